@@ -1,0 +1,52 @@
+/** Bundles the entry points into dist/. Unbundled, importing Chevrotain alone takes longer than a small job. */
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build, type Metafile } from "esbuild";
+
+const ENTRY_POINTS = {
+  index: "src/index.ts",
+  cli: "src/cli/main.ts",
+  "command-thread": "src/cli/command-thread.ts",
+  "library-thread": "src/library/thread.ts",
+  "solver-thread": "src/solvers/solver-thread.ts",
+  "batch-job": "src/batch/job-process.ts",
+};
+
+/** Bundled code must travel with its licences. */
+function licences(metafiles: Metafile[]): string {
+  const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const texts = [...folders].sort().flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => /^licen[cs]e/i.test(name))
+      .map((name) => `== ${folder.replace(/.*node_modules\//, "")} ==\n\n${readFileSync(`${folder}/${name}`, "utf8")}`),
+  );
+  return texts.join("\n");
+}
+
+rmSync("dist", { recursive: true, force: true });
+const common = { bundle: true, outdir: "dist", metafile: true, logLevel: "warning" } as const;
+const results = await Promise.all([
+  build({
+    ...common,
+    entryPoints: ENTRY_POINTS,
+    platform: "node",
+    target: "node20",
+    format: "esm",
+    splitting: true,
+    minifyWhitespace: true,
+    // Bundled CommonJS packages call require() for Node's own modules.
+    banner: {
+      js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+    },
+  }),
+  build({
+    ...common,
+    entryPoints: [
+      { in: "src/report/page/main.ts", out: "report-page" },
+      { in: "src/report/page/style.css", out: "report-page" },
+    ],
+    minify: true,
+  }),
+]);
+chmodSync("dist/cli.js", 0o755);
+writeFileSync("dist/BUNDLED-LICENSES.txt", licences(results.map(({ metafile }) => metafile)));
