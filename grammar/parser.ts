@@ -1,0 +1,282 @@
+import { EmbeddedActionsParser, tokenLabel, type IToken, type TokenType } from "chevrotain";
+import { Source, type Span } from "../src/diagnostics/source.js";
+import type { AtomNode, LiteralNode, Name, Operator, StatementBody, TermNode } from "./syntax.js";
+import * as t from "./tokens.js";
+
+export const DIRECTIVES = [
+  "#input",
+  "#relation",
+  "#text",
+  "#exogenous",
+  "#fd",
+  "#key",
+  "#prefer",
+  "#blame",
+  "#component",
+];
+
+const OPERATOR_SPELLINGS: Record<string, Operator> = { "<>": "!=", "≠": "!=", "==": "=", "≤": "<=", "≥": ">=" };
+const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", '"': '"', "'": "'", "\\": "\\" };
+
+/** An unknown escape keeps its backslash, so that "\N" means what it shows. */
+function unquote(image: string): string {
+  return image
+    .slice(1, -1)
+    .replace(/\\(u[0-9a-fA-F]{4}|.)/g, (whole, code: string) =>
+      code.length > 1 ? String.fromCharCode(parseInt(code.slice(1), 16)) : (ESCAPES[code] ?? whole),
+    );
+}
+
+const labels = (types: TokenType[]): string => [...new Set(types.map(tokenLabel))].join(" or ");
+
+/** Parses one statement at a time. An error's message is just what was expected; the caller words the rest. */
+export class StatementParser extends EmbeddedActionsParser {
+  source = new Source("", "");
+
+  constructor() {
+    super(t.allTokens, {
+      maxLookahead: 1,
+      skipValidations: true,
+      errorMessageProvider: {
+        buildMismatchTokenMessage: ({ expected }) => tokenLabel(expected),
+        buildNotAllInputParsedMessage: () => "the end of the statement",
+        buildNoViableAltMessage: ({ customUserDescription }) => customUserDescription ?? "something else",
+        buildEarlyExitMessage: ({ expectedIterationPaths }) => labels(expectedIterationPaths.map((path) => path[0])),
+      },
+    });
+    this.performSelfAnalysis();
+  }
+
+  /** From `first` to the last token consumed. */
+  private since(first: IToken): Span {
+    const last = this.LA(0);
+    return { source: this.source, start: first.startOffset, end: last.startOffset + last.image.length };
+  }
+
+  private nameOf(token: IToken): Name {
+    const text = token.tokenType === t.Quoted ? unquote(token.image) : token.image;
+    return { text: text.normalize("NFC"), span: this.since(token) };
+  }
+
+  private at(image: string, ahead = 1): boolean {
+    return this.LA(ahead).image === image;
+  }
+
+  readonly statement = this.RULE("statement", (): StatementBody => {
+    const body = this.OR<StatementBody>({
+      ERR_MSG: "a fact, rule, constraint, query or directive",
+      DEF: [
+        { ALT: () => this.SUBRULE(this.rule) },
+        { ALT: () => ({ kind: "rule", heads: [], body: this.SUBRULE(this.conditions) }) },
+        { ALT: () => this.SUBRULE(this.query) },
+        { GATE: () => this.at("#input"), ALT: () => this.SUBRULE(this.inputDirective) },
+        { GATE: () => this.at("#relation"), ALT: () => this.SUBRULE(this.relation) },
+        { GATE: () => this.at("#exogenous"), ALT: () => this.SUBRULE(this.exogenous) },
+        { GATE: () => this.at("#component"), ALT: () => this.SUBRULE(this.component) },
+        { GATE: () => this.at("#prefer") || this.at("#blame"), ALT: () => this.SUBRULE(this.priority) },
+        {
+          GATE: () => this.at("#fd") || this.at("#key") || this.at("#text"),
+          ALT: () => this.SUBRULE(this.columnDirective),
+        },
+      ],
+    });
+    this.CONSUME(t.Dot);
+    return body;
+  });
+
+  private readonly rule = this.RULE("rule", (): StatementBody => {
+    const heads: AtomNode[] = [];
+    this.AT_LEAST_ONE_SEP({ SEP: t.Bar, DEF: () => heads.push(this.SUBRULE(this.atom)) });
+    return { kind: "rule", heads, body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [] };
+  });
+
+  private readonly query = this.RULE("query", (): StatementBody => {
+    this.CONSUME(t.Ask);
+    return { kind: "query", atom: this.SUBRULE(this.atom) };
+  });
+
+  private readonly inputDirective = this.RULE("inputDirective", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    const name = this.SUBRULE(this.identifier);
+    this.OR({ ERR_MSG: "'from'", DEF: [{ GATE: () => this.at("from"), ALT: () => this.CONSUME(t.Identifier) }] });
+    const path = this.CONSUME(t.Quoted);
+    // A backslash in a path separates folders; it starts no escape.
+    const file = this.ACTION(() => ({ text: path.image.slice(1, -1).replace(/\\+/g, "/"), span: this.since(path) }));
+    const options: { name: Name; value: Name }[] = [];
+    this.OPTION({
+      GATE: () => this.at("with"),
+      DEF: () => {
+        this.CONSUME2(t.Identifier);
+        this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => options.push(this.SUBRULE(this.inputOption)) });
+      },
+    });
+    return { kind: "input", name, path: file, options };
+  });
+
+  private readonly inputOption = this.RULE("inputOption", () => {
+    const name = this.SUBRULE(this.identifier);
+    this.OR({ ERR_MSG: "'='", DEF: [{ GATE: () => this.at("="), ALT: () => this.CONSUME(t.Comparison) }] });
+    return { name, value: this.SUBRULE(this.term) };
+  });
+
+  private readonly relation = this.RULE("relation", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    const name = this.SUBRULE(this.identifier);
+    this.CONSUME(t.Open);
+    const columns = this.SUBRULE(this.columns);
+    this.CONSUME(t.Close);
+    return { kind: "relation", name, columns };
+  });
+
+  private readonly exogenous = this.RULE("exogenous", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    const pattern = this.SUBRULE(this.atom);
+    const arity = this.OPTION(() => {
+      this.CONSUME(t.Slash);
+      const numeral = this.CONSUME(t.Numeral);
+      return this.ACTION(() => this.nameOf(numeral));
+    });
+    return { kind: "exogenous", pattern, arity, body: this.OPTION2(() => this.SUBRULE(this.conditions)) ?? [] };
+  });
+
+  private readonly component = this.RULE("component", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    return {
+      kind: "component",
+      term: this.SUBRULE(this.argument),
+      body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [],
+    };
+  });
+
+  private readonly priority = this.RULE("priority", (): StatementBody => {
+    const directive = this.CONSUME(t.Directive);
+    const left = this.SUBRULE(this.atom);
+    this.OR({ ERR_MSG: "'>'", DEF: [{ GATE: () => this.at(">"), ALT: () => this.CONSUME(t.Comparison) }] });
+    const right = this.SUBRULE2(this.atom);
+    const [keep, rather] = directive.image === "#prefer" ? [left, right] : [right, left];
+    return { kind: "priority", keep, rather, body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [] };
+  });
+
+  /** `#fd`, `#key` and `#text` all start with `table: columns`. */
+  private readonly columnDirective = this.RULE("columnDirective", (): StatementBody => {
+    const { image } = this.CONSUME(t.Directive);
+    const name = this.SUBRULE(this.identifier);
+    this.CONSUME(t.Colon);
+    const left = this.SUBRULE(this.columns);
+    const right = this.OPTION({
+      GATE: () => image === "#fd",
+      DEF: () => {
+        this.CONSUME(t.Arrow);
+        return this.SUBRULE2(this.columns);
+      },
+    });
+    this.ACTION(() => image === "#fd" && !right && this.CONSUME2(t.Arrow));
+    return image === "#text" ? { kind: "text", name, columns: left } : { kind: "dependency", name, left, right };
+  });
+
+  private readonly conditions = this.RULE("conditions", (): LiteralNode[] => {
+    const body: LiteralNode[] = [];
+    this.CONSUME(t.If);
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => body.push(this.SUBRULE(this.literal)) });
+    return body;
+  });
+
+  private readonly literal = this.RULE("literal", (): LiteralNode =>
+    this.OR<LiteralNode>({
+      ERR_MSG: "an atom or a comparison",
+      DEF: [
+        { GATE: () => this.at("not") && this.LA(2).tokenType === t.Identifier, ALT: () => this.SUBRULE(this.negation) },
+        { GATE: () => this.LA(2).tokenType !== t.Comparison, ALT: () => this.SUBRULE(this.atom) },
+        { ALT: () => this.SUBRULE(this.comparison) },
+      ],
+    }),
+  );
+
+  private readonly negation = this.RULE("negation", (): LiteralNode => {
+    const first = this.CONSUME(t.Identifier);
+    const atom = this.SUBRULE(this.atom);
+    return this.ACTION(() => ({ kind: "not", atom, span: this.since(first) }));
+  });
+
+  private readonly comparison = this.RULE("comparison", (): LiteralNode => {
+    const first = this.LA(1);
+    const left = this.SUBRULE(this.term);
+    const { image } = this.CONSUME(t.Comparison);
+    const right = this.SUBRULE2(this.term);
+    const operator = OPERATOR_SPELLINGS[image] ?? (image as Operator);
+    return this.ACTION(() => ({ kind: "comparison", operator, left, right, span: this.since(first) }));
+  });
+
+  private readonly atom: () => AtomNode = this.RULE("atom", (): AtomNode => {
+    const first = this.LA(1);
+    const name = this.SUBRULE(this.identifier);
+    const args: AtomNode["args"] = [];
+    let columns: Name[] | undefined;
+    const positional = (): void => {
+      this.CONSUME(t.Open);
+      this.MANY_SEP({ SEP: t.Comma, DEF: () => args.push(this.SUBRULE(this.argument)) });
+      this.CONSUME(t.Close);
+    };
+    const named = (): void => {
+      const names: Name[] = (columns = []);
+      this.CONSUME(t.OpenBrace);
+      this.MANY_SEP2({
+        SEP: t.Comma,
+        DEF: () => {
+          names.push(this.SUBRULE(this.column));
+          this.CONSUME(t.Colon);
+          args.push(this.SUBRULE(this.term));
+        },
+      });
+      this.CONSUME(t.CloseBrace);
+    };
+    this.OPTION(() => this.OR([{ ALT: positional }, { ALT: named }]));
+    return this.ACTION(() => ({ kind: "atom", name, args, columns, span: this.since(first) }));
+  });
+
+  private readonly argument = this.RULE("argument", (): TermNode | AtomNode =>
+    this.OR<TermNode | AtomNode>({
+      ERR_MSG: "a value or a variable",
+      DEF: [
+        { GATE: () => this.at("(", 2), ALT: () => this.SUBRULE(this.atom) },
+        { ALT: () => this.SUBRULE(this.term) },
+      ],
+    }),
+  );
+
+  private readonly term = this.RULE("term", (): TermNode => {
+    const token = this.SUBRULE(this.simpleToken);
+    return this.ACTION(() => {
+      const { text, span } = this.nameOf(token);
+      if (token.tokenType !== t.Identifier) return { kind: "literal", text, span };
+      return { kind: /^[\p{Lu}_]/u.test(text) ? "variable" : text === "null" ? "null" : "word", text, span };
+    });
+  });
+
+  private readonly columns = this.RULE("columns", (): Name[] => {
+    const names: Name[] = [];
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => names.push(this.SUBRULE(this.column)) });
+    return names;
+  });
+
+  private readonly column = this.RULE("column", (): Name => {
+    const token = this.SUBRULE(this.simpleToken);
+    return this.ACTION(() => this.nameOf(token));
+  });
+
+  private readonly simpleToken = this.RULE("simpleToken", (): IToken =>
+    this.OR({
+      ERR_MSG: "a name or a value",
+      DEF: [
+        { ALT: () => this.CONSUME(t.Identifier) },
+        { ALT: () => this.CONSUME(t.Quoted) },
+        { ALT: () => this.CONSUME(t.Numeral) },
+      ],
+    }),
+  );
+
+  private readonly identifier = this.RULE("identifier", (): Name => {
+    const token = this.CONSUME(t.Identifier);
+    return this.ACTION(() => this.nameOf(token));
+  });
+}

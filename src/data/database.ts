@@ -1,0 +1,59 @@
+import type { Relation } from "./relation.js";
+import { Values } from "./values.js";
+
+/**
+ * Something a repair can change: a tuple, numbered from 0 in input order, or under the null semantics a cell,
+ * numbered so that cells sort in input order too. In general diagnosis, a component.
+ */
+export type Item = number;
+export type Unit = "tuple" | "cell";
+
+export class Database {
+  readonly values = new Values();
+  readonly relations = new Map<string, Relation>();
+  readonly relationOf: Relation[] = [];
+  readonly rowOf: number[] = [];
+  /** By tuple. */
+  exogenous = new Uint8Array(0);
+  private widest = 1;
+
+  get size(): number {
+    return this.rowOf.length;
+  }
+
+  add(relation: Relation): Relation {
+    this.relations.set(relation.name, relation);
+    this.widest = Math.max(this.widest, relation.arity);
+    return relation;
+  }
+
+  numberRow(relation: Relation, row: number): void {
+    relation.tuples[row] = this.rowOf.push(row) - 1;
+    this.relationOf.push(relation);
+  }
+
+  isFixed(relation: Relation): boolean {
+    return relation.tuples.every((tuple) => this.exogenous[tuple] === 1);
+  }
+
+  cell(tuple: number, column: number): Item {
+    return tuple * this.widest + column;
+  }
+
+  tupleOf(item: Item, unit: Unit): number {
+    return unit === "cell" ? Math.floor(item / this.widest) : item;
+  }
+
+  columnOf(cell: Item): number {
+    return cell % this.widest;
+  }
+
+  id(item: Item, unit: Unit = "tuple"): string {
+    if (unit === "cell") return `${this.id(this.tupleOf(item, unit))}[${this.columnOf(item) + 1}]`;
+    const relation = this.relationOf[item];
+    const row = this.rowOf[item];
+    return row < relation.tableRows
+      ? `${relation.name}#${row + 1}`
+      : this.values.showAtom(relation.name, relation.row(row));
+  }
+}

@@ -1,0 +1,49 @@
+/** A named text that diagnostics can point into. */
+export class Source {
+  private lineStarts?: number[];
+
+  constructor(
+    readonly name: string,
+    readonly text: string,
+  ) {}
+
+  private get starts(): number[] {
+    return (this.lineStarts ??= [
+      0,
+      ...Array.from(this.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length),
+    ]);
+  }
+
+  /** Lines and columns count from 1. */
+  locate(offset: number): { line: number; column: number; text: string } {
+    const { starts } = this;
+    let low = 0;
+    for (let high = starts.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (starts[middle] <= offset) low = middle;
+      else high = middle;
+    }
+    const text = this.text.slice(starts[low], starts[low + 1]).replace(/[\r\n]+$/, "");
+    return { line: low + 1, column: offset - starts[low] + 1, text };
+  }
+
+  line(number: number): Span {
+    const start = this.starts[number - 1] ?? this.text.length;
+    return { source: this, start, end: start + this.locate(start).text.length };
+  }
+}
+
+export interface Span {
+  source: Source;
+  start: number;
+  end: number;
+}
+
+export function placeOf(span: Span): string {
+  return `${span.source.name}:${span.source.locate(span.start).line}`;
+}
+
+/** The span's text on one line. */
+export function quoteOf(span: Span): string {
+  return span.source.text.slice(span.start, span.end).replace(/\s+/g, " ");
+}
