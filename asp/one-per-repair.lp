@@ -1,0 +1,3 @@
+% Answer sets with the same changes are one repair. This must stay out of a program whose consequences are wanted:
+% clingo would compute them for del/1 only.
+#project del/1.
