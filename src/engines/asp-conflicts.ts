@@ -1,0 +1,89 @@
+/** The minimal conflicts of a goal, as clingo grounds or finds them. */
+import type { Item } from "../data/database.js";
+import { supersets } from "../hitting/components.js";
+import { filtered, mapped } from "../hitting/product.js";
+import { checkWitnessCount } from "../join/evaluator.js";
+import { ascending } from "../join/int-list.js";
+import { SequenceSet } from "../join/sequence-set.js";
+import { isFlat } from "../plan/plan.js";
+import type { Context } from "../runtime/context.js";
+import { lazy } from "../runtime/lazy.js";
+import { ClingoSession, type Literal } from "../solvers/clingo.js";
+import { minimalModels } from "../space/asp-finder.js";
+import { writeConflicts } from "../translate/programs.js";
+import type { Goal } from "../translate/rules.js";
+import { itemsIn } from "../translate/terms.js";
+import { Writer } from "../translate/writer.js";
+import { WitnessList } from "./conflict-graph.js";
+
+export interface ItemLiterals {
+  /** Ascending. */
+  items: Item[];
+  literals: Literal[];
+}
+
+/** The atoms `name(I)` of a ground program. */
+export function literalsByItem(session: ClingoSession, name: string, itemOf: (term: string) => Item): ItemLiterals {
+  const atoms = session.atoms(name, 1).map(({ literal, args }) => ({ literal, item: itemOf(args) }));
+  atoms.sort((a, b) => a.item - b.item);
+  return { items: atoms.map(({ item }) => item), literals: atoms.map(({ literal }) => literal) };
+}
+
+/** Each conflict's items ascend. */
+export class AspConflicts {
+  private readonly session = lazy(() => {
+    const { db, unit } = this.goal.plan;
+    const writer = new Writer(db, unit, this.context);
+    writeConflicts(writer, this.goal, false);
+    return new ClingoSession(writer.finish(), this.context);
+  });
+
+  private readonly choices = lazy(() => {
+    const { db, unit } = this.goal.plan;
+    const choices = literalsByItem(this.session(), "in", (term) => itemsIn(db, term, unit)[0]);
+    this.session().watch(choices.literals);
+    return choices;
+  });
+
+  readonly all = lazy((): Item[][] => {
+    const conflicts: Item[][] = [];
+    for (const conflict of isFlat(this.goal.plan) ? this.grounded() : this.stream()) {
+      checkWitnessCount(conflicts.push(conflict), this.goal.plan.goals[0], this.context);
+    }
+    return conflicts;
+  });
+
+  constructor(
+    private readonly goal: Goal,
+    private readonly context: Context,
+  ) {}
+
+  private grounded(): Item[][] {
+    const { db, unit } = this.goal.plan;
+    const session = this.session();
+    const endogenous = new Set(session.atoms("endogenous", 1).map(({ args }) => itemsIn(db, args, unit)[0]));
+    const witnesses = new SequenceSet();
+    for (const { args } of session.atoms("witness", 1))
+      witnesses.add([...new Set(itemsIn(db, args, unit))].filter((item) => endogenous.has(item)).sort(ascending));
+    session.close();
+    if (witnesses.find([]) >= 0) return [[]];
+    const all = Array.from({ length: witnesses.size }, (_, number) => witnesses.get(number));
+    const gone = supersets(WitnessList.of(all).graph(() => 1).graph, (work) => this.context.poll(work));
+    return all.filter((_, number) => !gone[number]);
+  }
+
+  stream(): Iterable<Item[]> {
+    if (isFlat(this.goal.plan)) return this.all();
+    const { items, literals } = this.choices();
+    return mapped(minimalModels(this.session(), literals), (model) => model.map((v) => items[v]));
+  }
+
+  avoiding(removed: Set<Item>): Item[] | undefined {
+    if (isFlat(this.goal.plan)) return this.all().find((conflict) => !conflict.some((item) => removed.has(item)));
+    const { items, literals } = this.choices();
+    const absent = [...filtered(items.keys(), (v) => removed.has(items[v]))].map((v) => -literals[v]);
+    return this.session()
+      .best(absent)
+      ?.map((v) => items[v]);
+  }
+}

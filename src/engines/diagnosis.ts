@@ -1,0 +1,138 @@
+/** Diagnosis in its own right: specifications with `#component`, `ab` or disjunction. */
+import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../check/program.js";
+import type { Item } from "../data/database.js";
+import type { Value } from "../data/values.js";
+import { Hypergraph } from "../hitting/hypergraph.js";
+import { Optimiser } from "../hitting/optimiser.js";
+import { Evaluator } from "../join/evaluator.js";
+import type { Context } from "../runtime/context.js";
+import { ClingoSession, type Literal } from "../solvers/clingo.js";
+import { AspFinder, minimalModels, type ConflictSource } from "../space/asp-finder.js";
+import { FinderPart } from "../space/finder-part.js";
+import { ImplicitFinder, type ConflictOracle } from "../space/implicit-finder.js";
+import { Space } from "../space/space.js";
+import { componentTerm, writeTheory } from "../translate/theory.js";
+import { Writer } from "../translate/writer.js";
+import { literalsByItem } from "./asp-conflicts.js";
+import { groundFinder } from "./asp-ground.js";
+
+export interface Component {
+  id: string;
+  functor: string;
+  args: Value[];
+}
+
+/** The declared components, in input order. Their positions are their items. */
+export function declaredComponents(spec: Spec, context: Context): Component[] {
+  const { values } = spec.db;
+  const evaluator = new Evaluator(spec.db, spec.rules, context);
+  const components = new Map<string, Component>();
+  for (const rule of spec.theory!.components) {
+    const functor = rule.head.predicate.name;
+    let matched = false;
+    evaluator.heads(rule, ([...args]) => {
+      const id = functor ? values.showAtom(functor, args) : values.show(args[0]);
+      components.set(id, { id, functor, args });
+      matched = true;
+    });
+    if (!matched) context.problems.warn(rule.span, "this declares no component", "its conditions match nothing");
+  }
+  const exists = ({ functor = "", args }: ComponentTerm): boolean =>
+    [...components.values()].some(
+      (known) =>
+        known.functor === functor &&
+        known.args.length === args.length &&
+        args.every((term, at) => typeof term === "string" || term === known.args[at]),
+    );
+  for (const { normal, abnormal, span } of spec.theory!.clauses) {
+    if (![...normal, ...abnormal].every(exists))
+      context.problems.warn(
+        span,
+        "this ab names no declared component, so it is always false",
+        "check it against #component",
+      );
+  }
+  return [...components.values()];
+}
+
+/**
+ * Section 6.2's disjunctive positive specifications, where each `ab` names a tuple of its own body, are denial
+ * constraints in which only those atoms can be deleted. As such they get all the machinery for repairs.
+ */
+export function asDenialConstraints(spec: Spec, constraints: Rule[]): Rule[] | undefined {
+  const { clauses, components } = spec.theory!;
+  const names = (atom: Atom, { relation, args }: ComponentTerm): boolean =>
+    atom.predicate.relation === relation && atom.args.every((term, at) => term === args[at]);
+  const all = [...clauses, ...constraints.map((rule) => ({ ...rule, heads: [], normal: [], abnormal: [] }))];
+  const fits = all.every(
+    ({ heads, atoms, negated, normal, abnormal }) =>
+      heads.length + abnormal.length + negated.length === 0 &&
+      atoms.every(({ predicate }) => predicate.relation) &&
+      normal.every((term) => atoms.some((atom) => names(atom, term))),
+  );
+  if (!fits || components.length > 0) return undefined;
+  return all.map(({ atoms, negated, comparisons, nonNull, span, normal }) => ({
+    ...{ head: VIOLATION, negated, comparisons, nonNull, span },
+    atoms: atoms.map((atom) => (normal.some((term) => names(atom, term)) ? atom : { ...atom, guard: [] })),
+  }));
+}
+
+/** Assumes all other components normal; if that is inconsistent, shrinks the solver's core to a minimal conflict. */
+function consistencyOracle(session: ClingoSession, abnormal: Literal[]): ConflictOracle {
+  const coreAmong = (normal: number[]): number[] | undefined => {
+    const { model, core } = session.any(normal.map((v) => -abnormal[v]));
+    const blamed = new Set(core);
+    return model ? undefined : normal.filter((v) => blamed.has(-abnormal[v]));
+  };
+  return (removed) => {
+    const free = new Set(removed);
+    let conflict = coreAmong([...abnormal.keys()].filter((v) => !free.has(v)));
+    for (let needed = 0; conflict && needed < conflict.length;) {
+      const smaller = coreAmong(conflict.toSpliced(needed, 1));
+      if (smaller) conflict = smaller;
+      else needed++;
+    }
+    return conflict;
+  };
+}
+
+/** `byDuality` finds diagnoses as hitting sets of conflicts, and asks clingo only whether a candidate is consistent. */
+export function diagnosisSpace(
+  spec: Spec,
+  constraints: Rule[],
+  components: Component[] | undefined,
+  byDuality: boolean,
+  context: Context,
+): Space {
+  context.stage("ground");
+  const writer = new Writer(spec.db, "tuple", context);
+  writeTheory(writer, spec, constraints);
+  if (!byDuality) for (const name of ["c-repairs", "one-per-repair"]) writer.include(name);
+  const session = new ClingoSession(writer.finish(), context);
+  const itemOfTerm = new Map(
+    components?.map(({ functor, args }, item) => [
+      componentTerm(
+        functor,
+        args.map((value) => writer.codec.write(value)),
+      ),
+      item,
+    ]),
+  );
+  const { items, literals } = literalsByItem(session, "del", (term): Item =>
+    components ? itemOfTerm.get(term)! : Number(term) - 1,
+  );
+  if (!session.any([]).model) return Space.UNREPAIRABLE;
+  if (session.any(literals.map((literal) => -literal)).model) return Space.CONSISTENT;
+
+  const weights = new Int32Array(items.length).fill(1);
+  const conflictAvoiding = consistencyOracle(session, literals);
+  // The minimal conflicts are in turn the minimal hitting sets of the minimal diagnoses.
+  const conflicts: ConflictSource = {
+    conflictAvoiding,
+    conflicts: () => groundFinder(Hypergraph.of(weights, minimalModels(session, literals)), context).repairs({}),
+  };
+  const finder = byDuality
+    ? new ImplicitFinder(weights, conflictAvoiding, new Optimiser(context), context)
+    : new AspFinder(session, { deleted: literals, minimal: false, conflicts });
+  return new Space([{ part: new FinderPart(weights, finder), items }]);
+}

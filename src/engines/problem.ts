@@ -1,0 +1,37 @@
+import type { Spec } from "../check/program.js";
+import type { Value } from "../data/values.js";
+import type { Criterion } from "../hitting/priorities.js";
+import type { Plan } from "../plan/plan.js";
+import type { Space } from "../space/space.js";
+import type { Engine, Semantics } from "../types.js";
+
+/** What an engine is asked to turn into spaces of repairs. */
+export interface Problem {
+  spec: Spec;
+  plan: Plan;
+  engine: Engine;
+  semantics: Semantics;
+  oncePerTuple?: boolean;
+  /** The task needs every part to list its conflicts. */
+  needsConflicts?: boolean;
+  /** The task needs nothing but the conflicts and polynomial work on them. */
+  conflictsSuffice?: boolean;
+  /** The task reports bounds for every cause if it is stopped. */
+  needsFallback?: boolean;
+  /** Rows with different colours are never merged. */
+  colour?: (tuple: number) => number;
+}
+
+/** One answer of the plan's goal. A goal that does not hold has none. */
+export interface Case {
+  answer: Value[];
+  space(): Space;
+}
+
+export function criterionOf(semantics: Semantics): Criterion | undefined {
+  return semantics === "global" || semantics === "pareto" || semantics === "completion" ? semantics : undefined;
+}
+
+export function usesAsp(engine: Engine): boolean {
+  return engine === "asp" || engine === "diagnosis";
+}

@@ -1,0 +1,49 @@
+import type { Loaded } from "../check/load.js";
+import type { Value } from "../data/values.js";
+import { refusal } from "../diagnostics/problems.js";
+import { aspAnswers } from "../engines/asp.js";
+import { nativeAnswers } from "../engines/native-answers.js";
+import { usesAsp, type Problem } from "../engines/problem.js";
+import { planFor, type Plan } from "../plan/plan.js";
+import type { Context } from "../runtime/context.js";
+import type { AnswersOptions, AnswersResult, SolveOptions } from "../types.js";
+import { exogenousConflict, problemFor, refuseDiagnosisProblem } from "./subject.js";
+
+export function answerProblem(
+  spec: Loaded,
+  options: SolveOptions,
+  context: Context,
+): { problem: Problem; query: Plan; arity: number } {
+  refuseDiagnosisProblem(spec, "answers");
+  if (!spec.query) throw refusal("answers needs a query", "add  ?- q(X).  or give --query");
+  if (spec.constraints.length === 0)
+    throw refusal("answers needs constraints, and there are none", "add  :- ...,  #fd or #key", spec.query.rule.span);
+  const problem = problemFor(spec, spec.constraints, options, context);
+  return {
+    problem,
+    query: planFor(spec, [spec.query.rule], problem.plan.unit, context),
+    arity: spec.query.rule.head.args.length,
+  };
+}
+
+export function findAnswers(spec: Loaded, options: AnswersOptions, context: Context): AnswersResult {
+  const { problem, query, arity } = answerProblem(spec, options, context);
+  const { values } = spec.db;
+  const possible = Boolean(options.possible);
+  let found: Value[][] = [];
+  let reason: string[] | undefined;
+  const stopped = context.untilStopped(() => {
+    let repairable: boolean;
+    if (usesAsp(problem.engine)) {
+      const all = aspAnswers(problem, query, arity, possible, context);
+      [found, repairable] = [all ?? [], all !== undefined];
+    } else repairable = nativeAnswers(problem, query, possible, (answer) => found.push(answer), context);
+    if (!repairable) reason = exogenousConflict(problem.plan, [], context);
+  });
+  context.stage("collect");
+  context.count("answers", found.length);
+  const answers = found
+    .sort((a, b) => values.compareLists(a, b))
+    .map((answer) => values.showAtom(spec.query!.name, answer));
+  return { complete: !stopped, stopped, answers, exogenousConflict: reason };
+}

@@ -1,0 +1,16 @@
+import type { Item } from "../data/database.js";
+import { ascending } from "../join/int-list.js";
+import type { Context, StopReason } from "../runtime/context.js";
+import type { Space } from "../space/space.js";
+
+/** A smallest repair or, if the run is stopped, the smallest one found. Absent if there is none, or none was found. */
+export function bestRepair(space: Space, context: Context): { repair?: Item[]; stopped?: StopReason } {
+  const stopped = context.untilStopped(() => {
+    for (const { part } of space.parts) part.estimate([]);
+    for (const { part } of space.parts) part.optimise(Infinity);
+  });
+  if (space.unrepairable || space.parts.some(({ part }) => !part.bounds.best)) return { stopped };
+  const repair: Item[] = [];
+  for (const placed of space.parts) space.expand(placed, placed.part.bounds.best!, repair);
+  return { repair: repair.sort(ascending), stopped };
+}

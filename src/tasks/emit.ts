@@ -1,0 +1,115 @@
+/** The ASP programs as text for stock clingo. */
+import type { Loaded } from "../check/load.js";
+import type { Value } from "../data/values.js";
+import { refusal } from "../diagnostics/problems.js";
+import { prioritiesFor, writeAnswers } from "../engines/asp.js";
+import { declaredComponents } from "../engines/diagnosis.js";
+import { criterionOf, type Problem } from "../engines/problem.js";
+import { PriorityResolver } from "../join/priority-pairs.js";
+import type { Context } from "../runtime/context.js";
+import { Space } from "../space/space.js";
+import { writeConflicts, writeRepairs, type Priorities } from "../translate/programs.js";
+import { aspString } from "../translate/terms.js";
+import { componentTerm, writeTheory } from "../translate/theory.js";
+import { Writer } from "../translate/writer.js";
+import type { EmitOptions, Program } from "../types.js";
+import { answerProblem } from "./answers.js";
+import { casesOf, explained, problemFor, refuseDiagnosisProblem, repaired } from "./subject.js";
+
+const OPTIMAL = "--opt-mode=optN --opt-strategy=usc --quiet=1";
+
+/** The pairs that the priorities relate go into the program as facts. */
+function priorities(problem: Problem, context: Context): Priorities | undefined {
+  if (!criterionOf(problem.semantics)) return undefined;
+  const space = casesOf({ ...problem, engine: "native" }, context)[0]?.space() ?? Space.CONSISTENT;
+  const conflicts = [...space.conflicts()];
+  return prioritiesFor(problem, () => conflicts, new PriorityResolver(problem.spec, context).resolve(conflicts));
+}
+
+function show(writer: Writer, name: string, condition: string): void {
+  writer.section("Show");
+  writer.add("#defined id/2.", "#show.", `#show ${name}(Id) : ${condition}, id(I,Id).`);
+}
+
+function emitTheory(spec: Loaded, options: EmitOptions, context: Context): string {
+  const { semantics = "subset" } = options;
+  if (semantics !== "subset" && semantics !== "cardinality")
+    throw refusal(`the ${semantics} semantics is not defined for ab or disjunction`, "use subset or cardinality");
+  const writer = new Writer(spec.db, "tuple", context);
+  const [what, flags] =
+    semantics === "subset" ? ["minimal", "--heuristic=Domain --enum-mode=domRec"] : ["minimum", `${OPTIMAL} --project`];
+  writer.add(`% One answer set for each ${what} diagnosis.`, `% Run: clingo FILE 0 ${flags}`);
+  writeTheory(writer, spec, repaired(spec, options, context).goals);
+  if (semantics === "subset")
+    writer.add("", "% Try each component as normal first.", "#heuristic ab(C) : component(C). [1, false]");
+  else writer.include("c-repairs");
+  for (const { id, functor, args } of spec.theory!.components.length > 0 ? declaredComponents(spec, context) : []) {
+    writer.add(
+      `id(${componentTerm(
+        functor,
+        args.map((value) => writer.constant(value)),
+      )},${aspString(id)}).`,
+    );
+  }
+  show(writer, "abnormal", "ab(I)");
+  writer.add("#show ab/1.");
+  return writer.finish(true);
+}
+
+export function emit(spec: Loaded, given: EmitOptions, context: Context, rulesOnly = false): string {
+  const program: Program = given.program ?? (spec.theory ? "diagnosis" : "repairs");
+  if (spec.theory && program === "diagnosis") return emitTheory(spec, given, context);
+  refuseDiagnosisProblem(spec, `the ${program} program`);
+  const semantics = given.semantics ?? (program === "c-repairs" ? "cardinality" : "subset");
+  const options = { ...given, semantics };
+  const smallest = semantics === "cardinality" || program === "c-repairs";
+  const writer = new Writer(spec.db, semantics === "null" ? "cell" : "tuple", context, rulesOnly);
+
+  if (program === "answers") {
+    const { problem, query, arity } = answerProblem(spec, options, context);
+    writer.add(
+      "% The consistent answers are the atoms of the last line printed; with brave, the possible answers.",
+      `% Run: clingo FILE 0 --enum-mode=cautious${smallest ? ` ${OPTIMAL}` : ""}`,
+    );
+    writeAnswers(writer, problem, priorities(problem, context), query, arity);
+    return writer.finish();
+  }
+  const subject = program === "causes" ? explained(spec, options) : repaired(spec, options, context);
+  const answer = subject.goals[0].head.args;
+  if (answer.some((term) => typeof term === "string"))
+    throw refusal(
+      "the causes program explains one answer, but the query has variables",
+      "choose one with --query",
+      spec.query!.rule.span,
+    );
+  const problem = problemFor(spec, subject.goals, options, context);
+  const goal = { plan: problem.plan, answer: answer as Value[] };
+  if (program === "conflicts") {
+    writer.add("% Run: clingo FILE 0");
+    writeConflicts(writer, goal, true);
+    show(writer, "conflict", "in(I)");
+    return writer.finish(true);
+  }
+  const each = program === "causes" ? "cause and contingency set" : program === "diagnosis" ? "diagnosis" : "repair";
+  writer.add(
+    `% One ${smallest ? "optimal " : ""}answer set for each ${each}, under the ${semantics} semantics.`,
+    `% Run: clingo FILE 0${smallest ? ` ${OPTIMAL}` : ""}`,
+  );
+  writeRepairs(writer, goal, {
+    byDiagnosis: program === "diagnosis",
+    priorities: priorities(problem, context),
+    testMinimality: true,
+  });
+  if (smallest) writer.include("c-repairs");
+  if (program !== "causes")
+    show(writer, program === "diagnosis" ? "abnormal" : semantics === "null" ? "nulled" : "deleted", "del(I)");
+  else {
+    writer.include("causes");
+    writer.add(
+      "",
+      "% counted(I, K): changing I counts as K.",
+      options.oncePerTuple ? "counted(cell(T,C),T) :- endogenous(cell(T,C))." : "counted(I,I) :- endogenous(I).",
+    );
+  }
+  return writer.finish(true);
+}

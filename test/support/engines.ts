@@ -1,0 +1,22 @@
+import type { Shortcuts } from "../../src/runtime/context.js";
+import type { Engine } from "../../src/types.js";
+
+export const NO_SHORTCUTS: Partial<Shortcuts> = {
+  mergeRows: false,
+  groupDependencies: false,
+  listingSteps: 0,
+  eliminationWidth: 0,
+  flows: false,
+  reductions: false,
+  localSearch: false,
+};
+
+/** Every engine, and the native one along each of the paths that small inputs would never take by themselves. */
+export const ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcuts>][] = [
+  ["native", "native", {}],
+  ["native with no shortcut", "native", NO_SHORTCUTS],
+  ["native, with views as circuits", "native", { unfoldedRules: -100, expansionWork: 0 }],
+  ["auto, handing over to clingo", "auto", { searchSteps: 1, listingSteps: 0 }],
+  ["asp", "asp", {}],
+  ["diagnosis", "diagnosis", {}],
+];
