@@ -1,0 +1,79 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { program } from "commander";
+import { whole } from "../src/cli/flags.js";
+import { featureRows } from "./features.js";
+import { markdownRow } from "./measure.js";
+import { RANKING_HEADER, rankingRow, type Settings } from "./ranking.js";
+import { writeWorkload } from "./workloads.js";
+
+const DEFAULTS = [
+  "clinics",
+  "chain-1k",
+  "chain-10k",
+  "triangle",
+  "self-join",
+  "star",
+  "fd-100k",
+  "fd-1m",
+  "fd-skewed",
+  "features",
+];
+
+/** A `.dl` file, or a table with HoloClean's constraints beside it. A folder stands for all such inputs in it. */
+function inputsAt(path: string): string[][] {
+  if (statSync(path).isDirectory())
+    return readdirSync(path)
+      .sort()
+      .flatMap((name) => inputsAt(join(path, name)));
+  const constraints = path.replace(/\.csv$/, "_constraints.txt");
+  return path.endsWith(".dl")
+    ? [[path]]
+    : path.endsWith(".csv") && existsSync(constraints)
+      ? [[path, constraints]]
+      : [];
+}
+
+function printTable(header: string[], rows: Iterable<string[]>): void {
+  console.log(`\n${markdownRow(header)}\n${markdownRow(header.map(() => "---"))}`);
+  for (const row of rows) console.log(markdownRow(row));
+}
+
+function bench(names: string[], settings: Settings & { seed: number }, scratch: string): void {
+  const written = new Map<string, string>();
+  const fileOf = (name: string): string =>
+    written.get(name) ?? written.set(name, writeWorkload(name, scratch, settings.seed)).get(name)!;
+  function* rankingRows(): Generator<string[]> {
+    for (const name of names.filter((any) => any !== "features")) {
+      const inputs = existsSync(name) ? inputsAt(name) : [[fileOf(name)]];
+      if (inputs.length === 0) throw new Error(`${name} holds no .dl file, and no table with its _constraints.txt`);
+      for (const files of inputs)
+        yield rankingRow(existsSync(name) ? basename(files[0]) : name, files, scratch, settings);
+    }
+  }
+  console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0]?.model}`);
+  if (names.some((name) => name !== "features")) printTable(RANKING_HEADER, rankingRows());
+  if (names.includes("features")) printTable(["Task", "Result"], featureRows(fileOf, scratch));
+}
+
+program
+  .name("npm run bench --")
+  .description("Time whydl beside one solver call a tuple, and check that they agree.")
+  .argument("[inputs...]", `paths of outside data, or any of ${DEFAULTS.join(", ")} (default: all of those)`)
+  .option("--seed <n>", "for the generated workloads", whole, 1)
+  .option("--sample <n>", "tuples solved by the baseline", whole, 5)
+  .option("--cap <seconds>", "for one call of the baseline", whole, 20)
+  .option("--engine <name>", "whydl's engine", "auto")
+  .action((names: string[], settings: Settings & { seed: number }) => {
+    const scratch = mkdtempSync(join(tmpdir(), "whydl-bench-"));
+    try {
+      bench(names.length > 0 ? names : DEFAULTS, settings, scratch);
+    } catch (error) {
+      console.error(`error: ${(error as Error).message}`);
+      process.exitCode = 1;
+    } finally {
+      rmSync(scratch, { recursive: true });
+    }
+  })
+  .parse();
