@@ -9,7 +9,8 @@
 %   close
 %
 % MODE is one of: any, best, all, all-best, brave, cautious. A model is printed as the positions of the watched
-% literals that hold in it. A list has one model for each set of the #project atoms. It pauses after each batch,
+% literals that hold in it, after its cost in the mode best.
+% A list has one model for each set of the #project atoms. It pauses after each batch,
 % until it reads "more" or "stop".
 
 #script (lua)
@@ -30,8 +31,8 @@ local function numbers(text)
   return list
 end
 
-local function describe(model)
-  local holding = {"model"}
+local function describe(model, start)
+  local holding = {start or "model"}
   for position, literal in ipairs(watched) do
     if model:is_true(literal) then holding[#holding + 1] = position - 1 end
   end
@@ -74,7 +75,7 @@ end
 function commands.solve(control, request)
   local mode, bound, literals = request:match("(%S+) (%S+)(.*)")
   local consequences = mode == "brave" or mode == "cautious"
-  local optimisation = ({best = "opt", ["all-best"] = "optN"})[mode] or (bound == "-1" and "ignore" or "enum")
+  local optimisation = ({any = "ignore", all = "ignore", best = "opt"})[mode] or "optN"
   local settings = control.configuration.solve
   settings.opt_mode = optimisation .. (bound == "-1" and "" or "," .. bound)
   settings.enum_mode = consequences and mode or "auto"
@@ -87,7 +88,7 @@ function commands.solve(control, request)
     if consequences then
       last = model:symbols({shown = true})
     elseif mode == "any" or mode == "best" then
-      last = describe(model)
+      last = describe(model, mode == "best" and string.format("model %d", model.cost[1] or 0))
       if #model.cost == 0 then break end
     elseif mode == "all" or model.optimality_proven or #model.cost == 0 then
       print(describe(model))

@@ -1,11 +1,12 @@
 /** Bundles the entry points into dist/. Unbundled, importing Chevrotain alone takes longer than a small job. */
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { build, type Metafile } from "esbuild";
+import { COMMAND_CACHE, compileCommand } from "../src/cli/code-cache.js";
 
 const ENTRY_POINTS = {
   index: "src/index.ts",
   cli: "src/cli/main.ts",
-  "command-thread": "src/cli/command-thread.ts",
   "library-thread": "src/library/thread.ts",
   "solver-thread": "src/solvers/solver-thread.ts",
   "batch-job": "src/batch/job-process.ts",
@@ -26,6 +27,18 @@ function licences(metafiles: Metafile[]): string {
 rmSync("dist", { recursive: true, force: true });
 const common = { bundle: true, outdir: "dist", metafile: true, logLevel: "warning" } as const;
 const results = await Promise.all([
+  // CommonJS, because only a plain script can be started from a code cache.
+  build({
+    ...common,
+    entryPoints: { command: "src/cli/command-thread.ts", "command-thread": "src/cli/thread-loader.ts" },
+    platform: "node",
+    target: "node20",
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+    minify: true,
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: '"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
   build({
     ...common,
     entryPoints: ENTRY_POINTS,
@@ -48,5 +61,10 @@ const results = await Promise.all([
     minify: true,
   }),
 ]);
+// Compiling eagerly puts every function into the cache. V8 rejects a cache that is written under other flags.
+setFlagsFromString("--no-lazy");
+const command = compileCommand();
+setFlagsFromString("--lazy");
+writeFileSync(COMMAND_CACHE, command.createCachedData());
 chmodSync("dist/cli.js", 0o755);
 writeFileSync("dist/BUNDLED-LICENSES.txt", licences(results.map(({ metafile }) => metafile)));

@@ -33,7 +33,7 @@ export class Catalog {
   /** Tables that could not be read. Their uses would only add errors that say nothing new. */
   readonly broken = new Set<string>();
 
-  /** Set after a syntax error: an unknown predicate may have been defined by the lost statement, and is not reported. */
+  /** Set once a statement is lost to an error. It may have defined a predicate, so unknown ones go unreported. */
   lenient = false;
 
   constructor(private readonly problems: Problems) {}

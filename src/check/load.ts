@@ -23,7 +23,6 @@ export function load(input: Input, query: string | undefined, context: Context):
   context.stage("read");
   const inputs = readInputs(input, context);
   const declarations = query === undefined ? inputs.declarations : withQuery(inputs.declarations, query, context);
-  // After a syntax error a predicate may look undefined only because its statement was lost.
   const syntaxIsSound = !problems.any;
   const catalog = buildCatalog(declarations, context);
   context.count("tuples", catalog.db.size);
@@ -37,7 +36,7 @@ export function load(input: Input, query: string | undefined, context: Context):
     components: declarations.some(({ kind }) => kind === "component"),
   };
   const lowerer = new Lowerer(lowering, spec);
-  catalog.lenient = !syntaxIsSound;
+  catalog.lenient = !syntaxIsSound || catalog.broken.size > 0;
   // Rules go first: a directive may name a predicate that only a body mentions.
   for (const declaration of declarations.toSorted(
     (a, b) => Number(a.kind === "exogenous") - Number(b.kind === "exogenous"),
@@ -59,7 +58,7 @@ export function load(input: Input, query: string | undefined, context: Context):
   const origins = new Origins(spec.rules);
   markUses(bodies, origins, spec.db.values);
   // Patterns can only be evaluated in a sound specification, and negation can only be judged after them.
-  if (lowerer.exogenous.patterns.length > 0 || !syntaxIsSound) problems.throwIfAny();
+  if (lowerer.exogenous.patterns.length > 0 || catalog.lenient) problems.throwIfAny();
   markExogenous(spec, lowerer.exogenous, context);
   checkMonotone(spec, conditions, problems);
   problems.throwIfAny();

@@ -101,10 +101,13 @@ function exitCodeFor(error: unknown): number {
   return EXIT_CODES[kind];
 }
 
-let code = await main().catch(exitCodeFor);
-try {
-  terminal.flush();
-} catch (error) {
-  code = exitCodeFor(error) || code;
+function finish(code: number): never {
+  try {
+    terminal.flush();
+  } catch (error) {
+    process.exit(exitCodeFor(error) || code);
+  }
+  process.exit(code);
 }
-process.exit(code);
+
+void main().catch(exitCodeFor).then(finish);

@@ -12,7 +12,7 @@ const launch: Launch = {
   columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
 };
 
-startThread("command-thread", launch)
+startThread("command-thread.cjs", launch)
   .on("error", (error: NodeJS.ErrnoException) => {
     const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";
     writeSync(

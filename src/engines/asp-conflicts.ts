@@ -1,7 +1,7 @@
 /** The minimal conflicts of a goal, as clingo grounds or finds them. */
 import type { Item } from "../data/database.js";
 import { supersets } from "../hitting/components.js";
-import { filtered, mapped } from "../hitting/product.js";
+import { mapped } from "../hitting/product.js";
 import { checkWitnessCount } from "../join/evaluator.js";
 import { ascending } from "../join/int-list.js";
 import { SequenceSet } from "../join/sequence-set.js";
@@ -81,9 +81,17 @@ export class AspConflicts {
   avoiding(removed: Set<Item>): Item[] | undefined {
     if (isFlat(this.goal.plan)) return this.all().find((conflict) => !conflict.some((item) => removed.has(item)));
     const { items, literals } = this.choices();
-    const absent = [...filtered(items.keys(), (v) => removed.has(items[v]))].map((v) => -literals[v]);
-    return this.session()
-      .best(absent)
-      ?.map((v) => items[v]);
+    const within = (allowed: number[]): number[] | undefined => {
+      const present = new Set(allowed);
+      return this.session().any(literals.filter((_, v) => !present.has(v)).map((literal) => -literal)).model;
+    };
+    // Shrinking any witness is much cheaper than proving one the smallest.
+    let witness = within([...items.keys()].filter((v) => !removed.has(items[v])));
+    for (let needed = 0; witness && needed < witness.length;) {
+      const smaller = within(witness.toSpliced(needed, 1));
+      if (smaller) witness = smaller;
+      else needed++;
+    }
+    return witness?.map((v) => items[v]);
   }
 }

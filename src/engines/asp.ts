@@ -6,6 +6,7 @@ import type { Hypergraph } from "../hitting/hypergraph.js";
 import { LocalSearch } from "../hitting/local-search.js";
 import { mapped } from "../hitting/product.js";
 import { roughBounds } from "../hitting/rough-bounds.js";
+import { Evaluator } from "../join/evaluator.js";
 import { PriorityResolver, type Preferences } from "../join/priority-pairs.js";
 import { Twins } from "../join/twins.js";
 import { isFlat, type Plan } from "../plan/plan.js";
@@ -23,9 +24,16 @@ import { orderOn, positionOf, WitnessList } from "./conflict-graph.js";
 import { SpaceBuilder } from "./native.js";
 import { criterionOf, type Case, type Problem } from "./problem.js";
 
+/** clingo would ground until its memory ran out. This count only guards; no result depends on it. */
+function refuseOversized(plan: Plan, context: Context): void {
+  const evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context);
+  for (const goal of plan.goals) evaluator.refuseIfTooMany(goal);
+}
+
 export function aspCases(problem: Problem, context: Context): Case[] {
   const { spec, plan, semantics } = problem;
   context.stage("ground");
+  refuseOversized(plan, context);
   const resolver = criterionOf(semantics) && new PriorityResolver(spec, context);
   const cases = answersOnAllData(plan, context).map((answer) => {
     const goal = { plan, answer };
@@ -46,7 +54,7 @@ function answersOnAllData(plan: Plan, context: Context): Value[][] {
   const writer = new Writer(plan.db, plan.unit, context);
   answerRules(writer, plan, heads[0].length);
   const session = new ClingoSession(writer.finish(), context);
-  const answers = session.consequences("brave", Infinity).map((atom) => readAnswer(atom, writer));
+  const answers = session.consequences("brave").map((atom) => readAnswer(atom, writer));
   session.close();
   return answers;
 }
@@ -148,6 +156,7 @@ export function aspAnswers(
 ): Value[][] | undefined {
   const { spec, plan, semantics } = problem;
   context.stage("ground");
+  for (const grounded of [plan, query]) refuseOversized(grounded, context);
   const conflicts = new AspConflicts({ plan, answer: [] }, context);
   const resolver = criterionOf(semantics) && new PriorityResolver(spec, context);
   const priorities = prioritiesFor(problem, conflicts.all, resolver?.resolve(conflicts.all()));
@@ -156,8 +165,8 @@ export function aspAnswers(
   writeAnswers(writer, problem, priorities, query, arity);
   const session = new ClingoSession(writer.finish(), context);
   context.stage("solve");
-  session.watch(session.atoms("del", 1).map(({ literal }) => literal));
-  const repair = semantics === "cardinality" ? session.best([]) : session.any([]).model;
-  const below = semantics === "cardinality" && repair ? repair.length + 1 : Infinity;
-  return repair && session.consequences(possible ? "brave" : "cautious", below).map((atom) => readAnswer(atom, writer));
+  return (
+    session.any([]).model &&
+    session.consequences(possible ? "brave" : "cautious").map((atom) => readAnswer(atom, writer))
+  );
 }

@@ -8,7 +8,7 @@ import { counted, heading, some, table, wrap, type Screen } from "../output/text
 import { isFlat } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";
 import type { CausesOutcome, Explained } from "../tasks/causes.js";
-import type { Ranked } from "../tasks/ranking.js";
+import { contingencyOf, type Ranked } from "../tasks/ranking.js";
 import { clashingCells, involvements, type Involvement } from "./matches.js";
 
 const EXAMPLES = 3;
@@ -79,17 +79,18 @@ export class Story {
 
   private match(step: Step): void {
     const { db } = this.outcome.problem.plan;
-    const others = tuplesIn([step]).filter((tuple) => tuple !== this.tuple);
+    const views = step.rule.atoms
+      .filter(({ predicate }) => !predicate.relation)
+      .map(({ predicate }) => `the view ${predicate.name}`);
+    const others = [
+      ...tuplesIn([step])
+        .filter((tuple) => tuple !== this.tuple)
+        .map((tuple) => db.id(tuple)),
+      ...new Set(views),
+    ];
     const cells = clashingCells(db, step, this.tuple);
     this.say(
-      `${
-        others.length > 0
-          ? `with ${some(
-              others.map((tuple) => db.id(tuple)),
-              12,
-            )}`
-          : "on its own"
-      }${cells ? `: ${cells}` : ""}`,
+      `${others.length > 0 ? `with ${some(others, 12)}` : "on its own"}${cells ? `: ${cells}` : ""}`,
       "    ",
       "      ",
     );
@@ -110,7 +111,7 @@ export class Story {
     const { db } = plan;
     const name = db.id(cause.item, unit);
     const exact = cause.size === cause.lower;
-    const contingency = this.context.unhurried(cause.contingency);
+    const contingency = contingencyOf(cause, this.context);
     const [goal, what, change, changing] = [
       subject.isQuery ? explanation.query : "the violations",
       subject.isQuery ? "witness" : "violation",

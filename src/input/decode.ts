@@ -57,10 +57,17 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+/** A code page's bytes hardly ever form valid UTF-8 by chance, so mostly valid ones mean that a few are broken. */
+function isDamagedUtf8(bytes: Buffer): boolean {
+  const text = bytes.toString("utf8");
+  return text.replace(/[\0-\x7f\ufffd]+/g, "").length >= text.replace(/[^\ufffd]+/g, "").length;
+}
+
 export function decode(name: string, bytes: Buffer, problems: Problems, declared?: string): DecodedFile {
   const [marked, mark = []] = MARKS.find(([, start]) => start.every((byte, at) => bytes[at] === byte)) ?? [];
   const body = bytes.subarray(mark.length);
-  const known = marked ?? declared ?? unmarkedUtf16(body) ?? (isUtf8(body) ? "utf-8" : undefined);
+  const known =
+    marked ?? declared ?? unmarkedUtf16(body) ?? (isUtf8(body) || isDamagedUtf8(body) ? "utf-8" : undefined);
   const encoding = known ?? "windows-1252";
   const utf8 = /^utf-?8$/i.test(encoding);
   const source = new Source(name, utf8 ? body.toString("utf8") : iconv().decode(body, encoding));
@@ -72,7 +79,11 @@ export function decode(name: string, bytes: Buffer, problems: Problems, declared
   }
   const damaged = source.text.indexOf("\ufffd");
   if (damaged >= 0 && (utf8 ? !isUtf8(body) : !encoding.startsWith("utf"))) {
-    throw refusal(`these bytes are not ${encoding}`, "name the file's encoding with --encoding", at(damaged));
+    throw refusal(
+      `these bytes are not ${encoding}`,
+      "save the file as UTF-8, or name a table's encoding with --encoding",
+      at(damaged),
+    );
   }
   if (!known) {
     const first = at(source.text.search(/[^\0-\x7f]/));

@@ -155,9 +155,9 @@ function onlyTable(tables: string[], needer: string, at?: Span): string {
 function directiveFor(flag: "fd" | "key", text: string, tables: string[]): string {
   const prefix = /^\s*([\p{L}_][\p{L}\p{N}_]*)\s*:/u.exec(text);
   const table = prefix ? prefix[1] : onlyTable(tables, `--${flag} "${text}"`);
-  const columns = text.slice(prefix?.[0].length).replace(/"[^"]*"|(?:(?!->)[^,"\s])(?:(?!->)[^,"])*/g, (column) => {
-    const name = column.trimEnd();
-    return (/^("|[A-Za-z_]\w*$)/.test(name) ? name : quote(name)) + column.slice(name.length);
+  const columns = text.slice(prefix?.[0].length).replace(/"[^"]*"|->|(?:(?!->)[^,"\s])(?:(?!->)[^,"])*/g, (piece) => {
+    const name = piece.trimEnd();
+    return (/^("|->$|[A-Za-z_]\w*$)/.test(name) ? name : quote(name)) + piece.slice(name.length);
   });
   return `#${flag} ${table}: ${columns.trim()}.`;
 }

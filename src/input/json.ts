@@ -41,7 +41,7 @@ export function readJson(
     collector.add(cells, { source, start, end });
     rows.push({ source, start, end });
   };
-  const listed = !lines && /^\s*\[/.test(text);
+  const listed = (lines ? /^\s*\[\s*\{/ : /^\s*\[/).test(text);
   if (listed) read(0, text.length, 1, add);
   else if (!lines && !/^\s*\{.*\}\s*(?:[\r\n]|$)/.test(text))
     throw refusal("this is not a list of rows", SHAPE, source.line(1));

@@ -22,15 +22,15 @@ const SAMPLE_ROWS = 60;
 
 const filled = (fields: string[]): number => fields.filter((field) => field.trim() !== "").length;
 
-function sample(source: Source, from: number, dialect: Dialect): Sampled[] {
+/** A wrong delimiter can look like bad quoting, so that is an error only once the delimiter is `settled`. */
+function sample(source: Source, from: number, dialect: Dialect, settled = false): Sampled[] {
   const records: Sampled[] = [];
   const keep = (fields: string[], start: number, end: number): unknown =>
     filled(fields) > 0 && records.push({ fields, start, end });
   try {
     readRecords(source, from, dialect, keep, SAMPLE_ROWS);
   } catch (error) {
-    // A wrong delimiter can look like bad quoting. With the right one, reading the data reports it.
-    if (records.length === 0 && dialect.delimiter === ",") throw error;
+    if (settled && records.length === 0) throw error;
   }
   return records;
 }
@@ -101,7 +101,7 @@ export function findLayout(
   const quoting = !facts;
   const delimiter =
     options.delimiter ?? separatorLine?.[1] ?? (facts ? "\t" : chooseDelimiter(source, from, quoting, expected));
-  const records = sample(source, from, { delimiter, quoting });
+  const records = sample(source, from, { delimiter, quoting }, true);
   const headerless = options.header === false || (facts && options.header === undefined);
   const titles = options.skip !== undefined || headerless ? 0 : firstOfTable(records, expected);
   const first = records.at(titles);

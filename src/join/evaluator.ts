@@ -85,6 +85,12 @@ export class Evaluator {
     this.match(withoutEqualities(rule), scans, onMatch);
   }
 
+  /** Counting matches is far quicker than storing them, so a rule with too many is refused before memory fills. */
+  refuseIfTooMany(rule: Rule): void {
+    let matches = 0;
+    this.heads(rule, () => checkWitnessCount(++matches, rule, this.context));
+  }
+
   private match(rule: Rule | undefined, scans: Scan[], onMatch: OnMatch): void {
     if (rule)
       join(

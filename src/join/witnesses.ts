@@ -9,6 +9,9 @@ import { IntList, sortUnique } from "./int-list.js";
 import { SequenceSet } from "./sequence-set.js";
 import type { Twins } from "./twins.js";
 
+/** Once a rule has yielded this many witnesses, all its matches are counted before more are stored. */
+const WORTH_COUNTING = 100_000;
+
 /** Appends the items whose change would spoil this match. */
 export function changeableItems(
   { db }: Plan,
@@ -48,6 +51,7 @@ export class Lineage {
     const nodes = new Map(plan.views.map(({ head }): [Predicate, number[]] => [head.predicate, []]));
     const needs: number[] = [];
     const key: number[] = [];
+    let countAt = 0;
     const record = (node: number, rule: Rule, rows: Int32Array): void => {
       needs.length = 0;
       changeableItems(plan, evaluator, rule, rows, needs);
@@ -62,6 +66,7 @@ export class Lineage {
       this.earlier.push(this.latest.data[node]);
       this.latest.data[node] = this.ground.size - 1;
       checkWitnessCount(this.ground.size, rule, context);
+      if (this.ground.size === countAt && !views.has(rule)) evaluator.refuseIfTooMany(rule);
     };
     const evaluator: Evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
       rowsOf: twins.rowsOf,
@@ -70,6 +75,7 @@ export class Lineage {
     });
     const heads = new SequenceSet();
     for (const goal of plan.goals) {
+      countAt = this.ground.size + WORTH_COUNTING;
       evaluator.heads(goal, (head, rows) =>
         record((this.answers[heads.add(head)] ??= { values: [...head], node: this.newNode() }).node, goal, rows),
       );

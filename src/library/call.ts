@@ -73,7 +73,7 @@ export async function call<Result>(
   const stop = (): void => void Atomics.store(interrupt, 0, 1);
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
-  const worker = idle.pop() ?? startThread("library-thread");
+  const worker = idle.pop() ?? startThread("library-thread.js");
   let notice: Notice;
   try {
     worker.ref();

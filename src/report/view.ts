@@ -7,14 +7,15 @@ import { counted, number } from "../output/text.js";
 import type { Context } from "../runtime/context.js";
 import type { Space } from "../space/space.js";
 import type { CausesOutcome, Explained } from "../tasks/causes.js";
+import { contingencyOf } from "../tasks/ranking.js";
 import type { PageCause, PageView } from "./data.js";
 import type { ItemStore } from "./items.js";
 
 /** For all views of a page together, except where it says each. */
 const ROOM = {
   causes: 3000,
-  conflictsOfEach: 80,
-  conflictsInAll: 40_000,
+  conflictsOfEach: 150,
+  conflictsInAll: 75_000,
   conflictsFoundOnDemand: 200,
   contingencyIds: 6_000_000,
 };
@@ -75,10 +76,11 @@ export function viewOf(
   };
   const explicit = space.parts.every(({ part }) => part.graph);
   const each = Math.min(ROOM.conflictsOfEach, Math.ceil((2 * ROOM.conflictsInAll * share) / shown.length));
-  const base = new Set([ranked[0].item, ...context.unhurried(ranked[0].contingency)]);
+  const base = new Set([ranked[0].item, ...contingencyOf(ranked[0], context)]);
   view.base = [...base].map(store.named);
   let room = ROOM.contingencyIds * share;
-  view.causes = shown.map(({ item, size, lower, contingency }) => {
+  view.causes = shown.map((own) => {
+    const { item, size, lower } = own;
     const cause: PageCause = { item: store.withValues(item), size, lower };
     if (explicit) {
       const { count, first } = conflictsOf(item, space, each);
@@ -87,7 +89,7 @@ export function viewOf(
       view.allConflictsShown &&= count === first.length;
     }
     if (room > 0) {
-      const members = new Set(context.unhurried(contingency));
+      const members = new Set(contingencyOf(own, context));
       const [added, dropped] = [
         [...members].filter((member) => !base.has(member)),
         [...base].filter((member) => !members.has(member)),

@@ -15,6 +15,9 @@ export interface GroundAtom {
 /** Core-guided optimisation proves in a tenth of a second what the default does not in half a minute. */
 const OPTIONS = "--outf=3 --warn=none --opt-strategy=usc";
 
+/** A hard bound on the cost makes the search parameterised, but a large one defeats core-guided optimisation. */
+const SMALL_BOUND = 8;
+
 let script: string | undefined;
 
 export class ClingoSession {
@@ -78,7 +81,9 @@ export class ClingoSession {
   }
 
   best(assumptions: Literal[], below = Infinity): number[] | undefined {
-    return this.solve("best", assumptions, below).map(numbersIn)[0];
+    const [line] = this.solve("best", assumptions, below <= SMALL_BOUND ? below : Infinity);
+    const [cost, ...model] = line ? numbersIn(line) : [Infinity];
+    return cost < below ? model : undefined;
   }
 
   /** The session can do nothing else until the list is finished or abandoned. */
@@ -95,9 +100,9 @@ export class ClingoSession {
     }
   }
 
-  /** The shown atoms that hold in some, or in all, models that cost less than `below`. */
-  consequences(mode: "brave" | "cautious", below: number): string[] {
-    return this.solve(mode, [], below);
+  /** The shown atoms that hold in some, or in all, optimal models. Without an objective every model is optimal. */
+  consequences(mode: "brave" | "cautious"): string[] {
+    return this.solve(mode, [], Infinity);
   }
 
   close(): void {

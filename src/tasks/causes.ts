@@ -8,7 +8,7 @@ import type { Context, StopReason } from "../runtime/context.js";
 import { LIMITS } from "../runtime/limits.js";
 import type { Space } from "../space/space.js";
 import type { Cause, CausesOptions, CausesResult, Explanation } from "../types.js";
-import { Ranker, type Ranked, type Target, type Wanted } from "./ranking.js";
+import { contingencyOf, Ranker, type Ranked, type Target, type Wanted } from "./ranking.js";
 import {
   casesOf,
   exogenousConflict,
@@ -106,12 +106,13 @@ export function findCauses(spec: Loaded, options: CausesOptions, context: Contex
   const unit = byTuple ? "tuple" : plan.unit;
   const asked = options.tuple === undefined ? undefined : askedItems(spec, options.tuple, plan.unit, byTuple);
   const withContingency = options.responsibility !== false && (options.contingency || asked !== undefined);
-  const publish = ({ item, size, lower, contingency }: Ranked): Cause => {
+  const publish = (ranked: Ranked): Cause => {
+    const { item, size, lower } = ranked;
     const id = db.id(item, unit);
     if (options.responsibility === false) return { id };
     const cause: Cause = { id, size, responsibility: 1 / size, exact: size === lower };
     if (size !== lower) cause.sizeAtLeast = lower;
-    if (withContingency) cause.contingency = contingency().map((member) => db.id(member, plan.unit));
+    if (withContingency) cause.contingency = contingencyOf(ranked, context).map((member) => db.id(member, plan.unit));
     return cause;
   };
 
@@ -146,7 +147,7 @@ export function findCauses(spec: Loaded, options: CausesOptions, context: Contex
         );
       }
       const reason = space.unrepairable ? exogenousConflict(plan, answer, context) : undefined;
-      const causes = context.unhurried(() => ranking.causes.map(publish));
+      const causes = ranking.causes.map(publish);
       const explanation = {
         query: subject.nameOf(answer),
         holds: true,

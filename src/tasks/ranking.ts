@@ -3,14 +3,17 @@ import { groupBy } from "../check/dependencies.js";
 import type { Item } from "../data/database.js";
 import type { Bounds } from "../hitting/bounds.js";
 import { guaranteeRatio } from "../hitting/rough-bounds.js";
+import { ascending } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import type { Part } from "../space/part.js";
 import type { Location, Placed, Space } from "../space/space.js";
 
+type Place = Location & { cell?: Item };
+
 /** Something to rank: an item, or under `--by tuple` a tuple, which is as responsible as its best cell. */
 export interface Target {
   item: Item;
-  places: (Location & { cell?: Item })[];
+  places: Place[];
 }
 
 export interface Wanted {
@@ -22,12 +25,19 @@ export interface Wanted {
   depth: "cause" | "bounds" | "size";
 }
 
-export interface Ranked {
-  item: Item;
+interface Measure {
   size: number;
   lower: number;
   /** The other items of a repair of that size. */
-  contingency(): Item[];
+  without(cause: Item): Item[];
+}
+
+export interface Ranked extends Measure {
+  item: Item;
+}
+
+export function contingencyOf({ item, without }: Ranked, context: Context): Item[] {
+  return context.unhurried(() => without(item));
 }
 
 export interface Ranking {
@@ -52,10 +62,7 @@ export class Ranker {
   }
 
   private verticesByPart(targets: Target[]): (placed: Placed) => number[] {
-    const groups = groupBy(
-      targets.flatMap(({ places }) => places),
-      ({ placed }) => placed,
-    );
+    const groups = groupBy([...new Set(targets.map(({ places }) => places))].flat(), ({ placed }) => placed);
     return (placed) => [...new Set(groups.get(placed)?.map(({ vertex }) => vertex))];
   }
 
@@ -132,27 +139,30 @@ export class Ranker {
     const [lowest, best] = [this.total(floorOf), this.total((part) => bestOf(part).optimumUpper)];
     const ceiling = Math.min(wanted.ceiling, wanted.mostResponsible ? best : Infinity);
 
-    const causes: Ranked[] = [];
-    for (const { item, places } of this.targets) {
-      const ranked: Ranked = { item, size: Infinity, lower: Infinity, contingency: () => [] };
+    const measure = (places: Place[]): Measure => {
+      const found: Measure = { size: Infinity, lower: Infinity, without: () => [] };
       for (const { placed, vertex, cell } of places) {
         const { part } = placed;
         const source = leastBy(part, (bounds) => bounds.upper[vertex]);
-        ranked.lower = Math.min(
-          ranked.lower,
-          lowest - floorOf(part) + leastBy(part, (bounds) => -bounds.lowerOf(vertex)).lowerOf(vertex),
-        );
+        const floor = leastBy(part, (bounds) => -bounds.lowerOf(vertex)).lowerOf(vertex);
+        found.lower = Math.min(found.lower, lowest - floorOf(part) + floor);
         const size = (wanted.depth === "cause" ? 0 : best - bestOf(part).optimumUpper) + source.upper[vertex];
-        if (!(size < ranked.size)) continue;
-        ranked.size = size;
-        ranked.contingency = () => {
+        if (!(size < found.size)) continue;
+        found.size = size;
+        found.without = (item) => {
           const items = space.expand(placed, source.evidenceFor(vertex));
           for (const other of space.parts) if (other !== placed) space.expand(other, bestOf(other.part).best!, items);
-          const own = cell ?? item;
-          return items.filter((member) => member !== own).sort((a, b) => a - b);
+          return items.filter((member) => member !== (cell ?? item)).sort(ascending);
         };
       }
-      if (ranked.size < Infinity && ranked.lower <= ceiling) causes.push(ranked);
+      return found;
+    };
+    // Twins share their places, and so their measure.
+    const measures = new Map<Place[], Measure>();
+    const causes: Ranked[] = [];
+    for (const { item, places } of this.targets) {
+      const { size, lower, without } = measures.get(places) ?? measures.set(places, measure(places)).get(places)!;
+      if (size < Infinity && lower <= ceiling) causes.push({ item, size, lower, without });
     }
     if (wanted.depth !== "cause") causes.sort((a, b) => a.size - b.size);
     const isFiltered =

@@ -17,12 +17,12 @@ function story(model: Model, item: number): HTMLElement[] {
     others === 0
       ? "It decides the matter alone."
       : `It decides the matter once ${number(others)} other ${unit}${others === 1 ? " is" : "s are"} ${change}${exact ? "; no fewer will do" : "; fewer may do"}.`;
-  const members = [...(model.contingency(item) ?? [])];
+  const members = Array.from(model.contingency(item) ?? [], (member) => model.data.items[member].id).sort(
+    new Intl.Collator("en", { numeric: true }).compare,
+  );
   const names =
-    members
-      .slice(0, NAMED_MEMBERS)
-      .map((member) => model.data.items[member].id)
-      .join(", ") + (members.length > NAMED_MEMBERS ? ` and ${number(members.length - NAMED_MEMBERS)} more` : "");
+    members.slice(0, NAMED_MEMBERS).join(", ") +
+    (members.length > NAMED_MEMBERS ? ` and ${number(members.length - NAMED_MEMBERS)} more` : "");
   const summary = html("summary", {}, `${exact ? "A smallest" : "The best known"} contingency set (${number(others)})`);
   const set = cause.contingency
     ? html("details", { open: others <= 12 ? "" : undefined }, summary, html("p", { class: "ids" }, names))

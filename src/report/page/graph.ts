@@ -84,6 +84,8 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
   const node = ({ item, x, y }: Point): SVGElement => {
     if (item === undefined) return svg("rect", { class: "hub", x: x! - 3, y: y! - 3, width: 6, height: 6 });
     const { id } = model.data.items[item];
+    // With one table, its name would only crowd the picture.
+    const short = model.data.tables.length === 1 && !whole ? id.replace(/^[^(]*(?=#)/, "") : id;
     const cause = model.causeOf.get(item);
     const roles = [item === selected && "selected", contingency?.has(item) && "contingent"].filter(Boolean).join(" ");
     const label = [
@@ -106,7 +108,7 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
       svg("title", {}, label),
       svg("circle", { class: "ring", r: 15 }),
       svg("circle", { class: "disc", r: 10, fill: model.colour(item) }),
-      svg("text", { y: 28 }, id.length > 22 ? `${id.slice(0, 21)}…` : id),
+      svg("text", { y: 28 }, short.length > 22 ? `${short.slice(0, 21)}…` : short),
     );
     group.addEventListener("click", () => onSelect(item));
     group.addEventListener("keydown", (event) => {
