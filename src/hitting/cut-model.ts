@@ -51,12 +51,12 @@ export class CutModel {
 
   /** After a `weigh` below its limit: the vertices with all their arcs in the cut, and those with none. */
   sides({ take = [] }: Fixings): { take: number[]; keep: number[] } {
-    const level = this.network.levels();
+    this.network.findCut();
     const free = new Set(take);
     const sides = { take: [] as number[], keep: [] as number[] };
     for (let v = 0; v < this.weights.length; v++) {
       let cut = 0;
-      for (let arc = 0; arc < this.share; arc++) cut += Number(this.network.crosses(2 * (v * this.share + arc), level));
+      for (let arc = 0; arc < this.share; arc++) cut += Number(this.network.crosses(2 * (v * this.share + arc)));
       if (cut === this.share || free.has(v)) sides.take.push(v);
       else if (cut === 0) sides.keep.push(v);
     }

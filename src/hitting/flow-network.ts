@@ -14,6 +14,8 @@ export class FlowNetwork {
   private readonly seen: Int32Array;
   private readonly via: Int32Array;
   private readonly queue: Int32Array;
+  private readonly level: Int32Array;
+  private readonly cursor: Int32Array;
   private clock = 0;
   /** Pairs (arc, earlier residual) since the last `maximise`. */
   private readonly journal = new IntList();
@@ -28,54 +30,67 @@ export class FlowNetwork {
     this.first = new Int32Array(nodes + 1);
     this.outgoing = new Int32Array(ends.length);
     this.residual = new Int32Array(ends.length);
-    [this.seen, this.via, this.queue] = [new Int32Array(nodes), new Int32Array(nodes), new Int32Array(nodes)];
+    [this.seen, this.via, this.queue, this.level, this.cursor] = Array.from({ length: 5 }, () => new Int32Array(nodes));
     for (const node of ends) this.first[node]++;
     for (let node = 1; node <= nodes; node++) this.first[node] += this.first[node - 1];
     for (let arc = ends.length - 1; arc >= 0; arc--) this.outgoing[--this.first[ends[arc ^ 1]]] = arc;
   }
 
-  /** Dinic's algorithm, from no flow. It gives up once the value reaches UNCUTTABLE. */
+  /** From no flow. It gives up once the value reaches UNCUTTABLE. */
   maximise(capacityOf: (arc: number) => number): void {
-    const { ends, first, outgoing, residual } = this;
+    const { ends, residual } = this;
     for (let arc = 0; arc < ends.length; arc += 2) [residual[arc], residual[arc + 1]] = [capacityOf(arc), 0];
-    this.value = this.journal.length = 0;
-    for (let level = this.levels(); level[SINK] >= 0 && this.value < UNCUTTABLE; level = this.levels()) {
-      const cursor = first.slice();
-      const path: number[] = [];
-      for (let node = SOURCE; this.value < UNCUTTABLE;) {
-        if (node === SINK) {
-          this.push(path, false);
-          path.length = path.findIndex((arc) => residual[arc] === 0);
-        } else if (cursor[node] < first[node + 1]) {
-          const arc = outgoing[cursor[node]];
-          if (residual[arc] > 0 && level[ends[arc]] === level[node] + 1) path.push(arc);
-          else cursor[node]++;
-        } else if (node === SOURCE) break;
-        else cursor[ends[path.pop()! ^ 1]]++;
-        node = path.length > 0 ? ends[path[path.length - 1]] : SOURCE;
-      }
-    }
+    this.value = 0;
+    this.saturate(SOURCE, SINK, 0, [], UNCUTTABLE);
+    this.journal.length = 0;
     this.baseValue = this.value;
   }
 
-  /** Distances from the source in the residual network. The nodes with -1 form the far side of a minimum cut. */
-  levels(): Int32Array {
-    const { ends, first, outgoing, residual, queue } = this;
-    this.context.poll(ends.length);
-    const level = new Int32Array(this.nodes).fill(-1);
-    level[(queue[0] = SOURCE)] = 0;
-    for (let at = 0, size = 1; at < size; at++) {
-      const node = queue[at];
-      for (let i = first[node]; i < first[node + 1]; i++) {
-        const arc = outgoing[i];
-        if (residual[arc] > 0 && level[ends[arc]] < 0) level[(queue[size++] = ends[arc])] = level[node] + 1;
+  /** Dinic's algorithm between two nodes. Each path is completed by the arcs in `rest`, which never fill up. */
+  private saturate(from: number, goal: number, backward: number, rest: number[], enough: number): void {
+    const { ends, first, outgoing, residual, seen, level, cursor } = this;
+    while (this.value < enough && this.search(from, goal, backward)) {
+      const path: number[] = [];
+      for (
+        let node = from;
+        this.value < enough;
+        node = path.length > 0 ? ends[path[path.length - 1] ^ backward] : from
+      ) {
+        if (node === goal) {
+          this.push(path.concat(rest), rest.length > 0);
+          path.length = Math.max(
+            0,
+            path.findIndex((arc) => residual[arc] === 0),
+          );
+          continue;
+        }
+        const wanted = level[node] + 1;
+        let i = cursor[node];
+        for (; i < first[node + 1]; i++) {
+          const next = ends[outgoing[i]];
+          if (
+            residual[outgoing[i] ^ backward] > 0 &&
+            seen[next] === this.clock &&
+            level[next] === wanted &&
+            (next === goal || wanted < level[goal])
+          )
+            break;
+        }
+        cursor[node] = i;
+        if (i < first[node + 1]) path.push(outgoing[i] ^ backward);
+        else if (node === from) break;
+        else cursor[ends[path.pop()! ^ backward ^ 1]]++;
       }
     }
-    return level;
   }
 
-  crosses(arc: number, level: Int32Array): boolean {
-    return level[this.ends[arc ^ 1]] >= 0 && level[this.ends[arc]] < 0;
+  /** Finds the near side of a minimum cut, for `crosses`. Pre: the flow is maximal. */
+  findCut(): void {
+    this.search(SOURCE, SINK, 0);
+  }
+
+  crosses(arc: number): boolean {
+    return this.seen[this.ends[arc ^ 1]] === this.clock && this.seen[this.ends[arc]] !== this.clock;
   }
 
   /**
@@ -85,9 +100,12 @@ export class FlowNetwork {
   harden(arc: number, enough: number): void {
     this.record(arc);
     this.residual[arc] = UNCUTTABLE;
+    const [tail, head] = [this.ends[arc ^ 1], this.ends[arc]];
+    if (tail === SOURCE) return this.saturate(head, SINK, 0, [arc], enough);
+    if (head === SINK) return this.saturate(tail, SOURCE, 1, [arc], enough);
     while (this.value < enough) {
       const path = [arc];
-      if (!this.search(this.ends[arc ^ 1], SOURCE, 1, path) || !this.search(this.ends[arc], SINK, 0, path)) return;
+      if (!this.findPath(tail, SOURCE, 1, path) || !this.findPath(head, SINK, 0, path)) return;
       this.push(path, true);
     }
   }
@@ -100,9 +118,10 @@ export class FlowNetwork {
     this.value = this.baseValue;
   }
 
-  /** Breadth-first along residual arcs, or against them if `backward` is 1. Appends the arcs found to `path`. */
-  private search(from: number, goal: number, backward: number, path: number[]): boolean {
-    const { ends, first, outgoing, residual, seen, via, queue } = this;
+  /** Breadth-first along residual arcs, or against them if `backward` is 1. */
+  private search(from: number, goal: number, backward: number): boolean {
+    const { ends, first, outgoing, residual, seen, via, queue, level, cursor } = this;
+    [level[from], cursor[from]] = [0, first[from]];
     const mark = (seen[(queue[0] = from)] = ++this.clock);
     let at = 0;
     for (let size = 1; at < size && seen[goal] !== mark; at++) {
@@ -113,10 +132,18 @@ export class FlowNetwork {
         if (residual[arc ^ backward] === 0 || seen[next] === mark) continue;
         seen[(queue[size++] = next)] = mark;
         via[next] = arc;
+        level[next] = level[node] + 1;
+        cursor[next] = first[next];
       }
     }
-    this.context.poll(4 * at + 1);
-    if (seen[goal] !== mark) return false;
+    this.context.poll(Math.ceil((at * ends.length) / this.nodes) + 1);
+    return seen[goal] === mark;
+  }
+
+  /** Appends the arcs of a shortest path to `path`. */
+  private findPath(from: number, goal: number, backward: number, path: number[]): boolean {
+    const { ends, via } = this;
+    if (!this.search(from, goal, backward)) return false;
     for (let node = goal; node !== from; node = ends[via[node] ^ 1]) path.push(via[node] ^ backward);
     return true;
   }

@@ -139,7 +139,8 @@ export class LocalSearch {
   private flip(v: number): void {
     const { hits, hitters, privateEdges } = this;
     const { first, incident, weights } = this.graph;
-    const change = (this.chosen[v] ^= 1) ? 1 : -1;
+    this.chosen[v] ^= 1;
+    const change = this.chosen[v] ? 1 : -1;
     this.weight += change * weights[v];
     this.work += first[v + 1] - first[v];
     this.flips.push(v);

@@ -2,6 +2,7 @@
 import { SequenceSet } from "../join/sequence-set.js";
 import type { Context } from "../runtime/context.js";
 import { solveIntegerProgram } from "../solvers/integer-program.js";
+import { fold } from "./fold.js";
 import { cliqueBound, greedyCover, pack } from "./greedy.js";
 import { weightOf, type Fixings, type Hypergraph } from "./hypergraph.js";
 import { relax, roundUp, TOLERANCE, type Relaxation } from "./lagrangian.js";
@@ -103,6 +104,12 @@ export class Optimiser {
   /** Pre: `graph` is connected and has an edge. Post: its lightest hitting set, if that weighs less than `limit`. */
   private branch(graph: Hypergraph, limit: number, depth: number, prices?: Float64Array): number[] | undefined {
     if (this.work <= 0 || depth > DEEPEST_BRANCH) throw new OutOfWork();
+    const folding = this.context.shortcuts.reductions ? fold(graph) : undefined;
+    if (folding) {
+      const inherited = prices && new Float64Array(folding.edges.map((e) => prices[e]));
+      const chosen = this.reduceAndSolve(folding.graph, {}, limit - folding.weight, depth + 1, inherited);
+      return chosen && folding.unfold(chosen);
+    }
     this.context.count("branches");
     let below = limit;
     let best: number[] | undefined;
