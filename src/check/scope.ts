@@ -1,7 +1,7 @@
 /** Lowers the literals of one statement, and checks that its variables are safe. */
 import type { AtomNode, LiteralNode, TermNode } from "../../grammar/syntax.js";
 import { NULL, quote } from "../data/values.js";
-import { refusal, type Problems } from "../diagnostics/problems.js";
+import { failure, refusal, type Problems } from "../diagnostics/problems.js";
 import type { Span } from "../diagnostics/source.js";
 import { closest } from "../diagnostics/suggest.js";
 import { LIMITS } from "../runtime/limits.js";
@@ -44,7 +44,8 @@ export class Scope {
     patterns: AtomNode[] = [],
   ) {
     if (literals.length > LIMITS.bodyLiterals)
-      throw refusal(
+      throw failure(
+        "limit",
         `this body has over ${LIMITS.bodyLiterals} conditions, which is the limit`,
         "split it into views",
         span,

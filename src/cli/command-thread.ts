@@ -3,7 +3,7 @@ import { workerData } from "node:worker_threads";
 import { CommanderError } from "commander";
 import type { ErrorKind } from "../diagnostics/error.js";
 import { asWhydlError, refusal } from "../diagnostics/problems.js";
-import { number, table } from "../output/text.js";
+
 import { Context, Stopped } from "../runtime/context.js";
 import { checkOptions, type Command } from "../tasks/options.js";
 import { emptyResult, prepare } from "../tasks/run.js";
@@ -11,6 +11,7 @@ import type { Result, VerifyResult } from "../types.js";
 import { CommandRunner } from "./commands.js";
 import { inputOf, optionsFor } from "./flags.js";
 import { parseArguments, type Invocation } from "./program.js";
+import { statsLines } from "./stats.js";
 import { OutputClosed, Terminal, type Launch } from "./terminal.js";
 
 const EXIT_CODES: Record<ErrorKind, number> = { input: 2, limit: 3, mismatch: 4, internal: 4 };
@@ -47,22 +48,6 @@ async function answer(invocation: Invocation, context: Context): Promise<Result>
   }
 }
 
-function printStats({ stats }: Context): void {
-  const rows = stats.map(({ stage, seconds, sizes }) => [
-    stage,
-    seconds.toFixed(3),
-    Object.entries(sizes)
-      .map(([what, size]) => `${what} ${number(size)}`)
-      .join(", "),
-  ]);
-  const total = [
-    "total",
-    ((Date.now() - terminal.launch.started) / 1000).toFixed(3),
-    `peak memory ${number(Math.round(process.resourceUsage().maxRSS / 1024))} MiB`,
-  ];
-  terminal.noteLines(table(["stage", "seconds", "sizes"], [...rows, total], terminal.errorScreen, 2));
-}
-
 async function main(): Promise<number> {
   const invocation = parseArguments(terminal);
   const { flags } = invocation;
@@ -89,7 +74,7 @@ async function main(): Promise<number> {
         : "The list was cut: raise --limit, or use --all.",
     );
   } else if (flags.check) terminal.note("Checked: ASP and the native engine agree.");
-  if (flags.stats) printStats(context);
+  if (flags.stats) terminal.noteLines(statsLines(context.stats, started, terminal.errorScreen));
   return result.stopped ? 3 : Number((result as VerifyResult).valid === false);
 }
 

@@ -23,7 +23,8 @@ export function nativeAnswers(
   onAnswer: (answer: Value[]) => void,
   context: Context,
 ): boolean {
-  const space = nativeCases({ ...problem, needsConflicts: true }, context)[0]?.space() ?? Space.CONSISTENT;
+  const space =
+    nativeCases({ ...problem, needsConflicts: true, needsPairs: true }, context)[0]?.space() ?? Space.CONSISTENT;
   if (space.unrepairable) return false;
   const tester = new RepairTester(space, problem, context);
   context.stage("merge rows");
@@ -31,7 +32,7 @@ export function nativeAnswers(
     context.shortcuts.mergeRows && query.unit === "tuple"
       ? new Twins(query, context, (tuple) => (tester.vertex(tuple) ?? -1) + 1)
       : new Twins();
-  const lineage = new Lineage(query, twins, context);
+  const lineage = new Lineage(query, twins.rowsOf, context);
   context.stage("solve");
   const decider = new Decider(tester, possible, problem.semantics !== "cardinality" && !criterionOf(problem.semantics));
   lineage.answers.forEach(({ values, node }, done) => {

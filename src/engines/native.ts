@@ -1,4 +1,5 @@
 /** The native engine: its own joins, then hitting sets. Under `auto` it may hand a hard component to clingo. */
+import type { Item } from "../data/database.js";
 import type { Relation } from "../data/relation.js";
 import { failure } from "../diagnostics/problems.js";
 import { components, supersets, UnionFind } from "../hitting/components.js";
@@ -6,6 +7,7 @@ import { Optimiser } from "../hitting/optimiser.js";
 import type { PriorityOrder } from "../hitting/priorities.js";
 import { mapped } from "../hitting/product.js";
 import { PriorityResolver } from "../join/priority-pairs.js";
+import { findRivals } from "../join/rivals.js";
 import { Twins } from "../join/twins.js";
 import { Lineage } from "../join/witnesses.js";
 import { isFlat } from "../plan/plan.js";
@@ -16,6 +18,7 @@ import { FinderPart } from "../space/finder-part.js";
 import { ImplicitFinder } from "../space/implicit-finder.js";
 import type { Part } from "../space/part.js";
 import { PreferredFinder } from "../space/preferred-finder.js";
+import { RivalPart } from "../space/rival-part.js";
 import { Space, type Placed } from "../space/space.js";
 import { TupleCountPart } from "../space/tuple-count-part.js";
 import { groundFinder } from "./asp-ground.js";
@@ -30,7 +33,11 @@ export function nativeCases(problem: Problem, context: Context): Case[] {
     context.shortcuts.mergeRows && plan.unit === "tuple" && !criterionOf(semantics)
       ? new Twins(plan, context, colour)
       : new Twins();
-  const lineage = new Lineage(plan, twins, context);
+  const { groups, rowsOf } =
+    context.shortcuts.groupDependencies && !colour && !problem.needsPairs
+      ? findRivals(plan, twins, context)
+      : { groups: [], rowsOf: twins.rowsOf };
+  const lineage = new Lineage(plan, rowsOf, context);
   context.stage("conflicts");
   const builder = new SpaceBuilder(problem, twins, context);
   const cases = lineage.answers.map(({ values, node }) => {
@@ -40,7 +47,19 @@ export function nativeCases(problem: Problem, context: Context): Case[] {
     return { answer: values, space: () => space };
   });
   builder.priorities?.warnOfIdleStatements();
-  return cases;
+  if (groups.length === 0) return cases;
+  // A dependency has no head, so the goal has at most this one answer.
+  const space = withRivals(cases[0]?.space() ?? Space.CONSISTENT, groups, twins);
+  return [{ answer: [], space: () => space }];
+}
+
+function withRivals(space: Space, groups: Item[][], twins: Twins): Space {
+  if (space.unrepairable) return space;
+  const parts = groups.map((items) => ({
+    part: new RivalPart(new Int32Array(items.map((item) => twins.weight(item)))),
+    items,
+  }));
+  return new Space([...space.parts, ...parts], twins);
 }
 
 export class SpaceBuilder {

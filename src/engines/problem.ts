@@ -14,6 +14,8 @@ export interface Problem {
   oncePerTuple?: boolean;
   /** The task needs every part to list its conflicts. */
   needsConflicts?: boolean;
+  /** The task needs the conflicts of a dependency one by one, however many values a key has. */
+  needsPairs?: boolean;
   /** The task needs nothing but the conflicts and polynomial work on them. */
   conflictsSuffice?: boolean;
   /** The task reports bounds for every cause if it is stopped. */

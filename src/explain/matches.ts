@@ -58,7 +58,8 @@ export function involvements(
             );
         });
       }
-      return { statement, count: seen.size, examples: found };
+      const partner = (step: Step): number => tuplesIn([step]).find((other) => other !== tuple) ?? tuple;
+      return { statement, count: seen.size, examples: found.sort((a, b) => partner(a) - partner(b)) };
     },
   ).filter(({ count }) => count > 0);
 }

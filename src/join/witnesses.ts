@@ -4,10 +4,9 @@ import type { Item } from "../data/database.js";
 import { NULL, type Value } from "../data/values.js";
 import { isFlat, type Plan } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";
-import { checkWitnessCount, Evaluator } from "./evaluator.js";
+import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "./evaluator.js";
 import { IntList, sortUnique } from "./int-list.js";
 import { SequenceSet } from "./sequence-set.js";
-import type { Twins } from "./twins.js";
 
 /** Once a rule has yielded this many witnesses, all its matches are counted before more are stored. */
 const WORTH_COUNTING = 100_000;
@@ -44,7 +43,7 @@ export class Lineage {
   private readonly latest = new IntList();
   private readonly earlier = new IntList();
 
-  constructor(plan: Plan, twins: Twins, context: Context) {
+  constructor(plan: Plan, rowsOf: EvaluatorHooks["rowsOf"], context: Context) {
     context.stage("join");
     context.detail = () => `${this.ground.size} witnesses`;
     const views = new Set(plan.views);
@@ -69,7 +68,7 @@ export class Lineage {
       if (this.ground.size === countAt && !views.has(rule)) evaluator.refuseIfTooMany(rule);
     };
     const evaluator: Evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
-      rowsOf: twins.rowsOf,
+      rowsOf,
       onDerivation: (rule, fact, rows) =>
         views.has(rule) && record((nodes.get(rule.head.predicate)![fact] ??= this.newNode()), rule, rows),
     });

@@ -1,5 +1,6 @@
 /** One explanation for the page, cut down to what a browser shows quickly. */
 import type { Item } from "../data/database.js";
+import { mapped } from "../hitting/product.js";
 import { ascending } from "../join/int-list.js";
 import { SequenceSet } from "../join/sequence-set.js";
 import { noRepairText } from "../output/causes.js";
@@ -23,12 +24,13 @@ const ROOM = {
 /** How many minimal conflicts hold the item, and the first of them. */
 function conflictsOf(item: Item, space: Space, most: number): { count: number; first: Item[][] } {
   const { placed, vertex } = space.locate(item)!;
-  const graph = placed.part.graph!;
+  const { part } = placed;
+  const { graph, weights } = part;
+  const partners = graph ? mapped(graph.edgesAt(vertex), (e) => graph.edge(e, vertex)) : part.partnersOf!(vertex);
   const first: Item[][] = [];
   let count = 0;
-  for (const e of graph.edgesAt(vertex)) {
-    const others = graph.edge(e, vertex);
-    count += others.reduce((copies, v) => copies * graph.weights[v], 1);
+  for (const others of partners) {
+    count += others.reduce((copies, v) => copies * weights[v], 1);
     if (first.length >= most) continue;
     for (const rest of space.twins.choices(others.map((v) => placed.items[v])))
       if (first.push([item, ...rest]) >= most) break;
@@ -74,7 +76,7 @@ export function viewOf(
   const addConflict = (conflict: Item[]): void => {
     if (known.size === known.add(conflict.sort(ascending))) view.conflicts.push(conflict.map(store.named));
   };
-  const explicit = space.parts.every(({ part }) => part.graph);
+  const explicit = space.parts.every(({ part }) => part.graph ?? part.partnersOf);
   const each = Math.min(ROOM.conflictsOfEach, Math.ceil((2 * ROOM.conflictsInAll * share) / shown.length));
   const base = new Set([ranked[0].item, ...contingencyOf(ranked[0], context)]);
   view.base = [...base].map(store.named);

@@ -23,12 +23,16 @@ export const DEFAULT_SHORTCUTS = {
   mergeRows: true,
   /** Find the conflicts of functional dependencies by grouping. */
   groupDependencies: true,
+  /** From this many different values on, a key's conflicts are not formed pair by pair. */
+  rivalGroup: 40,
   /** Views unfold into at most this many rules; past that they are kept as a circuit. */
   unfoldedRules: 512,
   /** A circuit is expanded into explicit conflicts if that takes at most this much work. */
   expansionWork: 2_000_000,
   /** Work allowed for ranking a component by listing its repairs. */
   listingSteps: 400,
+  /** Repairs are listed by MMCS where the average conflict holds at least this share of the vertices. */
+  denseShare: 0.04,
   /** The widest table of the ranking by vertex elimination. */
   eliminationWidth: 10,
   /** Minimum cuts for linear conflicts, and flow relaxations for graphs. */

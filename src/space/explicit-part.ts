@@ -13,6 +13,7 @@ import { relax, roundUp } from "../hitting/lagrangian.js";
 import { linearCut } from "../hitting/linear.js";
 import { LocalSearch } from "../hitting/local-search.js";
 import { minimumSets } from "../hitting/minimum-sets.js";
+import { denseHittingSets } from "../hitting/mmcs.js";
 import type { Optimiser } from "../hitting/optimiser.js";
 import { filtered, mapped, product } from "../hitting/product.js";
 import { Reduction } from "../hitting/reduce.js";
@@ -177,9 +178,11 @@ export class ExplicitPart implements Part {
   }
 
   repairs({ minimum, containing }: RepairFilter): Iterable<number[]> {
-    if (!minimum)
-      return new RepairSearch(this.graph, { hit: containing === undefined ? [] : [[containing]] }, this.context);
-    return containing === undefined ? this.lightest() : this.lightestWith(containing);
+    const { graph, context } = this;
+    if (minimum) return containing === undefined ? this.lightest() : this.lightestWith(containing);
+    if (containing !== undefined) return new RepairSearch(graph, { hit: [[containing]] }, context);
+    const isDense = graph.pins.length >= context.shortcuts.denseShare * graph.n * graph.m;
+    return isDense ? denseHittingSets(graph, context) : new RepairSearch(graph, {}, context);
   }
 
   private *lightest(): Generator<number[]> {

@@ -30,7 +30,11 @@ export interface Part {
   /** Post: each vertex has a finite upper bound, or is proved to be no cause. */
   identify(vertices: readonly number[]): void;
   repairs(filter: RepairFilter): Iterable<number[]>;
+  /** The number of repairs, where it is known without listing them. */
+  count?(minimum: boolean): number;
   conflicts(): Iterable<number[]>;
+  /** The rest of each conflict that holds v, where that is known without a `graph`. */
+  partnersOf?(v: number): Iterable<number[]>;
   /** A minimal conflict that shares nothing with `removed`. */
   conflictAvoiding(removed: readonly number[]): number[] | undefined;
 }

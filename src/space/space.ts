@@ -72,6 +72,10 @@ export class Space {
   count(minimum: boolean, tally: { count: bigint }, context: Context): void {
     tally.count = this.unrepairable ? 0n : 1n;
     for (const { part } of this.parts.toSorted((a, b) => a.items.length - b.items.length)) {
+      if (part.count) {
+        tally.count *= BigInt(part.count(minimum));
+        continue;
+      }
       let own = 0;
       context.detail = () => `${own} repairs of one component so far`;
       try {

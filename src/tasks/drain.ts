@@ -3,7 +3,7 @@ import { sortUnique } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import type { Result } from "../types.js";
 
-/** A list up to this long is sorted. A longer one streams, in the order found. */
+/** Up to this limit a list is sorted. Under a higher one it streams, in the order found. */
 const SORTED_UP_TO = 10_000;
 
 function bySizeThenItems(a: Item[], b: Item[]): number {

@@ -81,8 +81,10 @@ export class Ranker {
     for (const { part } of parts) if ((least += part.bounds.optimumLower) > ceiling) return;
     for (const placed of parts) placed.part.estimate(vertices(placed));
     if (depth === "bounds")
-      return parts.forEach((placed) =>
-        guaranteeRatio(placed.part.graph!, placed.part.bounds, vertices(placed), (work) => context.poll(work)),
+      return parts.forEach(
+        (placed) =>
+          placed.part.graph &&
+          guaranteeRatio(placed.part.graph, placed.part.bounds, vertices(placed), (work) => context.poll(work)),
       );
 
     least = this.total(({ bounds }) => bounds.optimumLower);

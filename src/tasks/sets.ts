@@ -153,7 +153,8 @@ function diagnosisSetting(
   const goals = theory ? !usesAsp(engine) && asDenialConstraints(spec, subject.goals) : subject.goals;
   if (goals) {
     const problem = problemFor(command === "conflicts" ? { ...spec, priorities: [] } : spec, goals, options, context);
-    return [openSetting(spec, subject, { ...problem, conflictsSuffice: command === "conflicts" }, context), member];
+    const lists = command === "conflicts";
+    return [openSetting(spec, subject, { ...problem, conflictsSuffice: lists, needsPairs: lists }, context), member];
   }
   if (spec.priorities.length > 0)
     context.problems.warn(

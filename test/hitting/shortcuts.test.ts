@@ -57,6 +57,7 @@ function partOf({ graph, layerOf }: ReturnType<typeof randomGraph>, shortcuts: P
 const WAYS: [string, Partial<Shortcuts>, number][] = [
   ["plain branch and bound", NO_SHORTCUTS, 200],
   ["listing", { ...NO_SHORTCUTS, listingSteps: 1e6 }, 100],
+  ["MMCS", { ...NO_SHORTCUTS, denseShare: 0 }, 100],
   ["elimination", { ...NO_SHORTCUTS, eliminationWidth: 14 }, 200],
   ["flows", { ...NO_SHORTCUTS, flows: true }, 300],
   ["reductions", { ...NO_SHORTCUTS, reductions: true }, 300],
@@ -117,6 +118,14 @@ test("on hypergraphs too large to try every subset, the shortcuts agree with one
       return part.bounds.upper;
     });
     expect(fast, `seed ${seed}`).toEqual(plain);
+  }
+});
+
+test("both ways of listing agree where the edges fill several words of bits", () => {
+  for (const seed of seeds(8)) {
+    const problem = randomGraph(4 * seed + 1, 34);
+    const [dense, sparse] = [0, Infinity].map((denseShare) => normal([...partOf(problem, { denseShare }).repairs({})]));
+    expect(dense, `seed ${seed}`).toEqual(sparse);
   }
 });
 

@@ -89,6 +89,12 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect(await texts(".note")).toContainEqual(expect.stringContaining("proved bounds"));
   });
 
+  test("a key with many values has its conflicts counted, though they are never stored", async () => {
+    const folder = folderWith({ "t.csv": `k,v\n${Array.from({ length: 60 }, (_, v) => `1,${v}\n`).join("")}` });
+    const { texts } = await open(["t.csv", "--key", "k"], folder);
+    expect((await texts("#causes tbody tr:first-child td")).slice(0, 2)).toEqual(["1/59", "59"]);
+  });
+
   test("on 100,000 rows it says what is left out", async () => {
     const { texts, ids } = await open([writeWorkload("fd-100k", folderWith())]);
     expect(await ids()).toHaveLength(50);

@@ -41,6 +41,13 @@ test("a dependency does no work for each pair of rows", () => {
   expect([found["t#1"], found["t#3"]]).toEqual([1200, 600 + 29_400]);
 });
 
+test("nor does a key with thousands of different values", () => {
+  const input = { text: "#key t: 1.", tables: { t: count(20_000).map((row) => [row % 2, Math.max(row, 5), row % 2]) } };
+  const found = sizes(input, { maxWitnesses: 10 });
+  expect([found["t#1"], found["t#7"]]).toEqual([9999 + 9997, 9997 + 9997]);
+  expect(ask("count", input, { maxWitnesses: 10 }).count).toBe(String(9998 * 9998));
+});
+
 test.each(["native", "asp"] as const)(
   "%s refuses an accidental cross product, naming the rule and the flag",
   (engine) => {

@@ -5,6 +5,7 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
   mergeRows: false,
   groupDependencies: false,
   listingSteps: 0,
+  denseShare: Infinity,
   eliminationWidth: 0,
   flows: false,
   reductions: false,
@@ -15,7 +16,11 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
 export const ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcuts>][] = [
   ["native", "native", {}],
   ["native with no shortcut", "native", NO_SHORTCUTS],
-  ["native, with views as circuits", "native", { unfoldedRules: -100, expansionWork: 0 }],
+  [
+    "native, with views as circuits and keys as rivals",
+    "native",
+    { unfoldedRules: -100, expansionWork: 0, rivalGroup: 2 },
+  ],
   ["auto, handing over to clingo", "auto", { searchSteps: 1, listingSteps: 0 }],
   ["asp", "asp", {}],
   ["diagnosis", "diagnosis", {}],
