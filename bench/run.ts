@@ -18,6 +18,7 @@ const DEFAULTS = [
   "fd-100k",
   "fd-1m",
   "fd-skewed",
+  "fd-distinct",
   "features",
 ];
 

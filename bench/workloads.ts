@@ -32,13 +32,13 @@ function mistyped(value: string, odds: number, random: Random): string {
   return random.below(odds) === 0 ? `${value}-${random.below(3)}` : value;
 }
 
-function addresses(rows: number, zips: number): Generator {
+function addresses(rows: number, zips: number, dependency = "zip -> city, state"): Generator {
   return (random, scale) => {
     const lines = Array.from({ length: Math.ceil(rows * scale) }, (_, person) => {
       const zip = random.below(Math.ceil(zips * scale));
       return `p${person},z${zip},${mistyped(`c${Math.floor(zip / 3)}`, 100, random)},${mistyped(`s${Math.floor(zip / 90)}`, 100, random)}`;
     });
-    return { tables: { address: ["name,zip,city,state", ...lines] }, rules: "#fd address: zip -> city, state." };
+    return { tables: { address: ["name,zip,city,state", ...lines] }, rules: `#fd address: ${dependency}.` };
   };
 }
 
@@ -111,6 +111,7 @@ export const WORKLOADS: Record<string, Generator> = {
   "fd-100k": addresses(100_000, 5000),
   "fd-1m": addresses(1_000_000, 50_000),
   "fd-skewed": addresses(200_000, 50),
+  "fd-distinct": addresses(200_000, 50, "zip -> name"),
   reachability,
   keys,
   "sparse-hypergraph": hypergraph(150, 3),

@@ -1,16 +1,7 @@
 /** Which predicates depend on which. Nothing here recurses, so chains of views may be of any length. */
+import { groupBy } from "../collections/group-by.js";
+import { strongComponents } from "../collections/strong-components.js";
 import type { Body, Predicate, Rule } from "./program.js";
-
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
-  const groups = new Map<Key, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
 
 export function usedBy({ atoms, negated }: Body): Predicate[] {
   return [...atoms, ...negated].map(({ predicate }) => predicate);
@@ -45,39 +36,17 @@ export function dependents(rules: Rule[], seeds: Iterable<Predicate>): Map<Predi
   return found;
 }
 
-/** Groups of mutually recursive rules, each after the groups it uses (Tarjan's algorithm). */
+/** Groups of mutually recursive rules, each after the groups it uses. */
 export function strata(rules: Rule[]): Rule[][] {
   const definitions = byHead(rules);
-  const result: Rule[][] = [];
-  const lowest = new Map<Predicate, number>();
-  const open: Predicate[] = [];
-  const frames: { predicate: Predicate; position: number; pending: Predicate[] }[] = [];
-  const enter = (predicate: Predicate): void => {
-    lowest.set(predicate, open.length);
-    frames.push({
-      predicate,
-      position: open.push(predicate) - 1,
-      pending: definitions
-        .get(predicate)!
-        .flatMap(usedBy)
-        .filter((used) => definitions.has(used)),
-    });
-  };
-  for (const root of definitions.keys()) {
-    if (!lowest.has(root)) enter(root);
-    while (frames.length > 0) {
-      const { predicate, position, pending } = frames.at(-1)!;
-      const next = pending.at(-1);
-      if (next && !lowest.has(next)) enter(next);
-      else if (next) lowest.set(predicate, Math.min(lowest.get(predicate)!, lowest.get(pending.pop()!)!));
-      else if (frames.pop() && lowest.get(predicate) === position) {
-        const members = open.splice(position);
-        for (const member of members) lowest.set(member, Infinity);
-        result.push(members.flatMap((member) => definitions.get(member)!));
-      }
-    }
-  }
-  return result;
+  const viewsUsedBy = (view: Predicate): Predicate[] =>
+    definitions
+      .get(view)!
+      .flatMap(usedBy)
+      .filter((used) => definitions.has(used));
+  return strongComponents(definitions.keys(), viewsUsedBy).map((views) =>
+    views.flatMap((view) => definitions.get(view)!),
+  );
 }
 
 export function isRecursive(stratum: Rule[]): boolean {

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { contentHash, expandFiles, inShard, keyOf, tablesNamedIn, type Job } from "../batch/jobs.js";
 import { FORMAT, ResultsFile, type BatchRecord, type Status } from "../batch/results-file.js";
 import { runJob } from "../batch/run-job.js";
-import { groupBy } from "../check/dependencies.js";
+import { groupBy } from "../collections/group-by.js";
 import { refusal } from "../diagnostics/problems.js";
 import { checkedOptions } from "../input/options.js";
 import { counted, table } from "../output/text.js";

@@ -1,10 +1,10 @@
 /** The minimal conflicts of a goal, as clingo grounds or finds them. */
+import { ascending } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Item } from "../data/database.js";
 import { supersets } from "../hitting/components.js";
 import { mapped } from "../hitting/product.js";
 import { checkWitnessCount } from "../join/evaluator.js";
-import { ascending } from "../join/int-list.js";
-import { SequenceSet } from "../join/sequence-set.js";
 import { isFlat } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";
 import { lazy } from "../runtime/lazy.js";

@@ -1,7 +1,7 @@
+import { IntList } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
 import { Hypergraph } from "../hitting/hypergraph.js";
 import { PriorityOrder } from "../hitting/priorities.js";
-import { IntList } from "../join/int-list.js";
 import type { Preferences } from "../join/priority-pairs.js";
 import type { Context } from "../runtime/context.js";
 

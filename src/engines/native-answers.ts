@@ -2,9 +2,9 @@
  * Consistent answers without listing repairs. An answer is possible if some repair keeps one of its witnesses, and
  * certain unless some repair breaks them all.
  */
+import { sortUnique } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
 import type { Value } from "../data/values.js";
-import { sortUnique } from "../join/int-list.js";
 import { Twins } from "../join/twins.js";
 import { Lineage } from "../join/witnesses.js";
 import { isFlat, type Plan } from "../plan/plan.js";

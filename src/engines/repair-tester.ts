@@ -1,12 +1,12 @@
 /** Asks whether some repair meets demands that may span several parts, without listing repairs. */
+import { groupBy } from "../collections/group-by.js";
+import { ascending } from "../collections/int-list.js";
+import type { Item } from "../data/database.js";
 import { UnionFind } from "../hitting/components.js";
 import { Hypergraph } from "../hitting/hypergraph.js";
 import { Optimiser } from "../hitting/optimiser.js";
 import { PriorityOrder } from "../hitting/priorities.js";
 import { RepairSearch, type Demands } from "../hitting/repair-search.js";
-import { groupBy } from "../check/dependencies.js";
-import type { Item } from "../data/database.js";
-import { ascending } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import { lazy } from "../runtime/lazy.js";
 import { ExplicitPart } from "../space/explicit-part.js";

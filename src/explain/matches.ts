@@ -1,14 +1,14 @@
 /** What ties tuples together: the matches of rules, and the cells that make them match. */
-import { groupBy } from "../check/dependencies.js";
 import { isVariable, type Term } from "../check/program.js";
+import { groupBy } from "../collections/group-by.js";
+import { ascending } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Database } from "../data/database.js";
 import type { Value } from "../data/values.js";
 import type { Span } from "../diagnostics/source.js";
 import { tuplesIn, type Step } from "../join/derivation.js";
 import { Evaluator } from "../join/evaluator.js";
 import { StoredExtension } from "../join/extension.js";
-import { ascending } from "../join/int-list.js";
-import { SequenceSet } from "../join/sequence-set.js";
 import { changeableItems } from "../join/witnesses.js";
 import type { Plan } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";

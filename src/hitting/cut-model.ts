@@ -1,5 +1,5 @@
 /** A hitting-set problem as a network in which each vertex owns `share` arcs and all other arcs are uncuttable. */
-import { IntList } from "../join/int-list.js";
+import { IntList } from "../collections/int-list.js";
 import type { Context } from "../runtime/context.js";
 import { FlowNetwork, SINK, SOURCE, UNCUTTABLE } from "./flow-network.js";
 import type { Fixings, Hypergraph } from "./hypergraph.js";
@@ -61,6 +61,13 @@ export class CutModel {
       else if (cut === 0) sides.keep.push(v);
     }
     return sides;
+  }
+
+  /** With a share of 1: for each vertex, whether some minimum cut holds it. */
+  inSomeMinimum(): boolean[] {
+    this.weigh({}, Infinity);
+    const cuttable = this.network.cuttable();
+    return Array.from(this.weights, (_, v) => cuttable(2 * v));
   }
 
   /** With a share of 1, cuts are hitting sets. */

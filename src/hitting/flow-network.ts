@@ -1,4 +1,5 @@
-import { IntList } from "../join/int-list.js";
+import { IntList, range } from "../collections/int-list.js";
+import { strongComponents } from "../collections/strong-components.js";
 import type { Context } from "../runtime/context.js";
 
 export const UNCUTTABLE = 2 ** 29;
@@ -91,6 +92,22 @@ export class FlowNetwork {
 
   crosses(arc: number): boolean {
     return this.seen[this.ends[arc ^ 1]] === this.clock && this.seen[this.ends[arc]] !== this.clock;
+  }
+
+  /** Tells whether a full arc is in some minimum cut (Picard and Queyranne 1980). Pre: the flow is maximal. */
+  cuttable(): (arc: number) => boolean {
+    const { ends, first, outgoing, residual } = this;
+    const successors = (node: number): number[] => {
+      this.context.poll(10 * (first[node + 1] - first[node]));
+      return [...outgoing.subarray(first[node], first[node + 1])]
+        .filter((arc) => residual[arc] > 0)
+        .map((arc) => ends[arc]);
+    };
+    const componentOf = new Int32Array(this.nodes);
+    strongComponents(range(this.nodes), successors).forEach((members, at) =>
+      members.forEach((node) => (componentOf[node] = at)),
+    );
+    return (arc) => residual[arc] === 0 && componentOf[ends[arc]] !== componentOf[ends[arc ^ 1]];
   }
 
   /**

@@ -2,8 +2,8 @@
  * Folds vertices whose only edges are {v, a} and {v, b}. If v weighs at least as much as either neighbour and less
  * than both, some optimum takes either v or both of them, so the three become one vertex: "both".
  */
-import { sortUnique } from "../join/int-list.js";
-import { SequenceSet } from "../join/sequence-set.js";
+import { sortUnique } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import { Hypergraph, marked } from "./hypergraph.js";
 
 export interface Folding {

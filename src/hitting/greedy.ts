@@ -1,6 +1,6 @@
 /** Bounds on the lightest hitting set in linear time. */
+import { range } from "../collections/int-list.js";
 import type { Hypergraph } from "./hypergraph.js";
-import { range } from "../join/int-list.js";
 
 /** Drops redundant vertices from a hitting set, trying the last ones first. */
 export function makeMinimal(graph: Hypergraph, chosen: number[]): number[] {

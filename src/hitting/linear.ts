@@ -2,8 +2,8 @@
  * Recognises hypergraphs whose edges are exactly the paths of a network, so that hitting sets are cuts. That covers
  * linear queries without self-joins (Meliou et al. 2010), but it is decided on the data, not on the query.
  */
-import { IntList, range } from "../join/int-list.js";
-import { SequenceSet } from "../join/sequence-set.js";
+import { IntList, range } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Context } from "../runtime/context.js";
 import { ArcList, CutModel } from "./cut-model.js";
 import { SINK, SOURCE } from "./flow-network.js";

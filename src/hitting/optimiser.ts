@@ -1,5 +1,5 @@
 /** Exact lightest hitting sets: reduce, split into kernels, branch and bound, and hand stubborn kernels to HiGHS. */
-import { SequenceSet } from "../join/sequence-set.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Context } from "../runtime/context.js";
 import { solveIntegerProgram } from "../solvers/integer-program.js";
 import { fold } from "./fold.js";

@@ -1,5 +1,5 @@
 /** The three optimality criteria for repairs of one hypergraph under an acyclic priority. */
-import { range } from "../join/int-list.js";
+import { range } from "../collections/int-list.js";
 import type { Context } from "../runtime/context.js";
 import { marked, type Hypergraph } from "./hypergraph.js";
 

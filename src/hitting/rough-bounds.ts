@@ -1,4 +1,4 @@
-import { range } from "../join/int-list.js";
+import { range } from "../collections/int-list.js";
 import { Bounds } from "./bounds.js";
 import { greedyCover, makeMinimal, pack } from "./greedy.js";
 import { weightOf, type Hypergraph } from "./hypergraph.js";

@@ -1,11 +1,11 @@
 /** Constraints that are functional dependencies, however they were written. Their conflicts come from grouping. */
 import { ANY, type Rule, type Term } from "../check/program.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Relation } from "../data/relation.js";
 import { NULL } from "../data/values.js";
 import type { Context } from "../runtime/context.js";
 import type { StoredExtension } from "./extension.js";
 import type { OnMatch } from "./join.js";
-import { SequenceSet } from "./sequence-set.js";
 
 export interface Dependency {
   relation: Relation;

@@ -1,12 +1,12 @@
 /** One concrete way in which a plan's goal holds, for showing to people. */
 import type { Predicate, Rule } from "../check/program.js";
+import { range } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
 import type { Relation } from "../data/relation.js";
 import type { Value } from "../data/values.js";
 import type { Plan } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";
 import { Evaluator } from "./evaluator.js";
-import { range } from "./int-list.js";
 import { changeableItems } from "./witnesses.js";
 
 export interface Step {

@@ -1,7 +1,7 @@
 /** The rows of a predicate as a join reads them, with hash indexes made on demand. */
+import { IntList } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Relation } from "../data/relation.js";
-import { IntList } from "./int-list.js";
-import { SequenceSet } from "./sequence-set.js";
 
 /** Rows with equal values in some columns, chained from the newest to the oldest. */
 export class Index {

@@ -2,7 +2,7 @@
  * A key with a thousand different values has half a million conflicts, but they say one thing: one value survives.
  * Such a group is taken out before the joins, so that its pairs are never formed.
  */
-import { groupBy } from "../check/dependencies.js";
+import { groupBy } from "../collections/group-by.js";
 import type { Item } from "../data/database.js";
 import type { Relation } from "../data/relation.js";
 import type { Plan } from "../plan/plan.js";

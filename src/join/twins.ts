@@ -4,6 +4,8 @@
  * the joins need only one, weighted by how many it stands for.
  */
 import { ANY } from "../check/program.js";
+import { IntList } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Item } from "../data/database.js";
 import type { Relation } from "../data/relation.js";
 import { product } from "../hitting/product.js";
@@ -12,8 +14,6 @@ import { significantVariables } from "../plan/substitute.js";
 import type { Context } from "../runtime/context.js";
 import { asDependency, violatedGroups, type Dependency } from "./dependencies.js";
 import { StoredExtension } from "./extension.js";
-import { IntList } from "./int-list.js";
-import { SequenceSet } from "./sequence-set.js";
 
 interface Use {
   columns: Set<number>;

@@ -1,12 +1,12 @@
 /** Evaluates a plan once, and records for each answer what it rests on. */
 import type { Predicate, Rule } from "../check/program.js";
+import { IntList, sortUnique } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Item } from "../data/database.js";
 import { NULL, type Value } from "../data/values.js";
 import { isFlat, type Plan } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";
 import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "./evaluator.js";
-import { IntList, sortUnique } from "./int-list.js";
-import { SequenceSet } from "./sequence-set.js";
 
 /** Once a rule has yielded this many witnesses, all its matches are counted before more are stored. */
 const WORTH_COUNTING = 100_000;

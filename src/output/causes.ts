@@ -1,4 +1,4 @@
-import { groupBy } from "../check/dependencies.js";
+import { groupBy } from "../collections/group-by.js";
 import { responsibilityText } from "../explain/story.js";
 import type { CausesOutcome, Explained } from "../tasks/causes.js";
 import type { Options } from "../tasks/options.js";

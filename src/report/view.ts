@@ -1,8 +1,8 @@
 /** One explanation for the page, cut down to what a browser shows quickly. */
+import { ascending } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { Item } from "../data/database.js";
 import { mapped } from "../hitting/product.js";
-import { ascending } from "../join/int-list.js";
-import { SequenceSet } from "../join/sequence-set.js";
 import { noRepairText } from "../output/causes.js";
 import { counted, number } from "../output/text.js";
 import type { Context } from "../runtime/context.js";

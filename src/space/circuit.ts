@@ -1,10 +1,10 @@
 /** What one answer of a recursive plan rests on: its ground rules, with the items numbered 0 .. n-1. */
+import { ascending } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
 import { ArcList, CutModel } from "../hitting/cut-model.js";
 import { SINK, SOURCE } from "../hitting/flow-network.js";
 import { marked } from "../hitting/hypergraph.js";
 import { product } from "../hitting/product.js";
-import { ascending } from "../join/int-list.js";
 import type { Lineage } from "../join/witnesses.js";
 import type { Context } from "../runtime/context.js";
 

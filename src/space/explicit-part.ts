@@ -4,6 +4,7 @@
  * A vertex t is in a minimal hitting set exactly when it alone hits some edge e. So its size is the least, over its
  * edges e, of the lightest hitting set that keeps the rest of e. Forcing t in and minimising would be wrong.
  */
+import { range } from "../collections/int-list.js";
 import { Bounds } from "../hitting/bounds.js";
 import { coverRelaxation, type CutModel } from "../hitting/cut-model.js";
 import { rankByElimination } from "../hitting/elimination.js";
@@ -15,11 +16,10 @@ import { LocalSearch } from "../hitting/local-search.js";
 import { minimumSets } from "../hitting/minimum-sets.js";
 import { denseHittingSets } from "../hitting/mmcs.js";
 import type { Optimiser } from "../hitting/optimiser.js";
-import { filtered, mapped, product } from "../hitting/product.js";
+import { filtered, firstOf, mapped, product } from "../hitting/product.js";
 import { Reduction } from "../hitting/reduce.js";
 import { RepairSearch, type Demands } from "../hitting/repair-search.js";
 import { roughBounds } from "../hitting/rough-bounds.js";
-import { range } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import { edgeAvoiding, type Part, type RepairFilter } from "./part.js";
 
@@ -135,6 +135,7 @@ export class ExplicitPart implements Part {
     this.optimise(ceiling);
     let open = this.open(vertices, ceiling);
     if (open.length > 0 && this.once("elimination") && rankByElimination(graph, bounds, context)) return;
+    if (open.length > 0) this.settleMostResponsible();
     if (open.length > 0 && context.shortcuts.localSearch && !this.models.exact)
       new LocalSearch(graph, bounds, context).reroute(open);
     open = this.open(open, ceiling);
@@ -149,6 +150,23 @@ export class ExplicitPart implements Part {
         return this.refine(vertices, ceiling);
       }
     }
+  }
+
+  /** One maximum flow shows all minimum cuts at once. */
+  private settleMostResponsible(): void {
+    const { graph, bounds } = this;
+    const { exact } = this.models;
+    if (!exact || !this.once("minimum cuts")) return;
+    this.optimise(Infinity);
+    // Keeping the rest of an edge builds on that flow, where taking v would need a new one.
+    const cutThrough = (v: number): number[] => {
+      const cuts = mapped(graph.edgesAt(v), (e) => exact.smallest({ keep: graph.edge(e, v) }, bounds.optimumUpper + 1));
+      return firstOf(filtered(cuts, Boolean))!;
+    };
+    exact.inSomeMinimum().forEach((isIn, v) => {
+      if (isIn) bounds.offerFor(v, bounds.optimumUpper, () => cutThrough(v));
+      else bounds.exclude(v, bounds.optimumUpper + 1);
+    });
   }
 
   /** Looks for a repair lighter than `below` in which t alone hits e. */

@@ -2,14 +2,14 @@
  * Repairs when conflicts are too many to list, by implicit hitting sets (after Reiter 1987). Candidates are hitting
  * sets of the conflicts met so far; the oracle accepts one, or shows a conflict that it misses.
  */
+import { ascending } from "../collections/int-list.js";
+import { SequenceSet } from "../collections/sequence-set.js";
 import type { CutModel } from "../hitting/cut-model.js";
 import { Hypergraph, marked, weightOf, type Fixings } from "../hitting/hypergraph.js";
 import { minimumSets } from "../hitting/minimum-sets.js";
 import type { Optimiser } from "../hitting/optimiser.js";
 import { filtered, firstOf } from "../hitting/product.js";
 import { RepairSearch, type Demands } from "../hitting/repair-search.js";
-import { ascending } from "../join/int-list.js";
-import { SequenceSet } from "../join/sequence-set.js";
 import type { Context } from "../runtime/context.js";
 import type { Finder } from "./finder-part.js";
 import type { RepairFilter } from "./part.js";

@@ -1,8 +1,8 @@
 /** Two or more vertices that all conflict with each other, so that each repair keeps exactly one. */
+import { range } from "../collections/int-list.js";
 import { Bounds } from "../hitting/bounds.js";
 import { marked } from "../hitting/hypergraph.js";
 import { mapped } from "../hitting/product.js";
-import { range } from "../join/int-list.js";
 import type { Part, RepairFilter } from "./part.js";
 
 export class RivalPart implements Part {

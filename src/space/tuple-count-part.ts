@@ -1,9 +1,9 @@
 /** Null-based repairs measured by the tuples they touch. Only sizes differ from the usual measure. */
+import { range } from "../collections/int-list.js";
 import { Bounds } from "../hitting/bounds.js";
 import { makeMinimal } from "../hitting/greedy.js";
 import { Hypergraph } from "../hitting/hypergraph.js";
 import type { Optimiser } from "../hitting/optimiser.js";
-import { range } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import { ExplicitPart } from "./explicit-part.js";
 

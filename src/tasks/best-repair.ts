@@ -1,5 +1,5 @@
+import { ascending } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
-import { ascending } from "../join/int-list.js";
 import type { Context, StopReason } from "../runtime/context.js";
 import type { Space } from "../space/space.js";
 

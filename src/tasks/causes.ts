@@ -1,5 +1,5 @@
-import { groupBy } from "../check/dependencies.js";
 import type { Loaded } from "../check/load.js";
+import { groupBy } from "../collections/group-by.js";
 import type { Item, Unit } from "../data/database.js";
 import type { Value } from "../data/values.js";
 import { failure, refusal } from "../diagnostics/problems.js";

@@ -1,5 +1,5 @@
+import { sortUnique } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
-import { sortUnique } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import type { Result } from "../types.js";
 

@@ -1,9 +1,9 @@
 /** Sizes of causes. A size is the other parts' optima plus the best repair of its own part that holds the cause. */
-import { groupBy } from "../check/dependencies.js";
+import { groupBy } from "../collections/group-by.js";
+import { ascending } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
 import type { Bounds } from "../hitting/bounds.js";
 import { guaranteeRatio } from "../hitting/rough-bounds.js";
-import { ascending } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import type { Part } from "../space/part.js";
 import type { Location, Placed, Space } from "../space/space.js";

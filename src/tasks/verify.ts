@@ -1,11 +1,11 @@
 /** Repair checking. A minimal contingency set is a repair without its cause, so it is checked the same way. */
-import { groupBy } from "../check/dependencies.js";
 import type { Loaded } from "../check/load.js";
+import { groupBy } from "../collections/group-by.js";
+import { ascending } from "../collections/int-list.js";
 import type { Item } from "../data/database.js";
 import { criterionOf } from "../engines/problem.js";
 import { makeMinimal } from "../hitting/greedy.js";
 import { weightOf } from "../hitting/hypergraph.js";
-import { ascending } from "../join/int-list.js";
 import type { Context } from "../runtime/context.js";
 import { FinderPart } from "../space/finder-part.js";
 import type { Part } from "../space/part.js";

@@ -1,7 +1,7 @@
 /** The files of one repair: its tables, its specification with the inline facts repaired, and a list of the changes. */
 import { basename } from "node:path";
-import { groupBy } from "../check/dependencies.js";
 import type { Spec } from "../check/program.js";
+import { groupBy } from "../collections/group-by.js";
 import type { Item, Unit } from "../data/database.js";
 import type { Relation } from "../data/relation.js";
 import { NULL } from "../data/values.js";
