@@ -9,7 +9,7 @@ export interface Timed {
   output(): string;
 }
 
-export function median(values: number[]): number {
+function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 

@@ -28,7 +28,7 @@ export function changeable({ db, rules }: Spec, bodies: Body[]): Map<Predicate, 
 }
 
 /** The predicates that differ between the models of a diagnosis problem. */
-export function undetermined({ rules, theory }: Spec): Map<Predicate, Predicate> {
+function undetermined({ rules, theory }: Spec): Map<Predicate, Predicate> {
   return dependents(rules, theory?.clauses.flatMap(({ heads }) => heads.map(({ predicate }) => predicate)) ?? []);
 }
 

@@ -14,7 +14,7 @@ function atomsIn(body: LiteralNode[]): AtomNode[] {
   return body.flatMap((literal) => (literal.kind === "atom" ? literal : literal.kind === "not" ? literal.atom : []));
 }
 
-export function atomsOf(declaration: Declaration): AtomNode[] {
+function atomsOf(declaration: Declaration): AtomNode[] {
   const body = "body" in declaration ? atomsIn(declaration.body) : [];
   if (declaration.kind === "rule") return [...declaration.heads, ...body];
   if (declaration.kind === "priority") return [declaration.keep, declaration.rather, ...body];

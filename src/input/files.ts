@@ -136,7 +136,7 @@ function readTable(path: string, options: TableOptions, expected: Expectation, c
 }
 
 /** The file's name without its extension, made fit to be a predicate. */
-export function tableName(path: string): string {
+function tableName(path: string): string {
   return tidy(basename(path, extname(path)))
     .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
     .replace(/^(?![\p{L}_])/u, "_");

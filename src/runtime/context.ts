@@ -18,7 +18,7 @@ export interface StageStats {
 }
 
 /** Each of these only makes work faster. Tests switch them off, or force them on, and compare. */
-export const DEFAULT_SHORTCUTS = {
+const DEFAULT_SHORTCUTS = {
   /** Join one row for each class of interchangeable rows. */
   mergeRows: true,
   /** Find the conflicts of functional dependencies by grouping. */

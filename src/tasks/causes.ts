@@ -40,7 +40,7 @@ export interface CausesOutcome {
 }
 
 /** The largest size whose responsibility is strictly above the fraction. */
-export function ceilingAbove(text: string): number {
+function ceilingAbove(text: string): number {
   const fraction = /^(\d+)\s*\/\s*(\d+)$/.exec(text.trim());
   const decimal = /^(\d*)(?:\.(\d+))?$/.exec(text.trim());
   const [numerator, denominator] = fraction

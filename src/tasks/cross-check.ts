@@ -22,7 +22,7 @@ export function compareValues(what: string, [asp, native]: Both<unknown>): void 
   if (asp !== native) disagree(`${what} is ${String(asp)} by ASP, but ${String(native)} by the native engine`);
 }
 
-export function compareMembers(what: string, lists: Both<string[]>): void {
+function compareMembers(what: string, lists: Both<string[]>): void {
   lists.forEach((list, side) => {
     const other = new Set(lists[1 - side]);
     const extra = list.find((member) => !other.has(member));

@@ -195,7 +195,7 @@ export function run<Name extends Command>(name: Name, input: Input, options: Opt
   }
 }
 
-export function withoutUndefined<T>(result: T): T {
+function withoutUndefined<T>(result: T): T {
   for (const record of [result, ...((result as Partial<CausesResult>).results ?? [])] as Record<string, unknown>[]) {
     if (typeof record === "object")
       for (const key of Object.keys(record)) if (record[key] === undefined) delete record[key];
