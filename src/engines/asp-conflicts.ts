@@ -4,6 +4,7 @@ import { SequenceSet } from "../collections/sequence-set.js";
 import type { Item } from "../data/database.js";
 import { supersets } from "../hitting/components.js";
 import { mapped } from "../hitting/product.js";
+import { minimalWithin } from "../hitting/shrink.js";
 import { checkWitnessCount } from "../join/evaluator.js";
 import { isFlat } from "../plan/plan.js";
 import type { Context } from "../runtime/context.js";
@@ -86,12 +87,10 @@ export class AspConflicts {
       return this.session().any(literals.filter((_, v) => !present.has(v)).map((literal) => -literal)).model;
     };
     // Shrinking any witness is much cheaper than proving one the smallest.
-    let witness = within([...items.keys()].filter((v) => !removed.has(items[v])));
-    for (let needed = 0; witness && needed < witness.length;) {
-      const smaller = within(witness.toSpliced(needed, 1));
-      if (smaller) witness = smaller;
-      else needed++;
-    }
+    const witness = minimalWithin(
+      [...items.keys()].filter((v) => !removed.has(items[v])),
+      within,
+    );
     return witness?.map((v) => items[v]);
   }
 }

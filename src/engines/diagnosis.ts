@@ -4,6 +4,7 @@ import type { Item } from "../data/database.js";
 import type { Value } from "../data/values.js";
 import { Hypergraph } from "../hitting/hypergraph.js";
 import { Optimiser } from "../hitting/optimiser.js";
+import { minimalWithin } from "../hitting/shrink.js";
 import { Evaluator } from "../join/evaluator.js";
 import type { Context } from "../runtime/context.js";
 import { ClingoSession, type Literal } from "../solvers/clingo.js";
@@ -86,13 +87,10 @@ function consistencyOracle(session: ClingoSession, abnormal: Literal[]): Conflic
   };
   return (removed) => {
     const free = new Set(removed);
-    let conflict = coreAmong([...abnormal.keys()].filter((v) => !free.has(v)));
-    for (let needed = 0; conflict && needed < conflict.length;) {
-      const smaller = coreAmong(conflict.toSpliced(needed, 1));
-      if (smaller) conflict = smaller;
-      else needed++;
-    }
-    return conflict;
+    return minimalWithin(
+      [...abnormal.keys()].filter((v) => !free.has(v)),
+      coreAmong,
+    );
   };
 }
 

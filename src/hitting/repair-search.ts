@@ -4,7 +4,7 @@
  * only one. Both rules are propagated, and nothing recurses.
  */
 import type { Context } from "../runtime/context.js";
-import type { Hypergraph } from "./hypergraph.js";
+import { marked, type Hypergraph } from "./hypergraph.js";
 
 const KEPT = 1;
 const DELETED = 2;
@@ -13,6 +13,12 @@ const DELETED = 2;
 export interface Demands {
   hit?: number[][];
   keep?: readonly number[];
+}
+
+/** `n` is the number of vertices. */
+export function meets(repair: number[], { hit = [], keep = [] }: Demands, n: number): boolean {
+  const deleted = marked(n, repair);
+  return hit.every((set) => set.some((v) => deleted[v])) && !keep.some((v) => deleted[v]);
 }
 
 export interface SearchOptions extends Demands {

@@ -1,6 +1,6 @@
 /** Finds repairs as the answer sets of one ground program. */
 import { filtered, firstOf } from "../hitting/product.js";
-import type { Demands } from "../hitting/repair-search.js";
+import { meets, type Demands } from "../hitting/repair-search.js";
 import type { ClingoSession, Literal } from "../solvers/clingo.js";
 import type { Finder } from "./finder-part.js";
 import type { Hypergraph } from "../hitting/hypergraph.js";
@@ -39,8 +39,8 @@ export interface AspEncoding {
 
 export type ConflictSource = Pick<Finder, "conflicts" | "conflictAvoiding">;
 
-export function listedConflicts(graph: () => Hypergraph): ConflictSource {
-  return { conflicts: () => graph().edges(), conflictAvoiding: (removed) => edgeAvoiding(graph(), removed) };
+export function listedConflicts(graph: Hypergraph): ConflictSource {
+  return { conflicts: () => graph.edges(), conflictAvoiding: (removed) => edgeAvoiding(graph, removed) };
 }
 
 export class AspFinder implements Finder {
@@ -71,8 +71,8 @@ export class AspFinder implements Finder {
     ];
     if (minimal) return this.requiring(clauses(hit), (assumptions) => this.session.any(assumptions).model);
     if (hit.length === 1 && keep.length === 0) return this.smallest(hit[0], Infinity);
-    const meets = (repair: number[]): boolean => hit.every((set) => set.some((v) => repair.includes(v)));
-    return firstOf(filtered(minimalModels(this.session, deleted, clauses([]).flat()), meets));
+    const repairs = minimalModels(this.session, deleted, clauses([]).flat());
+    return firstOf(filtered(repairs, (repair) => meets(repair, { hit }, deleted.length)));
   }
 
   smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined {

@@ -18,7 +18,7 @@ import { denseHittingSets } from "../hitting/mmcs.js";
 import type { Optimiser } from "../hitting/optimiser.js";
 import { filtered, firstOf, mapped, product } from "../hitting/product.js";
 import { Reduction } from "../hitting/reduce.js";
-import { RepairSearch, type Demands } from "../hitting/repair-search.js";
+import { meets, RepairSearch, type Demands } from "../hitting/repair-search.js";
 import { roughBounds } from "../hitting/rough-bounds.js";
 import type { Context } from "../runtime/context.js";
 import { edgeAvoiding, type Part, type RepairFilter } from "./part.js";
@@ -248,8 +248,7 @@ export class ExplicitPart implements Part {
   lightestMeeting({ hit = [], keep }: Demands): number[] | undefined {
     this.optimise(Infinity);
     const { best, optimumUpper } = this.bounds;
-    const deleted = marked(this.graph.n, best!);
-    if (hit.every((set) => set.some((v) => deleted[v])) && !keep?.some((v) => deleted[v])) return best;
+    if (meets(best!, { hit, keep }, this.graph.n)) return best;
     if (hit.length > 1) return this.optimiser.smallest(this.graph.plus(hit), { keep }, optimumUpper + 1);
     for (const take of hit[0]?.map((v) => [v]) ?? [[]]) {
       const found = take.some((v) => keep?.includes(v)) ? undefined : this.smallest({ take, keep }, optimumUpper + 1);

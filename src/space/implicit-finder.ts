@@ -9,7 +9,7 @@ import { Hypergraph, marked, weightOf, type Fixings } from "../hitting/hypergrap
 import { minimumSets } from "../hitting/minimum-sets.js";
 import type { Optimiser } from "../hitting/optimiser.js";
 import { filtered, firstOf } from "../hitting/product.js";
-import { RepairSearch, type Demands } from "../hitting/repair-search.js";
+import { meets, RepairSearch, type Demands } from "../hitting/repair-search.js";
 import type { Context } from "../runtime/context.js";
 import type { Finder } from "./finder-part.js";
 import type { RepairFilter } from "./part.js";
@@ -92,9 +92,7 @@ export class ImplicitFinder implements Finder {
 
   any({ hit = [], keep = [] }: Demands): number[] | undefined {
     if (this.cut && hit.length + keep.length === 0) return this.smallest(undefined, Infinity);
-    const meets = (repair: number[]): boolean =>
-      hit.every((set) => set.some((v) => repair.includes(v))) && !keep.some((v) => repair.includes(v));
-    return firstOf(filtered(this.explore(Infinity), meets));
+    return firstOf(filtered(this.explore(Infinity), (repair) => meets(repair, { hit, keep }, this.weights.length)));
   }
 
   smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined {
