@@ -4,7 +4,7 @@ import { Database } from "../data/database.js";
 import { Relation } from "../data/relation.js";
 import { NULL, quote, type Value } from "../data/values.js";
 import { WhydlError } from "../diagnostics/error.js";
-import { refusal, type Problems } from "../diagnostics/problems.js";
+import { failure, refusal, type Problems } from "../diagnostics/problems.js";
 import { placeOf, type Span } from "../diagnostics/source.js";
 import { closest, didYouMean } from "../diagnostics/suggest.js";
 import { foldName, type Table } from "../input/table.js";
@@ -42,7 +42,12 @@ export class Catalog {
     if (name === "ab")
       throw refusal("ab is reserved for diagnosis", "write ab(COMPONENT), or choose another name", span);
     if (arity > LIMITS.columns)
-      throw refusal(`${name} has over ${LIMITS.columns} columns, which is the limit`, "drop unused ones", span);
+      throw failure(
+        "limit",
+        `${name} has over ${LIMITS.columns} columns, which is the limit`,
+        "drop unused ones",
+        span,
+      );
     let entry = this.entries.get(name);
     if (!entry) this.entries.set(name, (entry = { name, arity, span, textColumns: new Set() }));
     if (entry.arity === arity) return entry;

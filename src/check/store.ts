@@ -1,6 +1,6 @@
 /** Fills the catalog: reads the tables, declares the predicates, and numbers the tuples in input order. */
 import type { AtomNode, LiteralNode, StatementOf } from "../../grammar/syntax.js";
-import { refusal } from "../diagnostics/problems.js";
+import { failure } from "../diagnostics/problems.js";
 import type { Declaration } from "../input/files.js";
 import type { Expectation } from "../input/table.js";
 import type { Context } from "../runtime/context.js";
@@ -74,7 +74,7 @@ export function buildCatalog(declarations: Declaration[], context: Context): Cat
     if (!mentionsBroken(declaration, catalog)) problems.attempt(() => storeTuples(declaration, catalog));
   }
   if (catalog.db.cell(catalog.db.size, 0) >= 2 ** 31)
-    throw refusal("rows times the widest table's columns exceed 2^31", "drop unused columns");
+    throw failure("limit", "rows times the widest table's columns exceed 2^31", "drop unused columns");
   return catalog;
 }
 

@@ -10,6 +10,7 @@ test.for<[string, string, number, (size: number) => string]>([
   ["columns", "t.csv", LIMITS.columns, (size) => `${numbered(size, "c")}\n${numbered(size)}\n`],
   ["columns", "t.jsonl", LIMITS.columns, (size) => `[${numbered(size)}]\n`],
   ["an exponent", "t.jsonl", LIMITS.exponent, (size) => `[1, 1e${size}]\n`],
+  ["arguments", "t.dl", LIMITS.columns, (size) => `r(${numbered(size)}). s(a). :- s(X).`],
   ["a body", "t.dl", LIMITS.bodyLiterals, (size) => `r(a). :- ${Array(size).fill("r(X)")}.`],
   ["a hyperedge", "t.edges", LIMITS.hyperedgeSize, (size) => numbered(size).join(" ")],
 ])("the limit on %s in %s is exactly as stated", ([, name, limit, content]) => {
