@@ -12,7 +12,7 @@ export default typescript.config(
   {
     // The library never prints or exits.
     files: ["{src,grammar}/**/*.ts"],
-    ignores: ["src/cli/**"],
+    ignores: ["src/entry/cli/**"],
     rules: {
       "no-console": "error",
       "no-restricted-properties": [

@@ -4,8 +4,8 @@
  */
 import { spawnSync } from "node:child_process";
 import type { Highs } from "highs";
-import { Context } from "../src/runtime/context.js";
-import { requireLazily } from "../src/runtime/package.js";
+import { Context } from "../src/base/context.js";
+import { requireLazily } from "../src/base/package.js";
 import { ClingoSession } from "../src/solvers/clingo.js";
 
 /** The size, or undefined if `seconds` were not enough. */

@@ -1,8 +1,8 @@
 /** The speed of everything other than a full ranking. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../src/runtime/package.js";
-import type { CausesResult } from "../src/types.js";
+import { packagePath } from "../src/base/package.js";
+import type { CausesResult } from "../src/base/types.js";
 import { rounded, timeNode, timeWhydl } from "./measure.js";
 
 export function* featureRows(fileOf: (workload: string) => string, scratch: string): Generator<string[]> {

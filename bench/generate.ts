@@ -1,5 +1,5 @@
 import { Argument, program } from "commander";
-import { whole } from "../src/cli/flags.js";
+import { whole } from "../src/entry/cli/flags.js";
 import { WORKLOADS, writeWorkload } from "./workloads.js";
 
 program

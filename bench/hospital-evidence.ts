@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { program } from "commander";
 import { parse } from "csv-parse/sync";
-import { causes } from "../src/index.js";
+import { causes } from "../src/entry/library/index.js";
 
 const table = (path: string): Record<string, string>[] => parse(readFileSync(path), { columns: true, bom: true });
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../src/runtime/package.js";
+import { packagePath } from "../src/base/package.js";
 
 export interface Timed {
   seconds: number;

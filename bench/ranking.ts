@@ -1,9 +1,9 @@
 /** One row of the main table: `whydl causes` beside the baseline, on the same input and in the same run. */
-import { load } from "../src/check/load.js";
-import { Context } from "../src/runtime/context.js";
-import { Random } from "../src/runtime/random.js";
+import { load } from "../src/tasks/pipeline/load.js";
+import { Context } from "../src/base/context.js";
+import { Random } from "../src/base/random.js";
 import { casesOf, explained, problemFor } from "../src/tasks/subject.js";
-import type { Cause, CausesResult } from "../src/types.js";
+import type { Cause, CausesResult } from "../src/base/types.js";
 import { METHODS } from "./baseline.js";
 import { rounded, timeWhydl } from "./measure.js";
 

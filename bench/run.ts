@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs"
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { program } from "commander";
-import { whole } from "../src/cli/flags.js";
+import { whole } from "../src/entry/cli/flags.js";
 import { featureRows } from "./features.js";
 import { markdownRow } from "./measure.js";
 import { RANKING_HEADER, rankingRow, type Settings } from "./ranking.js";

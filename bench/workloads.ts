@@ -1,7 +1,7 @@
 /** Seeded instances. Each is a `.dl` file with its tables. */
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Random } from "../src/runtime/random.js";
+import { Random } from "../src/base/random.js";
 
 interface Instance {
   tables: Record<string, string[]>;

@@ -1,9 +1,9 @@
 /** Text to statements. Each statement is parsed alone, so one mistake never hides the next. */
 import type { IToken } from "chevrotain";
-import type { Problems } from "../src/diagnostics/problems.js";
-import type { Source, Span } from "../src/diagnostics/source.js";
-import { didYouMean } from "../src/diagnostics/suggest.js";
-import { LIMITS } from "../src/runtime/limits.js";
+import type { Problems } from "../src/base/diagnostics/problems.js";
+import type { Source, Span } from "../src/base/diagnostics/source.js";
+import { didYouMean } from "../src/base/diagnostics/suggest.js";
+import { LIMITS } from "../src/base/limits.js";
 import { DIRECTIVES, StatementParser } from "./parser.js";
 import type { Statement } from "./syntax.js";
 import * as t from "./tokens.js";

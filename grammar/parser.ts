@@ -1,5 +1,5 @@
 import { EmbeddedActionsParser, tokenLabel, type IToken, type TokenType } from "chevrotain";
-import { Source, type Span } from "../src/diagnostics/source.js";
+import { Source, type Span } from "../src/base/diagnostics/source.js";
 import type { AtomNode, LiteralNode, Name, Operator, StatementBody, TermNode } from "./syntax.js";
 import * as t from "./tokens.js";
 

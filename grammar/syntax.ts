@@ -1,5 +1,5 @@
 /** The syntax tree of a `.dl` file. It holds no Chevrotain types and has not been checked. */
-import type { Span } from "../src/diagnostics/source.js";
+import type { Span } from "../src/base/diagnostics/source.js";
 
 export interface Name {
   text: string;

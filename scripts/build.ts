@@ -2,14 +2,14 @@
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { build, type Metafile } from "esbuild";
-import { COMMAND_CACHE, compileCommand } from "../src/cli/code-cache.js";
+import { COMMAND_CACHE, compileCommand } from "../src/entry/cli/code-cache.js";
 
 const ENTRY_POINTS = {
-  index: "src/index.ts",
-  cli: "src/cli/main.ts",
-  "library-thread": "src/library/thread.ts",
+  index: "src/entry/library/index.ts",
+  cli: "src/entry/cli/main.ts",
+  "library-thread": "src/entry/library/thread.ts",
   "solver-thread": "src/solvers/solver-thread.ts",
-  "batch-job": "src/batch/job-process.ts",
+  "batch-job": "src/entry/batch/job-process.ts",
 };
 
 /** Bundled code must travel with its licences. */
@@ -30,7 +30,7 @@ const results = await Promise.all([
   // CommonJS, because only a plain script can be started from a code cache.
   build({
     ...common,
-    entryPoints: { command: "src/cli/command-thread.ts", "command-thread": "src/cli/thread-loader.ts" },
+    entryPoints: { command: "src/entry/cli/command-thread.ts", "command-thread": "src/entry/cli/thread-loader.ts" },
     platform: "node",
     target: "node20",
     format: "cjs",
@@ -55,8 +55,8 @@ const results = await Promise.all([
   build({
     ...common,
     entryPoints: [
-      { in: "src/report/page/main.ts", out: "report-page" },
-      { in: "src/report/page/style.css", out: "report-page" },
+      { in: "src/present/report/page/main.ts", out: "report-page" },
+      { in: "src/present/report/page/style.css", out: "report-page" },
     ],
     minify: true,
   }),

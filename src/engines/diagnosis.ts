@@ -1,21 +1,21 @@
 /** Diagnosis in its own right: specifications with `#component`, `ab` or disjunction. */
-import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../check/program.js";
-import type { Item } from "../data/database.js";
-import type { Value } from "../data/values.js";
+import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../spec/model.js";
+import type { Item } from "../spec/data/database.js";
+import type { Value } from "../spec/data/values.js";
 import { Hypergraph } from "../hitting/hypergraph.js";
-import { Optimiser } from "../hitting/optimiser.js";
-import { minimalWithin } from "../hitting/shrink.js";
-import { Evaluator } from "../join/evaluator.js";
-import type { Context } from "../runtime/context.js";
+import { Optimiser } from "../hitting/optimise/optimiser.js";
+import { minimalWithin } from "../hitting/list/shrink.js";
+import { Evaluator } from "./native/join/evaluator.js";
+import type { Context } from "../base/context.js";
 import { ClingoSession, type Literal } from "../solvers/clingo.js";
-import { AspFinder, minimalModels, type ConflictSource } from "../space/asp-finder.js";
-import { FinderPart } from "../space/finder-part.js";
-import { ImplicitFinder, type ConflictOracle } from "../space/implicit-finder.js";
-import { Space } from "../space/space.js";
-import { componentTerm, writeTheory } from "../translate/theory.js";
-import { Writer } from "../translate/writer.js";
-import { literalsByItem } from "./asp-conflicts.js";
-import { groundFinder } from "./asp-ground.js";
+import { AspFinder, minimalModels, type ConflictSource } from "./asp/finder.js";
+import { FinderPart } from "./finder-part.js";
+import { ImplicitFinder, type ConflictOracle } from "./native/parts/implicit-finder.js";
+import { Space } from "./space.js";
+import { componentTerm, writeTheory } from "./asp/translate/theory.js";
+import { Writer } from "./asp/translate/writer.js";
+import { literalsByItem } from "./asp/conflicts.js";
+import { groundFinder } from "./asp/ground.js";
 
 export interface Component {
   id: string;

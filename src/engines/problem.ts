@@ -1,9 +1,9 @@
-import type { Spec } from "../check/program.js";
-import type { Value } from "../data/values.js";
-import type { Criterion } from "../hitting/priorities.js";
-import type { Plan } from "../plan/plan.js";
-import type { Space } from "../space/space.js";
-import type { Engine, Semantics } from "../types.js";
+import type { Spec } from "../spec/model.js";
+import type { Value } from "../spec/data/values.js";
+import type { Criterion } from "../hitting/list/priorities.js";
+import type { Plan } from "./plan/plan.js";
+import type { Space } from "./space.js";
+import type { Engine, Semantics } from "../base/types.js";
 
 /** What an engine is asked to turn into spaces of repairs. */
 export interface Problem {

@@ -1,4 +1,4 @@
-import { IntList } from "../collections/int-list.js";
+import { IntList } from "../base/collections/int-list.js";
 
 /** Weighted vertices 0 .. n-1 and edges in compressed rows. Within an edge the vertices ascend. */
 export class Hypergraph {

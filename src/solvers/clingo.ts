@@ -1,6 +1,6 @@
 /** One ground program in clingo, and the questions it answers. The other half is asp/session.lp. */
-import type { Context } from "../runtime/context.js";
-import { packageText } from "../runtime/package.js";
+import type { Context } from "../base/context.js";
+import { packageText } from "../base/package.js";
 import { Solver } from "./pool.js";
 
 /** A solver literal; its negation is the negative number. */

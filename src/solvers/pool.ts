@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { MessageChannel, Worker } from "node:worker_threads";
-import type { Context } from "../runtime/context.js";
-import { packagePath } from "../runtime/package.js";
+import type { Context } from "../base/context.js";
+import { packagePath } from "../base/package.js";
 import { receive, send, type ChannelEnd, type Reply, type Request } from "./channel.js";
 
 const idle: Solver[] = [];

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { workerData } from "node:worker_threads";
 import type { Highs } from "highs";
-import { requireLazily } from "../runtime/package.js";
+import { requireLazily } from "../base/package.js";
 import { receive, send, type ChannelEnd, type CoveringProgram, type Reply, type Request } from "./channel.js";
 
 interface Clingo {

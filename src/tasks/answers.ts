@@ -1,12 +1,12 @@
-import type { Loaded } from "../check/load.js";
-import type { Value } from "../data/values.js";
-import { refusal } from "../diagnostics/problems.js";
-import { aspAnswers } from "../engines/asp.js";
-import { nativeAnswers } from "../engines/native-answers.js";
+import type { Loaded } from "./pipeline/load.js";
+import type { Value } from "../spec/data/values.js";
+import { refusal } from "../base/diagnostics/problems.js";
+import { aspAnswers } from "../engines/asp/spaces.js";
+import { nativeAnswers } from "../engines/native/answers.js";
 import { usesAsp, type Problem } from "../engines/problem.js";
-import { planFor, type Plan } from "../plan/plan.js";
-import type { Context } from "../runtime/context.js";
-import type { AnswersOptions, AnswersResult, SolveOptions } from "../types.js";
+import { planFor, type Plan } from "../engines/plan/plan.js";
+import type { Context } from "../base/context.js";
+import type { AnswersOptions, AnswersResult, SolveOptions } from "../base/types.js";
 import { exogenousConflict, problemFor, refuseDiagnosisProblem } from "./subject.js";
 
 export function answerProblem(

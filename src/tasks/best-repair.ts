@@ -1,7 +1,7 @@
-import { ascending } from "../collections/int-list.js";
-import type { Item } from "../data/database.js";
-import type { Context, StopReason } from "../runtime/context.js";
-import type { Space } from "../space/space.js";
+import { ascending } from "../base/collections/int-list.js";
+import type { Item } from "../spec/data/database.js";
+import type { Context, StopReason } from "../base/context.js";
+import type { Space } from "../engines/space.js";
 
 /** A smallest repair or, if the run is stopped, the smallest one found. Absent if there is none, or none was found. */
 export function bestRepair(space: Space, context: Context): { repair?: Item[]; stopped?: StopReason } {

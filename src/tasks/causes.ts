@@ -1,13 +1,13 @@
-import type { Loaded } from "../check/load.js";
-import { groupBy } from "../collections/group-by.js";
-import type { Item, Unit } from "../data/database.js";
-import type { Value } from "../data/values.js";
-import { failure, refusal } from "../diagnostics/problems.js";
+import type { Loaded } from "./pipeline/load.js";
+import { groupBy } from "../base/collections/group-by.js";
+import type { Item, Unit } from "../spec/data/database.js";
+import type { Value } from "../spec/data/values.js";
+import { failure, refusal } from "../base/diagnostics/problems.js";
 import { criterionOf, type Problem } from "../engines/problem.js";
-import type { Context, StopReason } from "../runtime/context.js";
-import { LIMITS } from "../runtime/limits.js";
-import type { Space } from "../space/space.js";
-import type { Cause, CausesOptions, CausesResult, Explanation } from "../types.js";
+import type { Context, StopReason } from "../base/context.js";
+import { LIMITS } from "../base/limits.js";
+import type { Space } from "../engines/space.js";
+import type { Cause, CausesOptions, CausesResult, Explanation } from "../base/types.js";
 import { contingencyOf, Ranker, type Ranked, type Target, type Wanted } from "./ranking.js";
 import {
   casesOf,

@@ -1,18 +1,18 @@
 /** The ASP programs as text for stock clingo. */
-import type { Loaded } from "../check/load.js";
-import type { Value } from "../data/values.js";
-import { refusal } from "../diagnostics/problems.js";
-import { prioritiesFor, writeAnswers } from "../engines/asp.js";
+import type { Loaded } from "./pipeline/load.js";
+import type { Value } from "../spec/data/values.js";
+import { refusal } from "../base/diagnostics/problems.js";
+import { prioritiesFor, writeAnswers } from "../engines/asp/spaces.js";
 import { declaredComponents } from "../engines/diagnosis.js";
 import { criterionOf, type Problem } from "../engines/problem.js";
-import { PriorityResolver } from "../join/priority-pairs.js";
-import type { Context } from "../runtime/context.js";
-import { Space } from "../space/space.js";
-import { writeConflicts, writeRepairs, type Priorities } from "../translate/programs.js";
-import { aspString } from "../translate/terms.js";
-import { componentTerm, writeTheory } from "../translate/theory.js";
-import { Writer } from "../translate/writer.js";
-import type { EmitOptions, Program } from "../types.js";
+import { PriorityResolver } from "../engines/native/join/priority-pairs.js";
+import type { Context } from "../base/context.js";
+import { Space } from "../engines/space.js";
+import { writeConflicts, writeRepairs, type Priorities } from "../engines/asp/translate/programs.js";
+import { aspString } from "../engines/asp/translate/terms.js";
+import { componentTerm, writeTheory } from "../engines/asp/translate/theory.js";
+import { Writer } from "../engines/asp/translate/writer.js";
+import type { EmitOptions, Program } from "../base/types.js";
 import { answerProblem } from "./answers.js";
 import { casesOf, explained, problemFor, refuseDiagnosisProblem, repaired } from "./subject.js";
 

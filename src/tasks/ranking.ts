@@ -1,12 +1,12 @@
 /** Sizes of causes. A size is the other parts' optima plus the best repair of its own part that holds the cause. */
-import { groupBy } from "../collections/group-by.js";
-import { ascending } from "../collections/int-list.js";
-import type { Item } from "../data/database.js";
-import type { Bounds } from "../hitting/bounds.js";
-import { guaranteeRatio } from "../hitting/rough-bounds.js";
-import type { Context } from "../runtime/context.js";
-import type { Part } from "../space/part.js";
-import type { Location, Placed, Space } from "../space/space.js";
+import { groupBy } from "../base/collections/group-by.js";
+import { ascending } from "../base/collections/int-list.js";
+import type { Item } from "../spec/data/database.js";
+import type { Bounds } from "../hitting/bound/bounds.js";
+import { guaranteeRatio } from "../hitting/bound/rough-bounds.js";
+import type { Context } from "../base/context.js";
+import type { Part } from "../engines/part.js";
+import type { Location, Placed, Space } from "../engines/space.js";
 
 type Place = Location & { cell?: Item };
 

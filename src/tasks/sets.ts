@@ -1,15 +1,15 @@
 /** The tasks whose result is a list of sets: repairs, contingencies, conflicts and diagnoses. */
-import type { Loaded } from "../check/load.js";
-import type { Item } from "../data/database.js";
-import { NULL } from "../data/values.js";
-import { refusal } from "../diagnostics/problems.js";
-import { didYouMean } from "../diagnostics/suggest.js";
+import type { Loaded } from "./pipeline/load.js";
+import type { Item } from "../spec/data/database.js";
+import { NULL } from "../spec/data/values.js";
+import { refusal } from "../base/diagnostics/problems.js";
+import { didYouMean } from "../base/diagnostics/suggest.js";
 import { asDenialConstraints, declaredComponents, diagnosisSpace, type Component } from "../engines/diagnosis.js";
 import { usesAsp, type Problem } from "../engines/problem.js";
-import { mapped } from "../hitting/product.js";
-import type { Context } from "../runtime/context.js";
-import { Space } from "../space/space.js";
-import type { ContingenciesOptions, DiagnoseOptions, SolveOptions } from "../types.js";
+import { mapped } from "../base/collections/iterables.js";
+import type { Context } from "../base/context.js";
+import { Space } from "../engines/space.js";
+import type { ContingenciesOptions, DiagnoseOptions, SolveOptions } from "../base/types.js";
 import {
   casesOf,
   exogenousConflict,

@@ -1,21 +1,21 @@
 /** Decides what a command is about (the query, the constraints or a diagnosis problem), and names its items. */
 import { parse } from "../../grammar/parse.js";
 import type { AtomNode } from "../../grammar/syntax.js";
-import type { Loaded } from "../check/load.js";
-import { VIOLATION, type Rule } from "../check/program.js";
-import type { Item, Unit } from "../data/database.js";
-import type { Value } from "../data/values.js";
-import { WhydlError } from "../diagnostics/error.js";
-import { Problems, refusal } from "../diagnostics/problems.js";
-import { Source } from "../diagnostics/source.js";
-import { didYouMean } from "../diagnostics/suggest.js";
-import { aspCases } from "../engines/asp.js";
-import { nativeCases } from "../engines/native.js";
+import type { Loaded } from "./pipeline/load.js";
+import { VIOLATION, type Rule } from "../spec/model.js";
+import type { Item, Unit } from "../spec/data/database.js";
+import type { Value } from "../spec/data/values.js";
+import { WhydlError } from "../base/diagnostics/error.js";
+import { Problems, refusal } from "../base/diagnostics/problems.js";
+import { Source } from "../base/diagnostics/source.js";
+import { didYouMean } from "../base/diagnostics/suggest.js";
+import { aspCases } from "../engines/asp/spaces.js";
+import { nativeCases } from "../engines/native/spaces.js";
 import { criterionOf, usesAsp, type Case, type Problem } from "../engines/problem.js";
-import { findDerivation, tuplesIn } from "../join/derivation.js";
-import { planFor, type Plan } from "../plan/plan.js";
-import type { Context } from "../runtime/context.js";
-import type { SolveOptions } from "../types.js";
+import { findDerivation, tuplesIn } from "../engines/native/join/derivation.js";
+import { planFor, type Plan } from "../engines/plan/plan.js";
+import type { Context } from "../base/context.js";
+import type { SolveOptions } from "../base/types.js";
 
 export interface Subject {
   goals: Rule[];

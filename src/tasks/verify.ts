@@ -1,16 +1,16 @@
 /** Repair checking. A minimal contingency set is a repair without its cause, so it is checked the same way. */
-import type { Loaded } from "../check/load.js";
-import { groupBy } from "../collections/group-by.js";
-import { ascending } from "../collections/int-list.js";
-import type { Item } from "../data/database.js";
+import type { Loaded } from "./pipeline/load.js";
+import { groupBy } from "../base/collections/group-by.js";
+import { ascending } from "../base/collections/int-list.js";
+import type { Item } from "../spec/data/database.js";
 import { criterionOf } from "../engines/problem.js";
-import { makeMinimal } from "../hitting/greedy.js";
+import { makeMinimal } from "../hitting/optimise/greedy.js";
 import { weightOf } from "../hitting/hypergraph.js";
-import type { Context } from "../runtime/context.js";
-import { FinderPart } from "../space/finder-part.js";
-import type { Part } from "../space/part.js";
-import type { Placed } from "../space/space.js";
-import type { Semantics, VerifyOptions, VerifyResult } from "../types.js";
+import type { Context } from "../base/context.js";
+import { FinderPart } from "../engines/finder-part.js";
+import type { Part } from "../engines/part.js";
+import type { Placed } from "../engines/space.js";
+import type { Semantics, VerifyOptions, VerifyResult } from "../base/types.js";
 import { openSetting, type Setting } from "./sets.js";
 import { explained, problemFor, refuseDiagnosisProblem, repaired, resolveItem } from "./subject.js";
 

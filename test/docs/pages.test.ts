@@ -2,8 +2,8 @@ import { existsSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "../../grammar/parse.js";
-import { Problems } from "../../src/diagnostics/problems.js";
-import { Source } from "../../src/diagnostics/source.js";
+import { Problems } from "../../src/base/diagnostics/problems.js";
+import { Source } from "../../src/base/diagnostics/source.js";
 import { whydl } from "../support/run.js";
 import { blocksOf, PAGES, readersShell, textOf } from "./pages.js";
 

@@ -2,12 +2,12 @@
 import { expect, test } from "vitest";
 import { components, supersets } from "../../src/hitting/components.js";
 import { Hypergraph, weightOf } from "../../src/hitting/hypergraph.js";
-import { linearCut } from "../../src/hitting/linear.js";
-import { LocalSearch } from "../../src/hitting/local-search.js";
-import { Optimiser } from "../../src/hitting/optimiser.js";
-import { Context, type Shortcuts } from "../../src/runtime/context.js";
-import { Random } from "../../src/runtime/random.js";
-import { ExplicitPart } from "../../src/space/explicit-part.js";
+import { linearCut } from "../../src/hitting/cut/linear.js";
+import { LocalSearch } from "../../src/hitting/bound/local-search.js";
+import { Optimiser } from "../../src/hitting/optimise/optimiser.js";
+import { Context, type Shortcuts } from "../../src/base/context.js";
+import { Random } from "../../src/base/random.js";
+import { ExplicitPart } from "../../src/engines/native/parts/explicit-part.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { members } from "../support/naive.js";
 import { normal, seeds } from "../support/run.js";

@@ -1,5 +1,5 @@
-import type { Shortcuts } from "../../src/runtime/context.js";
-import type { Engine } from "../../src/types.js";
+import type { Shortcuts } from "../../src/base/context.js";
+import type { Engine } from "../../src/base/types.js";
 
 export const NO_SHORTCUTS: Partial<Shortcuts> = {
   mergeRows: false,

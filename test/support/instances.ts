@@ -1,5 +1,5 @@
 /** Small random specifications, both as text for the product and as data for the naive reasoner. */
-import { Random } from "../../src/runtime/random.js";
+import { Random } from "../../src/base/random.js";
 import { compare, show, Worlds, type Atom, type Rule, type Tuple, type Value } from "./naive.js";
 
 export interface Shape {

@@ -3,11 +3,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
-import { WhydlError, type Diagnostic } from "../../src/diagnostics/error.js";
-import type { Input } from "../../src/input/files.js";
-import { Context, type Shortcuts } from "../../src/runtime/context.js";
-import type { Command, Options } from "../../src/tasks/options.js";
-import { run } from "../../src/tasks/run.js";
+import { WhydlError, type Diagnostic } from "../../src/base/diagnostics/error.js";
+import type { Input } from "../../src/spec/read/files.js";
+import { Context, type Shortcuts } from "../../src/base/context.js";
+import type { Command, Options } from "../../src/tasks/pipeline/options.js";
+import { run } from "../../src/tasks/pipeline/run.js";
 
 /** Not a speed test: reasoning is synchronous, so without a deadline a loop would hang the whole run. */
 const HANG_GUARD = Number(process.env.WHYDL_HANG_GUARD ?? 120_000);

@@ -1,0 +1,111 @@
+/** Finds repairs as the answer sets of one ground program. */
+import { filtered, firstOf } from "../../base/collections/iterables.js";
+import { meets, type Demands } from "../../hitting/list/repair-search.js";
+import type { ClingoSession, Literal } from "../../solvers/clingo.js";
+import type { Finder } from "../finder-part.js";
+import type { Hypergraph } from "../../hitting/hypergraph.js";
+import { edgeAvoiding, type RepairFilter } from "../part.js";
+
+/**
+ * The subset-minimal sets of watched literals among a program's models, smallest first. Once the supersets of all
+ * smaller ones are ruled out, the optimal models are minimal. The program must minimise their number.
+ */
+export function* minimalModels(
+  session: ClingoSession,
+  literals: Literal[],
+  assumptions: Literal[] = [],
+): Generator<number[]> {
+  const guard = session.guard();
+  for (let more = true; more;) {
+    const level: number[][] = [];
+    for (const model of session.models("all-best", [guard, ...assumptions])) {
+      level.push(model);
+      yield model;
+    }
+    for (const model of level) session.clause([-guard, ...model.map((v) => -literals[v])]);
+    more = level.length > 0;
+  }
+}
+
+export interface AspEncoding {
+  /** By vertex, the literal that says it is deleted. */
+  deleted: Literal[];
+  /** True if every answer set is a repair. Otherwise it may delete more than it needs to. */
+  minimal: boolean;
+  /** By vertex, the literal that says its deletion is needed, where the program has one. */
+  needed?: Literal[];
+  conflicts: ConflictSource;
+}
+
+export type ConflictSource = Pick<Finder, "conflicts" | "conflictAvoiding">;
+
+export function listedConflicts(graph: Hypergraph): ConflictSource {
+  return { conflicts: () => graph.edges(), conflictAvoiding: (removed) => edgeAvoiding(graph, removed) };
+}
+
+export class AspFinder implements Finder {
+  constructor(
+    private readonly session: ClingoSession,
+    private readonly encoding: AspEncoding,
+  ) {
+    session.watch(encoding.deleted);
+  }
+
+  /** Solves with one literal of each clause required, and then retires the clauses. */
+  private requiring<Result>(clauses: Literal[][], solve: (assumptions: Literal[]) => Result): Result {
+    const { session } = this;
+    const units = clauses.filter((clause) => clause.length === 1).flat();
+    if (units.length === clauses.length) return solve(units);
+    const guard = session.guard();
+    for (const clause of clauses) if (clause.length !== 1) session.clause([-guard, ...clause]);
+    const result = solve([guard, ...units]);
+    session.clause([-guard]);
+    return result;
+  }
+
+  any({ hit = [], keep = [] }: Demands): number[] | undefined {
+    const { deleted, minimal } = this.encoding;
+    const clauses = (sets: number[][]): Literal[][] => [
+      ...sets.map((set) => set.map((v) => deleted[v])),
+      ...keep.map((v) => [-deleted[v]]),
+    ];
+    if (minimal) return this.requiring(clauses(hit), (assumptions) => this.session.any(assumptions).model);
+    if (hit.length === 1 && keep.length === 0) return this.smallest(hit[0], Infinity);
+    const repairs = minimalModels(this.session, deleted, clauses([]).flat());
+    return firstOf(filtered(repairs, (repair) => meets(repair, { hit }, deleted.length)));
+  }
+
+  smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined {
+    const { deleted, minimal, needed = minimal ? deleted : undefined } = this.encoding;
+    if (!anyOf) return this.session.best([], below);
+    if (needed)
+      return this.requiring([anyOf.map((v) => needed[v])], (assumptions) => this.session.best(assumptions, below));
+    for (const repair of minimalModels(this.session, deleted)) {
+      if (repair.length >= below) break;
+      if (repair.some((v) => anyOf.includes(v))) return repair;
+    }
+    return undefined;
+  }
+
+  *repairs({ minimum, containing }: RepairFilter): Generator<number[]> {
+    const { session } = this;
+    const { deleted, minimal, needed = minimal ? deleted : undefined } = this.encoding;
+    const assumptions = containing === undefined ? [] : needed && [needed[containing]];
+    if (assumptions && (minimum || minimal)) return yield* session.models(minimum ? "all-best" : "all", assumptions);
+    let least = Infinity;
+    for (const repair of minimalModels(session, deleted, assumptions)) {
+      if (minimum && repair.length > least) return;
+      if (containing !== undefined && !repair.includes(containing)) continue;
+      least = repair.length;
+      yield repair;
+    }
+  }
+
+  conflicts(): Iterable<number[]> {
+    return this.encoding.conflicts.conflicts();
+  }
+
+  conflictAvoiding(removed: readonly number[]): number[] | undefined {
+    return this.encoding.conflicts.conflictAvoiding(removed);
+  }
+}

@@ -1,0 +1,32 @@
+/** clingo on a hypergraph that is already at hand. */
+import type { Hypergraph } from "../../hitting/hypergraph.js";
+import type { Criterion, PriorityOrder } from "../../hitting/list/priorities.js";
+import type { Context } from "../../base/context.js";
+import { packageText } from "../../base/package.js";
+import { ClingoSession, type Literal } from "../../solvers/clingo.js";
+import { AspFinder, listedConflicts } from "./finder.js";
+import { criterionFiles, groundRepairs } from "./translate/programs.js";
+
+/** Its notion of smallest ignores the weights. */
+export function groundFinder(
+  graph: Hypergraph,
+  context: Context,
+  preferred?: { order: PriorityOrder; criterion: Criterion },
+): AspFinder {
+  const files = [
+    "hitting-sets",
+    "c-repairs",
+    "one-per-repair",
+    ...(preferred ? criterionFiles(preferred.criterion) : []),
+  ];
+  const priorities = preferred?.order.better.flatMap((others, v) => others.map((u) => `prefer(${u},${v}).`)) ?? [];
+  const session = new ClingoSession(
+    [groundRepairs(graph.edges()), ...priorities, ...files.map((name) => packageText("asp", `${name}.lp`))].join("\n"),
+    context,
+  );
+  const never = session.guard();
+  session.clause([-never]);
+  const deleted = new Array<Literal>(graph.n).fill(never);
+  for (const { literal, args } of session.atoms("del", 1)) deleted[Number(args)] = literal;
+  return new AspFinder(session, { deleted, minimal: true, conflicts: listedConflicts(graph) });
+}

@@ -1,0 +1,110 @@
+/**
+ * One rule's body in ASP.
+ *   r(X,Y), s(Y), X < Y   becomes   db_r(T,X,Y), db_s(T2,Y), rank(X,Kind,N), rank(Y,Kind,N2), N < N2
+ */
+import { ANY, isOrder, type Atom, type Body, type Term } from "../../../spec/model.js";
+import type { Relation } from "../../../spec/data/relation.js";
+import { NULL } from "../../../spec/data/values.js";
+import { aspAtom } from "./terms.js";
+import type { Writer } from "./writer.js";
+
+export interface Style {
+  viewPrefix: string;
+  /** Whether this predicate's atoms take a world as their first argument. */
+  inWorld?: (atom: Atom) => boolean;
+}
+
+export interface Guarded {
+  term: string;
+  relation: Relation;
+}
+
+export class BodyText {
+  readonly literals: string[] = [];
+  /** The items whose change spoils a match. */
+  readonly items: Guarded[] = [];
+  /** The variable for the world. */
+  readonly world: string;
+  private readonly names = new Map<string, string>();
+  private readonly taken = new Set<string>();
+
+  constructor(
+    private readonly writer: Writer,
+    body: Body,
+    private readonly style: Style,
+  ) {
+    writer.cite(body);
+    // The user's variables choose their names first.
+    for (const { args } of body.atoms) args.forEach((term) => this.term(term));
+    this.world = this.fresh("W");
+    for (const atom of body.atoms) this.literals.push(this.atom(atom));
+    for (const atom of body.negated) this.literals.push(`not ${this.atom(atom)}`);
+    for (const test of body.comparisons) {
+      const [left, right] = [this.term(test.left), this.term(test.right)];
+      if (!isOrder(test)) this.literals.push(`${left} ${test.operator} ${right}`);
+      else {
+        const [kind, low, high] = [this.fresh("Kind"), this.fresh("N"), this.fresh("N")];
+        writer.needsRanks = true;
+        this.literals.push(
+          `rank(${left},${kind},${low})`,
+          `rank(${right},${kind},${high})`,
+          `${low} ${test.operator} ${high}`,
+        );
+      }
+    }
+    const neverNull = (term: Term): boolean =>
+      body.atoms.some(
+        ({ predicate, args }) =>
+          args.includes(term) && predicate.relation?.column(args.indexOf(term)).includes(NULL) === false,
+      );
+    for (const term of body.nonNull)
+      if (term === NULL || (typeof term === "string" && !neverNull(term)))
+        this.literals.push(`${this.term(term)} != null`);
+  }
+
+  private fresh(wanted: string): string {
+    let name = wanted;
+    for (let number = 2; this.taken.has(name); number++) name = `${wanted}${number}`;
+    this.taken.add(name);
+    return name;
+  }
+
+  term(term: Term): string {
+    if (typeof term === "number") return this.writer.constant(term);
+    if (term === ANY) return "_";
+    if (!this.names.has(term))
+      this.names.set(
+        term,
+        this.fresh(
+          term
+            .replace(/( \d+)+$/, "")
+            .replace(/\W/g, "")
+            .replace(/^(?![A-Z])/, "V"),
+        ),
+      );
+    return this.names.get(term)!;
+  }
+
+  atom(atom: Atom): string {
+    const { predicate, guard, row } = atom;
+    const { relation } = predicate;
+    const args = atom.args.map((term) => this.term(term));
+    const name = this.writer.name(predicate, this.style.viewPrefix);
+    if (!relation) return aspAtom(name, this.style.inWorld?.(atom) ? [this.world, ...args] : args);
+    const tuple = row ? this.term(row) : guard?.length ? this.fresh("T") : "_";
+    if (guard) {
+      this.writer.mayChange(relation, guard === "tuple" ? undefined : guard);
+      for (const term of guard === "tuple" ? [tuple] : guard.map((column) => `cell(${tuple},${column + 1})`))
+        this.items.push({ term, relation });
+    }
+    return aspAtom(name, [tuple, ...args]);
+  }
+
+  /** Adds `head :- body, more.` */
+  emit(head: string, more: string[] = []): void {
+    const literals = [...this.literals, ...more];
+    this.writer.add(
+      literals.length === 0 && head ? `${head}.` : `${head} :- ${literals.join(", ") || "#true"}.`.trimStart(),
+    );
+  }
+}

@@ -1,0 +1,87 @@
+/** Whole programs. The engines solve exactly these, and `emit` prints them with a few lines that show results by id. */
+import type { Item } from "../../../spec/data/database.js";
+import type { Criterion } from "../../../hitting/list/priorities.js";
+import { isFlat } from "../../plan/plan.js";
+import {
+  abnormalityRules,
+  endogenousOnly,
+  fixedViews,
+  repairRules,
+  witnessRules,
+  worldRules,
+  type Goal,
+} from "./rules.js";
+import type { Writer } from "./writer.js";
+
+export interface Priorities {
+  criterion: Criterion;
+  /** The preferred item first. */
+  pairs: [Item, Item][];
+  /** Needed where a plan is not flat, since its witnesses cannot be written as rules. */
+  conflicts: Item[][];
+}
+
+export interface RepairProgram {
+  /** Section 5's Ab predicates instead of deletions. */
+  byDiagnosis: boolean;
+  priorities?: Priorities;
+  /** For a recursive plan: test minimality within the program, at the cost of one copy of the views for each item. */
+  testMinimality: boolean;
+}
+
+/** Returns whether every answer set is a repair. If not, it is a consistent set of deletions, and asp/counterfactual.lp is in. */
+export function writeRepairs(
+  writer: Writer,
+  goal: Goal,
+  { byDiagnosis, priorities, testMinimality }: RepairProgram,
+): boolean {
+  const flat = isFlat(goal.plan);
+  if (priorities && !flat) {
+    for (const view of [...goal.plan.views, ...goal.plan.goals])
+      for (const { predicate, guard } of view.atoms) if (guard) writer.mayChange(predicate.relation!);
+    writer.section("The minimal conflicts");
+    writer.add(groundRepairs(priorities.conflicts.map((conflict) => conflict.map((item) => writer.item(item)))));
+    writer.include("hitting-sets");
+  } else {
+    fixedViews(writer, goal.plan);
+    if (flat) (byDiagnosis ? abnormalityRules : repairRules)(writer, goal);
+    else worldRules(writer, goal);
+    if (byDiagnosis) endogenousOnly(writer, !flat);
+    else if (!flat) writer.add("", "% Generate: del(I) means that item I is changed.", "{ del(I) } :- endogenous(I).");
+    if (!flat) for (const name of ["worlds", testMinimality ? "minimal" : "counterfactual"]) writer.include(name);
+    if (priorities) witnessRules(writer, goal);
+  }
+  writer.add("#defined del/1.");
+  if (priorities) {
+    writer.section("The priorities, between items that share a minimal conflict");
+    for (const pair of priorities.pairs) writer.add(`prefer(${pair.map((item) => writer.item(item)).join(",")}).`);
+    for (const name of criterionFiles(priorities.criterion)) writer.include(name);
+  }
+  return flat || testMinimality || priorities !== undefined;
+}
+
+/** Every preferred repair is Pareto-optimal, and that test is cheap, so it prunes for the other two. */
+export function criterionFiles(criterion: Criterion): string[] {
+  return [...new Set(["pareto", criterion])];
+}
+
+/** Facts for asp/hitting-sets.lp. */
+export function groundRepairs(conflicts: Iterable<(string | number)[]>): string {
+  const facts = Array.from(
+    conflicts,
+    (conflict, at) => `witness(${at + 1}). ${conflict.map((item) => `member(${at + 1},${item}).`).join(" ")}`,
+  );
+  return ["#defined witness/1. #defined member/2.", ...facts].join("\n");
+}
+
+/** With `oneSetEach`, the answer sets are the minimal conflicts. Otherwise they are left for the engine to extract. */
+export function writeConflicts(writer: Writer, goal: Goal, oneSetEach: boolean): void {
+  fixedViews(writer, goal.plan);
+  if (isFlat(goal.plan)) {
+    witnessRules(writer, goal);
+    if (oneSetEach) writer.include("conflicts");
+  } else {
+    worldRules(writer, goal);
+    writer.include(oneSetEach ? "minimal-conflicts" : "recursive-conflicts");
+  }
+}

@@ -1,0 +1,83 @@
+/**
+ * A diagnosis problem in ASP. Once `ab` is chosen the rules are positive, so they have an answer set exactly when
+ * they have a model.
+ *   val(W,0) | val(W,1) :- wire(W), not ab(W).   becomes   1 { view_val(W,0); view_val(W,1) } :- db_wire(_,W), not ab(W).
+ */
+import { neededRules } from "../../../spec/strata.js";
+import {
+  variablesFor,
+  type Atom,
+  type Body,
+  type Clause,
+  type ComponentTerm,
+  type Rule,
+  type Spec,
+} from "../../../spec/model.js";
+import type { Relation } from "../../../spec/data/relation.js";
+import { BodyText, type Style } from "./body.js";
+import { plainRules } from "./rules.js";
+import { aspAtom, aspName } from "./terms.js";
+import type { Writer } from "./writer.js";
+
+const STYLE: Style = { viewPrefix: "view" };
+
+export function componentTerm(functor: string | undefined, args: string[]): string {
+  return functor ? aspAtom(`part_${aspName(functor)}`, args) : args[0];
+}
+
+export function writeTheory(writer: Writer, spec: Spec, constraints: Rule[]): void {
+  const { clauses, components } = spec.theory!;
+  // With no `ab` and no component, this is Section 5's problem: an abnormal tuple counts as absent.
+  const tuplesMayFail =
+    components.length === 0 && clauses.every(({ normal, abnormal }) => normal.length + abnormal.length === 0);
+  const guard = (atom: Atom): Atom => (tuplesMayFail && atom.predicate.relation ? { ...atom, guard: "tuple" } : atom);
+  const guarded = <Kind extends Body>(body: Kind): Kind => ({ ...body, atoms: body.atoms.map(guard) });
+  const normalTuple = ({ term }: { term: string }): string[] => [`not ab(${term})`];
+  const mentioned = new Set<Relation>();
+
+  writer.section("The system description and the observations");
+  plainRules(
+    writer,
+    neededRules(spec.rules, [...clauses, ...components, ...constraints]).map(guarded),
+    STYLE,
+    normalTuple,
+  );
+  const denials = constraints.map((body): Clause => ({ ...body, heads: [], normal: [], abnormal: [] }));
+  for (const clause of [...clauses, ...denials]) {
+    const body = new BodyText(writer, guarded(clause), STYLE);
+    const ab = ({ functor, relation, args }: ComponentTerm): string => {
+      const terms = args.map((term) => body.term(term));
+      if (relation) mentioned.add(relation);
+      return relation ? aspAtom(`ab_${aspName(relation.name)}`, terms) : `ab(${componentTerm(functor, terms)})`;
+    };
+    const heads = clause.heads.map((head) => body.atom(head));
+    const conditions = [
+      ...clause.abnormal.map(ab),
+      ...clause.normal.map((term) => `not ${ab(term)}`),
+      ...body.items.flatMap(normalTuple),
+    ];
+    body.emit(heads.length > 1 ? `1 { ${heads.join("; ")} }` : (heads[0] ?? ""), conditions);
+  }
+
+  writer.section("The components");
+  writer.add("#defined component/1.");
+  for (const rule of components) {
+    const body = new BodyText(writer, rule, STYLE);
+    body.emit(
+      `component(${componentTerm(
+        rule.head.predicate.name,
+        rule.head.args.map((term) => body.term(term)),
+      )})`,
+    );
+  }
+  if (components.length === 0) writer.add("component(T) :- endogenous(T).");
+  for (const relation of mentioned) {
+    writer.mayChange(relation);
+    const values = variablesFor(relation);
+    const tuple = aspAtom(writer.stored(relation), ["T", ...values]);
+    const [abnormal, normal] = ["ab", "normal"].map((prefix) => aspAtom(`${prefix}_${aspName(relation.name)}`, values));
+    writer.add("% Equal rows are separate components; their values are abnormal when all of them are.");
+    writer.add(`${normal} :- ${tuple}, not ab(T).`, `${abnormal} :- ${tuple}, not ${normal}.`);
+  }
+  writer.include("diagnosis");
+}

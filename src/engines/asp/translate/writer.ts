@@ -1,0 +1,154 @@
+/** Collects the sections of one ASP program, and adds the facts that its rules turn out to need. */
+import type { Body, Predicate } from "../../../spec/model.js";
+import type { Database, Item, Unit } from "../../../spec/data/database.js";
+import type { Relation } from "../../../spec/data/relation.js";
+import { NULL, type Value } from "../../../spec/data/values.js";
+import { placeOf, quoteOf } from "../../../base/diagnostics/source.js";
+import type { Context } from "../../../base/context.js";
+import { packageText } from "../../../base/package.js";
+import { aspAtom, aspComment, aspName, aspString, itemTerm, ValueCodec } from "./terms.js";
+
+export class Writer {
+  readonly codec: ValueCodec;
+  /** Set once a rule compares by order. */
+  needsRanks = false;
+  private readonly lines: string[] = [];
+  private readonly relations = new Set<Relation>();
+  private readonly changeable = new Map<Relation, Set<number>>();
+  private readonly constants = new Set<Value>();
+  private readonly viewNames = new Map<string, Map<Predicate, string>>();
+  private readonly takenNames = new Set<string>();
+  private lastSource?: Body["span"];
+
+  constructor(
+    readonly db: Database,
+    readonly unit: Unit,
+    private readonly context: Context,
+    /** Leaves the database out, for showing the program of a large one. */
+    private readonly rulesOnly = false,
+  ) {
+    this.codec = new ValueCodec(db.values);
+  }
+
+  add(...lines: string[]): void {
+    this.lines.push(...lines);
+  }
+
+  section(title: string, ...notes: string[]): void {
+    this.lastSource = undefined;
+    this.add("", `%%% ${title}`, ...notes.map(aspComment));
+  }
+
+  /** One of the fixed encodings in asp/. */
+  include(name: string): void {
+    this.section(`asp/${name}.lp`);
+    this.add(packageText("asp", `${name}.lp`).trimEnd());
+  }
+
+  /** Quotes the statement that the next rules come from. */
+  cite({ span }: Body): void {
+    if (span !== this.lastSource)
+      this.add(aspComment(`${placeOf(span).replace(/.*[\\/]/, "")}: ${quoteOf(span).slice(0, 300)}`));
+    this.lastSource = span;
+  }
+
+  constant(value: Value): string {
+    this.constants.add(value);
+    return this.codec.write(value);
+  }
+
+  /** The prefixes keep users' names apart from the encoding's, and the views of two plans from each other. */
+  name(predicate: Predicate, viewPrefix: string): string {
+    if (predicate.relation) return this.stored(predicate.relation);
+    const names = this.viewNames.get(viewPrefix) ?? this.viewNames.set(viewPrefix, new Map()).get(viewPrefix)!;
+    if (!names.has(predicate)) {
+      let name = `${viewPrefix}_${aspName(predicate.name)}`;
+      while (this.takenNames.has(name)) name += "_";
+      this.takenNames.add(name);
+      names.set(predicate, name);
+    }
+    return names.get(predicate)!;
+  }
+
+  stored(relation: Relation): string {
+    this.relations.add(relation);
+    return `db_${aspName(relation.name)}`;
+  }
+
+  /** Notes that a repair may change the relation's tuples, or the cells in these columns. */
+  mayChange(relation: Relation, columns: number[] = [0]): void {
+    const known = this.changeable.get(relation) ?? this.changeable.set(relation, new Set()).get(relation)!;
+    for (const column of columns) known.add(column);
+  }
+
+  get changeableRelations(): Relation[] {
+    return [...this.changeable.keys()];
+  }
+
+  item(item: Item): string {
+    return itemTerm(this.db, item, this.unit);
+  }
+
+  private *endogenousItems(): Generator<Item> {
+    for (const [relation, columns] of this.changeable) {
+      for (const [row, tuple] of relation.tuples.entries()) {
+        if (this.db.exogenous[tuple]) continue;
+        if (this.unit === "tuple") yield tuple;
+        else for (const column of columns) if (relation.column(column)[row] !== NULL) yield this.db.cell(tuple, column);
+      }
+    }
+  }
+
+  /** With `ids`, every item also gets its id, so that people can read the answer sets. */
+  finish(ids = false): string {
+    const { db, lines } = this;
+    if (this.rulesOnly) return `${lines.join("\n").trimStart()}\n`;
+    this.section(
+      "The database",
+      "db_R(T, ...)   tuple number T of relation R",
+      "endogenous(I)  item I may be changed",
+      ...(ids ? ["id(I, Id)      its id in whydl"] : []),
+    );
+    lines.push("#defined endogenous/1.");
+    for (const relation of this.relations) {
+      const name = this.stored(relation);
+      if (relation.columnNames) lines.push(aspComment(`${name}: tuple, ${relation.columnNames.join(", ")}`));
+      if (relation.size === 0) lines.push(`#defined ${name}/${relation.arity + 1}.`);
+      relation.tuples.forEach((tuple, row) => {
+        this.context.poll(20 * relation.arity);
+        lines.push(
+          `${aspAtom(name, [String(tuple + 1), ...relation.row(row).map((value) => this.codec.write(value))])}.`,
+        );
+      });
+    }
+    for (const item of this.endogenousItems()) {
+      lines.push(
+        `endogenous(${this.item(item)}).${ids ? ` id(${this.item(item)},${aspString(db.id(item, this.unit))}).` : ""}`,
+      );
+    }
+    if (this.needsRanks) this.addRanks();
+    return `${lines.join("\n").trimStart()}\n`;
+  }
+
+  /** clingo's own order knows no decimals and puts all numbers before all text, so ours is spelled out. */
+  private addRanks(): void {
+    const { values } = this.db;
+    const ordered = new Set(this.constants);
+    for (const relation of this.relations)
+      relation.uses.forEach(
+        (use, column) => use.ordered && relation.column(column).forEach((value) => ordered.add(value)),
+      );
+    ordered.delete(NULL);
+    this.section(
+      "The order of values",
+      "rank(V, Kind, N)  V is the Nth smallest of its kind; a number and a text have no order",
+    );
+    this.lines.push("#defined rank/3.");
+    for (const kind of ["number", "text"]) {
+      const sorted = [...ordered]
+        .filter((value) => values.isNumber(value) === (kind === "number"))
+        .sort((a, b) => values.compare(a, b));
+      sorted.forEach((value, rank) => this.lines.push(`rank(${this.codec.write(value)},${kind},${rank + 1}).`));
+    }
+  }
+}

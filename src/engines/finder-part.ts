@@ -1,0 +1,94 @@
+/** A part that is known only through a procedure that finds repairs: clingo, or a native search. */
+import { Bounds } from "../hitting/bound/bounds.js";
+import { weightOf, type Hypergraph } from "../hitting/hypergraph.js";
+import type { PriorityOrder } from "../hitting/list/priorities.js";
+import type { Demands } from "../hitting/list/repair-search.js";
+import type { Part, RepairFilter } from "./part.js";
+
+export interface Finder {
+  /** Some repair that meets the demands. */
+  any(demands: Demands): number[] | undefined;
+  /** The lightest repair that holds one of `anyOf`, or the lightest of all, if it weighs less than `below`. */
+  smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined;
+  repairs(filter: RepairFilter): Iterable<number[]>;
+  conflicts(): Iterable<number[]>;
+  conflictAvoiding(removed: readonly number[]): number[] | undefined;
+}
+
+export interface FinderPartOptions {
+  graph?: Hypergraph;
+  order?: PriorityOrder;
+  fallback?: Bounds;
+  /** For a measure other than the sum of the weights. */
+  weigh?: (repair: number[]) => number;
+}
+
+export class FinderPart implements Part {
+  readonly bounds: Bounds;
+  readonly graph?: Hypergraph;
+  readonly order?: PriorityOrder;
+  readonly fallback?: Bounds;
+  private readonly weigh: (repair: number[]) => number;
+
+  constructor(
+    readonly weights: Int32Array,
+    readonly finder: Finder,
+    options: FinderPartOptions = {},
+  ) {
+    this.bounds = new Bounds(weights);
+    this.bounds.optimumLower = 1;
+    ({ graph: this.graph, order: this.order, fallback: this.fallback } = options);
+    this.weigh = options.weigh ?? ((repair) => weightOf(repair, weights));
+  }
+
+  private offer(repair: number[] | undefined): number {
+    if (!repair) return Infinity;
+    const weight = this.weigh(repair);
+    this.bounds.offer(repair, weight);
+    return weight;
+  }
+
+  estimate(): void {
+    if (!this.bounds.best) this.offer(this.finder.any({}));
+  }
+
+  optimise(ceiling: number): void {
+    const { bounds } = this;
+    if (bounds.optimumLower === bounds.optimumUpper || bounds.optimumLower > ceiling) return;
+    this.offer(this.finder.smallest(undefined, ceiling + 1));
+    bounds.excludeOptimum(ceiling + 1);
+  }
+
+  /** The lightest repair that holds any open vertex settles all the open vertices it holds, and bounds the others. */
+  refine(vertices: readonly number[], limit: number): void {
+    const { bounds } = this;
+    // No repair weighs more than everything, so whatever is not below that is no cause.
+    const ceiling = limit >= this.weights.reduce((sum, weight) => sum + weight, 0) ? Infinity : limit;
+    this.optimise(ceiling);
+    for (let open = vertices; (open = open.filter((v) => bounds.isOpen(v, ceiling))).length > 0;) {
+      const weight = this.offer(this.finder.smallest(open, ceiling + 1));
+      for (const v of open) bounds.exclude(v, Math.min(weight, ceiling + 1));
+    }
+  }
+
+  identify(vertices: readonly number[]): void {
+    const { bounds } = this;
+    const isUnknown = (v: number): boolean => bounds.upper[v] === Infinity && bounds.lowerOf(v) < Infinity;
+    for (let unknown = vertices.filter(isUnknown); unknown.length > 0; unknown = unknown.filter(isUnknown)) {
+      if (this.offer(this.finder.any({ hit: [unknown] })) === Infinity)
+        for (const v of unknown) bounds.exclude(v, Infinity);
+    }
+  }
+
+  repairs(filter: RepairFilter): Iterable<number[]> {
+    return this.finder.repairs(filter);
+  }
+
+  conflicts(): Iterable<number[]> {
+    return this.finder.conflicts();
+  }
+
+  conflictAvoiding(removed: readonly number[]): number[] | undefined {
+    return this.finder.conflictAvoiding(removed);
+  }
+}

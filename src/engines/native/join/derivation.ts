@@ -1,0 +1,74 @@
+/** One concrete way in which a plan's goal holds, for showing to people. */
+import type { Predicate, Rule } from "../../../spec/model.js";
+import { range } from "../../../base/collections/int-list.js";
+import type { Item } from "../../../spec/data/database.js";
+import type { Relation } from "../../../spec/data/relation.js";
+import type { Value } from "../../../spec/data/values.js";
+import type { Plan } from "../../plan/plan.js";
+import type { Context } from "../../../base/context.js";
+import { Evaluator } from "./evaluator.js";
+import { changeableItems } from "./witnesses.js";
+
+export interface Step {
+  rule: Rule;
+  /** By atom: the matched tuple, or -1 for a view. */
+  tuples: number[];
+}
+
+class Found extends Error {}
+
+/** A derivation that survives changing the `removed` items, goal first; undefined if none does. */
+export function findDerivation(
+  plan: Plan,
+  answer: Value[],
+  removed: (item: Item) => boolean,
+  context: Context,
+): Step[] | undefined {
+  const { db } = plan;
+  const everyMatchIsGuarded =
+    plan.unit === "tuple" &&
+    [...plan.goals, ...plan.views].every(({ atoms }) => atoms.every(({ guard }) => !Array.isArray(guard)));
+  const survivors = ({ size, tuples }: Relation): number[] =>
+    range(size).filter((row) => db.exogenous[tuples[row]] || !removed(tuples[row]));
+  const accepts = (rule: Rule, rows: Int32Array): boolean =>
+    !changeableItems(plan, evaluator, rule, rows, []).some(removed);
+  const reasons = new Map<Predicate, [Rule, number[]][]>();
+  const evaluator: Evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
+    rowsOf: everyMatchIsGuarded ? survivors : undefined,
+    accepts,
+    onDerivation: (rule, fact, rows) => {
+      const { predicate } = rule.head;
+      (reasons.get(predicate) ?? reasons.set(predicate, []).get(predicate)!)[fact] ??= [rule, [...rows]];
+    },
+  });
+  const matches = new Set<[Rule, number[]]>();
+  try {
+    for (const goal of plan.goals) {
+      evaluator.heads(goal, (head, rows) => {
+        if (!answer.every((value, at) => head[at] === value) || !accepts(goal, rows)) return;
+        matches.add([goal, [...rows]]);
+        throw new Found();
+      });
+    }
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Found)) throw error;
+  }
+  const steps: Step[] = [];
+  for (const [rule, rows] of matches) {
+    rule.atoms.forEach(
+      ({ predicate }, position) => predicate.relation ?? matches.add(reasons.get(predicate)![rows[position]]),
+    );
+    steps.push({
+      rule,
+      tuples: rule.atoms.map((atom, position) =>
+        atom.predicate.relation ? evaluator.tuple(atom, rows[position]) : -1,
+      ),
+    });
+  }
+  return steps;
+}
+
+export function tuplesIn(steps: Step[]): number[] {
+  return [...new Set(steps.flatMap(({ tuples }) => tuples))].filter((tuple) => tuple >= 0).sort((a, b) => a - b);
+}

@@ -1,0 +1,135 @@
+/**
+ * Rows that no rule of a plan can tell apart are twins. A minimal witness holds at most one of them, since one row
+ * can match several atoms, and any twin can take its place. So a minimal repair deletes all of them or none, and
+ * the joins need only one, weighted by how many it stands for.
+ */
+import { ANY } from "../../../spec/model.js";
+import { IntList } from "../../../base/collections/int-list.js";
+import { SequenceSet } from "../../../base/collections/sequence-set.js";
+import type { Item } from "../../../spec/data/database.js";
+import type { Relation } from "../../../spec/data/relation.js";
+import { product } from "../../../base/collections/iterables.js";
+import type { Plan } from "../../plan/plan.js";
+import { significantVariables } from "../../plan/substitute.js";
+import type { Context } from "../../../base/context.js";
+import { asDependency, violatedGroups, type Dependency } from "./dependencies.js";
+import { StoredExtension } from "./extension.js";
+
+interface Use {
+  columns: Set<number>;
+  dependencies: Dependency[];
+  byIdentity: boolean;
+}
+
+/** The first row of a class of twins is its leader, and stands for it everywhere. */
+export class Twins {
+  private readonly leaderRows = new Map<Relation, Int32Array>();
+  /** By tuple, plus 1; 0 where the tuple leads, or ends, its class. */
+  private readonly leaders: Int32Array;
+  private readonly followers: Int32Array;
+  private readonly extra: Int32Array;
+
+  /** With no `plan`, every item stands alone. Rows to which `colour` gives different numbers stay apart. */
+  constructor(plan?: Plan, context?: Context, colour: (tuple: number) => number = () => 0) {
+    const size = plan?.db.size ?? 0;
+    [this.leaders, this.followers, this.extra] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
+    if (!plan || !context) return;
+    for (const [relation, use] of usesIn(plan, context)) {
+      if (!use.byIdentity) this.merge(relation, use, (tuple) => 2 * colour(tuple) + plan.db.exogenous[tuple], context);
+    }
+  }
+
+  private merge(
+    relation: Relation,
+    { columns, dependencies }: Use,
+    colour: (tuple: number) => number,
+    context: Context,
+  ): void {
+    const features = [...columns].map((column) => relation.column(column));
+    for (const dependency of dependencies) {
+      // Where a dependency holds, its columns make no difference.
+      const groups = violatedGroups(dependency, new StoredExtension(relation), context);
+      const values = relation.column(dependency.dependent);
+      features.push(
+        groups,
+        groups.map((group, row) => (group < 0 ? 0 : values[row])),
+      );
+    }
+    const classes = new SequenceSet();
+    const key = new Int32Array(features.length + 1);
+    const rows = new IntList();
+    const last = new IntList();
+    relation.tuples.forEach((tuple, row) => {
+      context.poll(key.length);
+      for (let at = 0; at < features.length; at++) key[at] = features[at][row];
+      key[features.length] = colour(tuple);
+      const number = classes.add(key);
+      if (number === rows.length) {
+        rows.push(row);
+        last.push(tuple);
+        return;
+      }
+      const leader = relation.tuples[rows.data[number]];
+      this.leaders[tuple] = leader + 1;
+      this.extra[leader]++;
+      this.followers[last.data[number]] = tuple + 1;
+      last.data[number] = tuple;
+    });
+    this.leaderRows.set(relation, rows.view());
+  }
+
+  readonly rowsOf = (relation: Relation): Int32Array | undefined => this.leaderRows.get(relation);
+
+  leader(item: Item): Item {
+    return item < this.leaders.length && this.leaders[item] > 0 ? this.leaders[item] - 1 : item;
+  }
+
+  weight(leader: Item): number {
+    return leader < this.extra.length ? this.extra[leader] + 1 : 1;
+  }
+
+  private after(item: Item): Item {
+    return item < this.followers.length ? this.followers[item] - 1 : -1;
+  }
+
+  /** Appends the leader and its twins to `into`. */
+  members(leader: Item, into: Item[] = []): Item[] {
+    for (let item = leader; item >= 0; item = this.after(item)) into.push(item);
+    return into;
+  }
+
+  /** Every way to pick one twin of each leader. */
+  choices(leaders: Item[]): Iterable<Item[]> {
+    if (leaders.every((leader) => this.after(leader) < 0)) return [leaders];
+    return product(leaders.map((leader) => () => this.singletons(leader)));
+  }
+
+  private *singletons(leader: Item): Generator<Item[]> {
+    for (let item = leader; item >= 0; item = this.after(item)) yield [item];
+  }
+}
+
+function usesIn({ goals, views, fixed }: Plan, context: Context): Map<Relation, Use> {
+  const uses = new Map<Relation, Use>();
+  const useOf = (relation: Relation): Use =>
+    uses.get(relation) ??
+    uses.set(relation, { columns: new Set(), dependencies: [], byIdentity: false }).get(relation)!;
+  for (const rule of [...goals, ...views, ...fixed]) {
+    const dependency = context.shortcuts.groupDependencies ? asDependency(rule) : undefined;
+    if (dependency) {
+      useOf(dependency.relation).dependencies.push(dependency);
+      continue;
+    }
+    const significant = significantVariables(rule);
+    for (const { predicate, args, row } of [...rule.atoms, ...rule.negated]) {
+      if (!predicate.relation) continue;
+      const use = useOf(predicate.relation);
+      use.byIdentity ||= row !== undefined;
+      args.forEach(
+        (term, column) =>
+          term !== ANY && (typeof term === "number" || significant.has(term)) && use.columns.add(column),
+      );
+    }
+  }
+  return uses;
+}

@@ -1,0 +1,80 @@
+/** Null-based repairs measured by the tuples they touch. Only sizes differ from the usual measure. */
+import { range } from "../../../base/collections/int-list.js";
+import { Bounds } from "../../../hitting/bound/bounds.js";
+import { makeMinimal } from "../../../hitting/optimise/greedy.js";
+import { Hypergraph } from "../../../hitting/hypergraph.js";
+import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
+import type { Context } from "../../../base/context.js";
+import { ExplicitPart } from "./explicit-part.js";
+
+export class TupleCountPart extends ExplicitPart {
+  private counted?: Bounds;
+  private readonly tupleWeights: Int32Array;
+
+  /** `tupleOf` numbers the tuple of each cell, densely from 0. */
+  constructor(
+    graph: Hypergraph,
+    private readonly tupleOf: number[],
+    private readonly solver: Optimiser,
+    context: Context,
+  ) {
+    super(graph, () => 0, solver, context);
+    this.tupleWeights = new Int32Array(new Set(tupleOf).size).fill(1);
+  }
+
+  override get bounds(): Bounds {
+    if (!this.counted) {
+      const { graph } = this;
+      const bounds = (this.counted = new Bounds(graph.weights));
+      this.offer(this.cells([], () => true));
+      bounds.excludeOptimum(1);
+      for (let v = 0; v < graph.n; v++)
+        bounds.offerFor(v, this.tupleWeights.length, () => this.cells(graph.edge(graph.edgesAt(v)[0], v), () => true));
+    }
+    return this.counted;
+  }
+
+  /** A repair among the cells of the chosen tuples, other than `keep`. */
+  private cells(keep: number[], chosen: (tuple: number) => boolean): number[] {
+    return makeMinimal(
+      this.graph,
+      range(this.graph.n).filter((v) => chosen(this.tupleOf[v]) && !keep.includes(v)),
+    );
+  }
+
+  private offer(repair: number[]): void {
+    this.bounds.offer(repair, new Set(repair.map((v) => this.tupleOf[v])).size);
+  }
+
+  /** Once a tuple is touched, all its cells are free, except those that must be kept. */
+  private solve(keep: number[], below: number): void {
+    const edges = Array.from(this.graph.edges(), (edge) =>
+      edge.filter((v) => !keep.includes(v)).map((v) => this.tupleOf[v]),
+    );
+    const tuples = this.solver.smallest(Hypergraph.of(this.tupleWeights, edges), {}, below);
+    const chosen = new Set(tuples);
+    if (tuples) this.offer(this.cells(keep, (tuple) => chosen.has(tuple)));
+  }
+
+  override estimate(): void {
+    // The rough bounds are all there is short of solving.
+  }
+
+  override optimise(ceiling: number): void {
+    const { bounds } = this;
+    const below = Math.min(bounds.optimumUpper, ceiling + 1);
+    if (bounds.optimumLower < below) this.solve([], below);
+    bounds.excludeOptimum(below);
+  }
+
+  override refine(vertices: readonly number[], ceiling: number): void {
+    const { graph, bounds } = this;
+    this.optimise(ceiling);
+    for (const v of vertices) {
+      if (!bounds.isOpen(v, ceiling)) continue;
+      for (const e of graph.edgesAt(v))
+        if (bounds.isOpen(v, ceiling)) this.solve(graph.edge(e, v), Math.min(bounds.upper[v], ceiling + 1));
+      bounds.exclude(v, ceiling + 1);
+    }
+  }
+}

@@ -1,0 +1,177 @@
+/** The native engine: its own joins, then hitting sets. Under `auto` it may hand a hard component to clingo. */
+import type { Item } from "../../spec/data/database.js";
+import type { Relation } from "../../spec/data/relation.js";
+import { failure } from "../../base/diagnostics/problems.js";
+import { components, supersets, UnionFind } from "../../hitting/components.js";
+import { Optimiser } from "../../hitting/optimise/optimiser.js";
+import type { PriorityOrder } from "../../hitting/list/priorities.js";
+import { mapped } from "../../base/collections/iterables.js";
+import { PriorityResolver } from "./join/priority-pairs.js";
+import { findRivals } from "./join/key-groups.js";
+import { Twins } from "./join/twins.js";
+import { Lineage } from "./join/witnesses.js";
+import { isFlat } from "../plan/plan.js";
+import type { Context } from "../../base/context.js";
+import { Circuit } from "./circuit.js";
+import { ExplicitPart } from "./parts/explicit-part.js";
+import { FinderPart } from "../finder-part.js";
+import { ImplicitFinder } from "./parts/implicit-finder.js";
+import type { Part } from "../part.js";
+import { PreferredFinder } from "./parts/preferred-finder.js";
+import { RivalPart } from "./parts/key-group-part.js";
+import { Space, type Placed } from "../space.js";
+import { TupleCountPart } from "./parts/tuple-count-part.js";
+import { groundFinder } from "../asp/ground.js";
+import { orderOn, WitnessList, type ItemGraph } from "../conflict-graph.js";
+import { criterionOf, type Case, type Problem } from "../problem.js";
+
+export function nativeCases(problem: Problem, context: Context): Case[] {
+  const { plan, semantics, colour } = problem;
+  context.stage("merge rows");
+  // Priorities tell twins apart, and twins need not have the same cell nulled.
+  const twins =
+    context.shortcuts.mergeRows && plan.unit === "tuple" && !criterionOf(semantics)
+      ? new Twins(plan, context, colour)
+      : new Twins();
+  const { groups, rowsOf } =
+    context.shortcuts.groupDependencies && !colour && !problem.needsPairs
+      ? findRivals(plan, twins, context)
+      : { groups: [], rowsOf: twins.rowsOf };
+  const lineage = new Lineage(plan, rowsOf, context);
+  context.stage("conflicts");
+  const builder = new SpaceBuilder(problem, twins, context);
+  const cases = lineage.answers.map(({ values, node }) => {
+    const space = isFlat(plan)
+      ? builder.fromFlat(lineage, node)
+      : builder.fromCircuit(new Circuit(lineage, node, context));
+    return { answer: values, space: () => space };
+  });
+  builder.priorities?.warnOfIdleStatements();
+  if (groups.length === 0) return cases;
+  // A dependency has no head, so the goal has at most this one answer.
+  const space = withRivals(cases[0]?.space() ?? Space.CONSISTENT, groups, twins);
+  return [{ answer: [], space: () => space }];
+}
+
+function withRivals(space: Space, groups: Item[][], twins: Twins): Space {
+  if (space.unrepairable) return space;
+  const parts = groups.map((items) => ({
+    part: new RivalPart(new Int32Array(items.map((item) => twins.weight(item)))),
+    items,
+  }));
+  return new Space([...space.parts, ...parts], twins);
+}
+
+export class SpaceBuilder {
+  readonly priorities?: PriorityResolver;
+  private readonly optimiser: Optimiser;
+  private readonly layers: (Relation | undefined)[];
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly twins: Twins,
+    private readonly context: Context,
+  ) {
+    this.optimiser = new Optimiser(context);
+    this.layers = [
+      ...new Set(problem.plan.goals.flatMap(({ atoms }) => atoms.map(({ predicate }) => predicate.relation))),
+    ];
+    if (criterionOf(problem.semantics)) this.priorities = new PriorityResolver(problem.spec, context);
+  }
+
+  fromFlat(lineage: Lineage, node: number): Space {
+    const witnesses = new WitnessList();
+    lineage.forEachRule(node, witnesses.add);
+    return this.fromWitnesses(witnesses);
+  }
+
+  fromCircuit(circuit: Circuit): Space {
+    const { context, problem } = this;
+    const { items } = circuit;
+    if (circuit.conflictAvoiding([...items.keys()])) return Space.UNREPAIRABLE;
+    const mustList = problem.needsConflicts || problem.oncePerTuple || this.priorities;
+    const witnesses = circuit.expand(mustList ? 100 * context.maxWitnesses : context.shortcuts.expansionWork);
+    if (witnesses)
+      return this.fromWitnesses(WitnessList.of(mapped(witnesses, (witness) => witness.map((v) => items[v]))));
+    if (mustList) {
+      const message = "this task needs all minimal conflicts, and these recursive rules have too many";
+      throw failure(
+        "limit",
+        message,
+        "raise the limit with --max-witnesses, or try --engine asp",
+        problem.plan.views[0].span,
+      );
+    }
+    const weights = new Int32Array(items.map((item) => this.twins.weight(item)));
+    const finder = new ImplicitFinder(
+      weights,
+      circuit.conflictAvoiding,
+      this.optimiser,
+      context,
+      context.shortcuts.flows ? circuit.cutModel(weights) : undefined,
+    );
+    return new Space([{ part: new FinderPart(weights, finder), items }], this.twins);
+  }
+
+  fromWitnesses(witnesses: WitnessList): Space {
+    if (witnesses.hasEmpty) return Space.UNREPAIRABLE;
+    const { context, twins } = this;
+    const whole = witnesses.graph((item) => twins.weight(item));
+    context.poll(whole.graph.pins.length + 200);
+    const edgeGone = supersets(whole.graph, (work) => context.poll(work));
+    const pieces = components(whole.graph, {
+      edgeGone,
+      ties: this.problem.oncePerTuple ? this.cellsOfOneTuple(whole) : undefined,
+    });
+    const graphs = pieces.map(({ graph, vertices }) => ({ graph, items: vertices.map((v) => whole.items[v]) }));
+    context.count("components", graphs.length);
+    context.count(
+      "conflicts",
+      pieces.reduce((sum, { graph }) => sum + graph.m, 0),
+    );
+    const preferences = this.priorities?.resolve(
+      graphs.flatMap(({ graph, items }) => Array.from(graph.edges(), (edge) => edge.map((v) => items[v]))),
+    );
+    return new Space(
+      graphs.map((piece): Placed => ({
+        part: this.part(piece, preferences && orderOn(piece, preferences, context)),
+        items: piece.items,
+      })),
+      twins,
+    );
+  }
+
+  private cellsOfOneTuple({ items }: ItemGraph): UnionFind {
+    const { db } = this.problem.plan;
+    const ties = new UnionFind(items.length);
+    for (let v = 1; v < items.length; v++)
+      if (db.tupleOf(items[v], "cell") === db.tupleOf(items[v - 1], "cell")) ties.unite(v, v - 1);
+    return ties;
+  }
+
+  private part({ graph, items }: ItemGraph, order?: PriorityOrder): Part {
+    const { context, optimiser } = this;
+    const { plan, semantics, engine, oncePerTuple } = this.problem;
+    const { db, unit } = plan;
+    if (order?.better.some((others) => others.length > 0)) {
+      const criterion = criterionOf(semantics)!;
+      const helper = engine === "auto" ? () => groundFinder(graph, context, { order, criterion }) : undefined;
+      return new FinderPart(graph.weights, new PreferredFinder(graph, order, criterion, context, helper), {
+        graph,
+        order,
+      });
+    }
+    if (!oncePerTuple)
+      return new ExplicitPart(
+        graph,
+        (v) => this.layers.indexOf(db.relationOf[db.tupleOf(items[v], unit)]),
+        optimiser,
+        context,
+      );
+    const numbers = new Map<number, number>();
+    const tupleOf = items
+      .map((cell) => db.tupleOf(cell, unit))
+      .map((tuple) => numbers.get(tuple) ?? numbers.set(tuple, numbers.size).get(tuple)!);
+    return new TupleCountPart(graph, tupleOf, optimiser, context);
+  }
+}

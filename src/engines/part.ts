@@ -1,0 +1,46 @@
+import type { Bounds } from "../hitting/bound/bounds.js";
+import type { Hypergraph } from "../hitting/hypergraph.js";
+import type { PriorityOrder } from "../hitting/list/priorities.js";
+
+export interface RepairFilter {
+  /** Only the lightest of the repairs that pass the rest of the filter. */
+  minimum?: boolean;
+  containing?: number;
+}
+
+/**
+ * An independent share of a repair problem, over vertices 0 .. n-1. It has a repair, and no repair is empty.
+ * A repair of the whole is one repair of each part, so sizes add up and counts multiply.
+ */
+export interface Part {
+  readonly weights: Int32Array;
+  readonly bounds: Bounds;
+  /** The minimal conflicts, where they are all at hand. */
+  readonly graph?: Hypergraph;
+  readonly order?: PriorityOrder;
+  /** What to report besides `bounds` when a run is stopped. It never takes part in an exact result. */
+  readonly fallback?: Bounds;
+
+  /** Tightens the bounds, in polynomial time. */
+  estimate(vertices: readonly number[]): void;
+  /** Post: the optimum is exact, or proved to be above the ceiling. */
+  optimise(ceiling: number): void;
+  /** Post: each vertex's size is exact, or proved to be above the ceiling. */
+  refine(vertices: readonly number[], ceiling: number): void;
+  /** Post: each vertex has a finite upper bound, or is proved to be no cause. */
+  identify(vertices: readonly number[]): void;
+  repairs(filter: RepairFilter): Iterable<number[]>;
+  /** The number of repairs, where it is known without listing them. */
+  count?(minimum: boolean): number;
+  conflicts(): Iterable<number[]>;
+  /** The rest of each conflict that holds v, where that is known without a `graph`. */
+  partnersOf?(v: number): Iterable<number[]>;
+  /** A minimal conflict that shares nothing with `removed`. */
+  conflictAvoiding(removed: readonly number[]): number[] | undefined;
+}
+
+export function edgeAvoiding(graph: Hypergraph, removed: readonly number[]): number[] | undefined {
+  const hit = new Uint8Array(graph.m);
+  for (const v of removed) for (let i = graph.first[v]; i < graph.first[v + 1]; i++) hit[graph.incident[i]] = 1;
+  return hit.includes(0) ? graph.edge(hit.indexOf(0)) : undefined;
+}

@@ -1,0 +1,58 @@
+import { byHead, isRecursive, strata } from "../../spec/strata.js";
+import type { Predicate, Rule } from "../../spec/model.js";
+import { LIMITS } from "../../base/limits.js";
+import { equate, mapTerms } from "./substitute.js";
+
+/**
+ * Replaces each view in the goals by its definitions, which gives a union of conjunctive queries.
+ *   q :- v(X), s(X).  v(Y) :- r(Y,_).   becomes   q :- r(X,_), s(X).
+ * Returns undefined if a view is recursive, or if unfolding would add more than `most` rules.
+ */
+export function unfold(
+  goals: Rule[],
+  views: Rule[],
+  isView: (predicate: Predicate) => boolean,
+  most: number,
+): Rule[] | undefined {
+  if (strata(views).some(isRecursive)) return undefined;
+  const definitions = byHead(views);
+  const done: Rule[] = [];
+  const pending = goals.toReversed();
+  let copies = 0;
+  for (let rule; (rule = pending.pop());) {
+    const position = rule.atoms.findIndex(({ predicate }) => isView(predicate));
+    if (position < 0) {
+      done.push(rule);
+      continue;
+    }
+    for (const definition of (definitions.get(rule.atoms[position].predicate) ?? []).toReversed()) {
+      const copy = ++copies;
+      const inlined = inline(
+        rule,
+        position,
+        mapTerms(definition, (variable) => `${variable} ${copy}`),
+      );
+      if (inlined && inlined.atoms.length > LIMITS.bodyLiterals) return undefined;
+      if (inlined) pending.push(inlined);
+    }
+    if (done.length + pending.length > goals.length + views.length + most || copies > 20 * most) return undefined;
+  }
+  return done;
+}
+
+function inline(rule: Rule, position: number, view: Rule): Rule | undefined {
+  const { args } = rule.atoms[position];
+  const merged: Rule = {
+    head: rule.head,
+    atoms: rule.atoms.toSpliced(position, 1, ...view.atoms),
+    negated: [...rule.negated, ...view.negated],
+    comparisons: [...rule.comparisons, ...view.comparisons],
+    nonNull: [...rule.nonNull, ...view.nonNull],
+    // A goal that only names a view is best explained by the view's own rule.
+    span: rule.atoms.length === 1 && rule.comparisons.length === 0 ? view.span : rule.span,
+  };
+  return equate(
+    merged,
+    args.map((term, column) => [term, view.head.args[column]]),
+  );
+}

@@ -1,0 +1,79 @@
+/** What a batch consists of. The list of jobs depends only on the arguments and the files, so shards agree on it. */
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, extname, isAbsolute, join, normalize } from "node:path";
+import { globSync } from "tinyglobby";
+import { Problems, refusal } from "../../base/diagnostics/problems.js";
+import { decode } from "../../spec/read/decode.js";
+import type { Input } from "../../spec/read/files.js";
+import { LIMITS } from "../../base/limits.js";
+import type { Command, Options } from "../../tasks/pipeline/options.js";
+
+export interface Job {
+  file: string;
+  /** Of the file and the tables it names; null if it is not a readable plain file. */
+  hash: string | null;
+  task: Command;
+  /** `limit` is "all" for no limit, which JSON cannot write as a number. */
+  options: Omit<Options, "limit"> & { limit?: number | "all" } & Omit<Input, "files">;
+}
+
+export function expandFiles(patterns: string[]): string[] {
+  const files = patterns.flatMap((pattern) => {
+    // A plain name that is missing becomes a failed job, which shows in the results.
+    if (existsSync(pattern) || !/[*?[{]/.test(pattern)) return [pattern];
+    const matches = globSync(pattern, { absolute: isAbsolute(pattern), expandDirectories: false });
+    if (matches.length === 0)
+      throw refusal(`no file matches ${pattern}`, "check the pattern, which starts from the working folder");
+    return matches;
+  });
+  return [...new Set(files.map((file) => normalize(file)))].sort();
+}
+
+function bytesOf(path: string, limit: number): Buffer | undefined {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size <= limit ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Found by pattern, not by parsing: no file's content may be able to harm the process that runs the batch. */
+export function tablesNamedIn(file: string): string[] {
+  const bytes = extname(file).toLowerCase() === ".dl" ? bytesOf(file, LIMITS.specificationBytes) : undefined;
+  const problems = new Problems(() => undefined);
+  const text = (bytes && problems.attempt(() => decode(file, bytes, problems).source.text)) ?? "";
+  const paths = Array.from(
+    text.matchAll(/#input\s+\S{1,200}\s+from\s*["'“„‘]([^"”“’\r\n]{1,4000}?)["'”“’]\s*(?:\.|with)/g),
+    ([, path]) => path.replace(/\\+/g, "/"),
+  );
+  return paths.map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
+}
+
+/** SHA-256 of the file's bytes followed by those of its tables. */
+export function contentHash(file: string): string | null {
+  const own = bytesOf(file, LIMITS.tableBytes);
+  if (!own) return null;
+  return tablesNamedIn(file)
+    .reduce((hash, table) => hash.update(bytesOf(table, LIMITS.tableBytes) ?? ""), createHash("sha256").update(own))
+    .digest("hex");
+}
+
+/** Shares count from 1. Share 0 is share N, so that schedulers that count from 0 cover the batch too. */
+export function inShard(text: string | undefined): (position: number) => boolean {
+  if (text === undefined) return () => true;
+  const [share, shares] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (!(shares > 0 && share <= shares))
+    throw refusal(`--shard takes I/N with I at most N, not ${text}`, "write it like 2/8");
+  return (position) => (position + 1) % shares === share % shares;
+}
+
+/** Equal for the same work, whatever the order of the flags. */
+export function keyOf({ file, hash, task, options }: Job): string {
+  const sorted = (_: string, value: unknown): unknown =>
+    value && typeof value === "object" && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  return JSON.stringify([file, hash, task, options], sorted);
+}

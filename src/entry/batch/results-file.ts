@@ -1,0 +1,99 @@
+/** The JSON Lines file of a batch. Each record is on the disk before the next is written. */
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  statSync,
+  truncateSync,
+} from "node:fs";
+import { dirname } from "node:path";
+import type { Diagnostic, ErrorKind } from "../../base/diagnostics/error.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import { guardingWrites } from "../../present/write/files.js";
+import type { Job } from "./jobs.js";
+
+/** Raise this only together with a migration from every earlier format. */
+export const FORMAT = 1;
+
+export type Status = "ok" | "error" | "timeout" | "mismatch";
+
+export interface Outcome {
+  status: Status;
+  sizes: Record<string, number>;
+  /** Seconds by stage. `total` is the whole process's. */
+  times: Record<string, number>;
+  result: unknown;
+  error?: { kind: ErrorKind; message: string; diagnostics: readonly Diagnostic[] };
+  warnings?: Diagnostic[];
+}
+
+export interface BatchRecord extends Job, Outcome {
+  format: number;
+  versions: Record<string, string>;
+}
+
+const RECORD_START = '{"format":';
+
+/** The records so far, without their results. A last line that a crash cut short is removed. */
+function recover(path: string): BatchRecord[] {
+  const bytes = readFileSync(path);
+  const records: BatchRecord[] = [];
+  for (let start = 0, line = 1; start < bytes.length; line++) {
+    const lineBreak = bytes.indexOf(10, start);
+    const text = bytes.toString("utf8", start, lineBreak < 0 ? undefined : lineBreak);
+    const record = parseRecord(text);
+    if (record && record.format > FORMAT)
+      throw refusal(`${path}:${line}: this record is in format ${record.format}, from a later whydl`, "upgrade whydl");
+    if (record) records.push({ ...record, result: undefined });
+    else if (lineBreak < 0 && (text.startsWith(RECORD_START) || RECORD_START.startsWith(text) || records.length > 0))
+      truncateSync(path, start);
+    else if (text.trim() !== "")
+      throw refusal(`${path}:${line}: this is not a batch record`, "the file is left as it is; choose another --out");
+    if (lineBreak < 0 && record) appendFileSync(path, "\n");
+    start = lineBreak < 0 ? bytes.length : lineBreak + 1;
+  }
+  return records;
+}
+
+function parseRecord(text: string): BatchRecord | undefined {
+  try {
+    const record = JSON.parse(text) as BatchRecord;
+    return typeof record.format === "number" && typeof record.status === "string" ? record : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export class ResultsFile {
+  readonly earlier: BatchRecord[];
+  private readonly descriptor: number;
+
+  constructor(
+    private readonly path: string,
+    resume: boolean,
+  ) {
+    const holdsResults = existsSync(path) && statSync(path).size > 0;
+    if (holdsResults && !resume)
+      throw refusal(`${path} is not empty`, "add --resume to go on with it, or choose another --out");
+    this.earlier = holdsResults ? guardingWrites(path, () => recover(path)) : [];
+    this.descriptor = guardingWrites(path, () => {
+      mkdirSync(dirname(path), { recursive: true });
+      return openSync(path, "a");
+    });
+  }
+
+  append(record: BatchRecord): void {
+    guardingWrites(this.path, () => {
+      appendFileSync(this.descriptor, `${JSON.stringify(record)}\n`);
+      fsyncSync(this.descriptor);
+    });
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+}

@@ -1,0 +1,52 @@
+import { fork } from "node:child_process";
+import { packagePath } from "../../base/package.js";
+import type { Job } from "./jobs.js";
+import type { Outcome } from "./results-file.js";
+
+export interface Assignment {
+  job: Job;
+  /** In MB. */
+  memory: number;
+  parent: number;
+}
+
+/** How long after its timeout a job may take to hand over its bounds, before it counts as hung. */
+const graceSeconds = (timeout: number): number => 5 + timeout / 10;
+
+/** Never rejects: a crash or a hang is an outcome too. Undefined if `signal` ended the job. */
+export function runJob(job: Job, memory: number, signal: AbortSignal): Promise<Outcome | undefined> {
+  const started = performance.now();
+  const { timeout } = job.options;
+  const child = fork(packagePath("dist", "batch-job.js"), [], {
+    execArgv: [`--max-old-space-size=${memory}`],
+    stdio: ["ignore", "ignore", "pipe", "ipc"],
+    signal,
+    killSignal: "SIGKILL",
+  });
+  let outcome: Outcome | undefined;
+  let complaint = "";
+  const end = (last: Outcome): void => {
+    outcome ??= last;
+    child.kill("SIGKILL");
+  };
+  const hung = (): void => end({ status: "timeout", sizes: {}, times: {}, result: null });
+  const timer =
+    timeout === undefined
+      ? undefined
+      : setTimeout(hung, Math.min(2 ** 31 - 1, 1000 * (timeout + graceSeconds(timeout))));
+  child.stderr?.on("data", (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-10_000)));
+  child.on("message", end).on("error", (error) => (complaint += error.message));
+  child.send({ job, memory, parent: process.pid } satisfies Assignment, () => undefined);
+  return new Promise((resolve) => {
+    child.on("close", (code, killedBy) => {
+      clearTimeout(timer);
+      // Ctrl-C reaches the jobs as well as the batch. Such a job is unfinished, not failed.
+      if (!outcome && (signal.aborted || killedBy === "SIGINT" || killedBy === "SIGTERM")) return resolve(undefined);
+      const error = /out of memory|OOM/i.test(complaint)
+        ? { kind: "limit" as const, message: `out of memory: the job passed ${memory} MB` }
+        : { kind: "internal" as const, message: `the job's process ended with ${killedBy ?? `exit code ${code}`}` };
+      outcome ??= { status: "error", sizes: {}, times: {}, result: null, error: { ...error, diagnostics: [] } };
+      resolve({ ...outcome, times: { ...outcome.times, total: Math.round(performance.now() - started) / 1000 } });
+    });
+  });
+}

@@ -1,0 +1,117 @@
+import { setMaxListeners } from "node:events";
+import { availableParallelism } from "node:os";
+import { contentHash, expandFiles, inShard, keyOf, tablesNamedIn, type Job } from "../batch/jobs.js";
+import { FORMAT, ResultsFile, type BatchRecord, type Status } from "../batch/results-file.js";
+import { runJob } from "../batch/run-job.js";
+import { groupBy } from "../../base/collections/group-by.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import { checkedOptions } from "../../spec/read/options.js";
+import { counted, table } from "../../present/output/text.js";
+import { versions } from "../../base/package.js";
+import { checkOptions, type Command, type Options } from "../../tasks/pipeline/options.js";
+import { refuseToOverwrite } from "../../present/write/files.js";
+import { inputOf, optionsFor, type Flags } from "./flags.js";
+import { BATCH_TASKS, type Invocation } from "./program.js";
+import type { Terminal } from "./terminal.js";
+
+interface BatchFlags extends Flags {
+  task: Command;
+  jobs?: number;
+  memory: number;
+  resume?: boolean;
+  shard?: string;
+}
+
+const STATUSES: Status[] = ["ok", "error", "timeout", "mismatch"];
+
+function jobsOf(files: string[], flags: BatchFlags): Job[] {
+  if (flags.count && flags.task !== "repairs") throw refusal("--count counts repairs", "add --task repairs");
+  const task = flags.count ? "count" : flags.task;
+  const { fds, keys, tableOptions } = inputOf([], flags);
+  const reading = {
+    fds,
+    keys,
+    tableOptions: Object.values(tableOptions!).some((value) => value !== undefined)
+      ? checkedOptions(tableOptions!)
+      : undefined,
+  };
+  // Every flag that was given goes in, so that one that the task does not take is refused.
+  const given = Object.assign({}, ...BATCH_TASKS.map((any) => optionsFor(any, flags))) as Options;
+  const listed = (names: string): string[] => [...new Set(names.split(",").map((name) => name.trim()))];
+  const settings = listed(flags.engine ?? "auto").flatMap((engine) =>
+    listed(flags.semantics ?? "subset").map((semantics) => ({ ...given, engine, semantics }) as Options),
+  );
+  for (const options of settings) checkOptions(task, options);
+  const all = files.flatMap((file) => settings.map((options) => ({ file, options })));
+  const belongs = inShard(flags.shard);
+  const own = all.filter((_, position) => belongs(position));
+  const hashes = new Map([...new Set(own.map(({ file }) => file))].map((file) => [file, contentHash(file)]));
+  return own.map(({ file, options }) => ({
+    file,
+    hash: hashes.get(file) ?? null,
+    task,
+    options: { ...options, limit: flags.all ? "all" : options.limit, ...reading },
+  }));
+}
+
+function summary(records: BatchRecord[], terminal: Terminal): string[] {
+  const groups = groupBy(records, ({ options }) => `${options.engine} ${options.semantics}`);
+  const rows = [...groups]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([setting, own]) => [
+      ...setting.split(" "),
+      String(own.length),
+      ...STATUSES.map((status) => String(own.filter((record) => record.status === status).length)),
+      own.reduce((sum, { times }) => sum + times.total, 0).toFixed(1),
+    ]);
+  return table(["engine", "semantics", "jobs", ...STATUSES, "seconds"], rows, terminal.screen);
+}
+
+export async function batch(invocation: Invocation, terminal: Terminal): Promise<number> {
+  const flags = invocation.flags as BatchFlags;
+  const files = expandFiles(invocation.files);
+  const jobs = jobsOf(files, flags);
+  if (flags.resume && flags.out === undefined)
+    throw refusal("--resume needs the results so far", "name them with --out");
+  if (flags.out !== undefined) refuseToOverwrite([flags.out], [...files, ...files.flatMap(tablesNamedIn)]);
+  const out = flags.out === undefined ? undefined : new ResultsFile(flags.out, Boolean(flags.resume));
+  const earlier = new Map(out?.earlier.map((record) => [keyOf(record), record]));
+  const records = jobs.flatMap((job) => earlier.get(keyOf(job)) ?? []);
+  const pending = jobs.filter((job) => !earlier.has(keyOf(job))).values();
+  if (records.length > 0) terminal.note(`${counted(records.length, "job")} already done.`);
+
+  const stop = new AbortController();
+  setMaxListeners(0, stop.signal);
+  const ticker = setInterval(() => {
+    if (Atomics.load(terminal.launch.interrupt, 0) !== 0) stop.abort();
+    terminal.progress(() => `${records.length} of ${jobs.length} jobs done`);
+  }, 50);
+  const work = async (): Promise<void> => {
+    for (const job of pending) {
+      const outcome = stop.signal.aborted ? undefined : await runJob(job, flags.memory, stop.signal);
+      if (!outcome) continue;
+      const record: BatchRecord = { format: FORMAT, ...job, versions: versions(), ...outcome };
+      if (out) out.append(record);
+      else terminal.print([JSON.stringify(record)]);
+      records.push({ ...record, result: undefined });
+      const setting = `${job.options.engine}, ${job.options.semantics}`;
+      terminal.note(
+        `[${records.length}/${jobs.length}] ${outcome.status} ${job.file} (${setting})${outcome.error ? `: ${outcome.error.message.split("\n")[0]}` : ""}`,
+      );
+    }
+  };
+  try {
+    await Promise.all(Array.from({ length: Math.min(jobs.length, flags.jobs ?? availableParallelism()) }, work));
+  } finally {
+    stop.abort();
+    clearInterval(ticker);
+    out?.close();
+  }
+  if (out) terminal.print(summary(records, terminal));
+  else terminal.noteLines(summary(records, terminal));
+  if (records.length < jobs.length)
+    terminal.note(
+      `Interrupted with ${counted(jobs.length - records.length, "job")} to go${out ? "; --resume goes on from here" : ""}.`,
+    );
+  return records.some(({ status }) => status === "mismatch") ? 4 : records.length < jobs.length ? 3 : 0;
+}

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+/** The command's own thread only listens for Ctrl-C. Everything else happens in command-thread.ts. */
+import { writeSync } from "node:fs";
+import { isatty } from "node:tty";
+import { newInterruptFlag, startThread } from "../../base/thread.js";
+import type { Launch } from "./terminal.js";
+
+const launch: Launch = {
+  args: process.argv.slice(2),
+  started: performance.timeOrigin,
+  interrupt: newInterruptFlag(),
+  columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
+};
+
+startThread("command-thread.cjs", launch)
+  .on("error", (error: NodeJS.ErrnoException) => {
+    const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";
+    writeSync(
+      2,
+      outOfMemory
+        ? "error: out of memory\n  hint: narrow the query or the data\n"
+        : `error: internal fault: ${error.message}\n`,
+    );
+    process.exit(outOfMemory ? 3 : 4);
+  })
+  .on("exit", (code) => process.exit(code));
+
+// npm passes the terminal's Ctrl-C on a second time, so only a clearly later one means "do not wait".
+let firstSignal: number | undefined;
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  process.on(signal, () => {
+    Atomics.store(launch.interrupt, 0, 1);
+    if (Date.now() - (firstSignal ??= Date.now()) > 500) process.kill(process.pid, "SIGKILL");
+  });
+}

@@ -1,0 +1,56 @@
+/** The library. Everything exported here is a promise to keep, so little is. See docs/library.md. */
+import { call } from "./call.js";
+import type * as T from "../../base/types.js";
+
+export { WhydlError, type Diagnostic, type ErrorKind } from "../../base/diagnostics/error.js";
+export type * from "../../base/types.js";
+
+/** The actual causes of the query's answers, or of the constraints' violation, with their responsibilities. */
+export function causes(specification: string | T.Specification, options?: T.CausesOptions): Promise<T.CausesResult> {
+  return call("causes", specification, options);
+}
+
+/** The minimal contingency sets of one cause. */
+export function contingencies(
+  specification: string | T.Specification,
+  options: T.ContingenciesOptions,
+): Promise<T.SetsResult> {
+  return call("contingencies", specification, options);
+}
+
+/** For each repair, the tuples it deletes or the cells it nulls. */
+export function repairs(specification: string | T.Specification, options?: T.ListOptions): Promise<T.SetsResult> {
+  return call("repairs", specification, options);
+}
+
+export function countRepairs(
+  specification: string | T.Specification,
+  options?: T.SolveOptions,
+): Promise<T.CountResult> {
+  return call("count", specification, options);
+}
+
+/** The minimal conflicts. */
+export function conflicts(specification: string | T.Specification, options?: T.ListOptions): Promise<T.SetsResult> {
+  return call("conflicts", specification, options);
+}
+
+/** The minimal diagnoses. */
+export function diagnose(specification: string | T.Specification, options?: T.DiagnoseOptions): Promise<T.SetsResult> {
+  return call("diagnose", specification, options);
+}
+
+/** The query's answers that hold in every repair or, with `possible`, in some. */
+export function answers(specification: string | T.Specification, options?: T.AnswersOptions): Promise<T.AnswersResult> {
+  return call("answers", specification, options);
+}
+
+/** Whether `remove` is a repair or, with `tuple`, a minimal contingency set. */
+export function verify(specification: string | T.Specification, options?: T.VerifyOptions): Promise<T.VerifyResult> {
+  return call("verify", specification, options);
+}
+
+/** An ASP program that stock clingo runs. */
+export function emit(specification: string | T.Specification, options?: T.EmitOptions): Promise<string> {
+  return call("emit", specification, options);
+}

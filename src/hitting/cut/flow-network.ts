@@ -1,0 +1,186 @@
+import { IntList, range } from "../../base/collections/int-list.js";
+import { strongComponents } from "../../base/collections/strong-components.js";
+import type { Context } from "../../base/context.js";
+
+export const UNCUTTABLE = 2 ** 29;
+export const SOURCE = 0;
+export const SINK = 1;
+
+/** Maximum flows, and how they grow when a few arcs become uncuttable. Arc `a ^ 1` is the reverse of arc `a`. */
+export class FlowNetwork {
+  value = 0;
+  private readonly first: Int32Array;
+  private readonly outgoing: Int32Array;
+  private readonly residual: Int32Array;
+  private readonly seen: Int32Array;
+  private readonly via: Int32Array;
+  private readonly queue: Int32Array;
+  private readonly level: Int32Array;
+  private readonly cursor: Int32Array;
+  private clock = 0;
+  /** Pairs (arc, earlier residual) since the last `maximise`. */
+  private readonly journal = new IntList();
+  private baseValue = 0;
+
+  /** Arc 2i runs from `ends[2i + 1]` to `ends[2i]`. */
+  constructor(
+    private readonly nodes: number,
+    private readonly ends: Int32Array,
+    private readonly context: Context,
+  ) {
+    this.first = new Int32Array(nodes + 1);
+    this.outgoing = new Int32Array(ends.length);
+    this.residual = new Int32Array(ends.length);
+    [this.seen, this.via, this.queue, this.level, this.cursor] = Array.from({ length: 5 }, () => new Int32Array(nodes));
+    for (const node of ends) this.first[node]++;
+    for (let node = 1; node <= nodes; node++) this.first[node] += this.first[node - 1];
+    for (let arc = ends.length - 1; arc >= 0; arc--) this.outgoing[--this.first[ends[arc ^ 1]]] = arc;
+  }
+
+  /** From no flow. It gives up once the value reaches UNCUTTABLE. */
+  maximise(capacityOf: (arc: number) => number): void {
+    const { ends, residual } = this;
+    for (let arc = 0; arc < ends.length; arc += 2) [residual[arc], residual[arc + 1]] = [capacityOf(arc), 0];
+    this.value = 0;
+    this.saturate(SOURCE, SINK, 0, [], UNCUTTABLE);
+    this.journal.length = 0;
+    this.baseValue = this.value;
+  }
+
+  /** Dinic's algorithm between two nodes. Each path is completed by the arcs in `rest`, which never fill up. */
+  private saturate(from: number, goal: number, backward: number, rest: number[], enough: number): void {
+    const { ends, first, outgoing, residual, seen, level, cursor } = this;
+    while (this.value < enough && this.search(from, goal, backward)) {
+      const path: number[] = [];
+      for (
+        let node = from;
+        this.value < enough;
+        node = path.length > 0 ? ends[path[path.length - 1] ^ backward] : from
+      ) {
+        if (node === goal) {
+          this.push(path.concat(rest), rest.length > 0);
+          path.length = Math.max(
+            0,
+            path.findIndex((arc) => residual[arc] === 0),
+          );
+          continue;
+        }
+        const wanted = level[node] + 1;
+        let i = cursor[node];
+        for (; i < first[node + 1]; i++) {
+          const next = ends[outgoing[i]];
+          if (
+            residual[outgoing[i] ^ backward] > 0 &&
+            seen[next] === this.clock &&
+            level[next] === wanted &&
+            (next === goal || wanted < level[goal])
+          )
+            break;
+        }
+        cursor[node] = i;
+        if (i < first[node + 1]) path.push(outgoing[i] ^ backward);
+        else if (node === from) break;
+        else cursor[ends[path.pop()! ^ backward ^ 1]]++;
+      }
+    }
+  }
+
+  /** Finds the near side of a minimum cut, for `crosses`. Pre: the flow is maximal. */
+  findCut(): void {
+    this.search(SOURCE, SINK, 0);
+  }
+
+  crosses(arc: number): boolean {
+    return this.seen[this.ends[arc ^ 1]] === this.clock && this.seen[this.ends[arc]] !== this.clock;
+  }
+
+  /** Tells whether a full arc is in some minimum cut (Picard and Queyranne 1980). Pre: the flow is maximal. */
+  cuttable(): (arc: number) => boolean {
+    const { ends, first, outgoing, residual } = this;
+    const successors = (node: number): number[] => {
+      this.context.poll(10 * (first[node + 1] - first[node]));
+      return [...outgoing.subarray(first[node], first[node + 1])]
+        .filter((arc) => residual[arc] > 0)
+        .map((arc) => ends[arc]);
+    };
+    const componentOf = new Int32Array(this.nodes);
+    strongComponents(range(this.nodes), successors).forEach((members, at) =>
+      members.forEach((node) => (componentOf[node] = at)),
+    );
+    return (arc) => residual[arc] === 0 && componentOf[ends[arc]] !== componentOf[ends[arc ^ 1]];
+  }
+
+  /**
+   * Makes an arc uncuttable. Pre: the flow is maximal. Post: it is maximal again, or worth at least `enough`.
+   * Every new path runs through the arc, so the searches start there and mostly stay near it.
+   */
+  harden(arc: number, enough: number): void {
+    this.record(arc);
+    this.residual[arc] = UNCUTTABLE;
+    const [tail, head] = [this.ends[arc ^ 1], this.ends[arc]];
+    if (tail === SOURCE) return this.saturate(head, SINK, 0, [arc], enough);
+    if (head === SINK) return this.saturate(tail, SOURCE, 1, [arc], enough);
+    while (this.value < enough) {
+      const path = [arc];
+      if (!this.findPath(tail, SOURCE, 1, path) || !this.findPath(head, SINK, 0, path)) return;
+      this.push(path, true);
+    }
+  }
+
+  /** Back to the state after `maximise`. */
+  undo(): void {
+    const { journal } = this;
+    for (; journal.length > 0; journal.length -= 2)
+      this.residual[journal.data[journal.length - 2]] = journal.data[journal.length - 1];
+    this.value = this.baseValue;
+  }
+
+  /** Breadth-first along residual arcs, or against them if `backward` is 1. */
+  private search(from: number, goal: number, backward: number): boolean {
+    const { ends, first, outgoing, residual, seen, via, queue, level, cursor } = this;
+    [level[from], cursor[from]] = [0, first[from]];
+    const mark = (seen[(queue[0] = from)] = ++this.clock);
+    let at = 0;
+    for (let size = 1; at < size && seen[goal] !== mark; at++) {
+      const node = queue[at];
+      for (let i = first[node]; i < first[node + 1]; i++) {
+        const arc = outgoing[i];
+        const next = ends[arc];
+        if (residual[arc ^ backward] === 0 || seen[next] === mark) continue;
+        seen[(queue[size++] = next)] = mark;
+        via[next] = arc;
+        level[next] = level[node] + 1;
+        cursor[next] = first[next];
+      }
+    }
+    this.context.poll(Math.ceil((at * ends.length) / this.nodes) + 1);
+    return seen[goal] === mark;
+  }
+
+  /** Appends the arcs of a shortest path to `path`. */
+  private findPath(from: number, goal: number, backward: number, path: number[]): boolean {
+    const { ends, via } = this;
+    if (!this.search(from, goal, backward)) return false;
+    for (let node = goal; node !== from; node = ends[via[node] ^ 1]) path.push(via[node] ^ backward);
+    return true;
+  }
+
+  private push(path: number[], recorded: boolean): void {
+    const { residual } = this;
+    let amount = UNCUTTABLE;
+    for (const arc of path) amount = Math.min(amount, residual[arc]);
+    for (const arc of path) {
+      if (recorded) this.record(arc);
+      residual[arc] -= amount;
+      residual[arc ^ 1] += amount;
+    }
+    this.value += amount;
+  }
+
+  private record(arc: number): void {
+    for (let side = 0; side < 2; side++) {
+      this.journal.push(arc ^ side);
+      this.journal.push(this.residual[arc ^ side]);
+    }
+  }
+}

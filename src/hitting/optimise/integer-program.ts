@@ -1,0 +1,35 @@
+import { growClique } from "./greedy.js";
+import type { Hypergraph } from "../hypergraph.js";
+import type { Context } from "../../base/context.js";
+import type { CoveringProgram } from "../../solvers/channel.js";
+import { Solver } from "../../solvers/pool.js";
+
+/** The lightest hitting set by HiGHS, if it weighs less than `below`. A clique of pairs becomes one stronger row. */
+export function solveIntegerProgram(graph: Hypergraph, below: number, context: Context): number[] | undefined {
+  const program: CoveringProgram = { costs: graph.weights, starts: [0], columns: [], demands: [], below };
+  const covered = new Uint8Array(graph.m);
+  const adjacent = new Int32Array(graph.n);
+  for (let e = 0; e < graph.m; e++) {
+    if (covered[e]) continue;
+    let row = graph.edge(e);
+    const isPair = row.length === 2;
+    if (isPair) {
+      row = growClique(graph, row[0], adjacent, () => true, row[1]);
+      const members = new Set(row);
+      for (const v of row) {
+        context.poll(5 * graph.degree(v));
+        for (const f of graph.edgesAt(v)) if (graph.size(f) === 2 && members.has(graph.edge(f, v)[0])) covered[f] = 1;
+      }
+    }
+    program.starts.push(program.columns.push(...new Set(row)));
+    program.demands.push(isPair ? new Set(row).size - 1 : 1);
+  }
+  return solveCovering(program, context);
+}
+
+export function solveCovering(program: CoveringProgram, context: Context): number[] | undefined {
+  const solver = Solver.acquire();
+  const { chosen } = solver.ask({ kind: "highs", program }, context);
+  solver.release();
+  return chosen;
+}

@@ -1,0 +1,129 @@
+import { groupBy } from "../../base/collections/group-by.js";
+import { responsibilityText } from "../story/story.js";
+import type { CausesOutcome, Explained } from "../../tasks/causes.js";
+import type { Options } from "../../tasks/pipeline/options.js";
+import type { CausesResult } from "../../base/types.js";
+import { csvLine } from "./csv.js";
+import { itemTable } from "./rows.js";
+import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
+
+const SHOWN = { causes: 20, causesOfEachAnswer: 5, answers: 20, levels: 12 };
+
+export function noRepairText(conflict: string[], changes = "deletion"): string {
+  if (conflict.length === 0) return "It holds without any stored tuple.";
+  return `No ${changes} can touch ${some(conflict, 12)}: ${changes === "deletion" ? "only exogenous tuples are involved" : "it tests no endogenous cell"}.`;
+}
+
+/** `shown` caps the causes of each answer; by default a long list is summed up. */
+export function* causesTable(
+  outcome: CausesOutcome,
+  options: Options,
+  screen: Screen,
+  shown?: number,
+): Generator<string> {
+  const { details, result } = outcome;
+  if (details.length === 0 && !result.stopped) yield "The query has no answer, so there is nothing to explain.";
+  const answers = shown === undefined ? details.slice(0, SHOWN.answers) : details;
+  for (const [at, explained] of answers.entries()) {
+    if (at > 0) yield "";
+    yield* explanation(
+      outcome,
+      explained,
+      options,
+      screen,
+      shown ?? (details.length > 4 ? SHOWN.causesOfEachAnswer : SHOWN.causes),
+    );
+  }
+  if (answers.length < details.length)
+    yield* [
+      "",
+      ...wrap(
+        `${counted(details.length - answers.length, "more answer")} not shown: use --all, --query or --format csv.`,
+        screen,
+      ),
+    ];
+}
+
+function* explanation(
+  { subject, problem, unit }: CausesOutcome,
+  { explanation, ranked }: Explained,
+  options: Options,
+  screen: Screen,
+  shown: number,
+): Generator<string> {
+  const { query, holds, smallest, exogenousConflict, causes } = explanation;
+  const { plan } = problem;
+  if (!holds)
+    return yield* wrap(
+      subject.isQuery
+        ? `${query} is false, so there is nothing to explain.`
+        : "No constraint is violated, so there is nothing to explain.",
+      screen,
+    );
+  const verdict = subject.isQuery ? `${query} is true` : "The constraints are violated";
+  if (exogenousConflict)
+    return yield* wrap(
+      `${verdict}, but nothing is a cause. ${noRepairText(exogenousConflict, plan.unit === "cell" ? "null" : "deletion")}`,
+      screen,
+    );
+  const narrowed =
+    options.top !== undefined || options.above !== undefined || options.mostResponsible || options.tuple !== undefined;
+  const repair =
+    smallest === undefined
+      ? ""
+      : ` The smallest repair ${plan.unit === "cell" ? "changes" : "deletes"} ${counted(smallest, options.oncePerTuple ? "tuple" : plan.unit)}.`;
+  yield* heading(`${verdict}. ${counted(causes.length, "cause")}${narrowed ? " selected" : ""}.${repair}`, screen);
+  if (ranked.length === 0) return;
+
+  const withSizes = options.responsibility !== false;
+  const distance = ({ size, lower }: { size: number; lower: number }): string =>
+    smallest === undefined
+      ? "?"
+      : size === lower
+        ? `+${size - smallest}`
+        : `+${lower - smallest} to +${size - smallest}`;
+  const header = withSizes ? ["responsibility", "vs smallest"] : [];
+  const rows = ranked
+    .slice(0, shown)
+    .map((cause) => ({ lead: withSizes ? [responsibilityText(cause), distance(cause)] : [], item: cause.item }));
+  yield "";
+  for (const [at, line] of itemTable(plan, unit, header, rows, screen).entries()) {
+    yield line;
+    const contingency = causes[at - 1]?.contingency;
+    if (contingency) yield* wrap(`contingency: {${some(contingency, 30)}}`, screen, "    ");
+  }
+  if (causes.some(({ exact }) => exact === false)) yield* wrap("Ranges are proved bounds, not exact values.", screen);
+  if (rows.length === ranked.length) return;
+  yield* wrap(
+    `${counted(ranked.length - rows.length, "more cause")} not shown: use --all, --top N or --format csv; --tuple ID explains one.`,
+    screen,
+  );
+  if (!withSizes || shown < SHOWN.causes) return;
+  const levels = [...groupBy(ranked, ({ size, lower }) => `${size} ${lower}`).values()];
+  const body = levels
+    .slice(0, SHOWN.levels)
+    .map((level) => [responsibilityText(level[0]), distance(level[0]), number(level.length)]);
+  if (levels.length > body.length)
+    body.push(["lower", "", number(levels.slice(body.length).reduce((sum, level) => sum + level.length, 0))]);
+  yield* ["", ...table([...header, "causes"], body, screen)];
+}
+
+export function* causesCsv({ results }: CausesResult): Generator<string> {
+  yield csvLine(["query", "id", "size", "responsibility", "exact", "sizeAtLeast", "contingency"]);
+  for (const { query, causes } of results) {
+    for (const cause of causes)
+      yield csvLine([
+        query,
+        cause.id,
+        cause.size,
+        cause.responsibility,
+        cause.exact,
+        cause.sizeAtLeast,
+        cause.contingency?.join(" "),
+      ]);
+  }
+}
+
+export function* causesLines({ results }: CausesResult): Generator<object> {
+  for (const { query, causes } of results) for (const cause of causes) yield { query, ...cause };
+}

@@ -1,0 +1,123 @@
+/** Lists of sets for people. */
+import type { Item } from "../../spec/data/database.js";
+import { placeOf, quoteOf } from "../../base/diagnostics/source.js";
+import { conflictsByStatement } from "../story/matches.js";
+import { isFlat } from "../../engines/plan/plan.js";
+import type { Context } from "../../base/context.js";
+import type { SetStream } from "../../tasks/pipeline/run.js";
+import type { Listing, SetCommand } from "../../tasks/sets.js";
+import type { Result } from "../../base/types.js";
+import { noRepairText } from "./causes.js";
+import { itemTable } from "./rows.js";
+import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
+
+const SHOWN = { sets: 20, members: 12, rows: 20 };
+
+const NOUNS: Record<SetCommand, [string, string]> = {
+  repairs: ["repair", "repairs"],
+  contingencies: ["contingency set", "contingency sets"],
+  conflicts: ["conflict", "conflicts"],
+  diagnose: ["diagnosis", "diagnoses"],
+};
+
+export function noRepairLines(
+  { exogenousConflict, problem }: Pick<Listing, "exogenousConflict" | "problem">,
+  screen: Screen,
+): string[] {
+  if (!exogenousConflict)
+    return wrap("There is no diagnosis: the rules have no model, whichever components are abnormal.", screen);
+  return wrap(
+    `There is no repair. ${noRepairText(exogenousConflict, problem?.plan.unit === "cell" ? "null" : "deletion")}`,
+    screen,
+  );
+}
+
+function* summary({ problem, space }: Listing, screen: Screen, context: Context): Generator<string> {
+  if (!problem || !isFlat(problem.plan)) return;
+  const { total, statements } = conflictsByStatement(problem.plan, space, context);
+  yield* heading(`${counted(total, "minimal conflict")}, by statement:`, screen);
+  const body = statements.map(({ statement, conflicts, items }) => [
+    number(conflicts),
+    number(items),
+    placeOf(statement).replace(/.*[\\/]/, ""),
+    quoteOf(statement),
+  ]);
+  yield* [...table(["conflicts", `${problem.plan.unit}s`, "place", "statement"], body, screen, 3), ""];
+}
+
+/** Unless `everything` is asked for, only the first sets and their first members are shown. */
+export function setsTable(
+  command: SetCommand,
+  { listing, pour }: SetStream,
+  everything: boolean,
+  screen: Screen,
+  print: (lines: Iterable<string>) => void,
+  context: Context,
+): Result {
+  const { space, subject, problem, id, cause, minimum } = listing;
+  if (space.unrepairable || !space.violated) {
+    const fine = !problem
+      ? "The observations fit the description"
+      : subject.isQuery
+        ? "The query is false"
+        : "No constraint is violated";
+    const consequence = {
+      repairs: "the only repair changes nothing",
+      contingencies: "nothing is a cause",
+      conflicts: "there is no conflict",
+      diagnose: "the only minimal diagnosis is empty",
+    };
+    print(space.unrepairable ? noRepairLines(listing, screen) : wrap(`${fine}, so ${consequence[command]}.`, screen));
+    return pour(() => undefined);
+  }
+  if (command === "conflicts") context.untilStopped(() => print([...summary(listing, screen, context)]));
+  const action = command !== "repairs" ? "" : problem?.plan.unit === "cell" ? "null " : "delete ";
+  const mentioned = new Set<Item>();
+  let count = 0;
+  const result = pour((set) => {
+    if (++count > SHOWN.sets && !everything) return;
+    const members = everything ? set : set.slice(0, SHOWN.members);
+    for (const item of members) if (mentioned.size <= SHOWN.rows) mentioned.add(item);
+    const label = `${String(count).padStart(3)}. `;
+    print(
+      wrap(
+        action + (some(members.map(id), members.length, set.length) || "(empty)"),
+        screen,
+        label,
+        " ".repeat(label.length),
+      ),
+    );
+  });
+  if (count === 0 && result.complete) {
+    print(
+      wrap(
+        cause === undefined
+          ? "No minimal diagnosis holds it."
+          : `${id(cause)} is not a cause, so it has no contingency set. causes --tuple says why.`,
+        screen,
+      ),
+    );
+    return result;
+  }
+  const plan = problem?.plan;
+  const rows = [...mentioned].sort((a, b) => a - b).map((item) => ({ lead: [], item }));
+  if (
+    plan &&
+    rows.length <= SHOWN.rows &&
+    rows.some(({ item }) => plan.db.relationOf[plan.db.tupleOf(item, plan.unit)].table)
+  )
+    print(["", ...itemTable(plan, plan.unit, [], rows, screen)]);
+  const [one, many] = NOUNS[command].map((noun) => `${minimum ? "smallest" : "minimal"} ${noun}`);
+  const hidden =
+    count > SHOWN.sets && !everything
+      ? ` The first ${SHOWN.sets} are shown: use --limit N, --all or --format json.`
+      : "";
+  print([
+    "",
+    ...wrap(
+      `${result.complete ? "" : result.stopped ? "At least " : "More than "}${counted(count, one, many)}.${hidden}`,
+      screen,
+    ),
+  ]);
+  return result;
+}

@@ -1,0 +1,71 @@
+/** Lists of sets in the formats for programs. They are written as they come, so memory stays constant. */
+import type { Item } from "../../spec/data/database.js";
+import type { SetStream } from "../../tasks/pipeline/run.js";
+import type { Result } from "../../base/types.js";
+import { csvLine } from "./csv.js";
+
+type Write = (text: string) => void;
+
+function remembered(make: (item: Item) => string): (item: Item) => string {
+  const known: string[] = [];
+  return (item) => (known[item] ??= make(item));
+}
+
+function jsonSets({ listing }: SetStream): (set: Item[]) => string {
+  const quoted = remembered((item) => JSON.stringify(listing.id(item)));
+  return (set) => `[${set.map(quoted).join(",")}]`;
+}
+
+export function setsJson(stream: SetStream, write: Write): Result {
+  const show = jsonSets(stream);
+  let separator = "";
+  write('{"sets":[');
+  const result = stream.pour((set) => {
+    write(separator + show(set));
+    separator = ",\n";
+  });
+  write(`],${JSON.stringify({ ...result, exogenousConflict: stream.listing.exogenousConflict }).slice(1)}\n`);
+  return result;
+}
+
+export function setsJsonLines(stream: SetStream, write: Write): Result {
+  const show = jsonSets(stream);
+  return stream.pour((set) => write(`${show(set)}\n`));
+}
+
+/** One row for each member. An empty set has one row with no id. */
+export function setsCsv({ listing, pour }: SetStream, write: Write): Result {
+  const cell = remembered((item) => csvLine([listing.id(item)]));
+  let count = 0;
+  write(csvLine(["set", "id"]));
+  return pour((set) => {
+    count++;
+    write(set.map((item) => `${count},${cell(item)}`).join("") || `${count},\n`);
+  });
+}
+
+/** Graphviz reads backslashes and character entities in labels. */
+function dotString(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")}"`;
+}
+
+/** A conflict of two is a line. Any other is a dot, joined to its members. */
+export function setsDot({ listing, pour }: SetStream, write: Write): Result {
+  const node = remembered((item) => {
+    write(`  t${item} [label=${dotString(listing.id(item))}];\n`);
+    return `t${item}`;
+  });
+  let count = 0;
+  write("graph conflicts {\n  layout=neato; overlap=false;\n  node [shape=box, style=rounded];\n");
+  const result = pour((set) => {
+    const members = set.map(node);
+    const hub = `c${++count}`;
+    write(
+      set.length === 2
+        ? `  ${members.join(" -- ")};\n`
+        : `  ${hub} [shape=point];\n${members.map((member) => `  ${hub} -- ${member};\n`).join("")}`,
+    );
+  });
+  write(`${result.complete ? "" : `  label="Only ${count} of the conflicts are shown.";\n`}}\n`);
+  return result;
+}

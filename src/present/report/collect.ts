@@ -1,0 +1,152 @@
+/** Runs the tasks of a report. A section that time does not allow says so, and the others stand. */
+import { basename } from "node:path";
+import type { Loaded } from "../../tasks/pipeline/load.js";
+import type { Item } from "../../spec/data/database.js";
+import { counted, number } from "../output/text.js";
+import { Stopped, type Context, type StopReason } from "../../base/context.js";
+import { bestRepair } from "../../tasks/best-repair.js";
+import type { CausesOutcome } from "../../tasks/causes.js";
+import { drain } from "../../tasks/pipeline/drain.js";
+import { emit } from "../../tasks/emit.js";
+import type { Options } from "../../tasks/pipeline/options.js";
+import { runCauses, solve } from "../../tasks/pipeline/run.js";
+import { listRepairs } from "../../tasks/sets.js";
+import { refuseDiagnosisProblem } from "../../tasks/subject.js";
+import { inputPaths } from "../write/files.js";
+import type { PageData } from "./data.js";
+import { ItemStore } from "./items.js";
+import { viewOf } from "./view.js";
+
+const ROOM = {
+  answerViews: 20,
+  repairs: 10,
+  changesOfEach: 200,
+  answers: 1000,
+  tuplesInProgram: 500,
+  sourceCharacters: 100_000,
+};
+const NOT_REACHED = "The run was stopped before this was worked out.";
+
+function cut(text: string): string {
+  return text.length > ROOM.sourceCharacters
+    ? `${text.slice(0, ROOM.sourceCharacters)}\n… ${number(text.length - ROOM.sourceCharacters)} more characters are left out.`
+    : text;
+}
+
+function repairsOf(spec: Loaded, options: Options, store: ItemStore, context: Context): PageData["repairs"] {
+  const { space, minimum } = listRepairs(spec, options, context);
+  if (space.unrepairable)
+    return { summary: "There is no repair: a violation holds nothing that can be changed.", list: [] };
+  if (!space.violated) return { summary: "Nothing needs repairing.", list: [] };
+  const firstOf = (smallestOnly: boolean): { sets: Item[][]; complete: boolean } => {
+    const sets: Item[][] = [];
+    const { complete, stopped } = drain(space.repairs(smallestOnly), ROOM.repairs, (set) => sets.push(set), context);
+    if (stopped) throw new Stopped(stopped);
+    return { sets, complete };
+  };
+  let { sets, complete } = firstOf(minimum);
+  let summary = sets.length === 1 ? "There is one repair." : `These are all ${sets.length} repairs.`;
+  if (!complete && !options.approximate) {
+    ({ sets, complete } = firstOf(true));
+    summary = `There are more than ${ROOM.repairs} repairs. ${complete ? `Only the smallest ${sets.length === 1 ? "is" : "are"}` : `Only ${sets.length} of the smallest are`} shown.`;
+  } else if (!complete) summary = `There are more than ${ROOM.repairs} repairs. Those shown need not be the smallest.`;
+  return {
+    summary,
+    list: sets.map((set) => ({ size: set.length, changes: set.slice(0, ROOM.changesOfEach).map(store.withValues) })),
+  };
+}
+
+function answersOf(spec: Loaded, options: Options, context: Context): PageData["answers"] {
+  const [certain, possible] = [false, true].map((some) => {
+    const { answers, stopped } = solve("answers", spec, { ...options, possible: some }, context);
+    if (stopped) throw new Stopped(stopped);
+    return new Set(answers);
+  });
+  const doubtful = [...possible].filter((answer) => !certain.has(answer));
+  const list = [...[...certain].slice(0, ROOM.answers), ...doubtful.slice(0, ROOM.answers)].map((answer) => ({
+    answer,
+    certain: certain.has(answer),
+  }));
+  const leftOut =
+    list.length < possible.size
+      ? ` ${number(possible.size - list.length)} are left out here; whydl answers lists all.`
+      : "";
+  return {
+    summary: `${counted(certain.size, "answer holds", "answers hold")} in every repair, and ${number(doubtful.length)} in only some.${leftOut}`,
+    list,
+  };
+}
+
+export function collectReport(
+  spec: Loaded,
+  options: Options,
+  context: Context,
+): { data: PageData; stopped?: StopReason } {
+  refuseDiagnosisProblem(spec, "report");
+  const { db, query, constraints } = spec;
+  const unit = options.semantics === "null" ? "cell" : "tuple";
+  const store = new ItemStore(db, unit);
+  const hasBoth = query !== undefined && constraints.length > 0;
+  const data: PageData = {
+    title: inputPaths(spec)
+      .slice(0, 1)
+      .map((path) => basename(path))
+      .join(),
+    summary: `${counted(db.size, "tuple")} in ${counted(db.relations.size, "relation")}, under the ${options.semantics ?? "subset"} semantics.`,
+    notes: [],
+    unit,
+    tables: store.tables,
+    items: store.items,
+    views: [],
+    repairs: { summary: NOT_REACHED, list: [] },
+    answers: hasBoth ? { summary: NOT_REACHED, list: [] } : undefined,
+    sources: [
+      ...new Set([...spec.inputs.files.map(({ source }) => source), ...constraints.map(({ span }) => span.source)]),
+    ].map(({ name, text }) => ({ name: basename(name), text: cut(text) })),
+    program: NOT_REACHED,
+  };
+  let stopped: StopReason | undefined;
+  const attempt = (work: () => void): void => void (stopped = context.untilStopped(work) ?? stopped);
+  const aboutRepairs = { ...options, query: constraints.length > 0 ? undefined : options.query };
+
+  const large = db.size > ROOM.tuplesInProgram;
+  attempt(
+    () =>
+      (data.program =
+        cut(emit(spec, aboutRepairs, context, large)) +
+        (large ? "\n% The database's facts are left out here. whydl emit prints the whole program.\n" : "")),
+  );
+  const outcomes: CausesOutcome[] = [];
+  if (hasBoth) attempt(() => outcomes.push(runCauses(spec, { ...aboutRepairs, violations: true }, context)));
+  attempt(() => outcomes.push(runCauses(spec, options, context)));
+  const shown = outcomes.flatMap((outcome) =>
+    outcome.details.slice(0, ROOM.answerViews).map((explained) => ({ outcome, explained })),
+  );
+  data.views = shown.map(({ outcome, explained }) =>
+    viewOf(outcome, explained, outcome.subject.isQuery ? 1 / shown.length : 1, store, context),
+  );
+  for (const { details, result } of outcomes) {
+    stopped ??= result.stopped;
+    if (details.length > ROOM.answerViews)
+      data.notes.push(
+        `Only ${ROOM.answerViews} of the query's ${number(details.length)} answers are explained here; choose another with --query.`,
+      );
+    if (details.length === 0 && !result.stopped) data.notes.push("The query has no answer.");
+  }
+  attempt(() => (data.repairs = repairsOf(spec, aboutRepairs, store, context)));
+  const [first] = outcomes[0]?.details.length === 1 ? outcomes[0].details : [];
+  const fallback =
+    stopped &&
+    data.repairs.summary === NOT_REACHED &&
+    options.semantics !== "cardinality" &&
+    first?.space &&
+    bestRepair(first.space, context).repair;
+  if (fallback)
+    data.repairs = {
+      summary: "The run was stopped. This is the smallest repair found by then.",
+      list: [{ size: fallback.length, changes: fallback.slice(0, ROOM.changesOfEach).map(store.withValues) }],
+    };
+  if (hasBoth) attempt(() => (data.answers = answersOf(spec, options, context)));
+  if (stopped) data.notes.push("The run was stopped early, so this page holds only what was known by then.");
+  return { data, stopped };
+}

@@ -1,0 +1,124 @@
+/** One explanation for the page, cut down to what a browser shows quickly. */
+import { ascending } from "../../base/collections/int-list.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Item } from "../../spec/data/database.js";
+import { mapped } from "../../base/collections/iterables.js";
+import { noRepairText } from "../output/causes.js";
+import { counted, number } from "../output/text.js";
+import type { Context } from "../../base/context.js";
+import type { Space } from "../../engines/space.js";
+import type { CausesOutcome, Explained } from "../../tasks/causes.js";
+import { contingencyOf } from "../../tasks/ranking.js";
+import type { PageCause, PageView } from "./data.js";
+import type { ItemStore } from "./items.js";
+
+/** For all views of a page together, except where it says each. */
+const ROOM = {
+  causes: 3000,
+  conflictsOfEach: 150,
+  conflictsInAll: 75_000,
+  conflictsFoundOnDemand: 200,
+  contingencyIds: 6_000_000,
+};
+
+/** How many minimal conflicts hold the item, and the first of them. */
+function conflictsOf(item: Item, space: Space, most: number): { count: number; first: Item[][] } {
+  const { placed, vertex } = space.locate(item)!;
+  const { part } = placed;
+  const { graph, weights } = part;
+  const partners = graph ? mapped(graph.edgesAt(vertex), (e) => graph.edge(e, vertex)) : part.partnersOf!(vertex);
+  const first: Item[][] = [];
+  let count = 0;
+  for (const others of partners) {
+    count += others.reduce((copies, v) => copies * weights[v], 1);
+    if (first.length >= most) continue;
+    for (const rest of space.twins.choices(others.map((v) => placed.items[v])))
+      if (first.push([item, ...rest]) >= most) break;
+  }
+  return { count, first };
+}
+
+export function viewOf(
+  { subject, problem }: CausesOutcome,
+  { explanation, ranked, space }: Explained,
+  share: number,
+  store: ItemStore,
+  context: Context,
+): PageView {
+  const { query, holds, smallest, exogenousConflict } = explanation;
+  const { unit } = problem.plan;
+  const title = subject.isQuery ? query : "the violations";
+  const verdict = subject.isQuery
+    ? `${query} is ${holds}.`
+    : holds
+      ? "The constraints are violated."
+      : "No constraint is violated.";
+  const facts = exogenousConflict
+    ? `Nothing is a cause. ${noRepairText(exogenousConflict, unit === "cell" ? "null" : "deletion")}`
+    : `There ${ranked.length === 1 ? "is" : "are"} ${counted(ranked.length, "cause")}.`;
+  const optimum =
+    smallest === undefined
+      ? ""
+      : ` The smallest repair changes ${counted(smallest, unit)}, and ${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a repair.`;
+  const view: PageView = {
+    title,
+    summary: `${verdict} ${facts}${optimum}`,
+    notes: [],
+    causes: [],
+    conflicts: [],
+    allConflictsShown: true,
+    base: [],
+  };
+  if (!space || ranked.length === 0) return view;
+
+  const shown = ranked.slice(0, Math.floor(ROOM.causes * share));
+  const known = new SequenceSet();
+  const addConflict = (conflict: Item[]): void => {
+    if (known.size === known.add(conflict.sort(ascending))) view.conflicts.push(conflict.map(store.named));
+  };
+  const explicit = space.parts.every(({ part }) => part.graph ?? part.partnersOf);
+  const each = Math.min(ROOM.conflictsOfEach, Math.ceil((2 * ROOM.conflictsInAll * share) / shown.length));
+  const base = new Set([ranked[0].item, ...contingencyOf(ranked[0], context)]);
+  view.base = [...base].map(store.named);
+  let room = ROOM.contingencyIds * share;
+  view.causes = shown.map((own) => {
+    const { item, size, lower } = own;
+    const cause: PageCause = { item: store.withValues(item), size, lower };
+    if (explicit) {
+      const { count, first } = conflictsOf(item, space, each);
+      first.forEach(addConflict);
+      cause.conflicts = count;
+      view.allConflictsShown &&= count === first.length;
+    }
+    if (room > 0) {
+      const members = new Set(contingencyOf(own, context));
+      const [added, dropped] = [
+        [...members].filter((member) => !base.has(member)),
+        [...base].filter((member) => !members.has(member)),
+      ];
+      room -= size + 10 * (added.length + dropped.length);
+      cause.contingency = { added: added.map(store.named), dropped: dropped.map(store.named) };
+    }
+    return cause;
+  });
+  if (!explicit) {
+    view.allConflictsShown = false;
+    context.untilStopped(() => {
+      for (const conflict of space.conflicts()) {
+        if (known.size >= ROOM.conflictsFoundOnDemand) return;
+        addConflict(conflict);
+      }
+      view.allConflictsShown = true;
+    });
+  }
+  view.allConflictsShown &&= shown.length === ranked.length;
+  if (shown.length < ranked.length)
+    view.notes.push(
+      `Only the ${number(shown.length)} most responsible causes are on this page; ${number(ranked.length - shown.length)} are left out. whydl causes --format csv lists all.`,
+    );
+  if (!view.allConflictsShown)
+    view.notes.push("Some conflicts are left out of the graph. whydl conflicts --all lists them.");
+  if (ranked.some(({ size, lower }) => size !== lower))
+    view.notes.push("A range is a pair of proved bounds, not an exact responsibility.");
+  return view;
+}

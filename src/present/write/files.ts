@@ -1,0 +1,83 @@
+/** Writing files safely: all at once, and never over an input. */
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import type { Spec } from "../../spec/model.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+
+export function inputPaths({ inputs, db }: Spec): string[] {
+  return [
+    ...inputs.files.map(({ path }) => path),
+    ...[...db.relations.values()].map(({ table }) => table?.path),
+  ].filter((path) => path !== undefined);
+}
+
+/** By device and inode, so that links and other spellings of a path are seen through. */
+function identity(path: string): string | undefined {
+  const stats = existsSync(path) ? statSync(path, { bigint: true }) : undefined;
+  return stats && `${stats.dev}:${stats.ino}`;
+}
+
+export function refuseToOverwrite(targets: string[], inputs: string[]): void {
+  const protectedFiles = new Set(inputs.map(identity));
+  for (const target of targets.filter((path) => existsSync(path))) {
+    if (protectedFiles.has(identity(target)))
+      throw refusal(`${target} is an input, and inputs are never overwritten`, "write somewhere else");
+    if (!statSync(target).isFile()) throw refusal(`${target} exists and is not a plain file`, "write somewhere else");
+  }
+}
+
+export function guardingWrites<Result>(path: string, write: () => Result): Result {
+  try {
+    return write();
+  } catch (error) {
+    if (error instanceof WhydlError || !(error as NodeJS.ErrnoException).syscall) throw error;
+    throw refusal(
+      `cannot write ${path}: ${(error as Error).message}`,
+      "check the path, its permissions and the free space",
+    );
+  }
+}
+
+/** A new folder appears whole, by one rename. In an existing one, each file is replaced whole once all are written. */
+export function writeAtomically(folder: string, files: Map<string, Uint8Array | string>, inputs: string[]): void {
+  guardingWrites(folder, () => {
+    refuseToOverwrite(
+      [...files.keys()].map((name) => join(folder, name)),
+      inputs,
+    );
+    const exists = existsSync(folder);
+    const home = exists ? folder : dirname(resolve(folder));
+    mkdirSync(home, { recursive: true });
+    const scratch = mkdtempSync(join(home, ".whydl-"));
+    try {
+      const staged = join(scratch, "files");
+      mkdirSync(staged);
+      for (const [name, content] of files) {
+        const descriptor = openSync(join(staged, name), "wx");
+        writeFileSync(descriptor, content);
+        fsyncSync(descriptor);
+        closeSync(descriptor);
+      }
+      if (exists) for (const name of files.keys()) renameSync(join(staged, name), join(folder, name));
+      else renameSync(staged, folder);
+    } finally {
+      rmSync(scratch, { recursive: true, force: true });
+    }
+  });
+}
+
+export function writeFileAtomically(path: string, content: string, inputs: string[]): void {
+  writeAtomically(dirname(path), new Map([[basename(path), content]]), inputs);
+}

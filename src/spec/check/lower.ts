@@ -1,0 +1,222 @@
+/** Statements to rules. */
+import type { AtomNode, StatementOf, TermNode } from "../../../grammar/syntax.js";
+import type { Relation } from "../data/relation.js";
+import { NULL } from "../data/values.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import { placeOf, type Span } from "../../base/diagnostics/source.js";
+import type { Declaration } from "../read/files.js";
+import type { RowConstraint } from "../read/holoclean.js";
+import type { HypergraphFile } from "../read/hypergraph.js";
+import {
+  ANY,
+  headOf,
+  variablesFor,
+  VIOLATION,
+  type Atom,
+  type Body,
+  type Query,
+  type Rule,
+  type Spec,
+  type Theory,
+} from "../model.js";
+import { Scope, type Lowering } from "./scope.js";
+import { isFact } from "./store.js";
+
+export interface Exogenous {
+  relations: Set<Relation>;
+  /** Each head holds a row variable. */
+  patterns: Rule[];
+}
+
+export class Lowerer {
+  readonly exogenous: Exogenous = { relations: new Set(), patterns: [] };
+
+  constructor(
+    private readonly lowering: Lowering,
+    private readonly spec: Spec,
+  ) {}
+
+  add(declaration: Declaration): void {
+    switch (declaration.kind) {
+      case "rule":
+        return isFact(declaration) ? undefined : this.rule(declaration);
+      case "query":
+        return this.query(declaration);
+      case "dependency":
+        return this.dependency(declaration);
+      case "exogenous":
+        return this.exogenousPattern(declaration);
+      case "priority":
+        return void this.spec.priorities.push(this.patternRule([declaration.keep, declaration.rather], declaration));
+      case "component":
+        return this.component(declaration);
+      case "rows":
+        return this.rowConstraint(declaration);
+      case "hypergraph":
+        return this.hypergraph(declaration);
+    }
+  }
+
+  /** A name with both facts and rules: its view also holds its stored tuples. */
+  bridgeStoredTuples(): void {
+    for (const { stored, derived } of this.lowering.catalog.entries.values()) {
+      const first =
+        stored && derived && (this.spec.rules.find(({ head }) => head.predicate === derived) ?? this.spec.theory);
+      if (!first) continue;
+      const args = variablesFor(stored);
+      this.spec.rules.push({
+        ...bodyOf([{ predicate: stored, args }], first.span),
+        head: { predicate: derived, args },
+      });
+    }
+  }
+
+  private theory(span: Span): Theory {
+    return (this.spec.theory ??= { clauses: [], components: [], span });
+  }
+
+  private rule({ heads: nodes, body: literals, span }: StatementOf<"rule">): void {
+    const scope = new Scope(this.lowering, literals, span);
+    const heads = nodes.filter(({ name }) => name.text !== "ab").map((node) => scope.head(node));
+    const normal = [
+      ...scope.normal,
+      ...nodes.filter(({ name }) => name.text === "ab").map((node) => scope.component(node, "the head")),
+    ];
+    const body = scope.finish();
+    if (heads.length > 1 || normal.length + scope.abnormal.length > 0)
+      this.theory(span).clauses.push({ ...body, heads, normal, abnormal: scope.abnormal });
+    else if (heads.length === 1) this.spec.rules.push({ ...body, head: heads[0] });
+    else this.spec.constraints.push({ ...body, head: VIOLATION });
+  }
+
+  /** An answer is a whole ground atom, so every argument left open becomes a variable. */
+  private query({ atom, span }: StatementOf<"query">): void {
+    const { catalog } = this.lowering;
+    const entry = catalog.existing(atom.name);
+    const args = catalog.positional(entry, atom).map((term, column): TermNode => {
+      return term && !(term.kind === "variable" && term.text === ANY)
+        ? term
+        : { kind: "variable", text: `Column ${column + 1}`, span };
+    });
+    const body = new Scope(this.lowering, [{ ...atom, args, columns: undefined }], span).finish();
+    const query: Query = { name: entry.name, rule: { ...body, head: headOf("answer", body.atoms[0]?.args ?? []) } };
+    if (this.spec.query)
+      throw refusal(
+        `there is already a query, at ${placeOf(this.spec.query.rule.span)}`,
+        "keep one, and ask others with --query",
+        span,
+      );
+    this.spec.query = query;
+  }
+
+  /** `#fd r: a -> b` becomes `:- r(A, B1), r(A, B2), B1 != B2.` */
+  private dependency({ name, left, right, span }: StatementOf<"dependency">): void {
+    const { catalog, problems } = this.lowering;
+    const entry = catalog.existing(name);
+    const predicate = catalog.predicate(entry);
+    const all = variablesFor(predicate).map(
+      (variable, column) => entry.columns?.[column]?.replace(/^./, (first) => first.toUpperCase()) || variable,
+    );
+    const variable = (column: number): string => `${all[column]} ${column}`;
+    const columns = (names: typeof left): number[] =>
+      names.flatMap((column) => problems.attempt(() => catalog.column(entry, column)) ?? []);
+    const keys = columns(left);
+    const dependents = (right ? columns(right) : [...all.keys()]).filter((column) => !keys.includes(column));
+    for (const dependent of new Set(dependents)) {
+      const sides = [`${variable(dependent)} 1`, `${variable(dependent)} 2`];
+      const atoms = sides.map((side) => ({
+        predicate,
+        args: all.map((_, column) => (keys.includes(column) ? variable(column) : column === dependent ? side : ANY)),
+      }));
+      const comparisons = [{ operator: "!=" as const, left: sides[0], right: sides[1] }];
+      this.spec.constraints.push({
+        ...bodyOf(atoms, span),
+        comparisons,
+        nonNull: [...new Set(keys.map(variable)), ...sides],
+        head: VIOLATION,
+      });
+    }
+    if (dependents.length > 0) return;
+    problems.warn(
+      span,
+      "this dependency can never be violated",
+      "it determines no column besides its own, and equal rows do not conflict",
+    );
+    this.spec.constraints.push({
+      ...bodyOf([], span),
+      comparisons: [{ operator: "!=", left: NULL, right: NULL }],
+      nonNull: [NULL],
+      head: VIOLATION,
+    });
+  }
+
+  private exogenousPattern(statement: StatementOf<"exogenous">): void {
+    const { pattern, arity, span } = statement;
+    const rule = this.patternRule([pattern], statement);
+    const [{ predicate, args }] = rule.atoms;
+    if (arity) this.lowering.catalog.declare(predicate.name, Number(arity.text), span);
+    if (statement.body.length === 0 && args.every((term) => term === ANY))
+      this.exogenous.relations.add(predicate.relation!);
+    else this.exogenous.patterns.push(rule);
+  }
+
+  private patternRule(patterns: AtomNode[], { body: literals, span }: StatementOf<"priority" | "exogenous">): Rule {
+    const body = withoutAb(new Scope(this.lowering, literals, span, patterns));
+    return {
+      ...body,
+      head: headOf(
+        "rows",
+        body.atoms.slice(0, patterns.length).map(({ row }) => row!),
+      ),
+    };
+  }
+
+  private component({ term, body: literals, span }: StatementOf<"component">): void {
+    const scope = new Scope(this.lowering, literals, span);
+    const { functor = "", args } = scope.declaredComponent(term, "#component");
+    this.theory(span).components.push({ ...withoutAb(scope), head: headOf(functor, args) });
+  }
+
+  /** Two atoms are told apart by their rows, unless a comparison already keeps them apart. */
+  private rowConstraint({ body: literals, span }: RowConstraint): void {
+    const body = new Scope(this.lowering, literals, span).finish();
+    const strict = body.comparisons.filter(({ operator }) => ["!=", "<", ">"].includes(operator));
+    const differ = (a: Atom, b: Atom): boolean =>
+      a.args.some((term, column) =>
+        strict.some(
+          ({ left, right }) =>
+            (left === term && right === b.args[column]) || (right === term && left === b.args[column]),
+        ),
+      );
+    body.atoms.forEach((a, i) =>
+      body.atoms.slice(0, i).forEach((b, j) => {
+        if (!differ(a, b))
+          body.comparisons.push({ operator: "!=", left: (a.row = `Row ${i}`), right: (b.row = `Row ${j}`) });
+      }),
+    );
+    this.spec.constraints.push({ ...body, head: VIOLATION });
+  }
+
+  /** The edges of size 2 become `:- edge2(X1, X2), v(X1), v(X2).`, and so on. */
+  private hypergraph({ edges, span }: HypergraphFile): void {
+    const { catalog } = this.lowering;
+    const vertex = catalog.stored(catalog.declare("v", 1));
+    for (const size of new Set(edges.length > 0 ? edges.map((edge) => edge.length) : [1])) {
+      const predicate = catalog.stored(catalog.declare(`edge${size}`, size));
+      const args = variablesFor(predicate);
+      this.exogenous.relations.add(predicate.relation!);
+      const atoms = [{ predicate, args }, ...args.map((variable) => ({ predicate: vertex, args: [variable] }))];
+      this.spec.constraints.push({ ...bodyOf(atoms, span), nonNull: args, head: VIOLATION });
+    }
+  }
+}
+
+function bodyOf(atoms: Atom[], span: Span): Body {
+  return { atoms, negated: [], comparisons: [], nonNull: [], span };
+}
+
+function withoutAb(scope: Scope): Body {
+  if (scope.normal.length + scope.abnormal.length > 0)
+    throw refusal("ab cannot stand in a directive's conditions", "use it in rules", scope.body.span);
+  return scope.finish();
+}

@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { Context, Stopped } from "../../src/base/context.js";
+import { ClingoSession } from "../../src/solvers/clingo.js";
+
+function models(program: string, context = new Context()) {
+  try {
+    const session = new ClingoSession(`${program} #project p/1.`, context);
+    session.watch(session.atoms("p", 1).map(({ literal }) => literal));
+    return [...session.models("all", [])].length;
+  } finally {
+    context.close();
+  }
+}
+
+test("a program of 20 MB works, and so does the next", () => {
+  const facts = Array.from({ length: 100_000 }, (_, at) => `f(${at},"${"é".repeat(100)}").`).join("\n");
+  expect(Buffer.byteLength(facts)).toBeGreaterThan(20 * 2 ** 20);
+  expect(models(`${facts} { p(X) : f(X,_), X > 99996 }.`)).toBe(8);
+  expect(models("{ p(1..8) }.")).toBe(256);
+});
+
+test("a command may end anywhere in clingo's input buffer", () => {
+  for (let padding = 960; padding < 1040; padding++) expect(models(`{ p(1) }.${" ".repeat(padding)}`)).toBe(2);
+});
+
+test("an error is never read as 'no models', and never affects the next run", () => {
+  expect(() => models("p(")).toThrow(/syntax error/);
+  expect(models("{ p(1) }.")).toBe(2);
+});
+
+test.each([
+  ["grounding", "n(1..2000). p(1) :- n(A), n(B), n(C), n(D), A + B + C + D < 0."],
+  ["solving", "1 { in(P,1..19) } 1 :- P = 1..20. :- in(P,H), in(Q,H), P < Q."],
+])("the deadline stops %s", (_, program) => {
+  expect(() => models(program, new Context({ deadline: Date.now() + 700 }))).toThrow(Stopped);
+  expect(models("{ p(1) }.")).toBe(2);
+});
