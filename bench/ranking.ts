@@ -1,9 +1,10 @@
 /** One row of the main table: `whydl causes` beside the baseline, on the same input and in the same run. */
-import { load } from "../src/tasks/pipeline/load.js";
 import { Context } from "../src/base/context.js";
 import { Random } from "../src/base/random.js";
-import { casesOf, explained, problemFor } from "../src/tasks/subject.js";
 import type { Cause, CausesResult } from "../src/base/types.js";
+import { explained } from "../src/tasks/pipeline/goals.js";
+import { load } from "../src/tasks/pipeline/load.js";
+import { problemFor, spacesOf } from "../src/tasks/pipeline/spaces.js";
 import { METHODS } from "./baseline.js";
 import { rounded, timeWhydl } from "./measure.js";
 
@@ -33,7 +34,7 @@ function conflictsOf(files: string[]): { conflicts: number[][]; numberOf: Map<st
   const spec = load({ files }, undefined, context);
   const numberOf = new Map<string, number>();
   const number = (id: string): number => numberOf.get(id) ?? numberOf.set(id, numberOf.size).get(id)!;
-  const [first] = casesOf(problemFor(spec, explained(spec, {}).goals, {}, context), context);
+  const [first] = spacesOf(problemFor(spec, explained(spec, {}).rules, {}, context), context);
   return {
     conflicts: Array.from(first.space().conflicts(), (conflict) => conflict.map((item) => number(spec.db.id(item)))),
     numberOf,

@@ -2,12 +2,11 @@
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { build, type Metafile } from "esbuild";
-import { COMMAND_CACHE, compileCommand } from "../src/entry/cli/code-cache.js";
+import { compileThread, THREAD_CACHE } from "../src/entry/thread/code-cache.js";
 
 const ENTRY_POINTS = {
   index: "src/entry/library/index.ts",
   cli: "src/entry/cli/main.ts",
-  "library-thread": "src/entry/library/thread.ts",
   "solver-thread": "src/solvers/solver-thread.ts",
   "batch-job": "src/entry/batch/job-process.ts",
 };
@@ -30,7 +29,7 @@ const results = await Promise.all([
   // CommonJS, because only a plain script can be started from a code cache.
   build({
     ...common,
-    entryPoints: { command: "src/entry/cli/command-thread.ts", "command-thread": "src/entry/cli/thread-loader.ts" },
+    entryPoints: { thread: "src/entry/thread/main.ts", "thread-loader": "src/entry/thread/loader.ts" },
     platform: "node",
     target: "node20",
     format: "cjs",
@@ -47,9 +46,9 @@ const results = await Promise.all([
     format: "esm",
     splitting: true,
     minifyWhitespace: true,
-    // Bundled CommonJS packages call require() for Node's own modules.
+    // Bundled CommonJS packages call require() for Node's own modules. An application may bundle this again, as CommonJS.
     banner: {
-      js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+      js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url ?? __filename);',
     },
   }),
   build({
@@ -63,8 +62,8 @@ const results = await Promise.all([
 ]);
 // Compiling eagerly puts every function into the cache. V8 rejects a cache that is written under other flags.
 setFlagsFromString("--no-lazy");
-const command = compileCommand();
+const thread = compileThread();
 setFlagsFromString("--lazy");
-writeFileSync(COMMAND_CACHE, command.createCachedData());
+writeFileSync(THREAD_CACHE, thread.createCachedData());
 chmodSync("dist/cli.js", 0o755);
 writeFileSync("dist/BUNDLED-LICENSES.txt", licences(results.map(({ metafile }) => metafile)));

@@ -2,18 +2,29 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { refusal } from "./diagnostics/problems.js";
+import { lazy } from "./lazy.js";
 
-/** Searched for, because this code runs both from `src/` and from the bundles in `dist/`. */
-function findRoot(): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, "package.json")) && folder !== dirname(folder)) folder = dirname(folder);
-  return folder;
-}
+/** An application that bundles whydl as CommonJS leaves `import.meta` empty. */
+const here = import.meta.url ? fileURLToPath(import.meta.url) : __filename;
 
-const root = findRoot();
+/** This code runs from `src/`, from `dist/`, or inside an application's bundle, with the package installed near it. */
+const root = lazy((): string => {
+  for (let folder = dirname(here); ; folder = dirname(folder)) {
+    const found = [folder, join(folder, "node_modules", "whydl")].find((candidate) =>
+      ["package.json", "asp/session.lp"].every((file) => existsSync(join(candidate, file))),
+    );
+    if (found) return found;
+    if (folder === dirname(folder))
+      throw refusal(
+        `whydl's threads and solvers run from its installed files, and none are found from ${dirname(here)}`,
+        "mark whydl as external in your bundler (esbuild: --external:whydl), and ship it in node_modules",
+      );
+  }
+});
 
 export function packagePath(...parts: string[]): string {
-  return join(root, ...parts);
+  return join(root(), ...parts);
 }
 
 export function packageText(...parts: string[]): string {
@@ -21,7 +32,7 @@ export function packageText(...parts: string[]): string {
 }
 
 /** Loads a dependency only when it is needed, without making the caller asynchronous. */
-export const requireLazily = createRequire(import.meta.url);
+export const requireLazily = createRequire(here);
 
 export function versions(): Record<string, string> {
   const { version, dependencies } = JSON.parse(packageText("package.json")) as {

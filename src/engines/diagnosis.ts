@@ -1,21 +1,21 @@
 /** Diagnosis in its own right: specifications with `#component`, `ab` or disjunction. */
-import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../spec/model.js";
+import type { Context } from "../base/context.js";
+import { Hypergraph } from "../hitting/hypergraph.js";
+import { minimalWithin } from "../hitting/list/shrink.js";
+import { Optimiser } from "../hitting/optimise/optimiser.js";
+import { ClingoSession, type Literal } from "../solvers/clingo.js";
 import type { Item } from "../spec/data/database.js";
 import type { Value } from "../spec/data/values.js";
-import { Hypergraph } from "../hitting/hypergraph.js";
-import { Optimiser } from "../hitting/optimise/optimiser.js";
-import { minimalWithin } from "../hitting/list/shrink.js";
-import { Evaluator } from "./native/join/evaluator.js";
-import type { Context } from "../base/context.js";
-import { ClingoSession, type Literal } from "../solvers/clingo.js";
+import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../spec/model.js";
+import { literalsByItem } from "./asp/conflicts.js";
 import { AspFinder, minimalModels, type ConflictSource } from "./asp/finder.js";
-import { FinderPart } from "./finder-part.js";
-import { ImplicitFinder, type ConflictOracle } from "./native/parts/implicit-finder.js";
-import { Space } from "./space.js";
+import { groundFinder } from "./asp/ground.js";
 import { componentTerm, writeTheory } from "./asp/translate/theory.js";
 import { Writer } from "./asp/translate/writer.js";
-import { literalsByItem } from "./asp/conflicts.js";
-import { groundFinder } from "./asp/ground.js";
+import { FinderPart } from "./finder-part.js";
+import { Evaluator } from "./native/join/evaluator.js";
+import { ImplicitFinder, type ConflictOracle } from "./native/parts/implicit-finder.js";
+import { Space } from "./space.js";
 
 export interface Component {
   id: string;
@@ -132,5 +132,5 @@ export function diagnosisSpace(
   const finder = byDuality
     ? new ImplicitFinder(weights, conflictAvoiding, new Optimiser(context), context)
     : new AspFinder(session, { deleted: literals, minimal: false, conflicts });
-  return new Space([{ part: new FinderPart(weights, finder), items }]);
+  return new Space(new Map([[new FinderPart(weights, finder), items]]));
 }

@@ -1,9 +1,9 @@
-import type { Spec } from "../spec/model.js";
-import type { Value } from "../spec/data/values.js";
+import type { Engine, Semantics } from "../base/types.js";
 import type { Criterion } from "../hitting/list/priorities.js";
+import type { Value } from "../spec/data/values.js";
+import type { Spec } from "../spec/model.js";
 import type { Plan } from "./plan/plan.js";
 import type { Space } from "./space.js";
-import type { Engine, Semantics } from "../base/types.js";
 
 /** What an engine is asked to turn into spaces of repairs. */
 export interface Problem {
@@ -20,12 +20,12 @@ export interface Problem {
   conflictsSuffice?: boolean;
   /** The task reports bounds for every cause if it is stopped. */
   needsFallback?: boolean;
-  /** Rows with different colours are never merged. */
-  colour?: (tuple: number) => number;
+  /** Rows to which this gives different numbers are never merged. */
+  apart?: (tuple: number) => number;
 }
 
-/** One answer of the plan's goal. A goal that does not hold has none. */
-export interface Case {
+/** One answer of the plan's goal, with the repairs that end it. A goal that does not hold has none. */
+export interface AnswerSpace {
   answer: Value[];
   space(): Space;
 }

@@ -1,48 +1,58 @@
 /** All repairs of one goal, as a product of independent parts. Every engine builds one, and every task reads one. */
-import type { Item } from "../spec/data/database.js";
 import { mapped, product } from "../base/collections/iterables.js";
-import { Twins } from "./native/join/twins.js";
 import type { Context } from "../base/context.js";
+import type { Item } from "../spec/data/database.js";
+import { Twins } from "./native/join/twins.js";
 import type { Part } from "./part.js";
 
-export interface Placed {
-  part: Part;
-  /** By vertex, ascending. Each stands for its twins too. */
-  items: Item[];
-}
-
 export interface Location {
-  placed: Placed;
+  part: Part;
   vertex: number;
 }
 
 export class Space {
+  readonly parts: Part[];
   private locations?: Map<Item, Location>;
 
-  /** With `unrepairable`, a conflict is empty: there is no repair, no cause and no part. */
+  /**
+   * `items` has each part's items by vertex, ascending; each stands for its twins too. With `unrepairable`, a
+   * conflict is empty: there is no repair, no cause and no part.
+   */
   constructor(
-    readonly parts: Placed[],
+    readonly items: ReadonlyMap<Part, Item[]>,
     readonly twins = new Twins(),
     readonly unrepairable = false,
-  ) {}
+  ) {
+    this.parts = [...items.keys()];
+  }
 
-  static readonly CONSISTENT = new Space([]);
-  static readonly UNREPAIRABLE = new Space([], undefined, true);
+  static readonly CONSISTENT = new Space(new Map());
+  static readonly UNREPAIRABLE = new Space(new Map(), undefined, true);
 
   get violated(): boolean {
     return this.unrepairable || this.parts.length > 0;
   }
 
+  itemsOf(part: Part): Item[] {
+    return this.items.get(part)!;
+  }
+
+  /** Small parts first: if time runs out, it should be in the hard one. */
+  partsBySize(): Part[] {
+    return this.parts.toSorted((a, b) => a.weights.length - b.weights.length);
+  }
+
   locate(item: Item): Location | undefined {
     if (!this.locations) {
       this.locations = new Map();
-      for (const placed of this.parts)
-        placed.items.forEach((leader, vertex) => this.locations!.set(leader, { placed, vertex }));
+      for (const [part, items] of this.items)
+        items.forEach((leader, vertex) => this.locations!.set(leader, { part, vertex }));
     }
     return this.locations.get(this.twins.leader(item));
   }
 
-  expand({ items }: Placed, vertices: readonly number[], into: Item[] = []): Item[] {
+  expand(part: Part, vertices: readonly number[], into: Item[] = []): Item[] {
+    const items = this.itemsOf(part);
     for (const v of vertices) this.twins.members(items[v], into);
     return into;
   }
@@ -52,26 +62,25 @@ export class Space {
     const home = containing === undefined ? undefined : this.locate(containing);
     if (this.unrepairable || (containing !== undefined && !home)) return [];
     // The part that may have no such repair goes first, so that nothing else is solved in vain.
-    const parts = home ? [home.placed, ...this.parts.filter((placed) => placed !== home.placed)] : this.parts;
-    const family = (placed: Placed) => (): Iterable<Item[]> =>
-      mapped(
-        placed.part.repairs({ minimum, containing: placed === home?.placed ? home.vertex : undefined }),
-        (repair) => this.expand(placed, repair),
+    const parts = home ? [home.part, ...this.parts.filter((part) => part !== home.part)] : this.parts;
+    const family = (part: Part) => (): Iterable<Item[]> =>
+      mapped(part.repairs({ minimum, containing: part === home?.part ? home.vertex : undefined }), (repair) =>
+        this.expand(part, repair),
       );
     return product(parts.map(family));
   }
 
   *conflicts(): Generator<Item[]> {
     if (this.unrepairable) yield [];
-    for (const placed of this.parts) {
-      for (const conflict of placed.part.conflicts()) yield* this.twins.choices(conflict.map((v) => placed.items[v]));
+    for (const [part, items] of this.items) {
+      for (const conflict of part.conflicts()) yield* this.twins.choices(conflict.map((v) => items[v]));
     }
   }
 
   /** `tally` always holds a true lower bound, and the count itself once this returns. */
   count(minimum: boolean, tally: { count: bigint }, context: Context): void {
     tally.count = this.unrepairable ? 0n : 1n;
-    for (const { part } of this.parts.toSorted((a, b) => a.items.length - b.items.length)) {
+    for (const part of this.partsBySize()) {
       if (part.count) {
         tally.count *= BigInt(part.count(minimum));
         continue;

@@ -1,20 +1,21 @@
 import { existsSync } from "node:fs";
-import { MessageChannel, Worker } from "node:worker_threads";
+import { MessageChannel, type Worker } from "node:worker_threads";
 import type { Context } from "../base/context.js";
 import { packagePath } from "../base/package.js";
+import { startThread, ThreadPool } from "../base/threads.js";
 import { receive, send, type ChannelEnd, type Reply, type Request } from "./channel.js";
 
-const idle: Solver[] = [];
-const MOST_IDLE = 3;
+const MOST_THREADS = 4;
 
 /** A warm solver thread. After any failure or stop it is ended, so one run never affects the next. */
 export class Solver {
+  private static readonly pool = new ThreadPool(() => new Solver(), MOST_THREADS);
   alive = true;
-  private readonly worker: Worker;
+  readonly worker: Worker;
   private readonly channel: ChannelEnd;
 
   static acquire(): Solver {
-    return idle.pop() ?? new Solver();
+    return Solver.pool.take();
   }
 
   private constructor() {
@@ -25,8 +26,8 @@ export class Solver {
     const counters = new Int32Array(new SharedArrayBuffer(8));
     this.channel = { port: port1, counters, side: 0 };
     const workerData: ChannelEnd = { port: port2, counters, side: 1 };
-    this.worker = new Worker(path, { workerData, transferList: [port2], execArgv: [], stdout: true, stderr: true });
-    this.worker.on("error", () => (this.alive = false)).unref();
+    this.worker = startThread("solver-thread.js", { workerData, transferList: [port2] });
+    this.worker.on("error", () => this.end()).unref();
   }
 
   ask(request: Request, context: Context): Exclude<Reply, { error: string }> {
@@ -42,12 +43,11 @@ export class Solver {
   }
 
   release(): void {
-    if (this.alive && idle.length < MOST_IDLE) idle.push(this);
-    else this.end();
+    if (this.alive) Solver.pool.give(this);
   }
 
   end(): void {
+    if (this.alive) Solver.pool.end(this);
     this.alive = false;
-    void this.worker.terminate();
   }
 }

@@ -1,9 +1,9 @@
 /** The checked specification: names are resolved, constants interned, and every atom is positional. */
 import type { Operator } from "../../grammar/syntax.js";
+import type { Span } from "../base/diagnostics/source.js";
 import type { Database } from "./data/database.js";
 import type { Relation } from "./data/relation.js";
 import type { Value } from "./data/values.js";
-import type { Span } from "../base/diagnostics/source.js";
 import type { Inputs } from "./read/files.js";
 
 /** A variable's name, or a constant. */

@@ -1,24 +1,21 @@
-import type { Loaded } from "./pipeline/load.js";
+/** Actual causes: the tuples that some contingency set makes counterfactual for an answer or a violation. */
 import { groupBy } from "../base/collections/group-by.js";
+import type { Context, StopReason } from "../base/context.js";
+import { failure, refusal } from "../base/diagnostics/problems.js";
+import { LIMITS } from "../base/limits.js";
+import type { Cause, CausesOptions, CausesResult, Explanation } from "../base/types.js";
+import { criterionOf, type Problem } from "../engines/problem.js";
+import type { Space } from "../engines/space.js";
 import type { Item, Unit } from "../spec/data/database.js";
 import type { Value } from "../spec/data/values.js";
-import { failure, refusal } from "../base/diagnostics/problems.js";
-import { criterionOf, type Problem } from "../engines/problem.js";
-import type { Context, StopReason } from "../base/context.js";
-import { LIMITS } from "../base/limits.js";
-import type { Space } from "../engines/space.js";
-import type { Cause, CausesOptions, CausesResult, Explanation } from "../base/types.js";
-import { contingencyOf, Ranker, type Ranked, type Target, type Wanted } from "./ranking.js";
-import {
-  casesOf,
-  exogenousConflict,
-  explained,
-  problemFor,
-  refuseDiagnosisProblem,
-  resolveId,
-  resolveItem,
-  type Subject,
-} from "./subject.js";
+import { checked, compareMembers, compareValues, type Both } from "./pipeline/cross-check.js";
+import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
+import { resolveId, resolveItem } from "./pipeline/ids.js";
+import type { Loaded } from "./pipeline/load.js";
+import { option, refuseIf, SOLVING, TUPLE, VIOLATIONS } from "./pipeline/options.js";
+import { exogenousConflict, problemFor, spacesOf } from "./pipeline/spaces.js";
+import type { Task } from "./pipeline/task.js";
+import { contingencyOf, Ranker, type Located, type Ranked, type Wanted } from "./responsibility.js";
 
 /** One answer's explanation, with what the terminal and the report need besides the public fields. */
 export interface Explained {
@@ -31,7 +28,7 @@ export interface Explained {
 export interface CausesOutcome {
   result: CausesResult;
   details: Explained[];
-  subject: Subject;
+  goals: Goals;
   problem: Problem;
   /** What the listed causes are. */
   unit: Unit;
@@ -69,33 +66,33 @@ function askedItems(spec: Loaded, id: string, unit: Unit, byTuple: boolean): Ite
   return [resolveItem(spec, id, byTuple ? "tuple" : unit)];
 }
 
-function targetsIn(space: Space, asked: Item[] | undefined, tupleOf?: (cell: Item) => number): Target[] {
-  const targets: Target[] = [];
+function locatedIn(space: Space, asked: Item[] | undefined, tupleOf?: (cell: Item) => number): Located[] {
+  const located: Located[] = [];
   for (const item of asked ?? []) {
     const location = space.locate(item);
-    if (location) targets.push({ item, places: [location] });
+    if (location) located.push({ item, locations: [location] });
   }
-  for (const placed of asked ? [] : space.parts) {
-    placed.items.forEach((leader, vertex) => {
-      const places = [{ placed, vertex }];
-      for (const item of space.twins.members(leader)) targets.push({ item, places });
+  for (const part of asked ? [] : space.parts) {
+    space.itemsOf(part).forEach((leader, vertex) => {
+      const locations = [{ part, vertex }];
+      for (const item of space.twins.members(leader)) located.push({ item, locations });
     });
   }
-  targets.sort((a, b) => a.item - b.item);
-  if (!tupleOf) return targets;
+  located.sort((a, b) => a.item - b.item);
+  if (!tupleOf) return located;
   return Array.from(
-    groupBy(targets, ({ item }) => tupleOf(item)),
-    ([item, cells]) => ({ item, places: cells.map((cell) => ({ ...cell.places[0], cell: cell.item })) }),
+    groupBy(located, ({ item }) => tupleOf(item)),
+    ([item, cells]) => ({ item, locations: cells.map((cell) => ({ ...cell.locations[0], cell: cell.item })) }),
   );
 }
 
-export function findCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
+function findCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
   refuseDiagnosisProblem(spec, "causes");
   const { db } = spec;
-  const subject = explained(spec, options);
+  const goals = explained(spec, options);
   const wanted = wantedBy(options);
   const problem: Problem = {
-    ...problemFor(spec, subject.goals, options, context),
+    ...problemFor(spec, goals.rules, options, context),
     oncePerTuple: options.oncePerTuple,
     needsConflicts: wanted.depth === "bounds",
     conflictsSuffice: wanted.depth !== "size" && !criterionOf(options.semantics ?? "subset"),
@@ -121,13 +118,13 @@ export function findCauses(spec: Loaded, options: CausesOptions, context: Contex
   let certain = true;
   let contingencyIds = 0;
   const guarded = (work: () => void): void => void (stopped = context.untilStopped(work) ?? stopped);
-  for (const { answer, space: open } of casesOf(problem, context)) {
+  for (const { answer, space: open } of spacesOf(problem, context)) {
     guarded(() => {
       const space = open();
       if (!space.violated) return;
       const ranker = new Ranker(
         space,
-        targetsIn(space, asked, byTuple ? (cell) => db.tupleOf(cell, "cell") : undefined),
+        locatedIn(space, asked, byTuple ? (cell) => db.tupleOf(cell, "cell") : undefined),
         wanted,
         context,
       );
@@ -149,7 +146,7 @@ export function findCauses(spec: Loaded, options: CausesOptions, context: Contex
       const reason = space.unrepairable ? exogenousConflict(plan, answer, context) : undefined;
       const causes = ranking.causes.map(publish);
       const explanation = {
-        query: subject.nameOf(answer),
+        query: goals.nameOf(answer),
         holds: true,
         smallest: ranking.smallest,
         exogenousConflict: reason,
@@ -160,16 +157,107 @@ export function findCauses(spec: Loaded, options: CausesOptions, context: Contex
     });
     context.release();
   }
-  const head = subject.goals[0].head.args;
+  const head = goals.rules[0].head.args;
   if (details.length === 0 && !stopped && head.every((term) => typeof term === "number")) {
-    details.push({ answer: head, ranked: [], explanation: { query: subject.nameOf(head), holds: false, causes: [] } });
+    details.push({ answer: head, ranked: [], explanation: { query: goals.nameOf(head), holds: false, causes: [] } });
   }
   return {
     result: { complete: certain && !stopped, stopped, results: details.map(({ explanation }) => explanation) },
     details,
-    subject,
+    goals,
     problem,
     unit,
     asked,
   };
 }
+
+/** Bounds agree if they overlap. Lists that bounds leave uncertain are compared on their common causes. */
+function compareCauses([asp, native]: Both<CausesResult>): void {
+  const holding = ({ results }: CausesResult): string[] =>
+    results.filter(({ holds }) => holds).map(({ query }) => query);
+  compareMembers("answer", [holding(asp), holding(native)]);
+  const range = ({ size, sizeAtLeast }: Cause): string =>
+    sizeAtLeast === undefined ? `${size}` : `between ${sizeAtLeast} and ${size}`;
+  asp.results.forEach(({ query, causes }, at) => {
+    const others = new Map(native.results[at].causes.map((cause) => [cause.id, cause]));
+    if (asp.complete && native.complete)
+      compareMembers(`cause of ${query}:`, [causes.map(({ id }) => id), [...others.keys()]]);
+    for (const cause of causes) {
+      const other = others.get(cause.id);
+      const exceeds = (a: Cause, b: Cause): boolean => (a.sizeAtLeast ?? a.size ?? 0) > (b.size ?? 0);
+      if (other && (exceeds(cause, other) || exceeds(other, cause)))
+        compareValues(`the size of ${cause.id} for ${query}`, [range(cause), range(other)]);
+    }
+  });
+}
+
+export function runCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
+  return checked(
+    options,
+    (own) => findCauses(spec, own, context),
+    ({ result }) => result,
+    ([asp, native]) => compareCauses([asp.result, native.result]),
+    context,
+  );
+}
+
+function refuse(options: CausesOptions): void {
+  const { semantics = "subset", approximate } = options;
+  const preferred = criterionOf(semantics) !== undefined;
+  const onlyCauses = options.responsibility === false;
+  refuseIf(
+    options.by !== undefined && semantics !== "null",
+    "--by chooses between cells and tuples, but only the null semantics changes cells",
+    "add --semantics null",
+  );
+  refuseIf(
+    options.oncePerTuple && semantics !== "null",
+    "--once-per-tuple counts changed cells, but only the null semantics changes cells",
+    "add --semantics null",
+  );
+  refuseIf(
+    approximate && (preferred || options.oncePerTuple),
+    `--approximate has no polynomial guarantee ${preferred ? "under priorities" : "with --once-per-tuple"}`,
+    "use --timeout to get bounds",
+  );
+  refuseIf(
+    approximate && semantics === "cardinality",
+    "--approximate cannot tell which tuples are in a smallest repair",
+    "drop --semantics cardinality",
+  );
+  refuseIf(
+    onlyCauses && (approximate || options.contingency),
+    `--no-responsibility computes no sizes, so ${approximate ? "--approximate" : "--contingency"} has nothing to work on`,
+    "drop one of them",
+  );
+  refuseIf(
+    options.tuple !== undefined && options.top !== undefined,
+    "--top ranks all causes, but --tuple asks about one",
+    "drop one of them",
+  );
+}
+
+export const APPROXIMATE = option("--approximate", "proved bounds in polynomial time");
+export const ONCE_PER_TUPLE = option(
+  "--once-per-tuple",
+  "under the null semantics, count several changes in one tuple once",
+);
+
+export const causes: Task<CausesOptions, CausesResult> = {
+  options: {
+    ...SOLVING,
+    violations: VIOLATIONS,
+    tuple: TUPLE,
+    mostResponsible: option("--most-responsible", "only the most responsible causes"),
+    above: option("--above <1/K>", "only causes with a responsibility strictly above this", "text"),
+    top: option("--top <n>", "only the first n causes", "whole"),
+    contingency: option("--contingency", "add a smallest contingency set to each cause"),
+    responsibility: option("--no-responsibility", "list the causes only, in polynomial time"),
+    approximate: APPROXIMATE,
+    by: option("--by <unit>", "under the null semantics, rank by cell (default) or tuple", ["cell", "tuple"]),
+    oncePerTuple: ONCE_PER_TUPLE,
+  },
+  refuse,
+  solve: (spec, options, context) => runCauses(spec, options, context).result,
+  nothing: { results: [] },
+};

@@ -1,27 +1,32 @@
 /** The ASP programs as text for stock clingo. */
-import type { Loaded } from "./pipeline/load.js";
-import type { Value } from "../spec/data/values.js";
-import { refusal } from "../base/diagnostics/problems.js";
-import { prioritiesFor, writeAnswers } from "../engines/asp/spaces.js";
-import { declaredComponents } from "../engines/diagnosis.js";
-import { criterionOf, type Problem } from "../engines/problem.js";
-import { PriorityResolver } from "../engines/native/join/priority-pairs.js";
 import type { Context } from "../base/context.js";
-import { Space } from "../engines/space.js";
+import { refusal } from "../base/diagnostics/problems.js";
+import type { EmitOptions, Program } from "../base/types.js";
+import { prioritiesFor, writeAnswers } from "../engines/asp/spaces.js";
 import { writeConflicts, writeRepairs, type Priorities } from "../engines/asp/translate/programs.js";
 import { aspString } from "../engines/asp/translate/terms.js";
 import { componentTerm, writeTheory } from "../engines/asp/translate/theory.js";
 import { Writer } from "../engines/asp/translate/writer.js";
-import type { EmitOptions, Program } from "../base/types.js";
-import { answerProblem } from "./answers.js";
-import { casesOf, explained, problemFor, refuseDiagnosisProblem, repaired } from "./subject.js";
+import { declaredComponents } from "../engines/diagnosis.js";
+import { PriorityResolver } from "../engines/native/join/priority-pairs.js";
+import { criterionOf, type Problem } from "../engines/problem.js";
+import { Space } from "../engines/space.js";
+import type { Value } from "../spec/data/values.js";
+import { ONCE_PER_TUPLE } from "./causes.js";
+import { refuseConflictSemantics } from "./conflicts.js";
+import { answerProblem } from "./consistent-answers.js";
+import { explained, refuseDiagnosisProblem, repaired } from "./pipeline/goals.js";
+import type { Loaded } from "./pipeline/load.js";
+import { option, refuseIf, RUNNING, VIOLATIONS } from "./pipeline/options.js";
+import { problemFor, spacesOf } from "./pipeline/spaces.js";
+import type { Task } from "./pipeline/task.js";
 
 const OPTIMAL = "--opt-mode=optN --opt-strategy=usc --quiet=1";
 
 /** The pairs that the priorities relate go into the program as facts. */
 function priorities(problem: Problem, context: Context): Priorities | undefined {
   if (!criterionOf(problem.semantics)) return undefined;
-  const space = casesOf({ ...problem, engine: "native" }, context)[0]?.space() ?? Space.CONSISTENT;
+  const space = spacesOf({ ...problem, engine: "native" }, context)[0]?.space() ?? Space.CONSISTENT;
   const conflicts = [...space.conflicts()];
   return prioritiesFor(problem, () => conflicts, new PriorityResolver(problem.spec, context).resolve(conflicts));
 }
@@ -39,7 +44,7 @@ function emitTheory(spec: Loaded, options: EmitOptions, context: Context): strin
   const [what, flags] =
     semantics === "subset" ? ["minimal", "--heuristic=Domain --enum-mode=domRec"] : ["minimum", `${OPTIMAL} --project`];
   writer.add(`% One answer set for each ${what} diagnosis.`, `% Run: clingo FILE 0 ${flags}`);
-  writeTheory(writer, spec, repaired(spec, options, context).goals);
+  writeTheory(writer, spec, repaired(spec, options, context).rules);
   if (semantics === "subset")
     writer.add("", "% Try each component as normal first.", "#heuristic ab(C) : component(C). [1, false]");
   else writer.include("c-repairs");
@@ -56,7 +61,7 @@ function emitTheory(spec: Loaded, options: EmitOptions, context: Context): strin
   return writer.finish(true);
 }
 
-export function emit(spec: Loaded, given: EmitOptions, context: Context, rulesOnly = false): string {
+export function writeProgram(spec: Loaded, given: EmitOptions, context: Context, rulesOnly = false): string {
   const program: Program = given.program ?? (spec.theory ? "diagnosis" : "repairs");
   if (spec.theory && program === "diagnosis") return emitTheory(spec, given, context);
   refuseDiagnosisProblem(spec, `the ${program} program`);
@@ -74,15 +79,15 @@ export function emit(spec: Loaded, given: EmitOptions, context: Context, rulesOn
     writeAnswers(writer, problem, priorities(problem, context), query, arity);
     return writer.finish();
   }
-  const subject = program === "causes" ? explained(spec, options) : repaired(spec, options, context);
-  const answer = subject.goals[0].head.args;
+  const goals = program === "causes" ? explained(spec, options) : repaired(spec, options, context);
+  const answer = goals.rules[0].head.args;
   if (answer.some((term) => typeof term === "string"))
     throw refusal(
       "the causes program explains one answer, but the query has variables",
       "choose one with --query",
       spec.query!.rule.span,
     );
-  const problem = problemFor(spec, subject.goals, options, context);
+  const problem = problemFor(spec, goals.rules, options, context);
   const goal = { plan: problem.plan, answer: answer as Value[] };
   if (program === "conflicts") {
     writer.add("% Run: clingo FILE 0");
@@ -113,3 +118,32 @@ export function emit(spec: Loaded, given: EmitOptions, context: Context, rulesOn
   }
   return writer.finish(true);
 }
+
+const PROGRAMS: Program[] = ["repairs", "s-repairs", "c-repairs", "diagnosis", "causes", "conflicts", "answers"];
+
+function refuse(options: EmitOptions): void {
+  const { semantics = "subset", program } = options;
+  if (program === "conflicts") refuseConflictSemantics(options);
+  refuseIf(
+    (program === "s-repairs" && semantics !== "subset" && semantics !== "null") ||
+      (program === "c-repairs" && criterionOf(semantics)),
+    `${program} are not the ${semantics} repairs`,
+    "use --program repairs",
+  );
+  refuseIf(
+    program !== "causes" && (options.violations || options.oncePerTuple),
+    "--violations and --once-per-tuple belong to the causes program",
+    "add --program causes",
+  );
+}
+
+export const emit: Task<EmitOptions, string> = {
+  options: {
+    ...RUNNING,
+    program: option("--program <name>", PROGRAMS.join(", "), PROGRAMS),
+    violations: VIOLATIONS,
+    oncePerTuple: ONCE_PER_TUPLE,
+  },
+  refuse,
+  solve: writeProgram,
+};

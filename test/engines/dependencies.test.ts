@@ -1,7 +1,7 @@
-/** Tables with several dependencies, where rows are merged and groups of rivals are taken out before the joins. */
+/** Tables with several dependencies, where rows are merged and key groups are taken out before the joins. */
 import { expect, test, vi } from "vitest";
 import { Random } from "../../src/base/random.js";
-import { RivalPart } from "../../src/engines/native/parts/key-group-part.js";
+import { KeyGroupPart } from "../../src/engines/native/parts/key-group-part.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { ask, normal, seeds } from "../support/run.js";
 
@@ -17,7 +17,7 @@ const STATEMENTS = [
 ];
 
 test("grouping gives what the plain joins give", () => {
-  const listed = vi.spyOn(RivalPart.prototype, "repairs");
+  const listed = vi.spyOn(KeyGroupPart.prototype, "repairs");
   for (const seed of seeds(300)) {
     const random = new Random(seed);
     const cell = (values: number) => (random.below(25) === 0 ? null : random.below(values));
@@ -25,7 +25,7 @@ test("grouping gives what the plain joins give", () => {
     const text = STATEMENTS.filter((_, at) => at === seed % 3 || random.below(6) === 0).join("\n");
     const input = { text, tables: { t } };
     const tuple = `t#${1 + random.below(t.length)}`;
-    const [grouped, plain] = [{ rivalGroup: 2 }, NO_SHORTCUTS].map((shortcuts) =>
+    const [grouped, plain] = [{ keyGroup: 2 }, NO_SHORTCUTS].map((shortcuts) =>
       (["subset", "cardinality"] as const).map((semantics) => [
         ask("causes", input, { semantics }, shortcuts),
         ask("count", input, { semantics }, shortcuts),

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeWorkload } from "../../bench/workloads.js";
 import { Context, Stopped } from "../../src/base/context.js";
-import { run } from "../../src/tasks/pipeline/run.js";
+import { run } from "../../src/entry/commands.js";
 import { ask, errorsOf, folderWith, sizes } from "../support/run.js";
 
 const count = (length: number) => [...Array(length).keys()];

@@ -1,4 +1,4 @@
-import type { Shortcuts } from "../../src/base/context.js";
+import type { Shortcuts } from "../../src/base/shortcuts.js";
 import type { Engine } from "../../src/base/types.js";
 
 export const NO_SHORTCUTS: Partial<Shortcuts> = {
@@ -17,9 +17,9 @@ export const ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcut
   ["native", "native", {}],
   ["native with no shortcut", "native", NO_SHORTCUTS],
   [
-    "native, with views as circuits and keys as rivals",
+    "native, with views as circuits and keys as groups",
     "native",
-    { unfoldedRules: -100, expansionWork: 0, rivalGroup: 2 },
+    { unfoldedRules: -100, expansionWork: 0, keyGroup: 2 },
   ],
   ["auto, handing over to clingo", "auto", { searchSteps: 1, listingSteps: 0 }],
   ["asp", "asp", {}],

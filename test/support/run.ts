@@ -3,11 +3,12 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
+import { Context } from "../../src/base/context.js";
 import { WhydlError, type Diagnostic } from "../../src/base/diagnostics/error.js";
+import type { Shortcuts } from "../../src/base/shortcuts.js";
+import { run } from "../../src/entry/commands.js";
 import type { Input } from "../../src/spec/read/files.js";
-import { Context, type Shortcuts } from "../../src/base/context.js";
-import type { Command, Options } from "../../src/tasks/pipeline/options.js";
-import { run } from "../../src/tasks/pipeline/run.js";
+import type { Options } from "../../src/tasks/pipeline/options.js";
 
 /** Not a speed test: reasoning is synchronous, so without a deadline a loop would hang the whole run. */
 const HANG_GUARD = Number(process.env.WHYDL_HANG_GUARD ?? 120_000);
@@ -18,7 +19,10 @@ export const CLI = resolve("dist/cli.js");
 export const seeds = (count: number) =>
   Array.from({ length: count * Number(process.env.WHYDL_ROUNDS ?? 1) }, (_, seed) => seed);
 
-export function ask<Name extends Command>(
+type Library = typeof import("../../src/entry/library/index.js");
+type Results = { [Name in keyof Library]: Library[Name] extends (...args: never[]) => Promise<infer R> ? R : never };
+
+export function ask<Name extends string>(
   name: Name,
   input: string | Input,
   options: Options = {},
@@ -31,7 +35,12 @@ export function ask<Name extends Command>(
     onWarning,
     maxWitnesses: options.maxWitnesses,
   });
-  return run(name, typeof input === "string" ? { text: input } : input, others, context);
+  return run(
+    name,
+    typeof input === "string" ? { text: input } : input,
+    others,
+    context,
+  ) as Results[(Name extends "count" ? "countRepairs" : Name) & keyof Results];
 }
 
 export function sizes(input: string | Input, options: Options = {}, shortcuts: Partial<Shortcuts> = {}) {
@@ -50,7 +59,7 @@ export function errorsOf(work: () => unknown): readonly Diagnostic[] {
   throw new Error("the input was accepted");
 }
 
-export function warningsOf(input: string | Input, name: Command = "causes", options: Options = {}) {
+export function warningsOf(input: string | Input, name = "causes", options: Options = {}) {
   const warnings: Diagnostic[] = [];
   ask(name, input, { ...options, onWarning: (warning) => warnings.push(warning) });
   return warnings;

@@ -1,21 +1,21 @@
 /** The minimal conflicts of a goal, as clingo grounds or finds them. */
 import { ascending } from "../../base/collections/int-list.js";
-import { SequenceSet } from "../../base/collections/sequence-set.js";
-import type { Item } from "../../spec/data/database.js";
-import { supersets } from "../../hitting/components.js";
 import { mapped } from "../../base/collections/iterables.js";
-import { minimalWithin } from "../../hitting/list/shrink.js";
-import { checkWitnessCount } from "../native/join/evaluator.js";
-import { isFlat } from "../plan/plan.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
+import { supersets } from "../../hitting/components.js";
+import { minimalWithin } from "../../hitting/list/shrink.js";
 import { ClingoSession, type Literal } from "../../solvers/clingo.js";
+import type { Item } from "../../spec/data/database.js";
+import { WitnessList } from "../conflict-graph.js";
+import { checkWitnessCount } from "../native/join/evaluator.js";
+import { isFlat } from "../plan/plan.js";
 import { minimalModels } from "./finder.js";
 import { writeConflicts } from "./translate/programs.js";
 import type { Goal } from "./translate/rules.js";
 import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
-import { WitnessList } from "../conflict-graph.js";
 
 export interface ItemLiterals {
   /** Ascending. */

@@ -1,9 +1,9 @@
 /** Finds repairs as the answer sets of one ground program. */
 import { filtered, firstOf } from "../../base/collections/iterables.js";
+import type { Hypergraph } from "../../hitting/hypergraph.js";
 import { meets, type Demands } from "../../hitting/list/repair-search.js";
 import type { ClingoSession, Literal } from "../../solvers/clingo.js";
 import type { Finder } from "../finder-part.js";
-import type { Hypergraph } from "../../hitting/hypergraph.js";
 import { edgeAvoiding, type RepairFilter } from "../part.js";
 
 /**

@@ -1,28 +1,28 @@
 /** The ASP engines: the rules themselves are translated, and clingo grounds and solves them. */
+import { mapped } from "../../base/collections/iterables.js";
+import type { Context } from "../../base/context.js";
+import type { Bounds } from "../../hitting/bound/bounds.js";
+import { LocalSearch } from "../../hitting/bound/local-search.js";
+import { roughBounds } from "../../hitting/bound/rough-bounds.js";
+import type { Hypergraph } from "../../hitting/hypergraph.js";
+import { ClingoSession } from "../../solvers/clingo.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
-import type { Bounds } from "../../hitting/bound/bounds.js";
-import type { Hypergraph } from "../../hitting/hypergraph.js";
-import { LocalSearch } from "../../hitting/bound/local-search.js";
-import { mapped } from "../../base/collections/iterables.js";
-import { roughBounds } from "../../hitting/bound/rough-bounds.js";
+import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
+import { FinderPart } from "../finder-part.js";
 import { Evaluator } from "../native/join/evaluator.js";
 import { PriorityResolver, type Preferences } from "../native/join/priority-pairs.js";
 import { Twins } from "../native/join/twins.js";
+import { SpaceBuilder } from "../native/spaces.js";
 import { isFlat, type Plan } from "../plan/plan.js";
-import type { Context } from "../../base/context.js";
-import { ClingoSession } from "../../solvers/clingo.js";
-import { AspFinder, type ConflictSource } from "./finder.js";
-import { FinderPart } from "../finder-part.js";
+import { criterionOf, type AnswerSpace, type Problem } from "../problem.js";
 import { Space } from "../space.js";
+import { AspConflicts, literalsByItem } from "./conflicts.js";
+import { AspFinder, type ConflictSource } from "./finder.js";
 import { writeRepairs, type Priorities } from "./translate/programs.js";
 import { answerRules, type Goal } from "./translate/rules.js";
 import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
-import { AspConflicts, literalsByItem } from "./conflicts.js";
-import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
-import { SpaceBuilder } from "../native/spaces.js";
-import { criterionOf, type Case, type Problem } from "../problem.js";
 
 /** clingo would ground until its memory ran out. This count only guards; no result depends on it. */
 function refuseOversized(plan: Plan, context: Context): void {
@@ -30,19 +30,19 @@ function refuseOversized(plan: Plan, context: Context): void {
   for (const goal of plan.goals) evaluator.refuseIfTooMany(goal);
 }
 
-export function aspCases(problem: Problem, context: Context): Case[] {
+export function aspSpaces(problem: Problem, context: Context): AnswerSpace[] {
   const { spec, plan, semantics } = problem;
   context.stage("ground");
   refuseOversized(plan, context);
   const resolver = criterionOf(semantics) && new PriorityResolver(spec, context);
-  const cases = answersOnAllData(plan, context).map((answer) => {
+  const spaces = answersOnAllData(plan, context).map((answer) => {
     const goal = { plan, answer };
     const conflicts = new AspConflicts(goal, context);
     const preferences = resolver?.resolve(conflicts.all());
     return { answer, space: () => aspSpace(problem, goal, conflicts, preferences, context) };
   });
   resolver?.warnOfIdleStatements();
-  return cases;
+  return spaces;
 }
 
 /** A goal with no variable in its head is taken as it stands; its space tells whether it holds. */
@@ -119,7 +119,7 @@ function aspSpace(
     fallback: graph && !preferences && !problem.oncePerTuple ? fallbackBounds(graph, context) : undefined,
     weigh: problem.oncePerTuple ? (repair) => new Set(repair.map((v) => db.tupleOf(items[v], unit))).size : undefined,
   });
-  return new Space([{ part, items }]);
+  return new Space(new Map([[part, items]]));
 }
 
 function fallbackBounds(graph: Hypergraph, context: Context): Bounds {

@@ -3,17 +3,17 @@
  * certain unless some repair breaks them all.
  */
 import { sortUnique } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
+import { isFlat, type Plan } from "../plan/plan.js";
+import { criterionOf, type Problem } from "../problem.js";
+import { Space } from "../space.js";
+import { Circuit } from "./circuit.js";
 import { Twins } from "./join/twins.js";
 import { Lineage } from "./join/witnesses.js";
-import { isFlat, type Plan } from "../plan/plan.js";
-import type { Context } from "../../base/context.js";
-import { Circuit } from "./circuit.js";
-import { Space } from "../space.js";
-import { nativeCases } from "./spaces.js";
-import { criterionOf, type Problem } from "../problem.js";
 import { RepairTester } from "./repair-tester.js";
+import { nativeSpaces } from "./spaces.js";
 
 /** Passes each answer to `onAnswer` as soon as it is decided. Returns false if there is no repair. */
 export function nativeAnswers(
@@ -24,7 +24,7 @@ export function nativeAnswers(
   context: Context,
 ): boolean {
   const space =
-    nativeCases({ ...problem, needsConflicts: true, needsPairs: true }, context)[0]?.space() ?? Space.CONSISTENT;
+    nativeSpaces({ ...problem, needsConflicts: true, needsPairs: true }, context)[0]?.space() ?? Space.CONSISTENT;
   if (space.unrepairable) return false;
   const tester = new RepairTester(space, problem, context);
   context.stage("merge rows");

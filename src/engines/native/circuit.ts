@@ -1,12 +1,12 @@
 /** What one answer of a recursive plan rests on: its ground rules, with the items numbered 0 .. n-1. */
 import { ascending } from "../../base/collections/int-list.js";
-import type { Item } from "../../spec/data/database.js";
+import { product } from "../../base/collections/iterables.js";
+import type { Context } from "../../base/context.js";
 import { ArcList, CutModel } from "../../hitting/cut/cut-model.js";
 import { SINK, SOURCE } from "../../hitting/cut/flow-network.js";
 import { marked } from "../../hitting/hypergraph.js";
-import { product } from "../../base/collections/iterables.js";
+import type { Item } from "../../spec/data/database.js";
 import type { Lineage } from "./join/witnesses.js";
-import type { Context } from "../../base/context.js";
 
 interface Gate {
   head: number;

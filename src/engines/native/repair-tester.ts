@@ -1,19 +1,19 @@
 /** Asks whether some repair meets demands that may span several parts, without listing repairs. */
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
-import type { Item } from "../../spec/data/database.js";
-import { UnionFind } from "../../hitting/components.js";
-import { Hypergraph } from "../../hitting/hypergraph.js";
-import { Optimiser } from "../../hitting/optimise/optimiser.js";
-import { PriorityOrder } from "../../hitting/list/priorities.js";
-import { RepairSearch, type Demands } from "../../hitting/list/repair-search.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
-import { ExplicitPart } from "./parts/explicit-part.js";
-import { PreferredFinder } from "./parts/preferred-finder.js";
-import type { Space } from "../space.js";
+import { UnionFind } from "../../hitting/components.js";
+import { Hypergraph } from "../../hitting/hypergraph.js";
+import { PriorityOrder } from "../../hitting/list/priorities.js";
+import { RepairSearch, type Demands } from "../../hitting/list/repair-search.js";
+import { Optimiser } from "../../hitting/optimise/optimiser.js";
+import type { Item } from "../../spec/data/database.js";
 import { groundFinder } from "../asp/ground.js";
 import { criterionOf, type Problem } from "../problem.js";
+import type { Space } from "../space.js";
+import { ExplicitPart } from "./parts/explicit-part.js";
+import { PreferredFinder } from "./parts/preferred-finder.js";
 
 /** `whole` asks for the repair itself; otherwise any defined result only means that one exists. */
 type Find = (demands: Demands, whole: boolean) => number[] | undefined;
@@ -34,7 +34,7 @@ export class RepairTester {
     private readonly context: Context,
   ) {
     this.optimiser = new Optimiser(context);
-    space.parts.forEach(({ items }, part) => {
+    [...space.items.values()].forEach((items, part) => {
       this.offsets.push(this.partOf.length);
       for (const item of items) this.vertexOf.set(item, this.partOf.push(part) - 1);
     });
@@ -56,7 +56,7 @@ export class RepairTester {
     const [hits, keeps] = [groupBy(hit, (set) => groupOf(set[0])), groupBy(keep, groupOf)];
     const deleted: number[] = [];
     for (const [group, parts] of groupBy(touched, (part) => ties.find(slot.get(part)!))) {
-      const vertices = parts.flatMap((part) => this.space.parts[part].items.map((_, v) => offsets[part] + v));
+      const vertices = parts.flatMap((part) => Array.from(this.space.parts[part].weights, (_, v) => offsets[part] + v));
       const local = new Map(vertices.map((v, at) => [v, at]));
       const localise = (set: number[] = []): number[] => set.map((v) => local.get(v)!);
       const found = this.finder(parts)(
@@ -78,7 +78,7 @@ export class RepairTester {
   private newFinder(numbers: number[]): Find {
     const { context } = this;
     const { semantics, engine } = this.problem;
-    const parts = numbers.map((number) => this.space.parts[number].part);
+    const parts = numbers.map((number) => this.space.parts[number]);
     let size = 0;
     const shifts = parts.map(({ weights }) => (size += weights.length) - weights.length);
     const shifted = (sets: Iterable<number[]>, at: number): number[][] =>

@@ -1,65 +1,65 @@
 /** The native engine: its own joins, then hitting sets. Under `auto` it may hand a hard component to clingo. */
-import type { Item } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
+import { mapped } from "../../base/collections/iterables.js";
+import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import { components, supersets, UnionFind } from "../../hitting/components.js";
-import { Optimiser } from "../../hitting/optimise/optimiser.js";
 import type { PriorityOrder } from "../../hitting/list/priorities.js";
-import { mapped } from "../../base/collections/iterables.js";
-import { PriorityResolver } from "./join/priority-pairs.js";
-import { findRivals } from "./join/key-groups.js";
-import { Twins } from "./join/twins.js";
-import { Lineage } from "./join/witnesses.js";
-import { isFlat } from "../plan/plan.js";
-import type { Context } from "../../base/context.js";
-import { Circuit } from "./circuit.js";
-import { ExplicitPart } from "./parts/explicit-part.js";
-import { FinderPart } from "../finder-part.js";
-import { ImplicitFinder } from "./parts/implicit-finder.js";
-import type { Part } from "../part.js";
-import { PreferredFinder } from "./parts/preferred-finder.js";
-import { RivalPart } from "./parts/key-group-part.js";
-import { Space, type Placed } from "../space.js";
-import { TupleCountPart } from "./parts/tuple-count-part.js";
+import { Optimiser } from "../../hitting/optimise/optimiser.js";
+import type { Item } from "../../spec/data/database.js";
+import type { Relation } from "../../spec/data/relation.js";
 import { groundFinder } from "../asp/ground.js";
 import { orderOn, WitnessList, type ItemGraph } from "../conflict-graph.js";
-import { criterionOf, type Case, type Problem } from "../problem.js";
+import { FinderPart } from "../finder-part.js";
+import type { Part } from "../part.js";
+import { isFlat } from "../plan/plan.js";
+import { criterionOf, type AnswerSpace, type Problem } from "../problem.js";
+import { Space } from "../space.js";
+import { Circuit } from "./circuit.js";
+import { findKeyGroups } from "./join/key-groups.js";
+import { PriorityResolver } from "./join/priority-pairs.js";
+import { Twins } from "./join/twins.js";
+import { Lineage } from "./join/witnesses.js";
+import { ExplicitPart } from "./parts/explicit-part.js";
+import { ImplicitFinder } from "./parts/implicit-finder.js";
+import { KeyGroupPart } from "./parts/key-group-part.js";
+import { PreferredFinder } from "./parts/preferred-finder.js";
+import { TupleCountPart } from "./parts/tuple-count-part.js";
 
-export function nativeCases(problem: Problem, context: Context): Case[] {
-  const { plan, semantics, colour } = problem;
+export function nativeSpaces(problem: Problem, context: Context): AnswerSpace[] {
+  const { plan, semantics, apart } = problem;
   context.stage("merge rows");
   // Priorities tell twins apart, and twins need not have the same cell nulled.
   const twins =
     context.shortcuts.mergeRows && plan.unit === "tuple" && !criterionOf(semantics)
-      ? new Twins(plan, context, colour)
+      ? new Twins(plan, context, apart)
       : new Twins();
   const { groups, rowsOf } =
-    context.shortcuts.groupDependencies && !colour && !problem.needsPairs
-      ? findRivals(plan, twins, context)
+    context.shortcuts.groupDependencies && !apart && !problem.needsPairs
+      ? findKeyGroups(plan, twins, context)
       : { groups: [], rowsOf: twins.rowsOf };
   const lineage = new Lineage(plan, rowsOf, context);
   context.stage("conflicts");
   const builder = new SpaceBuilder(problem, twins, context);
-  const cases = lineage.answers.map(({ values, node }) => {
+  const spaces = lineage.answers.map(({ values, node }) => {
     const space = isFlat(plan)
       ? builder.fromFlat(lineage, node)
       : builder.fromCircuit(new Circuit(lineage, node, context));
     return { answer: values, space: () => space };
   });
   builder.priorities?.warnOfIdleStatements();
-  if (groups.length === 0) return cases;
+  if (groups.length === 0) return spaces;
   // A dependency has no head, so the goal has at most this one answer.
-  const space = withRivals(cases[0]?.space() ?? Space.CONSISTENT, groups, twins);
+  const space = withKeyGroups(spaces[0]?.space() ?? Space.CONSISTENT, groups, twins);
   return [{ answer: [], space: () => space }];
 }
 
-function withRivals(space: Space, groups: Item[][], twins: Twins): Space {
+function withKeyGroups(space: Space, groups: Item[][], twins: Twins): Space {
   if (space.unrepairable) return space;
-  const parts = groups.map((items) => ({
-    part: new RivalPart(new Int32Array(items.map((item) => twins.weight(item)))),
+  const parts = groups.map((items): [Part, Item[]] => [
+    new KeyGroupPart(new Int32Array(items.map((item) => twins.weight(item)))),
     items,
-  }));
-  return new Space([...space.parts, ...parts], twins);
+  ]);
+  return new Space(new Map([...space.items, ...parts]), twins);
 }
 
 export class SpaceBuilder {
@@ -110,7 +110,7 @@ export class SpaceBuilder {
       context,
       context.shortcuts.flows ? circuit.cutModel(weights) : undefined,
     );
-    return new Space([{ part: new FinderPart(weights, finder), items }], this.twins);
+    return new Space(new Map([[new FinderPart(weights, finder), items]]), this.twins);
   }
 
   fromWitnesses(witnesses: WitnessList): Space {
@@ -133,10 +133,9 @@ export class SpaceBuilder {
       graphs.flatMap(({ graph, items }) => Array.from(graph.edges(), (edge) => edge.map((v) => items[v]))),
     );
     return new Space(
-      graphs.map((piece): Placed => ({
-        part: this.part(piece, preferences && orderOn(piece, preferences, context)),
-        items: piece.items,
-      })),
+      new Map(
+        graphs.map((piece) => [this.part(piece, preferences && orderOn(piece, preferences, context)), piece.items]),
+      ),
       twins,
     );
   }

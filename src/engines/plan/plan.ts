@@ -1,9 +1,9 @@
 /** The form in which both back ends receive a query or a set of constraints. */
-import { neededRules } from "../../spec/strata.js";
-import { changeable } from "../../spec/check/negation.js";
-import type { Predicate, Rule, Spec } from "../../spec/model.js";
-import type { Database, Unit } from "../../spec/data/database.js";
 import type { Context } from "../../base/context.js";
+import { changeable } from "../../spec/check/negation.js";
+import type { Database, Unit } from "../../spec/data/database.js";
+import type { Predicate, Rule, Spec } from "../../spec/model.js";
+import { neededRules } from "../../spec/strata.js";
 import { guardCells, guardTuples } from "./guards.js";
 import { linearise, pushConstants } from "./specialise.js";
 import { withoutEqualities } from "./substitute.js";

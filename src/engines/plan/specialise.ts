@@ -1,6 +1,6 @@
 /** Two rewrites that keep recursive views small. Both preserve the goal's answers on every database. */
-import { byHead } from "../../spec/strata.js";
 import { ANY, isVariable, type Body, type Predicate, type Rule, type Term } from "../../spec/model.js";
+import { byHead } from "../../spec/strata.js";
 import { equate } from "./substitute.js";
 
 /**

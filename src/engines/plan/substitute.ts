@@ -1,5 +1,5 @@
-import { ANY, isVariable, type Atom, type Comparison, type Rule, type Term } from "../../spec/model.js";
 import { NULL } from "../../spec/data/values.js";
+import { ANY, isVariable, type Atom, type Comparison, type Rule, type Term } from "../../spec/model.js";
 
 export function mapTerms(rule: Rule, change: (variable: string) => Term): Rule {
   const term = (old: Term): Term => (isVariable(old) ? change(old) : old);

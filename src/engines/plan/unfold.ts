@@ -1,6 +1,6 @@
-import { byHead, isRecursive, strata } from "../../spec/strata.js";
-import type { Predicate, Rule } from "../../spec/model.js";
 import { LIMITS } from "../../base/limits.js";
+import type { Predicate, Rule } from "../../spec/model.js";
+import { byHead, isRecursive, strata } from "../../spec/strata.js";
 import { equate, mapTerms } from "./substitute.js";
 
 /**

@@ -1,9 +1,10 @@
 /** One job of a batch, alone in its process. It gets the job as a message, and answers with one. */
+import { Context } from "../../base/context.js";
 import type { Diagnostic } from "../../base/diagnostics/error.js";
 import { asWhydlError, failure } from "../../base/diagnostics/problems.js";
-import { Context } from "../../base/context.js";
-import { run } from "../../tasks/pipeline/run.js";
 import type { Result } from "../../base/types.js";
+import type { Options } from "../../tasks/pipeline/options.js";
+import { run } from "../commands.js";
 import type { Outcome } from "./results-file.js";
 import type { Assignment } from "./run-job.js";
 
@@ -31,7 +32,7 @@ function perform({ job, memory, parent }: Assignment): Outcome {
     const result = run(
       job.task,
       { files: [job.file], fds, keys, tableOptions },
-      { ...options, limit: limit === "all" ? Infinity : limit },
+      { ...options, limit: limit === "all" ? Infinity : limit } as Options,
       context,
     ) as Result;
     outcome = { status: result.stopped ? "timeout" : "ok", result };

@@ -4,16 +4,16 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, isAbsolute, join, normalize } from "node:path";
 import { globSync } from "tinyglobby";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
+import { LIMITS } from "../../base/limits.js";
 import { decode } from "../../spec/read/decode.js";
 import type { Input } from "../../spec/read/files.js";
-import { LIMITS } from "../../base/limits.js";
-import type { Command, Options } from "../../tasks/pipeline/options.js";
+import type { Options } from "../../tasks/pipeline/options.js";
 
 export interface Job {
   file: string;
   /** Of the file and the tables it names; null if it is not a readable plain file. */
   hash: string | null;
-  task: Command;
+  task: string;
   /** `limit` is "all" for no limit, which JSON cannot write as a number. */
   options: Omit<Options, "limit"> & { limit?: number | "all" } & Omit<Input, "files">;
 }

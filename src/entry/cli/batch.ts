@@ -1,21 +1,24 @@
 import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
+import { groupBy } from "../../base/collections/group-by.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import { versions } from "../../base/package.js";
+import { counted, table } from "../../present/output/text.js";
+import { refuseToOverwrite } from "../../present/write/files.js";
+import { checkedOptions } from "../../spec/read/options.js";
+import type { Options } from "../../tasks/pipeline/options.js";
+import { checkOptions } from "../../tasks/pipeline/task.js";
 import { contentHash, expandFiles, inShard, keyOf, tablesNamedIn, type Job } from "../batch/jobs.js";
 import { FORMAT, ResultsFile, type BatchRecord, type Status } from "../batch/results-file.js";
 import { runJob } from "../batch/run-job.js";
-import { groupBy } from "../../base/collections/group-by.js";
-import { refusal } from "../../base/diagnostics/problems.js";
-import { checkedOptions } from "../../spec/read/options.js";
-import { counted, table } from "../../present/output/text.js";
-import { versions } from "../../base/package.js";
-import { checkOptions, type Command, type Options } from "../../tasks/pipeline/options.js";
-import { refuseToOverwrite } from "../../present/write/files.js";
-import { inputOf, optionsFor, type Flags } from "./flags.js";
-import { BATCH_TASKS, type Invocation } from "./program.js";
+import { BATCH_TASKS, COMMANDS } from "../commands.js";
+import { optionsFor, type Flags } from "./flags.js";
+import { inputOf } from "./input-flags.js";
+import type { Invocation } from "./program.js";
 import type { Terminal } from "./terminal.js";
 
 interface BatchFlags extends Flags {
-  task: Command;
+  task: string;
   jobs?: number;
   memory: number;
   resume?: boolean;
@@ -36,12 +39,12 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
       : undefined,
   };
   // Every flag that was given goes in, so that one that the task does not take is refused.
-  const given = Object.assign({}, ...BATCH_TASKS.map((any) => optionsFor(any, flags))) as Options;
+  const given = Object.assign({}, ...BATCH_TASKS.map((any) => optionsFor(COMMANDS[any].task, flags))) as Options;
   const listed = (names: string): string[] => [...new Set(names.split(",").map((name) => name.trim()))];
   const settings = listed(flags.engine ?? "auto").flatMap((engine) =>
     listed(flags.semantics ?? "subset").map((semantics) => ({ ...given, engine, semantics }) as Options),
   );
-  for (const options of settings) checkOptions(task, options);
+  for (const options of settings) checkOptions(task, COMMANDS[task].task, options);
   const all = files.flatMap((file) => settings.map((options) => ({ file, options })));
   const belongs = inShard(flags.shard);
   const own = all.filter((_, position) => belongs(position));

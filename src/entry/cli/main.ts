@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-/** The command's own thread only listens for Ctrl-C. Everything else happens in command-thread.ts. */
+/** The command's own thread only listens for Ctrl-C. Everything else happens in command.ts, on a thread of the pool. */
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
-import { newInterruptFlag, startThread } from "../../base/thread.js";
+import { newInterruptFlag } from "../../base/threads.js";
+import type { Work } from "../thread/messages.js";
+import { reasoners } from "../thread/pool.js";
 import type { Launch } from "./terminal.js";
 
 const launch: Launch = {
@@ -12,7 +14,9 @@ const launch: Launch = {
   columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
 };
 
-startThread("command-thread.cjs", launch)
+const { worker } = reasoners.take();
+worker.postMessage({ launch } satisfies Work);
+worker
   .on("error", (error: NodeJS.ErrnoException) => {
     const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";
     writeSync(

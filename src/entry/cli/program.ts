@@ -1,56 +1,31 @@
-/** The commands and their help. */
+/** Parses the arguments, and prints the help. */
 import { Command as Program, Option } from "commander";
 import { versions } from "../../base/package.js";
-import { optionsOf, type Command } from "../../tasks/pipeline/options.js";
-import { flag, INPUT_FLAGS, whole, type Flags } from "./flags.js";
+import { option, type OptionSpecs } from "../../tasks/pipeline/options.js";
+import { ALL, BATCH_TASKS, COMMANDS, COUNT, type Command } from "../commands.js";
+import { flagFor, whole, type Flags } from "./flags.js";
+import { INPUT_FLAGS } from "./input-flags.js";
 import type { Terminal } from "./terminal.js";
 
-export type CommandName = Exclude<Command, "count"> | "solve" | "report" | "batch";
-
 export interface Invocation {
-  name: CommandName;
+  name: string;
   files: string[];
   flags: Flags;
 }
 
-export const BATCH_TASKS: Command[] = [
-  "causes",
-  "contingencies",
-  "repairs",
-  "count",
-  "conflicts",
-  "diagnose",
-  "answers",
-  "verify",
-];
+const STATS = option("--stats", "report time and size for each stage");
 
-const LISTING = ["limit", "all", "stats"];
-const COMMANDS: Record<CommandName, [help: string, flags: string[]]> = {
-  causes: ["which tuples caused this answer or violation, and how much", [...optionsOf("causes"), ...LISTING]],
-  contingencies: ["what else must go before one tuple decides the matter", [...optionsOf("contingencies"), ...LISTING]],
-  repairs: ["which smallest changes fix the violations", [...optionsOf("repairs"), ...LISTING, "count", "write"]],
-  conflicts: ["the minimal sets of tuples that cannot all stay", [...optionsOf("conflicts"), ...LISTING]],
-  diagnose: ["which components, if abnormal, explain the observations", [...optionsOf("diagnose"), ...LISTING]],
-  answers: ["what holds however the violations are fixed", [...optionsOf("answers"), ...LISTING]],
-  verify: ["check a repair or a minimal contingency set", [...optionsOf("verify"), "stats"]],
-  emit: ["print an ASP program for stock clingo", [...optionsOf("emit"), "stats"]],
-  solve: ["diagnose if the files describe components, otherwise causes", [...optionsOf("causes"), ...LISTING]],
-  report: ["write a self-contained HTML page", [...optionsOf("count"), "approximate", "stats"]],
-  batch: [
-    "run one task on many files, each job in its own process",
-    [...BATCH_TASKS.flatMap(optionsOf), "all", "count"],
-  ],
-};
+function commandFlags({ task, flags = task.options, formats = ["table", "json", "jsonl", "csv"] }: Command): Option[] {
+  const format = new Option("--format <name>", "how to print the result").choices(formats).default("table");
+  return [...(formats.length > 0 ? [format] : []), ...[...Object.values(flags), STATS].map(flagFor)];
+}
 
-function ownOptions(name: CommandName): Option[] {
-  if (name === "emit") return [];
-  if (name === "report") return [new Option("--out <file>", "where to write the page").default("report.html")];
-  if (name !== "batch") {
-    return [
-      new Option("--format <name>", "how to print the result")
-        .choices(["table", "json", "jsonl", "csv", ...(name === "conflicts" ? ["dot"] : [])])
-        .default("table"),
-    ];
+function batchFlags(): Option[] {
+  const specs = Object.assign({}, ...BATCH_TASKS.map((name) => COMMANDS[name].task.options)) as OptionSpecs;
+  const shared = [...Object.values(specs), ALL, COUNT].map(flagFor);
+  for (const flag of shared.filter((any) => ["engine", "semantics"].includes(any.name()))) {
+    flag.description += "; a list runs each";
+    flag.argParser((text: string, earlier?: string) => (earlier ? `${earlier},${text}` : text));
   }
   return [
     new Option("--task <name>", "what each job does").choices(BATCH_TASKS).default("causes"),
@@ -59,6 +34,7 @@ function ownOptions(name: CommandName): Option[] {
     new Option("--memory <MB>", "the most memory that one job may use").argParser(whole).default(4096),
     new Option("--resume", "skip the jobs that --out already holds"),
     new Option("--shard <I/N>", "run only share I of N"),
+    ...shared,
   ];
 }
 
@@ -78,23 +54,21 @@ export function parseArguments(terminal: Terminal): Invocation {
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  for (const [name, [help, flags]] of Object.entries(COMMANDS) as [CommandName, [string, string[]]][]) {
-    const command = program.command(name).description(help);
-    command.argument(
-      "<files...>",
-      name === "batch"
-        ? "files or globs; each is one specification"
-        : ".dl files, tables, HoloClean constraints or hypergraphs",
-    );
-    for (const option of [...ownOptions(name), ...[...new Set([...flags, ...INPUT_FLAGS])].map(flag)]) {
-      if (name === "batch" && ["engine", "semantics"].includes(option.name())) {
-        option.description += "; a list runs each";
-        option.argParser((text: string, earlier?: string) => (earlier ? `${earlier},${text}` : text));
-      }
-      command.addOption(option);
-    }
-    command.action((files: string[], given: Flags) => void (invocation = { name, files, flags: given }));
-  }
+  const add = (name: string, help: string, files: string, flags: Option[]): void => {
+    const command = program.command(name).description(help).argument("<files...>", files);
+    for (const flag of flags) command.addOption(flag.helpGroup("Options:"));
+    for (const spec of Object.values(INPUT_FLAGS)) command.addOption(flagFor(spec).helpGroup("Input:"));
+    command.action((paths: string[], given: Flags) => void (invocation = { name, files: paths, flags: given }));
+  };
+  for (const [name, command] of Object.entries(COMMANDS))
+    if (command.help)
+      add(name, command.help, ".dl files, tables, lists of constraints or hypergraphs", commandFlags(command));
+  add(
+    "batch",
+    "run one task on many files, each job in its own process",
+    "files or globs; each is one specification",
+    batchFlags(),
+  );
   program.parse(terminal.launch.args, { from: "user" });
   return invocation!;
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
-import { number, table, type Screen } from "../../present/output/text.js";
 import type { StageStats } from "../../base/context.js";
+import { number, table, type Screen } from "../../present/output/text.js";
 
 const LINUX_STATUS = "/proc/self/status";
 

@@ -3,6 +3,7 @@ import { writeSync } from "node:fs";
 import type { Diagnostic } from "../../base/diagnostics/error.js";
 import { renderDiagnostic } from "../../present/output/diagnostics.js";
 import { clip, harmless, wrap, type Screen } from "../../present/output/text.js";
+import { cannotWrite } from "../../present/write/files.js";
 
 /** What the main thread hands over. */
 export interface Launch {
@@ -29,7 +30,7 @@ function writeAll(descriptor: number, text: string): void {
       const { code } = error as NodeJS.ErrnoException;
       if (code === "EAGAIN") Atomics.wait(pause, 0, 0, 1);
       else if (descriptor === 2) return;
-      else throw code === "EPIPE" || code === "ECONNRESET" ? new OutputClosed() : error;
+      else throw code === "EPIPE" || code === "ECONNRESET" ? new OutputClosed() : cannotWrite("standard output", error);
     }
   }
 }
@@ -70,15 +71,23 @@ export class Terminal {
     writeAll(1, buffer);
   }
 
+  flushQuietly(): void {
+    try {
+      this.flush();
+    } catch {
+      // The buffer is empty now, and there is another failure to report.
+    }
+  }
+
   /** A message for people, on standard error. */
   note(text: string): void {
     this.noteLines(wrap(text, this.errorScreen));
   }
 
-  noteLines(lines: string[]): void {
+  readonly noteLines = (lines: string[]): void => {
     this.flush();
     writeAll(2, lines.map((line) => `${line}\n`).join(""));
-  }
+  };
 
   readonly report = (problem: Diagnostic): void => this.noteLines([renderDiagnostic(problem, this.errorScreen)]);
 

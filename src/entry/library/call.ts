@@ -1,43 +1,18 @@
-/** Runs one library call in a warm thread. An idle thread never keeps the process alive. */
-import { availableParallelism } from "node:os";
+/** Runs one library call on a thread of the pool. */
 import type { Worker } from "node:worker_threads";
 import { WhydlError } from "../../base/diagnostics/error.js";
-import { asWhydlError, refusal } from "../../base/diagnostics/problems.js";
-import { newInterruptFlag, startThread } from "../../base/thread.js";
-import type { Command, Options } from "../../tasks/pipeline/options.js";
-import type { RunOptions, Specification } from "../../base/types.js";
-import type { Call, Notice } from "./messages.js";
+import { asWhydlError } from "../../base/diagnostics/problems.js";
+import { newInterruptFlag } from "../../base/threads.js";
+import type { RunOptions } from "../../base/types.js";
+import type { Answer, Call, Notice, Work } from "../thread/messages.js";
+import { reasoners } from "../thread/pool.js";
+import { checkedArguments } from "./arguments.js";
 
-const MOST_THREADS = Math.max(4, availableParallelism());
-const idle: Worker[] = [];
-const waiting = new Set<() => void>();
-let busy = 0;
+const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Calls beyond the limit queue, but one that is aborted or out of time goes ahead, since it will end at once. */
-async function turn(signal?: AbortSignal, deadline?: number): Promise<void> {
-  if (busy >= MOST_THREADS && !signal?.aborted) {
-    await new Promise<void>((resolve) => {
-      const go = (): void => {
-        clearTimeout(timer);
-        signal?.removeEventListener("abort", go);
-        waiting.delete(go);
-        busy++;
-        resolve();
-      };
-      const timer =
-        deadline !== undefined && deadline - Date.now() < 2 ** 31 ? setTimeout(go, deadline - Date.now()) : undefined;
-      signal?.addEventListener("abort", go);
-      waiting.add(go);
-    });
-  } else busy++;
-}
-
-function exchange(
-  worker: Worker,
-  call: Call,
-  onWarning: RunOptions["onWarning"],
-): Promise<Exclude<Notice, { warning: unknown }>> {
+function exchange(worker: Worker, call: Call, onWarning: RunOptions["onWarning"]): Promise<Answer> {
   return new Promise((resolve, reject) => {
+    worker.ref();
     worker.on("error", (error) => reject(asWhydlError(error)));
     worker.on("message", (notice: Notice) => {
       try {
@@ -47,46 +22,47 @@ function exchange(
         reject(error);
       }
     });
-    try {
-      worker.postMessage(call);
-    } catch {
-      reject(
-        refusal(
-          "the specification and the options must be plain data",
-          "rows may hold text, numbers, booleans, dates and null",
-        ),
-      );
-    }
+    worker.postMessage({ call } satisfies Work);
   });
 }
 
-export async function call<Result>(
-  command: Command,
-  specification: string | Specification,
-  { signal, onWarning, ...options }: Options = {},
-): Promise<Result> {
-  const input = typeof specification === "string" ? { text: specification } : specification;
-  if (typeof input !== "object" || input === null) throw refusal("the specification must be a string or an object");
-  const deadline = options.timeout === undefined ? undefined : Date.now() + 1000 * options.timeout;
-  await turn(signal, deadline);
+async function answerOf(call: Call, givenUp: AbortSignal, onWarning: RunOptions["onWarning"]): Promise<Answer> {
+  const thread = await reasoners.turn(givenUp);
+  // A call that is stopped before its turn only has its options checked, which needs no thread. A timer may fire early.
+  if (!thread) return (await import("./answer.js")).answerCall({ ...call, deadline: 0 }, onWarning);
+  try {
+    const answer = await exchange(thread.worker, call, onWarning);
+    thread.worker.removeAllListeners("message").removeAllListeners("error");
+    reasoners.give(thread);
+    return answer;
+  } catch (error) {
+    reasoners.end(thread);
+    throw error;
+  }
+}
+
+export async function call<Result>(command: string, specification: unknown, options: unknown): Promise<Result> {
+  const { signal, onWarning, timeout, payload } = checkedArguments(specification, options);
+  const delay = 1000 * (timeout ?? Infinity);
   const interrupt = newInterruptFlag();
-  const stop = (): void => void Atomics.store(interrupt, 0, 1);
+  const waiting = new AbortController();
+  const stop = (): void => {
+    Atomics.store(interrupt, 0, 1);
+    waiting.abort();
+  };
   if (signal?.aborted) stop();
   signal?.addEventListener("abort", stop);
-  const worker = idle.pop() ?? startThread("library-thread.js");
-  let notice: Notice;
+  const timer = delay <= LONGEST_TIMER ? setTimeout(() => waiting.abort(), delay) : undefined;
   try {
-    worker.ref();
-    notice = await exchange(worker, { command, input, options, deadline, interrupt }, onWarning);
-    worker.removeAllListeners("message").removeAllListeners("error").unref();
-    idle.push(worker);
-  } catch (error) {
-    void worker.terminate();
-    throw error;
+    const answer = await answerOf(
+      { command, payload, deadline: Date.now() + delay, interrupt },
+      waiting.signal,
+      onWarning,
+    );
+    if ("result" in answer) return answer.result as Result;
+    throw new WhydlError(answer.kind, answer.diagnostics);
   } finally {
+    clearTimeout(timer);
     signal?.removeEventListener("abort", stop);
-    if (--busy < MOST_THREADS) waiting.values().next().value?.();
   }
-  if ("result" in notice) return notice.result as Result;
-  throw new WhydlError(notice.kind, notice.diagnostics);
 }

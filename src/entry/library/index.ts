@@ -1,6 +1,6 @@
 /** The library. Everything exported here is a promise to keep, so little is. See docs/library.md. */
-import { call } from "./call.js";
 import type * as T from "../../base/types.js";
+import { call } from "./call.js";
 
 export { WhydlError, type Diagnostic, type ErrorKind } from "../../base/diagnostics/error.js";
 export type * from "../../base/types.js";

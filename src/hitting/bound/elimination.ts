@@ -3,8 +3,8 @@
  * Each vertex owns a table over its bag: itself as bit 0, then its neighbours at the time it was eliminated.
  */
 import type { Context } from "../../base/context.js";
-import type { Bounds } from "./bounds.js";
 import type { Hypergraph } from "../hypergraph.js";
+import type { Bounds } from "./bounds.js";
 
 const MOST_ENTRIES = 20_000_000;
 const IMPOSSIBLE = 2 ** 29;

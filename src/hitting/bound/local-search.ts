@@ -1,8 +1,8 @@
 /** Upper bounds from small changes to a minimal hitting set. */
 import type { Context } from "../../base/context.js";
 import { Random } from "../../base/random.js";
-import type { Bounds } from "./bounds.js";
 import type { Hypergraph } from "../hypergraph.js";
+import type { Bounds } from "./bounds.js";
 
 /** Between moves the current set is always a minimal hitting set. */
 export class LocalSearch {

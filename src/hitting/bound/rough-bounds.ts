@@ -1,7 +1,7 @@
 import { range } from "../../base/collections/int-list.js";
-import { Bounds } from "./bounds.js";
-import { greedyCover, makeMinimal, pack } from "../optimise/greedy.js";
 import { weightOf, type Hypergraph } from "../hypergraph.js";
+import { greedyCover, makeMinimal, pack } from "../optimise/greedy.js";
+import { Bounds } from "./bounds.js";
 
 /**
  * Finite bounds for every vertex of a hypergraph of minimal edges, in near-linear time. It never polls, so it still

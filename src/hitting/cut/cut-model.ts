@@ -1,8 +1,8 @@
 /** A hitting-set problem as a network in which each vertex owns `share` arcs and all other arcs are uncuttable. */
 import { IntList } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
-import { FlowNetwork, SINK, SOURCE, UNCUTTABLE } from "./flow-network.js";
 import type { Fixings, Hypergraph } from "../hypergraph.js";
+import { FlowNetwork, SINK, SOURCE, UNCUTTABLE } from "./flow-network.js";
 
 export class ArcList {
   readonly ends = new IntList();

@@ -60,7 +60,7 @@ export class RepairSearch {
   private readonly pending: number[] = [];
   private secured = 0;
   private demanded: number;
-  private placed = 0;
+  private visited = 0;
   private started = false;
 
   constructor(
@@ -104,7 +104,7 @@ export class RepairSearch {
       if (consistent) {
         const choice = this.choose();
         if (choice < 0) return true;
-        this.decisions.push(this.trail.length, this.secured, this.demanded, this.placed);
+        this.decisions.push(this.trail.length, this.secured, this.demanded, this.visited);
         this.pending.push(choice);
       } else if (!this.backtrack()) return false;
       consistent = this.propagate();
@@ -116,7 +116,7 @@ export class RepairSearch {
   private backtrack(): boolean {
     const { decisions, trail } = this;
     if (decisions.length === 0) return false;
-    this.placed = decisions.pop()!;
+    this.visited = decisions.pop()!;
     this.demanded = decisions.pop()!;
     this.secured = decisions.pop()!;
     const length = decisions.pop()!;
@@ -137,8 +137,8 @@ export class RepairSearch {
     for (; this.demanded < graph.m; this.demanded++)
       if (hits[this.demanded] === 0) return 4 * this.undecidedIn(this.demanded) + DELETED;
     const { order, decideOnly } = this.options;
-    for (; this.placed < graph.n && !decideOnly; this.placed++) {
-      const v = order ? order[this.placed] : this.placed;
+    for (; this.visited < graph.n && !decideOnly; this.visited++) {
+      const v = order ? order[this.visited] : this.visited;
       if (state[v] === 0) return 4 * v + KEPT;
     }
     return -1;

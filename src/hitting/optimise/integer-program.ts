@@ -1,8 +1,8 @@
-import { growClique } from "./greedy.js";
-import type { Hypergraph } from "../hypergraph.js";
 import type { Context } from "../../base/context.js";
 import type { CoveringProgram } from "../../solvers/channel.js";
 import { Solver } from "../../solvers/pool.js";
+import type { Hypergraph } from "../hypergraph.js";
+import { growClique } from "./greedy.js";
 
 /** The lightest hitting set by HiGHS, if it weighs less than `below`. A clique of pairs becomes one stronger row. */
 export function solveIntegerProgram(graph: Hypergraph, below: number, context: Context): number[] | undefined {

@@ -1,10 +1,10 @@
 /** Exact lightest hitting sets: reduce, split into kernels, branch and bound, and hand stubborn kernels to HiGHS. */
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { solveIntegerProgram } from "./integer-program.js";
+import { weightOf, type Fixings, type Hypergraph } from "../hypergraph.js";
 import { fold } from "./fold.js";
 import { cliqueBound, greedyCover, pack } from "./greedy.js";
-import { weightOf, type Fixings, type Hypergraph } from "../hypergraph.js";
+import { solveIntegerProgram } from "./integer-program.js";
 import { relax, roundUp, TOLERANCE, type Relaxation } from "./lagrangian.js";
 import { Reduction } from "./reduce.js";
 

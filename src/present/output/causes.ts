@@ -1,9 +1,10 @@
 import { groupBy } from "../../base/collections/group-by.js";
-import { responsibilityText } from "../story/story.js";
-import type { CausesOutcome, Explained } from "../../tasks/causes.js";
-import type { Options } from "../../tasks/pipeline/options.js";
 import type { CausesResult } from "../../base/types.js";
+import { runCauses, type CausesOutcome, type Explained } from "../../tasks/causes.js";
+import type { Options } from "../../tasks/pipeline/options.js";
+import { responsibilityText, Story } from "../story/story.js";
 import { csvLine } from "./csv.js";
+import { printResult, type Show } from "./printer.js";
 import { itemTable } from "./rows.js";
 import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
 
@@ -15,12 +16,7 @@ export function noRepairText(conflict: string[], changes = "deletion"): string {
 }
 
 /** `shown` caps the causes of each answer; by default a long list is summed up. */
-export function* causesTable(
-  outcome: CausesOutcome,
-  options: Options,
-  screen: Screen,
-  shown?: number,
-): Generator<string> {
+function* causesTable(outcome: CausesOutcome, options: Options, screen: Screen, shown?: number): Generator<string> {
   const { details, result } = outcome;
   if (details.length === 0 && !result.stopped) yield "The query has no answer, so there is nothing to explain.";
   const answers = shown === undefined ? details.slice(0, SHOWN.answers) : details;
@@ -45,7 +41,7 @@ export function* causesTable(
 }
 
 function* explanation(
-  { subject, problem, unit }: CausesOutcome,
+  { goals, problem, unit }: CausesOutcome,
   { explanation, ranked }: Explained,
   options: Options,
   screen: Screen,
@@ -55,12 +51,12 @@ function* explanation(
   const { plan } = problem;
   if (!holds)
     return yield* wrap(
-      subject.isQuery
+      goals.isQuery
         ? `${query} is false, so there is nothing to explain.`
         : "No constraint is violated, so there is nothing to explain.",
       screen,
     );
-  const verdict = subject.isQuery ? `${query} is true` : "The constraints are violated";
+  const verdict = goals.isQuery ? `${query} is true` : "The constraints are violated";
   if (exogenousConflict)
     return yield* wrap(
       `${verdict}, but nothing is a cause. ${noRepairText(exogenousConflict, plan.unit === "cell" ? "null" : "deletion")}`,
@@ -108,7 +104,7 @@ function* explanation(
   yield* ["", ...table([...header, "causes"], body, screen)];
 }
 
-export function* causesCsv({ results }: CausesResult): Generator<string> {
+function* causesCsv({ results }: CausesResult): Generator<string> {
   yield csvLine(["query", "id", "size", "responsibility", "exact", "sizeAtLeast", "contingency"]);
   for (const { query, causes } of results) {
     for (const cause of causes)
@@ -124,6 +120,28 @@ export function* causesCsv({ results }: CausesResult): Generator<string> {
   }
 }
 
-export function* causesLines({ results }: CausesResult): Generator<object> {
+function* causesLines({ results }: CausesResult): Generator<object> {
   for (const { query, causes } of results) for (const cause of causes) yield { query, ...cause };
 }
+
+export const showCauses: Show = (spec, options, printer, context) => {
+  const { flags } = printer;
+  const { screen } = printer;
+  const outcome = runCauses(spec, options, context);
+  const { result } = outcome;
+  for (const explanation of flags.format === "table" ? [] : result.results) {
+    if (explanation.causes.length > (flags.limit ?? Infinity)) result.complete = false;
+    explanation.causes = explanation.causes.slice(0, flags.limit);
+  }
+  const tellsStory = outcome.asked && options.responsibility !== false;
+  const table = (): Iterable<string> =>
+    tellsStory
+      ? new Story(outcome, screen, Boolean(flags.all), context).tell()
+      : causesTable(outcome, options, screen, flags.all ? Infinity : (flags.limit ?? options.top));
+  return printResult(
+    result,
+    { table, csv: () => causesCsv(result), jsonl: () => causesLines(result) },
+    printer,
+    context,
+  );
+};

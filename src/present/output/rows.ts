@@ -1,9 +1,9 @@
 /** Tuples with their values, for people. */
-import { ANY } from "../../spec/model.js";
+import type { Plan } from "../../engines/plan/plan.js";
 import type { Database, Item, Unit } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
 import { NULL } from "../../spec/data/values.js";
-import type { Plan } from "../../engines/plan/plan.js";
+import { ANY } from "../../spec/model.js";
 import { table, type Screen } from "./text.js";
 
 export function cellsOf(db: Database, tuple: number): string[] {

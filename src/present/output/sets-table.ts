@@ -1,17 +1,18 @@
 /** Lists of sets for people. */
-import type { Item } from "../../spec/data/database.js";
-import { placeOf, quoteOf } from "../../base/diagnostics/source.js";
-import { conflictsByStatement } from "../story/matches.js";
-import { isFlat } from "../../engines/plan/plan.js";
 import type { Context } from "../../base/context.js";
-import type { SetStream } from "../../tasks/pipeline/run.js";
-import type { Listing, SetCommand } from "../../tasks/sets.js";
+import { placeOf, quoteOf } from "../../base/diagnostics/source.js";
 import type { Result } from "../../base/types.js";
+import { isFlat } from "../../engines/plan/plan.js";
+import type { Item } from "../../spec/data/database.js";
+import type { Listing, SetStream } from "../../tasks/pipeline/listing.js";
+import { conflictsByStatement } from "../story/matches.js";
 import { noRepairText } from "./causes.js";
 import { itemTable } from "./rows.js";
 import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
 
 const SHOWN = { sets: 20, members: 12, rows: 20 };
+
+export type SetCommand = "repairs" | "contingencies" | "conflicts" | "diagnose";
 
 const NOUNS: Record<SetCommand, [string, string]> = {
   repairs: ["repair", "repairs"],
@@ -54,11 +55,11 @@ export function setsTable(
   print: (lines: Iterable<string>) => void,
   context: Context,
 ): Result {
-  const { space, subject, problem, id, cause, minimum } = listing;
+  const { space, goals, problem, id, cause, minimum } = listing;
   if (space.unrepairable || !space.violated) {
     const fine = !problem
       ? "The observations fit the description"
-      : subject.isQuery
+      : goals.isQuery
         ? "The query is false"
         : "No constraint is violated";
     const consequence = {

@@ -1,8 +1,11 @@
 /** Lists of sets in the formats for programs. They are written as they come, so memory stays constant. */
-import type { Item } from "../../spec/data/database.js";
-import type { SetStream } from "../../tasks/pipeline/run.js";
 import type { Result } from "../../base/types.js";
+import type { Item } from "../../spec/data/database.js";
+import { streamSets, type ListTask, type SetStream } from "../../tasks/pipeline/listing.js";
 import { csvLine } from "./csv.js";
+import { markIfCut, type Show } from "./printer.js";
+import { noRepairLines, setsTable, type SetCommand } from "./sets-table.js";
+import { harmless } from "./text.js";
 
 type Write = (text: string) => void;
 
@@ -16,7 +19,7 @@ function jsonSets({ listing }: SetStream): (set: Item[]) => string {
   return (set) => `[${set.map(quoted).join(",")}]`;
 }
 
-export function setsJson(stream: SetStream, write: Write): Result {
+function setsJson(stream: SetStream, write: Write): Result {
   const show = jsonSets(stream);
   let separator = "";
   write('{"sets":[');
@@ -28,13 +31,13 @@ export function setsJson(stream: SetStream, write: Write): Result {
   return result;
 }
 
-export function setsJsonLines(stream: SetStream, write: Write): Result {
+function setsJsonLines(stream: SetStream, write: Write): Result {
   const show = jsonSets(stream);
   return stream.pour((set) => write(`${show(set)}\n`));
 }
 
 /** One row for each member. An empty set has one row with no id. */
-export function setsCsv({ listing, pour }: SetStream, write: Write): Result {
+function setsCsv({ listing, pour }: SetStream, write: Write): Result {
   const cell = remembered((item) => csvLine([listing.id(item)]));
   let count = 0;
   write(csvLine(["set", "id"]));
@@ -46,11 +49,11 @@ export function setsCsv({ listing, pour }: SetStream, write: Write): Result {
 
 /** Graphviz reads backslashes and character entities in labels. */
 function dotString(text: string): string {
-  return `"${text.replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")}"`;
+  return `"${harmless(text).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")}"`;
 }
 
 /** A conflict of two is a line. Any other is a dot, joined to its members. */
-export function setsDot({ listing, pour }: SetStream, write: Write): Result {
+function setsDot({ listing, pour }: SetStream, write: Write): Result {
   const node = remembered((item) => {
     write(`  t${item} [label=${dotString(listing.id(item))}];\n`);
     return `t${item}`;
@@ -68,4 +71,20 @@ export function setsDot({ listing, pour }: SetStream, write: Write): Result {
   });
   write(`${result.complete ? "" : `  label="Only ${count} of the conflicts are shown.";\n`}}\n`);
   return result;
+}
+
+export function showSets(command: SetCommand, task: ListTask): Show {
+  return (spec, options, printer, context) => {
+    const { flags } = printer;
+    const stream = streamSets(task.list, spec, options, context);
+    if (flags.format === "table")
+      return setsTable(command, stream, Boolean(flags.all ?? flags.limit), printer.screen, printer.print, context);
+    if (stream.listing.space.unrepairable) printer.noteLines(noRepairLines(stream.listing, printer.errorScreen));
+    const result = { json: setsJson, jsonl: setsJsonLines, csv: setsCsv, dot: setsDot }[flags.format](
+      stream,
+      printer.write,
+    );
+    if (flags.format === "jsonl") markIfCut(result, printer);
+    return result;
+  };
 }

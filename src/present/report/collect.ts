@@ -1,17 +1,17 @@
 /** Runs the tasks of a report. A section that time does not allow says so, and the others stand. */
 import { basename } from "node:path";
-import type { Loaded } from "../../tasks/pipeline/load.js";
-import type { Item } from "../../spec/data/database.js";
-import { counted, number } from "../output/text.js";
 import { Stopped, type Context, type StopReason } from "../../base/context.js";
-import { bestRepair } from "../../tasks/best-repair.js";
-import type { CausesOutcome } from "../../tasks/causes.js";
-import { drain } from "../../tasks/pipeline/drain.js";
-import { emit } from "../../tasks/emit.js";
+import type { Item } from "../../spec/data/database.js";
+import { runCauses, type CausesOutcome } from "../../tasks/causes.js";
+import { consistentAnswers } from "../../tasks/consistent-answers.js";
+import { writeProgram } from "../../tasks/emit.js";
+import { refuseDiagnosisProblem } from "../../tasks/pipeline/goals.js";
+import { drain } from "../../tasks/pipeline/listing.js";
+import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
-import { runCauses, solve } from "../../tasks/pipeline/run.js";
-import { listRepairs } from "../../tasks/sets.js";
-import { refuseDiagnosisProblem } from "../../tasks/subject.js";
+import { listRepairs } from "../../tasks/repairs.js";
+import { smallestRepair } from "../../tasks/smallest-repair.js";
+import { counted, number } from "../output/text.js";
 import { inputPaths } from "../write/files.js";
 import type { PageData } from "./data.js";
 import { ItemStore } from "./items.js";
@@ -58,7 +58,7 @@ function repairsOf(spec: Loaded, options: Options, store: ItemStore, context: Co
 
 function answersOf(spec: Loaded, options: Options, context: Context): PageData["answers"] {
   const [certain, possible] = [false, true].map((some) => {
-    const { answers, stopped } = solve("answers", spec, { ...options, possible: some }, context);
+    const { answers, stopped } = consistentAnswers.solve(spec, { ...options, possible: some }, context);
     if (stopped) throw new Stopped(stopped);
     return new Set(answers);
   });
@@ -113,7 +113,7 @@ export function collectReport(
   attempt(
     () =>
       (data.program =
-        cut(emit(spec, aboutRepairs, context, large)) +
+        cut(writeProgram(spec, aboutRepairs, context, large)) +
         (large ? "\n% The database's facts are left out here. whydl emit prints the whole program.\n" : "")),
   );
   const outcomes: CausesOutcome[] = [];
@@ -123,7 +123,7 @@ export function collectReport(
     outcome.details.slice(0, ROOM.answerViews).map((explained) => ({ outcome, explained })),
   );
   data.views = shown.map(({ outcome, explained }) =>
-    viewOf(outcome, explained, outcome.subject.isQuery ? 1 / shown.length : 1, store, context),
+    viewOf(outcome, explained, outcome.goals.isQuery ? 1 / shown.length : 1, store, context),
   );
   for (const { details, result } of outcomes) {
     stopped ??= result.stopped;
@@ -140,7 +140,7 @@ export function collectReport(
     data.repairs.summary === NOT_REACHED &&
     options.semantics !== "cardinality" &&
     first?.space &&
-    bestRepair(first.space, context).repair;
+    smallestRepair(first.space, context).repair;
   if (fallback)
     data.repairs = {
       summary: "The run was stopped. This is the smallest repair found by then.",

@@ -1,14 +1,14 @@
 /** One explanation for the page, cut down to what a browser shows quickly. */
 import { ascending } from "../../base/collections/int-list.js";
-import { SequenceSet } from "../../base/collections/sequence-set.js";
-import type { Item } from "../../spec/data/database.js";
 import { mapped } from "../../base/collections/iterables.js";
-import { noRepairText } from "../output/causes.js";
-import { counted, number } from "../output/text.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Space } from "../../engines/space.js";
+import type { Item } from "../../spec/data/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
-import { contingencyOf } from "../../tasks/ranking.js";
+import { contingencyOf } from "../../tasks/responsibility.js";
+import { noRepairText } from "../output/causes.js";
+import { counted, number } from "../output/text.js";
 import type { PageCause, PageView } from "./data.js";
 import type { ItemStore } from "./items.js";
 
@@ -23,8 +23,7 @@ const ROOM = {
 
 /** How many minimal conflicts hold the item, and the first of them. */
 function conflictsOf(item: Item, space: Space, most: number): { count: number; first: Item[][] } {
-  const { placed, vertex } = space.locate(item)!;
-  const { part } = placed;
+  const { part, vertex } = space.locate(item)!;
   const { graph, weights } = part;
   const partners = graph ? mapped(graph.edgesAt(vertex), (e) => graph.edge(e, vertex)) : part.partnersOf!(vertex);
   const first: Item[][] = [];
@@ -32,14 +31,14 @@ function conflictsOf(item: Item, space: Space, most: number): { count: number; f
   for (const others of partners) {
     count += others.reduce((copies, v) => copies * weights[v], 1);
     if (first.length >= most) continue;
-    for (const rest of space.twins.choices(others.map((v) => placed.items[v])))
+    for (const rest of space.twins.choices(others.map((v) => space.itemsOf(part)[v])))
       if (first.push([item, ...rest]) >= most) break;
   }
   return { count, first };
 }
 
 export function viewOf(
-  { subject, problem }: CausesOutcome,
+  { goals, problem }: CausesOutcome,
   { explanation, ranked, space }: Explained,
   share: number,
   store: ItemStore,
@@ -47,8 +46,8 @@ export function viewOf(
 ): PageView {
   const { query, holds, smallest, exogenousConflict } = explanation;
   const { unit } = problem.plan;
-  const title = subject.isQuery ? query : "the violations";
-  const verdict = subject.isQuery
+  const title = goals.isQuery ? query : "the violations";
+  const verdict = goals.isQuery
     ? `${query} is ${holds}.`
     : holds
       ? "The constraints are violated."
@@ -76,7 +75,7 @@ export function viewOf(
   const addConflict = (conflict: Item[]): void => {
     if (known.size === known.add(conflict.sort(ascending))) view.conflicts.push(conflict.map(store.named));
   };
-  const explicit = space.parts.every(({ part }) => part.graph ?? part.partnersOf);
+  const explicit = space.parts.every((part) => part.graph ?? part.partnersOf);
   const each = Math.min(ROOM.conflictsOfEach, Math.ceil((2 * ROOM.conflictsInAll * share) / shown.length));
   const base = new Set([ranked[0].item, ...contingencyOf(ranked[0], context)]);
   view.base = [...base].map(store.named);

@@ -1,18 +1,18 @@
 /** What ties tuples together: the matches of rules, and the cells that make them match. */
-import { isVariable, type Term } from "../../spec/model.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
-import type { Database } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
+import type { Context } from "../../base/context.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { tuplesIn, type Step } from "../../engines/native/join/derivation.js";
 import { Evaluator } from "../../engines/native/join/evaluator.js";
 import { StoredExtension } from "../../engines/native/join/extension.js";
 import { changeableItems } from "../../engines/native/join/witnesses.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Context } from "../../base/context.js";
 import type { Space } from "../../engines/space.js";
+import type { Database } from "../../spec/data/database.js";
+import type { Value } from "../../spec/data/values.js";
+import { isVariable, type Term } from "../../spec/model.js";
 
 export interface Involvement {
   statement: Span;
@@ -111,7 +111,7 @@ export function conflictsByStatement(
   const copies = (leaders: number[]): number => leaders.reduce((product, leader) => product * twins.weight(leader), 1);
   const minimal = new SequenceSet();
   let total = 0;
-  for (const { part, items } of space.parts) {
+  for (const [part, items] of space.items) {
     for (const conflict of part.conflicts()) {
       minimal.add(conflict.map((v) => items[v]));
       total += copies(conflict.map((v) => items[v]));

@@ -1,14 +1,14 @@
 /** `causes --tuple` for people: why one tuple is a cause, or why it is none. */
-import type { Item } from "../../spec/data/database.js";
+import type { Context } from "../../base/context.js";
 import { placeOf, quoteOf, type Span } from "../../base/diagnostics/source.js";
-import { criterionOf } from "../../engines/problem.js";
 import { findDerivation, tuplesIn, type Step } from "../../engines/native/join/derivation.js";
+import { isFlat } from "../../engines/plan/plan.js";
+import { criterionOf } from "../../engines/problem.js";
+import type { Item } from "../../spec/data/database.js";
+import type { CausesOutcome, Explained } from "../../tasks/causes.js";
+import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { cellsOf, itemTable } from "../output/rows.js";
 import { counted, heading, some, table, wrap, type Screen } from "../output/text.js";
-import { isFlat } from "../../engines/plan/plan.js";
-import type { Context } from "../../base/context.js";
-import type { CausesOutcome, Explained } from "../../tasks/causes.js";
-import { contingencyOf, type Ranked } from "../../tasks/ranking.js";
 import { clashingCells, involvements, type Involvement } from "./matches.js";
 
 const EXAMPLES = 3;
@@ -34,13 +34,13 @@ export class Story {
   }
 
   tell(): string[] {
-    const { details, problem, subject } = this.outcome;
+    const { details, problem, goals } = this.outcome;
     const withCauses = details.filter(({ ranked }) => ranked.length > 0);
     this.row();
     for (const explained of withCauses) for (const cause of explained.ranked) this.cause(explained, cause);
     if (withCauses.length > 0) return this.lines.slice(1);
     const { db } = problem.plan;
-    const of = !subject.isQuery ? "the violations" : details.length === 1 ? details[0].explanation.query : "any answer";
+    const of = !goals.isQuery ? "the violations" : details.length === 1 ? details[0].explanation.query : "any answer";
     const name =
       this.outcome.asked!.length === 1 ? db.id(this.outcome.asked![0], problem.plan.unit) : db.id(this.tuple);
     if (this.outcome.result.stopped) this.section(`It is not yet known whether ${name} is a cause of ${of}.`);
@@ -106,15 +106,15 @@ export class Story {
   }
 
   private cause({ explanation, answer }: Explained, cause: Ranked): void {
-    const { problem, subject, unit } = this.outcome;
+    const { problem, goals, unit } = this.outcome;
     const { plan } = problem;
     const { db } = plan;
     const name = db.id(cause.item, unit);
     const exact = cause.size === cause.lower;
     const contingency = contingencyOf(cause, this.context);
     const [goal, what, change, changing] = [
-      subject.isQuery ? explanation.query : "the violations",
-      subject.isQuery ? "witness" : "violation",
+      goals.isQuery ? explanation.query : "the violations",
+      goals.isQuery ? "witness" : "violation",
       ...(plan.unit === "cell" ? ["null", "nulling"] : ["remove", "removing"]),
     ];
     this.section(
@@ -128,7 +128,7 @@ export class Story {
           : ` The most responsible causes need ${explanation.smallest - 1}.`;
     this.say(
       cause.size === 1 && contingency.length === 0
-        ? `It decides the matter alone: ${changing} it ends ${subject.isQuery ? "the answer" : "every violation"}.`
+        ? `It decides the matter alone: ${changing} it ends ${goals.isQuery ? "the answer" : "every violation"}.`
         : `It decides the matter once you ${change} ${counted(contingency.length, `other ${plan.unit}`)}.${extra}`,
     );
 
@@ -170,10 +170,10 @@ export class Story {
   }
 
   private whyNot(name: string, of: string): void {
-    const { details, problem, asked, subject } = this.outcome;
+    const { details, problem, asked, goals } = this.outcome;
     const { plan, semantics } = problem;
     const places = details.flatMap(({ space }) => asked!.flatMap((item) => space?.locate(item) ?? []));
-    const mayBeCause = places.some(({ placed, vertex }) => placed.part.bounds.lowerOf(vertex) < Infinity);
+    const mayBeCause = places.some(({ part, vertex }) => part.bounds.lowerOf(vertex) < Infinity);
     if (mayBeCause) {
       this.section(`${name} is not listed as a cause of ${of}.`);
       return this.say(
@@ -185,12 +185,12 @@ export class Story {
     this.section(`${name} is not a cause of ${of}.`);
     if (!details.some(({ explanation }) => explanation.holds))
       return this.say(
-        subject.isQuery ? "The query is false, so there is nothing to explain." : "No constraint is violated.",
+        goals.isQuery ? "The query is false, so there is nothing to explain." : "No constraint is violated.",
       );
     if (plan.db.exogenous[this.tuple]) return this.say("It is exogenous: it is taken as given, and never changed.");
     const blocked = details.length === 1 && details[0].explanation.exogenousConflict;
     if (blocked) return this.say(`No change can end it, since it rests on ${some(blocked, 12) || "no tuple at all"}.`);
-    if (criterionOf(semantics) && places.some(({ placed, vertex }) => placed.part.graph!.degree(vertex) > 0)) {
+    if (criterionOf(semantics) && places.some(({ part, vertex }) => part.graph!.degree(vertex) > 0)) {
       return this.say(
         `It is in a conflict, but every repair under the ${semantics} semantics keeps it, because of the priorities.`,
       );
@@ -201,7 +201,7 @@ export class Story {
         involvements(plan, answer, this.tuple, 1, this.context).map((involvement) => ({ answer, involvement })),
       );
     if (found.length === 0)
-      return this.say(`It takes part in no ${subject.isQuery ? "witness of the query" : "violation"}.`);
+      return this.say(`It takes part in no ${goals.isQuery ? "witness of the query" : "violation"}.`);
     if (!isFlat(plan)) return this.say("It matches a rule, but every derivation that uses it also works without it.");
     this.say(
       plan.unit === "cell"

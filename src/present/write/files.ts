@@ -2,6 +2,8 @@
 import {
   closeSync,
   existsSync,
+  fchmodSync,
+  fchownSync,
   fsyncSync,
   mkdirSync,
   mkdtempSync,
@@ -12,9 +14,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import type { Spec } from "../../spec/model.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal } from "../../base/diagnostics/problems.js";
+import type { Spec } from "../../spec/model.js";
 
 export function inputPaths({ inputs, db }: Spec): string[] {
   return [
@@ -38,16 +40,36 @@ export function refuseToOverwrite(targets: string[], inputs: string[]): void {
   }
 }
 
+export function cannotWrite(path: string, error: unknown): WhydlError {
+  return refusal(
+    `cannot write ${path}: ${(error as Error).message}`,
+    "check the path, its permissions and the free space",
+  );
+}
+
 export function guardingWrites<Result>(path: string, write: () => Result): Result {
   try {
     return write();
   } catch (error) {
     if (error instanceof WhydlError || !(error as NodeJS.ErrnoException).syscall) throw error;
-    throw refusal(
-      `cannot write ${path}: ${(error as Error).message}`,
-      "check the path, its permissions and the free space",
-    );
+    throw cannotWrite(path, error);
   }
+}
+
+/** A replacement is open to the same people as the file it replaces. */
+function inheritAccess(descriptor: number, replaced: string): void {
+  const stats = statSync(replaced, { throwIfNoEntry: false });
+  if (!stats) return;
+  // Only root may give a file away, and only a member may choose its group. Another group must not gain its rights.
+  const keepsGroup = [stats.uid, -1].some((owner) => {
+    try {
+      fchownSync(descriptor, owner, stats.gid);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+  fchmodSync(descriptor, stats.mode & (keepsGroup ? 0o777 : 0o707));
 }
 
 /** A new folder appears whole, by one rename. In an existing one, each file is replaced whole once all are written. */
@@ -66,9 +88,13 @@ export function writeAtomically(folder: string, files: Map<string, Uint8Array | 
       mkdirSync(staged);
       for (const [name, content] of files) {
         const descriptor = openSync(join(staged, name), "wx");
-        writeFileSync(descriptor, content);
-        fsyncSync(descriptor);
-        closeSync(descriptor);
+        try {
+          writeFileSync(descriptor, content);
+          inheritAccess(descriptor, join(folder, name));
+          fsyncSync(descriptor);
+        } finally {
+          closeSync(descriptor);
+        }
       }
       if (exists) for (const name of files.keys()) renameSync(join(staged, name), join(folder, name));
       else renameSync(staged, folder);

@@ -1,11 +1,11 @@
 /** The files of one repair: its tables, its specification with the inline facts repaired, and a list of the changes. */
 import { basename } from "node:path";
-import type { Spec } from "../../spec/model.js";
 import { groupBy } from "../../base/collections/group-by.js";
+import type { Span } from "../../base/diagnostics/source.js";
 import type { Item, Unit } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
 import { NULL } from "../../spec/data/values.js";
-import type { Span } from "../../base/diagnostics/source.js";
+import type { Spec } from "../../spec/model.js";
 import { csvLine } from "../output/csv.js";
 import { cellsOf } from "../output/rows.js";
 

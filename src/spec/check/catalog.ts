@@ -1,15 +1,15 @@
 /** Every predicate of a specification, with its arity, its column names and its stored tuples. */
 import type { AtomNode, Name, StatementOf, TermNode } from "../../../grammar/syntax.js";
-import { Database } from "../data/database.js";
-import { Relation } from "../data/relation.js";
-import { NULL, quote, type Value } from "../data/values.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { placeOf, type Span } from "../../base/diagnostics/source.js";
 import { closest, didYouMean } from "../../base/diagnostics/suggest.js";
-import { foldName, type Table } from "../read/table.js";
 import { LIMITS } from "../../base/limits.js";
+import { Database } from "../data/database.js";
+import { Relation } from "../data/relation.js";
+import { NULL, quote, type Value } from "../data/values.js";
 import type { Predicate } from "../model.js";
+import { foldName, type Table } from "../read/table.js";
 
 export interface Entry {
   name: string;

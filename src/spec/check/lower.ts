@@ -1,12 +1,9 @@
 /** Statements to rules. */
 import type { AtomNode, StatementOf, TermNode } from "../../../grammar/syntax.js";
-import type { Relation } from "../data/relation.js";
-import { NULL } from "../data/values.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { placeOf, type Span } from "../../base/diagnostics/source.js";
-import type { Declaration } from "../read/files.js";
-import type { RowConstraint } from "../read/holoclean.js";
-import type { HypergraphFile } from "../read/hypergraph.js";
+import type { Relation } from "../data/relation.js";
+import { NULL } from "../data/values.js";
 import {
   ANY,
   headOf,
@@ -19,6 +16,9 @@ import {
   type Spec,
   type Theory,
 } from "../model.js";
+import type { Declaration } from "../read/files.js";
+import type { RowConstraint } from "../read/holoclean.js";
+import type { HypergraphFile } from "../read/hypergraph.js";
 import { Scope, type Lowering } from "./scope.js";
 import { isFact } from "./store.js";
 

@@ -1,7 +1,7 @@
 /** Negation is allowed only where no repair or diagnosis can change it, so that every query stays monotone. */
 import type { Problems } from "../../base/diagnostics/problems.js";
-import { dependents, strata, usedBy } from "../strata.js";
 import type { Body, Predicate, Rule, Spec } from "../model.js";
+import { dependents, strata, usedBy } from "../strata.js";
 
 export function checkStratified(rules: Rule[], problems: Problems): void {
   for (const stratum of strata(rules)) {

@@ -1,9 +1,9 @@
 /** Traces the values of a rule back, through views, to the stored columns they come from. */
 import type { Relation } from "../data/relation.js";
 import type { Values } from "../data/values.js";
+import { isOrder, isVariable, type Body, type Predicate, type Rule, type Term } from "../model.js";
 import { isIsoDate } from "../read/dates.js";
 import { isRecursive, strata } from "../strata.js";
-import { isOrder, isVariable, type Body, type Predicate, type Rule, type Term } from "../model.js";
 
 export interface StoredColumn {
   relation: Relation;

@@ -1,12 +1,12 @@
 /** Lowers the literals of one statement, and checks that its variables are safe. */
 import type { AtomNode, LiteralNode, TermNode } from "../../../grammar/syntax.js";
-import { NULL, quote } from "../data/values.js";
 import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { closest } from "../../base/diagnostics/suggest.js";
 import { LIMITS } from "../../base/limits.js";
-import type { Catalog, Entry } from "./catalog.js";
+import { NULL, quote } from "../data/values.js";
 import { ANY, isVariable, type Atom, type Body, type ComponentTerm, type Term } from "../model.js";
+import type { Catalog, Entry } from "./catalog.js";
 import { textVariables } from "./store.js";
 
 /** A term as the user wrote it in a body, kept for the warnings about likely slips. */

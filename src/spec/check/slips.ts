@@ -1,10 +1,10 @@
 /** Warnings about statements that are valid but probably not what was meant. */
-import { NULL, quote, type Value, type Values } from "../data/values.js";
 import type { Problems } from "../../base/diagnostics/problems.js";
+import { NULL, quote, type Value, type Values } from "../data/values.js";
+import { isOrder, isVariable, type Body, type Spec } from "../model.js";
 import { isIsoDate, isoDate } from "../read/dates.js";
 import { plainNumber } from "../read/numbers.js";
 import { isColumn, type Origin, type Origins } from "./origins.js";
-import { isOrder, isVariable, type Body, type Spec } from "../model.js";
 import type { Mention } from "./scope.js";
 
 /** Looking for a variable's name among a column's values is worth it only while the column is small. */

@@ -1,9 +1,9 @@
 /** Fills the catalog: reads the tables, declares the predicates, and numbers the tuples in input order. */
 import type { AtomNode, LiteralNode, StatementOf } from "../../../grammar/syntax.js";
+import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { Declaration } from "../read/files.js";
 import type { Expectation } from "../read/table.js";
-import type { Context } from "../../base/context.js";
 import { Catalog, type Entry } from "./catalog.js";
 
 export function isFact(statement: StatementOf<"rule">): boolean {

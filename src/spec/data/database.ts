@@ -15,6 +15,8 @@ export class Database {
   readonly rowOf: number[] = [];
   /** By tuple. */
   exogenous = new Uint8Array(0);
+  /** By tuple, what changing it costs. Absent where every tuple weighs 1. */
+  weights?: Int32Array;
   private widest = 1;
 
   get size(): number {
@@ -42,6 +44,11 @@ export class Database {
 
   tupleOf(item: Item, unit: Unit): number {
     return unit === "cell" ? Math.floor(item / this.widest) : item;
+  }
+
+  /** A cell weighs what its tuple does. */
+  weightOf(item: Item, unit: Unit = "tuple"): number {
+    return this.weights?.[this.tupleOf(item, unit)] ?? 1;
   }
 
   columnOf(cell: Item): number {

@@ -1,7 +1,7 @@
 /** Turns one column's cells into values. A column has one number format and one date order, or none. */
-import { isPlainDecimal, NULL, type Value, type Values } from "../data/values.js";
 import type { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal } from "../../base/diagnostics/problems.js";
+import { isPlainDecimal, NULL, type Value, type Values } from "../data/values.js";
 import { isoDate, surveyDates, type DateOrder } from "./dates.js";
 import { plainNumber, surveyNumbers, type DecimalMark } from "./numbers.js";
 import { tidy, type Table } from "./table.js";

@@ -1,6 +1,6 @@
+import type { Context } from "../../base/context.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import type { Context } from "../../base/context.js";
 import { LIMITS } from "../../base/limits.js";
 import type { TableOptions } from "../../base/types.js";
 import type { DecodedFile } from "./decode.js";

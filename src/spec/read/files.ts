@@ -2,12 +2,12 @@
 import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { parse } from "../../../grammar/parse.js";
 import type { Statement } from "../../../grammar/syntax.js";
-import { quote } from "../data/values.js";
+import type { Context } from "../../base/context.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../base/diagnostics/source.js";
-import type { Context } from "../../base/context.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Specification, TableOptions } from "../../base/types.js";
+import { quote } from "../data/values.js";
 import { decode, readBytes, type DecodedFile } from "./decode.js";
 import { readDelimited } from "./delimited.js";
 import { isHoloClean, readHoloClean, type RowConstraint } from "./holoclean.js";

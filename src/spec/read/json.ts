@@ -1,8 +1,8 @@
 /** JSON and JSON Lines tables: one object, or one array, a row. */
 import type * as jsonc from "jsonc-parser";
+import type { Context } from "../../base/context.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import type { Context } from "../../base/context.js";
 import { LIMITS } from "../../base/limits.js";
 import { requireLazily } from "../../base/package.js";
 import type { TableOptions } from "../../base/types.js";

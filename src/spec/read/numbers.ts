@@ -1,6 +1,6 @@
 /** Numbers as spreadsheets write them: decimal commas and thousands separators. */
-import { isPlainDecimal } from "../data/values.js";
 import { LIMITS } from "../../base/limits.js";
+import { isPlainDecimal } from "../data/values.js";
 
 export type DecimalMark = "." | ",";
 

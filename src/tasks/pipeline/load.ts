@@ -1,18 +1,18 @@
 /** From files and text to a checked specification. All errors of a stage are reported together. */
 import { parse } from "../../../grammar/parse.js";
+import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
-import { readInputs, type Declaration, type Input } from "../../spec/read/files.js";
 import { Evaluator } from "../../engines/native/join/evaluator.js";
-import type { Context } from "../../base/context.js";
 import type { Catalog } from "../../spec/check/catalog.js";
 import { Lowerer, type Exogenous } from "../../spec/check/lower.js";
 import { checkMonotone, checkStratified } from "../../spec/check/negation.js";
 import { markUses, Origins } from "../../spec/check/origins.js";
-import type { Body, Spec } from "../../spec/model.js";
 import type { Lowering } from "../../spec/check/scope.js";
 import { SlipFinder } from "../../spec/check/slips.js";
 import { buildCatalog, mentionsBroken } from "../../spec/check/store.js";
+import type { Body, Spec } from "../../spec/model.js";
+import { readInputs, type Declaration, type Input } from "../../spec/read/files.js";
 
 export interface Loaded extends Spec {
   catalog: Catalog;

@@ -1,132 +1,83 @@
-/** Refuses options that are malformed, and combinations that have no meaning. */
+/** How tasks declare their options, and the ones that several share. */
 import { refusal } from "../../base/diagnostics/problems.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
-import { criterionOf } from "../../engines/problem.js";
-import type { AnswersOptions, CausesOptions, DiagnoseOptions, EmitOptions, VerifyOptions } from "../../base/types.js";
+import { LIMITS } from "../../base/limits.js";
+import type {
+  AnswersOptions,
+  CausesOptions,
+  DiagnoseOptions,
+  EmitOptions,
+  Engine,
+  Semantics,
+  VerifyOptions,
+} from "../../base/types.js";
 
-export type Command =
-  "causes" | "contingencies" | "repairs" | "count" | "conflicts" | "diagnose" | "answers" | "verify" | "emit";
 export type Options = CausesOptions & DiagnoseOptions & AnswersOptions & VerifyOptions & EmitOptions;
 
-export const CHOICES = {
-  semantics: ["subset", "cardinality", "global", "pareto", "completion", "null"],
-  engine: ["auto", "asp", "diagnosis", "native"],
-  program: ["repairs", "s-repairs", "c-repairs", "diagnosis", "causes", "conflicts", "answers"],
-  by: ["cell", "tuple"],
-};
+const isText = (value: unknown): boolean => typeof value === "string";
 
-const SOLVING = ["engine", "check"];
-const OWN_OPTIONS: Record<Command, string[]> = {
-  causes: [
-    ...SOLVING,
-    "violations",
-    "tuple",
-    "mostResponsible",
-    "above",
-    "top",
-    "contingency",
-    "responsibility",
-    "approximate",
-    "by",
-    "oncePerTuple",
-  ],
-  contingencies: [...SOLVING, "limit", "tuple", "violations", "minimum"],
-  repairs: [...SOLVING, "limit"],
-  count: SOLVING,
-  conflicts: [...SOLVING, "limit"],
-  diagnose: [...SOLVING, "limit", "minimum", "containing"],
-  answers: [...SOLVING, "possible"],
-  verify: [...SOLVING, "remove", "tuple"],
-  emit: ["program", "violations", "oncePerTuple"],
-};
+const KINDS = {
+  switch: ["true or false", (value) => typeof value === "boolean" || value === null],
+  text: ["a string", isText],
+  texts: ["a list of strings", (value) => Array.isArray(value) && value.every(isText)],
+  whole: ["a positive whole number", (value) => (Number.isInteger(value) || value === Infinity) && Number(value) > 0],
+  seconds: ["a positive number of seconds", (value) => typeof value === "number" && value > 0],
+  share: ["a number from 0 to 1", (value) => typeof value === "number" && value >= 0 && value <= 1],
+} satisfies Record<string, [expected: string, fits: (value: unknown) => boolean]>;
 
-export function optionsOf(command: Command): string[] {
-  return ["query", "timeout", "maxWitnesses", "semantics", ...OWN_OPTIONS[command]];
+/** One declaration serves the library's checks, the command line's parser and its help. */
+export interface OptionSpec {
+  /** As in `--top <n>`. In camel case it is the option's name. */
+  flag: string;
+  help: string;
+  /** A list holds the choices. */
+  kind: keyof typeof KINDS | readonly string[];
 }
 
-function checkShapes(command: Command, options: Options): void {
-  const known = optionsOf(command);
+export type OptionSpecs = Record<string, OptionSpec>;
+
+export function option(flag: string, help: string, kind: OptionSpec["kind"] = "switch"): OptionSpec {
+  return { flag, help, kind };
+}
+
+const SEMANTICS: Semantics[] = ["subset", "cardinality", "global", "pareto", "completion", "null"];
+const ENGINES: Engine[] = ["auto", "asp", "diagnosis", "native"];
+
+export const TIMEOUT = option("--timeout <seconds>", "stop then, and print what is known", "seconds");
+export const RUNNING = {
+  query: option("--query <atom>", "replace the file's query", "text"),
+  timeout: TIMEOUT,
+  maxWitnesses: option(
+    "--max-witnesses <n>",
+    `refuse a query with more witnesses (default: ${LIMITS.witnesses})`,
+    "whole",
+  ),
+  semantics: option("--semantics <name>", `${SEMANTICS.join(", ")} (default: subset)`, SEMANTICS),
+};
+export const SOLVING = {
+  ...RUNNING,
+  engine: option("--engine <name>", `${ENGINES.join(", ")} (default: auto)`, ENGINES),
+  check: option("--check", "answer with ASP and natively, and compare"),
+};
+export const LIMIT = option("--limit <n>", `stop the list there (default for sets: ${LIMITS.listedSets})`, "whole");
+export const TUPLE = option("--tuple <id>", "the tuple, or cell, to ask about", "text");
+export const VIOLATIONS = option("--violations", "explain the constraints' violation although there is a query");
+export const MINIMUM = option("--minimum", "only the smallest sets");
+
+export function checkShapes(command: string, specs: OptionSpecs, options: object): void {
   for (const [name, value] of Object.entries(options) as [string, unknown][]) {
     if (value === undefined) continue;
-    if (!known.includes(name))
-      throw refusal(`${command} has no option ${name}`, didYouMean(name, known, "its options are"));
-    const choices = (CHOICES as Record<string, string[] | undefined>)[name];
-    if (choices && !choices.includes(value as string))
-      throw refusal(`unknown ${name} ${String(value)}`, didYouMean(String(value), choices, "choose from"));
-    if (
-      ["top", "limit", "maxWitnesses"].includes(name) &&
-      !((Number.isInteger(value) || value === Infinity) && (value as number) > 0)
-    ) {
-      throw refusal(`${name} must be a positive whole number, not ${String(value)}`);
-    }
-    if (name === "timeout" && !(typeof value === "number" && value > 0))
-      throw refusal(`timeout must be a positive number of seconds, not ${String(value)}`);
-    if (["query", "tuple", "containing", "above"].includes(name) && typeof value !== "string")
-      throw refusal(`${name} must be a string`);
-    if (name === "remove" && !(Array.isArray(value) && value.every((id) => typeof id === "string")))
-      throw refusal("remove must be a list of ids");
+    if (!Object.hasOwn(specs, name))
+      throw refusal(`${command} has no option ${name}`, didYouMean(name, Object.keys(specs), "its options are"));
+    const { kind } = specs[name];
+    if (typeof kind === "string") {
+      const [expected, fits] = KINDS[kind];
+      refuseIf(!fits(value), `${name} must be ${expected}, not ${String(value)}`);
+    } else if (!kind.includes(value as string))
+      throw refusal(`unknown ${name} ${String(value)}`, didYouMean(String(value), [...kind], "choose from"));
   }
 }
 
-export function checkOptions(command: Command, options: Options): void {
-  checkShapes(command, options);
-  const { semantics = "subset", approximate, program } = options;
-  const preferred = criterionOf(semantics) !== undefined;
-  const onlyCauses = options.responsibility === false;
-  const conflicts = command === "conflicts" || program === "conflicts";
-  const refusals: [boolean | undefined, string, string][] = [
-    [
-      command === "contingencies" && options.tuple === undefined,
-      "contingencies needs --tuple",
-      "name the cause, as in --tuple 'r(a,b)'",
-    ],
-    [
-      options.by !== undefined && semantics !== "null",
-      "--by chooses between cells and tuples, but only the null semantics changes cells",
-      "add --semantics null",
-    ],
-    [
-      options.oncePerTuple && semantics !== "null",
-      "--once-per-tuple counts changed cells, but only the null semantics changes cells",
-      "add --semantics null",
-    ],
-    [
-      approximate && (preferred || options.oncePerTuple),
-      `--approximate has no polynomial guarantee ${preferred ? "under priorities" : "with --once-per-tuple"}`,
-      "use --timeout to get bounds",
-    ],
-    [
-      approximate && semantics === "cardinality",
-      "--approximate cannot tell which tuples are in a smallest repair",
-      "drop --semantics cardinality",
-    ],
-    [
-      onlyCauses && (approximate || options.contingency),
-      `--no-responsibility computes no sizes, so ${approximate ? "--approximate" : "--contingency"} has nothing to work on`,
-      "drop one of them",
-    ],
-    [
-      options.tuple !== undefined && options.top !== undefined,
-      "--top ranks all causes, but --tuple asks about one",
-      "drop one of them",
-    ],
-    [
-      conflicts && semantics !== "subset" && semantics !== "null",
-      `conflicts are the same for all deletion semantics, so ${semantics} has no meaning here`,
-      "drop --semantics",
-    ],
-    [
-      program === "s-repairs" && semantics !== "subset" && semantics !== "null",
-      `s-repairs are not the ${semantics} repairs`,
-      "use --program repairs",
-    ],
-    [program === "c-repairs" && preferred, `c-repairs are not the ${semantics} repairs`, "use --program repairs"],
-    [
-      command === "emit" && program !== "causes" && (options.violations || options.oncePerTuple),
-      "--violations and --once-per-tuple belong to the causes program",
-      "add --program causes",
-    ],
-  ];
-  const found = refusals.find(([applies]) => applies);
-  if (found) throw refusal(found[1], found[2]);
+export function refuseIf(applies: unknown, message: string, hint?: string): void {
+  if (applies) throw refusal(message, hint);
 }

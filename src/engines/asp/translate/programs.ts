@@ -1,6 +1,6 @@
 /** Whole programs. The engines solve exactly these, and `emit` prints them with a few lines that show results by id. */
-import type { Item } from "../../../spec/data/database.js";
 import type { Criterion } from "../../../hitting/list/priorities.js";
+import type { Item } from "../../../spec/data/database.js";
 import { isFlat } from "../../plan/plan.js";
 import {
   abnormalityRules,

@@ -1,6 +1,6 @@
 /** The non-ground rules that each kind of program derives from a plan. */
-import { ANY, type Rule } from "../../../spec/model.js";
 import type { Value } from "../../../spec/data/values.js";
+import { ANY, type Rule } from "../../../spec/model.js";
 import type { Plan } from "../../plan/plan.js";
 import { BodyText, type Guarded, type Style } from "./body.js";
 import { aspAtom, aspName } from "./terms.js";

@@ -3,7 +3,7 @@
  * they have a model.
  *   val(W,0) | val(W,1) :- wire(W), not ab(W).   becomes   1 { view_val(W,0); view_val(W,1) } :- db_wire(_,W), not ab(W).
  */
-import { neededRules } from "../../../spec/strata.js";
+import type { Relation } from "../../../spec/data/relation.js";
 import {
   variablesFor,
   type Atom,
@@ -13,7 +13,7 @@ import {
   type Rule,
   type Spec,
 } from "../../../spec/model.js";
-import type { Relation } from "../../../spec/data/relation.js";
+import { neededRules } from "../../../spec/strata.js";
 import { BodyText, type Style } from "./body.js";
 import { plainRules } from "./rules.js";
 import { aspAtom, aspName } from "./terms.js";

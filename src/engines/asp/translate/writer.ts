@@ -1,11 +1,11 @@
 /** Collects the sections of one ASP program, and adds the facts that its rules turn out to need. */
-import type { Body, Predicate } from "../../../spec/model.js";
+import type { Context } from "../../../base/context.js";
+import { placeOf, quoteOf } from "../../../base/diagnostics/source.js";
+import { packageText } from "../../../base/package.js";
 import type { Database, Item, Unit } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import { NULL, type Value } from "../../../spec/data/values.js";
-import { placeOf, quoteOf } from "../../../base/diagnostics/source.js";
-import type { Context } from "../../../base/context.js";
-import { packageText } from "../../../base/package.js";
+import type { Body, Predicate } from "../../../spec/model.js";
 import { aspAtom, aspComment, aspName, aspString, itemTerm, ValueCodec } from "./terms.js";
 
 export class Writer {

@@ -1,9 +1,9 @@
 /** Constraints that are functional dependencies, however they were written. Their conflicts come from grouping. */
-import { ANY, type Rule, type Term } from "../../../spec/model.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
+import type { Context } from "../../../base/context.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import { NULL } from "../../../spec/data/values.js";
-import type { Context } from "../../../base/context.js";
+import { ANY, type Rule, type Term } from "../../../spec/model.js";
 import type { StoredExtension } from "./extension.js";
 import type { OnMatch } from "./join.js";
 

@@ -1,11 +1,11 @@
 /** One concrete way in which a plan's goal holds, for showing to people. */
-import type { Predicate, Rule } from "../../../spec/model.js";
 import { range } from "../../../base/collections/int-list.js";
+import type { Context } from "../../../base/context.js";
 import type { Item } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import type { Value } from "../../../spec/data/values.js";
+import type { Predicate, Rule } from "../../../spec/model.js";
 import type { Plan } from "../../plan/plan.js";
-import type { Context } from "../../../base/context.js";
 import { Evaluator } from "./evaluator.js";
 import { changeableItems } from "./witnesses.js";
 

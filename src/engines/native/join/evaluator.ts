@@ -1,11 +1,11 @@
 /** Bottom-up evaluation of views. */
-import { neededRules, strata } from "../../../spec/strata.js";
-import type { Atom, Body, Predicate, Rule } from "../../../spec/model.js";
+import type { Context } from "../../../base/context.js";
+import { failure } from "../../../base/diagnostics/problems.js";
 import type { Database } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
-import { failure } from "../../../base/diagnostics/problems.js";
+import type { Atom, Body, Predicate, Rule } from "../../../spec/model.js";
+import { neededRules, strata } from "../../../spec/strata.js";
 import { withoutEqualities } from "../../plan/substitute.js";
-import type { Context } from "../../../base/context.js";
 import { asDependency, dependencyMatches } from "./dependencies.js";
 import { DerivedExtension, StoredExtension, type Extension } from "./extension.js";
 import { join, type OnMatch, type Scan } from "./join.js";

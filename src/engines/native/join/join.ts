@@ -1,9 +1,9 @@
 /** Finds the matches of one rule's body, by nested loops over hash indexes. */
 import type { Operator } from "../../../../grammar/syntax.js";
-import { ANY, isVariable, type Atom, type Rule, type Term } from "../../../spec/model.js";
-import { NULL, type Values } from "../../../spec/data/values.js";
-import { significantVariables } from "../../plan/substitute.js";
 import type { Context } from "../../../base/context.js";
+import { NULL, type Values } from "../../../spec/data/values.js";
+import { ANY, isVariable, type Atom, type Rule, type Term } from "../../../spec/model.js";
+import { significantVariables } from "../../plan/substitute.js";
 import type { Extension } from "./extension.js";
 
 /** The rows `from .. to` of an extension. */

@@ -3,23 +3,23 @@
  * Such a group is taken out before the joins, so that its pairs are never formed.
  */
 import { groupBy } from "../../../base/collections/group-by.js";
+import type { Context } from "../../../base/context.js";
 import type { Item } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import type { Plan } from "../../plan/plan.js";
-import type { Context } from "../../../base/context.js";
 import { asDependency, violatedGroups, type Dependency } from "./dependencies.js";
 import { StoredExtension } from "./extension.js";
 import type { Twins } from "./twins.js";
 
-export interface Rivals {
+export interface KeyGroups {
   /** In each, the leaders ascend. All conflict with each other, and with nothing else. */
   groups: Item[][];
   /** The rows that are left for the joins. */
   rowsOf: Twins["rowsOf"];
 }
 
-/** Pre: `twins` has merged the rows of this plan, with no colours. */
-export function findRivals(plan: Plan, twins: Twins, context: Context): Rivals {
+/** Pre: `twins` has merged the rows of this plan, keeping none apart. */
+export function findKeyGroups(plan: Plan, twins: Twins, context: Context): KeyGroups {
   const dependencies = plan.goals.map(asDependency);
   const usedOtherwise = new Set(
     [...plan.goals.filter((_, at) => !dependencies[at]), ...plan.views, ...plan.fixed].flatMap(({ atoms, negated }) =>
@@ -62,7 +62,7 @@ function* isolatedGroups(dependencies: Dependency[], leaders: StoredExtension, c
   });
   for (const [at, { groupOf, sizes }] of groupings.entries()) {
     const large: number[] = [];
-    groupOf.forEach((group, row) => group >= 0 && sizes[group] >= context.shortcuts.rivalGroup && large.push(row));
+    groupOf.forEach((group, row) => group >= 0 && sizes[group] >= context.shortcuts.keyGroup && large.push(row));
     for (const members of groupBy(large, (row) => groupOf[row]).values()) {
       const fits = groupings.every((other, position) => {
         const group = other.groupOf[members[0]];

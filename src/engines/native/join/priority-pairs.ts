@@ -1,9 +1,9 @@
 /** Applies `#prefer` and `#blame` to the pairs of tuples that share a minimal conflict. */
-import type { Spec } from "../../../spec/model.js";
-import type { Item } from "../../../spec/data/database.js";
+import type { Context } from "../../../base/context.js";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
-import type { Context } from "../../../base/context.js";
+import type { Item } from "../../../spec/data/database.js";
+import type { Spec } from "../../../spec/model.js";
 import { Evaluator } from "./evaluator.js";
 import { DerivedExtension } from "./extension.js";
 

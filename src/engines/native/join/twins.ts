@@ -3,15 +3,15 @@
  * can match several atoms, and any twin can take its place. So a minimal repair deletes all of them or none, and
  * the joins need only one, weighted by how many it stands for.
  */
-import { ANY } from "../../../spec/model.js";
 import { IntList } from "../../../base/collections/int-list.js";
+import { product } from "../../../base/collections/iterables.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
+import type { Context } from "../../../base/context.js";
 import type { Item } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
-import { product } from "../../../base/collections/iterables.js";
+import { ANY } from "../../../spec/model.js";
 import type { Plan } from "../../plan/plan.js";
 import { significantVariables } from "../../plan/substitute.js";
-import type { Context } from "../../../base/context.js";
 import { asDependency, violatedGroups, type Dependency } from "./dependencies.js";
 import { StoredExtension } from "./extension.js";
 
@@ -29,20 +29,20 @@ export class Twins {
   private readonly followers: Int32Array;
   private readonly extra: Int32Array;
 
-  /** With no `plan`, every item stands alone. Rows to which `colour` gives different numbers stay apart. */
-  constructor(plan?: Plan, context?: Context, colour: (tuple: number) => number = () => 0) {
+  /** With no `plan`, every item stands alone. Rows to which `apart` gives different numbers stay apart. */
+  constructor(plan?: Plan, context?: Context, apart: (tuple: number) => number = () => 0) {
     const size = plan?.db.size ?? 0;
     [this.leaders, this.followers, this.extra] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
     if (!plan || !context) return;
     for (const [relation, use] of usesIn(plan, context)) {
-      if (!use.byIdentity) this.merge(relation, use, (tuple) => 2 * colour(tuple) + plan.db.exogenous[tuple], context);
+      if (!use.byIdentity) this.merge(relation, use, (tuple) => 2 * apart(tuple) + plan.db.exogenous[tuple], context);
     }
   }
 
   private merge(
     relation: Relation,
     { columns, dependencies }: Use,
-    colour: (tuple: number) => number,
+    apart: (tuple: number) => number,
     context: Context,
   ): void {
     const features = [...columns].map((column) => relation.column(column));
@@ -62,7 +62,7 @@ export class Twins {
     relation.tuples.forEach((tuple, row) => {
       context.poll(key.length);
       for (let at = 0; at < features.length; at++) key[at] = features[at][row];
-      key[features.length] = colour(tuple);
+      key[features.length] = apart(tuple);
       const number = classes.add(key);
       if (number === rows.length) {
         rows.push(row);

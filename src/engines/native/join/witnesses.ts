@@ -1,11 +1,11 @@
 /** Evaluates a plan once, and records for each answer what it rests on. */
-import type { Predicate, Rule } from "../../../spec/model.js";
 import { IntList, sortUnique } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
+import type { Context } from "../../../base/context.js";
 import type { Item } from "../../../spec/data/database.js";
 import { NULL, type Value } from "../../../spec/data/values.js";
+import type { Predicate, Rule } from "../../../spec/model.js";
 import { isFlat, type Plan } from "../../plan/plan.js";
-import type { Context } from "../../../base/context.js";
 import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "./evaluator.js";
 
 /** Once a rule has yielded this many witnesses, all its matches are counted before more are stored. */

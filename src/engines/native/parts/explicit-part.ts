@@ -5,22 +5,22 @@
  * edges e, of the lightest hitting set that keeps the rest of e. Forcing t in and minimising would be wrong.
  */
 import { range } from "../../../base/collections/int-list.js";
+import { filtered, firstOf, mapped, product } from "../../../base/collections/iterables.js";
+import type { Context } from "../../../base/context.js";
 import { Bounds } from "../../../hitting/bound/bounds.js";
-import { coverRelaxation, type CutModel } from "../../../hitting/cut/cut-model.js";
 import { rankByElimination } from "../../../hitting/bound/elimination.js";
-import { cliqueBound, greedyCover } from "../../../hitting/optimise/greedy.js";
-import { marked, weightOf, type Fixings, type Hypergraph } from "../../../hitting/hypergraph.js";
-import { relax, roundUp } from "../../../hitting/optimise/lagrangian.js";
-import { linearCut } from "../../../hitting/cut/linear.js";
 import { LocalSearch } from "../../../hitting/bound/local-search.js";
+import { roughBounds } from "../../../hitting/bound/rough-bounds.js";
+import { coverRelaxation, type CutModel } from "../../../hitting/cut/cut-model.js";
+import { linearCut } from "../../../hitting/cut/linear.js";
+import { marked, weightOf, type Fixings, type Hypergraph } from "../../../hitting/hypergraph.js";
 import { minimumSets } from "../../../hitting/list/minimum-sets.js";
 import { denseHittingSets } from "../../../hitting/list/mmcs.js";
-import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
-import { filtered, firstOf, mapped, product } from "../../../base/collections/iterables.js";
-import { Reduction } from "../../../hitting/optimise/reduce.js";
 import { meets, RepairSearch, type Demands } from "../../../hitting/list/repair-search.js";
-import { roughBounds } from "../../../hitting/bound/rough-bounds.js";
-import type { Context } from "../../../base/context.js";
+import { cliqueBound, greedyCover } from "../../../hitting/optimise/greedy.js";
+import { relax, roundUp } from "../../../hitting/optimise/lagrangian.js";
+import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
+import { Reduction } from "../../../hitting/optimise/reduce.js";
 import { edgeAvoiding, type Part, type RepairFilter } from "../../part.js";
 
 export class ExplicitPart implements Part {

@@ -3,14 +3,14 @@
  * sets of the conflicts met so far; the oracle accepts one, or shows a conflict that it misses.
  */
 import { ascending } from "../../../base/collections/int-list.js";
+import { filtered, firstOf } from "../../../base/collections/iterables.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
+import type { Context } from "../../../base/context.js";
 import type { CutModel } from "../../../hitting/cut/cut-model.js";
 import { Hypergraph, marked, weightOf, type Fixings } from "../../../hitting/hypergraph.js";
 import { minimumSets } from "../../../hitting/list/minimum-sets.js";
-import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
-import { filtered, firstOf } from "../../../base/collections/iterables.js";
 import { meets, RepairSearch, type Demands } from "../../../hitting/list/repair-search.js";
-import type { Context } from "../../../base/context.js";
+import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
 import type { Finder } from "../../finder-part.js";
 import type { RepairFilter } from "../../part.js";
 

@@ -1,11 +1,11 @@
 /** Two or more vertices that all conflict with each other, so that each repair keeps exactly one. */
 import { range } from "../../../base/collections/int-list.js";
+import { mapped } from "../../../base/collections/iterables.js";
 import { Bounds } from "../../../hitting/bound/bounds.js";
 import { marked } from "../../../hitting/hypergraph.js";
-import { mapped } from "../../../base/collections/iterables.js";
 import type { Part, RepairFilter } from "../../part.js";
 
-export class RivalPart implements Part {
+export class KeyGroupPart implements Part {
   readonly bounds: Bounds;
   private readonly vertices: number[];
 

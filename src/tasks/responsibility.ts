@@ -1,19 +1,19 @@
-/** Sizes of causes. A size is the other parts' optima plus the best repair of its own part that holds the cause. */
+/** Responsibility is 1/size, and a size is the other parts' optima plus the best repair of the cause's part with it. */
 import { groupBy } from "../base/collections/group-by.js";
 import { ascending } from "../base/collections/int-list.js";
-import type { Item } from "../spec/data/database.js";
-import type { Bounds } from "../hitting/bound/bounds.js";
-import { guaranteeRatio } from "../hitting/bound/rough-bounds.js";
 import type { Context } from "../base/context.js";
 import type { Part } from "../engines/part.js";
-import type { Location, Placed, Space } from "../engines/space.js";
+import type { Location, Space } from "../engines/space.js";
+import type { Bounds } from "../hitting/bound/bounds.js";
+import { guaranteeRatio } from "../hitting/bound/rough-bounds.js";
+import type { Item } from "../spec/data/database.js";
 
-type Place = Location & { cell?: Item };
+type CellLocation = Location & { cell?: Item };
 
 /** Something to rank: an item, or under `--by tuple` a tuple, which is as responsible as its best cell. */
-export interface Target {
+export interface Located {
   item: Item;
-  places: Place[];
+  locations: CellLocation[];
 }
 
 export interface Wanted {
@@ -21,7 +21,7 @@ export interface Wanted {
   ceiling: number;
   mostResponsible: boolean;
   top: number;
-  /** How much to establish: that a target is a cause, polynomial bounds on its size, or the size. */
+  /** How much to establish: that an item is a cause, polynomial bounds on its size, or the size. */
   depth: "cause" | "bounds" | "size";
 }
 
@@ -48,87 +48,82 @@ export interface Ranking {
 }
 
 export class Ranker {
-  private readonly parts: Placed[];
+  private readonly parts: Part[];
 
-  /** The targets are in input order. */
+  /** The items are in input order. */
   constructor(
     private readonly space: Space,
-    private readonly targets: Target[],
+    private readonly located: Located[],
     private readonly wanted: Wanted,
     private readonly context: Context,
   ) {
-    // Small parts first: if time runs out, it should be in the hard one.
-    this.parts = targets.length === 0 ? [] : space.parts.toSorted((a, b) => a.items.length - b.items.length);
+    this.parts = located.length === 0 ? [] : space.partsBySize();
   }
 
-  private verticesByPart(targets: Target[]): (placed: Placed) => number[] {
-    const groups = groupBy([...new Set(targets.map(({ places }) => places))].flat(), ({ placed }) => placed);
-    return (placed) => [...new Set(groups.get(placed)?.map(({ vertex }) => vertex))];
+  private verticesByPart(located: Located[]): (part: Part) => number[] {
+    const groups = groupBy([...new Set(located.map(({ locations }) => locations))].flat(), ({ part }) => part);
+    return (part) => [...new Set(groups.get(part)?.map(({ vertex }) => vertex))];
   }
 
   private total(measure: (part: Part) => number): number {
-    return this.parts.reduce((sum, { part }) => sum + measure(part), 0);
+    return this.parts.reduce((sum, part) => sum + measure(part), 0);
   }
 
   /** Does the work. It can be stopped at any point, and `result` is true nonetheless. */
   run(): void {
     const { parts, context } = this;
     const { ceiling, mostResponsible, top, depth } = this.wanted;
-    const vertices = this.verticesByPart(this.targets);
-    if (depth === "cause") return parts.forEach((placed) => placed.part.identify(vertices(placed)));
+    const vertices = this.verticesByPart(this.located);
+    if (depth === "cause") return parts.forEach((part) => part.identify(vertices(part)));
     context.detail = () => this.progress();
     let least = 0;
-    for (const { part } of parts) if ((least += part.bounds.optimumLower) > ceiling) return;
-    for (const placed of parts) placed.part.estimate(vertices(placed));
+    for (const part of parts) if ((least += part.bounds.optimumLower) > ceiling) return;
+    for (const part of parts) part.estimate(vertices(part));
     if (depth === "bounds")
       return parts.forEach(
-        (placed) =>
-          placed.part.graph &&
-          guaranteeRatio(placed.part.graph, placed.part.bounds, vertices(placed), (work) => context.poll(work)),
+        (part) => part.graph && guaranteeRatio(part.graph, part.bounds, vertices(part), (work) => context.poll(work)),
       );
 
     least = this.total(({ bounds }) => bounds.optimumLower);
-    for (const { part } of parts) {
+    for (const part of parts) {
       least -= part.bounds.optimumLower;
       part.optimise(ceiling - least);
       if ((least += part.bounds.optimumLower) > ceiling) return;
     }
     const slack = mostResponsible ? 0 : ceiling - least;
-    if (top < this.targets.length) this.refineTop(slack);
-    else for (const placed of parts) placed.part.refine(vertices(placed), placed.part.bounds.optimumUpper + slack);
+    if (top < this.located.length) this.refineTop(slack);
+    else for (const part of parts) part.refine(vertices(part), part.bounds.optimumUpper + slack);
   }
 
   /** Goes up by distance from the optimum, and at each distance in input order, only until there are enough. */
   private refineTop(slack: number): void {
-    const distance = ({ places }: Target, bound: (bounds: Bounds, v: number) => number): number =>
-      Math.min(
-        ...places.map(({ placed, vertex }) => bound(placed.part.bounds, vertex) - placed.part.bounds.optimumUpper),
-      );
-    const atLeast = (target: Target): number => distance(target, (bounds, v) => bounds.lowerOf(v));
+    const distance = ({ locations }: Located, bound: (bounds: Bounds, v: number) => number): number =>
+      Math.min(...locations.map(({ part, vertex }) => bound(part.bounds, vertex) - part.bounds.optimumUpper));
+    const atLeast = (one: Located): number => distance(one, (bounds, v) => bounds.lowerOf(v));
     let missing = this.wanted.top;
-    for (let rest = this.targets; missing > 0;) {
-      const level = rest.reduce((lowest, target) => Math.min(lowest, atLeast(target)), Infinity);
+    for (let rest = this.located; missing > 0;) {
+      const level = rest.reduce((lowest, one) => Math.min(lowest, atLeast(one)), Infinity);
       if (level > slack || level === Infinity) return;
       // Far from the optimum, looking further at once spares a round for each empty level.
       const reach = level < 4 ? level : Math.min(slack, 2 * level);
-      const candidates = rest.filter((target) => atLeast(target) === level);
+      const candidates = rest.filter((one) => atLeast(one) === level);
       for (let from = 0; from < candidates.length && missing > 0;) {
         // Batches grow while they turn out to be in vain.
         const batch = candidates.slice(from, (from += Math.max(missing, from >> 2)));
         const vertices = this.verticesByPart(batch);
-        for (const placed of new Set(batch.flatMap(({ places }) => places.map((place) => place.placed))))
-          placed.part.refine(vertices(placed), placed.part.bounds.optimumUpper + reach);
-        missing -= batch.filter((target) => distance(target, (bounds, v) => bounds.upper[v]) === level).length;
+        for (const part of new Set(batch.flatMap(({ locations }) => locations.map(({ part }) => part))))
+          part.refine(vertices(part), part.bounds.optimumUpper + reach);
+        missing -= batch.filter((one) => distance(one, (bounds, v) => bounds.upper[v]) === level).length;
       }
-      rest = rest.filter((target) => atLeast(target) > level);
+      rest = rest.filter((one) => atLeast(one) > level);
     }
   }
 
   private progress(): string {
-    const open = this.targets.filter(({ places }) =>
-      places.some(({ placed, vertex }) => placed.part.bounds.isOpen(vertex, Infinity)),
+    const open = this.located.filter(({ locations }) =>
+      locations.some(({ part, vertex }) => part.bounds.isOpen(vertex, Infinity)),
     ).length;
-    return `${this.targets.length - open} of ${this.targets.length} settled`;
+    return `${this.located.length - open} of ${this.located.length} settled`;
   }
 
   result(stopped: boolean): Ranking {
@@ -141,10 +136,9 @@ export class Ranker {
     const [lowest, best] = [this.total(floorOf), this.total((part) => bestOf(part).optimumUpper)];
     const ceiling = Math.min(wanted.ceiling, wanted.mostResponsible ? best : Infinity);
 
-    const measure = (places: Place[]): Measure => {
+    const measure = (locations: CellLocation[]): Measure => {
       const found: Measure = { size: Infinity, lower: Infinity, without: () => [] };
-      for (const { placed, vertex, cell } of places) {
-        const { part } = placed;
+      for (const { part, vertex, cell } of locations) {
         const source = leastBy(part, (bounds) => bounds.upper[vertex]);
         const floor = leastBy(part, (bounds) => -bounds.lowerOf(vertex)).lowerOf(vertex);
         found.lower = Math.min(found.lower, lowest - floorOf(part) + floor);
@@ -152,18 +146,19 @@ export class Ranker {
         if (!(size < found.size)) continue;
         found.size = size;
         found.without = (item) => {
-          const items = space.expand(placed, source.evidenceFor(vertex));
-          for (const other of space.parts) if (other !== placed) space.expand(other, bestOf(other.part).best!, items);
+          const items = space.expand(part, source.evidenceFor(vertex));
+          for (const other of space.parts) if (other !== part) space.expand(other, bestOf(other).best!, items);
           return items.filter((member) => member !== (cell ?? item)).sort(ascending);
         };
       }
       return found;
     };
-    // Twins share their places, and so their measure.
-    const measures = new Map<Place[], Measure>();
+    // Twins share their locations, and so their measure.
+    const measures = new Map<CellLocation[], Measure>();
     const causes: Ranked[] = [];
-    for (const { item, places } of this.targets) {
-      const { size, lower, without } = measures.get(places) ?? measures.set(places, measure(places)).get(places)!;
+    for (const { item, locations } of this.located) {
+      const { size, lower, without } =
+        measures.get(locations) ?? measures.set(locations, measure(locations)).get(locations)!;
       if (size < Infinity && lower <= ceiling) causes.push({ item, size, lower, without });
     }
     if (wanted.depth !== "cause") causes.sort((a, b) => a.size - b.size);

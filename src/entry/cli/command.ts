@@ -1,54 +1,46 @@
 /** From arguments to an exit code. */
-import { workerData } from "node:worker_threads";
 import { CommanderError } from "commander";
-import type { ErrorKind } from "../../base/diagnostics/error.js";
-import { asWhydlError, refusal } from "../../base/diagnostics/problems.js";
-
 import { Context, Stopped } from "../../base/context.js";
-import { checkOptions, type Command } from "../../tasks/pipeline/options.js";
-import { emptyResult, prepare } from "../../tasks/pipeline/run.js";
+import type { ErrorKind } from "../../base/diagnostics/error.js";
+import { asWhydlError } from "../../base/diagnostics/problems.js";
 import type { Result, VerifyResult } from "../../base/types.js";
-import { CommandRunner } from "./commands.js";
-import { inputOf, optionsFor } from "./flags.js";
+import { checkOptions, emptyResult, prepare } from "../../tasks/pipeline/task.js";
+import { COMMANDS } from "../commands.js";
+import { optionsFor } from "./flags.js";
+import { inputOf } from "./input-flags.js";
 import { parseArguments, type Invocation } from "./program.js";
 import { statsLines } from "./stats.js";
 import { OutputClosed, Terminal, type Launch } from "./terminal.js";
 
 const EXIT_CODES: Record<ErrorKind, number> = { input: 2, limit: 3, mismatch: 4, internal: 4 };
 
-const terminal = new Terminal(workerData as Launch);
-
-function commandOf({ name, flags }: Invocation): Command {
-  const asked = [
-    flags.count && "--count",
-    flags.write !== undefined && "--write",
-    (flags.limit ?? flags.all) && "--limit or --all",
-  ].filter(Boolean);
-  if (asked.length > 1) throw refusal(`${asked[0]} cannot be combined with ${asked[1]}`, "drop one of them");
-  return flags.count ? "count" : name === "solve" || name === "report" || name === "batch" ? "causes" : name;
-}
-
-async function answer(invocation: Invocation, context: Context): Promise<Result> {
-  const { name, files, flags } = invocation;
-  let command = commandOf(invocation);
-  let options = optionsFor(command, flags);
+function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, context: Context): Result {
+  const { screen, errorScreen, write, print, noteLines } = terminal;
+  let name = COMMANDS[asked].instead?.({ ...flags }) ?? asked;
+  let options = optionsFor(COMMANDS[name].task, flags);
   try {
-    const spec = prepare(command, inputOf(files, flags), options, context);
-    if (name === "report") return (await import("./report.js")).report(spec, options, flags.out!, terminal, context);
-    if (name === "solve" && spec.theory) {
-      command = "diagnose";
-      checkOptions(command, (options = { ...options, ...optionsFor(command, flags) }));
+    const spec = prepare(name, COMMANDS[name].task, inputOf(files, flags), options, context);
+    const other = COMMANDS[name].instead?.({ ...flags }, spec);
+    if (other) {
+      // The first command's options stay in, so that one that the second does not take is refused.
+      [name, options] = [other, { ...options, ...optionsFor(COMMANDS[other].task, flags) }];
+      checkOptions(name, COMMANDS[name].task, options);
     }
-    return new CommandRunner(spec, options, flags, terminal, context).run(command);
+    return COMMANDS[name].show(
+      spec,
+      options as never,
+      { flags, screen, errorScreen, write, print, noteLines },
+      context,
+    );
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
-    const result = emptyResult(command, error.reason) as Result;
-    if (flags.format === "json" || flags.format === "jsonl") terminal.print([JSON.stringify(result)]);
+    const result = emptyResult(COMMANDS[name].task, error.reason);
+    if (flags.format === "json" || flags.format === "jsonl") print([JSON.stringify(result)]);
     return result;
   }
 }
 
-async function main(): Promise<number> {
+async function main(terminal: Terminal): Promise<number> {
   const invocation = parseArguments(terminal);
   const { flags } = invocation;
   if (invocation.name === "batch") return (await import("./batch.js")).batch(invocation, terminal);
@@ -61,7 +53,7 @@ async function main(): Promise<number> {
     onWarning: terminal.report,
     onProgress: terminal.progress,
   });
-  const result = await answer(invocation, context);
+  const result = answer(invocation, terminal, context);
   context.stage();
   if (result.stopped) {
     terminal.note(
@@ -78,21 +70,28 @@ async function main(): Promise<number> {
   return result.stopped ? 3 : Number((result as VerifyResult).valid === false);
 }
 
-function exitCodeFor(error: unknown): number {
+function exitCodeFor(error: unknown, terminal: Terminal): number {
   if (error instanceof OutputClosed) return 0;
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const { kind, diagnostics } = asWhydlError(error);
+  // The error must be told even where what was printed before it cannot be.
+  terminal.flushQuietly();
   diagnostics.forEach(terminal.report);
   return EXIT_CODES[kind];
 }
 
-function finish(code: number): never {
+export async function runCommandLine(launch: Launch): Promise<never> {
+  const terminal = new Terminal(launch);
+  let code: number;
+  try {
+    code = await main(terminal);
+  } catch (error) {
+    code = exitCodeFor(error, terminal);
+  }
   try {
     terminal.flush();
   } catch (error) {
-    process.exit(exitCodeFor(error) || code);
+    code = exitCodeFor(error, terminal) || code;
   }
   process.exit(code);
 }
-
-void main().catch(exitCodeFor).then(finish);

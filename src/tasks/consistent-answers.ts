@@ -1,13 +1,18 @@
-import type { Loaded } from "./pipeline/load.js";
-import type { Value } from "../spec/data/values.js";
+/** Consistent answers: those that hold in every repair. Possible answers hold in some. */
+import type { Context } from "../base/context.js";
 import { refusal } from "../base/diagnostics/problems.js";
+import type { AnswersOptions, AnswersResult, SolveOptions } from "../base/types.js";
 import { aspAnswers } from "../engines/asp/spaces.js";
 import { nativeAnswers } from "../engines/native/answers.js";
-import { usesAsp, type Problem } from "../engines/problem.js";
 import { planFor, type Plan } from "../engines/plan/plan.js";
-import type { Context } from "../base/context.js";
-import type { AnswersOptions, AnswersResult, SolveOptions } from "../base/types.js";
-import { exogenousConflict, problemFor, refuseDiagnosisProblem } from "./subject.js";
+import { usesAsp, type Problem } from "../engines/problem.js";
+import type { Value } from "../spec/data/values.js";
+import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
+import { refuseDiagnosisProblem } from "./pipeline/goals.js";
+import type { Loaded } from "./pipeline/load.js";
+import { option, SOLVING } from "./pipeline/options.js";
+import { exogenousConflict, problemFor } from "./pipeline/spaces.js";
+import type { Task } from "./pipeline/task.js";
 
 export function answerProblem(
   spec: Loaded,
@@ -26,7 +31,7 @@ export function answerProblem(
   };
 }
 
-export function findAnswers(spec: Loaded, options: AnswersOptions, context: Context): AnswersResult {
+function findAnswers(spec: Loaded, options: AnswersOptions, context: Context): AnswersResult {
   const { problem, query, arity } = answerProblem(spec, options, context);
   const { values } = spec.db;
   const possible = Boolean(options.possible);
@@ -47,3 +52,14 @@ export function findAnswers(spec: Loaded, options: AnswersOptions, context: Cont
     .map((answer) => values.showAtom(spec.query!.name, answer));
   return { complete: !stopped, stopped, answers, exogenousConflict: reason };
 }
+
+function compareAnswers([asp, native]: Both<AnswersResult>): void {
+  compareValues("the existence of a repair", [!asp.exogenousConflict, !native.exogenousConflict]);
+  compareMembers("answer", [asp.answers, native.answers]);
+}
+
+export const consistentAnswers: Task<AnswersOptions, AnswersResult> = {
+  options: { ...SOLVING, possible: option("--possible", "answers true in some repair, not in all") },
+  solve: crossChecked(findAnswers, compareAnswers),
+  nothing: { answers: [] },
+};

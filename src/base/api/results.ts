@@ -1,0 +1,59 @@
+/** What the library returns, and the command line prints as JSON. */
+
+export interface Result {
+  /** False whenever a limit, the timeout or an abort cut the result. */
+  complete: boolean;
+  stopped?: "timeout" | "interrupt";
+}
+
+export interface Cause {
+  id: string;
+  /** 1/responsibility, or the best found when `exact` is false. Absent only with `responsibility: false`. */
+  size?: number;
+  responsibility?: number;
+  exact?: boolean;
+  /** A proved lower bound on the size, when `exact` is false. */
+  sizeAtLeast?: number;
+  contingency?: string[];
+}
+
+export interface Explanation {
+  query: string;
+  holds: boolean;
+  /** The size of the smallest repair, where it was established. */
+  smallest?: number;
+  /** Exogenous tuples that make the query true on their own, so that nothing is a cause. */
+  exogenousConflict?: string[];
+  causes: Cause[];
+}
+
+export interface CausesResult extends Result {
+  results: Explanation[];
+}
+
+export interface SetsResult extends Result {
+  sets: string[][];
+  /** Why there is no repair: a violation that holds no endogenous tuple. */
+  exogenousConflict?: string[];
+}
+
+export interface CountResult extends Result {
+  /** A decimal string. Absent if counting was stopped. */
+  count?: string;
+  /** A proved lower bound, if counting was stopped. */
+  countAtLeast?: string;
+  exogenousConflict?: string[];
+}
+
+export interface AnswersResult extends Result {
+  answers: string[];
+  exogenousConflict?: string[];
+}
+
+export interface VerifyResult extends Result {
+  /** Absent if the check was stopped. */
+  valid?: boolean;
+  reason: string;
+  /** The remaining conflict, or the smaller or better set, that the reason speaks of. */
+  counterexample?: string[];
+}

@@ -1,0 +1,106 @@
+/** The one table of commands. The command line, its help, the library and batches all read it. */
+import type { Context } from "../base/context.js";
+import type { Result, RunOptions } from "../base/types.js";
+import { showAnswers } from "../present/output/answers.js";
+import { showCauses } from "../present/output/causes.js";
+import { showCount } from "../present/output/count.js";
+import type { Format, Show } from "../present/output/printer.js";
+import { showProgram } from "../present/output/program.js";
+import { showSets } from "../present/output/sets.js";
+import { showVerdict } from "../present/output/verdict.js";
+import { showWrittenRepair } from "../present/output/written-repair.js";
+import { showReport } from "../present/report/show.js";
+import type { Input } from "../spec/read/files.js";
+import { APPROXIMATE, causes } from "../tasks/causes.js";
+import { conflicts } from "../tasks/conflicts.js";
+import { consistentAnswers } from "../tasks/consistent-answers.js";
+import { contingencySets } from "../tasks/contingency-sets.js";
+import { diagnoses } from "../tasks/diagnoses.js";
+import { emit } from "../tasks/emit.js";
+import type { Loaded } from "../tasks/pipeline/load.js";
+import { LIMIT, option, refuseIf, SOLVING, type OptionSpecs } from "../tasks/pipeline/options.js";
+import { runTask, type AnyTask } from "../tasks/pipeline/task.js";
+import { repairCount } from "../tasks/repair-count.js";
+import { repairs } from "../tasks/repairs.js";
+import { verify } from "../tasks/verify.js";
+
+export interface Command {
+  task: AnyTask;
+  show: Show<never>;
+  /** Absent where another command's flag leads here. */
+  help?: string;
+  /** The command line's flags, if they are not just the task's options. */
+  flags?: OptionSpecs;
+  /** The choices of `--format`, if they are not the usual ones. */
+  formats?: Format[];
+  /** Whether `batch` offers it. */
+  inBatch?: boolean;
+  /** The command that takes over for these flags or, once it is loaded, for this specification. */
+  instead?(flags: Record<string, unknown>, spec?: Loaded): string | undefined;
+}
+
+export const ALL = option("--all", "list and show everything");
+export const COUNT = option("--count", "count the repairs instead of listing them");
+const WRITE = option("--write <dir>", "write the tables of a smallest repair there", "text");
+const OUT = option("--out <file>", "where to write the page (default: report.html)", "text");
+
+function listing(task: AnyTask, show: Show<never>, help: string, more: OptionSpecs = {}): Command {
+  return { task, show, help, flags: { ...task.options, limit: LIMIT, all: ALL, ...more }, inBatch: true };
+}
+
+function countOrWrite({ count, write, limit, all }: Record<string, unknown>): string | undefined {
+  const asked = [count && "--count", write !== undefined && "--write", (limit ?? all) && "--limit or --all"].filter(
+    Boolean,
+  );
+  refuseIf(asked.length > 1, `${asked[0]} cannot be combined with ${asked[1]}`, "drop one of them");
+  return count ? "count" : write === undefined ? undefined : "write";
+}
+
+export const COMMANDS: Record<string, Command> = {
+  causes: listing(causes, showCauses, "which tuples caused this answer or violation, and how much"),
+  contingencies: listing(
+    contingencySets,
+    showSets("contingencies", contingencySets),
+    "what else must go before one tuple decides the matter",
+  ),
+  repairs: {
+    ...listing(repairs, showSets("repairs", repairs), "which smallest changes fix the violations", {
+      count: COUNT,
+      write: WRITE,
+    }),
+    instead: countOrWrite,
+  },
+  count: { task: repairCount, show: showCount, inBatch: true },
+  write: { task: repairs, show: showWrittenRepair },
+  conflicts: {
+    ...listing(conflicts, showSets("conflicts", conflicts), "the minimal sets of tuples that cannot all stay"),
+    formats: ["table", "json", "jsonl", "csv", "dot"],
+  },
+  diagnose: listing(
+    diagnoses,
+    showSets("diagnose", diagnoses),
+    "which components, if abnormal, explain the observations",
+  ),
+  answers: listing(consistentAnswers, showAnswers, "what holds however the violations are fixed"),
+  verify: { task: verify, show: showVerdict, help: "check a repair or a minimal contingency set", inBatch: true },
+  emit: { task: emit, show: showProgram, help: "print an ASP program for stock clingo", formats: [] },
+  solve: {
+    ...listing(causes, showCauses, "diagnose if the files describe components, otherwise causes"),
+    inBatch: false,
+    instead: (_, spec) => spec?.theory && "diagnose",
+  },
+  report: {
+    task: causes,
+    show: showReport,
+    help: "write a self-contained HTML page",
+    flags: { out: OUT, ...SOLVING, approximate: APPROXIMATE },
+    formats: [],
+  },
+};
+
+export const BATCH_TASKS = Object.keys(COMMANDS).filter((name) => COMMANDS[name].inBatch);
+
+/** One whole run on this thread, for the library and for batches. */
+export function run(name: string, input: Input, options: RunOptions, context: Context): Result | string {
+  return runTask(name, COMMANDS[name].task, input, options, context);
+}

@@ -1,0 +1,19 @@
+import { repairCount } from "../../tasks/repair-count.js";
+import { csvLine } from "./csv.js";
+import { printResult, type Show } from "./printer.js";
+import { noRepairLines } from "./sets-table.js";
+
+export const showCount: Show = (spec, options, printer, context) => {
+  const result = repairCount.solve(spec, options, context);
+  const { count, countAtLeast, exogenousConflict } = result;
+  if (exogenousConflict) printer.noteLines(noRepairLines(result, printer.errorScreen));
+  return printResult(
+    result,
+    {
+      table: () => [count ?? `at least ${countAtLeast}`],
+      csv: () => [csvLine(["count", "countAtLeast"]), csvLine([count, countAtLeast])],
+    },
+    printer,
+    context,
+  );
+};

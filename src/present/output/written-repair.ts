@@ -1,0 +1,58 @@
+/** `repairs --write`: writes a smallest repair, and says what it did. */
+import { Stopped, type Context } from "../../base/context.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import type { Loaded } from "../../tasks/pipeline/load.js";
+import type { Options } from "../../tasks/pipeline/options.js";
+import { listRepairs } from "../../tasks/repairs.js";
+import { smallestRepair } from "../../tasks/smallest-repair.js";
+import { verify } from "../../tasks/verify.js";
+import { inputPaths, writeAtomically } from "../write/files.js";
+import { repairFiles } from "../write/repair.js";
+import { csvLine } from "./csv.js";
+import { printResult, type Show } from "./printer.js";
+import { noRepairLines } from "./sets-table.js";
+import { counted, some, wrap } from "./text.js";
+
+function checkWritten(spec: Loaded, options: Options, remove: string[], context: Context): void {
+  const { valid, reason, stopped } = verify.solve(spec, { ...options, remove }, context);
+  if (stopped) throw new Stopped(stopped);
+  if (!valid) throw new Error(`the repair to be written fails its check: ${reason}`);
+}
+
+export const showWrittenRepair: Show = (spec, options, printer, context) => {
+  const folder = printer.flags.write!;
+  const listing = listRepairs(spec, options, context);
+  const { unit } = listing.problem!.plan;
+  if (spec.inputs.files.some(({ format }) => format === "hypergraph"))
+    throw refusal("a hypergraph has no tables to write", "use --semantics cardinality --limit 1");
+  const { repair, stopped } = smallestRepair(listing.space, context);
+  // What is not known to be smallest is still a repair, except under the cardinality semantics.
+  if (stopped && (!repair || listing.minimum || options.check)) throw new Stopped(stopped);
+  const ids = repair?.map(listing.id);
+  if (ids && options.check) checkWritten(spec, options, ids, context);
+  const files = repair && repairFiles(spec, repair, unit);
+  if (files) writeAtomically(folder, files, inputPaths(spec));
+  const written = [...(files?.keys() ?? [])];
+  const result = {
+    complete: !stopped,
+    stopped,
+    sets: ids ? [ids] : [],
+    written,
+    exogenousConflict: listing.exogenousConflict,
+  };
+  const done = `Wrote ${written.join(", ")} to ${folder}. ${stopped ? "The smallest repair found" : "This smallest repair"} ${unit === "cell" ? "nulls" : "deletes"} ${counted(ids?.length ?? 0, unit)}`;
+  const table = (): string[] =>
+    ids
+      ? wrap(`${done}${ids.length > 0 ? `: ${some(ids, 12)}` : ""}.`, printer.screen)
+      : noRepairLines(listing, printer.screen);
+  return printResult(
+    result,
+    {
+      table,
+      csv: () => [["set", "id"], ...(ids ?? []).map((id) => [1, id])].map(csvLine),
+      jsonl: () => result.sets,
+    },
+    printer,
+    context,
+  );
+};

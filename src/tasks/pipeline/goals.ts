@@ -1,0 +1,56 @@
+/** Decides what a command is about: the query, the constraints or a diagnosis problem. */
+import type { Context } from "../../base/context.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import type { Value } from "../../spec/data/values.js";
+import { VIOLATION, type Rule } from "../../spec/model.js";
+import type { Loaded } from "./load.js";
+
+export interface Goals {
+  rules: Rule[];
+  /** Whether they come from the query. */
+  isQuery: boolean;
+  nameOf(answer: Value[]): string;
+}
+
+export function refuseDiagnosisProblem({ theory }: Loaded, command: string): void {
+  if (theory)
+    throw refusal(
+      `${command} has no meaning for a specification with ab, #component or disjunction`,
+      "use diagnose or conflicts",
+      theory.span,
+    );
+}
+
+/** What `causes` and `contingencies` explain: the query, or else the violation of the constraints. */
+export function explained(spec: Loaded, options: { violations?: boolean; query?: string }): Goals {
+  const { query, constraints, db } = spec;
+  if (options.violations && options.query !== undefined)
+    throw refusal("--violations and --query ask for different things", "give one of them");
+  if (query && !options.violations)
+    return { rules: [query.rule], isQuery: true, nameOf: (answer) => db.values.showAtom(query.name, answer) };
+  if (constraints.length > 0) return { rules: constraints, isQuery: false, nameOf: () => "violations" };
+  if (options.violations)
+    throw refusal(
+      "--violations needs constraints, and there are none",
+      "add one, or drop the flag to explain the query",
+    );
+  throw refusal(
+    "there is no query and no constraint",
+    'add  ?- q.  or  :- r(X), s(X).  to a .dl file, or give --query or --fd "a -> b"',
+  );
+}
+
+/** What repairs must falsify: the constraints, or else the query, with all its answers. */
+export function repaired(spec: Loaded, options: { query?: string }, context: Context): Goals {
+  const hasConstraints = spec.constraints.length > 0 || spec.theory?.clauses.some(({ heads }) => heads.length === 0);
+  if (spec.query && !hasConstraints)
+    return { rules: [{ ...spec.query.rule, head: VIOLATION }], isQuery: true, nameOf: () => spec.query!.name };
+  if (options.query !== undefined)
+    context.problems.warn(
+      undefined,
+      "--query has no effect here: this command uses the constraints when there are any",
+    );
+  return spec.theory
+    ? { rules: spec.constraints, isQuery: false, nameOf: () => "violations" }
+    : explained(spec, { violations: Boolean(hasConstraints) });
+}

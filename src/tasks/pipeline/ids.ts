@@ -1,0 +1,97 @@
+/** From the ids that users write to tuples, cells and components. */
+import { parse } from "../../../grammar/parse.js";
+import type { AtomNode } from "../../../grammar/syntax.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
+import { Problems, refusal } from "../../base/diagnostics/problems.js";
+import { Source } from "../../base/diagnostics/source.js";
+import { didYouMean } from "../../base/diagnostics/suggest.js";
+import type { Component } from "../../engines/diagnosis.js";
+import type { Item, Unit } from "../../spec/data/database.js";
+import { NULL } from "../../spec/data/values.js";
+import type { Loaded } from "./load.js";
+
+/** The atom that `text` spells, if it spells one. */
+function parseAtom(text: string): AtomNode | undefined {
+  const problems = new Problems(() => undefined);
+  const [statement, ...others] = parse(new Source("id", `${text}.`), problems);
+  const isAtom =
+    !problems.any &&
+    others.length === 0 &&
+    statement?.kind === "rule" &&
+    statement.heads.length === 1 &&
+    statement.body.length === 0;
+  return isAtom ? statement.heads[0] : undefined;
+}
+
+interface Reference {
+  tuple: number;
+  column?: number;
+}
+
+export function resolveId(spec: Loaded, id: string): Reference {
+  const { db, catalog } = spec;
+  const [, name, column] = /^(.*?)\s*(?:\[\s*(\d+)\s*\])?$/s.exec(id.trim().normalize("NFC"))!;
+  const unknown = (hint: string): WhydlError => refusal(`there is no tuple ${id}`, hint);
+  const row = /^([^("]*?)\s*#\s*(\d+)$/.exec(name);
+  const atom = row ? undefined : parseAtom(name);
+  if (!row && !atom) throw unknown('an id looks like r(a,b), city("São Paulo") or staff#3; quote it for the shell');
+  const predicate = row?.[1] ?? atom!.name.text;
+  const relation = db.relations.get(predicate);
+  if (!relation)
+    throw unknown(
+      catalog.entries.has(predicate)
+        ? `${predicate} is a view; only stored tuples have ids`
+        : didYouMean(predicate, [...db.relations.keys()], "the relations are"),
+    );
+  let index: number | undefined =
+    row && Number(row[2]) >= 1 && Number(row[2]) <= relation.tableRows ? Number(row[2]) - 1 : undefined;
+  try {
+    if (atom) index = relation.factRow(catalog.ground(catalog.entries.get(predicate)!, atom));
+  } catch (error) {
+    throw error instanceof WhydlError
+      ? unknown(error.diagnostics.map(({ message, hint }) => `${message}; ${hint}`).join())
+      : error;
+  }
+  if (index === undefined) {
+    const facts = relation.tuples.slice(relation.tableRows, relation.tableRows + 1000).map((tuple) => db.id(tuple));
+    throw unknown(
+      relation.table
+        ? `the rows of ${predicate} are ${predicate}#1 to ${predicate}#${relation.tableRows}`
+        : didYouMean(name, facts, "its facts are"),
+    );
+  }
+  if (column !== undefined && (Number(column) < 1 || Number(column) > relation.arity))
+    throw refusal(`there is no cell ${id}`, `${predicate} has the columns 1 to ${relation.arity}`);
+  return { tuple: relation.tuples[index], column: column === undefined ? undefined : Number(column) - 1 };
+}
+
+export function resolveItem(spec: Loaded, id: string, unit: Unit): Item {
+  const { tuple, column } = resolveId(spec, id);
+  if (unit === "tuple" && column !== undefined)
+    throw refusal(`${id} is a cell, but this asks about tuples`, "drop the column, or use --semantics null");
+  if (unit === "cell" && column === undefined)
+    throw refusal(`${id} is a tuple, but the null semantics changes cells`, `name a cell, as in ${id}[1]`);
+  return column === undefined ? tuple : spec.db.cell(tuple, column);
+}
+
+export function resolveComponent(spec: Loaded, components: Component[], id: string): Item {
+  const { values } = spec.db;
+  const valueOf = (node: { kind: string; text?: string }): number =>
+    node.kind === "null" ? NULL : values.of(node.text ?? "");
+  const [node] = parseAtom(`ab(${id})`)?.args ?? [];
+  const spelling =
+    node?.kind === "atom"
+      ? values.showAtom(node.name.text, node.args.map(valueOf))
+      : values.show(node ? valueOf(node) : values.of(id));
+  const item = components.findIndex((component) => component.id === spelling);
+  if (item < 0)
+    throw refusal(
+      `there is no component ${id}`,
+      didYouMean(
+        id,
+        components.map((component) => component.id),
+        "the components are",
+      ),
+    );
+  return item;
+}

@@ -1,0 +1,123 @@
+/** What the tasks whose result is a list of sets share: the limit, the order and the cross-check. */
+import { sortUnique } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { LIMITS } from "../../base/limits.js";
+import type { Result, SetsResult } from "../../base/types.js";
+import type { Item } from "../../spec/data/database.js";
+import { checked, compareMembers, compareValues, disagree, SIDES, type Both } from "./cross-check.js";
+import type { Loaded } from "./load.js";
+import { objectionTo } from "./objections.js";
+import { LIMIT, SOLVING, type Options, type OptionSpecs } from "./options.js";
+import type { NamedSpace } from "./spaces.js";
+import type { Task } from "./task.js";
+
+export interface Listing extends NamedSpace {
+  /** Lazy; the items of a set are in no particular order. */
+  sets: Iterable<Item[]>;
+  /** The item that was taken out of each repair, to leave a contingency set. */
+  cause?: Item;
+  minimum: boolean;
+  /** A cut list of these sets cannot be checked one by one, so `--check` compares them all. */
+  checkedInFull?: boolean;
+}
+
+/** Up to this limit a list is sorted. Under a higher one it streams, in the order found. */
+const SORTED_UP_TO = 10_000;
+
+function bySizeThenItems(a: Item[], b: Item[]): number {
+  const at = a.findIndex((item, index) => item !== b[index]);
+  return a.length - b.length || (at < 0 ? 0 : a[at] - b[at]);
+}
+
+function sorted(set: Item[]): Item[] {
+  if (set.length > 40) return Array.from(new Int32Array(set).sort());
+  sortUnique(set, set.length);
+  return set;
+}
+
+/** Passes on at most `limit` sets, each in input order. The sets must be the caller's to reorder. */
+export function drain(sets: Iterable<Item[]>, limit: number, onSet: (set: Item[]) => void, context: Context): Result {
+  const held: Item[][] = [];
+  let count = 0;
+  context.detail = () => `${count} listed`;
+  const stopped = context.untilStopped(() => {
+    for (const set of sets) {
+      context.poll(set.length + 1);
+      if (++count > limit) return;
+      if (limit <= SORTED_UP_TO) held.push(sorted(set));
+      else onSet(sorted(set));
+    }
+  });
+  held.sort(bySizeThenItems).forEach((set) => onSet(set));
+  context.count("sets", Math.min(count, limit));
+  return { complete: !stopped && count <= limit, stopped };
+}
+
+/** Cut lists need not hold the same sets, so each side then checks the other's by the definition. */
+function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Both<boolean>): void {
+  const show = (set: Item[]): string => `{${set.map(listings[1].id).join(", ")}}`;
+  if (complete[0] && complete[1]) return compareMembers("set", [sets[0].map(show), sets[1].map(show)]);
+  compareValues("the completeness of the list", complete);
+  if (listings[0].minimum) compareValues("the size of the smallest set", [sets[0][0]?.length, sets[1][0]?.length]);
+  sets.forEach((own, side) => {
+    const judge = listings[1 - side];
+    for (const set of own) {
+      const objection = objectionTo(
+        judge.cause === undefined ? set : [judge.cause, ...set],
+        judge,
+        judge.problem?.semantics ?? "subset",
+      );
+      if (objection) disagree(`${SIDES[side]} finds ${show(set)}, but by ${SIDES[1 - side]} ${objection.reason}`);
+    }
+  });
+}
+
+export interface SetStream {
+  listing: Listing;
+  /** Call once. */
+  pour(onSet: (set: Item[]) => void): Result;
+}
+
+export type Lister = (spec: Loaded, options: Options, context: Context) => Listing;
+
+export function streamSets(list: Lister, spec: Loaded, options: Options, context: Context): SetStream {
+  const { limit = LIMITS.listedSets } = options;
+  if (!options.check) {
+    const listing = list(spec, options, context);
+    return { listing, pour: (onSet) => drain(listing.sets, limit, onSet, context) };
+  }
+  const collect = (own: Options): { listing: Listing; sets: Item[][]; result: Result } => {
+    const listing = list(spec, own, context);
+    const sets: Item[][] = [];
+    return {
+      listing,
+      sets,
+      result: drain(listing.sets, listing.checkedInFull ? Infinity : limit, (set) => sets.push(set), context),
+    };
+  };
+  const compare = ([a, b]: Both<ReturnType<typeof collect>>): void =>
+    compareSets([a.listing, b.listing], [a.sets, b.sets], [a.result.complete, b.result.complete]);
+  const { listing, sets, result } = checked(options, collect, (outcome) => outcome.result, compare, context);
+  const pour: SetStream["pour"] = (onSet) => {
+    const { complete } = context.unhurried(() => drain(sets, limit, onSet, context));
+    return { ...result, complete: complete && result.complete };
+  };
+  return { listing, pour };
+}
+
+export interface ListTask extends Task<Options, SetsResult> {
+  list: Lister;
+}
+
+export function listTask(list: Lister, options: OptionSpecs = {}, refuse?: ListTask["refuse"]): ListTask {
+  const solve: ListTask["solve"] = (spec, given, context) => {
+    const { listing, pour } = streamSets(list, spec, given, context);
+    const sets: string[][] = [];
+    const ids = new Map<Item, string>();
+    const result = pour((set) =>
+      sets.push(set.map((item) => ids.get(item) ?? ids.set(item, listing.id(item)).get(item)!)),
+    );
+    return { ...result, sets, exogenousConflict: listing.exogenousConflict };
+  };
+  return { options: { ...SOLVING, limit: LIMIT, ...options }, refuse, list, solve, nothing: { sets: [] } };
+}

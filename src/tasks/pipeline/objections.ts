@@ -1,0 +1,87 @@
+/** Repair checking, by the definition. */
+import { groupBy } from "../../base/collections/group-by.js";
+import { ascending } from "../../base/collections/int-list.js";
+import type { Semantics } from "../../base/types.js";
+import { FinderPart } from "../../engines/finder-part.js";
+import type { Part } from "../../engines/part.js";
+import { criterionOf } from "../../engines/problem.js";
+import { weightOf } from "../../hitting/hypergraph.js";
+import { makeMinimal } from "../../hitting/optimise/greedy.js";
+import type { Item } from "../../spec/data/database.js";
+import type { NamedSpace } from "./spaces.js";
+
+export interface Objection {
+  reason: string;
+  counterexample?: Item[];
+}
+
+/** A vertex that the set can do without. `removed` hits every conflict. */
+function needless(part: Part, removed: number[]): number | undefined {
+  const needed = part.graph && new Set(makeMinimal(part.graph, removed));
+  return removed.find((v) => (needed ? !needed.has(v) : !part.conflictAvoiding(removed.filter((u) => u !== v))));
+}
+
+/** Why `items` are not the changes of a repair, or undefined if they are. Twins must be all in or all out. */
+export function objectionTo(items: Item[], { space, id }: NamedSpace, semantics: Semantics): Objection | undefined {
+  const list = (set: Item[]): string =>
+    set.toSorted(ascending).slice(0, 12).map(id).join(", ") + (set.length > 12 ? ", ..." : "");
+  const located = groupBy(
+    items.flatMap((item) => space.locate(item) ?? []),
+    ({ part }) => part,
+  );
+  const removedIn = (part: Part): number[] => [...new Set(located.get(part)?.map(({ vertex }) => vertex))];
+  const replacing = (part: Part, vertices: number[]): Item[] =>
+    space.expand(
+      part,
+      vertices,
+      items.filter((item) => space.locate(item)?.part !== part),
+    );
+  const without = (item: Item): Objection => ({
+    reason: `it is not minimal: ${id(item)} can be restored without causing a violation`,
+    counterexample: items.filter((other) => other !== item),
+  });
+
+  for (const part of space.parts) {
+    const conflict = part.conflictAvoiding(removedIn(part))?.map((v) => space.itemsOf(part)[v]);
+    if (conflict) return { reason: `a conflict remains: ${list(conflict)}`, counterexample: conflict };
+  }
+  const outsider = items.find((item) => !space.locate(item));
+  if (outsider !== undefined) return without(outsider);
+  for (const part of space.parts) {
+    const v = needless(part, removedIn(part));
+    if (v !== undefined) return without(space.itemsOf(part)[v]);
+  }
+  for (const part of space.parts) {
+    const removed = removedIn(part);
+    if (semantics === "cardinality") {
+      const weight = weightOf(removed, part.weights);
+      part.optimise(weight - 1);
+      const smaller = part.bounds.optimumUpper < weight && replacing(part, part.bounds.best!);
+      if (smaller)
+        return {
+          reason: `it is minimal, but not smallest: changing ${smaller.length} instead of ${items.length} is enough`,
+          counterexample: smaller,
+        };
+    } else if (
+      criterionOf(semantics) &&
+      part instanceof FinderPart &&
+      part.order &&
+      !part.finder.any({ hit: removed.map((v) => [v]) })
+    ) {
+      const { order, graph } = part;
+      const improvement =
+        order.paretoImprovement(removed) ?? (semantics === "global" ? order.globalImprovement(removed) : undefined);
+      if (!improvement)
+        return {
+          reason: `it is not completion-optimal: no order that respects the priorities drops ${list(order.unexplained(removed).map((v) => space.itemsOf(part)[v]))}`,
+        };
+      const better = makeMinimal(graph!, improvement);
+      const restored = removed.filter((v) => !better.includes(v)).map((v) => space.itemsOf(part)[v]);
+      return {
+        reason: `it can be improved: ${list(restored)} can be restored at the cost of less preferred tuples only`,
+        counterexample: replacing(part, better),
+      };
+    }
+  }
+  return undefined;
+}
