@@ -2,12 +2,14 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs"
 import { cpus, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { program } from "commander";
+import { packagePath } from "../src/base/package.js";
 import { whole } from "../src/entry/cli/flags.js";
-import { featureRows } from "./features.js";
 import { markdownRow } from "./measure.js";
 import { RANKING_HEADER, rankingRow, type Settings } from "./ranking.js";
+import type { Suite } from "./suite.js";
 import { writeWorkload } from "./workloads.js";
 
+const SUITES = readdirSync(packagePath("bench", "suites")).map((file) => basename(file, ".ts"));
 const DEFAULTS = [
   "clinics",
   "chain-1k",
@@ -19,7 +21,7 @@ const DEFAULTS = [
   "fd-1m",
   "fd-skewed",
   "fd-distinct",
-  "features",
+  ...SUITES,
 ];
 
 /** A `.dl` file, or a table with HoloClean's constraints beside it. A folder stands for all such inputs in it. */
@@ -41,12 +43,14 @@ function printTable(header: string[], rows: Iterable<string[]>): void {
   for (const row of rows) console.log(markdownRow(row));
 }
 
-function bench(names: string[], settings: Settings & { seed: number }, scratch: string): void {
+type Choices = Settings & { seed: number; data?: string };
+
+async function bench(names: string[], settings: Choices, scratch: string): Promise<void> {
   const written = new Map<string, string>();
   const fileOf = (name: string): string =>
     written.get(name) ?? written.set(name, writeWorkload(name, scratch, settings.seed)).get(name)!;
   function* rankingRows(): Generator<string[]> {
-    for (const name of names.filter((any) => any !== "features")) {
+    for (const name of names.filter((any) => !SUITES.includes(any))) {
       const inputs = existsSync(name) ? inputsAt(name) : [[fileOf(name)]];
       if (inputs.length === 0) throw new Error(`${name} holds no .dl file, and no table with its _constraints.txt`);
       for (const files of inputs)
@@ -54,8 +58,11 @@ function bench(names: string[], settings: Settings & { seed: number }, scratch: 
     }
   }
   console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0]?.model}`);
-  if (names.some((name) => name !== "features")) printTable(RANKING_HEADER, rankingRows());
-  if (names.includes("features")) printTable(["Task", "Result"], featureRows(fileOf, scratch));
+  if (names.some((name) => !SUITES.includes(name))) printTable(RANKING_HEADER, rankingRows());
+  for (const name of names.filter((any) => SUITES.includes(any))) {
+    const { HEADER, rows } = (await import(`./suites/${name}.js`)) as Suite;
+    printTable(HEADER, rows({ fileOf, scratch, data: settings.data }));
+  }
 }
 
 program
@@ -66,10 +73,11 @@ program
   .option("--sample <n>", "tuples solved by the baseline", whole, 5)
   .option("--cap <seconds>", "for one call of the baseline", whole, 20)
   .option("--engine <name>", "whydl's engine", "auto")
-  .action((names: string[], settings: Settings & { seed: number }) => {
+  .option("--data <folder>", "the public data sets that docs/performance.md lists")
+  .action(async (names: string[], settings: Choices) => {
     const scratch = mkdtempSync(join(tmpdir(), "whydl-bench-"));
     try {
-      bench(names.length > 0 ? names : DEFAULTS, settings, scratch);
+      await bench(names.length > 0 ? names : DEFAULTS, settings, scratch);
     } catch (error) {
       console.error(`error: ${(error as Error).message}`);
       process.exitCode = 1;
@@ -77,4 +85,4 @@ program
       rmSync(scratch, { recursive: true });
     }
   })
-  .parse();
+  .parseAsync();

@@ -1,6 +1,5 @@
 /** All repairs of one goal, as a product of independent parts. Every engine builds one, and every task reads one. */
 import { mapped, product } from "../base/collections/iterables.js";
-import type { Context } from "../base/context.js";
 import type { Item } from "../spec/data/database.js";
 import { Twins } from "./native/join/twins.js";
 import type { Part } from "./part.js";
@@ -74,25 +73,6 @@ export class Space {
     if (this.unrepairable) yield [];
     for (const [part, items] of this.items) {
       for (const conflict of part.conflicts()) yield* this.twins.choices(conflict.map((v) => items[v]));
-    }
-  }
-
-  /** `tally` always holds a true lower bound, and the count itself once this returns. */
-  count(minimum: boolean, tally: { count: bigint }, context: Context): void {
-    tally.count = this.unrepairable ? 0n : 1n;
-    for (const part of this.partsBySize()) {
-      if (part.count) {
-        tally.count *= BigInt(part.count(minimum));
-        continue;
-      }
-      let own = 0;
-      context.detail = () => `${own} repairs of one component so far`;
-      try {
-        const repairs = part.repairs({ minimum })[Symbol.iterator]();
-        while (!repairs.next().done) own++;
-      } finally {
-        tally.count *= BigInt(Math.max(1, own));
-      }
     }
   }
 }

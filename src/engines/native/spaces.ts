@@ -19,8 +19,8 @@ import { findKeyGroups } from "./join/key-groups.js";
 import { PriorityResolver } from "./join/priority-pairs.js";
 import { Twins } from "./join/twins.js";
 import { Lineage } from "./join/witnesses.js";
+import { circuitPart } from "./parts/circuit-part.js";
 import { ExplicitPart } from "./parts/explicit-part.js";
-import { ImplicitFinder } from "./parts/implicit-finder.js";
 import { KeyGroupPart } from "./parts/key-group-part.js";
 import { PreferredFinder } from "./parts/preferred-finder.js";
 import { TupleCountPart } from "./parts/tuple-count-part.js";
@@ -103,14 +103,7 @@ export class SpaceBuilder {
       );
     }
     const weights = new Int32Array(items.map((item) => this.twins.weight(item)));
-    const finder = new ImplicitFinder(
-      weights,
-      circuit.conflictAvoiding,
-      this.optimiser,
-      context,
-      context.shortcuts.flows ? circuit.cutModel(weights) : undefined,
-    );
-    return new Space(new Map([[new FinderPart(weights, finder), items]]), this.twins);
+    return new Space(new Map([[circuitPart(circuit, weights, this.optimiser, context), items]]), this.twins);
   }
 
   fromWitnesses(witnesses: WitnessList): Space {

@@ -1,6 +1,7 @@
 /** Exact lightest hitting sets: reduce, split into kernels, branch and bound, and hand stubborn kernels to HiGHS. */
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
+import type { Bounds } from "../bound/bounds.js";
 import { weightOf, type Fixings, type Hypergraph } from "../hypergraph.js";
 import { fold } from "./fold.js";
 import { cliqueBound, greedyCover, pack } from "./greedy.js";
@@ -36,6 +37,15 @@ export class Optimiser {
   /** Whether questions have been costly enough to make better upper bounds worth looking for. */
   get isStruggling(): boolean {
     return this.searched > this.context.shortcuts.branchingWork / 4;
+  }
+
+  /**
+   * Offers `bounds` a lightest hitting set, if one weighs less than `below`. Pre: the fixings leave some lightest
+   * hitting set possible.
+   */
+  improve(graph: Hypergraph, fixings: Fixings, below: number, bounds: Bounds): void {
+    const found = this.smallest(graph, fixings, below);
+    if (found) bounds.offer(found);
   }
 
   /** The lightest hitting set under the fixings, if one weighs less than `below`. */

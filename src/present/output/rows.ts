@@ -2,12 +2,11 @@
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Database, Item, Unit } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
-import { NULL } from "../../spec/data/values.js";
 import { ANY } from "../../spec/model.js";
 import { table, type Screen } from "./text.js";
 
 export function cellsOf(db: Database, tuple: number): string[] {
-  return db.relationOf[tuple].row(db.rowOf[tuple]).map((value) => (value === NULL ? "" : db.values.spelling(value)));
+  return db.relationOf[tuple].shown(db.rowOf[tuple]);
 }
 
 /** The first column, which usually identifies a row, then those that rules use, then the rest. */

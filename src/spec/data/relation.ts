@@ -1,7 +1,7 @@
 import type { Span } from "../../base/diagnostics/source.js";
 import { ColumnReader, type ColumnUse } from "../read/column-reader.js";
 import type { Table } from "../read/table.js";
-import type { Value, Values } from "./values.js";
+import { NULL, type Value, type Values } from "./values.js";
 
 /** The stored tuples of one predicate: the rows of its table, if it has one, then its inline facts. */
 export class Relation {
@@ -68,6 +68,11 @@ export class Relation {
   row(row: number): Value[] {
     if (row >= this.tableRows) return this.facts[row - this.tableRows];
     return this.uses.map((_, index) => this.columns[index]?.[row] ?? this.reader(index).read(row));
+  }
+
+  /** The row's cells for people. A null is empty. */
+  shown(row: number): string[] {
+    return this.row(row).map((value) => (value === NULL ? "" : this.values.spelling(value)));
   }
 
   columnName(index: number): string {

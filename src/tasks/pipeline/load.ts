@@ -5,11 +5,10 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import { Evaluator } from "../../engines/native/join/evaluator.js";
 import type { Catalog } from "../../spec/check/catalog.js";
+import { ColumnReading } from "../../spec/check/columns.js";
 import { Lowerer, type Exogenous } from "../../spec/check/lower.js";
 import { checkMonotone, checkStratified } from "../../spec/check/negation.js";
-import { markUses, Origins } from "../../spec/check/origins.js";
 import type { Lowering } from "../../spec/check/scope.js";
-import { SlipFinder } from "../../spec/check/slips.js";
 import { buildCatalog, mentionsBroken } from "../../spec/check/store.js";
 import type { Body, Spec } from "../../spec/model.js";
 import { readInputs, type Declaration, type Input } from "../../spec/read/files.js";
@@ -55,24 +54,14 @@ export function load(input: Input, query: string | undefined, context: Context):
     ...(spec.theory?.clauses ?? []),
     ...(spec.query ? [spec.query.rule] : []),
   ];
-  const origins = new Origins(spec.rules);
-  markUses(bodies, origins, spec.db.values);
+  const columns = new ColumnReading(spec, bodies, lowering.mentions, context);
   // Patterns can only be evaluated in a sound specification, and negation can only be judged after them.
   if (lowerer.exogenous.patterns.length > 0 || catalog.lenient) problems.throwIfAny();
   markExogenous(spec, lowerer.exogenous, context);
   checkMonotone(spec, conditions, problems);
   problems.throwIfAny();
 
-  for (const relation of spec.db.relations.values()) {
-    relation.uses.forEach(
-      ({ ordered, matched }, column) => (ordered || matched) && problems.attempt(() => relation.column(column)),
-    );
-  }
-  problems.throwIfAny();
-  const slips = new SlipFinder(spec, origins, problems);
-  lowering.mentions.forEach((mention) => slips.checkMention(mention));
-  bodies.forEach((body) => slips.checkOrders(body));
-  slips.checkInlineDates();
+  columns.readAndCheck();
   context.count("rules", bodies.length);
   return spec;
 }

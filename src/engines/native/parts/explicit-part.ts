@@ -125,8 +125,12 @@ export class ExplicitPart implements Part {
     const { bounds } = this;
     if (this.isSettled(ceiling)) return;
     const below = Math.min(bounds.optimumUpper, ceiling + 1);
-    const found = this.smallest({}, below);
-    if (found) bounds.offer(found);
+    const { exact, relaxed } = this.models;
+    if (exact) {
+      const found = exact.smallest({}, below);
+      if (found) bounds.offer(found);
+    } else if (!relaxed || relaxed.weigh({}, below) < below)
+      this.optimiser.improve(this.graph, relaxed?.sides({}) ?? {}, below, bounds);
     bounds.excludeOptimum(below);
   }
 

@@ -1,11 +1,14 @@
 /** The speed of everything other than a full ranking. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../src/base/package.js";
-import type { CausesResult } from "../src/base/types.js";
-import { rounded, timeNode, timeWhydl } from "./measure.js";
+import { packagePath } from "../../src/base/package.js";
+import type { CausesResult } from "../../src/base/types.js";
+import { rounded, timeNode, timeWhydl } from "../measure.js";
+import type { Bench } from "../suite.js";
 
-export function* featureRows(fileOf: (workload: string) => string, scratch: string): Generator<string[]> {
+export const HEADER = ["Task", "Result"];
+
+export function* rows({ fileOf, scratch }: Bench): Generator<string[]> {
   const timed = (workload: string, command: string, ...flags: string[]): string[] => {
     const { seconds, megabytes } = timeWhydl(
       [command, fileOf(workload), ...flags, "--format", "json", "--stats"],

@@ -1,0 +1,8 @@
+export const PLANNING = {
+  /** Views unfold into at most this many rules; past that they are kept as a circuit. */
+  unfoldedRules: 512,
+  /** A circuit is expanded into explicit conflicts if that takes at most this much work. */
+  expansionWork: 2_000_000,
+  /** Steps allowed to one native search for a repair before `auto` asks clingo. */
+  searchSteps: 20_000,
+};
