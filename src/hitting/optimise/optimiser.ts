@@ -30,7 +30,11 @@ export class Optimiser {
   private searched = 0;
   private allowance: number;
 
-  constructor(private readonly context: Context) {
+  /** `mayUseClingo` is false for the native engine, which must stay independent of ASP. */
+  constructor(
+    private readonly context: Context,
+    readonly mayUseClingo = false,
+  ) {
     this.allowance = context.shortcuts.branchingWork;
   }
 
