@@ -15,10 +15,20 @@ export class ArcList {
   }
 }
 
+/** A minimum cut under some fixings. */
+export interface Cut {
+  /** Per share, and rounded up. */
+  readonly weight: number;
+  /** The vertices with all their arcs in the cut, and those with none. It costs a search of the whole network. */
+  sides(): { take: number[]; keep: number[] };
+}
+
 export class CutModel {
   private readonly network: FlowNetwork;
   /** The vertices made free in the flow that `undo` returns to. */
   private freed?: string;
+  /** How many flows the network has held. */
+  private flows = 0;
 
   /** The first arcs belong to the vertices, in their order. */
   constructor(
@@ -30,9 +40,24 @@ export class CutModel {
     this.network = new FlowNetwork(arcs.nodes, arcs.ends.view(), context);
   }
 
+  /** A minimum cut under the fixings, if it weighs less than `below`. It stays valid through later calls. */
+  solve(fixings: Fixings, below = Infinity): Cut | undefined {
+    const weight = this.weigh(fixings, below);
+    if (weight >= below) return undefined;
+    const flow = this.flows;
+    return {
+      weight,
+      sides: () => {
+        if (flow !== this.flows) this.weigh(fixings, Infinity);
+        return this.sides(fixings);
+      },
+    };
+  }
+
   /** The weight of a minimum cut under the fixings, per share and rounded up. Exact if it is less than `below`. */
   weigh({ take = [], keep = [] }: Fixings, below: number): number {
     const { network, weights, share } = this;
+    this.flows++;
     if (this.freed !== take.join()) {
       this.freed = undefined;
       const free = new Set(take);
@@ -72,7 +97,7 @@ export class CutModel {
 
   /** With a share of 1, cuts are hitting sets. */
   readonly smallest = (fixings: Fixings, below: number): number[] | undefined =>
-    this.weigh(fixings, below) < below ? this.sides(fixings).take : undefined;
+    this.solve(fixings, below)?.sides().take;
 }
 
 /**

@@ -1,8 +1,9 @@
-import { IntList, range } from "../../base/collections/int-list.js";
+import { range } from "../../base/collections/int-list.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 
-export const UNCUTTABLE = 2 ** 29;
+/** Far above any sum of weights, and far below where doubles stop being exact. */
+export const UNCUTTABLE = 2 ** 40;
 export const SOURCE = 0;
 export const SINK = 1;
 
@@ -11,7 +12,7 @@ export class FlowNetwork {
   value = 0;
   private readonly first: Int32Array;
   private readonly outgoing: Int32Array;
-  private readonly residual: Int32Array;
+  private readonly residual: Float64Array;
   private readonly seen: Int32Array;
   private readonly via: Int32Array;
   private readonly queue: Int32Array;
@@ -19,7 +20,7 @@ export class FlowNetwork {
   private readonly cursor: Int32Array;
   private clock = 0;
   /** Pairs (arc, earlier residual) since the last `maximise`. */
-  private readonly journal = new IntList();
+  private readonly journal: number[] = [];
   private baseValue = 0;
 
   /** Arc 2i runs from `ends[2i + 1]` to `ends[2i]`. */
@@ -30,7 +31,7 @@ export class FlowNetwork {
   ) {
     this.first = new Int32Array(nodes + 1);
     this.outgoing = new Int32Array(ends.length);
-    this.residual = new Int32Array(ends.length);
+    this.residual = new Float64Array(ends.length);
     [this.seen, this.via, this.queue, this.level, this.cursor] = Array.from({ length: 5 }, () => new Int32Array(nodes));
     for (const node of ends) this.first[node]++;
     for (let node = 1; node <= nodes; node++) this.first[node] += this.first[node - 1];
@@ -130,8 +131,8 @@ export class FlowNetwork {
   /** Back to the state after `maximise`. */
   undo(): void {
     const { journal } = this;
-    for (; journal.length > 0; journal.length -= 2)
-      this.residual[journal.data[journal.length - 2]] = journal.data[journal.length - 1];
+    for (let at = journal.length - 2; at >= 0; at -= 2) this.residual[journal[at]] = journal[at + 1];
+    journal.length = 0;
     this.value = this.baseValue;
   }
 
