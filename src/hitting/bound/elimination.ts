@@ -7,7 +7,8 @@ import type { Hypergraph } from "../hypergraph.js";
 import type { Bounds } from "./bounds.js";
 
 const MOST_ENTRIES = 20_000_000;
-const IMPOSSIBLE = 2 ** 29;
+/** Above any weight, yet small enough that a sum of millions of them is exact. */
+const IMPOSSIBLE = 2 ** 31;
 
 /** By least degree, lazily. Undefined if some bag would be too wide. */
 function eliminate(graph: Hypergraph, width: number, context: Context): number[][] | undefined {
@@ -56,7 +57,7 @@ export function rankByElimination(graph: Hypergraph, bounds: Bounds, context: Co
   const homeOf = (vertices: number[]): number => Math.min(...vertices.map((v) => position[v]));
   const parents = bags.map((bag) => homeOf(bag.slice(1)));
   const tables = bags.map((bag) =>
-    new Int32Array(1 << bag.length).map((_, state) => (state & 1) * graph.weights[bag[0]]),
+    new Float64Array(1 << bag.length).map((_, state) => (state & 1) * graph.weights[bag[0]]),
   );
   const filed = [...graph.edges()].map((edge) => {
     const home = homeOf(edge);
@@ -68,7 +69,7 @@ export function rankByElimination(graph: Hypergraph, bounds: Bounds, context: Co
   });
 
   // Upward, a table gains the cost of all below it. Downward, it gains the rest, and then holds whole weights.
-  const message = (table: Int32Array, rest: number): number => Math.min(table[2 * rest], table[2 * rest + 1]);
+  const message = (table: Float64Array, rest: number): number => Math.min(table[2 * rest], table[2 * rest + 1]);
   for (let at = 0; at < bags.length - 1; at++) {
     const parent = tables[parents[at]];
     context.poll(parent.length);
@@ -79,7 +80,7 @@ export function rankByElimination(graph: Hypergraph, bounds: Bounds, context: Co
   for (let at = bags.length - 2; at >= 0; at--) {
     const [table, parent] = [tables[at], tables[parents[at]]];
     context.poll(parent.length);
-    const whole = new Int32Array(table.length / 2).fill(IMPOSSIBLE);
+    const whole = new Float64Array(table.length / 2).fill(IMPOSSIBLE);
     projection(bags[parents[at]], bags[at].slice(1)).forEach(
       (rest, state) => (whole[rest] = Math.min(whole[rest], parent[state])),
     );

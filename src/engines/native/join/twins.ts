@@ -7,7 +7,7 @@ import { IntList } from "../../../base/collections/int-list.js";
 import { product } from "../../../base/collections/iterables.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
-import type { Item } from "../../../spec/data/database.js";
+import type { Database, Item, Unit } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import { ANY } from "../../../spec/model.js";
 import type { Plan } from "../../plan/plan.js";
@@ -27,16 +27,28 @@ export class Twins {
   /** By tuple, plus 1; 0 where the tuple leads, or ends, its class. */
   private readonly leaders: Int32Array;
   private readonly followers: Int32Array;
+  /** By leader: how many twins follow it, and what they weigh. */
   private readonly extra: Int32Array;
+  private readonly extraWeight: Int32Array;
+  private ownWeight: (item: Item) => number = () => 1;
 
-  /** With no `plan`, every item stands alone. Rows to which `apart` gives different numbers stay apart. */
+  /** With no `plan`, every item stands alone and weighs 1. Rows to which `apart` gives different numbers stay apart. */
   constructor(plan?: Plan, context?: Context, apart: (tuple: number) => number = () => 0) {
     const size = plan?.db.size ?? 0;
     [this.leaders, this.followers, this.extra] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
+    this.extraWeight = plan?.db.weights ? new Int32Array(size) : this.extra;
     if (!plan || !context) return;
+    this.ownWeight = (item) => plan.db.weightOf(item, plan.unit);
     for (const [relation, use] of usesIn(plan, context)) {
       if (!use.byIdentity) this.merge(relation, use, (tuple) => 2 * apart(tuple) + plan.db.exogenous[tuple], context);
     }
+  }
+
+  /** Every item stands alone, with the weight that the database gives it. */
+  static unmerged(db: Database, unit: Unit): Twins {
+    const twins = new Twins();
+    twins.ownWeight = (item) => db.weightOf(item, unit);
+    return twins;
   }
 
   private merge(
@@ -72,6 +84,7 @@ export class Twins {
       const leader = relation.tuples[rows.data[number]];
       this.leaders[tuple] = leader + 1;
       this.extra[leader]++;
+      if (this.extraWeight !== this.extra) this.extraWeight[leader] += this.ownWeight(tuple);
       this.followers[last.data[number]] = tuple + 1;
       last.data[number] = tuple;
     });
@@ -84,7 +97,13 @@ export class Twins {
     return item < this.leaders.length && this.leaders[item] > 0 ? this.leaders[item] - 1 : item;
   }
 
+  /** What changing the leader and all its twins costs. */
   weight(leader: Item): number {
+    return this.ownWeight(leader) + (leader < this.extraWeight.length ? this.extraWeight[leader] : 0);
+  }
+
+  /** The number of items that the leader stands for, itself included. */
+  count(leader: Item): number {
     return leader < this.extra.length ? this.extra[leader] + 1 : 1;
   }
 

@@ -2,7 +2,7 @@
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { Bounds } from "../../../hitting/bound/bounds.js";
-import { Hypergraph } from "../../../hitting/hypergraph.js";
+import { Hypergraph, weightOf } from "../../../hitting/hypergraph.js";
 import { makeMinimal } from "../../../hitting/optimise/greedy.js";
 import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
 import { ExplicitPart } from "./explicit-part.js";
@@ -11,7 +11,7 @@ export class TupleCountPart extends ExplicitPart {
   private counted?: Bounds;
   private readonly tupleWeights: Int32Array;
 
-  /** `tupleOf` numbers the tuple of each cell, densely from 0. */
+  /** `tupleOf` numbers the tuple of each cell, densely from 0. A cell weighs what its tuple does. */
   constructor(
     graph: Hypergraph,
     private readonly tupleOf: number[],
@@ -19,7 +19,8 @@ export class TupleCountPart extends ExplicitPart {
     context: Context,
   ) {
     super(graph, () => 0, solver, context);
-    this.tupleWeights = new Int32Array(new Set(tupleOf).size).fill(1);
+    this.tupleWeights = new Int32Array(new Set(tupleOf).size);
+    tupleOf.forEach((tuple, cell) => (this.tupleWeights[tuple] = graph.weights[cell]));
   }
 
   override get bounds(): Bounds {
@@ -28,8 +29,9 @@ export class TupleCountPart extends ExplicitPart {
       const bounds = (this.counted = new Bounds(graph.weights));
       this.offer(this.cells([], () => true));
       bounds.excludeOptimum(1);
+      const total = this.tupleWeights.reduce((sum, weight) => sum + weight, 0);
       for (let v = 0; v < graph.n; v++)
-        bounds.offerFor(v, this.tupleWeights.length, () => this.cells(graph.edge(graph.edgesAt(v)[0], v), () => true));
+        bounds.offerFor(v, total, () => this.cells(graph.edge(graph.edgesAt(v)[0], v), () => true));
     }
     return this.counted;
   }
@@ -43,7 +45,7 @@ export class TupleCountPart extends ExplicitPart {
   }
 
   private offer(repair: number[]): void {
-    this.bounds.offer(repair, new Set(repair.map((v) => this.tupleOf[v])).size);
+    this.bounds.offer(repair, weightOf([...new Set(repair.map((v) => this.tupleOf[v]))], this.tupleWeights));
   }
 
   /** Once a tuple is touched, all its cells are free, except those that must be kept. */
