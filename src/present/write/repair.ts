@@ -31,10 +31,12 @@ export function repairFiles(spec: Spec, items: Item[], unit: Unit): Map<string, 
     );
     if (relation.table?.path !== undefined) {
       const inTable = new Map([...rows].filter(([row]) => row < relation.tableRows));
-      const content =
+      const emptied = (columns: number[]): Map<number, string> => new Map(columns.map((column) => [column, ""]));
+      const content = relation.table.rewrite(
         unit === "cell"
-          ? relation.table.rewrite(new Set(), inTable)
-          : relation.table.rewrite(new Set(inTable.keys()), new Map());
+          ? { changed: new Map([...inTable].map(([row, columns]) => [row, emptied(columns)])) }
+          : { removed: new Set(inTable.keys()) },
+      );
       const name = add(basename(relation.table.path), content);
       for (const input of inputs.declarations)
         if (input.kind === "table" && input.name === relation.name && input.pathSpan)

@@ -75,6 +75,12 @@ export class Relation {
     return this.row(row).map((value) => (value === NULL ? "" : this.values.spelling(value)));
   }
 
+  /** The value as a cell of this column would spell it. A null is empty. */
+  spell(index: number, value: Value): string {
+    if (value === NULL) return "";
+    return this.table ? this.reader(index).spell(value) : this.values.spelling(value);
+  }
+
   columnName(index: number): string {
     return this.columnNames?.[index] ?? String(index + 1);
   }

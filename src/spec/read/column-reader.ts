@@ -42,6 +42,12 @@ export class ColumnReader {
     this.known.clear();
   }
 
+  spell(value: Value): string {
+    for (let row = 0; row < this.table.size; row++)
+      if (this.read(row) === value) return tidy(this.table.cells[this.index][row]);
+    return this.values.spelling(value);
+  }
+
   private isNull(cell: string): boolean {
     return cell === "" || (this.table.options.nulls?.includes(cell) ?? false);
   }

@@ -51,22 +51,29 @@ export function readDelimited(
   });
 
   const spanOf = (row: number): Span => ({ source, start: starts[row], end: ends[row] });
-  const withNulls = (row: number, columns: number[]): string => {
+  const written = (cell: string): string =>
+    layout.quoting && (cell.includes(delimiter) || /["\r\n]/.test(cell) || (width === 1 && cell === ""))
+      ? `"${cell.replaceAll('"', '""')}"`
+      : cell;
+  const withCells = (row: number, changes: ReadonlyMap<number, string>): string => {
     const record = source.text.slice(starts[row], ends[row]);
     const lineBreak = /(?:\r\n?|\n)?$/.exec(record)![0];
     const values = cells.map((column) => column[row]);
     const fields = rawFields(record.slice(0, record.length - lineBreak.length), values, delimiter);
-    for (const column of columns) fields[column] = width === 1 && layout.quoting ? '""' : "";
+    for (const [column, cell] of changes) fields[column] = written(cell);
     return fields.join(delimiter) + lineBreak;
   };
-  const rewrite: Table["rewrite"] = (removed, nulled) => {
+  const rewrite: Table["rewrite"] = ({ removed = new Set(), changed = new Map(), added = [] }) => {
     const pieces: string[] = [];
     let copied = 0;
-    for (const row of [...removed, ...nulled.keys()].sort((a, b) => a - b)) {
-      pieces.push(source.text.slice(copied, starts[row]), removed.has(row) ? "" : withNulls(row, nulled.get(row)!));
+    for (const row of [...new Set([...removed, ...changed.keys()])].sort((a, b) => a - b)) {
+      pieces.push(source.text.slice(copied, starts[row]), removed.has(row) ? "" : withCells(row, changed.get(row)!));
       copied = ends[row];
     }
-    return file.encode(pieces.join("") + source.text.slice(copied));
+    const kept = pieces.join("") + source.text.slice(copied);
+    const lineBreak = /\r\n?|\n/.exec(source.text)?.[0] ?? "\n";
+    const joint = added.length > 0 && /[^\r\n]/.test(kept.slice(-1)) ? lineBreak : "";
+    return file.encode(kept + joint + added.map((row) => row.map(written).join(delimiter) + lineBreak).join(""));
   };
   return { header: layout.header, cells, size: starts.length, options, typed: false, delimiter, spanOf, rewrite };
 }

@@ -47,21 +47,24 @@ export function readJson(
     throw refusal("this is not a list of rows", SHAPE, source.line(1));
   else for (const line of text.matchAll(/\S[^\r\n]*/g)) read(line.index, line.index + line[0].length, 0, add);
 
-  const rewriteRow = ({ start, end }: Span, columns: number[] = []): string => {
-    let written = text.slice(start, end);
-    if (columns.length === 0) return written;
-    read(start, end, 0, ({ values }) => {
-      for (const [from, to] of columns.map((column) => values.get(column)!).sort((a, b) => b[0] - a[0])) {
-        written = `${written.slice(0, from - start)}null${written.slice(to - start)}`;
-      }
-    });
-    return written;
-  };
-  const rewrite: Table["rewrite"] = (removed, nulled) => {
-    const kept = rows.flatMap((span, row) => (removed.has(row) ? [] : [rewriteRow(span, nulled.get(row))]));
+  const table = collector.finish();
+  const literal = (cell: string): string =>
+    cell === "" ? "null" : /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false)$/.test(cell) ? cell : JSON.stringify(cell);
+  const rowText = (cells: readonly string[]): string =>
+    table.header
+      ? `{${cells.map((cell, column) => `${JSON.stringify(table.header![column])}: ${literal(cell)}`).join(", ")}}`
+      : `[${cells.map(literal).join(", ")}]`;
+  const rewriteRow = (row: number, changes?: ReadonlyMap<number, string>): string =>
+    changes
+      ? rowText(table.cells.map((cells, column) => changes.get(column) ?? cells[row]))
+      : text.slice(rows[row].start, rows[row].end);
+  const rewrite: Table["rewrite"] = ({ removed, changed, added = [] }) => {
+    const kept = rows
+      .flatMap((_, row) => (removed?.has(row) ? [] : [rewriteRow(row, changed?.get(row))]))
+      .concat(added.map(rowText));
     return file.encode(listed ? `[\n  ${kept.join(",\n  ")}\n]\n` : kept.map((row) => `${row}\n`).join(""));
   };
-  return { ...collector.finish(), options, typed: true, spanOf: (row) => rows[row], rewrite };
+  return { ...table, options, typed: true, spanOf: (row) => rows[row], rewrite };
 }
 
 function visitRows(

@@ -14,8 +14,17 @@ export interface Table {
   delimiter?: string;
   path?: string;
   spanOf(row: number): Span | undefined;
-  /** The file again, in its own format, without the `removed` rows and with the given cells of others emptied. */
-  rewrite(removed: ReadonlySet<number>, nulled: ReadonlyMap<number, number[]>): Uint8Array;
+  /** The file again, in its own format. Whatever the edits do not touch keeps its bytes. */
+  rewrite(edits: TableEdits): Uint8Array;
+}
+
+/** Rows and columns count from 0. A cell is its text, without quoting, and an empty one is null. */
+export interface TableEdits {
+  removed?: ReadonlySet<number>;
+  /** By row, then by column. */
+  changed?: ReadonlyMap<number, ReadonlyMap<number, string>>;
+  /** Whole rows, which go below the last. */
+  added?: readonly (readonly string[])[];
 }
 
 /** What the specification knows about a table before reading it. */
