@@ -1,6 +1,8 @@
 /** One ground program in clingo, and the questions it answers. The other half is asp/session.lp. */
+import type * as Crypto from "node:crypto";
+import { SequenceSet } from "../base/collections/sequence-set.js";
 import type { Context } from "../base/context.js";
-import { packageText } from "../base/package.js";
+import { packageText, requireLazily } from "../base/package.js";
 import { Solver } from "./pool.js";
 
 /** A solver literal; its negation is the negative number. */
@@ -18,10 +20,20 @@ const OPTIONS = "--outf=3 --warn=none --opt-strategy=usc";
 /** A hard bound on the cost makes the search parameterised, but a large one defeats core-guided optimisation. */
 const SMALL_BOUND = 8;
 
+/** Each costs a thread. */
+const MOST_AWAKE = 4;
+
 let script: string | undefined;
 
+/** The sessions that hold a thread, the least recently used first. */
+const awake = new Set<ClingoSession>();
+
+/** Any number can be open. One that has lost its thread to another rebuilds its program when it is next used. */
 export class ClingoSession {
-  private solver?: Solver = Solver.acquire();
+  private solver?: Solver;
+  /** The commands that made the program what it is. Undefined once closed. */
+  private history?: string[] = [];
+  /** Whether clingo has paused in the middle of a list. */
   private listing = false;
 
   constructor(
@@ -29,19 +41,47 @@ export class ClingoSession {
     private readonly context: Context,
   ) {
     context.onClose(() => this.close());
-    this.solver!.ask(
-      { kind: "clingo", script: (script ??= packageText("asp", "session.lp")), options: OPTIONS },
-      context,
-    );
     // The program goes through standard input: as an argument it would be copied onto a stack of 1 MiB.
     const bytes = Buffer.byteLength(program) + 1;
     context.count("program bytes", bytes);
-    this.command(`ground ${bytes}\n${program}`);
+    this.change(`ground ${bytes}\n${program}`);
   }
 
   private command(text: string): string[] {
-    if (!this.solver?.alive) throw new Error("the clingo session is closed");
-    return this.solver.ask({ kind: "line", text: `${text}\n` }, this.context).lines ?? [];
+    if (!this.history || this.solver?.alive === false) throw new Error("the clingo session is closed");
+    awake.delete(this);
+    const solver = this.solver ?? this.wake(this.history);
+    awake.add(this);
+    return this.send(solver, text);
+  }
+
+  private change(text: string): string[] {
+    const lines = this.command(text);
+    this.history!.push(text);
+    return lines;
+  }
+
+  private send(solver: Solver, text: string): string[] {
+    return solver.ask({ kind: "line", text: `${text}\n` }, this.context).lines ?? [];
+  }
+
+  /** Grounding is deterministic, so every literal gets the number that it had before. */
+  private wake(history: string[]): Solver {
+    if (awake.size >= MOST_AWAKE) ([...awake].find((other) => !other.listing) ?? [...awake][0]).sleep();
+    const solver = (this.solver = Solver.acquire());
+    script ??= packageText("asp", "session.lp");
+    solver.ask({ kind: "clingo", script, options: OPTIONS }, this.context);
+    if (history.length > 0) this.context.count("programs grounded again");
+    for (const text of history) this.send(solver, text);
+    return solver;
+  }
+
+  private sleep(): void {
+    const { solver, listing } = this;
+    [this.solver, this.listing] = [undefined, false];
+    awake.delete(this);
+    if (solver?.alive) this.context.untilStopped(() => this.send(solver, listing ? "stop\nclose" : "close"));
+    solver?.release();
   }
 
   /** The atoms that grounding left possible. */
@@ -55,16 +95,16 @@ export class ClingoSession {
 
   /** Models are reported as positions in this list. */
   watch(literals: Literal[]): void {
-    this.command(`watch ${literals.join(" ")}`);
+    this.change(`watch ${literals.join(" ")}`);
   }
 
   /** A fresh literal. `clause([-guard, ...])` then holds only in the solves that assume it. */
   guard(): Literal {
-    return Number(this.command("guard")[0]);
+    return Number(this.change("guard")[0]);
   }
 
   clause(literals: Literal[]): void {
-    this.command(`clause ${literals.join(" ")}`);
+    this.change(`clause ${literals.join(" ")}`);
   }
 
   private solve(mode: string, assumptions: Literal[], below: number): string[] {
@@ -86,13 +126,18 @@ export class ClingoSession {
     return cost < below ? model : undefined;
   }
 
-  /** The session can do nothing else until the list is finished or abandoned. */
+  /**
+   * The session can do nothing else until the list is finished or abandoned. Pre: the watched literals tell the
+   * models apart. A list that lost its thread starts again, maybe in another order, and skips what it has given.
+   */
   *models(mode: "all" | "all-best", assumptions: Literal[]): Generator<number[]> {
+    const given = new SequenceSet();
     try {
-      for (let lines = this.solve(mode, assumptions, Infinity); ; lines = this.command("more")) {
-        this.listing = lines.at(-1) === "paused";
-        for (const line of this.listing ? lines.slice(0, -1) : lines) yield numbersIn(line);
-        if (!this.listing) return;
+      for (let paused = true, started = false; paused; started = true) {
+        const lines = started && this.listing ? this.command("more") : this.solve(mode, assumptions, Infinity);
+        this.listing = paused = lines.at(-1) === "paused";
+        for (const line of paused ? lines.slice(0, -1) : lines)
+          if (given.size === given.add(digestOf(line))) yield numbersIn(line);
       }
     } finally {
       if (this.listing && this.solver?.alive) this.command("stop");
@@ -106,13 +151,15 @@ export class ClingoSession {
   }
 
   close(): void {
-    const { solver } = this;
-    if (!solver) return;
-    if (this.listing) solver.end();
-    if (solver.alive) this.context.untilStopped(() => this.command("close"));
-    solver.release();
-    this.solver = undefined;
+    this.history = undefined;
+    this.sleep();
   }
+}
+
+/** 128 bits stand for a model, so that remembering a long list takes little memory. */
+function digestOf(line: string): number[] {
+  const digest = (requireLazily("node:crypto") as typeof Crypto).createHash("sha256").update(line).digest();
+  return [0, 4, 8, 12].map((at) => digest.readInt32LE(at));
 }
 
 function numbersIn(line: string): number[] {
