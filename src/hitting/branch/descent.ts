@@ -1,0 +1,43 @@
+import type { Context } from "../../base/context.js";
+
+/** A recursive function, written as a generator that yields each call and is sent its result. */
+export type Call<T> = Generator<Call<T>, T, T>;
+
+/** Counts work, so that a budget ends at the same place on every machine. */
+export class Meter {
+  spent = 0;
+
+  constructor(private readonly context: Context) {}
+
+  spend(work: number): void {
+    this.spent += work;
+    this.context.poll(work);
+  }
+}
+
+/** Runs a recursion of any depth, in instalments. */
+export class Descent<T> {
+  private readonly stack: Call<T>[];
+  private returned?: T;
+
+  constructor(
+    root: Call<T>,
+    private readonly meter: Meter,
+  ) {
+    this.stack = [root];
+  }
+
+  /** The result, or undefined if it needs more than this much further work. */
+  advance(work: number): T | undefined {
+    const { stack, meter } = this;
+    for (const until = meter.spent + work; stack.length > 0;) {
+      if (meter.spent >= until) return undefined;
+      const step = stack[stack.length - 1].next(this.returned!);
+      if (step.done) {
+        stack.pop();
+        this.returned = step.value;
+      } else stack.push(step.value);
+    }
+    return this.returned;
+  }
+}
