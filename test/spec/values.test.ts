@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { parseRational } from "../../src/base/rational.js";
+import { Values } from "../../src/spec/data/values.js";
 import { ask, normal, sizes } from "../support/run.js";
 
 describe.each(["native", "asp", "diagnosis"] as const)("%s", (engine) => {
@@ -78,4 +80,13 @@ test("ids are taken in any spacing and quoting", () => {
   const input = { text: 'r(a, "b c", 1.5). :- r(X,Y,Z), t(X).', tables: { t: [["a"]] } };
   expect(sizes(input, { tuple: ' r( "a" , "b c", 1.50 ) ' })).toEqual({ 'r(a,"b c",1.5)': 1 });
   expect(sizes(input, { tuple: "t # 1 [ 1 ]", semantics: "null" })).toEqual({ "t#1[1]": 1 });
+});
+
+test("fractions are numbers, and order exactly among decimals", () => {
+  const values = new Values();
+  const ordered = ["-1/3", "0.3333333333333333333", "1/3", "0.3333333333333333334", "2/3", "1"].map((spelling) =>
+    values.ofRational(parseRational(spelling)),
+  );
+  expect(ordered.toReversed().sort((a, b) => values.compare(a, b))).toEqual(ordered);
+  expect([ordered[5], values.rational(values.of("1/3"))]).toEqual([values.of("1.0"), undefined]);
 });

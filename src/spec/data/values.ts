@@ -1,3 +1,5 @@
+import { compareRationals, parseRational, spellRational, type Rational } from "../../base/rational.js";
+
 /** An interned number or text, or `NULL`. Two values are equal exactly when their ids are. */
 export type Value = number;
 export const NULL: Value = 0;
@@ -45,12 +47,16 @@ export function quote(text: string): string {
   return `"${text.replace(/["\\\p{Cc}\p{Cs}]/gu, escapeCharacter)}"`;
 }
 
+/** Decimals too large for a double share it, which only sends them the exact way too. */
+const FRACTION = Infinity;
+
 export class Values {
   private readonly spellings: string[] = ["null"];
-  /** The nearest double for a number, NaN for anything else. */
+  /** The nearest double for a decimal, `FRACTION` for any other number, and NaN for the rest. */
   private readonly approximations: number[] = [NaN];
   private readonly numbers = new Map<string, Value>();
   private readonly texts = new Map<string, Value>();
+  private readonly rationals = new Map<Value, Rational>();
 
   /** A number if the spelling is a plain decimal, otherwise text. */
   of(spelling: string): Value {
@@ -61,6 +67,20 @@ export class Values {
 
   text(spelling: string): Value {
     return this.texts.get(spelling) ?? this.add(this.texts, spelling, NaN);
+  }
+
+  /** A number, spelled as a decimal where it has one and otherwise as a fraction such as 1/3. */
+  ofRational(number: Rational): Value {
+    const spelling = spellRational(number);
+    if (!spelling.includes("/")) return this.of(spelling);
+    return this.numbers.get(spelling) ?? this.add(this.numbers, spelling, FRACTION);
+  }
+
+  /** Undefined for text and null. */
+  rational(value: Value): Rational | undefined {
+    let number = this.rationals.get(value);
+    if (!number && this.isNumber(value)) this.rationals.set(value, (number = parseRational(this.spellings[value])));
+    return number;
   }
 
   private add(index: Map<string, Value>, spelling: string, approximation: number): Value {
@@ -82,6 +102,8 @@ export class Values {
     if (a === NULL || b === NULL || this.isNumber(a) !== this.isNumber(b)) return NaN;
     if (a === b) return 0;
     if (!this.isNumber(a)) return compareCodePoints(this.spellings[a], this.spellings[b]);
+    if (this.approximations[a] === FRACTION || this.approximations[b] === FRACTION)
+      return compareRationals(this.rational(a)!, this.rational(b)!);
     return this.approximations[a] - this.approximations[b] || compareDecimals(this.spellings[a], this.spellings[b]);
   }
 
