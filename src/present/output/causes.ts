@@ -1,7 +1,9 @@
 import { groupBy } from "../../base/collections/group-by.js";
+import type { Context } from "../../base/context.js";
 import type { CausesResult } from "../../base/types.js";
 import { runCauses, type CausesOutcome, type Explained } from "../../tasks/causes.js";
 import type { Options } from "../../tasks/pipeline/options.js";
+import { clashTable } from "../story/clash-table.js";
 import { responsibilityText, Story } from "../story/story.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Show } from "./printer.js";
@@ -16,7 +18,13 @@ export function noRepairText(conflict: string[], changes = "deletion"): string {
 }
 
 /** `shown` caps the causes of each answer; by default a long list is summed up. */
-function* causesTable(outcome: CausesOutcome, options: Options, screen: Screen, shown?: number): Generator<string> {
+function* causesTable(
+  outcome: CausesOutcome,
+  options: Options,
+  screen: Screen,
+  context: Context,
+  shown?: number,
+): Generator<string> {
   const { details, result } = outcome;
   if (details.length === 0 && !result.stopped) yield "The query has no answer, so there is nothing to explain.";
   const answers = shown === undefined ? details.slice(0, SHOWN.answers) : details;
@@ -27,6 +35,7 @@ function* causesTable(outcome: CausesOutcome, options: Options, screen: Screen, 
       explained,
       options,
       screen,
+      context,
       shown ?? (details.length > 4 ? SHOWN.causesOfEachAnswer : SHOWN.causes),
     );
   }
@@ -42,9 +51,10 @@ function* causesTable(outcome: CausesOutcome, options: Options, screen: Screen, 
 
 function* explanation(
   { goals, problem, unit }: CausesOutcome,
-  { explanation, ranked }: Explained,
+  { explanation, ranked, answer, space }: Explained,
   options: Options,
   screen: Screen,
+  context: Context,
   shown: number,
 ): Generator<string> {
   const { query, holds, smallest, exogenousConflict, causes } = explanation;
@@ -83,11 +93,12 @@ function* explanation(
     .slice(0, shown)
     .map((cause) => ({ lead: withSizes ? [responsibilityText(cause), distance(cause)] : [], item: cause.item }));
   yield "";
-  for (const [at, line] of itemTable(plan, unit, header, rows, screen).entries()) {
-    yield line;
-    const contingency = causes[at - 1]?.contingency;
-    if (contingency) yield* wrap(`contingency: {${some(contingency, 30)}}`, screen, "    ");
-  }
+  const below = (at: number): string[] => {
+    const contingency = causes[at]?.contingency;
+    return contingency ? wrap(`contingency: {${some(contingency, 30)}}`, screen, "    ") : [];
+  };
+  if (goals.isQuery) yield* itemTable(plan, unit, header, rows, screen).flatMap((line, at) => [line, ...below(at - 1)]);
+  else yield* clashTable({ plan, answer, space }, unit, header, rows, screen, context, below);
   if (causes.some(({ exact }) => exact === false)) yield* wrap("Ranges are proved bounds, not exact values.", screen);
   if (rows.length === ranked.length) return;
   yield* wrap(
@@ -137,7 +148,7 @@ export const showCauses: Show = (spec, options, printer, context) => {
   const table = (): Iterable<string> =>
     tellsStory
       ? new Story(outcome, screen, Boolean(flags.all), context).tell()
-      : causesTable(outcome, options, screen, flags.all ? Infinity : (flags.limit ?? options.top));
+      : causesTable(outcome, options, screen, context, flags.all ? Infinity : (flags.limit ?? options.top));
   return printResult(
     result,
     { table, csv: () => causesCsv(result), jsonl: () => causesLines(result) },

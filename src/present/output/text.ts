@@ -1,6 +1,8 @@
 /** Text for terminals: harmless, and no wider than asked. */
-import { eastAsianWidth } from "get-east-asian-width";
 import { escapeCharacter } from "../../spec/data/values.js";
+import { clip, clipApart, excerpt, firstDifference, head, widthOf } from "./clip.js";
+
+export { clip, widthOf };
 
 export interface Screen {
   width: number;
@@ -10,30 +12,6 @@ export interface Screen {
 /** Control characters and direction overrides are shown as escapes, so data cannot steer the terminal. */
 export function harmless(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, escapeCharacter);
-}
-
-function columnsOf(character: string): number {
-  return character < "\u0300" ? 1 : /[\p{M}\p{Cf}]/u.test(character) ? 0 : eastAsianWidth(character.codePointAt(0)!);
-}
-
-export function widthOf(text: string): number {
-  let width = 0;
-  for (const character of text) width += columnsOf(character);
-  return width;
-}
-
-/** The longest start of `text` that fits, but at least one character. */
-function head(text: string, width: number): string {
-  let [used, length] = [0, 0];
-  for (const character of text) {
-    if ((used += columnsOf(character)) > width && length > 0) break;
-    length += character.length;
-  }
-  return text.slice(0, length);
-}
-
-export function clip(text: string, width: number): string {
-  return head(text, width) === text ? text : `${head(text, width - 1)}…`;
 }
 
 /** Breaks between words where it can. Nothing is lost. */
@@ -72,33 +50,69 @@ export function some(names: string[], most: number, total = names.length): strin
   return names.slice(0, most).join(", ") + (total > most ? ` and ${number(total - most)} more` : "");
 }
 
+/** A cell that clashes. Brackets mark it, so that it stands out without colour too. */
+export interface MarkedCell {
+  text: string;
+  /** Otherwise most rows of its group agree with it. */
+  suspect: boolean;
+  /** What it clashes with. However the cell is cut, it shows where the two differ. */
+  rival?: string;
+}
+
+export type Cell = string | MarkedCell;
+
+export function bracketed(text: string, suspect: boolean): string {
+  return suspect ? `[${text}]` : `(${text})`;
+}
+
+function markedText({ text, suspect, rival }: MarkedCell, width: number): string {
+  const own = harmless(text);
+  return bracketed(excerpt(own, width - 2, firstDifference(own, harmless(rival ?? ""))), suspect);
+}
+
+/** The widths of the columns that fit into `room`. Where some do not, three columns are left for a mark. */
+function columnWidths(natural: number[], fixed: number, room: number): number[] {
+  const excess = (widths: number[]): number =>
+    widths.reduce((sum, width) => sum + width + 2, widths.length < natural.length ? 1 : -2) - room;
+  const capped = (cap: number, count: number, from = fixed): number[] =>
+    natural.slice(0, count).map((width, column) => (column < from ? width : Math.min(width, cap)));
+  let count = natural.length;
+  while (count > fixed && excess(capped(count > fixed + 1 ? 16 : 8, count)) > 0) count--;
+  const from = excess(capped(room, count)) > 0 && count <= fixed ? 0 : fixed;
+  let cap = room;
+  while (cap > 4 && excess(capped(cap, count, from)) > 0) cap--;
+  return capped(cap, count, from);
+}
+
 /** Aligned columns. The first `fixed` keep their width if they can; later ones are narrowed, then left out. */
-export function table(
-  header: string[],
-  body: string[][],
-  screen: Screen,
-  fixed = header.length,
-  indent = "",
-): string[] {
-  const rows = [header, ...body].map((row) => row.map(harmless));
+export function table(header: string[], body: Cell[][], screen: Screen, fixed = header.length, indent = ""): string[] {
+  const rows = [header, ...body];
+  const texts = rows.map((row) =>
+    row.map((cell) => (typeof cell === "string" ? harmless(cell) : bracketed(harmless(cell.text), cell.suspect))),
+  );
   const natural = header.map((_, column) =>
-    rows.reduce((widest, row) => Math.max(widest, widthOf(row[column] ?? "")), 0),
+    texts.reduce((widest, row) => Math.max(widest, widthOf(row[column] ?? "")), 0),
   );
   const room = screen.width - indent.length;
-  const capped = (cap: number, count: number): number[] =>
-    natural.slice(0, count).map((width, column) => (column < fixed ? width : Math.min(width, cap)));
-  const fits = (widths: number[]): boolean =>
-    widths.reduce((sum, width) => sum + width + 2, widths.length < header.length ? 1 : -2) <= room;
-  let count = header.length;
-  while (count > Math.min(header.length, fixed + 1) && !fits(capped(16, count))) count--;
-  let cap = room;
-  while (cap > 4 && !fits(capped(cap, count))) cap--;
-  const widths = capped(cap, count);
+  const widths = columnWidths(natural, fixed, room);
+  const cutters = widths.map((width, column) =>
+    clipApart(width < natural[column] ? texts.map((row) => row[column] ?? "") : [], width),
+  );
+  const more = widths.length < header.length ? ["…"] : [];
   return rows.map((row, at) => {
-    const cells = widths
-      .map((width, column) => clip(row[column] ?? "", width))
-      .map((cell, column) => cell + " ".repeat(Math.max(0, widths[column] - widthOf(cell))));
-    const line = indent + clip([...cells, ...(count < header.length ? ["…"] : [])].join("  ").trimEnd(), room);
-    return at === 0 ? paint(line, "dim", screen) : line;
+    const line = (colour: boolean): string => {
+      const cells = widths.map((width, column) => {
+        const cell = row[column] ?? "";
+        const isPlain = typeof cell === "string";
+        const text = isPlain ? cutters[column](texts[at][column] ?? "") : markedText(cell, width);
+        const padding = " ".repeat(Math.max(0, width - widthOf(text)));
+        return (!isPlain && cell.suspect ? paint(text, "red", { ...screen, colour }) : text) + padding;
+      });
+      return [...cells, ...more].join("  ").trimEnd();
+    };
+    const plain = line(false);
+    const fitting = clip(plain, room);
+    if (at === 0) return paint(indent + fitting, "dim", screen);
+    return indent + (screen.colour && fitting === plain ? line(true) : fitting);
   });
 }

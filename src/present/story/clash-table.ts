@@ -1,0 +1,78 @@
+/** A list of rows that violate constraints: the cells that clash are marked, and each row says why. */
+import type { Context } from "../../base/context.js";
+import type { Database, Unit } from "../../spec/data/database.js";
+import { itemTable, type ItemRow, type Marks } from "../output/rows.js";
+import { counted, paint, some, wrap, type Screen } from "../output/text.js";
+import { evenIfStopped, findInvolvements, type Involvement, type Subject } from "./involvements.js";
+import type { Statement } from "./roles.js";
+import { columnWords, involvementWords } from "./words.js";
+
+const REASONS_OF_EACH = 3;
+
+export const NO_TIME = "The run was stopped before the cells that clash were looked up.";
+
+export function marksOf(db: Database, involvements: Involvement[]): Marks {
+  const marks: Marks = new Map();
+  for (const { role, suspect, vote, matches } of involvements) {
+    for (const column of role.clashing) {
+      if (marks.has(column) && (marks.get(column)!.suspect || !suspect)) continue;
+      marks.set(column, { suspect, rival: vote ? db.values.spelling(vote.rival.value) : matches?.rivalOf(column) });
+    }
+  }
+  return marks;
+}
+
+export function marksLegend(marks: Marks[]): string {
+  const has = (suspect: boolean): boolean =>
+    marks.some((own) => [...own.values()].some((mark) => mark.suspect === suspect));
+  if (!has(false)) return has(true) ? "[ ] marks a cell that clashes." : "";
+  return `${has(true) ? "[ ] marks a cell that clashes, and ( ) one" : "( ) marks a cell"} that clashes but is with the majority.`;
+}
+
+/** A row that is outvoted somewhere is explained by that. Any other shows its closest call. */
+function reasons(db: Database, involvements: Involvement[], cited: Set<Statement>): string[] {
+  const suspects = involvements.filter(({ suspect }) => suspect);
+  const relevant = suspects.length > 0 ? suspects : involvements;
+  const told = relevant.slice(0, suspects.length > 0 ? REASONS_OF_EACH : 1);
+  const lines = told.map((one) => `${involvementWords(db, one)} (${one.role.statement.name})`);
+  for (const { role } of told) cited.add(role.statement);
+  const rest = relevant.slice(told.length);
+  const columns = new Set(
+    rest.flatMap(({ role }) => role.clashing.map((column) => columnWords(role.relation, column))),
+  );
+  const where = columns.size > 0 ? `, in ${some([...columns], 6)}` : "";
+  return rest.length > 0 ? [...lines, `and ${counted(rest.length, "more clash", "more clashes")}${where}`] : lines;
+}
+
+/** Like `itemTable`. `below` gives further lines for the row at a position. */
+export function* clashTable(
+  subject: Subject,
+  unit: Unit,
+  header: string[],
+  rows: ItemRow[],
+  screen: Screen,
+  context: Context,
+  below: (at: number) => string[] = () => [],
+): Generator<string> {
+  const { plan } = subject;
+  const { db } = plan;
+  const items = rows.map(({ item }) => item);
+  const involvementsOf = evenIfStopped(context, (own) => findInvolvements(subject, items, unit, own));
+  const found = items.map((item) => involvementsOf?.(item) ?? []);
+  const marked = rows.map((row, at) => ({ ...row, marks: marksOf(db, found[at]) }));
+  const lines = itemTable(plan, unit, header, marked, screen);
+  const cited = new Set<Statement>();
+  yield lines[0];
+  for (const at of rows.keys()) {
+    yield lines[at + 1];
+    for (const reason of reasons(db, found[at], cited)) yield* wrap(reason, screen, "    ", "      ");
+    yield* below(at);
+  }
+  // The id of an inline fact is all that is shown of it, and has no marks.
+  const withCells = marked.filter(({ item }) => unit === "cell" || db.relationOf[db.tupleOf(item, unit)].table);
+  const notes = [
+    involvementsOf ? marksLegend(withCells.map(({ marks }) => marks)) : NO_TIME,
+    ...[...cited].flatMap(({ name, text }) => (text ? [`${name}  ${text}`] : [])),
+  ].flatMap((note) => wrap(note, screen, "", "    "));
+  if (notes.length > 0) yield* ["", ...notes.map((line) => paint(line, "dim", screen))];
+}

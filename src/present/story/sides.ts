@@ -1,0 +1,40 @@
+/** A vote as a small table: each value, how many rows say it, and which. */
+import type { Database } from "../../spec/data/database.js";
+import { counted, some } from "../output/text.js";
+import type { Role } from "./roles.js";
+import type { Vote } from "./votes.js";
+import { columnWords, listed, valueWords } from "./words.js";
+
+const SHOWN = { sides: 5, ids: 3 };
+
+export interface SidesTable {
+  /** What the rows have in common, as in `zip 10115`. */
+  key: string;
+  sides: { value: string; rows: number; ids: string; own: boolean }[];
+  /** The rows that no listed side holds, if there are any. */
+  rest: string;
+}
+
+/** The strongest sides and the tuple's own, or with `everything` all sides and all their rows. */
+export function sidesTable(db: Database, { relation, joined }: Role, vote: Vote, everything = false): SidesTable {
+  const { own, sides, rows } = vote;
+  const shown = everything ? sides : [...new Set([...sides.slice(0, SHOWN.sides), own])];
+  const row = db.rowOf[own.tuples[0]];
+  const key = joined.map(
+    (column) => `${columnWords(relation, column)} ${valueWords(db, relation.column(column)[row])}`,
+  );
+  const unlisted = rows - shown.reduce((sum, { tuples }) => sum + tuples.length, 0) - vote.empty;
+  const rest = [
+    unlisted > 0 && `${counted(unlisted, "row")} with ${counted(sides.length - shown.length, "other value")}`,
+    vote.empty > 0 && `${counted(vote.empty, "row")} with none`,
+  ];
+  return {
+    key: listed(key),
+    sides: shown.map((side) => {
+      const ids = side.tuples.slice(0, everything ? undefined : SHOWN.ids).map((tuple) => db.id(tuple));
+      const rows = side.tuples.length;
+      return { value: db.values.spelling(side.value), rows, ids: some(ids, ids.length, rows), own: side === own };
+    }),
+    rest: listed(rest.filter((part) => part !== false)),
+  };
+}

@@ -1,0 +1,73 @@
+/** Why the tuple that was asked about is not listed as a cause. */
+import type { Context } from "../../base/context.js";
+import { findDerivation, tuplesIn } from "../../engines/native/join/derivation.js";
+import { isFlat } from "../../engines/plan/plan.js";
+import { criterionOf } from "../../engines/problem.js";
+import type { CausesOutcome } from "../../tasks/causes.js";
+import { some } from "../output/text.js";
+import { findInvolvements } from "./involvements.js";
+import { MatchGroup } from "./match-group.js";
+import type { Narration } from "./narration.js";
+
+const ANSWERS_SEARCHED = 50;
+
+export function tellWhyNot(outcome: CausesOutcome, tuple: number, story: Narration, context: Context): void {
+  const { details, problem, asked, goals, result } = outcome;
+  const { plan, semantics } = problem;
+  const { db } = plan;
+  const of = !goals.isQuery ? "the violations" : details.length === 1 ? details[0].explanation.query : "any answer";
+  const name = asked!.length === 1 ? db.id(asked![0], plan.unit) : db.id(tuple);
+  if (result.stopped) return story.section(`It is not yet known whether ${name} is a cause of ${of}.`);
+  const places = details.flatMap(({ space }) => asked!.flatMap((item) => space?.locate(item) ?? []));
+  if (places.some(({ part, vertex }) => part.bounds.lowerOf(vertex) < Infinity)) {
+    story.section(`${name} is not listed as a cause of ${of}.`);
+    return story.say(
+      semantics === "cardinality"
+        ? "It is in no smallest repair."
+        : "Its responsibility is below what --above or --most-responsible asks for.",
+    );
+  }
+  story.section(`${name} is not a cause of ${of}.`);
+  if (!details.some(({ explanation }) => explanation.holds))
+    return story.say(
+      goals.isQuery ? "The query is false, so there is nothing to explain." : "No constraint is violated.",
+    );
+  if (db.exogenous[tuple]) return story.say("It is exogenous: it is taken as given, and never changed.");
+  const blocked = details.length === 1 && details[0].explanation.exogenousConflict;
+  if (blocked) return story.say(`No change can end it, since it rests on ${some(blocked, 12) || "no tuple at all"}.`);
+  if (criterionOf(semantics) && places.some(({ part, vertex }) => part.graph!.degree(vertex) > 0)) {
+    return story.say(
+      `It is in a conflict, but every repair under the ${semantics} semantics keeps it, because of the priorities.`,
+    );
+  }
+  tellNeedlessMatch(outcome, tuple, story, context);
+}
+
+function tellNeedlessMatch(
+  { details, problem, goals }: CausesOutcome,
+  tuple: number,
+  story: Narration,
+  context: Context,
+): void {
+  const { plan } = problem;
+  const { db } = plan;
+  for (const { answer } of details.slice(0, ANSWERS_SEARCHED)) {
+    const [found] = findInvolvements({ plan, answer }, [tuple], "tuple", context)(tuple);
+    if (!found) continue;
+    if (!isFlat(plan)) return story.say("It matches a rule, but every derivation that uses it also works without it.");
+    story.say(
+      plan.unit === "cell"
+        ? "Its tuple takes part in a match, but no minimal set of cells needs it:"
+        : "It takes part in matches, but each holds a smaller one that does not need it. For example:",
+    );
+    const { role, vote, matches } = found;
+    const step = matches?.first ?? { rule: role.rule, tuples: [tuple, vote!.rival.tuples[0]] };
+    story.involvements([{ role, suspect: true, matches: new MatchGroup(db, step, role.position) }]);
+    const within = new Set(tuplesIn([step]).filter((other) => other !== tuple));
+    const smaller = plan.unit === "tuple" && findDerivation(plan, answer, (item) => !within.has(item), context);
+    const ids = smaller && tuplesIn(smaller).map((other) => db.id(other));
+    if (ids) story.say(`but this is enough without it: ${some(ids, 12)}`, "    ");
+    return;
+  }
+  story.say(`It takes part in no ${goals.isQuery ? "witness of the query" : "violation"}.`);
+}

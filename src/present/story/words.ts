@@ -1,0 +1,120 @@
+/** The one place where a vote or a group of matches is put into words, for the terminal and the report alike. */
+import type { Database } from "../../spec/data/database.js";
+import type { Relation } from "../../spec/data/relation.js";
+import { escapeCharacter, quote, type Value } from "../../spec/data/values.js";
+import { ANY, isOrder, type Atom, type Comparison, type Term } from "../../spec/model.js";
+import { excerpt, firstDifference } from "../output/clip.js";
+import { number, some } from "../output/text.js";
+import type { Involvement } from "./involvements.js";
+import type { MatchGroup } from "./match-group.js";
+import { columnsIn, type Role } from "./roles.js";
+import type { Vote } from "./votes.js";
+
+const LONGEST_VALUE = 40;
+const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };
+
+export function columnWords(relation: Relation, column: number): string {
+  return relation.columnNames?.[column] || `column ${column + 1}`;
+}
+
+export function listed(words: string[]): string {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
+}
+
+/** A long value is cut to where it parts from `rival`. If the difference is invisible, it is spelled out. */
+export function valueWords({ values }: Database, value: Value, rival = value): string {
+  const text = values.spelling(value);
+  const focus = rival === value ? 0 : firstDifference(text, values.spelling(rival));
+  const short = excerpt(text, LONGEST_VALUE, focus);
+  const words = short === text ? values.show(value) : quote(short);
+  const isInvisible = rival !== value && /^(?! )[\p{Cf}\p{Z}]$/u.test(text[focus] ?? "");
+  return isInvisible ? words.replaceAll(text[focus], escapeCharacter) : words;
+}
+
+/** `city is "Berlni"; 3 of the 4 rows with this zip say "Berlin"` */
+function voteWords(db: Database, { relation, joined, clashing }: Role, vote: Vote): string {
+  const { rows, sides, own, rival, leads } = vote;
+  const cell = `${columnWords(relation, clashing[0])} is ${valueWords(db, own.value, rival.value)}`;
+  const key = listed(joined.map((column) => columnWords(relation, column)));
+  const group = `the ${number(rows)} rows${key && ` with this ${key}`}`;
+  const other = valueWords(db, rival.value, own.value);
+  const votes = rival.tuples.length;
+  const say = `${votes === 1 ? "says" : "say"} ${other}`;
+  if (rival.given !== undefined) return `${cell}; among ${group}, the exogenous ${db.id(rival.given)} says ${other}`;
+  if (leads) {
+    const rest =
+      sides.length > 2
+        ? `, and there ${sides.length > 3 ? `are ${number(sides.length - 2)} more values` : "is 1 more value"}`
+        : "";
+    return `${cell}, as in ${number(own.tuples.length)} of ${group}; ${number(votes)} ${say}${rest}`;
+  }
+  if (votes === 1 && sides.length > 2) return `${cell}; ${group} have ${number(sides.length)} values, such as ${other}`;
+  const alike = own.tuples.length > 1 ? ` here and in ${number(own.tuples.length - 1)} more` : "";
+  return `${cell}${alike}; ${number(votes)} of ${group} ${say}`;
+}
+
+/** `salary 900 > 200 to 800 and rate 1 < 2; all have state "NY"`: one phrase for each kind of condition. */
+export function conditionWords(db: Database, group: MatchGroup): string {
+  const { position, first } = group;
+  const { atoms, comparisons, negated } = first.rule;
+  const { args, predicate } = atoms[position];
+  const name = (column: number): string => columnWords(predicate.relation!, column);
+  const sample = (term: Term): Value | undefined => (typeof term === "number" ? term : group.spreadOf(term)?.values[0]);
+  const nameOf = (term: Term): string => {
+    const spread = group.spreadOf(term);
+    return (spread && atoms[spread.position].predicate.relation!.columnNames?.[spread.column]) ?? "";
+  };
+  const valuesOf = (term: Term, rival?: Value, ordered = false): string => {
+    const spread = group.spreadOf(term);
+    const words = (value: Value): string => valueWords(db, value, rival);
+    if (!spread) return typeof term === "number" ? words(term) : ANY;
+    const { values, lowest, highest } = spread;
+    if (ordered && lowest !== highest) return `${words(lowest)} to ${words(highest)}`;
+    return values.slice(0, 2).map(words).join(", ") + (values.length > 2 ? ", …" : "");
+  };
+
+  const given = (term: Term, column: number): string[] =>
+    typeof term === "number"
+      ? [`${name(column)} is ${valueWords(db, term)}`]
+      : term !== ANY && args.indexOf(term) < column
+        ? [`${name(args.indexOf(term))} and ${name(column)} are both ${valuesOf(term)}`]
+        : [];
+  const compared = (comparison: Comparison): string[] => {
+    const { left, right, operator } = comparison;
+    const isOwn = (term: Term): boolean => group.spreadOf(term)?.position === position;
+    const turned = !isOwn(left) && (isOwn(right) || typeof left === "number");
+    const [a, b] = turned ? [right, left] : [left, right];
+    if (sample(a) === undefined || sample(b) === undefined) return [];
+    const side = (term: Term, other: Term): string => valuesOf(term, sample(other), isOrder(comparison));
+    const parts = [nameOf(a), side(a, b), turned ? MIRRORED[operator] : operator, nameOf(b) !== nameOf(a) && nameOf(b)];
+    return [[...parts, side(b, a)].filter(Boolean).join(" ")];
+  };
+  const absent = (atom: Atom): string =>
+    `there is no ${atom.predicate.name}${atom.args.length > 0 ? `(${atom.args.map((term) => valuesOf(term)).join(",")})` : ""}`;
+  const tests = listed([...args.flatMap(given), ...comparisons.flatMap(compared), ...negated.map(absent)]);
+
+  const { count } = group.partners(0);
+  const joins = columnsIn(first.rule, position).joined.map(
+    (column) => `${predicate.relation!.columnNames ? `${name(column)} ` : ""}${valuesOf(args[column])}`,
+  );
+  const lead = atoms.length > 2 || count === 0 ? "joined on" : count > 1 ? "all have" : "both have";
+  return [tests, joins.length > 0 && `${lead} ${[...new Set(joins)].join(", ")}`].filter(Boolean).join("; ");
+}
+
+/** `with tax#3, tax#9 and 10 more: …`, where at most `names` partners are named. */
+function matchWords(db: Database, group: MatchGroup, names: number): string {
+  const { count, first } = group.partners(names);
+  const ids = first.map((tuple) => db.id(tuple));
+  const views = group.first.rule.atoms.flatMap(({ predicate }) => (predicate.relation ? [] : [predicate.name]));
+  const company = [
+    ...(count > 0 ? [some(ids, names, count)] : []),
+    ...[...new Set(views)].map((view) => `the view ${view}`),
+  ];
+  const conditions = conditionWords(db, group);
+  if (company.length === 0) return conditions || "on its own";
+  return `${group.alone ? "on its own, and " : ""}with ${company.join(", and ")}${conditions && `: ${conditions}`}`;
+}
+
+export function involvementWords(db: Database, { role, vote, matches }: Involvement, names = 3): string {
+  return vote ? voteWords(db, role, vote) : matchWords(db, matches!, names);
+}
