@@ -46,7 +46,8 @@ export function excerpt(text: string, width: number, focus: number, start = 0): 
   const rest = text.slice(focus);
   const before = tail(text.slice(opening.length, focus), Math.max(room >> 1, room - widthOf(rest)) - 1);
   // A whole word reads better than the end of one.
-  return `${opening}…${clip(before.replace(/^\S{0,8} (?=.)/, "") + rest, room)}`;
+  const space = before.indexOf(" ");
+  return `${opening}…${clip(before.slice(2 * space < before.length ? space + 1 : 0) + rest, room)}`;
 }
 
 /** Shortens each of `texts`. Those that would then look alike show instead where they part. */

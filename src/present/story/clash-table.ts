@@ -11,12 +11,17 @@ const REASONS_OF_EACH = 3;
 
 export const NO_TIME = "The run was stopped before the cells that clash were looked up.";
 
-export function marksOf(db: Database, involvements: Involvement[]): Marks {
+/** `cause` is the column of a cell that is itself a cause. It is marked even if it is only joined. */
+export function marksOf(db: Database, involvements: Involvement[], cause?: number): Marks {
   const marks: Marks = new Map();
   for (const { role, suspect, vote, matches } of involvements) {
-    for (const column of role.clashing) {
+    for (const column of cause === undefined ? role.clashing : [cause]) {
       if (marks.has(column) && (marks.get(column)!.suspect || !suspect)) continue;
-      marks.set(column, { suspect, rival: vote ? db.values.spelling(vote.rival.value) : matches?.rivalOf(column) });
+      const isCompared = suspect && role.clashing.includes(column);
+      marks.set(column, {
+        suspect,
+        rival: !isCompared ? undefined : vote ? db.values.spelling(vote.rival.value) : matches?.rivalOf(column),
+      });
     }
   }
   return marks;
@@ -26,14 +31,16 @@ export function marksLegend(marks: Marks[]): string {
   const has = (suspect: boolean): boolean =>
     marks.some((own) => [...own.values()].some((mark) => mark.suspect === suspect));
   if (!has(false)) return has(true) ? "[ ] marks a cell that clashes." : "";
-  return `${has(true) ? "[ ] marks a cell that clashes, and ( ) one" : "( ) marks a cell"} that clashes but is with the majority.`;
+  return `${has(true) ? "[ ] marks a cell that clashes; ( ) one" : "( ) marks a cell"} that clashes, but has the most rows on its side.`;
 }
 
-/** A row that is outvoted somewhere is explained by that. Any other shows its closest call. */
-function reasons(db: Database, involvements: Involvement[], cited: Set<Statement>): string[] {
-  const suspects = involvements.filter(({ suspect }) => suspect);
-  const relevant = suspects.length > 0 ? suspects : involvements;
-  const told = relevant.slice(0, suspects.length > 0 ? REASONS_OF_EACH : 1);
+/** A row that is suspect somewhere is listed for that, and not for the rows that it outvotes elsewhere. */
+function decisive(involvements: Involvement[]): Involvement[] {
+  return involvements[0]?.suspect ? involvements.filter(({ suspect }) => suspect) : involvements;
+}
+
+function reasons(db: Database, relevant: Involvement[], cited: Set<Statement>): string[] {
+  const told = relevant.slice(0, relevant[0]?.suspect ? REASONS_OF_EACH : 1);
   const lines = told.map((one) => `${involvementWords(db, one)} (${one.role.statement.name})`);
   for (const { role } of told) cited.add(role.statement);
   const rest = relevant.slice(told.length);
@@ -58,8 +65,11 @@ export function* clashTable(
   const { db } = plan;
   const items = rows.map(({ item }) => item);
   const involvementsOf = evenIfStopped(context, (own) => findInvolvements(subject, items, unit, own));
-  const found = items.map((item) => involvementsOf?.(item) ?? []);
-  const marked = rows.map((row, at) => ({ ...row, marks: marksOf(db, found[at]) }));
+  const found = items.map((item) => decisive(involvementsOf?.(item) ?? []));
+  const marked = rows.map((row, at) => ({
+    ...row,
+    marks: marksOf(db, found[at], unit === "cell" ? db.columnOf(row.item) : undefined),
+  }));
   const lines = itemTable(plan, unit, header, marked, screen);
   const cited = new Set<Statement>();
   yield lines[0];

@@ -88,7 +88,7 @@ export class MatchGroup {
         if (++taken >= most) break;
       }
     }
-    const count = leaders.reduce((sum, leader) => sum + this.twins.weight(leader), 0);
+    const count = leaders.reduce((sum, leader) => sum + this.twins.count(leader), 0);
     return { count, first: first.sort(ascending).slice(0, most) };
   }
 

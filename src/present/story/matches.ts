@@ -22,7 +22,7 @@ export function conflictsByStatement(
   context: Context,
 ): { total: number; statements: ConstraintSummary[] } {
   const { twins } = space;
-  const copies = (leaders: number[]): number => leaders.reduce((product, leader) => product * twins.weight(leader), 1);
+  const copies = (leaders: number[]): number => leaders.reduce((product, leader) => product * twins.count(leader), 1);
   const minimal = new SequenceSet();
   let total = 0;
   for (const [part, items] of space.items) {
@@ -42,7 +42,7 @@ export function conflictsByStatement(
         );
       found.delete(-1);
       const conflicts = Array.from(found, (number) => minimal.get(number));
-      const items = [...new Set(conflicts.flat())].reduce((sum, leader) => sum + twins.weight(leader), 0);
+      const items = [...new Set(conflicts.flat())].reduce((sum, leader) => sum + twins.count(leader), 0);
       return { statement, conflicts: conflicts.reduce((sum, conflict) => sum + copies(conflict), 0), items };
     },
   );

@@ -39,18 +39,21 @@ function voteWords(db: Database, { relation, joined, clashing }: Role, vote: Vot
   const group = `the ${number(rows)} rows${key && ` with this ${key}`}`;
   const other = valueWords(db, rival.value, own.value);
   const votes = rival.tuples.length;
-  const say = `${votes === 1 ? "says" : "say"} ${other}`;
+  const say = (count: number, among = ""): string =>
+    `${number(count)} ${among}${count === 1 ? "says" : "say"} ${other}`;
   if (rival.given !== undefined) return `${cell}; among ${group}, the exogenous ${db.id(rival.given)} says ${other}`;
   if (leads) {
-    const rest =
-      sides.length > 2
-        ? `, and there ${sides.length > 3 ? `are ${number(sides.length - 2)} more values` : "is 1 more value"}`
-        : "";
-    return `${cell}, as in ${number(own.tuples.length)} of ${group}; ${number(votes)} ${say}${rest}`;
+    const against = rows - vote.empty - own.tuples.length;
+    const more =
+      sides.length > 3
+        ? `one of ${sides.length - 2} more values`
+        : sides[2] && valueWords(db, sides[2].value, own.value);
+    return `${cell}, as in ${number(own.tuples.length)} of ${group}; ${say(against)}${more ? ` or ${more}` : ""}`;
   }
   if (votes === 1 && sides.length > 2) return `${cell}; ${group} have ${number(sides.length)} values, such as ${other}`;
+  const blank = vote.empty > votes ? `, and ${number(vote.empty)} leave it empty` : "";
   const alike = own.tuples.length > 1 ? ` here and in ${number(own.tuples.length - 1)} more` : "";
-  return `${cell}${alike}; ${number(votes)} of ${group} ${say}`;
+  return `${cell}${alike}; ${say(votes, `of ${group} `)}${blank}`;
 }
 
 /** `salary 900 > 200 to 800 and rate 1 < 2; all have state "NY"`: one phrase for each kind of condition. */
