@@ -72,9 +72,10 @@ export function asDenialConstraints(spec: Spec, constraints: Rule[]): Rule[] | u
       normal.every((term) => atoms.some((atom) => names(atom, term))),
   );
   if (!fits || components.length > 0) return undefined;
-  return all.map(({ atoms, negated, comparisons, nonNull, span, normal }) => ({
-    ...{ head: VIOLATION, negated, comparisons, nonNull, span },
-    atoms: atoms.map((atom) => (normal.some((term) => names(atom, term)) ? atom : { ...atom, guard: [] })),
+  return all.map(({ normal, ...body }) => ({
+    ...body,
+    head: VIOLATION,
+    atoms: body.atoms.map((atom) => (normal.some((term) => names(atom, term)) ? atom : { ...atom, guard: [] })),
   }));
 }
 
