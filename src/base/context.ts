@@ -12,10 +12,16 @@ export class Stopped extends Error {
   }
 }
 
+/** So much work passes between two looks at the clock. */
+const FUEL = 20_000;
+
+class Spent extends Error {}
+
 export interface StageStats {
   stage: string;
   seconds: number;
   sizes: Record<string, number>;
+  choices: Set<string>;
 }
 
 export interface ContextOptions {
@@ -41,6 +47,7 @@ export class Context {
   private current?: StageStats;
   private since = 0;
   private fuel = 0;
+  private allowance = Infinity;
   private readonly cleanups = new Set<() => void>();
 
   constructor(private readonly options: ContextOptions = {}) {
@@ -51,14 +58,16 @@ export class Context {
 
   /** Every loop that can run long calls this, with a rough count of the elementary steps since its last call. */
   poll(work = 1): void {
-    if ((this.fuel -= work) < 0) this.check();
+    if ((this.fuel -= work) >= 0) return;
+    if ((this.allowance -= FUEL - this.fuel) < 0) throw new Spent();
+    this.check();
+    this.fuel = FUEL;
   }
 
   check(): void {
     const { interrupt, deadline = Infinity, onProgress } = this.options;
     if (interrupt && Atomics.load(interrupt, 0) !== 0) throw new Stopped("interrupt");
     if (Date.now() > deadline) throw new Stopped("timeout");
-    this.fuel = 20_000;
     onProgress?.(() => [this.current?.stage, this.detail?.()].filter(Boolean).join(": "));
   }
 
@@ -70,6 +79,19 @@ export class Context {
     } catch (error) {
       if (error instanceof Stopped) return error.reason;
       throw error;
+    }
+  }
+
+  /** Gives up, with undefined, once `work` has polled more than `allowance`. It counts work, so timing plays no part. */
+  within<Result>(allowance: number, work: () => Result): Result | undefined {
+    [this.allowance, this.fuel] = [allowance, FUEL];
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof Spent) return undefined;
+      throw error;
+    } finally {
+      this.allowance = Infinity;
     }
   }
 
@@ -91,11 +113,17 @@ export class Context {
     this.since = now;
     this.detail = undefined;
     this.current = this.stats.find(({ stage }) => stage === name);
-    if (name && !this.current) this.stats.push((this.current = { stage: name, seconds: 0, sizes: {} }));
+    if (name && !this.current)
+      this.stats.push((this.current = { stage: name, seconds: 0, sizes: {}, choices: new Set() }));
   }
 
   count(what: string, amount = 1): void {
     if (this.current) this.current.sizes[what] = (this.current.sizes[what] ?? 0) + amount;
+  }
+
+  /** Notes, for `--stats`, which of several ways was taken. */
+  choose(way: string): void {
+    this.current?.choices.add(way);
   }
 
   onClose(cleanup: () => void): void {

@@ -5,23 +5,28 @@ import type { Spec } from "../spec/model.js";
 import type { Plan } from "./plan/plan.js";
 import type { Space } from "./space.js";
 
+/** How an engine represents the repairs. The planner decides it, and nothing else does. */
+export interface Strategy {
+  /** Whether twins are merged. Rows to which `apart` gives different numbers never are. */
+  twins: false | { apart?: (tuple: number) => number };
+  /** Whether a key with many values becomes a key group, instead of pairs. */
+  keyGroups: boolean;
+  /** The work allowed for turning a circuit into a list of conflicts. */
+  expansionWork: number;
+  /** Whether the task cannot do without that list. */
+  listsConflicts: boolean;
+  /** What clingo is asked for. With bounds, the conflicts also give something to report if the run is stopped. */
+  askClingo: "conflicts" | "repairs" | "repairs with bounds";
+}
+
 /** What an engine is asked to turn into spaces of repairs. */
 export interface Problem {
   spec: Spec;
   plan: Plan;
   engine: Engine;
   semantics: Semantics;
-  oncePerTuple?: boolean;
-  /** The task needs every part to list its conflicts. */
-  needsConflicts?: boolean;
-  /** The task needs the conflicts of a dependency one by one, however many values a key has. */
-  needsPairs?: boolean;
-  /** The task needs nothing but the conflicts and polynomial work on them. */
-  conflictsSuffice?: boolean;
-  /** The task reports bounds for every cause if it is stopped. */
-  needsFallback?: boolean;
-  /** Rows to which this gives different numbers are never merged. */
-  apart?: (tuple: number) => number;
+  oncePerTuple: boolean;
+  strategy: Strategy;
 }
 
 /** One answer of the plan's goal, with the repairs that end it. A goal that does not hold has none. */

@@ -36,6 +36,8 @@ export interface CausesOutcome {
   asked?: Item[];
 }
 
+const NEEDS = { cause: "causes", bounds: "bounds", size: "sizes" } as const;
+
 /** The largest size whose responsibility is strictly above the fraction. */
 function ceilingAbove(text: string): number {
   const fraction = /^(\d+)\s*\/\s*(\d+)$/.exec(text.trim());
@@ -91,13 +93,7 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
   const { db } = spec;
   const goals = explained(spec, options);
   const wanted = wantedBy(options);
-  const problem: Problem = {
-    ...problemFor(spec, goals.rules, options, context),
-    oncePerTuple: options.oncePerTuple,
-    needsConflicts: wanted.depth === "bounds",
-    conflictsSuffice: wanted.depth !== "size" && !criterionOf(options.semantics ?? "subset"),
-    needsFallback: true,
-  };
+  const problem = problemFor(spec, goals.rules, NEEDS[wanted.depth], options, context);
   const { plan } = problem;
   const byTuple = options.by === "tuple" && plan.unit === "cell";
   const unit = byTuple ? "tuple" : plan.unit;

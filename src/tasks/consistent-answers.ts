@@ -4,8 +4,10 @@ import { refusal } from "../base/diagnostics/problems.js";
 import type { AnswersOptions, AnswersResult, SolveOptions } from "../base/types.js";
 import { aspAnswers } from "../engines/asp/spaces.js";
 import { nativeAnswers } from "../engines/native/answers.js";
-import { planFor, type Plan } from "../engines/plan/plan.js";
-import { usesAsp, type Problem } from "../engines/problem.js";
+import { TooManyConflicts } from "../engines/native/spaces.js";
+import type { Plan } from "../engines/plan/plan.js";
+import { chooseViews } from "../engines/plan/views.js";
+import { criterionOf, usesAsp, type Problem } from "../engines/problem.js";
 import type { Value } from "../spec/data/values.js";
 import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
 import { refuseDiagnosisProblem } from "./pipeline/goals.js";
@@ -23,10 +25,16 @@ export function answerProblem(
   if (!spec.query) throw refusal("answers needs a query", "add  ?- q(X).  or give --query");
   if (spec.constraints.length === 0)
     throw refusal("answers needs constraints, and there are none", "add  :- ...,  #fd or #key", spec.query.rule.span);
-  const problem = problemFor(spec, spec.constraints, options, context);
+  const problem = problemFor(spec, spec.constraints, "answers", options, context);
   return {
     problem,
-    query: planFor(spec, [spec.query.rule], problem.plan.unit, context),
+    query: chooseViews(
+      spec,
+      [spec.query.rule],
+      problem.plan.unit,
+      { byAsp: usesAsp(problem.engine), listsConflicts: false },
+      context,
+    ),
     arity: spec.query.rule.head.args.length,
   };
 }
@@ -38,11 +46,22 @@ function findAnswers(spec: Loaded, options: AnswersOptions, context: Context): A
   let found: Value[][] = [];
   let reason: string[] | undefined;
   const stopped = context.untilStopped(() => {
-    let repairable: boolean;
-    if (usesAsp(problem.engine)) {
+    const byAsp = (): boolean => {
       const all = aspAnswers(problem, query, arity, possible, context);
-      [found, repairable] = [all ?? [], all !== undefined];
-    } else repairable = nativeAnswers(problem, query, possible, (answer) => found.push(answer), context);
+      found = all ?? [];
+      return all !== undefined;
+    };
+    const natively = (): boolean => {
+      try {
+        return nativeAnswers(problem, query, possible, (answer) => found.push(answer), context);
+      } catch (error) {
+        if (!(error instanceof TooManyConflicts) || problem.engine !== "auto" || criterionOf(problem.semantics))
+          throw error;
+        context.choose("clingo finds the answers");
+        return byAsp();
+      }
+    };
+    const repairable = usesAsp(problem.engine) ? byAsp() : natively();
     if (!repairable) reason = exogenousConflict(problem.plan, [], context);
   });
   context.stage("collect");

@@ -11,7 +11,7 @@ import { listTask, type Listing } from "./pipeline/listing.js";
 import type { Loaded } from "./pipeline/load.js";
 import { MINIMUM, option } from "./pipeline/options.js";
 import { openSpace, problemFor, type NamedSpace } from "./pipeline/spaces.js";
-import { repairsWith } from "./repairs.js";
+import { repairsOf, repairsWith } from "./repairs.js";
 
 /** A file without `ab` is diagnosed through its repairs, which are the same sets (Proposition 10). */
 export function openDiagnoses(
@@ -39,9 +39,11 @@ export function openDiagnoses(
         : resolveItem(spec, containing, semantics === "null" ? "cell" : "tuple");
   const denials = theory ? !usesAsp(engine) && asDenialConstraints(spec, goals.rules) : goals.rules;
   if (denials) {
-    const problem = problemFor(command === "conflicts" ? { ...spec, priorities: [] } : spec, denials, options, context);
-    const lists = command === "conflicts";
-    return [openSpace(spec, goals, { ...problem, conflictsSuffice: lists, needsPairs: lists }, context), member];
+    const problem =
+      command === "conflicts"
+        ? problemFor({ ...spec, priorities: [] }, denials, "conflicts", options, context)
+        : problemFor(spec, denials, "sets", options, context);
+    return [openSpace(spec, goals, problem, context), member];
   }
   if (spec.priorities.length > 0)
     context.problems.warn(
@@ -73,7 +75,8 @@ function listDiagnoses(spec: Loaded, options: DiagnoseOptions, context: Context)
   return {
     ...named,
     minimum,
-    sets: member === undefined ? named.space.repairs(minimum) : repairsWith(named.space, member, minimum, options),
+    isOptimum: minimum && member === undefined,
+    sets: member === undefined ? repairsOf(named.space, minimum) : repairsWith(named.space, member, minimum, options),
   };
 }
 

@@ -9,6 +9,7 @@ import { componentTerm, writeTheory } from "../engines/asp/translate/theory.js";
 import { Writer } from "../engines/asp/translate/writer.js";
 import { declaredComponents } from "../engines/diagnosis.js";
 import { PriorityResolver } from "../engines/native/join/priority-pairs.js";
+import { nativeSpaces } from "../engines/native/spaces.js";
 import { criterionOf, type Problem } from "../engines/problem.js";
 import { Space } from "../engines/space.js";
 import type { Value } from "../spec/data/values.js";
@@ -18,7 +19,7 @@ import { answerProblem } from "./consistent-answers.js";
 import { explained, refuseDiagnosisProblem, repaired } from "./pipeline/goals.js";
 import type { Loaded } from "./pipeline/load.js";
 import { option, refuseIf, RUNNING, VIOLATIONS } from "./pipeline/options.js";
-import { problemFor, spacesOf } from "./pipeline/spaces.js";
+import { problemFor } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
 
 const OPTIMAL = "--opt-mode=optN --opt-strategy=usc --quiet=1";
@@ -26,7 +27,7 @@ const OPTIMAL = "--opt-mode=optN --opt-strategy=usc --quiet=1";
 /** The pairs that the priorities relate go into the program as facts. */
 function priorities(problem: Problem, context: Context): Priorities | undefined {
   if (!criterionOf(problem.semantics)) return undefined;
-  const space = spacesOf({ ...problem, engine: "native" }, context)[0]?.space() ?? Space.CONSISTENT;
+  const space = nativeSpaces(problem, context)[0]?.space() ?? Space.CONSISTENT;
   const conflicts = [...space.conflicts()];
   return prioritiesFor(problem, () => conflicts, new PriorityResolver(problem.spec, context).resolve(conflicts));
 }
@@ -87,7 +88,7 @@ export function writeProgram(spec: Loaded, given: EmitOptions, context: Context,
       "choose one with --query",
       spec.query!.rule.span,
     );
-  const problem = problemFor(spec, goals.rules, options, context);
+  const problem = problemFor(spec, goals.rules, "sets", options, context);
   const goal = { plan: problem.plan, answer: answer as Value[] };
   if (program === "conflicts") {
     writer.add("% Run: clingo FILE 0");

@@ -7,13 +7,19 @@ import { refuseDiagnosisProblem, repaired } from "./pipeline/goals.js";
 import { listTask, type Listing } from "./pipeline/listing.js";
 import type { Loaded } from "./pipeline/load.js";
 import { openSpace, problemFor } from "./pipeline/spaces.js";
+import { optimiseAll } from "./smallest-repair.js";
 
 export function listRepairs(spec: Loaded, options: SolveOptions, context: Context): Listing {
   refuseDiagnosisProblem(spec, "repairs");
   const goals = repaired(spec, options, context);
-  const named = openSpace(spec, goals, problemFor(spec, goals.rules, options, context), context);
+  const named = openSpace(spec, goals, problemFor(spec, goals.rules, "sets", options, context), context);
   const minimum = options.semantics === "cardinality";
-  return { ...named, minimum, sets: named.space.repairs(minimum) };
+  return { ...named, minimum, sets: repairsOf(named.space, minimum), isOptimum: minimum };
+}
+
+export function* repairsOf(space: Space, minimum: boolean): Generator<Item[]> {
+  if (minimum) optimiseAll(space);
+  yield* space.repairs(minimum);
 }
 
 /** Under the cardinality semantics, only the repairs that are smallest of all count. */

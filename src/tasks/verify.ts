@@ -29,8 +29,7 @@ function judge(spec: Loaded, options: VerifyOptions, context: Context): VerifyRe
     (options.query !== undefined || spec.constraints.length === 0) &&
     spec.query?.rule.head.args.every((term) => typeof term === "number");
   const goals = asksAboutQuery ? explained(spec, options) : repaired(spec, options, context);
-  const problem = problemFor(spec, goals.rules, options, context);
-  const { unit } = problem.plan;
+  const unit = semantics === "null" ? "cell" : "tuple";
   const given = new Set(remove.map((id) => resolveItem(spec, id, unit)));
   const cause = tuple === undefined ? undefined : resolveItem(spec, tuple, unit);
   const items = cause === undefined ? [...given] : [cause, ...given];
@@ -45,13 +44,8 @@ function judge(spec: Loaded, options: VerifyOptions, context: Context): VerifyRe
   if (exogenous !== undefined) return no({ reason: `${db.id(exogenous, unit)} is exogenous, so it is never changed` });
   if (cause !== undefined && given.has(cause))
     return no({ reason: `a contingency set never holds its own cause, ${db.id(cause, unit)}` });
-  const changed = new Set(items);
-  const named = openSpace(
-    spec,
-    goals,
-    { ...problem, needsFallback: true, apart: (row) => Number(changed.has(row)) },
-    context,
-  );
+  const problem = problemFor(spec, goals.rules, { judge: new Set(items) }, options, context);
+  const named = openSpace(spec, goals, problem, context);
   if (named.space.unrepairable) {
     return {
       ...no({ reason: "there is no repair: a violation holds nothing that can be changed" }),

@@ -33,6 +33,8 @@ export interface CausesResult extends Result {
 
 export interface SetsResult extends Result {
   sets: string[][];
+  /** If a search for the smallest sets was stopped before it proved any: the best one found, and a proved lower bound. */
+  best?: { set: string[]; size: number; sizeAtLeast: number };
   /** Why there is no repair: a violation that holds no endogenous tuple. */
   exogenousConflict?: string[];
 }

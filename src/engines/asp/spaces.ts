@@ -84,18 +84,19 @@ function aspSpace(
   const { db, unit } = goal.plan;
   const flat = isFlat(goal.plan);
   context.stage("ground");
-  if (problem.conflictsSuffice && !preferences && (flat || problem.needsConflicts)) {
-    return new SpaceBuilder(problem, new Twins(), context).fromWitnesses(WitnessList.of(conflicts.all()));
+  if (problem.strategy.askClingo === "conflicts") {
+    return new SpaceBuilder(problem, Twins.unmerged(db, unit), context).fromWitnesses(WitnessList.of(conflicts.all()));
   }
   const writer = new Writer(db, unit, context);
   const priorities = prioritiesFor(problem, conflicts.all, preferences);
   const minimal = writeRepairs(writer, goal, {
     byDiagnosis: problem.engine === "diagnosis",
     priorities,
-    testMinimality: Boolean(problem.oncePerTuple),
+    testMinimality: problem.oncePerTuple,
   });
   for (const name of [problem.oncePerTuple ? "once-per-tuple" : "c-repairs", "one-per-repair"]) writer.include(name);
-  const listed = preferences || (flat && problem.needsFallback) ? conflicts.all() : undefined;
+  const listed =
+    preferences || (flat && problem.strategy.askClingo === "repairs with bounds") ? conflicts.all() : undefined;
   const session = new ClingoSession(writer.finish(), context);
   const itemOf = (term: string): Item => itemsIn(db, term, unit)[0];
   const { items, literals: deleted } = literalsByItem(session, "del", itemOf);

@@ -23,8 +23,7 @@ export function nativeAnswers(
   onAnswer: (answer: Value[]) => void,
   context: Context,
 ): boolean {
-  const space =
-    nativeSpaces({ ...problem, needsConflicts: true, needsPairs: true }, context)[0]?.space() ?? Space.CONSISTENT;
+  const space = nativeSpaces(problem, context)[0]?.space() ?? Space.CONSISTENT;
   if (space.unrepairable) return false;
   const tester = new RepairTester(space, problem, context);
   context.stage("merge rows");

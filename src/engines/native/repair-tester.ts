@@ -33,7 +33,7 @@ export class RepairTester {
     private readonly problem: Problem,
     private readonly context: Context,
   ) {
-    this.optimiser = new Optimiser(context);
+    this.optimiser = new Optimiser(context, problem.engine === "auto");
     [...space.items.values()].forEach((items, part) => {
       this.offsets.push(this.partOf.length);
       for (const item of items) this.vertexOf.set(item, this.partOf.push(part) - 1);

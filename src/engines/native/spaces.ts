@@ -1,7 +1,9 @@
 /** The native engine: its own joins, then hitting sets. Under `auto` it may hand a hard component to clingo. */
 import { mapped } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
 import { failure } from "../../base/diagnostics/problems.js";
+import type { Span } from "../../base/diagnostics/source.js";
 import { components, supersets, UnionFind } from "../../hitting/components.js";
 import type { PriorityOrder } from "../../hitting/list/priorities.js";
 import { Optimiser } from "../../hitting/optimise/optimiser.js";
@@ -25,18 +27,23 @@ import { KeyGroupPart } from "./parts/key-group-part.js";
 import { PreferredFinder } from "./parts/preferred-finder.js";
 import { TupleCountPart } from "./parts/tuple-count-part.js";
 
+export class TooManyConflicts extends WhydlError {
+  constructor(span: Span) {
+    const message = "this task needs all minimal conflicts, and these views have too many";
+    super(
+      "limit",
+      failure("limit", message, "raise the limit with --max-witnesses, or try --engine asp", span).diagnostics,
+    );
+  }
+}
+
 export function nativeSpaces(problem: Problem, context: Context): AnswerSpace[] {
-  const { plan, semantics, apart } = problem;
+  const { plan, strategy } = problem;
   context.stage("merge rows");
-  // Priorities tell twins apart, and twins need not have the same cell nulled.
-  const twins =
-    context.shortcuts.mergeRows && plan.unit === "tuple" && !criterionOf(semantics)
-      ? new Twins(plan, context, apart)
-      : new Twins();
-  const { groups, rowsOf } =
-    context.shortcuts.groupDependencies && !apart && !problem.needsPairs
-      ? findKeyGroups(plan, twins, context)
-      : { groups: [], rowsOf: twins.rowsOf };
+  const twins = strategy.twins ? new Twins(plan, context, strategy.twins.apart) : Twins.unmerged(plan.db, plan.unit);
+  const { groups, rowsOf } = strategy.keyGroups
+    ? findKeyGroups(plan, twins, context)
+    : { groups: [], rowsOf: twins.rowsOf };
   const lineage = new Lineage(plan, rowsOf, context);
   context.stage("conflicts");
   const builder = new SpaceBuilder(problem, twins, context);
@@ -72,7 +79,7 @@ export class SpaceBuilder {
     private readonly twins: Twins,
     private readonly context: Context,
   ) {
-    this.optimiser = new Optimiser(context);
+    this.optimiser = new Optimiser(context, problem.engine === "auto");
     this.layers = [
       ...new Set(problem.plan.goals.flatMap(({ atoms }) => atoms.map(({ predicate }) => predicate.relation))),
     ];
@@ -89,19 +96,11 @@ export class SpaceBuilder {
     const { context, problem } = this;
     const { items } = circuit;
     if (circuit.conflictAvoiding([...items.keys()])) return Space.UNREPAIRABLE;
-    const mustList = problem.needsConflicts || problem.oncePerTuple || this.priorities;
-    const witnesses = circuit.expand(mustList ? 100 * context.maxWitnesses : context.shortcuts.expansionWork);
+    const witnesses = circuit.expand(problem.strategy.expansionWork);
+    context.choose(witnesses ? "circuit expanded into conflicts" : "conflicts found on demand");
     if (witnesses)
       return this.fromWitnesses(WitnessList.of(mapped(witnesses, (witness) => witness.map((v) => items[v]))));
-    if (mustList) {
-      const message = "this task needs all minimal conflicts, and these recursive rules have too many";
-      throw failure(
-        "limit",
-        message,
-        "raise the limit with --max-witnesses, or try --engine asp",
-        problem.plan.views[0].span,
-      );
-    }
+    if (problem.strategy.listsConflicts) throw new TooManyConflicts(problem.plan.views[0].span);
     const weights = new Int32Array(items.map((item) => this.twins.weight(item)));
     return new Space(new Map([[circuitPart(circuit, weights, this.optimiser, context), items]]), this.twins);
   }

@@ -63,7 +63,7 @@ async function main(terminal: Terminal): Promise<number> {
     terminal.note(
       flags.approximate
         ? "Bounds cannot settle which causes pass the filter."
-        : "The list was cut: raise --limit, or use --all.",
+        : "The list stops at its limit: raise --limit, or use --all.",
     );
   } else if (flags.check) terminal.note("Checked: ASP and the native engine agree.");
   if (flags.stats) terminal.noteLines(statsLines(context.stats, started, terminal.errorScreen));

@@ -11,17 +11,15 @@ function peakKibibytes(): number {
 }
 
 export function statsLines(stats: StageStats[], started: number, screen: Screen): string[] {
-  const rows = stats.map(({ stage, seconds, sizes }) => [
+  const rows = stats.map(({ stage, seconds, sizes, choices }) => [
     stage,
     seconds.toFixed(3),
-    Object.entries(sizes)
-      .map(([what, size]) => `${what} ${number(size)}`)
-      .join(", "),
+    [...choices, ...Object.entries(sizes).map(([what, size]) => `${what} ${number(size)}`)].join(", "),
   ]);
   const total = [
     "total",
     ((Date.now() - started) / 1000).toFixed(3),
     `peak memory ${number(Math.round(peakKibibytes() / 1024))} MiB`,
   ];
-  return table(["stage", "seconds", "sizes"], [...rows, total], screen, 2);
+  return table(["stage", "seconds", "choices and sizes"], [...rows, total], screen, 2);
 }

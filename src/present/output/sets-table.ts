@@ -89,6 +89,17 @@ export function setsTable(
       ),
     );
   });
+  if (result.best) {
+    const { set, size, sizeAtLeast } = result.best;
+    print(
+      wrap(
+        `The best ${NOUNS[command][0]} found has size ${number(size)}, and none is smaller than ${number(sizeAtLeast)}.`,
+        screen,
+      ),
+    );
+    print(wrap(action + some(set, everything ? Infinity : SHOWN.members), screen, "  "));
+    return result;
+  }
   if (count === 0 && result.complete) {
     print(
       wrap(
@@ -116,7 +127,7 @@ export function setsTable(
   print([
     "",
     ...wrap(
-      `${result.complete ? "" : result.stopped ? "At least " : "More than "}${counted(count, one, many)}.${hidden}`,
+      `${result.complete ? "" : result.stopped || minimum ? "At least " : "More than "}${counted(count, one, many)}.${hidden}`,
       screen,
     ),
   ]);

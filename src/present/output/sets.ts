@@ -36,15 +36,17 @@ function setsJsonLines(stream: SetStream, write: Write): Result {
   return stream.pour((set) => write(`${show(set)}\n`));
 }
 
-/** One row for each member. An empty set has one row with no id. */
+/** One row for each member. An empty set has one row with no id, and one not proved smallest is called "best". */
 function setsCsv({ listing, pour }: SetStream, write: Write): Result {
   const cell = remembered((item) => csvLine([listing.id(item)]));
   let count = 0;
   write(csvLine(["set", "id"]));
-  return pour((set) => {
+  const result = pour((set) => {
     count++;
     write(set.map((item) => `${count},${cell(item)}`).join("") || `${count},\n`);
   });
+  for (const id of result.best?.set ?? []) write(csvLine(["best", id]));
+  return result;
 }
 
 /** Graphviz reads backslashes and character entities in labels. */

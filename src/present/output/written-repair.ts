@@ -4,7 +4,7 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
-import { smallestRepair } from "../../tasks/smallest-repair.js";
+import { publishBest, smallestRepair } from "../../tasks/smallest-repair.js";
 import { verify } from "../../tasks/verify.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
 import { repairFiles } from "../write/repair.js";
@@ -25,9 +25,8 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   const { unit } = listing.problem!.plan;
   if (spec.inputs.files.some(({ format }) => format === "hypergraph"))
     throw refusal("a hypergraph has no tables to write", "use --semantics cardinality --limit 1");
-  const { repair, stopped } = smallestRepair(listing.space, context);
-  // What is not known to be smallest is still a repair, except under the cardinality semantics.
-  if (stopped && (!repair || listing.minimum || options.check)) throw new Stopped(stopped);
+  const { repair, best, stopped } = smallestRepair(listing.space, context);
+  if (stopped && (!repair || options.check)) throw new Stopped(stopped);
   const ids = repair?.map(listing.id);
   if (ids && options.check) checkWritten(spec, options, ids, context);
   const files = repair && repairFiles(spec, repair, unit);
@@ -36,14 +35,17 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   const result = {
     complete: !stopped,
     stopped,
-    sets: ids ? [ids] : [],
+    // What is not known to be smallest is still a repair, except under the cardinality semantics.
+    sets: ids && !(stopped && listing.minimum) ? [ids] : [],
+    best: stopped && best && publishBest(best, listing.id),
     written,
     exogenousConflict: listing.exogenousConflict,
   };
   const done = `Wrote ${written.join(", ")} to ${folder}. ${stopped ? "The smallest repair found" : "This smallest repair"} ${unit === "cell" ? "nulls" : "deletes"} ${counted(ids?.length ?? 0, unit)}`;
+  const bound = stopped && best ? ` Its size is ${best.size}, and none is smaller than ${best.sizeAtLeast}.` : "";
   const table = (): string[] =>
     ids
-      ? wrap(`${done}${ids.length > 0 ? `: ${some(ids, 12)}` : ""}.`, printer.screen)
+      ? wrap(`${done}${ids.length > 0 ? `: ${some(ids, 12)}` : ""}.${bound}`, printer.screen)
       : noRepairLines(listing, printer.screen);
   return printResult(
     result,

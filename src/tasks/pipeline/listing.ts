@@ -4,6 +4,7 @@ import type { Context } from "../../base/context.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Result, SetsResult } from "../../base/types.js";
 import type { Item } from "../../spec/data/database.js";
+import { bestSoFar, publishBest } from "../smallest-repair.js";
 import { checked, compareMembers, compareValues, disagree, SIDES, type Both } from "./cross-check.js";
 import type { Loaded } from "./load.js";
 import { objectionTo } from "./objections.js";
@@ -17,6 +18,8 @@ export interface Listing extends NamedSpace {
   /** The item that was taken out of each repair, to leave a contingency set. */
   cause?: Item;
   minimum: boolean;
+  /** Whether the sets are the smallest repairs of the whole space. */
+  isOptimum?: boolean;
   /** A cut list of these sets cannot be checked one by one, so `--check` compares them all. */
   checkedInFull?: boolean;
 }
@@ -75,7 +78,38 @@ function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Bo
 export interface SetStream {
   listing: Listing;
   /** Call once. */
-  pour(onSet: (set: Item[]) => void): Result;
+  pour(onSet: (set: Item[]) => void): Omit<SetsResult, "sets">;
+}
+
+/** So much more work is spent on learning whether a list of smallest sets ends at its limit. */
+const WORK_FOR_ONE_MORE = 3_000_000;
+
+/** Ends the list with a stand-in for "there may be more" if the set after the last one wanted is costly to find. */
+function* sparingLast(sets: Iterable<Item[]>, limit: number, context: Context): Generator<Item[]> {
+  const iterator = sets[Symbol.iterator]();
+  try {
+    for (let count = 0; ; count++) {
+      const next = count < limit ? iterator.next() : context.within(WORK_FOR_ONE_MORE, () => iterator.next());
+      if (next?.done) return;
+      yield next?.value ?? [];
+    }
+  } finally {
+    iterator.return?.();
+  }
+}
+
+function pourListing(
+  listing: Listing,
+  limit: number,
+  onSet: (set: Item[]) => void,
+  context: Context,
+): Omit<SetsResult, "sets"> {
+  const { sets, minimum, isOptimum, space, id } = listing;
+  let count = 0;
+  const counting = (set: Item[]): void => void (++count && onSet(set));
+  const result = drain(minimum ? sparingLast(sets, limit, context) : sets, limit, counting, context);
+  const best = result.stopped && isOptimum && count === 0 ? bestSoFar(space, context) : undefined;
+  return best ? { ...result, best: publishBest(best, id) } : result;
 }
 
 export type Lister = (spec: Loaded, options: Options, context: Context) => Listing;
@@ -84,7 +118,7 @@ export function streamSets(list: Lister, spec: Loaded, options: Options, context
   const { limit = LIMITS.listedSets } = options;
   if (!options.check) {
     const listing = list(spec, options, context);
-    return { listing, pour: (onSet) => drain(listing.sets, limit, onSet, context) };
+    return { listing, pour: (onSet) => pourListing(listing, limit, onSet, context) };
   }
   const collect = (own: Options): { listing: Listing; sets: Item[][]; result: Result } => {
     const listing = list(spec, own, context);

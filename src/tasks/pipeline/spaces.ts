@@ -5,7 +5,8 @@ import type { SolveOptions } from "../../base/types.js";
 import { aspSpaces } from "../../engines/asp/spaces.js";
 import { findDerivation, tuplesIn } from "../../engines/native/join/derivation.js";
 import { nativeSpaces } from "../../engines/native/spaces.js";
-import { planFor, type Plan } from "../../engines/plan/plan.js";
+import type { Plan } from "../../engines/plan/plan.js";
+import { planProblem, type Need } from "../../engines/plan/planner.js";
 import { criterionOf, usesAsp, type AnswerSpace, type Problem } from "../../engines/problem.js";
 import { Space } from "../../engines/space.js";
 import type { Item } from "../../spec/data/database.js";
@@ -14,12 +15,8 @@ import type { Rule } from "../../spec/model.js";
 import type { Goals } from "./goals.js";
 import type { Loaded } from "./load.js";
 
-export function problemFor(
-  spec: Loaded,
-  goals: Rule[],
-  { semantics = "subset", engine = "auto" }: SolveOptions,
-  context: Context,
-): Problem {
+export function problemFor(spec: Loaded, goals: Rule[], need: Need, options: SolveOptions, context: Context): Problem {
+  const { semantics = "subset" } = options;
   const [priority] = spec.priorities;
   if (priority && !criterionOf(semantics)) {
     context.problems.warn(
@@ -34,7 +31,7 @@ export function problemFor(
       "state them with #prefer or #blame",
     );
   }
-  return { spec, plan: planFor(spec, goals, semantics === "null" ? "cell" : "tuple", context), engine, semantics };
+  return planProblem(spec, goals, need, options, context);
 }
 
 export function spacesOf(problem: Problem, context: Context): AnswerSpace[] {

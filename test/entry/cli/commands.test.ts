@@ -30,7 +30,7 @@ test("a cut list says so, in every format", () => {
   const cut = (format: string) => whydl(["conflicts", FIRST, "--limit", "1", "--format", format]);
   expect(JSON.parse(cut("json").stdout)).toMatchObject({ complete: false, sets: { length: 1 } });
   expect(cut("jsonl").stdout).toMatch(/^\[.*\]\n\{"complete":false\}\n$/);
-  expect(cut("csv")).toMatchObject({ status: 0, stderr: expect.stringContaining("The list was cut") });
+  expect(cut("csv")).toMatchObject({ status: 0, stderr: expect.stringContaining("The list stops at its limit") });
   expect(cut("dot").stdout).toContain("Only 1 of the conflicts");
   expect(cut("table").stdout).toContain("More than 1 minimal conflict");
   expect(json("repairs", FIRST, "--limit", "3").complete).toBe(true);

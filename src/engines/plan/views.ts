@@ -1,0 +1,89 @@
+/** Decides from the data whether views are unfolded into one rule for each kind of witness, or kept as a circuit. */
+import type { Context } from "../../base/context.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
+import type { Unit } from "../../spec/data/database.js";
+import type { Predicate, Rule, Spec } from "../../spec/model.js";
+import { Evaluator } from "../native/join/evaluator.js";
+import { planFor, type Plan } from "./plan.js";
+
+/** Up to so many matches, and a few for each tuple, a flat plan is cheap whatever the circuit would cost. */
+const FEW_MATCHES = 100_000;
+/** Conflicts that are listed are ranked much faster, so a circuit must be many times smaller to be worth it. */
+const GAIN = { asp: 20, native: 200, nativeAtAMillion: 20 };
+
+class Enough extends Error {}
+
+/** Only a view that is joined with something else has its derivations multiplied. */
+function joinsViews({ goals, views }: Plan): boolean {
+  const defined = new Set(views.map(({ head }) => head.predicate));
+  return [...goals, ...views].some(
+    ({ atoms }) => atoms.length > 1 && atoms.some(({ predicate }) => defined.has(predicate)),
+  );
+}
+
+/** Runs `count`, and returns false if it found too much to go on. */
+function finishes(count: () => void): boolean {
+  try {
+    count();
+    return true;
+  } catch (error) {
+    if (error instanceof Enough || (error instanceof WhydlError && error.kind === "limit")) return false;
+    throw error;
+  }
+}
+
+function hasFewMatches({ db, goals, views, fixed }: Plan, context: Context): boolean {
+  const evaluator = new Evaluator(db, [...fixed, ...views], context);
+  let room = Math.min(context.maxWitnesses, FEW_MATCHES + 4 * db.size);
+  return finishes(() => {
+    for (const goal of goals)
+      evaluator.heads(goal, () => {
+        if (--room < 0) throw new Enough();
+      });
+  });
+}
+
+/** The circuit's size and, by multiplying derivations instead of forming them, the matches of the unfolded plan. */
+function measure({ db, goals, views, fixed }: Plan, context: Context): { gates: number; matches: number } | undefined {
+  const derivations = new Map(views.map(({ head }): [Predicate, number[]] => [head.predicate, []]));
+  let [gates, matches] = [0, 0];
+  const ways = ({ atoms }: Rule, rows: Int32Array): number => {
+    if (++gates > context.maxWitnesses) throw new Enough();
+    return atoms.reduce((product, { predicate }, at) => product * (derivations.get(predicate)?.[rows[at]] ?? 1), 1);
+  };
+  const evaluator = new Evaluator(db, [...fixed, ...views], context, {
+    onDerivation: (rule, fact, rows) => {
+      const counts = derivations.get(rule.head.predicate);
+      if (counts) counts[fact] = (counts[fact] ?? 0) + ways(rule, rows);
+    },
+  });
+  const count = (): void => goals.forEach((goal) => evaluator.heads(goal, (_, rows) => (matches += ways(goal, rows))));
+  return finishes(count) ? { gates, matches } : undefined;
+}
+
+/** With `listsConflicts`, the task needs every conflict anyway, so the views are unfolded unless that would be refused. */
+export function chooseViews(
+  spec: Spec,
+  goals: Rule[],
+  unit: Unit,
+  { byAsp, listsConflicts }: { byAsp: boolean; listsConflicts: boolean },
+  context: Context,
+): Plan {
+  const unfolded = planFor(spec, goals, unit, context.shortcuts.unfoldedRules);
+  if (!unfolded.isUnfolded) {
+    context.choose("views kept as a circuit");
+    return unfolded;
+  }
+  const circuit = planFor(spec, goals, unit, -Infinity);
+  const sizes = joinsViews(circuit) && !hasFewMatches(unfolded, context) && measure(circuit, context);
+  if (sizes) {
+    const { gates, matches } = sizes;
+    const gain = byAsp ? GAIN.asp : matches > 1e6 ? GAIN.nativeAtAMillion : GAIN.native;
+    if (matches > context.maxWitnesses || (!listsConflicts && matches > gain * gates)) {
+      context.choose(`views kept as a circuit of ${gates} gates, instead of ${matches} matches`);
+      return circuit;
+    }
+  }
+  if (circuit.views.length > 0) context.choose("views unfolded");
+  return unfolded;
+}
