@@ -28,6 +28,11 @@ export interface Wanted {
 interface Measure {
   size: number;
   lower: number;
+  /**
+   * Where only the most responsible causes are wanted: whether this is proved to be one, or merely may be. It can be
+   * proved while the size is still open, since that also depends on the other parts.
+   */
+  mostResponsible?: "proved" | "possible";
   /** The other items of a repair of that size. */
   without(cause: Item): Item[];
 }
@@ -79,10 +84,13 @@ export class Ranker {
     let least = 0;
     for (const part of parts) if ((least += part.bounds.optimumLower) > ceiling) return;
     for (const part of parts) part.estimate(vertices(part));
-    if (depth === "bounds")
-      return parts.forEach(
-        (part) => part.graph && guaranteeRatio(part.graph, part.bounds, vertices(part), (work) => context.poll(work)),
-      );
+    if (depth === "bounds") {
+      for (const part of parts) {
+        part.identify(vertices(part));
+        if (part.graph) guaranteeRatio(part.graph, part.bounds, vertices(part), (work) => context.poll(work));
+      }
+      return;
+    }
 
     least = this.total(({ bounds }) => bounds.optimumLower);
     for (const part of parts) {
@@ -134,14 +142,17 @@ export class Ranker {
     const bestOf = (part: Part): Bounds => leastBy(part, (bounds) => bounds.optimumUpper);
     const floorOf = (part: Part): number => leastBy(part, (bounds) => -bounds.optimumLower).optimumLower;
     const [lowest, best] = [this.total(floorOf), this.total((part) => bestOf(part).optimumUpper)];
-    const ceiling = Math.min(wanted.ceiling, wanted.mostResponsible ? best : Infinity);
+    const { ceiling } = wanted;
 
     const measure = (locations: CellLocation[]): Measure => {
       const found: Measure = { size: Infinity, lower: Infinity, without: () => [] };
+      let [proved, possible] = [false, false];
       for (const { part, vertex, cell } of locations) {
         const source = leastBy(part, (bounds) => bounds.upper[vertex]);
         const floor = leastBy(part, (bounds) => -bounds.lowerOf(vertex)).lowerOf(vertex);
         found.lower = Math.min(found.lower, lowest - floorOf(part) + floor);
+        proved ||= source.upper[vertex] <= floorOf(part);
+        possible ||= floor <= bestOf(part).optimumUpper;
         const size = (wanted.depth === "cause" ? 0 : best - bestOf(part).optimumUpper) + source.upper[vertex];
         if (!(size < found.size)) continue;
         found.size = size;
@@ -151,21 +162,27 @@ export class Ranker {
           return items.filter((member) => member !== (cell ?? item)).sort(ascending);
         };
       }
+      if (wanted.mostResponsible && possible) found.mostResponsible = proved ? "proved" : "possible";
       return found;
     };
     // Twins share their locations, and so their measure.
     const measures = new Map<CellLocation[], Measure>();
     const causes: Ranked[] = [];
+    let undecided = false;
     for (const { item, locations } of this.located) {
-      const { size, lower, without } =
+      const { size, lower, mostResponsible, without } =
         measures.get(locations) ?? measures.set(locations, measure(locations)).get(locations)!;
-      if (size < Infinity && lower <= ceiling) causes.push({ item, size, lower, without });
+      if (lower === Infinity || lower > ceiling || (wanted.mostResponsible && !mostResponsible)) continue;
+      if (size < Infinity) causes.push({ item, size, lower, mostResponsible, without });
+      else undecided = true;
     }
-    if (wanted.depth !== "cause") causes.sort((a, b) => a.size - b.size);
-    const isFiltered =
-      wanted.top < causes.length || wanted.mostResponsible || causes.some(({ size }) => size > ceiling);
-    const isExact = wanted.depth !== "bounds" || causes.every(({ size, lower }) => size === lower);
+    const doubt = ({ mostResponsible }: Ranked): number => Number(mostResponsible === "possible");
+    if (wanted.depth !== "cause") causes.sort((a, b) => a.size - b.size || doubt(a) - doubt(b));
+    const mayNotBelong = ({ size, mostResponsible }: Ranked): boolean =>
+      size > ceiling || mostResponsible === "possible";
+    const mayBeMisplaced = wanted.top < causes.length && causes.some(({ size, lower }) => size !== lower);
+    const isOpen = wanted.depth === "bounds" && (undecided || mayBeMisplaced || causes.some(mayNotBelong));
     const smallest = this.parts.length > 0 && wanted.depth !== "cause" && lowest === best ? best : undefined;
-    return { causes: causes.slice(0, wanted.top), smallest, certain: !stopped && (isExact || !isFiltered) };
+    return { causes: causes.slice(0, wanted.top), smallest, certain: !stopped && !isOpen };
   }
 }
