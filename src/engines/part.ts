@@ -30,8 +30,8 @@ export interface Part {
   /** Post: each vertex has a finite upper bound, or is proved to be no cause. */
   identify(vertices: readonly number[]): void;
   repairs(filter: RepairFilter): Iterable<number[]>;
-  /** The number of repairs, where it is known without listing them. */
-  count?(minimum: boolean): number;
+  /** The number of repairs, where it can be had without listing them. A long count tells `atLeast` lower bounds. */
+  count?(minimum: boolean, atLeast: (count: bigint) => void): bigint;
   conflicts(): Iterable<number[]>;
   /** The rest of each conflict that holds v, where that is known without a `graph`. */
   partnersOf?(v: number): Iterable<number[]>;

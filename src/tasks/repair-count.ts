@@ -13,7 +13,7 @@ function tallyRepairs(space: Space, minimum: boolean, tally: { count: bigint }, 
   tally.count = space.unrepairable ? 0n : 1n;
   for (const part of space.partsBySize()) {
     if (part.count) {
-      tally.count *= BigInt(part.count(minimum));
+      tally.count *= part.count(minimum, () => undefined);
       continue;
     }
     let own = 0;

@@ -11,6 +11,7 @@ import { Bounds } from "../../../hitting/bound/bounds.js";
 import { rankByElimination } from "../../../hitting/bound/elimination.js";
 import { LocalSearch } from "../../../hitting/bound/local-search.js";
 import { roughBounds } from "../../../hitting/bound/rough-bounds.js";
+import { countLightest, countMinimal, type AtLeast, type Optima } from "../../../hitting/count/count.js";
 import { coverRelaxation, type CutModel } from "../../../hitting/cut/cut-model.js";
 import { linearCut } from "../../../hitting/cut/linear.js";
 import { marked, weightOf, type Fixings, type Hypergraph } from "../../../hitting/hypergraph.js";
@@ -80,8 +81,9 @@ export class ExplicitPart implements Part {
   private readonly smallest = (fixings: Fixings, below: number): number[] | undefined => {
     const { exact, relaxed } = this.models;
     if (exact) return exact.smallest(fixings, below);
-    if (relaxed && relaxed.weigh(fixings, below) >= below) return undefined;
-    return this.optimiser.smallest(this.graph, relaxed ? relaxed.sides(fixings) : fixings, below);
+    const cut = relaxed?.solve(fixings, below);
+    if (relaxed && !cut) return undefined;
+    return this.optimiser.smallest(this.graph, cut?.sides() ?? fixings, below);
   };
 
   private open(vertices: readonly number[], ceiling: number): number[] {
@@ -99,8 +101,9 @@ export class ExplicitPart implements Part {
     const { exact, relaxed } = this.models;
     if (exact) this.optimise(Infinity);
     else if (relaxed) {
-      bounds.excludeOptimum(Math.max(relaxed.weigh({}, Infinity), cliqueBound(graph)));
-      const { take, keep } = relaxed.sides({});
+      const cut = relaxed.solve({})!;
+      bounds.excludeOptimum(Math.max(cut.weight, cliqueBound(graph)));
+      const { take, keep } = cut.sides();
       const [taken, kept] = [marked(graph.n, take), marked(graph.n, keep)];
       bounds.offer(
         greedyCover(
@@ -129,8 +132,10 @@ export class ExplicitPart implements Part {
     if (exact) {
       const found = exact.smallest({}, below);
       if (found) bounds.offer(found);
-    } else if (!relaxed || relaxed.weigh({}, below) < below)
-      this.optimiser.improve(this.graph, relaxed?.sides({}) ?? {}, below, bounds);
+    } else {
+      const cut = relaxed?.solve({}, below);
+      if (!relaxed || cut) this.optimiser.improve(this.graph, cut?.sides() ?? {}, below, bounds);
+    }
     bounds.excludeOptimum(below);
   }
 
@@ -181,8 +186,8 @@ export class ExplicitPart implements Part {
     if ((refuted.get(key) ?? 0) >= below) return;
     const { exact, relaxed } = this.models;
     if (exact) {
-      const weight = exact.weigh({ keep }, below);
-      if (weight < below) bounds.offerFor(t, weight, () => exact.smallest({ keep }, Infinity)!);
+      const cut = exact.solve({ keep }, below);
+      if (cut) bounds.offerFor(t, cut.weight, () => cut.sides().take);
       return;
     }
     // In a graph one solve serves all neighbours of the kept vertex, so it is finished whatever this one needs.
@@ -242,6 +247,19 @@ export class ExplicitPart implements Part {
         yield* filtered(this.lightestKeeping(keep), isNew);
       earlier.push(keep);
     }
+  }
+
+  count(minimum: boolean, atLeast: AtLeast): bigint {
+    const { graph, optimiser, context } = this;
+    if (!minimum) return countMinimal(graph, atLeast, context);
+    const optimise = (): Optima => {
+      const { bounds } = this;
+      this.optimise(Infinity);
+      this.refine(range(graph.n), bounds.optimumUpper);
+      const excluded = range(graph.n).filter((v) => bounds.upper[v] > bounds.optimumUpper);
+      return { best: bounds.best!, excluded, oracle: (...question) => optimiser.smallest(...question) };
+    };
+    return countLightest(graph, optimise, atLeast, context);
   }
 
   conflicts(): Iterable<number[]> {

@@ -38,8 +38,8 @@ export class KeyGroupPart implements Part {
     return mapped(this.survivors(filter), (v) => this.allBut(v));
   }
 
-  count(minimum: boolean): number {
-    return this.survivors({ minimum }).length;
+  count(minimum: boolean): bigint {
+    return BigInt(this.survivors({ minimum }).length);
   }
 
   *conflicts(): Generator<number[]> {
