@@ -4,7 +4,7 @@ import { groupBy } from "../../base/collections/group-by.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { Item, Unit } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
-import { NULL } from "../../spec/data/values.js";
+import { NULL, type Value } from "../../spec/data/values.js";
 import type { Spec } from "../../spec/model.js";
 import { csvLine } from "../output/csv.js";
 import { cellsOf } from "../output/rows.js";
@@ -13,7 +13,28 @@ interface Edit extends Span {
   text: string;
 }
 
-export function repairFiles(spec: Spec, items: Item[], unit: Unit): Map<string, Uint8Array | string> {
+export interface Insertion {
+  relation: Relation;
+  values: Value[];
+}
+
+/** What is written besides the removal of tuples and the nulling of cells. */
+export interface Additions {
+  /** By cell, the value that it takes instead of null. */
+  corrected?: ReadonlyMap<Item, Value>;
+  inserted?: readonly Insertion[];
+}
+
+/** By row, then by column. A removed row has no columns. */
+type NewCells = Map<number, Map<number, Value>>;
+
+/** `items` are the tuples to remove or the cells to change. */
+export function repairFiles(
+  spec: Spec,
+  items: Item[],
+  unit: Unit,
+  additions: Additions = {},
+): Map<string, Uint8Array | string> {
   const { db, inputs } = spec;
   const files = new Map<string, Uint8Array | string>();
   const add = (wanted: string, content: Uint8Array | string): string => {
@@ -22,39 +43,54 @@ export function repairFiles(spec: Spec, items: Item[], unit: Unit): Map<string, 
     files.set(name, content);
     return name;
   };
+  const cellsFor = (own: Item[]): Map<number, Value> =>
+    new Map(unit === "cell" ? own.map((cell) => [db.columnOf(cell), additions.corrected?.get(cell) ?? NULL]) : []);
   const changed = groupBy(items, (item) => db.tupleOf(item, unit));
   const byRelation = groupBy(changed, ([tuple]) => db.relationOf[tuple]);
+  const inserted = groupBy(additions.inserted ?? [], ({ relation }) => relation);
   const edits: Edit[] = [];
+  let newFacts = "";
   for (const relation of db.relations.values()) {
-    const rows = new Map(
-      byRelation.get(relation)?.map(([tuple, own]) => [db.rowOf[tuple], own.map((cell) => db.columnOf(cell))]),
-    );
+    const rows: NewCells = new Map(byRelation.get(relation)?.map(([tuple, own]) => [db.rowOf[tuple], cellsFor(own)]));
+    const added = inserted.get(relation)?.map(({ values }) => values) ?? [];
     if (relation.table?.path !== undefined) {
-      const inTable = new Map([...rows].filter(([row]) => row < relation.tableRows));
-      const emptied = (columns: number[]): Map<number, string> => new Map(columns.map((column) => [column, ""]));
-      const content = relation.table.rewrite(
-        unit === "cell"
-          ? { changed: new Map([...inTable].map(([row, columns]) => [row, emptied(columns)])) }
-          : { removed: new Set(inTable.keys()) },
-      );
-      const name = add(basename(relation.table.path), content);
+      const name = add(basename(relation.table.path), rewritten(relation, rows, added, unit));
       for (const input of inputs.declarations)
         if (input.kind === "table" && input.name === relation.name && input.pathSpan)
           edits.push({ ...input.pathSpan, text: `"${name}"` });
-    }
+    } else for (const values of added) newFacts += `${db.values.showAtom(relation.name, values)}.\n`;
     for (const edit of factEdits(spec, relation, rows, unit)) edits.push(edit);
   }
   for (const { source, path, format, encode } of inputs.files) {
     if (format !== "dl" || path === undefined) continue;
     const own = edits.filter((edit) => edit.source === source).sort((a, b) => a.start - b.start);
     const pieces = own.map(({ start, text }, at) => source.text.slice(own[at - 1]?.end ?? 0, start) + text);
-    add(basename(path), encode(pieces.join("") + source.text.slice(own.at(-1)?.end ?? 0)));
+    add(basename(path), encode(withLines(pieces.join("") + source.text.slice(own.at(-1)?.end ?? 0), newFacts)));
+    newFacts = "";
   }
-  add("changes.csv", changeList(spec, items, unit));
+  if (newFacts) add("inserted.dl", newFacts);
+  add("changes.csv", changeList(spec, items, unit, additions));
   return files;
 }
 
-function* factEdits({ db }: Spec, relation: Relation, rows: Map<number, number[]>, unit: Unit): Generator<Edit> {
+/** The last line of `text` may be a comment without a line break. */
+function withLines(text: string, lines: string): string {
+  const more = lines === "" || /(^|[\r\n])$/.test(text.slice(-1)) ? lines : `\n${lines}`;
+  return text + (text.includes("\r\n") ? more.replaceAll("\n", "\r\n") : more);
+}
+
+function rewritten(relation: Relation, rows: NewCells, added: Value[][], unit: Unit): Uint8Array {
+  const inTable = [...rows].filter(([row]) => row < relation.tableRows);
+  const spelled = (cells: Map<number, Value>): Map<number, string> =>
+    new Map([...cells].map(([column, value]) => [column, relation.spell(column, value)]));
+  return relation.table!.rewrite({
+    removed: new Set(unit === "tuple" ? inTable.map(([row]) => row) : []),
+    changed: new Map(unit === "cell" ? inTable.map(([row, cells]) => [row, spelled(cells)]) : []),
+    added: added.map((values) => values.map((value, column) => relation.spell(column, value))),
+  });
+}
+
+function* factEdits({ db }: Spec, relation: Relation, rows: NewCells, unit: Unit): Generator<Edit> {
   const { name, columnNames, uses, facts, factSpans, tableRows } = relation;
   // A relation that loses its last fact must stay known, or a query or directive that names it would be an error.
   let declaration = "";
@@ -64,34 +100,46 @@ function* factEdits({ db }: Spec, relation: Relation, rows: Map<number, number[]
         ? `${name} :- 0 = 1.`
         : `#relation ${name}(${uses.map((_, column) => `c${column + 1}`).join(", ")}).`;
   }
-  for (const [row, columns] of rows) {
+  for (const [row, cells] of rows) {
     for (const span of factSpans[row - tableRows] ?? []) {
-      const nulled = facts[row - tableRows].map((value, column) => (columns.includes(column) ? NULL : value));
-      yield { ...span, text: unit === "cell" ? `${db.values.showAtom(name, nulled)}.` : declaration };
+      const values = facts[row - tableRows].map((value, column) => cells.get(column) ?? value);
+      yield { ...span, text: unit === "cell" ? `${db.values.showAtom(name, values)}.` : declaration };
       declaration = "";
     }
   }
 }
 
-function changeList({ db }: Spec, items: Item[], unit: Unit): string {
+function changeList({ db }: Spec, items: Item[], unit: Unit, { corrected, inserted = [] }: Additions): string {
   const rows = items.map((item) => {
     const tuple = db.tupleOf(item, unit);
     const cells = cellsOf(db, tuple);
-    const column = db.columnOf(item);
-    return unit === "cell"
-      ? ["nulled", db.id(item, unit), db.relationOf[tuple].columnName(column), cells[column]]
-      : ["removed", db.id(item), ...cells];
+    if (unit === "tuple") return ["removed", db.id(item), ...cells];
+    const [relation, column] = [db.relationOf[tuple], db.columnOf(item)];
+    const place = [db.id(item, unit), relation.columnName(column), cells[column]];
+    const value = corrected?.get(item);
+    return value === undefined
+      ? ["nulled", ...place]
+      : [cells[column] === "" ? "filled" : "corrected", ...place, relation.spell(column, value)];
   });
-  const relations = [...new Set(items.map((item) => db.relationOf[db.tupleOf(item, unit)]))];
+  for (const { relation, values } of inserted) {
+    const cells = values.map((value, column) => relation.spell(column, value));
+    rows.push(["inserted", `+${db.values.showAtom(relation.name, values)}`, ...cells]);
+  }
+  const relations = [
+    ...new Set([
+      ...items.map((item) => db.relationOf[db.tupleOf(item, unit)]),
+      ...inserted.map(({ relation }) => relation),
+    ]),
+  ];
   const width = Math.max(0, ...relations.map(({ arity }) => arity));
   const names =
     unit === "cell"
-      ? ["column", "value"]
+      ? ["column", "value", ...(corrected ? ["new value"] : [])]
       : Array.from(
           { length: width },
           (_, at) => (relations.length === 1 && relations[0].columnNames?.[at]) || `value ${at + 1}`,
         );
   return [["change", "id", ...names], ...rows]
-    .map((row) => csvLine([...row, ...new Array<string>(names.length + 2 - row.length).fill("")]))
+    .map((row) => csvLine([...row, ...new Array<string>(Math.max(0, names.length + 2 - row.length)).fill("")]))
     .join("");
 }
