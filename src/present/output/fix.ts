@@ -1,0 +1,120 @@
+/** `fix`: the corrections with their evidence, the conflicts that remain, and with `--write` the corrected files. */
+import type { FixOptions, FixResult } from "../../base/api/fix.js";
+import { Stopped } from "../../base/context.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import { cellOf, findFixes, fixResult, type Fixes } from "../../tasks/fix/fix.js";
+import type { Loaded } from "../../tasks/pipeline/load.js";
+import { inputPaths, writeAtomically } from "../write/files.js";
+import { repairFiles } from "../write/repair.js";
+import { excerpt, firstDifference } from "./clip.js";
+import { csvLine } from "./csv.js";
+import { printResult, type Printer, type Show } from "./printer.js";
+import { counted, harmless, heading, paint, some, table, widthOf, wrap, type Screen } from "./text.js";
+
+const SHOWN_CHANGES = 30;
+const SHOWN_CONFLICTS = 10;
+
+function write(spec: Loaded, { corrections, stopped }: Fixes, folder: string): string[] {
+  if (stopped) throw new Stopped(stopped);
+  if (spec.inputs.files.some(({ format }) => format === "hypergraph"))
+    throw refusal("a hypergraph has no tables to write", "drop --write");
+  const corrected = new Map(corrections.map((correction) => [cellOf(spec.db, correction), correction.to]));
+  const files = repairFiles(spec, [...corrected.keys()], "cell", { corrected });
+  writeAtomically(folder, files, inputPaths(spec));
+  return [...files.keys()];
+}
+
+function summary({ corrections, remaining, cut, stopped }: Fixes): string {
+  const rows = new Set(corrections.map(({ relation, row }) => relation.tuples[row])).size;
+  const changes =
+    rows === 0 ? "No corrections." : `${counted(corrections.length, "correction")} in ${counted(rows, "row")}.`;
+  if (stopped) return changes;
+  const left = counted(remaining.length, "conflict remains", "conflicts remain");
+  return `${changes} ${cut ? `More than ${left}` : remaining.length === 0 ? "No conflict remains" : left}.`;
+}
+
+function* changeLines({ changes }: FixResult, most: number, screen: Screen): Generator<string> {
+  if (changes.length === 0) return;
+  const shown = changes.slice(0, most);
+  const taken = shown.reduce((widest, { cell, column }) => Math.max(widest, widthOf(cell + column)), 10) + 18;
+  const short = (text: string, rival: string): string =>
+    excerpt(
+      harmless(text),
+      Math.max(10, (screen.width - taken) >> 1),
+      firstDifference(harmless(text), harmless(rival)),
+    );
+  const body = shown.map(({ cell, column, from, to, confidence }) => [
+    confidence.toFixed(2),
+    cell,
+    column,
+    short(from, to) || "(empty)",
+    short(to, from),
+  ]);
+  const [header, ...lines] = table(["confidence", "cell", "column", "from", "to"], body, screen, 3);
+  yield* ["", header];
+  for (const [at, { evidence }] of shown.entries()) {
+    yield lines[at];
+    for (const line of wrap(evidence.join("; "), screen, " ".repeat(12))) yield paint(line, "dim", screen);
+  }
+  if (shown.length < changes.length)
+    yield* wrap(
+      `${counted(changes.length - shown.length, "more correction")} not shown: use --all or --format csv.`,
+      screen,
+    );
+}
+
+function* tableLines(
+  fixes: Fixes,
+  result: FixResult,
+  written: string[] | undefined,
+  { flags, screen }: Printer,
+): Generator<string> {
+  yield* heading(summary(fixes), screen);
+  yield* changeLines(result, flags.all ? Infinity : SHOWN_CHANGES, screen);
+  const { remaining } = result;
+  const shown = flags.all || flags.limit ? remaining : remaining.slice(0, SHOWN_CONFLICTS);
+  if (shown.length > 0) yield* ["", ...heading("Still in conflict", screen)];
+  for (const ids of shown) yield* wrap(some(ids, 12) || "(no tuple)", screen, "  ", "    ");
+  if (shown.length < remaining.length || fixes.cut) yield* wrap("More are not shown: use --all.", screen);
+  if (fixes.withheld > 0)
+    yield* [
+      "",
+      ...wrap(
+        `${counted(fixes.withheld, "likely correction is", "likely corrections are")} left out, so as to add no conflicts.`,
+        screen,
+      ),
+    ];
+  if (written) yield* ["", ...wrap(`Wrote ${written.join(", ")} to ${flags.write}.`, screen)];
+}
+
+export const showFix: Show<FixOptions> = (spec, options, printer, context) => {
+  const { flags } = printer;
+  const fixes = findFixes(spec, options, context);
+  const written = flags.write === undefined ? undefined : write(spec, fixes, flags.write);
+  const result = { ...fixResult(spec.db, fixes), written };
+  const { changes, remaining } = result;
+  if (flags.format === "csv" && remaining.length > 0) printer.noteLines(wrap(summary(fixes), printer.errorScreen));
+  printResult(
+    result,
+    {
+      table: () => tableLines(fixes, result, written, printer),
+      csv: () =>
+        [
+          ["cell", "column", "from", "to", "confidence", "evidence"],
+          ...changes.map(({ cell, column, from, to, confidence, evidence }) => [
+            cell,
+            column,
+            from,
+            to,
+            confidence,
+            evidence.join("; "),
+          ]),
+        ].map(csvLine),
+      jsonl: () => [...changes, ...remaining.map((conflict) => ({ remaining: conflict }))],
+    },
+    printer,
+    context,
+  );
+  // A CSV file lists only the changes, and the limit never cuts those.
+  return flags.format === "csv" && !fixes.stopped ? { complete: true } : result;
+};

@@ -1,0 +1,120 @@
+/** The votes of one agreement: in each group of equal keys, which rows say what. */
+import { IntList } from "../../base/collections/int-list.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Context } from "../../base/context.js";
+import { Partition } from "../../engines/native/join/partition.js";
+import type { Database } from "../../spec/data/database.js";
+import { NULL, type Value } from "../../spec/data/values.js";
+import type { Agreement, Side } from "./agreements.js";
+
+/** What an exogenous row, or a rule's own constant, counts for beside a row that may be wrong. */
+const TRUSTED = 5;
+
+export interface Vote {
+  value: Value;
+  rows: number;
+  /** The rows by their weights, with the group's lightest as 1. */
+  votes: number;
+}
+
+export interface Tally {
+  /** The most votes first. */
+  ranked: Vote[];
+  byValue: Map<Value, Vote>;
+  rows: number;
+  votes: number;
+  empty: number;
+}
+
+export class Ballots {
+  /** Its rows are the agreement's own, then those of its reference. */
+  readonly groups: Partition;
+  /** By group, the value of all its rows that have one: null if none has, and -1 if they differ. */
+  readonly common: Int32Array;
+  private readonly cells: Int32Array;
+  private readonly keys = new SequenceSet();
+  private readonly key: Int32Array;
+
+  constructor(
+    readonly agreement: Agreement,
+    private readonly db: Database,
+    context: Context,
+  ) {
+    const { reference, constant = NULL } = agreement;
+    const sides = reference ? [agreement, reference] : [agreement];
+    this.key = new Int32Array(agreement.keys.length);
+    const groupOf = new IntList(agreement.relation.size);
+    const cells = new IntList(agreement.relation.size);
+    // Rows that the reference has nothing to say about are under no constraint, so only its keys make groups.
+    if (reference) this.eachKey(reference, context, (has) => has && this.keys.add(this.key));
+    for (const side of sides) {
+      const dependents = side.relation.column(side.dependent);
+      this.eachKey(side, context, (has, row) => {
+        groupOf.push(!has ? -1 : reference ? this.keys.find(this.key) : this.keys.add(this.key));
+        cells.push(dependents[row]);
+      });
+    }
+    this.cells = cells.view();
+    this.groups = new Partition(groupOf.view(), this.keys.size);
+    const common = (this.common = new Int32Array(this.keys.size).fill(constant));
+    this.groups.groupOf.forEach((group, row) => {
+      const value = this.cells[row];
+      if (group >= 0 && value !== NULL && common[group] !== value) common[group] = common[group] === NULL ? value : -1;
+    });
+  }
+
+  private eachKey(
+    { relation, keys, admits }: Side,
+    context: Context,
+    visit: (has: boolean, row: number) => void,
+  ): void {
+    const columns = keys.map((column) => relation.column(column));
+    for (let row = 0; row < relation.size; row++) {
+      context.poll(4);
+      let has = admits?.[row] !== 0;
+      for (let at = 0; at < columns.length; at++) if ((this.key[at] = columns[at][row]) === NULL) has = false;
+      visit(has, row);
+    }
+  }
+
+  /** The group that a row would be in if it held `values`, or -1. */
+  groupFor(row: number, values: ArrayLike<Value>): number {
+    const { keys, admits } = this.agreement;
+    if (admits?.[row] === 0) return -1;
+    for (let at = 0; at < keys.length; at++) this.key[at] = values[keys[at]];
+    return this.keys.find(this.key);
+  }
+
+  valueOf(member: number): Value {
+    return this.cells[member];
+  }
+
+  private weightOf(member: number): number {
+    const { relation, reference } = this.agreement;
+    const tuple = member < relation.size ? relation.tuples[member] : reference!.relation.tuples[member - relation.size];
+    return this.db.weightOf(tuple) * (this.db.exogenous[tuple] ? TRUSTED : 1);
+  }
+
+  tally(group: number): Tally {
+    const byValue = new Map<Value, Vote>();
+    const { constant } = this.agreement;
+    let [rows, empty, lightest] = [0, 0, Infinity];
+    for (const member of this.groups.rows(group)) {
+      const [value, weight] = [this.cells[member], this.weightOf(member)];
+      lightest = Math.min(lightest, weight);
+      if (value === NULL) {
+        empty++;
+        continue;
+      }
+      const vote = byValue.get(value) ?? byValue.set(value, { value, rows: 0, votes: 0 }).get(value)!;
+      vote.rows++;
+      vote.votes += weight;
+      rows++;
+    }
+    if (constant !== undefined && !byValue.has(constant)) byValue.set(constant, { value: constant, rows: 0, votes: 0 });
+    let votes = 0;
+    for (const vote of byValue.values())
+      votes += vote.votes = vote.votes / lightest + (vote.value === constant ? TRUSTED : 0);
+    return { ranked: [...byValue.values()].sort((a, b) => b.votes - a.votes), byValue, rows, votes, empty };
+  }
+}

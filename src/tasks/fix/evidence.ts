@@ -1,0 +1,58 @@
+/** Why a cell is changed, in sentences that can be checked against the table. */
+import { quoteOf } from "../../base/diagnostics/source.js";
+import type { Value } from "../../spec/data/values.js";
+import type { Profile } from "./profile.js";
+import type { Readings } from "./readings.js";
+import type { VoteModel } from "./vote-model.js";
+
+/** The most rules that are cited for one change. */
+const CITED = 2;
+
+/** `after` is the row with all its changes. Empty if no rule speaks for this one. */
+export function evidenceFor(profile: Profile, readings: Readings, column: number, after: Value[]): string[] {
+  const { relation, db } = profile;
+  const spell = (index: number, value: Value): string => relation.spell(index, value);
+  const support = (model: VoteModel, values: Value[]): { agreeing: number; rows: number; votes: number } => {
+    const opinion = readings.opinion(model, values);
+    const { dependent } = model.ballots.agreement;
+    const { rows: agreeing = 0, votes = 0 } = opinion?.verdict.tally.byValue.get(values[dependent]) ?? {};
+    const own = Number(opinion?.isMember === true && values[dependent] === readings.shown[dependent]);
+    return { agreeing, rows: opinion?.verdict.tally.rows ?? 0, votes: votes - own };
+  };
+  const strongest = (models: VoteModel[]): VoteModel[] =>
+    models
+      .filter((model) => support(model, after).votes > 0)
+      .sort((a, b) => support(b, after).votes - support(a, after).votes);
+  const sentence = (model: VoteModel): string => {
+    const { keys, dependent, rule, constant, reference } = model.ballots.agreement;
+    const { agreeing, rows, votes } = support(model, after);
+    const value = spell(dependent, after[dependent]);
+    if (after[dependent] === constant) return `${quoteOf(rule.span)} asks for ${value}`;
+    const where = keys.map((key) => {
+      const name = relation.columnName(key);
+      return after[key] === readings.shown[key] ? `this ${name}` : `${name} ${spell(key, after[key])}`;
+    });
+    const who = rows === 1 ? "the one row" : agreeing === rows ? `all ${rows} rows` : `${agreeing} of the ${rows} rows`;
+    const tables =
+      reference && reference.relation !== relation
+        ? ` of ${reference.relation.name}${rows > 1 ? ` and ${relation.name}` : ""}`
+        : "";
+    const group = `${who}${tables}${keys.length > 0 ? ` with ${where.join(" and ")}` : ""}`;
+    const one = agreeing === 1;
+    const claim =
+      dependent === column
+        ? `${one ? "says" : "say"} ${value}`
+        : `${one ? "has" : "have"} this row's ${relation.columnName(dependent)}`;
+    const weighed = votes > agreeing ? `, with ${db.weights ? "more weight" : "an exogenous row among them"}` : "";
+    return `${group} ${claim}${weighed}`;
+  };
+  const voted = strongest(profile.into[column]);
+  // A left side is borne out by the dependents that are left as they are.
+  const borneOut = strongest(profile.outOf[column]).filter(({ ballots }) => {
+    const { dependent } = ballots.agreement;
+    return after[dependent] === readings.shown[dependent];
+  });
+  const cited = [...voted.slice(0, 1), ...borneOut, ...voted.slice(1)].slice(0, CITED).map(sentence);
+  const alike = cited.length > 0 && profile.column(column).looksLike(readings.shown[column], after[column]);
+  return alike ? [...cited, "the spellings are alike"] : cited;
+}
