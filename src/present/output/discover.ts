@@ -1,0 +1,45 @@
+/** `discover`: for people, a `.dl` file that is ready to edit. Its lines are never wrapped. */
+import type { DiscoveredRule, DiscoverOptions } from "../../base/api/fix.js";
+import { discover } from "../../tasks/discover/discover.js";
+import { csvLine } from "./csv.js";
+import { printResult, type Show } from "./printer.js";
+import { counted, harmless, number, paint, widthOf, type Screen } from "./text.js";
+
+/** Comments line up, unless a rule is wider than this. */
+const ALIGNED = 60;
+
+function ruleLines(rules: DiscoveredRule[], screen: Screen): string[] {
+  if (rules.length === 0) return ["% No dependency or key nearly holds. A higher --max-error may find some."];
+  const texts = rules.map(({ rule }) => harmless(rule));
+  const width = texts.reduce((widest, text) => Math.min(ALIGNED, Math.max(widest, widthOf(text))), 0);
+  return [
+    paint(
+      `% ${counted(rules.length, "rule")} that the data suggests, the best first. Delete those that hold by accident.`,
+      "dim",
+      screen,
+    ),
+    ...rules.map(({ smallest, score }, at) => {
+      const state = smallest === 0 ? "holds" : `smallest repair ${number(smallest)}`;
+      const gap = " ".repeat(2 + Math.max(0, width - widthOf(texts[at])));
+      return texts[at] + gap + paint(`% score ${score.toFixed(2)}, ${state}`, "dim", screen);
+    }),
+  ];
+}
+
+export const showDiscovered: Show<DiscoverOptions> = (spec, options, printer, context) => {
+  const found = discover.solve(spec, options, context);
+  const rules = found.rules.slice(0, printer.flags.limit);
+  return printResult(
+    { ...found, rules, complete: found.complete && rules.length === found.rules.length } as typeof found,
+    {
+      table: () => ruleLines(rules, printer.screen),
+      csv: () =>
+        [["rule", "smallest", "score"], ...rules.map(({ rule, smallest, score }) => [rule, smallest, score])].map(
+          csvLine,
+        ),
+      jsonl: () => rules,
+    },
+    printer,
+    context,
+  );
+};
