@@ -1,4 +1,6 @@
 /** What the page gets. Items are referred to by their position in `items`. */
+import type { SidesTable } from "../story/sides.js";
+
 export interface PageItem {
   id: string;
   /** Absent for an item that is only named, such as a member of a long contingency set. */
@@ -8,10 +10,40 @@ export interface PageItem {
   column?: number;
 }
 
+/** How many causes a constraint or a column has, on the page or not, and how many of them are suspect there. */
+export interface PageTally {
+  name: string;
+  causes: number;
+  suspects: number;
+}
+
+export interface PageStatement extends PageTally {
+  place: string;
+  text: string;
+}
+
+export interface PageColumn extends PageTally {
+  /** Its position in its table. */
+  column: number;
+}
+
+/** What a cause has to do with one statement. It refers to the view's `statements` and `columns` by position. */
+export interface PageClash {
+  statement: number;
+  columns: number[];
+  suspect: boolean;
+  text: string;
+  votes?: SidesTable;
+}
+
 export interface PageCause {
   item: number;
   size: number;
   lower: number;
+  /** Positions in the view's `clashes`, the suspect ones first. */
+  clashes: number[];
+  /** One for each of the view's `scores`. The greatest score has place 0. */
+  scores?: { text: string; place: number }[];
   /** How many minimal conflicts hold it, where they are all known. */
   conflicts?: number;
   /** Its contingency set, as changes to the view's `base`. Absent where there was no room for it. */
@@ -21,10 +53,19 @@ export interface PageCause {
 /** The causes of one answer, or of the violations. */
 export interface PageView {
   title: string;
+  isQuery: boolean;
   summary: string;
   /** What is left out. */
   notes: string[];
   causes: PageCause[];
+  statements: PageStatement[];
+  columns: PageColumn[];
+  /** Whether the causes of the statements and columns were counted. */
+  tallied: boolean;
+  clashes: PageClash[];
+  /** The titles of the scores that stand beside responsibility. */
+  scores: string[];
+  /** For a query, its minimal witnesses. */
   conflicts: number[][];
   allConflictsShown: boolean;
   base: number[];

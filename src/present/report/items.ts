@@ -3,7 +3,7 @@ import type { Relation } from "../../spec/data/relation.js";
 import { cellsOf } from "../output/rows.js";
 import type { PageData, PageItem } from "./data.js";
 
-const LONGEST_CELL = 300;
+export const LONGEST_CELL = 300;
 
 /** Numbers the items that the page mentions. */
 export class ItemStore {

@@ -6,9 +6,12 @@ import type { Context } from "../../base/context.js";
 import type { Space } from "../../engines/space.js";
 import type { Item } from "../../spec/data/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
-import { contingencyOf } from "../../tasks/responsibility.js";
+import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { noRepairText } from "../output/causes.js";
 import { counted, number } from "../output/text.js";
+import { NO_TIME } from "../story/clash-table.js";
+import { evenIfStopped, findInvolvements } from "../story/involvements.js";
+import { Clashes } from "./clashes.js";
 import type { PageCause, PageView } from "./data.js";
 import type { ItemStore } from "./items.js";
 
@@ -24,22 +27,22 @@ const ROOM = {
 /** How many minimal conflicts hold the item, and the first of them. */
 function conflictsOf(item: Item, space: Space, most: number): { count: number; first: Item[][] } {
   const { part, vertex } = space.locate(item)!;
-  const { graph, weights } = part;
+  const { graph } = part;
+  const items = space.itemsOf(part);
   const partners = graph ? mapped(graph.edgesAt(vertex), (e) => graph.edge(e, vertex)) : part.partnersOf!(vertex);
   const first: Item[][] = [];
   let count = 0;
   for (const others of partners) {
-    count += others.reduce((copies, v) => copies * weights[v], 1);
+    count += others.reduce((copies, v) => copies * space.twins.count(items[v]), 1);
     if (first.length >= most) continue;
-    for (const rest of space.twins.choices(others.map((v) => space.itemsOf(part)[v])))
-      if (first.push([item, ...rest]) >= most) break;
+    for (const rest of space.twins.choices(others.map((v) => items[v]))) if (first.push([item, ...rest]) >= most) break;
   }
   return { count, first };
 }
 
 export function viewOf(
   { goals, problem }: CausesOutcome,
-  { explanation, ranked, space }: Explained,
+  { explanation, ranked, space, answer }: Explained,
   share: number,
   store: ItemStore,
   context: Context,
@@ -59,18 +62,34 @@ export function viewOf(
     smallest === undefined
       ? ""
       : ` The smallest repair changes ${counted(smallest, unit)}, and ${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a repair.`;
+  const clashes = new Clashes(problem.plan);
   const view: PageView = {
     title,
+    isQuery: goals.isQuery,
     summary: `${verdict} ${facts}${optimum}`,
     notes: [],
     causes: [],
+    statements: clashes.statements,
+    columns: clashes.columns,
+    tallied: false,
+    clashes: clashes.list,
+    scores: [],
     conflicts: [],
     allConflictsShown: true,
     base: [],
   };
   if (!space || ranked.length === 0) return view;
 
-  const shown = ranked.slice(0, Math.floor(ROOM.causes * share));
+  const subject = { plan: problem.plan, answer, space };
+  const itemsOf = (causes: Ranked[]): Item[] => causes.map(({ item }) => item);
+  const firsts = goals.isQuery
+    ? undefined
+    : evenIfStopped(context, (own) => clashes.tally(subject, itemsOf(ranked), unit, own));
+  view.tallied = firsts !== undefined;
+  const leading = Math.floor(ROOM.causes * share);
+  const shown = ranked.filter(({ item }, at) => at < leading || firsts?.has(item));
+  const involvementsOf = evenIfStopped(context, (own) => findInvolvements(subject, itemsOf(shown), unit, own));
+  if (!involvementsOf) view.notes.push(NO_TIME);
   const known = new SequenceSet();
   const addConflict = (conflict: Item[]): void => {
     if (known.size === known.add(conflict.sort(ascending))) view.conflicts.push(conflict.map(store.named));
@@ -82,7 +101,12 @@ export function viewOf(
   let room = ROOM.contingencyIds * share;
   view.causes = shown.map((own) => {
     const { item, size, lower } = own;
-    const cause: PageCause = { item: store.withValues(item), size, lower };
+    const cause: PageCause = {
+      item: store.withValues(item),
+      size,
+      lower,
+      clashes: involvementsOf?.(item).map(clashes.numberOf) ?? [],
+    };
     if (explicit) {
       const { count, first } = conflictsOf(item, space, each);
       first.forEach(addConflict);
@@ -113,10 +137,14 @@ export function viewOf(
   view.allConflictsShown &&= shown.length === ranked.length;
   if (shown.length < ranked.length)
     view.notes.push(
-      `Only the ${number(shown.length)} most responsible causes are on this page; ${number(ranked.length - shown.length)} are left out. whydl causes --format csv lists all.`,
+      `Only the ${number(leading)} most responsible causes are on this page${shown.length > leading ? `, and ${number(shown.length - leading)} more that come first for some constraint or column` : ""}; ${number(ranked.length - shown.length)} are left out. whydl causes --format csv lists all.`,
     );
   if (!view.allConflictsShown)
-    view.notes.push("Some conflicts are left out of the graph. whydl conflicts --all lists them.");
+    view.notes.push(
+      goals.isQuery
+        ? "Some witnesses are left out of the graph."
+        : "Some conflicts are left out of the graph. whydl conflicts --all lists them.",
+    );
   if (ranked.some(({ size, lower }) => size !== lower))
     view.notes.push("A range is a pair of proved bounds, not an exact responsibility.");
   return view;

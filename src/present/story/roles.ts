@@ -9,6 +9,7 @@ import { isVariable, type Rule, type Term } from "../../spec/model.js";
 /** A constraint or rule as the user wrote it. It can stand for several rules of the plan. */
 export interface Statement {
   span: Span;
+  rules: Rule[];
   /** A dependency is called `zip -> city`, and anything else by its file and line. */
   name: string;
   /** The text, where the name does not already say it all. */
@@ -37,13 +38,13 @@ function statementOf(span: Span, rules: Rule[], withTable: boolean): Statement {
   const sides = new Set(dependencies.map(({ relation, keys }) => `${relation.name} ${keys}`));
   const [first] = dependencies;
   if (dependencies.length < rules.length || sides.size > 1 || !first.relation.columnNames || first.keys.length === 0)
-    return { span, name: shortPlace(span), text: quoteOf(span) };
+    return { span, rules, name: shortPlace(span), text: quoteOf(span) };
   const { relation, keys } = first;
   const names = (columns: number[]): string => columns.map((column) => relation.columnName(column)).join(", ");
   const dependents = [...new Set(dependencies.map(({ dependent }) => dependent))];
   const isKey = dependents.length > 2 && keys.length + dependents.length === relation.arity;
   const name = isKey ? `key ${names(keys)}` : `${names(keys)} -> ${names(dependents)}`;
-  return { span, name: withTable ? `${relation.name}: ${name}` : name };
+  return { span, rules, name: withTable ? `${relation.name}: ${name}` : name };
 }
 
 export function columnsIn(rule: Rule, position: number): Pick<Role, "joined" | "clashing"> {
@@ -63,17 +64,22 @@ export function columnsIn(rule: Rule, position: number): Pick<Role, "joined" | "
   return { joined: where(isJoined), clashing: where((term) => isGiven(term) || isDecisive(term)) };
 }
 
-/** In the order of the statements. A recursive plan's views have roles too. */
-export function rolesIn({ db, goals, views }: Plan): Role[] {
-  return [...groupBy([...goals, ...views], ({ span }) => span)].flatMap(([span, rules]) => {
-    const statement = statementOf(span, rules, db.relations.size > 1);
-    return rules.flatMap((rule) => {
-      const dependency = goals.includes(rule) ? asDependency(rule) : undefined;
-      return rule.atoms.flatMap(({ predicate: { relation } }, position) =>
-        relation && !(dependency && position > 0)
-          ? [{ statement, rule, position, relation, dependency, ...columnsIn(rule, position) }]
-          : [],
-      );
-    });
-  });
+/** In the order of their rules. A recursive plan's views count too. */
+export function statementsIn({ db, goals, views }: Plan): Statement[] {
+  return Array.from(
+    groupBy([...goals, ...views], ({ span }) => span),
+    ([span, rules]) => statementOf(span, rules, db.relations.size > 1),
+  );
+}
+
+export function rolesIn(plan: Plan): Role[] {
+  const rolesOf = (statement: Statement, rule: Rule): Role[] => {
+    const dependency = plan.goals.includes(rule) ? asDependency(rule) : undefined;
+    return rule.atoms.flatMap(({ predicate: { relation } }, position) =>
+      relation && !(dependency && position > 0)
+        ? [{ statement, rule, position, relation, dependency, ...columnsIn(rule, position) }]
+        : [],
+    );
+  };
+  return statementsIn(plan).flatMap((statement) => statement.rules.flatMap((rule) => rolesOf(statement, rule)));
 }

@@ -39,4 +39,10 @@ export function scrolling(label: string, content: HTMLElement): HTMLElement {
   return html("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": label }, content);
 }
 
+/** A scrolling table with these column titles. */
+export function grid(label: string, titles: string[], rows: HTMLElement[], id?: string): HTMLElement {
+  const header = html("tr", {}, ...titles.map((title) => html("th", { scope: "col" }, title)));
+  return scrolling(label, html("table", { id }, html("thead", {}, header), html("tbody", {}, ...rows)));
+}
+
 export const number = (value: number): string => value.toLocaleString("en");

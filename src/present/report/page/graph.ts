@@ -8,12 +8,14 @@ import {
   forceY,
   type SimulationNodeDatum,
 } from "d3-force";
+import { distinctLabels } from "../../output/clip.js";
 import { svg } from "./dom.js";
 import { responsibility, type Model } from "./model.js";
 
 const WHOLE_UP_TO = 40;
 const MOST_NEIGHBOURS = 36;
 const MOST_CONFLICTS = 300;
+const LABEL_WIDTH = 22;
 
 /** An item, or without one the dot that stands for a conflict of other than two. */
 interface Point extends SimulationNodeDatum {
@@ -81,11 +83,14 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
     .tick(250);
 
   const contingency = model.contingency(selected);
-  const node = ({ item, x, y }: Point): SVGElement => {
+  // With one table, its name would only crowd the picture.
+  const ids = Array.from(pointOf.keys(), (item) => model.data.items[item].id);
+  const bare = ids.map((id) => id.replace(/^[^(#]*(?=#)/, ""));
+  const isOneTable = new Set(ids.map((id) => id.replace(/[(#].*/s, ""))).size === 1;
+  const labels = distinctLabels(isOneTable && !whole ? bare : ids, LABEL_WIDTH);
+  const node = ({ item, x, y }: Point, at: number): SVGElement => {
     if (item === undefined) return svg("rect", { class: "hub", x: x! - 3, y: y! - 3, width: 6, height: 6 });
     const { id } = model.data.items[item];
-    // With one table, its name would only crowd the picture.
-    const short = model.data.tables.length === 1 && !whole ? id.replace(/^[^(]*(?=#)/, "") : id;
     const cause = model.causeOf.get(item);
     const roles = [item === selected && "selected", contingency?.has(item) && "contingent"].filter(Boolean).join(" ");
     const label = [
@@ -108,7 +113,7 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
       svg("title", {}, label),
       svg("circle", { class: "ring", r: 15 }),
       svg("circle", { class: "disc", r: 10, fill: model.colour(item) }),
-      svg("text", { y: 28 }, short.length > 22 ? `${short.slice(0, 21)}…` : short),
+      svg("text", { y: 28 }, labels[at]),
     );
     group.addEventListener("click", () => onSelect(item));
     group.addEventListener("keydown", (event) => {
@@ -140,7 +145,11 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
     );
   const element = svg(
     "svg",
-    { viewBox: `${left} ${top} ${width} ${height}`, role: "group", "aria-label": "Conflict graph" },
+    {
+      viewBox: `${left} ${top} ${width} ${height}`,
+      role: "group",
+      "aria-label": model.view.isQuery ? "Witness graph" : "Conflict graph",
+    },
     ...lines,
     ...points.map(node),
   );

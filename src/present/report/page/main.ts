@@ -1,6 +1,6 @@
 /** Runs in the browser, and builds the page from the embedded data. */
 import type { PageData } from "../data.js";
-import { html, notes, scrolling } from "./dom.js";
+import { grid, html, notes, scrolling } from "./dom.js";
 import { explorer } from "./explorer.js";
 import { Model } from "./model.js";
 import { repairList } from "./repairs.js";
@@ -33,15 +33,7 @@ function answers({ summary, list }: NonNullable<PageData["answers"]>): HTMLEleme
       html("td", {}, certain ? "every repair" : "only some repairs"),
     ),
   );
-  const header = html(
-    "thead",
-    {},
-    html("tr", {}, html("th", { scope: "col" }, "Answer"), html("th", { scope: "col" }, "Holds in")),
-  );
-  return [
-    html("p", {}, summary),
-    ...(rows.length > 0 ? [scrolling("Answers", html("table", {}, header, html("tbody", {}, ...rows)))] : []),
-  ];
+  return [html("p", {}, summary), ...(rows.length > 0 ? [grid("Answers", ["Answer", "Holds in"], rows)] : [])];
 }
 
 const listing = (title: string, text: string, open: boolean): HTMLElement =>

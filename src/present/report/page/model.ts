@@ -1,4 +1,5 @@
-import type { PageCause, PageData, PageView } from "../data.js";
+import type { PageCause, PageClash, PageData, PageView } from "../data.js";
+import type { Mark } from "./marks.js";
 
 /** One view's data, indexed. */
 export class Model {
@@ -16,6 +17,21 @@ export class Model {
         (this.conflictsOf.get(item) ?? this.conflictsOf.set(item, []).get(item)!).push(conflict);
     }
     this.sizes = [view.causes[0]?.size ?? 1, view.causes.at(-1)?.size ?? 1];
+  }
+
+  clashesOf(item: number): PageClash[] {
+    return this.causeOf.get(item)?.clashes.map((at) => this.view.clashes[at]) ?? [];
+  }
+
+  /** By column of the row. Nothing clashes in a witness of a query. Pre: the suspect clashes come first. */
+  marks(clashes: PageClash[]): Map<number, Mark> {
+    const marks = new Map<number, Mark>();
+    for (const { columns, suspect, votes } of this.view.isQuery ? [] : clashes) {
+      const rival = votes?.sides.find(({ own }) => !own)?.value;
+      for (const { column } of columns.map((at) => this.view.columns[at]))
+        if (!marks.has(column)) marks.set(column, { suspect, rival });
+    }
+    return marks;
   }
 
   contingency(item: number): Set<number> | undefined {

@@ -1,28 +1,36 @@
 import type { PageData, PageRepair } from "../data.js";
-import { html, notes, number, scrolling } from "./dom.js";
+import { grid, html, notes, number } from "./dom.js";
+import { cutter, marked } from "./marks.js";
+import { Model } from "./model.js";
 
-/** The changed rows of each table, with what goes struck out. */
+/** The changed rows of each table, with what goes struck out, and with the clash that each is there for. */
 function changes(data: PageData, repair: PageRepair): HTMLElement[] {
-  const items = repair.changes.map((item) => data.items[item]);
+  const violations = data.views.find(({ isQuery }) => !isQuery);
+  const model = violations && new Model(data, violations);
   const tables = data.tables.flatMap(({ name, columns }, table) => {
-    const rows = items
-      .filter((item) => item.table === table)
-      .map(({ id, cells, column }) =>
-        html(
-          "tr",
-          {},
-          html("th", { scope: "row" }, id),
-          ...cells!.map((cell, at) =>
-            html("td", { title: cell }, column === undefined || column === at ? html("del", {}, cell) : cell),
-          ),
-        ),
+    const items = repair.changes.filter((item) => data.items[item].table === table);
+    const cutters = columns.map((_, at) => cutter(items.map((item) => data.items[item].cells![at])));
+    const rows = items.map((item) => {
+      const { id, cells, column } = data.items[item];
+      const clashes = model?.clashesOf(item) ?? [];
+      const marks = model?.marks(clashes.filter(({ suspect }) => suspect === clashes[0].suspect));
+      const values = cells!.map((cell, at) => {
+        const mark = marks?.get(at);
+        const shown = mark ? marked(cell, mark) : cutters[at](cell);
+        return html("td", { title: cell }, column === undefined || column === at ? html("del", {}, shown) : shown);
+      });
+      const reason = clashes[0] && `${clashes[0].text} (${violations!.statements[clashes[0].statement].name})`;
+      return html(
+        "tr",
+        {},
+        html("th", { scope: "row" }, id),
+        model && html("td", { class: "prose" }, reason),
+        ...values,
       );
-    const header = html("tr", {}, ...[name, ...columns].map((title) => html("th", { scope: "col" }, title)));
-    return rows.length > 0
-      ? [scrolling(`Changes to ${name}`, html("table", {}, html("thead", {}, header), html("tbody", {}, ...rows)))]
-      : [];
+    });
+    return rows.length > 0 ? [grid(`Changes to ${name}`, [name, ...(model ? ["Clash"] : []), ...columns], rows)] : [];
   });
-  const leftOut = repair.size - items.length;
+  const leftOut = repair.size - repair.changes.length;
   return [
     ...tables,
     ...notes(

@@ -1,0 +1,106 @@
+/** For the page: what each cause takes part in, and how the causes spread over constraints and columns. */
+import type { Context } from "../../base/context.js";
+import { quoteOf, type Span } from "../../base/diagnostics/source.js";
+import type { Plan } from "../../engines/plan/plan.js";
+import type { Item, Unit } from "../../spec/data/database.js";
+import { excerpt, firstDifference } from "../output/clip.js";
+import { findInvolvements, type Involvement, type Subject } from "../story/involvements.js";
+import { rolesIn, shortPlace, statementsIn, type Role } from "../story/roles.js";
+import { sidesTable } from "../story/sides.js";
+import { columnWords, involvementWords } from "../story/words.js";
+import type { PageClash, PageColumn, PageStatement, PageTally } from "./data.js";
+import { LONGEST_CELL } from "./items.js";
+
+/** So that no filter comes up empty on a page that cannot hold all causes. */
+const CAUSES_OF_EACH_FILTER = 20;
+
+export class Clashes {
+  readonly statements: PageStatement[];
+  readonly columns: PageColumn[] = [];
+  readonly list: PageClash[] = [];
+  private readonly spans: Map<Span, number>;
+  private readonly columnNumbers = new Map<string, number>();
+  /** Rows on one side of a vote share their entry, and so do twins. */
+  private readonly numbers = new Map<object, number>();
+
+  constructor(private readonly plan: Plan) {
+    const statements = statementsIn(plan);
+    this.spans = new Map(statements.map(({ span }, at) => [span, at]));
+    this.statements = statements.map(({ name, span }) => ({
+      name,
+      place: shortPlace(span),
+      text: quoteOf(span),
+      causes: 0,
+      suspects: 0,
+    }));
+    const roles = rolesIn(plan);
+    const manyTables = new Set(roles.map(({ relation }) => relation)).size > 1;
+    for (const { relation, clashing } of roles) {
+      for (const column of clashing) {
+        const key = `${column} ${relation.name}`;
+        if (this.columnNumbers.has(key)) continue;
+        const name = (manyTables ? `${relation.name}: ` : "") + columnWords(relation, column);
+        this.columnNumbers.set(key, this.columns.push({ name, column, causes: 0, suspects: 0 }) - 1);
+      }
+    }
+  }
+
+  private columnsOf({ relation, clashing }: Role): number[] {
+    return clashing.map((column) => this.columnNumbers.get(`${column} ${relation.name}`)!);
+  }
+
+  /** Counts all the causes, and returns the first few of each count. */
+  tally(subject: Subject, causes: Item[], unit: Unit, context: Context): Set<Item> {
+    const involvementsOf = findInvolvements(subject, causes, unit, context, true);
+    const entries: PageTally[] = [...this.statements, ...this.columns];
+    const counts = entries.map(() => ({ causes: 0, suspects: 0, last: -1 }));
+    const countsOf = new Map<Role, typeof counts>();
+    const firsts = new Set<Item>();
+    for (const item of causes) {
+      context.poll(50);
+      // The suspect ones come first, so the first that reaches a count decides.
+      for (const { role, suspect } of involvementsOf(item)) {
+        if (!countsOf.has(role)) {
+          const columns = this.columnsOf(role).map((at) => this.statements.length + at);
+          countsOf.set(
+            role,
+            [this.spans.get(role.statement.span)!, ...columns].map((at) => counts[at]),
+          );
+        }
+        for (const count of countsOf.get(role)!) {
+          if (count.last === item) continue;
+          count.last = item;
+          count.causes++;
+          if (suspect) count.suspects++;
+          if ((suspect ? count.suspects : count.causes) <= CAUSES_OF_EACH_FILTER) firsts.add(item);
+        }
+      }
+    }
+    counts.forEach(({ causes, suspects }, at) => Object.assign(entries[at], { causes, suspects }));
+    return firsts;
+  }
+
+  /** Its position in `list`. */
+  readonly numberOf = (involvement: Involvement): number => {
+    const key = involvement.vote?.own ?? involvement.matches!;
+    if (!this.numbers.has(key)) this.numbers.set(key, this.list.push(this.entry(involvement)) - 1);
+    return this.numbers.get(key)!;
+  };
+
+  private entry(involvement: Involvement): PageClash {
+    const { db } = this.plan;
+    const { role, suspect, vote } = involvement;
+    const statement = this.spans.get(role.statement.span)!;
+    const clash = { statement, columns: this.columnsOf(role), suspect, text: involvementWords(db, involvement, 6) };
+    if (!vote) return clash;
+    const votes = sidesTable(db, role, vote);
+    const [strongest, next] = votes.sides.map(({ value }) => value);
+    for (const side of votes.sides)
+      side.value = excerpt(
+        side.value,
+        LONGEST_CELL,
+        firstDifference(side.value, side.value === strongest ? next : strongest),
+      );
+    return { ...clash, votes };
+  }
+}
