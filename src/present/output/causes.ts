@@ -89,17 +89,28 @@ function* explanation(
         ? `+${size - smallest}`
         : `+${lower - smallest} to +${size - smallest}`;
   const header = withSizes ? ["responsibility", "vs smallest"] : [];
-  const rows = ranked
-    .slice(0, shown)
-    .map((cause) => ({ lead: withSizes ? [responsibilityText(cause), distance(cause)] : [], item: cause.item }));
+  const open = ranked.filter(({ mostResponsible }) => mostResponsible === "possible").length;
+  const titles = open > 0 ? [...header, "most responsible"] : header;
+  const rows = ranked.slice(0, shown).map((cause) => ({
+    lead: [
+      ...(withSizes ? [responsibilityText(cause), distance(cause)] : []),
+      ...(open > 0 ? [cause.mostResponsible!] : []),
+    ],
+    item: cause.item,
+  }));
   yield "";
   const below = (at: number): string[] => {
     const contingency = causes[at]?.contingency;
     return contingency ? wrap(`contingency: {${some(contingency, 30)}}`, screen, "    ") : [];
   };
-  if (goals.isQuery) yield* itemTable(plan, unit, header, rows, screen).flatMap((line, at) => [line, ...below(at - 1)]);
-  else yield* clashTable({ plan, answer, space }, unit, header, rows, screen, context, below);
+  if (goals.isQuery) yield* itemTable(plan, unit, titles, rows, screen).flatMap((line, at) => [line, ...below(at - 1)]);
+  else yield* clashTable({ plan, answer, space }, unit, titles, rows, screen, context, below);
   if (causes.some(({ exact }) => exact === false)) yield* wrap("Ranges are proved bounds, not exact values.", screen);
+  if (open > 0)
+    yield* wrap(
+      `Proved to be most responsible: ${number(ranked.length - open)}. Not yet settled: ${number(open)}.`,
+      screen,
+    );
   if (rows.length === ranked.length) return;
   yield* wrap(
     `${counted(ranked.length - rows.length, "more cause")} not shown: use --all, --top N or --format csv; --tuple ID explains one.`,

@@ -27,7 +27,7 @@ export class Clashes {
     const statements = statementsIn(plan);
     this.spans = new Map(statements.map(({ span }, at) => [span, at]));
     this.statements = statements.map(({ name, span }) => ({
-      name,
+      name: name.replace(" -> ", " → "),
       place: shortPlace(span),
       text: quoteOf(span),
       causes: 0,

@@ -40,6 +40,8 @@ export interface PageCause {
   item: number;
   size: number;
   lower: number;
+  /** Where only the most responsible causes are listed. */
+  mostResponsible?: "proved" | "possible";
   /** Positions in the view's `clashes`, the suspect ones first. */
   clashes: number[];
   /** One for each of the view's `scores`. The greatest score has place 0. */

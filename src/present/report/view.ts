@@ -61,7 +61,7 @@ export function viewOf(
   const optimum =
     smallest === undefined
       ? ""
-      : ` The smallest repair changes ${counted(smallest, unit)}, and ${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a repair.`;
+      : ` The smallest repair changes ${counted(smallest, unit)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a repair.`;
   const clashes = new Clashes(problem.plan);
   const view: PageView = {
     title,
@@ -100,11 +100,12 @@ export function viewOf(
   view.base = [...base].map(store.named);
   let room = ROOM.contingencyIds * share;
   view.causes = shown.map((own) => {
-    const { item, size, lower } = own;
+    const { item, size, lower, mostResponsible } = own;
     const cause: PageCause = {
       item: store.withValues(item),
       size,
       lower,
+      mostResponsible,
       clashes: involvementsOf?.(item).map(clashes.numberOf) ?? [],
     };
     if (explicit) {

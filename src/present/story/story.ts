@@ -22,6 +22,13 @@ export function responsibilityText({ size, lower }: Pick<Ranked, "size" | "lower
   return size === lower ? fraction(size) : `${fraction(size)} to ${fraction(lower)}`;
 }
 
+/** How a cause compares with the most responsible ones, as far as that is known. */
+function standing({ size, lower, mostResponsible }: Ranked, smallest?: number): string {
+  if (mostResponsible === "possible") return " Whether it is a most responsible cause is not yet settled.";
+  if (mostResponsible === "proved" || size === smallest) return " No cause is more responsible.";
+  return smallest === undefined || size !== lower ? "" : ` The most responsible causes need ${smallest - 1}.`;
+}
+
 /** The cells of `tuple` that make the match hold. */
 function marksIn(db: Database, step: Step, tuple: number): Marks {
   const position = step.tuples.indexOf(tuple);
@@ -97,12 +104,7 @@ export class Story {
     story.section(
       `${name} is a cause of ${goal}, with responsibility ${responsibilityText(cause)}${exact ? "" : " (bounds only)"}.`,
     );
-    const extra =
-      explanation.smallest === undefined || !exact
-        ? ""
-        : cause.size === explanation.smallest
-          ? " No cause is more responsible."
-          : ` The most responsible causes need ${explanation.smallest - 1}.`;
+    const extra = standing(cause, explanation.smallest);
     story.say(
       cause.size === 1 && contingency.length === 0
         ? `It decides the matter alone: ${changing} it ends ${goals.isQuery ? "the answer" : "every violation"}.`

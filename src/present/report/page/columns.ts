@@ -53,7 +53,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[
   const constraint: Column = {
     title: "Constraint",
     text: (cause) => names(cause).join("; "),
-    draw: (cause) => [names(cause)[0] ?? "", ...more(names(cause).length - 1)],
+    draw: (cause) => [html("span", { class: "constraint" }, names(cause)[0], ...more(names(cause).length - 1))],
   };
   const clashing = (cause: PageCause) => {
     const { table, cells } = data.items[cause.item];
@@ -95,6 +95,7 @@ export function columnsFor(model: Model, filter: Filter): Column[] {
     text: (cause) => cause.scores?.[at].text ?? "",
     key: (cause) => -(cause.scores?.[at].place ?? 0),
   }));
+  const proof: Column = { title: "Most responsible", text: ({ mostResponsible }) => mostResponsible ?? "" };
   const conflicts: Column = {
     title: view.isQuery ? "Witnesses" : "Conflicts",
     text: ({ conflicts }) => (conflicts === undefined ? "" : number(conflicts)),
@@ -115,6 +116,7 @@ export function columnsFor(model: Model, filter: Filter): Column[] {
         responsibility(cause),
       ],
     },
+    ...(view.causes.some(({ mostResponsible }) => mostResponsible === "possible") ? [proof] : []),
     ...scores,
     ...(isWide ? [...clashes, conflicts, ...values] : [...values, ...clashes, conflicts]),
   ];

@@ -23,7 +23,12 @@ function tallies(facet: Facet, title: string, entries: (PageTally & { text?: str
         html("td", { "aria-hidden": "true" }, bar),
       );
     });
-  return grid(`Causes by ${title.toLowerCase()}`, [title, "Causes", "Suspect", ""], rows, `by-${facet}`);
+  return grid(
+    `Causes by ${title.toLowerCase()}`,
+    [`${title} (${number(rows.length)})`, "Causes", "Suspect", ""],
+    rows,
+    `by-${facet}`,
+  );
 }
 
 export function summary({ view }: Model, filter: Filter): HTMLElement[] {
