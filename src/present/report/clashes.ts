@@ -5,7 +5,7 @@ import type { Plan } from "../../engines/plan/plan.js";
 import type { Item, Unit } from "../../spec/data/database.js";
 import { excerpt, firstDifference } from "../output/clip.js";
 import { findInvolvements, type Involvement, type Subject } from "../story/involvements.js";
-import { rolesIn, shortPlace, statementsIn, type Role } from "../story/roles.js";
+import { rolesIn, shortPlace, type Role } from "../story/roles.js";
 import { sidesTable } from "../story/sides.js";
 import { columnWords, involvementWords } from "../story/words.js";
 import type { PageClash, PageColumn, PageStatement, PageTally } from "./data.js";
@@ -24,7 +24,9 @@ export class Clashes {
   private readonly numbers = new Map<object, number>();
 
   constructor(private readonly plan: Plan) {
-    const statements = statementsIn(plan);
+    const roles = rolesIn(plan);
+    // A rule that names only views has no row of its own to count.
+    const statements = [...new Set(roles.map(({ statement }) => statement))];
     this.spans = new Map(statements.map(({ span }, at) => [span, at]));
     this.statements = statements.map(({ name, span }) => ({
       name: name.replace(" -> ", " → "),
@@ -33,7 +35,6 @@ export class Clashes {
       causes: 0,
       suspects: 0,
     }));
-    const roles = rolesIn(plan);
     const manyTables = new Set(roles.map(({ relation }) => relation)).size > 1;
     for (const { relation, clashing } of roles) {
       for (const column of clashing) {

@@ -12,7 +12,9 @@ import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
 import { smallestRepair } from "../../tasks/smallest-repair.js";
 import { counted, number } from "../output/text.js";
+import { withinLimits } from "../story/best-effort.js";
 import { inputPaths } from "../write/files.js";
+import { correctionsOf } from "./corrections.js";
 import type { PageData } from "./data.js";
 import { ItemStore } from "./items.js";
 import { viewOf } from "./view.js";
@@ -31,6 +33,12 @@ function cut(text: string): string {
   return text.length > ROOM.sourceCharacters
     ? `${text.slice(0, ROOM.sourceCharacters)}\n… ${number(text.length - ROOM.sourceCharacters)} more characters are left out.`
     : text;
+}
+
+/** The first `.dl` file, or else a table. */
+function titleOf(spec: Loaded): string {
+  const paths = inputPaths(spec);
+  return basename(paths.find((path) => path.endsWith(".dl")) ?? paths.at(-1) ?? "");
 }
 
 function repairsOf(spec: Loaded, options: Options, store: ItemStore, context: Context): PageData["repairs"] {
@@ -88,10 +96,7 @@ export function collectReport(
   const store = new ItemStore(db, unit);
   const hasBoth = query !== undefined && constraints.length > 0;
   const data: PageData = {
-    title: inputPaths(spec)
-      .slice(0, 1)
-      .map((path) => basename(path))
-      .join(),
+    title: titleOf(spec),
     summary: `${counted(db.size, "tuple")} in ${counted(db.relations.size, "relation")}, under the ${options.semantics ?? "subset"} semantics.`,
     notes: [],
     unit,
@@ -147,6 +152,14 @@ export function collectReport(
       list: [{ size: fallback.length, changes: fallback.slice(0, ROOM.changesOfEach).map(store.withValues) }],
     };
   if (hasBoth) attempt(() => (data.answers = answersOf(spec, options, context)));
+  if (constraints.length > 0) {
+    const unknown = (summary: string): PageData["corrections"] => ({ summary, list: [] });
+    data.corrections = unknown(NOT_REACHED);
+    attempt(() => {
+      const found = withinLimits(() => [correctionsOf(spec, context)]);
+      data.corrections = found ? found[0] : unknown("Working these out passes a size limit; whydl fix says which.");
+    });
+  }
   if (stopped) data.notes.push("The run was stopped early, so this page holds only what was known by then.");
   return { data, stopped };
 }

@@ -1,4 +1,5 @@
 /** What the page gets. Items are referred to by their position in `items`. */
+import type { CellChange } from "../../base/api/fix.js";
 import type { SidesTable } from "../story/sides.js";
 
 export interface PageItem {
@@ -79,6 +80,16 @@ export interface PageRepair {
   changes: number[];
 }
 
+export interface PageCorrection extends CellChange {
+  /** The id of the cell's tuple. */
+  row: string;
+}
+
+export interface PageCorrections {
+  summary: string;
+  list: PageCorrection[];
+}
+
 export interface PageData {
   title: string;
   summary: string;
@@ -88,6 +99,7 @@ export interface PageData {
   items: PageItem[];
   views: PageView[];
   repairs: { summary: string; list: PageRepair[] };
+  corrections?: PageCorrections;
   answers?: { summary: string; list: { answer: string; certain: boolean }[] };
   sources: { name: string; text: string }[];
   program: string;

@@ -6,12 +6,14 @@ import type { Context } from "../../base/context.js";
 import type { Space } from "../../engines/space.js";
 import type { Item } from "../../spec/data/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
-import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
+import type { Ranked } from "../../tasks/responsibility.js";
 import { noRepairText } from "../output/causes.js";
 import { counted, number } from "../output/text.js";
-import { NO_TIME } from "../story/clash-table.js";
-import { evenIfStopped, findInvolvements } from "../story/involvements.js";
+import { bestEffort } from "../story/best-effort.js";
+import { NOT_LOOKED_UP } from "../story/clash-table.js";
+import { findInvolvements } from "../story/involvements.js";
 import { Clashes } from "./clashes.js";
+import { Contingencies } from "./contingencies.js";
 import type { PageCause, PageView } from "./data.js";
 import type { ItemStore } from "./items.js";
 
@@ -21,7 +23,7 @@ const ROOM = {
   conflictsOfEach: 150,
   conflictsInAll: 75_000,
   conflictsFoundOnDemand: 200,
-  contingencyIds: 6_000_000,
+  contingencyIds: 3_000_000,
 };
 
 /** How many minimal conflicts hold the item, and the first of them. */
@@ -84,21 +86,20 @@ export function viewOf(
   const itemsOf = (causes: Ranked[]): Item[] => causes.map(({ item }) => item);
   const firsts = goals.isQuery
     ? undefined
-    : evenIfStopped(context, (own) => clashes.tally(subject, itemsOf(ranked), unit, own));
+    : bestEffort(context, (own) => clashes.tally(subject, itemsOf(ranked), unit, own));
   view.tallied = firsts !== undefined;
   const leading = Math.floor(ROOM.causes * share);
   const shown = ranked.filter(({ item }, at) => at < leading || firsts?.has(item));
-  const involvementsOf = evenIfStopped(context, (own) => findInvolvements(subject, itemsOf(shown), unit, own));
-  if (!involvementsOf) view.notes.push(NO_TIME);
+  const involvementsOf = bestEffort(context, (own) => findInvolvements(subject, itemsOf(shown), unit, own));
+  if (!involvementsOf) view.notes.push(NOT_LOOKED_UP);
   const known = new SequenceSet();
   const addConflict = (conflict: Item[]): void => {
     if (known.size === known.add(conflict.sort(ascending))) view.conflicts.push(conflict.map(store.named));
   };
   const explicit = space.parts.every((part) => part.graph ?? part.partnersOf);
   const each = Math.min(ROOM.conflictsOfEach, Math.ceil((2 * ROOM.conflictsInAll * share) / shown.length));
-  const base = new Set([ranked[0].item, ...contingencyOf(ranked[0], context)]);
-  view.base = [...base].map(store.named);
-  let room = ROOM.contingencyIds * share;
+  const contingencies = new Contingencies(ranked[0], ROOM.contingencyIds * share, store, context);
+  view.base = [...contingencies.base].map(store.named);
   view.causes = shown.map((own) => {
     const { item, size, lower, mostResponsible } = own;
     const cause: PageCause = {
@@ -107,21 +108,13 @@ export function viewOf(
       lower,
       mostResponsible,
       clashes: involvementsOf?.(item).map(clashes.numberOf) ?? [],
+      contingency: contingencies.of(own),
     };
     if (explicit) {
       const { count, first } = conflictsOf(item, space, each);
       first.forEach(addConflict);
       cause.conflicts = count;
       view.allConflictsShown &&= count === first.length;
-    }
-    if (room > 0) {
-      const members = new Set(contingencyOf(own, context));
-      const [added, dropped] = [
-        [...members].filter((member) => !base.has(member)),
-        [...base].filter((member) => !members.has(member)),
-      ];
-      room -= size + 10 * (added.length + dropped.length);
-      cause.contingency = { added: added.map(store.named), dropped: dropped.map(store.named) };
     }
     return cause;
   });

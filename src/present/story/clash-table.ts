@@ -3,13 +3,14 @@ import type { Context } from "../../base/context.js";
 import type { Database, Unit } from "../../spec/data/database.js";
 import { itemTable, type ItemRow, type Marks } from "../output/rows.js";
 import { counted, paint, some, wrap, type Screen } from "../output/text.js";
-import { evenIfStopped, findInvolvements, type Involvement, type Subject } from "./involvements.js";
+import { bestEffort } from "./best-effort.js";
+import { findInvolvements, type Involvement, type Subject } from "./involvements.js";
 import type { Statement } from "./roles.js";
 import { columnWords, involvementWords } from "./words.js";
 
 const REASONS_OF_EACH = 3;
 
-export const NO_TIME = "The run was stopped before the cells that clash were looked up.";
+export const NOT_LOOKED_UP = "The cells that clash could not be looked up within this run's limits.";
 
 /** `cause` is the column of a cell that is itself a cause. It is marked even if it is only joined. */
 export function marksOf(db: Database, involvements: Involvement[], cause?: number): Marks {
@@ -64,7 +65,7 @@ export function* clashTable(
   const { plan } = subject;
   const { db } = plan;
   const items = rows.map(({ item }) => item);
-  const involvementsOf = evenIfStopped(context, (own) => findInvolvements(subject, items, unit, own));
+  const involvementsOf = bestEffort(context, (own) => findInvolvements(subject, items, unit, own));
   const found = items.map((item) => decisive(involvementsOf?.(item) ?? []));
   const marked = rows.map((row, at) => ({
     ...row,
@@ -81,7 +82,7 @@ export function* clashTable(
   // The id of an inline fact is all that is shown of it, and has no marks.
   const withCells = marked.filter(({ item }) => unit === "cell" || db.relationOf[db.tupleOf(item, unit)].table);
   const notes = [
-    involvementsOf ? marksLegend(withCells.map(({ marks }) => marks)) : NO_TIME,
+    involvementsOf ? marksLegend(withCells.map(({ marks }) => marks)) : NOT_LOOKED_UP,
     ...[...cited].flatMap(({ name, text }) => (text ? [`${name}  ${text}`] : [])),
   ].flatMap((note) => wrap(note, screen, "", "    "));
   if (notes.length > 0) yield* ["", ...notes.map((line) => paint(line, "dim", screen))];

@@ -1,6 +1,6 @@
 /** What some tuples take part in: for a dependency a vote, and for any other rule a group of matches. */
 import { groupBy } from "../../base/collections/group-by.js";
-import { Context } from "../../base/context.js";
+import type { Context } from "../../base/context.js";
 import { Evaluator } from "../../engines/native/join/evaluator.js";
 import { StoredExtension } from "../../engines/native/join/extension.js";
 import { Twins } from "../../engines/native/join/twins.js";
@@ -11,9 +11,6 @@ import type { Value } from "../../spec/data/values.js";
 import { MatchGroup } from "./match-group.js";
 import { rolesIn, type Role } from "./roles.js";
 import { votesOn, type Vote } from "./votes.js";
-
-/** How long a run that is already stopped may still look up the cells of the rows that it shows. */
-const GRACE_MILLISECONDS = 1000;
 
 export interface Involvement {
   role: Role;
@@ -117,14 +114,4 @@ export function findInvolvements(
 function usesColumn({ rule, position, joined, clashing }: Role, column: number): boolean {
   const { guard } = rule.atoms[position];
   return (Array.isArray(guard) ? guard : [...joined, ...clashing]).includes(column);
-}
-
-/** Runs a look-up, for a short while even if the run's time is up. Undefined if that is not enough. */
-export function evenIfStopped<Found>(context: Context, lookUp: (context: Context) => Found): Found | undefined {
-  let found: Found | undefined;
-  if (!context.untilStopped(() => (found = lookUp(context)))) return found;
-  const { maxWitnesses, shortcuts } = context;
-  const grace = new Context({ deadline: Date.now() + GRACE_MILLISECONDS, maxWitnesses, shortcuts });
-  grace.untilStopped(() => (found = lookUp(grace)));
-  return found;
 }

@@ -65,7 +65,7 @@ export function columnsIn(rule: Rule, position: number): Pick<Role, "joined" | "
 }
 
 /** In the order of their rules. A recursive plan's views count too. */
-export function statementsIn({ db, goals, views }: Plan): Statement[] {
+function statementsIn({ db, goals, views }: Plan): Statement[] {
   return Array.from(
     groupBy([...goals, ...views], ({ span }) => span),
     ([span, rules]) => statementOf(span, rules, db.relations.size > 1),

@@ -7,8 +7,9 @@ import type { CausesOutcome, Explained } from "../../tasks/causes.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { itemTable, markedCells, type Marks } from "../output/rows.js";
 import { counted, some, table, type Screen } from "../output/text.js";
+import { bestEffort } from "./best-effort.js";
 import { marksLegend, marksOf } from "./clash-table.js";
-import { evenIfStopped, findInvolvements, type Involvement } from "./involvements.js";
+import { findInvolvements, type Involvement } from "./involvements.js";
 import { MatchGroup } from "./match-group.js";
 import { Narration } from "./narration.js";
 import { columnsIn } from "./roles.js";
@@ -62,7 +63,7 @@ export class Story {
       return [
         {
           explained,
-          found: evenIfStopped(context, (own) => findInvolvements({ plan, ...explained }, items, outcome.unit, own)),
+          found: bestEffort(context, (own) => findInvolvements({ plan, ...explained }, items, outcome.unit, own)),
         },
       ];
     });

@@ -2,7 +2,7 @@
 import type { Database } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
 import { escapeCharacter, quote, type Value } from "../../spec/data/values.js";
-import { ANY, isOrder, type Atom, type Comparison, type Term } from "../../spec/model.js";
+import { ANY, isOrder, VIOLATION, type Atom, type Comparison, type Term } from "../../spec/model.js";
 import { excerpt, firstDifference } from "../output/clip.js";
 import { number, some } from "../output/text.js";
 import type { Involvement } from "./involvements.js";
@@ -114,7 +114,9 @@ function matchWords(db: Database, group: MatchGroup, names: number): string {
     ...[...new Set(views)].map((view) => `the view ${view}`),
   ];
   const conditions = conditionWords(db, group);
-  if (company.length === 0) return conditions || "on its own";
+  const isConstraint = group.first.rule.head.predicate === VIOLATION.predicate;
+  if (company.length === 0)
+    return isConstraint && conditions ? conditions : `on its own${conditions && `: ${conditions}`}`;
   return `${group.alone ? "on its own, and " : ""}with ${company.join(", and ")}${conditions && `: ${conditions}`}`;
 }
 

@@ -52,6 +52,39 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     ]);
     await page.getByLabel("Explain").selectOption('lives("Hana","München")');
     expect(await ids()).toEqual(["staff#8", "staff#9"]);
+    const aboutTheQuery = (await texts("#section-causes")).join();
+    expect([/witnesses/i.test(aboutTheQuery), /conflict|clash/i.test(aboutTheQuery)]).toEqual([true, false]);
+  });
+
+  test("it marks the cells of a wide table, sums them up, filters by keyboard, and shows corrections", async () => {
+    const row = (id: number, zip: number, city: string, state: string) => `${id},a,b,c,d,${zip},${city},${state}\n`;
+    const rows = Array.from({ length: 60 }, (_, at) =>
+      row(at, at % 3, at === 4 ? "sheffxeld" : ["dothan", "sheffield", "florence"][at % 3], at === 8 ? "xl" : "al"),
+    );
+    const folder = folderWith({ "t.csv": `id,a,b,c,d,zip,city,state\n${rows.join("")}` });
+    const { page, texts, ids } = await open(["t.csv", "--fd", "zip -> city", "--fd", "zip -> state"], folder);
+    expect((await texts("#causes tbody tr:first-child td")).slice(1, 3)).toEqual(["city sheffxeld", "zip → city"]);
+    expect(await texts("#causes tbody tr:first-child td:nth-child(3) u")).toEqual(["x"]);
+    expect(await texts("#by-column tbody :is(th, .count)")).toEqual(["city", "20", "1", "state", "20", "1"]);
+    expect(await texts(".words")).toEqual(["city is sheffxeld; 19 of the 20 rows with this zip say sheffield"]);
+    expect((await texts("#corrections tbody tr:first-child > *")).slice(0, 4)).toEqual([
+      "t#5",
+      "city",
+      "sheffxeld",
+      "sheffield",
+    ]);
+
+    await page.locator("#by-statement").getByRole("button", { name: "zip → state" }).press("Enter");
+    expect([(await ids()).length, await texts("#selection h3")]).toEqual([20, ["t#9: responsibility 1/2"]]);
+    expect(await texts(".proposal ins")).toEqual(["al"]);
+    await page.getByLabel("Only suspects").press("Space");
+    expect(await ids()).toEqual(["t#9"]);
+    await page.getByLabel("Filter by column").selectOption("city");
+    expect(await ids()).toEqual([]);
+    await page.getByLabel("Filter by constraint").selectOption("All constraints");
+    expect(await ids()).toEqual(["t#5"]);
+    await page.setViewportSize({ width: 360, height: 700 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
 
   test("by keyboard, a selection highlights its conflicts and its contingency set", async () => {
@@ -77,7 +110,9 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
       "s.dl": `% ${markup[0]}\n#key t: k. ?- t(1, V).`,
     });
     const { page, texts } = await open(["s.dl", "t.csv"], folder);
-    expect(await texts("#causes tbody td:last-child")).toEqual(markup);
+    expect(await texts("#causes tbody td:nth-child(4)")).toEqual(markup);
+    expect(await texts(".votes tbody td:nth-child(2)")).toEqual(markup);
+    expect(await texts(".summary tbody th")).toEqual(["k → <b>v</b>", "<b>v</b>"]);
     expect([await page.locator("img, b").count(), await page.locator("script").count()]).toEqual([0, 2]);
   });
 
@@ -92,7 +127,8 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
   test("a key with many values has its conflicts counted, though they are never stored", async () => {
     const folder = folderWith({ "t.csv": `k,v\n${Array.from({ length: 60 }, (_, v) => `1,${v}\n`).join("")}` });
     const { texts } = await open(["t.csv", "--key", "k"], folder);
-    expect((await texts("#causes tbody tr:first-child td")).slice(0, 2)).toEqual(["1/59", "59"]);
+    expect(await texts("#causes tbody tr:first-child td")).toEqual(["1/59", "1", "0", "k → v", "59"]);
+    expect(await texts(".words")).toEqual(["v is 0; the 60 rows with this k have 60 values, such as 1"]);
   });
 
   test("on 100,000 rows it says what is left out", async () => {

@@ -8,7 +8,7 @@ import {
   forceY,
   type SimulationNodeDatum,
 } from "d3-force";
-import { distinctLabels } from "../../output/clip.js";
+import { distinctLabels, widthOf } from "../../output/clip.js";
 import { svg } from "./dom.js";
 import { responsibility, type Model } from "./model.js";
 
@@ -16,6 +16,9 @@ const WHOLE_UP_TO = 40;
 const MOST_NEIGHBOURS = 36;
 const MOST_CONFLICTS = 300;
 const LABEL_WIDTH = 22;
+/** A graph of up to this many items has room for longer labels. */
+const FEW = 12;
+const LETTER = 7;
 
 /** An item, or without one the dot that stands for a conflict of other than two. */
 interface Point extends SimulationNodeDatum {
@@ -67,27 +70,26 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
     points.push(hub);
     return ends.map((target) => ({ source: hub, target, active }));
   });
+  // With one table, its name would only crowd the picture.
+  const ids = Array.from(pointOf.keys(), (item) => model.data.items[item].id);
+  const bare = ids.map((id) => id.replace(/^[^(#]*(?=#)/, ""));
+  const isOneTable = new Set(ids.map((id) => id.replace(/[(#].*/s, ""))).size === 1;
+  const labels = distinctLabels(isOneTable && !whole ? bare : ids, ids.length <= FEW ? 2 * LABEL_WIDTH : LABEL_WIDTH);
+  const radius = ({ item }: Point, at: number): number =>
+    item === undefined ? 8 : Math.max(36, (LETTER * widthOf(labels[at])) / 2.4);
   forceSimulation(points)
     .force(
       "link",
       forceLink<Point, Link>(links).distance(({ source }) => (source.item === undefined ? 50 : whole ? 90 : 150)),
     )
     .force("charge", forceManyBody().strength(-260))
-    .force(
-      "collide",
-      forceCollide<Point>(({ item }) => (item === undefined ? 8 : 36)),
-    )
+    .force("collide", forceCollide<Point>(radius))
     .force("x", forceX().strength(0.05))
     .force("y", forceY().strength(0.1))
     .stop()
     .tick(250);
 
   const contingency = model.contingency(selected);
-  // With one table, its name would only crowd the picture.
-  const ids = Array.from(pointOf.keys(), (item) => model.data.items[item].id);
-  const bare = ids.map((id) => id.replace(/^[^(#]*(?=#)/, ""));
-  const isOneTable = new Set(ids.map((id) => id.replace(/[(#].*/s, ""))).size === 1;
-  const labels = distinctLabels(isOneTable && !whole ? bare : ids, LABEL_WIDTH);
   const node = ({ item, x, y }: Point, at: number): SVGElement => {
     if (item === undefined) return svg("rect", { class: "hub", x: x! - 3, y: y! - 3, width: 6, height: 6 });
     const { id } = model.data.items[item];
@@ -130,7 +132,7 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
   };
   const [[left, width], [top, height]] = [
     extent(
-      points.map(({ x }) => x!),
+      points.flatMap((point, at) => [point.x! - radius(point, at) / 2, point.x! + radius(point, at) / 2]),
       560,
     ),
     extent(

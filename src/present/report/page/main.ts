@@ -1,5 +1,6 @@
 /** Runs in the browser, and builds the page from the embedded data. */
 import type { PageData } from "../data.js";
+import { correctionList } from "./corrections.js";
 import { grid, html, notes, scrolling } from "./dom.js";
 import { explorer } from "./explorer.js";
 import { Model } from "./model.js";
@@ -41,6 +42,7 @@ const listing = (title: string, text: string, open: boolean): HTMLElement =>
 
 const sections: [string, HTMLElement[] | undefined][] = [
   ["Causes", causes()],
+  ["Corrections", data.corrections && correctionList(data.corrections)],
   ["Repairs", [html("p", {}, data.repairs.summary), ...repairList(data)]],
   ["Consistent answers", data.answers && answers(data.answers)],
   [

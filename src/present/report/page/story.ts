@@ -1,5 +1,6 @@
 /** The selected cause: what it takes part in, its row, and its contingency set. */
 import type { PageCause, PageClash } from "../data.js";
+import { proposal } from "./corrections.js";
 import { grid, html, notes, number } from "./dom.js";
 import { contrasted, marked } from "./marks.js";
 import { responsibility, type Model } from "./model.js";
@@ -47,6 +48,7 @@ function clashes(model: Model, item: number): HTMLElement[] {
     html("ul", { class: "clashes" }, ...some.map((clash) => clashItem(model, clash)));
   const title = `${number(folded.length)} more ${folded.length === 1 ? "clash" : "clashes"}, with the most rows on its side`;
   return [
+    ...(model.view.isQuery && all.length > 0 ? [html("p", {}, "It matches these rules:")] : []),
     ...(open.length > 0 ? [list(open)] : []),
     ...(folded.length > 0 ? [html("details", {}, html("summary", {}, title), list(folded))] : []),
   ];
@@ -104,6 +106,7 @@ export function story(model: Model, item: number): HTMLElement[] {
   const { id } = model.data.items[item];
   const cause = model.causeOf.get(item);
   if (!cause) return [html("h3", {}, id), html("p", {}, "It is not among the causes on this page.")];
+  const corrections = model.data.corrections?.list.filter(({ row, cell }) => id === row || id === cell) ?? [];
   const scores = (cause.scores ?? []).map(({ text }, at) => `, ${model.view.scores[at]} ${text}`).join("");
   return [
     html(
@@ -111,6 +114,7 @@ export function story(model: Model, item: number): HTMLElement[] {
       {},
       `${id}: responsibility ${responsibility(cause)}${cause.size === cause.lower ? "" : " (bounds)"}${scores}`,
     ),
+    ...(model.view.isQuery ? [] : corrections.map(proposal)),
     ...clashes(model, item),
     wholeRow(model, item),
     ...contingency(model, cause),

@@ -1,14 +1,22 @@
 /** How the causes spread over the constraints and the columns. A click on a line filters the ranking. */
+import { clip } from "../../output/clip.js";
 import type { PageTally } from "../data.js";
 import { button, grid, html, number } from "./dom.js";
 import type { Facet, Filter } from "./filter.js";
 import type { Model } from "./model.js";
 
-function tallies(facet: Facet, title: string, entries: (PageTally & { text?: string })[], filter: Filter): HTMLElement {
+const LONGEST_RULE = 120;
+
+function tallies(
+  facet: Facet,
+  title: string,
+  entries: (PageTally & { text?: string; place?: string })[],
+  filter: Filter,
+): HTMLElement {
   const most = entries.reduce((greatest, { suspects }) => Math.max(greatest, suspects), 1);
   const rows = [...entries.entries()]
     .sort(([, a], [, b]) => b.suspects - a.suspects || b.causes - a.causes)
-    .map(([at, { name, text, causes, suspects }]) => {
+    .map(([at, { name, text, place, causes, suspects }]) => {
       const choose = (): void => filter.toggle(facet, at);
       const label = causes > 0 ? button(name, choose, { "aria-pressed": "false" }) : name;
       if (typeof label !== "string")
@@ -17,7 +25,12 @@ function tallies(facet: Facet, title: string, entries: (PageTally & { text?: str
       return html(
         "tr",
         { class: causes > 0 ? undefined : "quiet" },
-        html("th", { scope: "row", title: text }, label),
+        html(
+          "th",
+          { scope: "row", title: text },
+          label,
+          name === place && html("code", { class: "quiet" }, ` ${clip(text!, LONGEST_RULE)}`),
+        ),
         html("td", { class: "count" }, number(causes)),
         html("td", { class: "count" }, number(suspects)),
         html("td", { "aria-hidden": "true" }, bar),
