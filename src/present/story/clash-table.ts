@@ -10,7 +10,7 @@ import { columnWords, involvementWords } from "./words.js";
 
 const REASONS_OF_EACH = 3;
 
-export const NOT_LOOKED_UP = "The cells that clash could not be looked up within this run's limits.";
+export const NOT_LOOKED_UP = "Which rules and cells are involved could not be looked up within this run's limits.";
 
 /** `cause` is the column of a cell that is itself a cause. It is marked even if it is only joined. */
 export function marksOf(db: Database, involvements: Involvement[], cause?: number): Marks {

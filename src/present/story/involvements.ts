@@ -1,7 +1,7 @@
 /** What some tuples take part in: for a dependency a vote, and for any other rule a group of matches. */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
-import { Evaluator } from "../../engines/native/join/evaluator.js";
+import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
 import { StoredExtension } from "../../engines/native/join/extension.js";
 import { Twins } from "../../engines/native/join/twins.js";
 import type { Plan } from "../../engines/plan/plan.js";
@@ -73,7 +73,9 @@ export function findInvolvements(
     const own = new StoredExtension(relation, rows);
     const wanted = plan.goals.includes(rule) ? answer : [];
     const found = new Map<number, MatchGroup | undefined>();
+    let matches = 0;
     const note = (head: Int32Array, matched: Int32Array): void => {
+      checkWitnessCount(++matches, rule, context);
       if (!wanted.every((value, at) => head[at] === value)) return;
       const leader = own.tuple(matched[position]);
       if (rolesOnly) return void found.set(leader, undefined);

@@ -8,7 +8,7 @@ import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { itemTable, markedCells, type Marks } from "../output/rows.js";
 import { counted, some, table, type Screen } from "../output/text.js";
 import { bestEffort } from "./best-effort.js";
-import { marksLegend, marksOf } from "./clash-table.js";
+import { marksLegend, marksOf, NOT_LOOKED_UP } from "./clash-table.js";
 import { findInvolvements, type Involvement } from "./involvements.js";
 import { MatchGroup } from "./match-group.js";
 import { Narration } from "./narration.js";
@@ -114,7 +114,7 @@ export class Story {
     if (involvements) {
       story.section("It takes part in");
       story.involvements(involvements);
-    }
+    } else story.say(NOT_LOOKED_UP);
     if (contingency.length > 0) {
       story.section(`${exact ? "A smallest" : "The best known"} contingency set`);
       const ids = contingency

@@ -5,6 +5,7 @@ import { isFlat } from "../../engines/plan/plan.js";
 import { criterionOf } from "../../engines/problem.js";
 import type { CausesOutcome } from "../../tasks/causes.js";
 import { some } from "../output/text.js";
+import { withinLimits } from "./best-effort.js";
 import { findInvolvements } from "./involvements.js";
 import { MatchGroup } from "./match-group.js";
 import type { Narration } from "./narration.js";
@@ -40,7 +41,7 @@ export function tellWhyNot(outcome: CausesOutcome, tuple: number, story: Narrati
       `It is in a conflict, but every repair under the ${semantics} semantics keeps it, because of the priorities.`,
     );
   }
-  tellNeedlessMatch(outcome, tuple, story, context);
+  withinLimits(() => tellNeedlessMatch(outcome, tuple, story, context));
 }
 
 function tellNeedlessMatch(

@@ -3,7 +3,7 @@ import { distinctLabels } from "../../output/clip.js";
 import type { PageCause, PageClash } from "../data.js";
 import { html, number } from "./dom.js";
 import type { Filter } from "./filter.js";
-import { cutter, marked } from "./marks.js";
+import { cutter, marked, type Mark } from "./marks.js";
 import { responsibility, type Model } from "./model.js";
 
 /** A table with more columns does not fit, so its cells that clash are repeated up front. */
@@ -55,7 +55,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[
     text: (cause) => names(cause).join("; "),
     draw: (cause) => [html("span", { class: "constraint" }, names(cause)[0], ...more(names(cause).length - 1))],
   };
-  const clashing = (cause: PageCause) => {
+  const clashing = (cause: PageCause): { name: string; value: string; mark: Mark }[] => {
     const { table, cells } = data.items[cause.item];
     return [...model.marks(decisive(cause))].map(([at, mark]) => ({
       name: data.tables[table!].columns[at],
