@@ -1,11 +1,15 @@
 /** The stated size limits. docs/limits.md lists them for users. */
 export const LIMITS = {
   specificationBytes: 32 * 2 ** 20,
-  tableBytes: 400 * 2 ** 20,
+  /** Places in a table are 32-bit integers. */
+  tableBytes: 2000 * 2 ** 20,
   columns: 1000,
   bodyLiterals: 200,
   hyperedgeSize: 1000,
+  /** That the header of a PACE file may declare. */
+  vertices: 5_000_000,
   nesting: 16,
+  jsonNesting: 200,
   exponent: 1000,
   diagnostics: 100,
   /** In all the contingency sets of one ranking together. */

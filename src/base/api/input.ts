@@ -8,12 +8,22 @@ export interface TableOptions {
   delimiter?: string;
   encoding?: string;
   header?: boolean;
+  /** How a quote inside a quoted cell is written: `""` or `\"`. With `none`, a quote is an ordinary character. */
+  quotes?: "double" | "backslash" | "none";
+  /** Whether each row starts with a name that the header has no cell for, as R writes them. */
+  rownames?: boolean;
   /** Lines above the table. */
   skip?: number;
   /** Spellings of null besides the empty cell. */
   nulls?: readonly string[];
   decimal?: "." | ",";
   dates?: "dmy" | "mdy" | "ymd";
+  /** Of timestamps that name none: `UTC`, an offset such as `+01:00`, or a name such as `Europe/Oslo`. */
+  timezone?: string;
+  /** Whether comparisons ignore letter case. The default is `exact`, but `ignore` in HoloClean's constraints. */
+  case?: "exact" | "ignore";
+  /** Columns to keep as they are written, like `#text`: `"zip"`, or `"staff: zip"` where there are several tables. */
+  text?: readonly string[];
 }
 
 /** All the parts together form one specification. */

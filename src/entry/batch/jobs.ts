@@ -5,7 +5,8 @@ import { dirname, extname, isAbsolute, join, normalize } from "node:path";
 import { globSync } from "tinyglobby";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
-import { decode } from "../../spec/read/decode.js";
+import { asText, toUtf8 } from "../../spec/read/bytes/decode.js";
+import { isNameless, nameOf } from "../../spec/read/bytes/read-bytes.js";
 import type { Input } from "../../spec/read/files.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 
@@ -20,6 +21,11 @@ export interface Job {
 
 export function expandFiles(patterns: string[]): string[] {
   const files = patterns.flatMap((pattern) => {
+    if (isNameless(pattern))
+      throw refusal(
+        `a batch cannot read ${nameOf(pattern)}, since each job opens its file anew`,
+        "save it as a file first",
+      );
     // A plain name that is missing becomes a failed job, which shows in the results.
     if (existsSync(pattern) || !/[*?[{]/.test(pattern)) return [pattern];
     const matches = globSync(pattern, { absolute: isAbsolute(pattern), expandDirectories: false });
@@ -43,7 +49,10 @@ function bytesOf(path: string, limit: number): Buffer | undefined {
 export function tablesNamedIn(file: string): string[] {
   const bytes = extname(file).toLowerCase() === ".dl" ? bytesOf(file, LIMITS.specificationBytes) : undefined;
   const problems = new Problems(() => undefined);
-  const text = (bytes && problems.attempt(() => decode(file, bytes, problems).source.text)) ?? "";
+  const text =
+    (bytes &&
+      problems.attempt(() => asText(toUtf8(file, { content: bytes, pack: (same) => same }, problems)).source.text)) ??
+    "";
   const paths = Array.from(
     text.matchAll(/#input\s+\S{1,200}\s+from\s*["'“„‘]([^"”“’\r\n]{1,4000}?)["'”“’]\s*(?:\.|with)/g),
     ([, path]) => path.replace(/\\+/g, "/"),

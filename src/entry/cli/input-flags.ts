@@ -1,7 +1,7 @@
 /** The flags that say how to read the files. Every command takes them. */
 import type { TableOptions } from "../../base/types.js";
 import type { Input } from "../../spec/read/files.js";
-import { option, type OptionSpecs } from "../../tasks/pipeline/options.js";
+import { option, type OptionSpec, type OptionSpecs } from "../../tasks/pipeline/options.js";
 
 export interface InputFlags extends Omit<TableOptions, "nulls"> {
   fd?: string[];
@@ -9,21 +9,31 @@ export interface InputFlags extends Omit<TableOptions, "nulls"> {
   null?: string[];
 }
 
-export const INPUT_FLAGS: OptionSpecs = {
-  fd: option("--fd <dependency>", 'a functional dependency, as in "zip -> city" (repeat it)', "texts"),
-  key: option("--key <columns>", "a key (repeat it)", "texts"),
+/** By the name of the table option that each sets. */
+const TABLE_FLAGS: Record<keyof TableOptions, OptionSpec> = {
   delimiter: option("--delimiter <character>", "of tables (default: detected)", "text"),
   encoding: option("--encoding <name>", "of tables (default: detected)", "text"),
   header: option("--header <yes|no>", "whether tables have a header row", "text"),
+  quotes: option("--quotes <style>", "double, backslash or none (default: detected)", "text"),
+  rownames: option("--rownames <yes|no>", "whether rows start with a name that has no header", "text"),
   skip: option("--skip <lines>", "lines above each table", "text"),
-  null: option("--null <text>", "a spelling of null besides the empty cell (repeat it)", "texts"),
+  nulls: option("--null <text>", "a spelling of null besides the empty cell (repeat it)", "texts"),
   decimal: option("--decimal <mark>", "the decimal mark of tables, . or ,", "text"),
   dates: option("--dates <order>", "dmy, mdy or ymd", "text"),
+  timezone: option("--timezone <zone>", "of timestamps that name none", "text"),
+  case: option("--case <exact|ignore>", "how letter case is compared", "text"),
+  text: option("--text <columns>", "columns to keep as they are written (repeat it)", "texts"),
 };
 
-export function inputOf(
-  files: string[],
-  { fd, key, delimiter, encoding, header, skip, null: nulls, decimal, dates }: InputFlags,
-): Input {
-  return { files, fds: fd, keys: key, tableOptions: { delimiter, encoding, header, skip, nulls, decimal, dates } };
+export const INPUT_FLAGS: OptionSpecs = {
+  fd: option("--fd <dependency>", 'a functional dependency, as in "zip -> city" (repeat it)', "texts"),
+  key: option("--key <columns>", "a key (repeat it)", "texts"),
+  ...TABLE_FLAGS,
+};
+
+export function inputOf(files: string[], flags: InputFlags): Input {
+  const given = { ...flags, nulls: flags.null };
+  const names = Object.keys(TABLE_FLAGS) as (keyof TableOptions)[];
+  const tableOptions = Object.fromEntries(names.map((name) => [name, given[name]]));
+  return { files, fds: flags.fd, keys: flags.key, tableOptions };
 }

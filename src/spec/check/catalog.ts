@@ -77,11 +77,11 @@ export class Catalog {
     const known = this.entries.get(name);
     if (known?.table)
       throw refusal(`there are two tables named ${name}`, "give each its own name, and unite them with rules", span);
-    if (known && known.arity !== table.cells.length) {
-      const message = `#relation names ${plural(known.arity, "column")} for ${name}, but its table has ${table.cells.length}`;
+    if (known && known.arity !== table.width) {
+      const message = `#relation names ${plural(known.arity, "column")} for ${name}, but its table has ${table.width}`;
       throw refusal(message, "name every column; --delimiter and --skip settle a misread layout", known.span);
     }
-    const entry = this.declare(name, table.cells.length, span);
+    const entry = this.declare(name, table.width, span);
     entry.columns ??= table.header;
     entry.table = table;
     this.stored(entry);

@@ -1,36 +1,105 @@
-/** Reads each column as the rules use it, and warns where the rules and the data seem not to fit. */
+import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
+import type { Span } from "../../base/diagnostics/source.js";
+import { NULL } from "../data/values.js";
 import type { Body, Spec } from "../model.js";
-import { markUses, Origins } from "./origins.js";
+import { inlineCells, type Cells, type ColumnUse } from "../read/cells/cells.js";
+import { isIsoDate } from "../read/cells/dates.js";
+import { readTogether } from "../read/cells/interpret.js";
+import { DoubtFinder } from "./doubts.js";
+import { KnownValues } from "./known-values.js";
+import { circlesOf, meetingsOf, type Circle, type Meeting } from "./meetings.js";
+import { isColumn, isConstant, Origins, type Constant } from "./origins.js";
 import type { Mention } from "./scope.js";
 import { SlipFinder } from "./slips.js";
 
+/** Reads each column as the rules use it, and warns where the rules and the data seem not to fit. */
 export class ColumnReading {
   private readonly origins: Origins;
+  private readonly meetings: Meeting[];
+  private readonly mentionsBySpan: Map<Span, Mention[]>;
 
-  /** Pre: no column has been read yet. Post: any may be. */
+  /** Pre: no column has been read yet. Post: any may be, and each constant is read like the columns that it meets. */
   constructor(
     private readonly spec: Spec,
-    private readonly bodies: Body[],
+    bodies: Body[],
     private readonly mentions: Mention[],
     private readonly context: Context,
   ) {
-    this.origins = new Origins(spec.rules);
-    markUses(bodies, this.origins, spec.db.values);
+    const clauses = spec.theory?.clauses.flatMap((clause) => clause.heads.map((head) => ({ ...clause, head }))) ?? [];
+    this.origins = new Origins([...spec.rules, ...clauses]);
+    this.meetings = bodies.flatMap((body) => (context.poll(50), meetingsOf(body, this.origins)));
+    this.mentionsBySpan = groupBy(mentions, ({ body }) => body.span);
+    if (context.problems.any) return;
+    const declarations = spec.inputs.declarations;
+    const caseless = new Set(declarations.flatMap((one) => (one.kind === "rows" && one.caseless ? one.span : [])));
+    const leftmost = ({ members }: Circle): number => members.find(isColumn)?.index ?? 0;
+    for (const circle of circlesOf(this.meetings).sort((a, b) => leftmost(a) - leftmost(b)))
+      context.problems.attempt(() => this.read(circle, caseless));
   }
 
   readAndCheck(): void {
-    const { spec, bodies, origins, mentions } = this;
-    const { problems } = this.context;
-    for (const relation of spec.db.relations.values()) {
-      relation.uses.forEach(
-        ({ ordered, matched }, column) => (ordered || matched) && problems.attempt(() => relation.column(column)),
-      );
+    const { spec, origins, context } = this;
+    context.problems.throwIfAny();
+    const known = new KnownValues(spec.db.values, context);
+    const slips = new SlipFinder(spec, origins, known, context.problems);
+    const constants = this.meetings.flatMap(({ sides }) => sides.flat().filter(isConstant));
+    const doubts = new DoubtFinder(known, constants, context);
+    for (const mention of this.mentions) slips.checkMention(mention);
+    for (const meeting of this.meetings) {
+      context.poll(50);
+      if (meeting.test === "order") slips.checkOrder(meeting);
+      else {
+        const own = meeting.sides
+          .flat()
+          .filter(isConstant)
+          .find(({ span }) => span === meeting.body.span);
+        const mention = own && this.mentionOf(own);
+        if (mention) slips.checkConstant(own, mention, meeting);
+        doubts.check(meeting, mention?.node.text);
+      }
     }
-    problems.throwIfAny();
-    const slips = new SlipFinder(spec, origins, problems);
-    mentions.forEach((mention) => slips.checkMention(mention));
-    bodies.forEach((body) => slips.checkOrders(body));
-    slips.checkInlineDates();
+  }
+
+  private mentionOf({ span, written }: Constant): Mention | undefined {
+    return this.mentionsBySpan.get(span)?.find(({ term }) => term === written);
+  }
+
+  private read({ members, meetings }: Circle, caselessStatements: Set<Span>): void {
+    const { values } = this.spec.db;
+    const columns = members.filter(isColumn);
+    const constants = members.filter(isConstant).filter(({ value }) => value !== NULL);
+    const tables = columns.flatMap(({ relation }) => relation.table ?? []);
+    const options = tables.length > 0 ? tables.map((table) => table.options) : [this.spec.inputs.options];
+    const isTyped = ({ value }: Constant): boolean => values.isNumber(value) || isIsoDate(values.spelling(value));
+    const byDefault = meetings.some(({ body }) => caselessStatements.has(body.span)) ? "ignore" : "exact";
+    const use: ColumnUse = {
+      ordered: meetings.some(({ test }) => test === "order"),
+      matched: columns.length + constants.filter(isTyped).length > 1,
+      caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
+    };
+    for (const { relation, index } of columns) relation.uses[index] = use;
+    // Facts and constants that only meet each other, and only for equality, mean just what they say.
+    if (tables.length === 0 && !use.ordered && !use.caseless) return;
+
+    const opened = columns.map(({ relation, index }) => relation.open(index, this.spec.inputs.options));
+    const isText = columns.some(({ relation, index }) => relation.textColumns.has(index));
+    const ofConstants = constants.map((constant): Cells => {
+      const spanOf = (): Span => this.mentionOf(constant)?.node.span ?? constant.span;
+      return {
+        ...inlineCells([constant.value], values),
+        isConstant: true,
+        isText,
+        options: options[0],
+        where: "",
+        spanOf,
+      };
+    });
+    const readings = readTogether([...opened.flatMap(({ cells }) => cells), ...ofConstants], use, values, this.context);
+    for (const { cells, finish } of opened) finish(readings.splice(0, cells.length));
+    constants.forEach((constant, at) => {
+      constant.value = readings[at].values[0];
+      constant.store();
+    });
   }
 }

@@ -1,8 +1,8 @@
 /** Traces the values of a rule back, through views, to the stored columns they come from. */
+import type { Span } from "../../base/diagnostics/source.js";
 import type { Relation } from "../data/relation.js";
-import type { Values } from "../data/values.js";
-import { isOrder, isVariable, type Body, type Predicate, type Rule, type Term } from "../model.js";
-import { isIsoDate } from "../read/dates.js";
+import type { Value } from "../data/values.js";
+import type { Atom, Body, Predicate, Rule, Term } from "../model.js";
 import { isRecursive, strata } from "../strata.js";
 
 export interface StoredColumn {
@@ -10,11 +10,29 @@ export interface StoredColumn {
   index: number;
 }
 
-/** A stored column, or a constant in a rule's head. */
-export type Origin = StoredColumn | number;
+/** One place where a rule holds a constant. */
+export interface Constant {
+  /** As the language reads it, before it meets any column. */
+  written: Value;
+  value: Value;
+  span: Span;
+  /** Puts `value` in its place in the rule. */
+  store(): void;
+}
+
+export type Origin = StoredColumn | Constant;
+
+export function isColumn(origin: Origin): origin is StoredColumn {
+  return "relation" in origin;
+}
+
+export function isConstant(origin: Origin): origin is Constant {
+  return !isColumn(origin);
+}
 
 export class Origins {
   private readonly columns = new Map<Predicate, Set<Origin>[]>();
+  private readonly constants = new Map<object, Map<PropertyKey, Constant>>();
 
   constructor(rules: Rule[]) {
     for (const stratum of strata(rules)) {
@@ -22,10 +40,10 @@ export class Origins {
       for (let grown = true; grown; grown &&= recursive) {
         grown = false;
         for (const rule of stratum) {
-          rule.head.args.forEach((term, column) => {
+          rule.head.args.forEach((_, column) => {
             const known = this.ofColumn(rule.head.predicate, column);
             const before = known.size;
-            this.ofTerm(rule, term).forEach((origin) => known.add(origin));
+            this.at(rule, rule.head.args, column).forEach((origin) => known.add(origin));
             grown ||= known.size > before;
           });
         }
@@ -44,42 +62,36 @@ export class Origins {
     return all[column];
   }
 
-  ofTerm({ atoms, comparisons }: Pick<Body, "atoms" | "comparisons">, term: Term): Origin[] {
-    if (typeof term === "number") return [term];
-    const found = atoms.flatMap(({ predicate, args }) =>
-      args.flatMap((arg, column) => (arg === term ? [...this.ofColumn(predicate, column)] : [])),
-    );
-    if (found.length > 0) return [...new Set(found)];
-    const equal = comparisons.filter(
-      ({ operator, left, right }) => operator === "=" && (left === term || right === term),
-    );
-    return equal.flatMap(({ left, right }) => this.ofTerm({ atoms, comparisons: [] }, left === term ? right : left));
+  /** Of the term `holder[key]`, which stands in `body`. */
+  at<Key extends PropertyKey>(body: Body, holder: Record<Key, Term>, key: Key): Origin[] {
+    const term: Term = holder[key];
+    if (typeof term === "string") return this.ofVariable(body, term);
+    const own = this.constants.get(holder) ?? this.constants.set(holder, new Map()).get(holder)!;
+    if (!own.has(key)) {
+      const constant: Constant = {
+        written: term,
+        value: term,
+        span: body.span,
+        store: () => (holder[key] = constant.value),
+      };
+      own.set(key, constant);
+    }
+    return [own.get(key)!];
   }
-}
 
-export function isColumn(origin: Origin): origin is StoredColumn {
-  return typeof origin !== "number";
-}
+  ofVariable(body: Body, variable: string): Origin[] {
+    const found = this.placesOf(body.atoms, variable).flat();
+    if (found.length > 0) return [...new Set(found)];
+    const unchained = { ...body, comparisons: [] };
+    return body.comparisons
+      .filter(({ operator, left, right }) => operator === "=" && (left === variable || right === variable))
+      .flatMap((test) => this.at(unchained, test, test.left === variable ? "right" : "left"));
+  }
 
-/** Notes on each stored column whether rules order it, or match it with something else. */
-export function markUses(bodies: Body[], origins: Origins, values: Values): void {
-  const meet = (met: Origin[], ordered: boolean): void => {
-    const relevant = new Set(
-      met.filter((origin) => isColumn(origin) || values.isNumber(origin) || isIsoDate(values.spelling(origin))),
+  /** For each argument of `atoms` that is this variable, its origins. */
+  placesOf(atoms: Atom[], variable: string): Origin[][] {
+    return atoms.flatMap(({ predicate, args }) =>
+      args.flatMap((arg, column) => (arg === variable ? [[...this.ofColumn(predicate, column)]] : [])),
     );
-    for (const { relation, index } of met.filter(isColumn)) {
-      relation.uses[index].ordered ||= ordered;
-      relation.uses[index].matched ||= relevant.size > 1;
-    }
-  };
-  for (const body of bodies) {
-    for (const { predicate, args } of [...body.atoms, ...body.negated]) {
-      args.forEach((term, column) => {
-        if (typeof term === "number" || isVariable(term))
-          meet([...origins.ofColumn(predicate, column), ...origins.ofTerm(body, term)], false);
-      });
-    }
-    for (const test of body.comparisons)
-      meet([...origins.ofTerm(body, test.left), ...origins.ofTerm(body, test.right)], isOrder(test));
   }
 }

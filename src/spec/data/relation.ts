@@ -1,10 +1,13 @@
 import type { Span } from "../../base/diagnostics/source.js";
-import { ColumnReader, type ColumnUse } from "../read/column-reader.js";
+import type { TableOptions } from "../../base/types.js";
+import { inlineCells, tidied, type Cells, type ColumnUse } from "../read/cells/cells.js";
+import { cellSpeller, readTogether, type Reading } from "../read/cells/interpret.js";
 import type { Table } from "../read/table.js";
 import { NULL, type Value, type Values } from "./values.js";
 
 /** The stored tuples of one predicate: the rows of its table, if it has one, then its inline facts. */
 export class Relation {
+  /** As they are written, which is how their ids show them. Rules see `row` and `column`. */
   readonly facts: Value[][] = [];
   /** Every place where each inline fact is written. */
   readonly factSpans: Span[][] = [];
@@ -14,7 +17,8 @@ export class Relation {
   readonly uses: ColumnUse[];
   private readonly factRows = new Map<string, number>();
   private readonly columns: (Int32Array | undefined)[] = [];
-  private readonly readers: (ColumnReader | undefined)[] = [];
+  private readonly readings: (Reading[] | undefined)[] = [];
+  private readonly spellers: (((value: Value) => string) | undefined)[] = [];
 
   constructor(
     readonly name: string,
@@ -54,44 +58,70 @@ export class Relation {
 
   /** Columns are interned on first use: most columns of a wide table are never needed. */
   column(index: number): Int32Array {
-    let column = this.columns[index];
-    if (!column) {
-      column = new Int32Array(this.size);
-      const rows = this.tableRows;
-      if (rows > 0) this.reader(index).readAll(column);
-      for (let fact = 0; fact < this.facts.length; fact++) column[rows + fact] = this.facts[fact][index];
-      this.columns[index] = column;
+    if (!this.columns[index]) {
+      const { cells, finish } = this.open(index);
+      finish(cells.length === 0 ? [] : readTogether(cells, this.uses[index], this.values));
     }
-    return column;
+    return this.columns[index]!;
+  }
+
+  /**
+   * The cells of a column that is not yet read, for reading them together with others. `finish` takes their readings.
+   * Facts mean just what they say, unless `factOptions` are given to read them with.
+   */
+  open(index: number, factOptions?: TableOptions): { cells: Cells[]; finish(readings: Reading[]): void } {
+    const { table, tableRows, facts, values } = this;
+    const fromTable = table && tableRows > 0 ? table.column(index) : undefined;
+    const column = fromTable && facts.length === 0 ? fromTable.codes : new Int32Array(this.size);
+    if (fromTable && column !== fromTable.codes) column.set(fromTable.codes);
+    facts.forEach((fact, at) => (column[tableRows + at] = fact[index]));
+
+    const shared = { isText: this.textColumns.has(index), where: ` in column ${this.columnName(index)}` };
+    const cells: Cells[] = [];
+    if (table && fromTable) {
+      const spanOf = (code: number): Span | undefined => table.spanOf(column.indexOf(code));
+      const { exact, nested } = fromTable;
+      cells.push({ ...shared, texts: tidied(fromTable, table), exact, nested, table, options: table.options, spanOf });
+    }
+    const given = factOptions && facts.length > 0 ? [...new Set(column.subarray(tableRows))] : undefined;
+    if (given) {
+      const spanOf = (code: number): Span => this.factSpans[facts.findIndex((fact) => fact[index] === given[code])][0];
+      cells.push({ ...shared, ...inlineCells(given, values), options: table?.options ?? factOptions!, spanOf });
+    }
+    const finish = (readings: Reading[]): void => {
+      for (let row = 0; row < tableRows; row++) column[row] = readings[0].values[column[row]];
+      const read = given && new Map(given.map((value, code) => [value, readings.at(-1)!.values[code]]));
+      if (read) facts.forEach((fact, at) => (column[tableRows + at] = read.get(fact[index])!));
+      [this.columns[index], this.readings[index]] = [column, readings];
+    };
+    return { cells, finish };
+  }
+
+  /** How the table's cells in this column were read. */
+  reading(index: number): Reading | undefined {
+    this.column(index);
+    return this.tableRows > 0 ? this.readings[index]![0] : undefined;
   }
 
   row(row: number): Value[] {
-    if (row >= this.tableRows) return this.facts[row - this.tableRows];
-    return this.uses.map((_, index) => this.columns[index]?.[row] ?? this.reader(index).read(row));
+    return this.uses.map((_, index) => this.column(index)[row]);
   }
 
-  /** The row's cells for people. A null is empty. */
+  /** The row's cells for people, as they were written. A null is empty. */
   shown(row: number): string[] {
-    return this.row(row).map((value) => (value === NULL ? "" : this.values.spelling(value)));
+    const { table, tableRows, values } = this;
+    if (row < tableRows) return tidied({ texts: table!.row(row) }, table!).map((text) => text ?? "");
+    return this.facts[row - tableRows].map((value) => (value === NULL ? "" : values.spelling(value)));
   }
 
   /** The value as a cell of this column would spell it. A null is empty. */
   spell(index: number, value: Value): string {
     if (value === NULL) return "";
-    return this.table ? this.reader(index).spell(value) : this.values.spelling(value);
+    const reading = this.reading(index);
+    return reading ? (this.spellers[index] ??= cellSpeller(reading, this.values))(value) : this.values.spelling(value);
   }
 
   columnName(index: number): string {
     return this.columnNames?.[index] ?? String(index + 1);
-  }
-
-  private reader(index: number): ColumnReader {
-    return (this.readers[index] ??= new ColumnReader(
-      this.table!,
-      index,
-      this.uses[index],
-      this.textColumns.has(index),
-      this.values,
-    ));
   }
 }

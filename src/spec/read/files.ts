@@ -1,5 +1,5 @@
 /** Reads each input by its kind, into one list of declarations. */
-import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { parse } from "../../../grammar/parse.js";
 import type { Statement } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
@@ -8,14 +8,26 @@ import { Source, type Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Specification, TableOptions } from "../../base/types.js";
 import { quote } from "../data/values.js";
-import { decode, readBytes, type DecodedFile } from "./decode.js";
-import { readDelimited } from "./delimited.js";
-import { isHoloClean, readHoloClean, type RowConstraint } from "./holoclean.js";
+import { asText, toUtf8, type DecodedFile, type Utf8File } from "./bytes/decode.js";
+import { isNameless, isStandardInput, nameOf, readBytes } from "./bytes/read-bytes.js";
+import { readDelimited } from "./delimited/read.js";
 import { readHypergraph, type HypergraphFile } from "./hypergraph.js";
-import { readJson } from "./json.js";
+import { readJson } from "./json/read.js";
+import {
+  extensionOf,
+  kindByContent,
+  kindByName,
+  looksLikeJson,
+  looksLikeTable,
+  predicatesIn,
+  tableName,
+  type Kind,
+} from "./kinds.js";
+import type { RowConstraint } from "./lists/row-constraint.js";
+import { ListReader } from "./lists/statements.js";
 import { checkedOptions, withOption } from "./options.js";
 import { tableFromRows } from "./rows.js";
-import { tidy, type Expectation, type Table } from "./table.js";
+import type { Expectation, Table } from "./table.js";
 
 /** A table that is read once the specification's expectations of it are known. */
 export interface TableInput {
@@ -38,126 +50,184 @@ export interface Input extends Specification {
 export interface InputFile extends DecodedFile {
   /** Absent for text given in memory. */
   path?: string;
-  format: "dl" | "holoclean" | "hypergraph";
+  format: "dl" | "list" | "hypergraph";
 }
 
 export interface Inputs {
   declarations: Declaration[];
   files: InputFile[];
+  /** For all tables, and for what inline facts and constants leave open. */
+  options: TableOptions;
 }
 
-const TABLE_EXTENSIONS = [".csv", ".tsv", ".tab", ".psv", ".facts", ".json", ".jsonl", ".ndjson"];
-const HYPERGRAPH_EXTENSIONS = [".hgr", ".edges", ".dat", ".hg"];
+/** A file on the command line. */
+interface Given {
+  path: string;
+  kind: Kind;
+  /** Absent for a table that is known by its name, which is read later. */
+  file?: Utf8File;
+}
 
 export function readInputs(input: Input, context: Context): Inputs {
-  const defaults = checkedOptions(input.tableOptions ?? {});
-  const files: InputFile[] = [];
-  const readStatements = (source: Source, folder: string): Declaration[] =>
-    parse(source, context.problems, () => context.poll(200)).map((statement) => {
+  return new InputReader(input, context).read();
+}
+
+class InputReader {
+  private readonly files: InputFile[] = [];
+  private readonly options: TableOptions;
+  private readonly textOptions: [table: string, columns: string][] = [];
+  private lists?: ListReader;
+
+  constructor(
+    private readonly input: Input,
+    private readonly context: Context,
+  ) {
+    this.options = checkedOptions(input.tableOptions ?? {});
+  }
+
+  read(): Inputs {
+    const { input, context, options } = this;
+    const { problems } = context;
+    const inMemory = Object.entries(input.tables ?? {}).map(([name, rows]) =>
+      this.table(name, (expected) => tableFromRows(name, rows, options, expected, context)),
+    );
+    const paths = new Map((input.files ?? []).map((path) => [resolve(path), path])).values();
+    const given = [...paths].flatMap((path) => problems.attempt(() => this.open(path)) ?? []);
+    const isOpen = ({ path, kind }: Given): boolean => kind === "names" || (kind === "table" && !kindByName(path));
+    const parts = given.map((file) => (isOpen(file) ? [] : (problems.attempt(() => this.declare(file)) ?? [])));
+    const inText = this.text();
+    given.forEach((file, at) => {
+      if (isOpen(file))
+        parts[at] = problems.attempt(() => this.decide(file, [...inMemory, ...parts.flat(), ...inText], given)) ?? [];
+    });
+    const declarations = [...inMemory, ...parts.flat(), ...inText];
+
+    // Flags and other tools' lists name no table, so they are read once the tables are known.
+    const tables = declarations.flatMap((declaration) => (declaration.kind === "table" ? [declaration.name] : []));
+    const lists = (this.lists = new ListReader(tables, problems));
+    const flags = (flag: "fd" | "key" | "text", texts: readonly string[] = [], table?: string): Declaration[] =>
+      texts.flatMap((text) => problems.attempt(() => lists.flag(flag, text, table)) ?? []);
+    const others = [
+      ...this.files.map(({ format, source }) => (format === "list" ? lists.file(source) : [])),
+      flags("fd", input.fds),
+      flags("key", input.keys),
+      flags("text", options.text),
+      ...this.textOptions.map(([table, columns]) => flags("text", [columns], table)),
+    ];
+    return { declarations: declarations.concat(others.flat()), files: this.files, options };
+  }
+
+  private open(path: string): Given {
+    const kind = kindByName(path);
+    if (kind === "table") return { path, kind };
+    const bytes = readBytes(path, kind ? LIMITS.specificationBytes : LIMITS.tableBytes, this.context);
+    const file = toUtf8(nameOf(path), bytes, this.context.problems, kind === "dl" ? undefined : this.options.encoding);
+    return { path, file, kind: kind ?? kindByContent(path, file.source) };
+  }
+
+  private declare({ path, kind, file }: Given, name = tableName(path)): Declaration[] {
+    const { options, context } = this;
+    if (kind === "table") {
+      return [this.table(name, (expected) => readTable(path, options, expected, context, undefined, file))];
+    }
+    const format = kind === "names" ? "hypergraph" : kind;
+    const text = asText(file!);
+    this.files.push({ ...text, path: savedAs(path), format });
+    if (format === "hypergraph") return [readHypergraph(text.source, extensionOf(path) === ".hgr", context)];
+    return format === "dl" ? this.statements(text.source, isNameless(path) ? "." : dirname(path)) : [];
+  }
+
+  /** A file of nothing but names is a table if the other inputs need one. A table with no name takes the one they lack. */
+  private decide(given: Given, others: Declaration[], all: Given[]): Declaration[] {
+    const { fds = [], keys = [] } = this.input;
+    const { named, defined } = predicatesIn(others);
+    const prefixes = [...fds, ...keys].map((text) => /^\s*([^\s:]+)\s*:/.exec(text)?.[1]);
+    for (const prefix of prefixes) if (prefix) named.add(prefix);
+    const lacking = [...named].filter((name) => !defined.has(name));
+    const name = !isNameless(given.path) ? tableName(given.path) : lacking.length === 1 ? lacking[0] : "stdin";
+    const hasTable = others.some(({ kind }) => kind === "table");
+    const needsTable = !hasTable && (prefixes.includes(undefined) || all.some(({ kind }) => kind === "list"));
+    const { delimiter, header } = this.options;
+    const usesVertices = lacking.includes("v");
+    const isLaidOut = !hasTable && (delimiter !== undefined || header !== undefined);
+    const { source } = given.file!;
+    if (given.kind === "table" && hasTable && !named.has(name)) {
+      const hint =
+        "give a table the extension .csv and rules .dl; a list of constraints has one on each line, as in a -> b";
+      throw refusal(
+        `${source.name} is not understood: it holds no rule or constraint, and no rule names it as a table`,
+        hint,
+        source.line(1),
+      );
+    }
+    if (given.kind === "table" || needsTable || (!usesVertices && (lacking.includes(name) || isLaidOut)))
+      return this.declare({ ...given, kind: "table" }, name);
+    if (!usesVertices && (hasTable || lacking.length > 0 || looksLikeTable(source))) {
+      this.context.problems.warn(
+        source.line(1),
+        `${source.name} is read as a hypergraph, with one edge a line`,
+        'if it is one, give it the extension .edges; give a table .csv or .tsv, and write a dependency as "a -> b"',
+      );
+    }
+    return this.declare(given);
+  }
+
+  private text(): Declaration[] {
+    const { text, directory = "." } = this.input;
+    if (text === undefined) return [];
+    if (text.length > LIMITS.specificationBytes)
+      throw failure("limit", "the specification is over 32 MiB", "pass large data as tables");
+    const source = new Source("<text>", text);
+    this.files.push({ source, format: "dl", encode: (other) => Buffer.from(other) });
+    return this.statements(source, directory);
+  }
+
+  private statements(source: Source, folder: string): Declaration[] {
+    const { context } = this;
+    return parse(source, context.problems, () => context.poll(200)).map((statement) => {
       if (statement.kind !== "input") return statement;
       const { name, path, options, span } = statement;
+      for (const option of options)
+        if (option.name.text === "text") this.textOptions.push([name.text, quote(option.value.text)]);
       const settings = (): TableOptions =>
-        options.reduce((all, o) => withOption(all, o.name.text, o.value.text, o.name.span), defaults);
-      const file = isAbsolute(path.text) ? path.text : join(folder, path.text);
-      return {
-        kind: "table",
-        name: name.text,
-        span,
-        pathSpan: path.span,
-        read: (expected) => readTable(file, settings(), expected, context, path.span),
-      };
+        options.reduce((all, o) => withOption(all, o.name.text, o.value.text, o.name.span), this.options);
+      const file = isAbsolute(path.text) || path.text === "-" ? path.text : join(folder, path.text);
+      const table = this.table(name.text, (expected) => readTable(file, settings(), expected, context, path.span));
+      return { ...table, span, pathSpan: path.span };
     });
-
-  // HoloClean's files name no table, so they are read once the tables are known.
-  const readFile = (path: string): Declaration[] => {
-    const extension = extname(path).toLowerCase();
-    if (TABLE_EXTENSIONS.includes(extension)) {
-      return [
-        { kind: "table", name: tableName(path), read: (expected) => readTable(path, defaults, expected, context) },
-      ];
-    }
-    const file = decode(
-      path,
-      readBytes(path, LIMITS.specificationBytes),
-      context.problems,
-      extension === ".dl" ? undefined : defaults.encoding,
-    );
-    const format = formatOf(extension, file.source.text);
-    files.push({ ...file, path, format });
-    if (format === "hypergraph") return [readHypergraph(file.source, extension === ".hgr", context.problems)];
-    return format === "dl" ? readStatements(file.source, dirname(path)) : [];
-  };
-
-  let declarations = Object.entries(input.tables ?? {}).map(([name, rows]): Declaration => ({
-    kind: "table",
-    name,
-    read: (expected) => tableFromRows(name, rows, defaults, expected),
-  }));
-  for (const path of new Map((input.files ?? []).map((file) => [resolve(file), file])).values()) {
-    declarations = declarations.concat(context.problems.attempt(() => readFile(path)) ?? []);
   }
-  if (input.text !== undefined) {
-    if (input.text.length > LIMITS.specificationBytes)
-      throw failure("limit", "the specification is over 32 MiB", "pass large data as tables");
-    const source = new Source("<text>", input.text);
-    files.push({ source, format: "dl", encode: (text) => Buffer.from(text) });
-    declarations = declarations.concat(readStatements(source, input.directory ?? "."));
+
+  private table(name: string, read: TableInput["read"]): TableInput {
+    const readAndFit: TableInput["read"] = (expected) => {
+      const table = read(expected);
+      this.lists!.fit(name, expected.declared ?? table.header ?? []);
+      return table;
+    };
+    return { kind: "table", name, read: readAndFit };
   }
-  const tables = declarations.flatMap((declaration) => (declaration.kind === "table" ? [declaration.name] : []));
-  for (const { source } of files.filter(({ format }) => format === "holoclean")) {
-    declarations = declarations.concat(
-      readHoloClean(source, onlyTable(tables, "a HoloClean file", source.line(1)), context.problems),
-    );
-  }
-  for (const [flag, given = []] of [
-    ["fd", input.fds],
-    ["key", input.keys],
-  ] as const) {
-    for (const text of given)
-      declarations.push(...readStatements(new Source(`--${flag}`, directiveFor(flag, text, tables)), "."));
-  }
-  return { declarations, files };
 }
 
-function formatOf(extension: string, text: string): InputFile["format"] {
-  if (extension === ".dl") return "dl";
-  if (isHoloClean(text)) return "holoclean";
-  const onlyVertices = /\w/.test(text) && !/[^\w\s,]/.test(text.replace(/^[%#] .*$/gm, ""));
-  return HYPERGRAPH_EXTENSIONS.includes(extension) || onlyVertices ? "hypergraph" : "dl";
+/** A repair names its copy after this path, and never writes over the file behind it. */
+function savedAs(path: string): string {
+  return isStandardInput(path) ? "/dev/stdin" : path;
 }
 
-function readTable(path: string, options: TableOptions, expected: Expectation, context: Context, at?: Span): Table {
-  const file = decode(path, readBytes(path, LIMITS.tableBytes, at), context.problems, options.encoding);
-  const extension = extname(path).toLowerCase();
-  const table = [".json", ".jsonl", ".ndjson"].includes(extension)
-    ? readJson(file, extension !== ".json", options, expected, context)
-    : readDelimited(file, extension === ".facts", options, expected, context);
-  return { ...table, path };
-}
-
-/** The file's name without its extension, made fit to be a predicate. */
-function tableName(path: string): string {
-  return tidy(basename(path, extname(path)))
-    .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
-    .replace(/^(?![\p{L}_])/u, "_");
-}
-
-function onlyTable(tables: string[], needer: string, at?: Span): string {
-  if (tables.length === 1) return tables[0];
-  const hint =
-    tables.length === 0
-      ? "add a CSV file to the command line"
-      : 'use --fd "TABLE: a -> b", or a .dl file, for several tables';
-  throw refusal(`${needer} needs exactly one table, but there are ${tables.length}`, hint, at);
-}
-
-/** `zip code -> city` becomes `#fd staff: "zip code" -> city.` */
-function directiveFor(flag: "fd" | "key", text: string, tables: string[]): string {
-  const prefix = /^\s*([\p{L}_][\p{L}\p{N}_]*)\s*:/u.exec(text);
-  const table = prefix ? prefix[1] : onlyTable(tables, `--${flag} "${text}"`);
-  const columns = text.slice(prefix?.[0].length).replace(/"[^"]*"|->|(?:(?!->)[^,"\s])(?:(?!->)[^,"])*/g, (piece) => {
-    const name = piece.trimEnd();
-    return (/^("|->$|[A-Za-z_]\w*$)/.test(name) ? name : quote(name)) + piece.slice(name.length);
-  });
-  return `#${flag} ${table}: ${columns.trim()}.`;
+function readTable(
+  path: string,
+  options: TableOptions,
+  expected: Expectation,
+  context: Context,
+  at?: Span,
+  opened?: Utf8File,
+): Table {
+  const file =
+    opened ?? toUtf8(nameOf(path), readBytes(path, LIMITS.tableBytes, context, at), context.problems, options.encoding);
+  const extension = extensionOf(path);
+  const lines = extension === ".jsonl" || extension === ".ndjson";
+  const table =
+    lines || extension === ".json" || (kindByName(path) !== "table" && looksLikeJson(file.source))
+      ? readJson(file, lines, options, expected, context)
+      : readDelimited(file, extension === ".facts", options, expected, context);
+  table.path = savedAs(path);
+  return table;
 }

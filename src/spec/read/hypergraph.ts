@@ -1,21 +1,29 @@
 /** Plain hypergraphs: PACE's `.hgr`, or one edge a line. */
-import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { failure, refusal } from "../../base/diagnostics/problems.js";
 import type { Source, Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
+import { ARROW } from "./lists/dependencies.js";
 import { tidy } from "./table.js";
 
 export interface HypergraphFile {
   kind: "hypergraph";
-  /** In input order: by number in a PACE file, by first mention otherwise. */
+  /** In input order: all that a PACE file declares, by number, and otherwise by first mention. */
   vertices: string[];
   edges: string[][];
   span: Span;
 }
 
-export function readHypergraph(source: Source, pace: boolean, problems: Problems): HypergraphFile {
+export function isPace(text: string): boolean {
+  return /^p[ \t]+hs[ \t]+\d+[ \t]+\d+[ \t]*$/m.test(text);
+}
+
+export function readHypergraph(source: Source, pace: boolean, context: Context): HypergraphFile {
+  const { problems } = context;
   const edges: string[][] = [];
   let declared: { vertices: number; edges: number; span: Span } | undefined;
-  pace ||= /^p\s+hs\s+\d+\s+\d+\s*$/m.test(source.text);
+  pace ||= isPace(source.text);
   for (const { 0: line, index: start } of source.text.matchAll(/\S[^\r\n]*/g)) {
     const span = { source, start, end: start + line.length };
     if ((pace ? /^[c%#]/ : /^[%#]/).test(line)) continue;
@@ -28,9 +36,23 @@ export function readHypergraph(source: Source, pace: boolean, problems: Problems
           span,
         );
       declared = { vertices: Number(header[1]), edges: Number(header[2]), span };
+      if (declared.vertices > LIMITS.vertices)
+        throw failure(
+          "limit",
+          `these are over ${LIMITS.vertices} vertices, which is the limit`,
+          "renumber them from 1",
+          span,
+        );
       continue;
     }
     const edge = [...new Set(tidy(line).split(/[\s,]+/))].filter(Boolean);
+    context.poll(edge.length);
+    if (!pace && edge.some((vertex) => ARROW.exec(vertex)?.[0] === vertex))
+      throw refusal(
+        "this edge holds an arrow",
+        "give a list of dependencies the extension .txt, and list only vertices here",
+        span,
+      );
     if (edge.length > LIMITS.hyperedgeSize) {
       throw failure(
         "limit",
@@ -54,7 +76,6 @@ export function readHypergraph(source: Source, pace: boolean, problems: Problems
       "the file may be cut short",
     );
   }
-  const vertices = [...new Set(edges.flat())];
-  if (pace) vertices.sort((a, b) => Number(a) - Number(b));
+  const vertices = declared ? range(declared.vertices).map((vertex) => String(vertex + 1)) : [...new Set(edges.flat())];
   return { kind: "hypergraph", vertices, edges, span: source.line(1) };
 }

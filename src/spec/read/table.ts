@@ -1,18 +1,37 @@
 import type { Span } from "../../base/diagnostics/source.js";
 import type { TableOptions } from "../../base/types.js";
 
+/** The cells of one column, as a dictionary. An empty text is null. */
+export interface ColumnCells {
+  /** In the order of their first rows. Two may be equal, where the file quotes one text in two ways. */
+  texts: string[];
+  /** By row, the place of its cell in `texts`. The caller may overwrite it. */
+  codes: Int32Array;
+  /** By text, whether it came as a number, and so is in no local format. */
+  exact?: boolean[];
+  /** The first text that stands for a JSON list or object. */
+  nested?: number;
+}
+
 /** A table as it was saved: nothing is trimmed or interpreted yet. */
 export interface Table {
   /** Absent when the file has no header. */
   header?: string[];
-  /** Column by column. An empty string is null. */
-  cells: string[][];
+  width: number;
   size: number;
   options: TableOptions;
-  /** Cells that came as JSON or from memory are never in a local number format. */
+  /** The cells came as JSON or from memory, where a number is not written as text. */
   typed: boolean;
+  /** As in Soufflé, which has no null. */
+  emptyIsText?: boolean;
   delimiter?: string;
   path?: string;
+  /** Quickest when the columns are asked for from left to right. */
+  column(index: number): ColumnCells;
+  row(row: number): string[];
+  /** False only if no cell is this word. Far cheaper than reading a column. */
+  mayHold(word: string): boolean;
+  /** Where the row starts. The span has a place, but no text to quote. */
   spanOf(row: number): Span | undefined;
   /** The file again, in its own format. Whatever the edits do not touch keeps its bytes. */
   rewrite(edits: TableEdits): Uint8Array;

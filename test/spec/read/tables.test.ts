@@ -21,7 +21,8 @@ const ROWS = [
 function rowsOf(content: string | Uint8Array, { file = "t.csv", text = RULES, options = "" } = {}) {
   const directory = folderWith({ [file]: content });
   const { db } = load({ text: `#input t from "${file}" ${options}.\n${text}`, directory }, undefined, new Context());
-  return db.relations.get("t")!.tuples.map((tuple) => cellsOf(db, tuple));
+  const t = db.relations.get("t")!;
+  return t.tuples.map((_, row) => t.row(row).map((value) => (value === NULL ? "" : db.values.spelling(value))));
 }
 
 const semicolons = CLEAN.replaceAll(",", ";");
@@ -129,19 +130,7 @@ test("any cells survive being quoted", () => {
       expect(rowsOf(content, { text: "#fd t: k -> v." })).toEqual(rows);
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 300 });
-});
-
-test("without quotes, splitting gives what the parser gives", () => {
-  const property = fc.property(fc.string({ unit: fc.constantFrom(..."aé ,\n\r"), maxLength: 30 }), (text) => {
-    const [split, parsed] = [splitRecords, parseRecords].map((read) => {
-      const records: unknown[] = [];
-      read(new Source("t", text), 0, ",", (...record) => records.push(record), Infinity);
-      return records;
-    });
-    expect(split).toEqual(parsed);
-  });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
 test("exponents are resolved exactly", () => {

@@ -1,11 +1,11 @@
-/** Numbers as spreadsheets write them: decimal commas and thousands separators. */
-import { LIMITS } from "../../base/limits.js";
-import { isPlainDecimal } from "../data/values.js";
+/** Numbers as spreadsheets write them: decimal commas, thousands separators and exponents. */
+import { LIMITS } from "../../../base/limits.js";
+import { isPlainDecimal } from "../../data/values.js";
 
 export type DecimalMark = "." | ",";
 
 const FORMATS: Record<DecimalMark, RegExp> = {
-  ".": /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*)(?:\.\d+)?$/,
+  ".": /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d+)?$/,
   ",": /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}([.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*)(?:,\d+)?$/,
 };
 
@@ -49,7 +49,7 @@ export function surveyNumbers(cells: Iterable<string>, stopAtText: boolean): Num
   return survey;
 }
 
-/** A JSON number as a plain decimal, exactly. Undefined if the exponent is past the limit. */
+/** A numeral as a plain decimal, exactly. Undefined if the exponent is past the limit. */
 export function withoutExponent(numeral: string): string | undefined {
   const match = /^(-?)(\d+)(?:\.(\d+))?e([-+]?\d+)$/i.exec(numeral);
   if (!match) return numeral;

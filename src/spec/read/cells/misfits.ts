@@ -1,0 +1,139 @@
+/** Warnings about cells that a rule compares, but that could not be read as what their neighbours are. */
+import type { Problems } from "../../../base/diagnostics/problems.js";
+import { quote, type Values } from "../../data/values.js";
+import { describe, type Cells } from "./cells.js";
+import { monthNumber } from "./dates.js";
+import type { Meaning, Reading } from "./interpret.js";
+import { isMissingMarker } from "./markers.js";
+import type { Timeline } from "./timeline.js";
+
+type Meanings = (Meaning | undefined)[][];
+
+interface Found {
+  cells: Cells;
+  code: number;
+}
+
+const AS_TEXT = "if text order is meant, say so with #text or --text";
+/** A number with a unit, a version or a range. */
+const MEASURE = /^[-+<>~vV]?\d[\d.,:/ -]*[\p{L}°/%+. ]{0,12}$/u;
+/** Part of a date or a time, in a cell that is neither as a whole. */
+const CALENDAR =
+  /\d:\d\d|[ /.'-](?:19|20)\d\d$|^\p{L}{3}-\d\d$|^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?$/iu;
+
+/** The first cell of each kind, and how many there are. Cells of no kind are left out. */
+function census(
+  readings: Reading[],
+  kindOf: (at: number, code: number) => string | undefined,
+): Map<string, Found & { count: number }> {
+  const kinds = new Map<string, Found & { count: number }>();
+  readings.forEach(({ cells, format }, at) => {
+    if (cells.isText || format.doubted) return;
+    cells.texts.forEach((text, code) => {
+      const kind = text === undefined ? undefined : kindOf(at, code);
+      if (kind === undefined) return;
+      if (kinds.has(kind)) kinds.get(kind)!.count++;
+      else kinds.set(kind, { cells, code, count: 1 });
+    });
+  });
+  return kinds;
+}
+
+export function warnOfZones(readings: Reading[], meanings: Meanings, timeline: Timeline, problems: Problems): void {
+  if (!timeline.isZoned) return;
+  const { sharedOffset } = timeline;
+  const found = census(readings, (at, code) => {
+    const { options, isConstant } = readings[at].cells;
+    const meaning = meanings[at][code];
+    const isSettled = options.timezone !== undefined || (isConstant && sharedOffset !== undefined);
+    return meaning && "moment" in meaning && meaning.moment.offset === undefined && !isSettled ? "local" : undefined;
+  }).get("local");
+  if (!found) return;
+  const zone = sharedOffset ? "to be in theirs" : "as UTC";
+  problems.warn(
+    found.cells.spanOf(found.code),
+    `${describe(found.cells, found.code)} has no time zone, but is compared with times that have one, so it is taken ${zone}`,
+    "name its zone with --timezone, such as UTC or Europe/Oslo",
+  );
+}
+
+/** For cells that a rule orders. A number against text is the comparison's own warning. */
+export function warnOfMisfits(readings: Reading[], meanings: Meanings, values: Values, problems: Problems): void {
+  const warn = ({ cells, code }: Found, cause: string, hint: string): void =>
+    problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
+  const shown = ({ cells, code }: Found): string => quote(cells.texts[code]!);
+  const isNumber = (at: number, code: number): boolean => values.isNumber(readings[at].values[code]);
+
+  const kinds = census(readings, (at, code) => {
+    const meaning = meanings[at][code];
+    return isNumber(at, code) ? undefined : !meaning ? "text" : "time" in meaning ? "time of day" : "date";
+  });
+  const [[usual, model] = []] = [...kinds].filter(([kind]) => kind !== "text").sort((a, b) => b[1].count - a[1].count);
+  for (const [kind, found] of model ? kinds : []) {
+    const hint = `if it stands for a missing value, name it with --null; ${AS_TEXT}`;
+    if (kind !== usual) warn(found, `is not a ${usual} like ${shown(model!)}, so it is ordered as text`, hint);
+  }
+
+  const units = census(readings, (at, code) => {
+    const meaning = meanings[at][code];
+    const isZero = values.spelling(readings[at].values[code]) === "0";
+    return isNumber(at, code) && !isZero ? (meaning && "unit" in meaning && meaning.unit) || "" : undefined;
+  });
+  const [first, second] = [...units].filter(([unit]) => unit !== "").map(([, found]) => found);
+  if (second)
+    warn(second, `and ${shown(first)} are compared by their numbers alone`, "convert the amounts to one unit first");
+  else if (units.has("%") && units.has("")) {
+    const hint = 'give all of them a percent sign, as in "10%", or none';
+    warn(units.get("")!, `is compared with percentages such as ${shown(first)}, so 1 counts as 100%`, hint);
+  }
+
+  const lengths = census(readings, (at, code) => {
+    const meaning = meanings[at][code];
+    if (!meaning || !("time" in meaning)) return undefined;
+    return meaning.time.rest.length > 3 ? "seconds" : meaning.time.hours > 24 ? "long" : undefined;
+  });
+  if (lengths.size === 2)
+    warn(
+      lengths.get("long")!,
+      "is taken as hours and minutes",
+      `write it in three parts, like ${shown(lengths.get("seconds")!)}`,
+    );
+
+  if (!model && units.size === 0) warnOfTextOrder(readings, warn);
+}
+
+/** Names and codes are rightly ordered as text. Measures and parts of dates are not. */
+function warnOfTextOrder(readings: Reading[], warn: (found: Found, cause: string, hint: string) => void): void {
+  const kinds = census(readings, (at, code) => {
+    const text = readings[at].cells.texts[code]!;
+    if (isMissingMarker(text)) return "missing";
+    if (CALENDAR.test(text) || (/^\p{L}{3,9}$/u.test(text) && monthNumber(text, false) > 0)) return "calendar";
+    return MEASURE.test(text) ? "measure" : "other";
+  });
+  const total = [...kinds].reduce((sum, [kind, { count }]) => sum + (kind === "missing" ? 0 : count), 0);
+  const prevails = (kind: string): boolean => (kinds.get(kind)?.count ?? 0) > total / 2;
+  if (kinds.has("missing"))
+    warn(
+      kinds.get("missing")!,
+      "is ordered as text",
+      `if it stands for a missing value, name it with --null; ${AS_TEXT}`,
+    );
+  if (prevails("calendar"))
+    warn(
+      kinds.get("calendar")!,
+      "is no date or time in a known spelling, so it is ordered as text",
+      `write it like 2024-01-31 23:59; ${AS_TEXT}`,
+    );
+  if (!prevails("measure")) return;
+  // Text order is right where the numbers all have the same length and place, and the units are the same.
+  const layouts = census(readings, (at, code) => {
+    const text = readings[at].cells.texts[code]!;
+    return MEASURE.test(text) ? text.replace(/\d/g, "0") : undefined;
+  });
+  if (layouts.size > 1 || /^-/.test([...layouts.keys()][0]))
+    warn(
+      kinds.get("measure")!,
+      "is ordered as text, in which 10 comes before 9",
+      `keep only a number in each cell; ${AS_TEXT}`,
+    );
+}
