@@ -2,12 +2,10 @@ import { join } from "node:path";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { load } from "../../../src/tasks/pipeline/load.js";
-import { Source } from "../../../src/base/diagnostics/source.js";
-import { withoutExponent } from "../../../src/spec/read/numbers.js";
-import { parseRecords, splitRecords } from "../../../src/spec/read/records.js";
-import { cellsOf } from "../../../src/present/output/rows.js";
 import { Context } from "../../../src/base/context.js";
+import { NULL } from "../../../src/spec/data/values.js";
+import { withoutExponent } from "../../../src/spec/read/cells/numbers.js";
+import { load } from "../../../src/tasks/pipeline/load.js";
 import { ask, errorsOf, folderWith, normal } from "../../support/run.js";
 
 const RULES = ":- t{name: N, hired: A, pay: P}, t{name: N, hired: B, pay: Q}, A < B, P < Q.";

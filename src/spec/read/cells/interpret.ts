@@ -75,7 +75,7 @@ class Interpreter {
     for (const cells of columns)
       this.zones.set(cells, cells.options.timezone === undefined ? undefined : zoneNamed(cells.options.timezone));
     // In the language 007 is text. In a table it is a number, unless all have one length and so sort well as they are.
-    const model = columns[0].texts.find((text) => text !== undefined) ?? "";
+    const model = columns.at(0)?.texts.find((text) => text !== undefined) ?? "";
     const isLike = (text = model): boolean => text.length === model.length && /^0\d+$/.test(text);
     this.unpads =
       use.ordered && columns.some(({ table }) => table) && !columns.every(({ texts }) => texts.every(isLike));
