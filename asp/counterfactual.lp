@@ -1,9 +1,9 @@
-% cause(I)  I is a counterfactual cause once the other deleted items are gone
+% cause(I)  I is a counterfactual cause once the other changes are made
 
-% Generate: at most one deleted item is singled out.
-{ cause(I) : del(I) } 1.
+% Generate: at most one change is singled out.
+{ cause(I) : change(I) } 1.
 
-% Test: without its deletion, the violation remains.
+% Test: without that change, the violation remains.
 world(contingency).
-gone(contingency, I) :- del(I), not cause(I).
+changed(contingency, I) :- change(I), not cause(I).
 :- cause(_), not violated(contingency).

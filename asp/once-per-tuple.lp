@@ -1,2 +1,4 @@
 % Objective: touch as few tuples as possible, however many cells change in each.
-:~ del(cell(T, C)). [1, T]
+#defined weight/2.
+:~ del(cell(T, C)), weight(cell(T, C), W). [W, T]
+:~ del(cell(T, C)), not weight(cell(T, C), _). [1, T]

@@ -1,3 +1,4 @@
 % Answer sets with the same changes are one repair. This must stay out of a program whose consequences are wanted:
-% clingo would compute them for del/1 only.
+% clingo would compute them for the changes only.
 #project del/1.
+#project ins/1.

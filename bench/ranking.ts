@@ -34,7 +34,7 @@ function conflictsOf(files: string[]): { conflicts: number[][]; numberOf: Map<st
   const spec = load({ files }, undefined, context);
   const numberOf = new Map<string, number>();
   const number = (id: string): number => numberOf.get(id) ?? numberOf.set(id, numberOf.size).get(id)!;
-  const [first] = spacesOf(problemFor(spec, explained(spec, {}).rules, "sizes", {}, context), context);
+  const [first] = spacesOf(problemFor(spec, explained(spec, {}, context).rules, "sizes", {}, context), context);
   return {
     conflicts: Array.from(first.space().conflicts(), (conflict) => conflict.map((item) => number(spec.db.id(item)))),
     numberOf,

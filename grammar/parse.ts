@@ -1,20 +1,15 @@
 /** Text to statements. Each statement is parsed alone, so one mistake never hides the next. */
 import type { IToken } from "chevrotain";
+import * as t from "./tokens.js";
 import type { Problems } from "../src/base/diagnostics/problems.js";
-import type { Source, Span } from "../src/base/diagnostics/source.js";
+import { quoteOf, type Source, type Span } from "../src/base/diagnostics/source.js";
 import { didYouMean } from "../src/base/diagnostics/suggest.js";
 import { LIMITS } from "../src/base/limits.js";
+import { habitIn, type Habit } from "./dialects.js";
 import { DIRECTIVES, StatementParser } from "./parser.js";
-import type { Statement } from "./syntax.js";
-import * as t from "./tokens.js";
+import { AGGREGATES, type LiteralNode, type Statement, type StatementBody } from "./syntax.js";
 
-const STRAY_HINTS: Record<string, string> = {
-  ";": "separate conditions with ',' and alternative heads with '|'",
-  "!": "write 'not p(X)' for negation and '!=' for inequality",
-  "\\": "write 'not p(X)' for negation and '!=' for inequality",
-  "&": "separate conditions with ','",
-  "-": 'quote a value that holds a hyphen, as in "2024-01-31"; there is no arithmetic',
-};
+const MOST_OPERATIONS = 500;
 const STATEMENT_STARTS = [t.Identifier, t.If, t.Ask, t.Directive];
 
 let parser: StatementParser | undefined;
@@ -22,19 +17,68 @@ let parser: StatementParser | undefined;
 export function parse(source: Source, problems: Problems, poll?: () => void): Statement[] {
   const { tokens } = t.lexer.tokenize(source.text);
   const statements: Statement[] = [];
+  const told = new Set<Habit>();
   parser ??= new StatementParser();
   parser.source = source;
   for (let start = 0; start < tokens.length && !problems.full;) {
     poll?.();
     const chunk = nextChunk(tokens, start);
     start += chunk.length;
-    if (!readable(chunk, source, problems)) continue;
-    parser.input = chunk;
-    const body = parser.statement();
-    if (parser.errors.length === 0) statements.push({ ...body, span: spanOf(source, chunk[0], chunk.at(-1)) });
-    else start -= report(parser.errors[0], chunk, source, problems);
+    const span = spanOf(source, chunk[0], chunk.at(-1));
+    let fault = lexicalFault(chunk, source);
+    if (!fault) {
+      [parser.input, parser.hoisted] = [chunk, []];
+      const body = parser.statement();
+      fault =
+        parser.errors.length > 0 ? grammarFault(parser.errors[0], chunk, source) : hoistInto(body, parser.hoisted);
+      if (!fault) statements.push({ ...body, span });
+    }
+    if (!fault) continue;
+    const found = habitIn(codeOf(chunk));
+    if (!found) {
+      problems.error(fault.span, fault.message, fault.hint);
+      start -= fault.unread ?? 0;
+    } else if (!told.has(found.habit)) {
+      // A file in another language repeats its habits on every line, and one error says it all.
+      told.add(found.habit);
+      problems.error({ ...span, start: span.start + found.offset }, found.habit.message, found.habit.hint);
+    }
   }
   return statements;
+}
+
+interface Fault {
+  span: Span;
+  message: string;
+  hint: string;
+  /** How many tokens at the end of the chunk belong to the next statement. */
+  unread?: number;
+}
+
+/** The statement's text with comments and quoted texts blanked, so that offsets stay. */
+function codeOf(chunk: IToken[]): string {
+  const isText = ({ tokenType }: IToken): boolean =>
+    tokenType === t.Quoted || tokenType === t.OpenQuote || tokenType === t.OpenComment;
+  return chunk
+    .slice(0, 1000)
+    .reduce(
+      (code, token) =>
+        code.padEnd(token.startOffset - chunk[0].startOffset) +
+        (isText(token) ? '"'.repeat(token.image.length) : token.image),
+      "",
+    );
+}
+
+function hoistInto(statement: StatementBody, equations: LiteralNode[]): Fault | undefined {
+  if (equations.length === 0) return undefined;
+  if ("body" in statement && (statement.kind !== "rule" || statement.body.length > 0))
+    return void statement.body.push(...equations);
+  const { span } = equations[0];
+  return {
+    span,
+    message: "a fact holds values, not arithmetic",
+    hint: `if this is one value, quote it: "${quoteOf(span)}"`,
+  };
 }
 
 function spanOf(source: Source, first: IToken, last = first): Span {
@@ -44,65 +88,82 @@ function spanOf(source: Source, first: IToken, last = first): Span {
 /** The tokens up to the next full stop, or up to a token that can only start a statement. */
 function nextChunk(tokens: IToken[], start: number): IToken[] {
   let end = start + 1;
-  const ends = (token: IToken): boolean => token.tokenType === t.Dot || token.tokenType === t.OpenQuote;
-  const begins = (token: IToken): boolean => token.tokenType === t.Ask || token.tokenType === t.Directive;
+  const ends = (token: IToken): boolean => [t.Dot, t.OpenQuote, t.ForeignLine].includes(token.tokenType);
+  const begins = (token: IToken): boolean => [t.Ask, t.Directive, t.ForeignLine].includes(token.tokenType);
   while (end < tokens.length && !ends(tokens[end - 1]) && !begins(tokens[end])) end++;
   return tokens.slice(start, end);
 }
 
-/** Reports what is wrong below the grammar: stray characters, open quotes, unknown directives, deep nesting. */
-function readable(chunk: IToken[], source: Source, problems: Problems): boolean {
-  let depth = 0;
-  for (const token of chunk) {
+/** What is wrong below the grammar: stray characters, open quotes, unknown directives, deep nesting. */
+function lexicalFault(chunk: IToken[], source: Source): Fault | undefined {
+  let [depth, operations] = [0, 0];
+  for (const [at, token] of chunk.entries()) {
     const { tokenType: type, image } = token;
     let fault: [string, string] | undefined;
-    if (type === t.Close) depth = Math.max(0, depth - 1);
-    else if (type === t.Open && ++depth > LIMITS.nesting) {
-      fault = [`parentheses nest deeper than the limit of ${LIMITS.nesting}`, "only ab(...) may hold another atom"];
+    if (type === t.Close || type === t.CloseBrace) depth = Math.max(0, depth - 1);
+    else if ((type === t.Open || type === t.OpenBrace) && ++depth > LIMITS.nesting) {
+      fault = [
+        `parentheses nest deeper than the limit of ${LIMITS.nesting}`,
+        "name a part of the expression, as in  Y = X + 1",
+      ];
+    } else if (isOperation(token, chunk[at - 1]) && ++operations > MOST_OPERATIONS) {
+      fault = [`this statement has over ${MOST_OPERATIONS} operations, which is the limit`, "split it into views"];
+    } else if (type === t.Numeral && isCode(token, chunk[at + 1], chunk[at + 3])) {
+      fault = [
+        "this looks like a date or a code, but would be read as arithmetic",
+        'quote it, as in "2024-01-31"; to calculate, put spaces around the signs',
+      ];
     } else if (type === t.Stray) {
       fault = [
         `unexpected character '${image}'`,
-        STRAY_HINTS[image] ?? "put text that is not a plain name in double quotes",
+        image === "&" ? "separate conditions with ','" : "put text that is not a plain name in double quotes",
       ];
     } else if (type === t.OpenQuote) {
       fault = ["this quote is never closed", 'close it on the same line; write a line break as \\n and a quote as \\"'];
     } else if (type === t.OpenComment) {
       fault = ["this comment is never closed", "close it with */"];
+    } else if (type === t.Aggregate && !AGGREGATES.some((name) => image === `#${name}`)) {
+      fault = [
+        `unknown aggregate ${image}`,
+        "the aggregates are #count, #sum, #min and #max; an average is a #sum divided by a #count",
+      ];
     } else if (type === t.Directive && !DIRECTIVES.includes(image)) {
       fault = [`unknown directive ${image}`, didYouMean(image, DIRECTIVES, "the directives are")];
     }
-    if (fault) {
-      problems.error(spanOf(source, token), ...fault);
-      return false;
-    }
+    if (fault) return { span: spanOf(source, token), message: fault[0], hint: fault[1] };
   }
-  return true;
+  return undefined;
 }
 
-/** Returns how many tokens of the chunk belong to the next statement. */
-function report(
-  error: { token: IToken; message: string },
-  chunk: IToken[],
-  source: Source,
-  problems: Problems,
-): number {
+function isOperation({ tokenType: type, image }: IToken, previous?: IToken): boolean {
+  if (type === t.Numeral) return image[0] === "-" && previous?.tokenType !== t.Comma;
+  return type === t.Sign || type === t.Star || type === t.Slash;
+}
+
+/** `555-1234`, `2024-01-31` and `31/01/2024`, but not `1/3`. */
+function isCode(numeral: IToken, next?: IToken, fourth?: IToken): boolean {
+  if (next?.startOffset !== numeral.startOffset + numeral.image.length) return false;
+  return (
+    next.tokenType === t.Numeral ||
+    (next.tokenType === t.Slash && fourth?.tokenType === t.Slash && fourth.startOffset - next.startOffset <= 3)
+  );
+}
+
+function grammarFault(error: { token: IToken; message: string }, chunk: IToken[], source: Source): Fault {
   const found = chunk.indexOf(error.token);
   const previous = spanOf(source, chunk.at(found < 0 ? -1 : Math.max(0, found - 1))!);
   const after = { source, start: previous.end, end: previous.end };
-  const wantsStop = error.message === "'.'";
-  if (wantsStop && (found < 0 || STATEMENT_STARTS.includes(error.token.tokenType))) {
-    problems.error(after, "missing full stop", "end every statement with '.', and separate conditions with ','");
-    return found < 0 ? 0 : chunk.length - found;
+  if (error.message === "'.'" && (found < 0 || STATEMENT_STARTS.includes(error.token.tokenType))) {
+    const hint = "end every statement with '.', and separate conditions with ','";
+    return { span: after, message: "missing full stop", hint, unread: found < 0 ? 0 : chunk.length - found };
   }
   const hint = hintFor(chunk, error.token);
-  if (found < 0) problems.error(after, `expected ${error.message}, but the statement ends here`, hint);
-  else
-    problems.error(
-      spanOf(source, error.token),
-      `expected ${error.message}, found '${error.token.image.slice(0, 40)}'`,
-      hint,
-    );
-  return 0;
+  if (found < 0) return { span: after, message: `expected ${error.message}, but the statement ends here`, hint };
+  return {
+    span: spanOf(source, error.token),
+    message: `expected ${error.message}, found '${error.token.image.slice(0, 40)}'`,
+    hint,
+  };
 }
 
 const DIRECTIVE_FORMS: Record<string, string> = {
@@ -112,6 +173,9 @@ const DIRECTIVE_FORMS: Record<string, string> = {
   "#exogenous": "#exogenous staff.  or  #exogenous r(a, _).",
   "#fd": '#fd staff: zip -> city, "Home state".',
   "#key": "#key staff: name.",
+  "#foreign": "#foreign order: customer -> customer: id.",
+  "#candidate": "#candidate customer(C) :- order(_, C).",
+  "#weight": "#weight office{trust: T} = T.",
   "#prefer": "#prefer r(X) > s(X).",
   "#blame": "#blame r(X) > s(X).",
   "#component": "#component G :- gate(G).",
@@ -120,9 +184,9 @@ const DIRECTIVE_FORMS: Record<string, string> = {
 function hintFor(chunk: IToken[], found: IToken): string {
   const form = DIRECTIVE_FORMS[chunk[0].image];
   if (form) return `write it like this: ${form}`;
-  if (chunk[0].tokenType === t.Ask)
-    return "a query is one atom; put several conditions in a rule, as in  q :- r(X), s(X).  ?- q.";
-  if (found.tokenType === t.Identifier || found.tokenType === t.Numeral || found.tokenType === t.Slash) {
+  if (chunk.some(({ tokenType }) => tokenType === t.Aggregate))
+    return "an aggregate looks like  #count{S : enrol(S, C)} > 30";
+  if (found.tokenType === t.Identifier || found.tokenType === t.Numeral) {
     return "separate arguments with ',' and quote a value that is not one word, as in \"New York\"";
   }
   return "a fact looks like  r(a, b).  and a rule like  q(X) :- r(X, Y), s(Y).";

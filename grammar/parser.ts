@@ -1,7 +1,17 @@
 import { EmbeddedActionsParser, tokenLabel, type IToken, type TokenType } from "chevrotain";
-import { Source, type Span } from "../src/base/diagnostics/source.js";
-import type { AtomNode, LiteralNode, Name, Operator, StatementBody, TermNode } from "./syntax.js";
 import * as t from "./tokens.js";
+import { Source, type Span } from "../src/base/diagnostics/source.js";
+import type { Operation } from "../src/base/rational.js";
+import type {
+  AggregateName,
+  AtomNode,
+  ExpressionNode,
+  LiteralNode,
+  Name,
+  Operator,
+  StatementBody,
+  TermNode,
+} from "./syntax.js";
 
 export const DIRECTIVES = [
   "#input",
@@ -10,6 +20,9 @@ export const DIRECTIVES = [
   "#exogenous",
   "#fd",
   "#key",
+  "#foreign",
+  "#candidate",
+  "#weight",
   "#prefer",
   "#blame",
   "#component",
@@ -27,11 +40,15 @@ function unquote(image: string): string {
     );
 }
 
+const CONTINUES_EXPRESSION = [t.Comparison, t.Sign, t.Star, t.Slash];
+
 const labels = (types: TokenType[]): string => [...new Set(types.map(tokenLabel))].join(" or ");
 
 /** Parses one statement at a time. An error's message is just what was expected; the caller words the rest. */
 export class StatementParser extends EmbeddedActionsParser {
   source = new Source("", "");
+  /** The equations for the expressions that stood as arguments, in the statement or aggregate being read. */
+  hoisted: LiteralNode[] = [];
 
   constructor() {
     super(t.allTokens, {
@@ -62,6 +79,27 @@ export class StatementParser extends EmbeddedActionsParser {
     return this.LA(ahead).image === image;
   }
 
+  private hoist(expression: ExpressionNode): TermNode {
+    if (expression.kind !== "operation" && expression.kind !== "aggregate") return expression;
+    const { span } = expression;
+    const variable: TermNode = { kind: "variable", text: `Value ${span.start}`, span };
+    this.hoisted.push({ kind: "comparison", operator: "=", left: variable, right: expression, span });
+    return variable;
+  }
+
+  private operation(first: IToken, operation: string, left: ExpressionNode, right: ExpressionNode): ExpressionNode {
+    return { kind: "operation", operation: operation as Operation, left, right, span: this.since(first) };
+  }
+
+  /** The lexer reads `X -1` as a name and a negative number. */
+  private atNegativeNumber(ahead = 1): boolean {
+    return this.LA(ahead).tokenType === t.Numeral && this.LA(ahead).image.startsWith("-");
+  }
+
+  private atAtom(): boolean {
+    return !CONTINUES_EXPRESSION.includes(this.LA(2).tokenType) && !this.atNegativeNumber(2);
+  }
+
   readonly statement = this.RULE("statement", (): StatementBody => {
     const body = this.OR<StatementBody>({
       ERR_MSG: "a fact, rule, constraint, query or directive",
@@ -72,6 +110,9 @@ export class StatementParser extends EmbeddedActionsParser {
         { GATE: () => this.at("#input"), ALT: () => this.SUBRULE(this.inputDirective) },
         { GATE: () => this.at("#relation"), ALT: () => this.SUBRULE(this.relation) },
         { GATE: () => this.at("#exogenous"), ALT: () => this.SUBRULE(this.exogenous) },
+        { GATE: () => this.at("#foreign"), ALT: () => this.SUBRULE(this.foreign) },
+        { GATE: () => this.at("#candidate"), ALT: () => this.SUBRULE(this.candidate) },
+        { GATE: () => this.at("#weight"), ALT: () => this.SUBRULE(this.weight) },
         { GATE: () => this.at("#component"), ALT: () => this.SUBRULE(this.component) },
         { GATE: () => this.at("#prefer") || this.at("#blame"), ALT: () => this.SUBRULE(this.priority) },
         {
@@ -92,7 +133,7 @@ export class StatementParser extends EmbeddedActionsParser {
 
   private readonly query = this.RULE("query", (): StatementBody => {
     this.CONSUME(t.Ask);
-    return { kind: "query", atom: this.SUBRULE(this.atom) };
+    return { kind: "query", body: this.SUBRULE(this.literals) };
   });
 
   private readonly inputDirective = this.RULE("inputDirective", (): StatementBody => {
@@ -139,6 +180,34 @@ export class StatementParser extends EmbeddedActionsParser {
     return { kind: "exogenous", pattern, arity, body: this.OPTION2(() => this.SUBRULE(this.conditions)) ?? [] };
   });
 
+  private readonly foreign = this.RULE("foreign", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    const name = this.SUBRULE(this.identifier);
+    this.CONSUME(t.Colon);
+    const columns = this.SUBRULE(this.columns);
+    this.CONSUME(t.Arrow);
+    const parent = this.SUBRULE2(this.identifier);
+    this.CONSUME2(t.Colon);
+    return { kind: "foreign", name, columns, parent, parentColumns: this.SUBRULE2(this.columns) };
+  });
+
+  private readonly candidate = this.RULE("candidate", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    return {
+      kind: "candidate",
+      head: this.SUBRULE(this.atom),
+      body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [],
+    };
+  });
+
+  private readonly weight = this.RULE("weight", (): StatementBody => {
+    this.CONSUME(t.Directive);
+    const pattern = this.SUBRULE(this.atom);
+    this.OR({ ERR_MSG: "'='", DEF: [{ GATE: () => this.at("="), ALT: () => this.CONSUME(t.Comparison) }] });
+    const weight = this.SUBRULE(this.value);
+    return { kind: "weight", pattern, weight, body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [] };
+  });
+
   private readonly component = this.RULE("component", (): StatementBody => {
     this.CONSUME(t.Directive);
     return {
@@ -175,8 +244,12 @@ export class StatementParser extends EmbeddedActionsParser {
   });
 
   private readonly conditions = this.RULE("conditions", (): LiteralNode[] => {
-    const body: LiteralNode[] = [];
     this.CONSUME(t.If);
+    return this.SUBRULE(this.literals);
+  });
+
+  private readonly literals: () => LiteralNode[] = this.RULE("literals", (): LiteralNode[] => {
+    const body: LiteralNode[] = [];
     this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => body.push(this.SUBRULE(this.literal)) });
     return body;
   });
@@ -186,7 +259,7 @@ export class StatementParser extends EmbeddedActionsParser {
       ERR_MSG: "an atom or a comparison",
       DEF: [
         { GATE: () => this.at("not") && this.LA(2).tokenType === t.Identifier, ALT: () => this.SUBRULE(this.negation) },
-        { GATE: () => this.LA(2).tokenType !== t.Comparison, ALT: () => this.SUBRULE(this.atom) },
+        { GATE: () => this.atAtom(), ALT: () => this.SUBRULE(this.atom) },
         { ALT: () => this.SUBRULE(this.comparison) },
       ],
     }),
@@ -200,9 +273,9 @@ export class StatementParser extends EmbeddedActionsParser {
 
   private readonly comparison = this.RULE("comparison", (): LiteralNode => {
     const first = this.LA(1);
-    const left = this.SUBRULE(this.term);
+    const left = this.SUBRULE(this.expression);
     const { image } = this.CONSUME(t.Comparison);
-    const right = this.SUBRULE2(this.term);
+    const right = this.SUBRULE2(this.expression);
     const operator = OPERATOR_SPELLINGS[image] ?? (image as Operator);
     return this.ACTION(() => ({ kind: "comparison", operator, left, right, span: this.since(first) }));
   });
@@ -225,7 +298,7 @@ export class StatementParser extends EmbeddedActionsParser {
         DEF: () => {
           names.push(this.SUBRULE(this.column));
           this.CONSUME(t.Colon);
-          args.push(this.SUBRULE(this.term));
+          args.push(this.SUBRULE(this.value));
         },
       });
       this.CONSUME(t.CloseBrace);
@@ -239,10 +312,80 @@ export class StatementParser extends EmbeddedActionsParser {
       ERR_MSG: "a value or a variable",
       DEF: [
         { GATE: () => this.at("(", 2), ALT: () => this.SUBRULE(this.atom) },
-        { ALT: () => this.SUBRULE(this.term) },
+        { ALT: () => this.SUBRULE(this.value) },
       ],
     }),
   );
+
+  private readonly value: () => TermNode = this.RULE("value", (): TermNode => {
+    const expression = this.SUBRULE(this.expression);
+    return this.ACTION(() => this.hoist(expression));
+  });
+
+  private readonly expression: () => ExpressionNode = this.RULE("expression", (): ExpressionNode => {
+    const first = this.LA(1);
+    let left = this.SUBRULE(this.product);
+    this.MANY({
+      GATE: () => this.LA(1).tokenType === t.Sign || this.atNegativeNumber(),
+      DEF: () => {
+        const sign = this.OPTION(() => this.CONSUME(t.Sign));
+        const right = this.SUBRULE2(this.product);
+        this.ACTION(() => (left = this.operation(first, sign?.image ?? "+", left, right)));
+      },
+    });
+    return left;
+  });
+
+  private readonly product = this.RULE("product", (): ExpressionNode => {
+    const first = this.LA(1);
+    let left = this.SUBRULE(this.factor);
+    this.MANY(() => {
+      const sign = this.OR([{ ALT: () => this.CONSUME(t.Star) }, { ALT: () => this.CONSUME(t.Slash) }]);
+      const right = this.SUBRULE2(this.factor);
+      this.ACTION(() => (left = this.operation(first, sign.image, left, right)));
+    });
+    return left;
+  });
+
+  private readonly factor: () => ExpressionNode = this.RULE("factor", (): ExpressionNode => {
+    const grouped = (): ExpressionNode => {
+      this.CONSUME(t.Open);
+      const inner = this.SUBRULE(this.expression);
+      this.CONSUME(t.Close);
+      return inner;
+    };
+    const signed = (): ExpressionNode => {
+      const sign = this.CONSUME(t.Sign);
+      const operand = this.SUBRULE(this.factor);
+      return this.ACTION(() =>
+        this.operation(sign, sign.image, { kind: "literal", text: "0", span: this.since(sign) }, operand),
+      );
+    };
+    return this.OR<ExpressionNode>({
+      ERR_MSG: "a value or a variable",
+      DEF: [
+        { ALT: () => this.SUBRULE(this.term) },
+        { ALT: grouped },
+        { ALT: signed },
+        { ALT: () => this.SUBRULE(this.aggregate) },
+      ],
+    });
+  });
+
+  private readonly aggregate = this.RULE("aggregate", (): ExpressionNode => {
+    const first = this.CONSUME(t.Aggregate);
+    const outer = this.hoisted.length;
+    const terms: TermNode[] = [];
+    this.CONSUME(t.OpenBrace);
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => terms.push(this.SUBRULE(this.value)) });
+    this.CONSUME(t.Colon);
+    const written = this.SUBRULE(this.literals);
+    this.CONSUME(t.CloseBrace);
+    return this.ACTION(() => {
+      const body = [...written, ...this.hoisted.splice(outer)];
+      return { kind: "aggregate", name: first.image.slice(1) as AggregateName, terms, body, span: this.since(first) };
+    });
+  });
 
   private readonly term = this.RULE("term", (): TermNode => {
     const token = this.SUBRULE(this.simpleToken);

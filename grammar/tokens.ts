@@ -34,11 +34,35 @@ function quoted(text: string, offset: number): [string] | null {
   return null;
 }
 
+/**
+ * clingo's %* ... *%, which nests. It is a block only if it is closed, and a line that is a comment by itself closes
+ * nothing, so banners of stars stay line comments.
+ */
+function starredComment(text: string, offset: number): [string] | null {
+  if (!text.startsWith("%*", offset)) return null;
+  const marks = /%\*|\*%|\n[ \t]*%(?!\*).*/g;
+  marks.lastIndex = offset;
+  for (let depth = 0, mark; (mark = marks.exec(text));) {
+    if (mark[0] === "%*") depth++;
+    else if (mark[0] === "*%" && --depth === 0)
+      return text[marks.lastIndex] === "*" ? null : [text.slice(offset, marks.lastIndex)];
+    if (depth > 16) break;
+  }
+  return null;
+}
+
+const FOREIGN_LINE =
+  /(?<=^[ \t]*)\.(?:decl|input|output|type|printsize|functor|comp|init|pragma|limitsize)[ \t]+[\p{L}_"].*|@[a-z]+\b.*|#(?![A-Za-z]).*/muy;
+
 const skipped = { group: Lexer.SKIPPED };
 token("Space", "space", /[ \t\r\n\f\u00a0\u202f\u200b\ufeff]+/, skipped);
+token("StarredComment", "a comment", starredComment, skipped);
 token("LineComment", "a comment", /(?:%|\/\/)[^\r\n]*/, skipped);
 token("BlockComment", "a comment", /\/\*[\s\S]*?\*\//, skipped);
 export const OpenComment = token("OpenComment", "an unclosed comment", /\/\*[\s\S]*/);
+
+/** A line in another tool's language. It is one token, so that it is one error. */
+export const ForeignLine = token("ForeignLine", "a line of another language", unicode(FOREIGN_LINE));
 
 export const If = token("If", "':-'", ":-");
 export const Ask = token("Ask", "'?-'", "?-");
@@ -50,10 +74,14 @@ export const OpenBrace = token("OpenBrace", "'{'", "{");
 export const CloseBrace = token("CloseBrace", "'}'", "}");
 export const Comma = token("Comma", "','", ",");
 export const Colon = token("Colon", "':'", ":");
+export const Range = token("Range", "'..'", /\.\.(?=[\w-])/);
 export const Dot = token("Dot", "'.'", ".");
 export const Bar = token("Bar", "'|'", "|");
 export const Slash = token("Slash", "'/'", "/");
 export const Numeral = token("Numeral", "a number", /-?\d+(?:\.\d+)?/);
+export const Sign = token("Sign", "'+' or '-'", /[+-]/);
+export const Star = token("Star", "'*'", "*");
+export const Aggregate = token("Aggregate", "an aggregate", /#[A-Za-z]+(?=\s*\{)/);
 export const Directive = token("Directive", "a directive", /#[A-Za-z]+/);
 export const Quoted = token("Quoted", "a quoted text", quoted);
 export const Identifier = token("Identifier", "a name", unicode(/[\p{L}_][\p{L}\p{M}\p{N}_]*/uy));

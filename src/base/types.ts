@@ -1,4 +1,5 @@
 /** The public types. A released field keeps its name and meaning. */
+export type * from "./api/fix.js";
 export type * from "./api/input.js";
 export type * from "./api/options.js";
 export type * from "./api/results.js";

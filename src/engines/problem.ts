@@ -23,6 +23,10 @@ export interface Strategy {
 export interface Problem {
   spec: Spec;
   plan: Plan;
+  /** For causes under constraints: what must stay true, both with and without the cause. */
+  constraints?: Plan;
+  /** For consistent answers: what is asked of each repair. */
+  query?: Plan;
   engine: Engine;
   semantics: Semantics;
   oncePerTuple: boolean;
@@ -37,6 +41,10 @@ export interface AnswerSpace {
 
 export function criterionOf(semantics: Semantics): Criterion | undefined {
   return semantics === "global" || semantics === "pareto" || semantics === "completion" ? semantics : undefined;
+}
+
+export function isGeneral({ plan, constraints }: Problem): boolean {
+  return plan.isGeneral || constraints !== undefined;
 }
 
 export function usesAsp(engine: Engine): boolean {

@@ -4,6 +4,8 @@ import type { Result, RunOptions } from "../base/types.js";
 import { showAnswers } from "../present/output/answers.js";
 import { showCauses } from "../present/output/causes.js";
 import { showCount } from "../present/output/count.js";
+import { showDiscovered } from "../present/output/discover.js";
+import { showFix } from "../present/output/fix.js";
 import type { Format, Show } from "../present/output/printer.js";
 import { showProgram } from "../present/output/program.js";
 import { showSets } from "../present/output/sets.js";
@@ -16,10 +18,13 @@ import { conflicts } from "../tasks/conflicts.js";
 import { consistentAnswers } from "../tasks/consistent-answers.js";
 import { contingencySets } from "../tasks/contingency-sets.js";
 import { diagnoses } from "../tasks/diagnoses.js";
+import { discover } from "../tasks/discover/discover.js";
 import { emit } from "../tasks/emit.js";
+import { fix } from "../tasks/fix/fix.js";
 import type { Loaded } from "../tasks/pipeline/load.js";
 import { LIMIT, option, refuseIf, SOLVING, type OptionSpecs } from "../tasks/pipeline/options.js";
 import { runTask, type AnyTask } from "../tasks/pipeline/task.js";
+import { query } from "../tasks/query.js";
 import { repairCount } from "../tasks/repair-count.js";
 import { repairs } from "../tasks/repairs.js";
 import { verify } from "../tasks/verify.js";
@@ -57,6 +62,7 @@ function countOrWrite({ count, write, limit, all }: Record<string, unknown>): st
 }
 
 export const COMMANDS: Record<string, Command> = {
+  query: listing(query, showAnswers(query), "the query's answers on the data as it is"),
   causes: listing(causes, showCauses, "which tuples caused this answer or violation, and how much"),
   contingencies: listing(
     contingencySets,
@@ -81,8 +87,16 @@ export const COMMANDS: Record<string, Command> = {
     showSets("diagnose", diagnoses),
     "which components, if abnormal, explain the observations",
   ),
-  answers: listing(consistentAnswers, showAnswers, "what holds however the violations are fixed"),
+  answers: listing(consistentAnswers, showAnswers(consistentAnswers), "what holds however the violations are fixed"),
   verify: { task: verify, show: showVerdict, help: "check a repair or a minimal contingency set", inBatch: true },
+  discover: listing(discover, showDiscovered, "which dependencies and keys nearly hold"),
+  fix: {
+    task: fix,
+    show: showFix,
+    help: "which cells are probably wrong, and what they should be",
+    flags: { ...fix.options, all: ALL, write: option("--write <dir>", "write the corrected tables there", "text") },
+    inBatch: true,
+  },
   emit: { task: emit, show: showProgram, help: "print an ASP program for stock clingo", formats: [] },
   solve: {
     ...listing(causes, showCauses, "diagnose if the files describe components, otherwise causes"),

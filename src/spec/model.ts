@@ -1,6 +1,7 @@
 /** The checked specification: names are resolved, constants interned, and every atom is positional. */
-import type { Operator } from "../../grammar/syntax.js";
+import type { AggregateName, Operator } from "../../grammar/syntax.js";
 import type { Span } from "../base/diagnostics/source.js";
+import type { Operation } from "../base/rational.js";
 import type { Database } from "./data/database.js";
 import type { Relation } from "./data/relation.js";
 import type { Value } from "./data/values.js";
@@ -20,6 +21,8 @@ export interface Predicate {
   name: string;
   arity: number;
   relation?: Relation;
+  /** For a stored predicate: the tuples that a repair may insert, as a relation of their own. */
+  candidates?: Predicate;
 }
 
 export interface Atom {
@@ -37,12 +40,36 @@ export interface Comparison {
   right: Term;
 }
 
+export type Expression = Term | { operation: Operation; left: Expression; right: Expression };
+
+/** A comparison with arithmetic. `X = ...` binds X if nothing else does. */
+export interface Formula {
+  operator: Operator;
+  left: Expression;
+  right: Expression;
+}
+
+export interface Aggregate {
+  name: AggregateName;
+  /**
+   * A view of its own, whose facts are the keys followed by one list of terms. The keys are the variables that are
+   * fixed from outside the braces; the other arguments are `ANY`.
+   */
+  elements: Atom;
+  keys: number;
+  /** Bound to the aggregate's value, or tested against it. */
+  result: Term;
+  span: Span;
+}
+
 export interface Body {
   atoms: Atom[];
   negated: Atom[];
   comparisons: Comparison[];
+  formulas: Formula[];
+  aggregates: Aggregate[];
   /**
-   * Every term that a join, a comparison or a negation tests. With these spelled out, null is an ordinary value
+   * Every term that a join, a comparison, a formula or a negation tests. With these spelled out, null is an ordinary value
    * everywhere else, and rules can be rewritten by plain substitution.
    */
   nonNull: Term[];
@@ -51,6 +78,8 @@ export interface Body {
 
 export interface Rule extends Body {
   head: Atom;
+  /** Further variables whose values are wanted of each match. */
+  read?: Term[];
 }
 
 /** The argument of `ab`: a declared component, or the tuples of `relation` that hold `args`. */
@@ -77,7 +106,7 @@ export interface Theory {
 
 export interface Query {
   name: string;
-  /** Its head holds the arguments of the query's atom. */
+  /** Its head holds an answer's values. It is among the rules too, so that a goal can negate it. */
   rule: Rule;
 }
 
@@ -94,6 +123,41 @@ export interface Spec {
 
 export const VIOLATION: Atom = { predicate: { name: "violations", arity: 0 }, args: [] };
 
+export function bodyOf(atoms: Atom[], span: Span): Body {
+  return { atoms, negated: [], comparisons: [], formulas: [], aggregates: [], nonNull: [], span };
+}
+
+/** Every atom that the body reads, in any role. */
+export function atomsOf({ atoms, negated, aggregates }: Body): Atom[] {
+  return [...atoms, ...negated, ...aggregates.map(({ elements }) => elements)];
+}
+
+export function keysOf({ elements, keys }: Aggregate): Term[] {
+  return elements.args.slice(0, keys);
+}
+
+export function termsIn(expression: Expression | Formula): Term[] {
+  return typeof expression === "object" ? [...termsIn(expression.left), ...termsIn(expression.right)] : [expression];
+}
+
+export function calculates({ formulas, aggregates }: Body): boolean {
+  return formulas.length + aggregates.length > 0;
+}
+
+/** The variable that an equation gives a value to, with that value, once the `isBound` terms have theirs. */
+export function assignmentIn(
+  { operator, left, right }: Formula,
+  isBound: (term: Term) => boolean,
+): [string, Expression] | undefined {
+  const assigns = (variable: Expression, value: Expression): variable is string =>
+    operator === "=" &&
+    typeof variable === "string" &&
+    variable !== ANY &&
+    !isBound(variable) &&
+    termsIn(value).every(isBound);
+  return assigns(left, right) ? [left, right] : assigns(right, left) ? [right, left] : undefined;
+}
+
 export function headOf(name: string, args: Term[]): Atom {
   return { predicate: { name, arity: args.length }, args };
 }
@@ -102,6 +166,6 @@ export function variablesFor(predicate: Predicate): string[] {
   return Array.from({ length: predicate.arity }, (_, index) => `X${index + 1}`);
 }
 
-export function isOrder({ operator }: Comparison): boolean {
+export function isOrder({ operator }: Formula): boolean {
   return operator !== "=" && operator !== "!=";
 }

@@ -1,10 +1,10 @@
 /** Which predicates depend on which. Nothing here recurses, so chains of views may be of any length. */
 import { groupBy } from "../base/collections/group-by.js";
 import { strongComponents } from "../base/collections/strong-components.js";
-import type { Body, Predicate, Rule } from "./model.js";
+import { atomsOf, type Body, type Predicate, type Rule } from "./model.js";
 
-export function usedBy({ atoms, negated }: Body): Predicate[] {
-  return [...atoms, ...negated].map(({ predicate }) => predicate);
+export function usedBy(body: Body): Predicate[] {
+  return atomsOf(body).map(({ predicate }) => predicate);
 }
 
 export function byHead(rules: Rule[]): Map<Predicate, Rule[]> {

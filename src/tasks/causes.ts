@@ -4,6 +4,8 @@ import type { Context, StopReason } from "../base/context.js";
 import { failure, refusal } from "../base/diagnostics/problems.js";
 import { LIMITS } from "../base/limits.js";
 import type { Cause, CausesOptions, CausesResult, Explanation } from "../base/types.js";
+import { findDerivation, tuplesIn } from "../engines/native/join/derivation.js";
+import { fixedPlan } from "../engines/plan/plan.js";
 import { criterionOf, type Problem } from "../engines/problem.js";
 import type { Space } from "../engines/space.js";
 import type { Item, Unit } from "../spec/data/database.js";
@@ -88,11 +90,30 @@ function locatedIn(space: Space, asked: Item[] | undefined, tupleOf?: (cell: Ite
   );
 }
 
+export function refuseUnlessConsistent({ db, query, constraints, rules }: Loaded, context: Context): void {
+  refuseIf(
+    !query || constraints.length === 0,
+    "--under-constraints needs both a query and constraints",
+    "add what is missing, or drop the flag",
+  );
+  const steps = findDerivation(fixedPlan(db, constraints, rules), [], () => false, context);
+  if (steps)
+    throw refusal(
+      `--under-constraints needs data that satisfies the constraints, but this one is violated${tuplesIn(steps)
+        .map((tuple, at) => `${at === 0 ? " by" : ","} ${db.id(tuple)}`)
+        .slice(0, 12)
+        .join("")}`,
+      "repair the data first, with repairs --write",
+      steps[0].rule.span,
+    );
+}
+
 function findCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
   refuseDiagnosisProblem(spec, "causes");
   const { db } = spec;
-  const goals = explained(spec, options);
+  const goals = explained(spec, options, context);
   const wanted = wantedBy(options);
+  if (options.underConstraints) refuseUnlessConsistent(spec, context);
   const problem = problemFor(spec, goals.rules, NEEDS[wanted.depth], options, context);
   const { plan } = problem;
   const byTuple = options.by === "tuple" && plan.unit === "cell";
@@ -105,6 +126,7 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
     if (options.responsibility === false) return { id };
     const cause: Cause = { id, size, responsibility: 1 / size, exact: size === lower };
     if (size !== lower) cause.sizeAtLeast = lower;
+    if (ranked.mostResponsible && (stopped || options.approximate)) cause.mostResponsible = ranked.mostResponsible;
     if (withContingency) cause.contingency = contingencyOf(ranked, context).map((member) => db.id(member, plan.unit));
     return cause;
   };
@@ -139,12 +161,12 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
           "narrow the list with --top or --tuple",
         );
       }
-      const reason = space.unrepairable ? exogenousConflict(plan, answer, context) : undefined;
+      const reason = space.unrepairable && !goals.isNegated ? exogenousConflict(plan, answer, context) : undefined;
       const causes = ranking.causes.map(publish);
       const explanation = {
         query: goals.nameOf(answer),
-        holds: true,
-        smallest: ranking.smallest,
+        holds: !goals.isNegated,
+        smallest: problem.constraints ? undefined : ranking.smallest,
         exogenousConflict: reason,
         causes,
       };
@@ -170,7 +192,7 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
 /** Bounds agree if they overlap. Lists that bounds leave uncertain are compared on their common causes. */
 function compareCauses([asp, native]: Both<CausesResult>): void {
   const holding = ({ results }: CausesResult): string[] =>
-    results.filter(({ holds }) => holds).map(({ query }) => query);
+    results.map(({ query, holds }) => (holds ? query : `not ${query}`));
   compareMembers("answer", [holding(asp), holding(native)]);
   const range = ({ size, sizeAtLeast }: Cause): string =>
     sizeAtLeast === undefined ? `${size}` : `between ${sizeAtLeast} and ${size}`;
@@ -197,10 +219,24 @@ export function runCauses(spec: Loaded, options: CausesOptions, context: Context
   );
 }
 
+export function refuseUnderConstraints({ underConstraints, violations, semantics = "subset" }: CausesOptions): void {
+  refuseIf(
+    underConstraints && violations,
+    "--under-constraints explains the query, but --violations explains the constraints",
+    "drop one of them",
+  );
+  refuseIf(
+    underConstraints && semantics !== "subset",
+    `a contingency set under constraints is no repair, so the ${semantics} semantics has no meaning for it`,
+    "drop --semantics",
+  );
+}
+
 function refuse(options: CausesOptions): void {
   const { semantics = "subset", approximate } = options;
   const preferred = criterionOf(semantics) !== undefined;
   const onlyCauses = options.responsibility === false;
+  refuseUnderConstraints(options);
   refuseIf(
     options.by !== undefined && semantics !== "null",
     "--by chooses between cells and tuples, but only the null semantics changes cells",
@@ -239,6 +275,11 @@ export const ONCE_PER_TUPLE = option(
   "under the null semantics, count several changes in one tuple once",
 );
 
+export const UNDER_CONSTRAINTS_OPTION = option(
+  "--under-constraints",
+  "only contingency sets that keep the constraints true",
+);
+
 export const causes: Task<CausesOptions, CausesResult> = {
   options: {
     ...SOLVING,
@@ -252,6 +293,7 @@ export const causes: Task<CausesOptions, CausesResult> = {
     approximate: APPROXIMATE,
     by: option("--by <unit>", "under the null semantics, rank by cell (default) or tuple", ["cell", "tuple"]),
     oncePerTuple: ONCE_PER_TUPLE,
+    underConstraints: UNDER_CONSTRAINTS_OPTION,
   },
   refuse,
   solve: (spec, options, context) => runCauses(spec, options, context).result,

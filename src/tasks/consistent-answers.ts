@@ -1,80 +1,65 @@
 /** Consistent answers: those that hold in every repair. Possible answers hold in some. */
 import type { Context } from "../base/context.js";
-import { refusal } from "../base/diagnostics/problems.js";
 import type { AnswersOptions, AnswersResult, SolveOptions } from "../base/types.js";
 import { aspAnswers } from "../engines/asp/spaces.js";
-import { nativeAnswers } from "../engines/native/answers.js";
-import { TooManyConflicts } from "../engines/native/spaces.js";
-import type { Plan } from "../engines/plan/plan.js";
-import { chooseViews } from "../engines/plan/views.js";
+import { monotoneAnswers } from "../engines/native/answers.js";
+import { generalAnswers } from "../engines/native/general/answers.js";
+import { TooLargeNatively } from "../engines/native/spaces.js";
 import { criterionOf, usesAsp, type Problem } from "../engines/problem.js";
+import { Space } from "../engines/space.js";
 import type { Value } from "../spec/data/values.js";
-import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
-import { refuseDiagnosisProblem } from "./pipeline/goals.js";
+import { crossChecked } from "./pipeline/cross-check.js";
 import type { Loaded } from "./pipeline/load.js";
 import { option, SOLVING } from "./pipeline/options.js";
-import { exogenousConflict, problemFor } from "./pipeline/spaces.js";
+import { exogenousConflict, problemFor, spacesOf } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
+import { answerQuery, compareAnswers, publishAnswers, queryOf } from "./query.js";
 
 export function answerProblem(
   spec: Loaded,
   options: SolveOptions,
   context: Context,
-): { problem: Problem; query: Plan; arity: number } {
-  refuseDiagnosisProblem(spec, "answers");
-  if (!spec.query) throw refusal("answers needs a query", "add  ?- q(X).  or give --query");
-  if (spec.constraints.length === 0)
-    throw refusal("answers needs constraints, and there are none", "add  :- ...,  #fd or #key", spec.query.rule.span);
-  const problem = problemFor(spec, spec.constraints, "answers", options, context);
-  return {
-    problem,
-    query: chooseViews(
-      spec,
-      [spec.query.rule],
-      problem.plan.unit,
-      { byAsp: usesAsp(problem.engine), listsConflicts: false },
-      context,
-    ),
-    arity: spec.query.rule.head.args.length,
-  };
+): { problem: Problem; arity: number } {
+  const arity = queryOf(spec, "answers").rule.head.args.length;
+  return { problem: problemFor(spec, spec.constraints, "answers", options, context), arity };
+}
+
+/** Adds each answer to `found` as soon as it is decided. Returns false if there is no repair. */
+function answerNatively(problem: Problem, possible: boolean, found: Value[][], context: Context): boolean {
+  const space = spacesOf(problem, context)[0]?.space() ?? Space.CONSISTENT;
+  if (space.unrepairable) return false;
+  const decide = problem.plan.isGeneral || problem.query!.isGeneral ? generalAnswers : monotoneAnswers;
+  decide(problem, space, possible, (answer) => found.push(answer), context);
+  return true;
 }
 
 function findAnswers(spec: Loaded, options: AnswersOptions, context: Context): AnswersResult {
-  const { problem, query, arity } = answerProblem(spec, options, context);
-  const { values } = spec.db;
+  queryOf(spec, "answers");
+  // With no constraints, the data is its own repair.
+  if (spec.constraints.length === 0) return answerQuery(spec, options, context);
+  const { problem, arity } = answerProblem(spec, options, context);
   const possible = Boolean(options.possible);
   let found: Value[][] = [];
   let reason: string[] | undefined;
+  const byAsp = (): boolean => {
+    const all = aspAnswers(problem, arity, possible, context);
+    found = all ?? [];
+    return all !== undefined;
+  };
+  const natively = (): boolean => {
+    try {
+      return answerNatively(problem, possible, found, context);
+    } catch (error) {
+      if (!(error instanceof TooLargeNatively) || problem.engine !== "auto" || criterionOf(problem.semantics))
+        throw error;
+      context.choose("clingo finds the answers");
+      return byAsp();
+    }
+  };
   const stopped = context.untilStopped(() => {
-    const byAsp = (): boolean => {
-      const all = aspAnswers(problem, query, arity, possible, context);
-      found = all ?? [];
-      return all !== undefined;
-    };
-    const natively = (): boolean => {
-      try {
-        return nativeAnswers(problem, query, possible, (answer) => found.push(answer), context);
-      } catch (error) {
-        if (!(error instanceof TooManyConflicts) || problem.engine !== "auto" || criterionOf(problem.semantics))
-          throw error;
-        context.choose("clingo finds the answers");
-        return byAsp();
-      }
-    };
-    const repairable = usesAsp(problem.engine) ? byAsp() : natively();
-    if (!repairable) reason = exogenousConflict(problem.plan, [], context);
+    if (!(usesAsp(problem.engine) ? byAsp() : natively())) reason = exogenousConflict(problem.plan, [], context);
   });
-  context.stage("collect");
-  context.count("answers", found.length);
-  const answers = found
-    .sort((a, b) => values.compareLists(a, b))
-    .map((answer) => values.showAtom(spec.query!.name, answer));
-  return { complete: !stopped, stopped, answers, exogenousConflict: reason };
-}
-
-function compareAnswers([asp, native]: Both<AnswersResult>): void {
-  compareValues("the existence of a repair", [!asp.exogenousConflict, !native.exogenousConflict]);
-  compareMembers("answer", [asp.answers, native.answers]);
+  return { complete: !stopped, stopped, answers: publishAnswers(spec, found, context), exogenousConflict: reason };
 }
 
 export const consistentAnswers: Task<AnswersOptions, AnswersResult> = {

@@ -11,7 +11,7 @@ import { repairsWith } from "./repairs.js";
 
 function listContingencies(spec: Loaded, options: Options, context: Context): Listing {
   refuseDiagnosisProblem(spec, "contingencies");
-  const goals = explained(spec, options);
+  const goals = explained(spec, options, context);
   const problem = problemFor(spec, goals.rules, "sets", options, context);
   const cause = resolveItem(spec, options.tuple!, problem.plan.unit);
   const named = openSpace(spec, goals, problem, context);

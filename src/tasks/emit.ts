@@ -3,7 +3,13 @@ import type { Context } from "../base/context.js";
 import { refusal } from "../base/diagnostics/problems.js";
 import type { EmitOptions, Program } from "../base/types.js";
 import { prioritiesFor, writeAnswers } from "../engines/asp/spaces.js";
-import { writeConflicts, writeRepairs, type Priorities } from "../engines/asp/translate/programs.js";
+import {
+  writeConflicts,
+  writeRepairs,
+  writeUnderConstraints,
+  type Priorities,
+} from "../engines/asp/translate/programs.js";
+import { isDisjunctive } from "../engines/asp/translate/rules.js";
 import { aspString } from "../engines/asp/translate/terms.js";
 import { componentTerm, writeTheory } from "../engines/asp/translate/theory.js";
 import { Writer } from "../engines/asp/translate/writer.js";
@@ -13,7 +19,7 @@ import { nativeSpaces } from "../engines/native/spaces.js";
 import { criterionOf, type Problem } from "../engines/problem.js";
 import { Space } from "../engines/space.js";
 import type { Value } from "../spec/data/values.js";
-import { ONCE_PER_TUPLE } from "./causes.js";
+import { ONCE_PER_TUPLE, refuseUnderConstraints, refuseUnlessConsistent, UNDER_CONSTRAINTS_OPTION } from "./causes.js";
 import { refuseConflictSemantics } from "./conflicts.js";
 import { answerProblem } from "./consistent-answers.js";
 import { explained, refuseDiagnosisProblem, repaired } from "./pipeline/goals.js";
@@ -22,6 +28,7 @@ import { option, refuseIf, RUNNING, VIOLATIONS } from "./pipeline/options.js";
 import { problemFor } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
 
+const MINIMAL = "--heuristic=Domain --enum-mode=domRec";
 const OPTIMAL = "--opt-mode=optN --opt-strategy=usc --quiet=1";
 
 /** The pairs that the priorities relate go into the program as facts. */
@@ -37,13 +44,28 @@ function show(writer: Writer, name: string, condition: string): void {
   writer.add("#defined id/2.", "#show.", `#show ${name}(Id) : ${condition}, id(I,Id).`);
 }
 
+function showChanges(writer: Writer, deletion: string): void {
+  show(writer, deletion, "del(I)");
+  if (writer.db.firstCandidate < writer.db.size)
+    writer.add("#defined ins/1.", "#show inserted(Id) : ins(I), id(I,Id).");
+}
+
+/** Where no rule can test minimality, clingo's heuristic lists just the minimal sets of the shown changes. */
+function preferNoChange(writer: Writer): void {
+  writer.section("Try each item as unchanged first");
+  writer.add(
+    "#heuristic del(I) : endogenous(I). [1, false]",
+    "#heuristic ins(I) : candidate(I). [1, false]",
+    "#show del/1. #show ins/1.",
+  );
+}
+
 function emitTheory(spec: Loaded, options: EmitOptions, context: Context): string {
   const { semantics = "subset" } = options;
   if (semantics !== "subset" && semantics !== "cardinality")
     throw refusal(`the ${semantics} semantics is not defined for ab or disjunction`, "use subset or cardinality");
   const writer = new Writer(spec.db, "tuple", context);
-  const [what, flags] =
-    semantics === "subset" ? ["minimal", "--heuristic=Domain --enum-mode=domRec"] : ["minimum", `${OPTIMAL} --project`];
+  const [what, flags] = semantics === "subset" ? ["minimal", MINIMAL] : ["minimum", `${OPTIMAL} --project`];
   writer.add(`% One answer set for each ${what} diagnosis.`, `% Run: clingo FILE 0 ${flags}`);
   writeTheory(writer, spec, repaired(spec, options, context).rules);
   if (semantics === "subset")
@@ -72,15 +94,19 @@ export function writeProgram(spec: Loaded, given: EmitOptions, context: Context,
   const writer = new Writer(spec.db, semantics === "null" ? "cell" : "tuple", context, rulesOnly);
 
   if (program === "answers") {
-    const { problem, query, arity } = answerProblem(spec, options, context);
+    const { problem, arity } = answerProblem(spec, options, context);
+    const byHeuristic = !smallest && problem.plan.isGeneral && !isDisjunctive(problem.plan);
     writer.add(
-      "% The consistent answers are the atoms of the last line printed; with brave, the possible answers.",
-      `% Run: clingo FILE 0 --enum-mode=cautious${smallest ? ` ${OPTIMAL}` : ""}`,
+      byHeuristic
+        ? "% One answer set for each repair. The consistent answers are in all of them, and the possible answers in some."
+        : "% The consistent answers are the atoms of the last line printed; with brave, the possible answers.",
+      `% Run: clingo FILE 0 ${byHeuristic ? MINIMAL : "--enum-mode=cautious"}${smallest ? ` ${OPTIMAL}` : ""}`,
     );
-    writeAnswers(writer, problem, priorities(problem, context), query, arity);
+    writeAnswers(writer, problem, priorities(problem, context), arity);
+    if (byHeuristic) preferNoChange(writer);
     return writer.finish();
   }
-  const goals = program === "causes" ? explained(spec, options) : repaired(spec, options, context);
+  const goals = program === "causes" ? explained(spec, options, context) : repaired(spec, options, context);
   const answer = goals.rules[0].head.args;
   if (answer.some((term) => typeof term === "string"))
     throw refusal(
@@ -88,7 +114,8 @@ export function writeProgram(spec: Loaded, given: EmitOptions, context: Context,
       "choose one with --query",
       spec.query!.rule.span,
     );
-  const problem = problemFor(spec, goals.rules, "sets", options, context);
+  if (options.underConstraints) refuseUnlessConsistent(spec, context);
+  const problem = problemFor(spec, goals.rules, program === "conflicts" ? "conflicts" : "sets", options, context);
   const goal = { plan: problem.plan, answer: answer as Value[] };
   if (program === "conflicts") {
     writer.add("% Run: clingo FILE 0");
@@ -96,25 +123,33 @@ export function writeProgram(spec: Loaded, given: EmitOptions, context: Context,
     show(writer, "conflict", "in(I)");
     return writer.finish(true);
   }
-  const each = program === "causes" ? "cause and contingency set" : program === "diagnosis" ? "diagnosis" : "repair";
+  const byHeuristic = !smallest && !problem.constraints && problem.plan.isGeneral && !isDisjunctive(problem.plan);
+  const listsCauses = program === "causes" && !byHeuristic;
+  const each = listsCauses ? "cause and contingency set" : program === "diagnosis" ? "diagnosis" : "repair";
   writer.add(
     `% One ${smallest ? "optimal " : ""}answer set for each ${each}, under the ${semantics} semantics.`,
-    `% Run: clingo FILE 0${smallest ? ` ${OPTIMAL}` : ""}`,
+    ...(program === "causes" && byHeuristic
+      ? ["% Each of its changes is a cause, and the others are a contingency set."]
+      : []),
+    `% Run: clingo FILE 0${smallest ? ` ${OPTIMAL}` : byHeuristic ? ` ${MINIMAL}` : ""}`,
   );
-  writeRepairs(writer, goal, {
-    byDiagnosis: program === "diagnosis",
-    priorities: priorities(problem, context),
-    testMinimality: true,
-  });
+  if (problem.constraints) writeUnderConstraints(writer, goal, problem.constraints);
+  else
+    writeRepairs(writer, goal, {
+      byDiagnosis: program === "diagnosis",
+      priorities: priorities(problem, context),
+      testMinimality: true,
+    });
   if (smallest) writer.include("c-repairs");
-  if (program !== "causes")
-    show(writer, program === "diagnosis" ? "abnormal" : semantics === "null" ? "nulled" : "deleted", "del(I)");
+  if (byHeuristic) preferNoChange(writer);
+  if (!listsCauses)
+    showChanges(writer, program === "diagnosis" ? "abnormal" : semantics === "null" ? "nulled" : "deleted");
   else {
     writer.include("causes");
     writer.add(
       "",
       "% counted(I, K): changing I counts as K.",
-      options.oncePerTuple ? "counted(cell(T,C),T) :- endogenous(cell(T,C))." : "counted(I,I) :- endogenous(I).",
+      options.oncePerTuple ? "counted(cell(T,C),T) :- change(cell(T,C))." : "counted(I,I) :- change(I).",
     );
   }
   return writer.finish(true);
@@ -125,6 +160,7 @@ const PROGRAMS: Program[] = ["repairs", "s-repairs", "c-repairs", "diagnosis", "
 function refuse(options: EmitOptions): void {
   const { semantics = "subset", program } = options;
   if (program === "conflicts") refuseConflictSemantics(options);
+  refuseUnderConstraints(options);
   refuseIf(
     (program === "s-repairs" && semantics !== "subset" && semantics !== "null") ||
       (program === "c-repairs" && criterionOf(semantics)),
@@ -132,8 +168,8 @@ function refuse(options: EmitOptions): void {
     "use --program repairs",
   );
   refuseIf(
-    program !== "causes" && (options.violations || options.oncePerTuple),
-    "--violations and --once-per-tuple belong to the causes program",
+    program !== "causes" && (options.violations || options.oncePerTuple || options.underConstraints),
+    "--violations, --once-per-tuple and --under-constraints belong to the causes program",
     "add --program causes",
   );
 }
@@ -144,6 +180,7 @@ export const emit: Task<EmitOptions, string> = {
     program: option("--program <name>", PROGRAMS.join(", "), PROGRAMS),
     violations: VIOLATIONS,
     oncePerTuple: ONCE_PER_TUPLE,
+    underConstraints: UNDER_CONSTRAINTS_OPTION,
   },
   refuse,
   solve: writeProgram,

@@ -28,7 +28,7 @@ function judge(spec: Loaded, options: VerifyOptions, context: Context): VerifyRe
     tuple !== undefined &&
     (options.query !== undefined || spec.constraints.length === 0) &&
     spec.query?.rule.head.args.every((term) => typeof term === "number");
-  const goals = asksAboutQuery ? explained(spec, options) : repaired(spec, options, context);
+  const goals = asksAboutQuery ? explained(spec, options, context) : repaired(spec, options, context);
   const unit = semantics === "null" ? "cell" : "tuple";
   const given = new Set(remove.map((id) => resolveItem(spec, id, unit)));
   const cause = tuple === undefined ? undefined : resolveItem(spec, tuple, unit);
@@ -52,7 +52,7 @@ function judge(spec: Loaded, options: VerifyOptions, context: Context): VerifyRe
       counterexample: named.exogenousConflict,
     };
   }
-  const objection = objectionTo(items, named, semantics);
+  const objection = objectionTo(items, named, semantics, context);
   if (objection)
     return no(
       cause === undefined

@@ -48,7 +48,6 @@ test.each([
   ["r(1). r(n_a).\n:- r(X), X < 5.", "false between a number and text"],
   ["r(null).\n:- r(null).", "null matches nothing"],
   ["r(a). :- r(X).\n#exogenous r(b).", "matches no tuple"],
-  ['r("2024-01-31").\n:- r(D), D < "31/12/2024".', '"2024-12-31"'],
 ])("%j draws a warning", (text, words) => {
   const [warning] = warningsOf(text);
   expect(warning.line).toBe(2);

@@ -6,7 +6,7 @@ export type Engine = "auto" | "asp" | "diagnosis" | "native";
 export type Program = "s-repairs" | "c-repairs" | "repairs" | "diagnosis" | "causes" | "conflicts" | "answers";
 
 export interface RunOptions {
-  /** An atom that replaces the specification's query. */
+  /** An atom, or several conditions, that replace the specification's query. */
   query?: string;
   /** In seconds. What is known by then is returned, with `complete: false`. */
   timeout?: number;
@@ -22,6 +22,8 @@ export interface SolveOptions extends RunOptions {
   /** Answer with ASP and natively, and fail if the answers differ. */
   check?: boolean;
 }
+
+export type QueryOptions = Omit<SolveOptions, "semantics">;
 
 export interface ListOptions extends SolveOptions {
   /** The default is 1,000; `Infinity` lists all. */
@@ -44,6 +46,8 @@ export interface CausesOptions extends SolveOptions {
   by?: "cell" | "tuple";
   /** Under the null semantics: several changes in one tuple count as one. */
   oncePerTuple?: boolean;
+  /** Only contingency sets that keep the constraints true, both with and without the cause. */
+  underConstraints?: boolean;
 }
 
 export interface ContingenciesOptions extends ListOptions {
@@ -71,4 +75,5 @@ export interface EmitOptions extends RunOptions {
   semantics?: Semantics;
   violations?: boolean;
   oncePerTuple?: boolean;
+  underConstraints?: boolean;
 }

@@ -14,6 +14,8 @@ export interface Cause {
   exact?: boolean;
   /** A proved lower bound on the size, when `exact` is false. */
   sizeAtLeast?: number;
+  /** In a stopped or approximate search for the most responsible causes: whether this is proved to be one. */
+  mostResponsible?: "proved" | "possible";
   contingency?: string[];
 }
 

@@ -5,4 +5,6 @@ export const PLANNING = {
   expansionWork: 2_000_000,
   /** Steps allowed to one native search for a repair before `auto` asks clingo. */
   searchSteps: 20_000,
+  /** Steps allowed to the decision diagrams of one question before clingo takes over. */
+  diagramWork: 2_000_000,
 };

@@ -7,7 +7,6 @@ import { ClingoSession, type Literal } from "../../solvers/clingo.js";
 import { AspFinder, listedConflicts } from "./finder.js";
 import { criterionFiles, groundRepairs } from "./translate/programs.js";
 
-/** Its notion of smallest ignores the weights. */
 export function groundFinder(
   graph: Hypergraph,
   context: Context,
@@ -20,8 +19,14 @@ export function groundFinder(
     ...(preferred ? criterionFiles(preferred.criterion) : []),
   ];
   const priorities = preferred?.order.better.flatMap((others, v) => others.map((u) => `prefer(${u},${v}).`)) ?? [];
+  const weights = Array.from(graph.weights, (weight, v) => (weight === 1 ? "" : `weight(${v},${weight}).`));
   const session = new ClingoSession(
-    [groundRepairs(graph.edges()), ...priorities, ...files.map((name) => packageText("asp", `${name}.lp`))].join("\n"),
+    [
+      groundRepairs(graph.edges()),
+      ...priorities,
+      ...weights,
+      ...files.map((name) => packageText("asp", `${name}.lp`)),
+    ].join("\n"),
     context,
   );
   const never = session.guard();

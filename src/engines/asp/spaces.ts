@@ -6,20 +6,22 @@ import { LocalSearch } from "../../hitting/bound/local-search.js";
 import { roughBounds } from "../../hitting/bound/rough-bounds.js";
 import type { Hypergraph } from "../../hitting/hypergraph.js";
 import { ClingoSession } from "../../solvers/clingo.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Database, Item } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
 import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
 import { FinderPart } from "../finder-part.js";
+import { CounterfactualPart } from "../general-part.js";
 import { Evaluator } from "../native/join/evaluator.js";
 import { PriorityResolver, type Preferences } from "../native/join/priority-pairs.js";
 import { Twins } from "../native/join/twins.js";
 import { SpaceBuilder } from "../native/spaces.js";
-import { isFlat, type Plan } from "../plan/plan.js";
-import { criterionOf, type AnswerSpace, type Problem } from "../problem.js";
+import { fixedPlan, isFlat, type Plan } from "../plan/plan.js";
+import { criterionOf, isGeneral, type AnswerSpace, type Problem } from "../problem.js";
 import { Space } from "../space.js";
+import { ChangeSession } from "./changes.js";
 import { AspConflicts, literalsByItem } from "./conflicts.js";
 import { AspFinder, type ConflictSource } from "./finder.js";
-import { writeRepairs, type Priorities } from "./translate/programs.js";
+import { OBJECTIVE, writeRepairs, writeUnderConstraints, type Priorities } from "./translate/programs.js";
 import { answerRules, type Goal } from "./translate/rules.js";
 import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
@@ -35,8 +37,9 @@ export function aspSpaces(problem: Problem, context: Context): AnswerSpace[] {
   context.stage("ground");
   refuseOversized(plan, context);
   const resolver = criterionOf(semantics) && new PriorityResolver(spec, context);
-  const spaces = answersOnAllData(plan, context).map((answer) => {
+  const spaces = answersOnAllData(plan, problem.constraints !== undefined, context).map((answer) => {
     const goal = { plan, answer };
+    if (isGeneral(problem)) return { answer, space: () => generalSpace(problem, goal, context) };
     const conflicts = new AspConflicts(goal, context);
     const preferences = resolver?.resolve(conflicts.all());
     return { answer, space: () => aspSpace(problem, goal, conflicts, preferences, context) };
@@ -46,17 +49,48 @@ export function aspSpaces(problem: Problem, context: Context): AnswerSpace[] {
 }
 
 /** A goal with no variable in its head is taken as it stands; its space tells whether it holds. */
-function answersOnAllData(plan: Plan, context: Context): Value[][] {
+function answersOnAllData(plan: Plan, alwaysAsks: boolean, context: Context): Value[][] {
   const heads = plan.goals.map(({ head }) => head.args);
   if (heads.length === 0) return [];
-  if (heads.every((args) => args.every((term, at) => typeof term === "number" && term === heads[0][at])))
+  // Under constraints, a space cannot tell that.
+  if (!alwaysAsks && heads.every((args) => args.every((term, at) => typeof term === "number" && term === heads[0][at])))
     return [heads[0] as Value[]];
+  return aspQuery(fixedPlan(plan.db, plan.goals, [...plan.fixed, ...plan.views]), context);
+}
+
+/** The answers of a plan in which nothing changes. */
+export function aspQuery(plan: Plan, context: Context): Value[][] {
+  if (plan.goals.length === 0) return [];
+  refuseOversized(plan, context);
   const writer = new Writer(plan.db, plan.unit, context);
-  answerRules(writer, plan, heads[0].length);
+  answerRules(writer, plan, plan.goals[0].head.args.length);
   const session = new ClingoSession(writer.finish(), context);
   const answers = session.consequences("brave").map((atom) => readAnswer(atom, writer));
   session.close();
   return answers;
+}
+
+function changesIn(program: string, db: Database, guessed: boolean, context: Context): ChangeSession {
+  return new ChangeSession(
+    new ClingoSession(program, context),
+    (term) => itemsIn(db, term, "tuple")[0],
+    guessed,
+    (item) => db.weightOf(item),
+  );
+}
+
+function generalSpace({ constraints }: Problem, goal: Goal, context: Context): Space {
+  const { db } = goal.plan;
+  context.stage("ground");
+  const writer = new Writer(db, "tuple", context);
+  if (constraints) writeUnderConstraints(writer, goal, constraints);
+  const minimal = !constraints && writeRepairs(writer, goal, { byDiagnosis: false, testMinimality: false });
+  for (const name of OBJECTIVE) writer.include(name);
+  const changes = changesIn(writer.finish(), db, !minimal, context);
+  const part = constraints
+    ? new CounterfactualPart(changes.weights, (v) => changes.lightestCausing(v))
+    : changes.part();
+  return part instanceof Space ? part : new Space(new Map([[part, changes.items]]), Twins.unmerged(db, "tuple"));
 }
 
 function readAnswer(atom: string, writer: Writer): Value[] {
@@ -112,15 +146,22 @@ function aspSpace(
       return conflict && vertices(conflict);
     },
   };
+  const weights = Int32Array.from(items, (item) => db.weightOf(item, unit));
   const finder = new AspFinder(session, { deleted, minimal, needed, conflicts: source });
-  const graph = listed && WitnessList.of(listed).graph(() => 1, items).graph;
-  const part = new FinderPart(new Int32Array(items.length).fill(1), finder, {
+  const graph = listed && WitnessList.of(listed).graph((item) => db.weightOf(item, unit), items).graph;
+  const part = new FinderPart(weights, finder, {
     graph,
     order: preferences && orderOn({ graph: graph!, items }, preferences, context),
     fallback: graph && !preferences && !problem.oncePerTuple ? fallbackBounds(graph, context) : undefined,
-    weigh: problem.oncePerTuple ? (repair) => new Set(repair.map((v) => db.tupleOf(items[v], unit))).size : undefined,
+    weigh: problem.oncePerTuple
+      ? (repair) =>
+          [...new Set(repair.map((v) => db.tupleOf(items[v], unit)))].reduce(
+            (sum, tuple) => sum + db.weightOf(tuple),
+            0,
+          )
+      : undefined,
   });
-  return new Space(new Map([[part, items]]));
+  return new Space(new Map([[part, items]]), Twins.unmerged(db, unit));
 }
 
 function fallbackBounds(graph: Hypergraph, context: Context): Bounds {
@@ -129,41 +170,61 @@ function fallbackBounds(graph: Hypergraph, context: Context): Bounds {
   return bounds;
 }
 
-/** The repairs' program with the query on top. Its cautious consequences are the consistent answers. */
+/** The repairs' program with the query on top. Returns whether its cautious consequences are the consistent answers. */
 export function writeAnswers(
   writer: Writer,
   problem: Problem,
   priorities: Priorities | undefined,
-  query: Plan,
   arity: number,
-): void {
+): boolean {
   const byCardinality = problem.semantics === "cardinality";
-  writeRepairs(
+  const minimal = writeRepairs(
     writer,
     { plan: problem.plan, answer: [] },
-    { byDiagnosis: problem.engine === "diagnosis", priorities, testMinimality: !byCardinality },
+    {
+      byDiagnosis: problem.engine === "diagnosis",
+      priorities,
+      testMinimality: !byCardinality || problem.plan.isGeneral,
+    },
   );
   if (byCardinality) writer.include("c-repairs");
-  answerRules(writer, query, arity);
+  answerRules(writer, problem.query!, arity);
+  return minimal || byCardinality;
+}
+
+/** Where an answer set need not be a repair, each answer needs a search for a repair that has it, or lacks it. */
+function answersOneByOne(
+  changes: ChangeSession,
+  writer: Writer,
+  arity: number,
+  possible: boolean,
+): Value[][] | undefined {
+  if (!changes.session.any([]).model) return undefined;
+  return changes.session
+    .atoms("answer", arity)
+    .filter(({ literal }) => (changes.satisfying([possible ? literal : -literal]) !== undefined) === possible)
+    .map(({ args }) => writer.codec.read(args));
 }
 
 /** Undefined if there is no repair. */
 export function aspAnswers(
   problem: Problem,
-  query: Plan,
   arity: number,
   possible: boolean,
   context: Context,
 ): Value[][] | undefined {
   const { spec, plan, semantics } = problem;
   context.stage("ground");
-  for (const grounded of [plan, query]) refuseOversized(grounded, context);
+  for (const grounded of [plan, problem.query!]) refuseOversized(grounded, context);
   const conflicts = new AspConflicts({ plan, answer: [] }, context);
   const resolver = criterionOf(semantics) && new PriorityResolver(spec, context);
   const priorities = prioritiesFor(problem, conflicts.all, resolver?.resolve(conflicts.all()));
   resolver?.warnOfIdleStatements();
   const writer = new Writer(plan.db, plan.unit, context);
-  writeAnswers(writer, problem, priorities, query, arity);
+  if (!writeAnswers(writer, problem, priorities, arity)) {
+    writer.include("c-repairs");
+    return answersOneByOne(changesIn(writer.finish(), plan.db, true, context), writer, arity, possible);
+  }
   const session = new ClingoSession(writer.finish(), context);
   context.stage("solve");
   return (

@@ -6,25 +6,23 @@ import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
-import { isFlat, type Plan } from "../plan/plan.js";
+import { isFlat } from "../plan/plan.js";
 import { criterionOf, type Problem } from "../problem.js";
-import { Space } from "../space.js";
+import type { Space } from "../space.js";
 import { Circuit } from "./circuit.js";
 import { Twins } from "./join/twins.js";
 import { Lineage } from "./join/witnesses.js";
 import { RepairTester } from "./repair-tester.js";
-import { nativeSpaces } from "./spaces.js";
 
-/** Passes each answer to `onAnswer` as soon as it is decided. Returns false if there is no repair. */
-export function nativeAnswers(
+/** Passes each answer to `onAnswer` as soon as it is decided. Pre: there is a repair. */
+export function monotoneAnswers(
   problem: Problem,
-  query: Plan,
+  space: Space,
   possible: boolean,
   onAnswer: (answer: Value[]) => void,
   context: Context,
-): boolean {
-  const space = nativeSpaces(problem, context)[0]?.space() ?? Space.CONSISTENT;
-  if (space.unrepairable) return false;
+): void {
+  const query = problem.query!;
   const tester = new RepairTester(space, problem, context);
   context.stage("merge rows");
   const twins =
@@ -44,7 +42,6 @@ export function nativeAnswers(
     )
       onAnswer(values);
   });
-  return true;
 }
 
 class Decider {

@@ -27,9 +27,9 @@ import { KeyGroupPart } from "./parts/key-group-part.js";
 import { PreferredFinder } from "./parts/preferred-finder.js";
 import { TupleCountPart } from "./parts/tuple-count-part.js";
 
-export class TooManyConflicts extends WhydlError {
-  constructor(span: Span) {
-    const message = "this task needs all minimal conflicts, and these views have too many";
+/** The native engine gives up, where clingo may not. */
+export class TooLargeNatively extends WhydlError {
+  constructor(message: string, span: Span) {
     super(
       "limit",
       failure("limit", message, "raise the limit with --max-witnesses, or try --engine asp", span).diagnostics,
@@ -100,7 +100,11 @@ export class SpaceBuilder {
     context.choose(witnesses ? "circuit expanded into conflicts" : "conflicts found on demand");
     if (witnesses)
       return this.fromWitnesses(WitnessList.of(mapped(witnesses, (witness) => witness.map((v) => items[v]))));
-    if (problem.strategy.listsConflicts) throw new TooManyConflicts(problem.plan.views[0].span);
+    if (problem.strategy.listsConflicts)
+      throw new TooLargeNatively(
+        "this task needs all minimal conflicts, and these views have too many",
+        problem.plan.views[0].span,
+      );
     const weights = new Int32Array(items.map((item) => this.twins.weight(item)));
     return new Space(new Map([[circuitPart(circuit, weights, this.optimiser, context), items]]), this.twins);
   }

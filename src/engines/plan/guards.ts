@@ -12,7 +12,11 @@ type Test = (predicate: Predicate) => boolean;
 export function guardTuples({ goals, views }: Rules, canChange: Test): Rules {
   const guardAtom = (atom: Atom): Atom =>
     atom.predicate.relation && canChange(atom.predicate) ? { guard: "tuple", ...atom } : atom;
-  const guardRule = (rule: Rule): Rule => ({ ...rule, atoms: rule.atoms.map(guardAtom) });
+  const guardRule = (rule: Rule): Rule => ({
+    ...rule,
+    atoms: rule.atoms.map(guardAtom),
+    negated: rule.negated.map(guardAtom),
+  });
   return { goals: goals.map(guardRule), views: views.map(guardRule) };
 }
 

@@ -1,8 +1,10 @@
 /** The form in which both back ends receive a query or a set of constraints. */
 import { changeable } from "../../spec/check/negation.js";
 import type { Database, Unit } from "../../spec/data/database.js";
-import type { Predicate, Rule, Spec } from "../../spec/model.js";
+import { NULL } from "../../spec/data/values.js";
+import type { Atom, Body, Predicate, Rule, Spec } from "../../spec/model.js";
 import { neededRules } from "../../spec/strata.js";
+import { withCandidates } from "./candidates.js";
 import { guardCells, guardTuples } from "./guards.js";
 import { linearise, pushConstants } from "./specialise.js";
 import { withoutEqualities } from "./substitute.js";
@@ -13,31 +15,87 @@ export interface Plan {
   unit: Unit;
   /** Each head holds an answer's values; for constraints it is empty. */
   goals: Rule[];
-  /** Views that repairs can change. Without any, the plan is flat: each match of a goal is a witness. */
+  /** Views that repairs can change. */
   views: Rule[];
   /** Views over exogenous tuples only, which hold alike in every repair. */
   fixed: Rule[];
   /** Whether the goals had their views replaced by the views' definitions. */
   isUnfolded: boolean;
+  /**
+   * Whether a change may bring a match about, through negation, an aggregate or an insertion. Then there is no conflict
+   * hypergraph, and a set of changes can be needlessly large although no single one can be undone.
+   */
+  isGeneral: boolean;
 }
 
-export function isFlat(plan: Plan): boolean {
-  return plan.views.length === 0;
+export interface PlanOptions {
+  unit: Unit;
+  /** Views are unfolded if that adds at most so many rules. */
+  mostRules: number;
+  /** By default, candidates take part where the plan is general without them, since only there can they help. */
+  insertions?: boolean;
 }
 
-/** Views are unfolded if that adds at most `mostRules` rules. */
-export function planFor(spec: Spec, asked: Rule[], unit: Unit, mostRules: number): Plan {
-  const simplify = (rules: Rule[]): Rule[] => rules.flatMap((rule) => withoutEqualities(rule) ?? []);
-  const goals = simplify(asked);
-  const rules = pushConstants(linearise(simplify(neededRules(spec.rules, goals))), goals);
+/** In a flat plan, each match of a goal is a witness. */
+export function isFlat({ views, isGeneral }: Plan): boolean {
+  return views.length === 0 && !isGeneral;
+}
+
+function simplified(rules: Rule[]): Rule[] {
+  return rules.flatMap((rule) => withoutEqualities(rule) ?? []);
+}
+
+/** For the data as it is: nothing can change. */
+export function fixedPlan(db: Database, goals: Rule[], rules: Rule[]): Plan {
+  const unguarded = (rule: Rule): Rule => {
+    const plain = (atoms: Atom[]): Atom[] => atoms.map((atom) => ({ ...atom, guard: undefined }));
+    const isNew = ({ predicate }: Atom): boolean => db.isCandidate(predicate.relation?.tuples[0] ?? -1);
+    const never = rule.atoms.some(isNew) ? [NULL] : [];
+    return {
+      ...rule,
+      atoms: plain(rule.atoms),
+      negated: plain(rule.negated.filter((atom) => !isNew(atom))),
+      nonNull: [...rule.nonNull, ...never],
+    };
+  };
+  const [asked, fixed] = [goals, neededRules(rules, goals)].map((own) => simplified(own.map(unguarded)));
+  return {
+    db,
+    unit: "tuple",
+    goals: asked,
+    views: [],
+    fixed: pushConstants(linearise(fixed), asked),
+    isUnfolded: false,
+    isGeneral: false,
+  };
+}
+
+function readsChanging(body: Body, canChange: (predicate: Predicate) => boolean): boolean {
+  const tested = [...body.negated, ...body.aggregates.map(({ elements }) => elements)];
+  return tested.some(({ predicate }) => canChange(predicate));
+}
+
+export function planFor(spec: Spec, asked: Rule[], options: PlanOptions): Plan {
+  const { unit, mostRules, insertions } = options;
+  const stated = { goals: simplified(asked), views: simplified(neededRules(spec.rules, asked)) };
+  const { goals, views: all } = insertions === false ? stated : withCandidates(stated);
+  const rules = pushConstants(linearise(all), goals);
   const changing = changeable({ ...spec, rules }, goals);
   const canChange = (predicate: Predicate): boolean => changing.has(predicate);
+  const inserts = [...changing.keys()].some(({ relation }) => spec.db.isCandidate(relation?.tuples[0] ?? -1));
+  const isMonotone = ![...goals, ...rules].some((body) => readsChanging(body, canChange));
+  if (inserts && isMonotone && !insertions) return planFor(spec, asked, { ...options, insertions: false });
+
   const views = rules.filter(({ head }) => canChange(head.predicate));
-  const flat = unfold(goals, views, (predicate) => canChange(predicate) && !predicate.relation, mostRules);
+  const unfolded = (own: Rule[]): Rule[] | undefined =>
+    unfold(own, views, (predicate) => canChange(predicate) && !predicate.relation, mostRules);
+  const flat = unfolded(goals);
+  // What is negated or aggregated stays a view, but its own rules are unfolded too.
+  const left = flat && neededRules(views, flat);
   const guarded = (unit === "cell" ? guardCells : guardTuples)(
-    flat ? { goals: flat, views: [] } : { goals, views },
+    left ? { goals: flat, views: neededRules(unfolded(left) ?? left, flat) } : { goals, views },
     canChange,
   );
   const fixed = rules.filter(({ head }) => !canChange(head.predicate));
-  return { db: spec.db, unit, ...guarded, fixed, isUnfolded: flat !== undefined };
+  return { db: spec.db, unit, ...guarded, fixed, isUnfolded: flat !== undefined, isGeneral: inserts || !isMonotone };
 }

@@ -1,5 +1,14 @@
 /** Two rewrites that keep recursive views small. Both preserve the goal's answers on every database. */
-import { ANY, isVariable, type Body, type Predicate, type Rule, type Term } from "../../spec/model.js";
+import {
+  ANY,
+  atomsOf,
+  calculates,
+  isVariable,
+  type Body,
+  type Predicate,
+  type Rule,
+  type Term,
+} from "../../spec/model.js";
 import { byHead } from "../../spec/strata.js";
 import { equate } from "./substitute.js";
 
@@ -18,7 +27,7 @@ export function pushConstants(rules: Rule[], goals: Body[]): Rule[] {
     );
   const pending: Body[] = [...goals];
   for (let body; (body = pending.pop());) {
-    for (const { predicate, args } of [...body.atoms, ...body.negated]) {
+    for (const { predicate, args } of atomsOf(body)) {
       if (!definitions.has(predicate)) continue;
       const before = demands.get(predicate);
       const after = args.map((term, column) =>
@@ -32,7 +41,9 @@ export function pushConstants(rules: Rule[], goals: Body[]): Rule[] {
   return rules.flatMap((rule) => (demands.has(rule.head.predicate) && restricted(rule)) || []);
 }
 
-function isTransitivity({ head, atoms, negated, comparisons, nonNull }: Rule): boolean {
+function isTransitivity(rule: Rule): boolean {
+  const { head, atoms, negated, comparisons, nonNull } = rule;
+  if (calculates(rule)) return false;
   if (head.args.length !== 2 || atoms.length !== 2 || negated.length + comparisons.length > 0 || nonNull.length !== 1)
     return false;
   const [x, y, z] = [head.args[0], nonNull[0], head.args[1]];

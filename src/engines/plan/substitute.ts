@@ -1,5 +1,14 @@
 import { NULL } from "../../spec/data/values.js";
-import { ANY, isVariable, type Atom, type Comparison, type Rule, type Term } from "../../spec/model.js";
+import {
+  ANY,
+  isVariable,
+  keysOf,
+  type Atom,
+  type Comparison,
+  type Expression,
+  type Rule,
+  type Term,
+} from "../../spec/model.js";
 
 export function mapTerms(rule: Rule, change: (variable: string) => Term): Rule {
   const term = (old: Term): Term => (isVariable(old) ? change(old) : old);
@@ -9,13 +18,18 @@ export function mapTerms(rule: Rule, change: (variable: string) => Term): Rule {
     left: term(left),
     right: term(right),
   });
-  const { head, atoms, negated, comparisons, nonNull, span } = rule;
+  const expression = (old: Expression): Expression =>
+    typeof old === "object" ? { ...old, left: expression(old.left), right: expression(old.right) } : term(old);
+  const { head, atoms, negated, comparisons, formulas, aggregates, nonNull, span } = rule;
   return {
     head: atom(head),
     atoms: atoms.map(atom),
     negated: negated.map(atom),
     comparisons: comparisons.map(comparison),
+    formulas: formulas.map((old) => ({ ...old, left: expression(old.left), right: expression(old.right) })),
+    aggregates: aggregates.map((old) => ({ ...old, elements: atom(old.elements), result: term(old.result) })),
     nonNull: nonNull.map(term),
+    read: rule.read?.map(term),
     span,
   };
 }
@@ -52,6 +66,6 @@ export function withoutEqualities(rule: Rule): Rule | undefined {
 }
 
 /** The variables whose values matter to the rule's result. */
-export function significantVariables({ head, nonNull }: Rule): Set<Term> {
-  return new Set([...head.args, ...nonNull]);
+export function significantVariables({ head, nonNull, aggregates, read = [] }: Rule): Set<Term> {
+  return new Set([...head.args, ...nonNull, ...read, ...aggregates.flatMap(keysOf)]);
 }

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../base/limits.js";
-import type { Predicate, Rule } from "../../spec/model.js";
+import { atomsOf, type Predicate, type Rule } from "../../spec/model.js";
 import { byHead, isRecursive, strata } from "../../spec/strata.js";
 import { equate, mapTerms } from "./substitute.js";
 
@@ -47,9 +47,11 @@ function inline(rule: Rule, position: number, view: Rule): Rule | undefined {
     atoms: rule.atoms.toSpliced(position, 1, ...view.atoms),
     negated: [...rule.negated, ...view.negated],
     comparisons: [...rule.comparisons, ...view.comparisons],
+    formulas: [...rule.formulas, ...view.formulas],
+    aggregates: [...rule.aggregates, ...view.aggregates],
     nonNull: [...rule.nonNull, ...view.nonNull],
     // A goal that only names a view is best explained by the view's own rule.
-    span: rule.atoms.length === 1 && rule.comparisons.length === 0 ? view.span : rule.span,
+    span: atomsOf(rule).length === 1 && rule.comparisons.length + rule.formulas.length === 0 ? view.span : rule.span,
   };
   return equate(
     merged,

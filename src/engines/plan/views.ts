@@ -1,10 +1,9 @@
 /** Decides from the data whether views are unfolded into one rule for each kind of witness, or kept as a circuit. */
 import type { Context } from "../../base/context.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
-import type { Unit } from "../../spec/data/database.js";
 import type { Predicate, Rule, Spec } from "../../spec/model.js";
 import { Evaluator } from "../native/join/evaluator.js";
-import { planFor, type Plan } from "./plan.js";
+import { planFor, type Plan, type PlanOptions } from "./plan.js";
 
 /** Up to so many matches, and a few for each tuple, a flat plan is cheap whatever the circuit would cost. */
 const FEW_MATCHES = 100_000;
@@ -65,16 +64,15 @@ function measure({ db, goals, views, fixed }: Plan, context: Context): { gates: 
 export function chooseViews(
   spec: Spec,
   goals: Rule[],
-  unit: Unit,
-  { byAsp, listsConflicts }: { byAsp: boolean; listsConflicts: boolean },
+  { byAsp, listsConflicts, ...options }: Omit<PlanOptions, "mostRules"> & { byAsp: boolean; listsConflicts: boolean },
   context: Context,
 ): Plan {
-  const unfolded = planFor(spec, goals, unit, context.shortcuts.unfoldedRules);
+  const unfolded = planFor(spec, goals, { ...options, mostRules: context.shortcuts.unfoldedRules });
   if (!unfolded.isUnfolded) {
     context.choose("views kept as a circuit");
     return unfolded;
   }
-  const circuit = planFor(spec, goals, unit, -Infinity);
+  const circuit = planFor(spec, goals, { ...options, mostRules: -Infinity });
   const sizes = joinsViews(circuit) && !hasFewMatches(unfolded, context) && measure(circuit, context);
   if (sizes) {
     const { gates, matches } = sizes;

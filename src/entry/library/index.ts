@@ -5,6 +5,11 @@ import { call } from "./call.js";
 export { WhydlError, type Diagnostic, type ErrorKind } from "../../base/diagnostics/error.js";
 export type * from "../../base/types.js";
 
+/** The query's answers on the data as it is. */
+export function query(specification: string | T.Specification, options?: T.QueryOptions): Promise<T.AnswersResult> {
+  return call("query", specification, options);
+}
+
 /** The actual causes of the query's answers, or of the constraints' violation, with their responsibilities. */
 export function causes(specification: string | T.Specification, options?: T.CausesOptions): Promise<T.CausesResult> {
   return call("causes", specification, options);
@@ -53,4 +58,17 @@ export function verify(specification: string | T.Specification, options?: T.Veri
 /** An ASP program that stock clingo runs. */
 export function emit(specification: string | T.Specification, options?: T.EmitOptions): Promise<string> {
   return call("emit", specification, options);
+}
+
+/** Proposed new values for cells, each with its evidence and a confidence. It is a heuristic. */
+export function fix(specification: string | T.Specification, options?: T.FixOptions): Promise<T.FixResult> {
+  return call("fix", specification, options);
+}
+
+/** The dependencies and keys that nearly hold. */
+export function discover(
+  specification: string | T.Specification,
+  options?: T.DiscoverOptions,
+): Promise<T.DiscoverResult> {
+  return call("discover", specification, options);
 }

@@ -5,6 +5,7 @@ import type { Result } from "../../base/types.js";
 import { isFlat } from "../../engines/plan/plan.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Listing, SetStream } from "../../tasks/pipeline/listing.js";
+import { clashTable } from "../story/clash-table.js";
 import { conflictsByStatement } from "../story/matches.js";
 import { noRepairText } from "./causes.js";
 import { itemTable } from "./rows.js";
@@ -118,7 +119,12 @@ export function setsTable(
     rows.length <= SHOWN.rows &&
     rows.some(({ item }) => plan.db.relationOf[plan.db.tupleOf(item, plan.unit)].table)
   )
-    print(["", ...itemTable(plan, plan.unit, [], rows, screen)]);
+    print([
+      "",
+      ...(goals.isQuery
+        ? itemTable(plan, plan.unit, [], rows, screen)
+        : clashTable({ plan, answer: [], space }, plan.unit, [], rows, screen, context)),
+    ]);
   const [one, many] = NOUNS[command].map((noun) => `${minimum ? "smallest" : "minimal"} ${noun}`);
   const hidden =
     count > SHOWN.sets && !everything

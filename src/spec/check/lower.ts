@@ -1,11 +1,19 @@
 /** Statements to rules. */
-import type { AtomNode, StatementOf, TermNode } from "../../../grammar/syntax.js";
+import {
+  isWritten,
+  type AtomNode,
+  type LiteralNode,
+  type Name,
+  type StatementOf,
+  type TermNode,
+} from "../../../grammar/syntax.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { placeOf, type Span } from "../../base/diagnostics/source.js";
 import type { Relation } from "../data/relation.js";
 import { NULL } from "../data/values.js";
 import {
   ANY,
+  bodyOf,
   headOf,
   variablesFor,
   VIOLATION,
@@ -14,6 +22,7 @@ import {
   type Query,
   type Rule,
   type Spec,
+  type Term,
   type Theory,
 } from "../model.js";
 import type { Declaration } from "../read/files.js";
@@ -21,15 +30,21 @@ import type { RowConstraint } from "../read/holoclean.js";
 import type { HypergraphFile } from "../read/hypergraph.js";
 import { Scope, type Lowering } from "./scope.js";
 import { isFact } from "./store.js";
+import { atomsIn, variablesIn } from "./syntax-walk.js";
 
-export interface Exogenous {
-  relations: Set<Relation>;
+/** The directives that are worked out once, on the data as given. */
+export interface Directives {
+  exogenousRelations: Set<Relation>;
   /** Each head holds a row variable. */
-  patterns: Rule[];
+  exogenous: Rule[];
+  /** Each head is an atom of a stored predicate. */
+  candidates: Rule[];
+  /** Each head holds a row variable and its weight. */
+  weights: Rule[];
 }
 
 export class Lowerer {
-  readonly exogenous: Exogenous = { relations: new Set(), patterns: [] };
+  readonly directives: Directives = { exogenousRelations: new Set(), exogenous: [], candidates: [], weights: [] };
 
   constructor(
     private readonly lowering: Lowering,
@@ -46,6 +61,12 @@ export class Lowerer {
         return this.dependency(declaration);
       case "exogenous":
         return this.exogenousPattern(declaration);
+      case "foreign":
+        return this.foreignKey(declaration);
+      case "candidate":
+        return this.candidate(declaration);
+      case "weight":
+        return this.weight(declaration);
       case "priority":
         return void this.spec.priorities.push(this.patternRule([declaration.keep, declaration.rather], declaration));
       case "component":
@@ -76,7 +97,7 @@ export class Lowerer {
   }
 
   private rule({ heads: nodes, body: literals, span }: StatementOf<"rule">): void {
-    const scope = new Scope(this.lowering, literals, span);
+    const scope = new Scope(this.lowering, literals, span, { beside: nodes });
     const heads = nodes.filter(({ name }) => name.text !== "ab").map((node) => scope.head(node));
     const normal = [
       ...scope.normal,
@@ -90,7 +111,7 @@ export class Lowerer {
   }
 
   /** An answer is a whole ground atom, so every argument left open becomes a variable. */
-  private query({ atom, span }: StatementOf<"query">): void {
+  private atomQuery(atom: AtomNode, equations: LiteralNode[], span: Span): Query {
     const { catalog } = this.lowering;
     const entry = catalog.existing(atom.name);
     const args = catalog.positional(entry, atom).map((term, column): TermNode => {
@@ -98,8 +119,26 @@ export class Lowerer {
         ? term
         : { kind: "variable", text: `Column ${column + 1}`, span };
     });
-    const body = new Scope(this.lowering, [{ ...atom, args, columns: undefined }], span).finish();
-    const query: Query = { name: entry.name, rule: { ...body, head: headOf("answer", body.atoms[0]?.args ?? []) } };
+    const body = new Scope(this.lowering, [{ ...atom, args, columns: undefined }, ...equations], span).finish();
+    const valueOf = (term: Term): Term =>
+      body.comparisons.find(({ left, right }) => left === term && typeof right === "number")?.right ?? term;
+    return { name: entry.name, rule: { ...body, head: headOf("answer", body.atoms[0]?.args.map(valueOf) ?? []) } };
+  }
+
+  /** An answer holds the named variables, in order of appearance. */
+  private conditionsQuery(literals: LiteralNode[], span: Span): Query {
+    for (const { name } of atomsIn(literals)) this.lowering.catalog.existing(name);
+    const variables = variablesIn(literals)
+      .filter(({ text }) => isWritten(text))
+      .sort((a, b) => a.span.start - b.span.start);
+    const head = headOf("answer", [...new Set(variables.map(({ text }) => text))]);
+    return { name: "answer", rule: { ...withoutAb(new Scope(this.lowering, literals, span)), head } };
+  }
+
+  private query({ body: literals, span }: StatementOf<"query">): void {
+    const [first, ...rest] = literals;
+    const isOneAtom = first.kind === "atom" && rest.every((literal) => literal.span.end <= first.span.end);
+    const query = isOneAtom ? this.atomQuery(first, rest, span) : this.conditionsQuery(literals, span);
     if (this.spec.query)
       throw refusal(
         `there is already a query, at ${placeOf(this.spec.query.rule.span)}`,
@@ -107,6 +146,7 @@ export class Lowerer {
         span,
       );
     this.spec.query = query;
+    this.spec.rules.push(query.rule);
   }
 
   /** `#fd r: a -> b` becomes `:- r(A, B1), r(A, B2), B1 != B2.` */
@@ -136,7 +176,7 @@ export class Lowerer {
         head: VIOLATION,
       });
     }
-    if (dependents.length > 0) return;
+    if (dependents.length > 0 || problems.any) return;
     problems.warn(
       span,
       "this dependency can never be violated",
@@ -150,18 +190,65 @@ export class Lowerer {
     });
   }
 
+  /** `#foreign order: customer -> customer: id` becomes `:- order(_, C), not customer(C, _).` */
+  private foreignKey({ name, columns, parent, parentColumns, span }: StatementOf<"foreign">): void {
+    const { catalog } = this.lowering;
+    if (columns.length !== parentColumns.length)
+      throw refusal(
+        `a foreign key needs as many columns on each side, but has ${columns.length} and ${parentColumns.length}`,
+        "pair each column with one of the parent's",
+        span,
+      );
+    const variables = columns.map(({ text }, at) => `${text.replace(/^./, (first) => first.toUpperCase())} ${at}`);
+    const atomOf = (table: Name, named: Name[]): Atom => {
+      const entry = catalog.existing(table);
+      const positions = named.map((column) => catalog.column(entry, column));
+      const repeated = named.find((_, at) => positions.indexOf(positions[at]) < at);
+      if (repeated) throw refusal(`the column ${repeated.text} is given twice`, "keep one", repeated.span);
+      const predicate = catalog.predicate(entry);
+      return {
+        predicate,
+        args: variablesFor(predicate).map((_, column) => variables[positions.indexOf(column)] ?? ANY),
+      };
+    };
+    const child = bodyOf([atomOf(name, columns)], span);
+    this.spec.constraints.push({
+      ...child,
+      negated: [atomOf(parent, parentColumns)],
+      nonNull: variables,
+      head: VIOLATION,
+    });
+  }
+
+  private candidate({ head, body: literals, span }: StatementOf<"candidate">): void {
+    const { catalog } = this.lowering;
+    const scope = new Scope(this.lowering, literals, span, { beside: [head] });
+    const { args } = scope.head(head);
+    this.directives.candidates.push({
+      ...withoutAb(scope),
+      head: { predicate: catalog.stored(catalog.existing(head.name)), args },
+    });
+  }
+
+  private weight({ pattern, weight, body: literals, span }: StatementOf<"weight">): void {
+    const scope = new Scope(this.lowering, literals, span, { patterns: [pattern], beside: [weight] });
+    const term = scope.need(weight, "the weight", false);
+    const body = withoutAb(scope);
+    this.directives.weights.push({ ...body, head: headOf("weight", [body.atoms[0].row!, term]) });
+  }
+
   private exogenousPattern(statement: StatementOf<"exogenous">): void {
     const { pattern, arity, span } = statement;
     const rule = this.patternRule([pattern], statement);
     const [{ predicate, args }] = rule.atoms;
     if (arity) this.lowering.catalog.declare(predicate.name, Number(arity.text), span);
     if (statement.body.length === 0 && args.every((term) => term === ANY))
-      this.exogenous.relations.add(predicate.relation!);
-    else this.exogenous.patterns.push(rule);
+      this.directives.exogenousRelations.add(predicate.relation!);
+    else this.directives.exogenous.push(rule);
   }
 
   private patternRule(patterns: AtomNode[], { body: literals, span }: StatementOf<"priority" | "exogenous">): Rule {
-    const body = withoutAb(new Scope(this.lowering, literals, span, patterns));
+    const body = withoutAb(new Scope(this.lowering, literals, span, { patterns }));
     return {
       ...body,
       head: headOf(
@@ -172,7 +259,7 @@ export class Lowerer {
   }
 
   private component({ term, body: literals, span }: StatementOf<"component">): void {
-    const scope = new Scope(this.lowering, literals, span);
+    const scope = new Scope(this.lowering, literals, span, { beside: [term] });
     const { functor = "", args } = scope.declaredComponent(term, "#component");
     this.theory(span).components.push({ ...withoutAb(scope), head: headOf(functor, args) });
   }
@@ -204,15 +291,11 @@ export class Lowerer {
     for (const size of new Set(edges.length > 0 ? edges.map((edge) => edge.length) : [1])) {
       const predicate = catalog.stored(catalog.declare(`edge${size}`, size));
       const args = variablesFor(predicate);
-      this.exogenous.relations.add(predicate.relation!);
+      this.directives.exogenousRelations.add(predicate.relation!);
       const atoms = [{ predicate, args }, ...args.map((variable) => ({ predicate: vertex, args: [variable] }))];
       this.spec.constraints.push({ ...bodyOf(atoms, span), nonNull: args, head: VIOLATION });
     }
   }
-}
-
-function bodyOf(atoms: Atom[], span: Span): Body {
-  return { atoms, negated: [], comparisons: [], nonNull: [], span };
 }
 
 function withoutAb(scope: Scope): Body {

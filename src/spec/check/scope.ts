@@ -1,13 +1,35 @@
 /** Lowers the literals of one statement, and checks that its variables are safe. */
-import type { AtomNode, LiteralNode, TermNode } from "../../../grammar/syntax.js";
+import {
+  isWritten,
+  type AggregateNode,
+  type AtomNode,
+  type ExpressionNode,
+  type LiteralNode,
+  type TermNode,
+} from "../../../grammar/syntax.js";
 import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
-import type { Span } from "../../base/diagnostics/source.js";
+import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { closest } from "../../base/diagnostics/suggest.js";
 import { LIMITS } from "../../base/limits.js";
+import { calculate } from "../../base/rational.js";
 import { NULL, quote } from "../data/values.js";
-import { ANY, isVariable, type Atom, type Body, type ComponentTerm, type Term } from "../model.js";
+import {
+  ANY,
+  bodyOf,
+  headOf,
+  isVariable,
+  termsIn,
+  type Atom,
+  type Body,
+  type ComponentTerm,
+  type Expression,
+  type Rule,
+  type Term,
+} from "../model.js";
 import type { Catalog, Entry } from "./catalog.js";
+import { bindable, withKeysBound } from "./safety.js";
 import { textVariables } from "./store.js";
+import { variablesIn } from "./syntax-walk.js";
 
 /** A term as the user wrote it in a body, kept for the warnings about likely slips. */
 export interface Mention {
@@ -24,24 +46,39 @@ export interface Lowering {
   catalog: Catalog;
   problems: Problems;
   mentions: Mention[];
+  /** Takes the views that stand for the elements of aggregates. */
+  rules: Rule[];
   /** Whether any `#component` is declared. */
   components: boolean;
+}
+
+interface Surroundings {
+  patterns?: AtomNode[];
+  beside?: (AtomNode | TermNode)[];
+  /** For the conditions of an aggregate: the scope around it, and the variables that it fixes. */
+  outer?: { scope: Scope; keys: string[] };
 }
 
 export class Scope {
   readonly body: Body;
   readonly normal: ComponentTerm[] = [];
   readonly abnormal: ComponentTerm[] = [];
-  private readonly bound = new Set<string>();
+  private readonly bound: Set<string>;
   private readonly needed: [TermNode, string][] = [];
-  private readonly spellings = new Map<string, number>();
+  private readonly spellings: Map<string, number>;
   private readonly text: Set<string>;
+  /** The variables that stand outside all braces, and so are fixed for an aggregate. */
+  private readonly outside: Set<string>;
+  /** The views of the aggregates within. Each scope around one may have to bind its keys. */
+  private readonly elements: Rule[] = [];
+  private readonly outer?: Scope;
 
+  /** `patterns` stand for stored tuples themselves. `beside` is the rest of the statement, such as its heads. */
   constructor(
     private readonly lowering: Lowering,
     literals: LiteralNode[],
     span: Span,
-    patterns: AtomNode[] = [],
+    { patterns = [], beside = [], outer }: Surroundings = {},
   ) {
     if (literals.length > LIMITS.bodyLiterals)
       throw failure(
@@ -50,16 +87,21 @@ export class Scope {
         "split it into views",
         span,
       );
-    this.body = { atoms: [], negated: [], comparisons: [], nonNull: [], span };
-    this.text = textVariables([...patterns, ...literals], lowering.catalog);
+    this.body = bodyOf([], span);
+    this.outer = outer?.scope;
+    this.bound = new Set(outer?.keys);
+    this.spellings = outer?.scope.spellings ?? new Map();
+    this.text = new Set([...(outer?.scope.text ?? []), ...textVariables([...patterns, ...literals], lowering.catalog)]);
+    this.outside = new Set([
+      ...this.bound,
+      ...variablesIn([...patterns, ...beside, ...literals]).map(({ text }) => text),
+    ]);
     patterns.forEach((pattern) => this.pattern(pattern));
-    for (const literal of literals) lowering.problems.attempt(() => this.literal(literal));
-    this.complete =
-      this.body.atoms.length + this.abnormal.length - patterns.length ===
-      literals.filter(({ kind }) => kind === "atom").length;
+    const lowered = literals.map((literal) => lowering.problems.attempt(() => (this.literal(literal), true)));
+    this.complete = lowered.every(Boolean);
   }
 
-  /** False if an atom was refused, in which case its variables would wrongly look unsafe. */
+  /** False if a condition was refused, in which case its variables would wrongly look unsafe. */
   private readonly complete: boolean;
 
   /** An atom that stands for stored tuples themselves, as in `#prefer` and `#exogenous`. */
@@ -78,14 +120,8 @@ export class Scope {
 
   private literal(literal: LiteralNode): void {
     const { catalog } = this.lowering;
-    if (literal.kind === "comparison") {
-      const { operator, left, right } = literal;
-      const asText = [left, right].some((node) => node.kind === "variable" && this.text.has(node.text));
-      const terms = [left, right].map((node) => this.need(node, "a comparison", asText));
-      this.body.comparisons.push({ operator, left: terms[0], right: terms[1] });
-      this.body.nonNull.push(...terms);
-      [left, right].forEach((node, side) => this.mention(node, terms[side], terms[1 - side]));
-    } else if (literal.kind === "not") {
+    if (literal.kind === "comparison") this.comparison(literal);
+    else if (literal.kind === "not") {
       if (literal.atom.name.text === "ab") return void this.normal.push(this.component(literal.atom, "not ab"));
       const atom = this.atom(catalog.mention(literal.atom), literal.atom, (node, asText) =>
         node.text === ANY && node.kind === "variable" ? ANY : this.need(node, "a negation", asText),
@@ -94,6 +130,64 @@ export class Scope {
       this.body.nonNull.push(...atom.args.filter((term) => term !== ANY));
     } else if (literal.name.text === "ab") this.abnormal.push(this.component(literal));
     else this.positive(catalog.mention(literal), literal);
+  }
+
+  private comparison({ operator, left, right }: LiteralNode & { kind: "comparison" }): void {
+    const nodes = [left, right];
+    const asText = nodes.some((node) => node.kind === "variable" && this.text.has(node.text));
+    const sides = nodes.map((node) => this.expression(node, asText));
+    const [a, b] = sides;
+    this.body.nonNull.push(...sides.flatMap(termsIn));
+    if (typeof a === "object" || typeof b === "object")
+      return void this.body.formulas.push({ operator, left: a, right: b });
+    this.body.comparisons.push({ operator, left: a, right: b });
+    nodes.forEach((node, side) => "text" in node && this.mention(node, [a, b][side], [b, a][side]));
+  }
+
+  /** Arithmetic on constants is done here, so that `X = 1/3` is a plain comparison. */
+  private expression(node: ExpressionNode, asText: boolean): Expression {
+    if (node.kind === "aggregate") return this.aggregate(node);
+    if (node.kind !== "operation") return this.need(node, "a comparison", asText);
+    const { values } = this.lowering.catalog.db;
+    const [left, right] = [node.left, node.right].map((operand) => {
+      const lowered = this.expression(operand, false);
+      if (typeof lowered !== "number" || values.isNumber(lowered)) return lowered;
+      const hint = `a variable starts with a capital letter; if this is one value, quote it: ${quote(quoteOf(node.span))}`;
+      throw refusal(`${quoteOf(operand.span)} is no number, so this arithmetic has no value`, hint, operand.span);
+    });
+    const constant =
+      typeof left === "number" &&
+      typeof right === "number" &&
+      calculate(node.operation, values.rational(left)!, values.rational(right)!);
+    return constant ? values.ofRational(constant) : { operation: node.operation, left, right };
+  }
+
+  /** `#sum{A, L : line(I, L, A)}`, with I fixed from outside, is the sum over a view `sum(I, A, L) :- line(I, L, A).` */
+  private aggregate(node: AggregateNode): Term {
+    const { name, terms, span } = node;
+    const shared = new Map(
+      variablesIn([node], true)
+        .filter(({ text }) => this.outside.has(text))
+        .map((key) => [key.text, key]),
+    );
+    const keys = [...shared.keys()];
+    for (const key of shared.values()) this.needed.push([key, `#${name}, which also stands outside the braces,`]);
+    const inner = new Scope(this.lowering, node.body, span, { beside: terms, outer: { scope: this, keys } });
+    const head = headOf(name, [...keys, ...terms.map((term) => inner.need(term, `#${name}`, false))]);
+    if (inner.normal.length + inner.abnormal.length > 0)
+      throw refusal("ab cannot stand in an aggregate", "use it in rules", span);
+    const elements = { predicate: head.predicate, args: [...keys, ...terms.map(() => ANY)] };
+    const aggregate = {
+      name,
+      elements,
+      keys: keys.length,
+      result: `${name[0].toUpperCase()}${name.slice(1)} ${span.start}`,
+      span,
+    };
+    const rule = { ...inner.finish(), head };
+    this.elements.push(rule);
+    this.body.aggregates.push(aggregate);
+    return aggregate.result;
   }
 
   private positive(entry: Entry, node: AtomNode): Atom {
@@ -125,7 +219,8 @@ export class Scope {
     return term;
   }
 
-  private need(node: TermNode, place: string, asText: boolean): Term {
+  /** A term that is only read, in the `place` that an error will name. */
+  need(node: TermNode, place: string, asText: boolean): Term {
     if (node.kind === "variable") this.needed.push([node, place]);
     return this.term(node, asText);
   }
@@ -196,17 +291,12 @@ export class Scope {
 
   /** Call after the heads are lowered. */
   finish(): Body {
-    const isBound = (term: Term): boolean => typeof term !== "string" || this.bound.has(term);
-    for (let before = -1; before !== this.bound.size;) {
-      before = this.bound.size;
-      for (const { operator, left, right } of this.body.comparisons) {
-        if (operator === "=" && (isBound(left) || isBound(right)))
-          [left, right].filter(isVariable).forEach((name) => this.bound.add(name));
-      }
-    }
+    for (const rule of this.elements)
+      (this.outer?.elements ?? this.lowering.rules).push(withKeysBound(rule, this.body));
+    for (const variable of bindable(this.body, this.bound)) this.bound.add(variable);
     const reported = new Set<string>();
     for (const [{ text, span }, place] of this.complete ? this.needed : []) {
-      if (this.bound.has(text) || reported.has(text)) continue;
+      if (this.bound.has(text) || reported.has(text) || !isWritten(text)) continue;
       reported.add(text);
       const near = closest(text, this.bound);
       const hint =

@@ -1,33 +1,33 @@
 /** Fills the catalog: reads the tables, declares the predicates, and numbers the tuples in input order. */
-import type { AtomNode, LiteralNode, StatementOf } from "../../../grammar/syntax.js";
+import type { AtomNode, LiteralNode, Name, StatementOf } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { Declaration } from "../read/files.js";
 import type { Expectation } from "../read/table.js";
 import { Catalog, type Entry } from "./catalog.js";
+import { atomsIn } from "./syntax-walk.js";
 
 export function isFact(statement: StatementOf<"rule">): boolean {
   return statement.heads.length === 1 && statement.body.length === 0 && statement.heads[0].name.text !== "ab";
 }
 
-function atomsIn(body: LiteralNode[]): AtomNode[] {
-  return body.flatMap((literal) => (literal.kind === "atom" ? literal : literal.kind === "not" ? literal.atom : []));
-}
-
-function atomsOf(declaration: Declaration): AtomNode[] {
+function atomNodes(declaration: Declaration): AtomNode[] {
   const body = "body" in declaration ? atomsIn(declaration.body) : [];
   if (declaration.kind === "rule") return [...declaration.heads, ...body];
   if (declaration.kind === "priority") return [declaration.keep, declaration.rather, ...body];
-  if (declaration.kind === "exogenous") return [declaration.pattern, ...body];
-  return declaration.kind === "query" ? [declaration.atom] : body;
+  if (declaration.kind === "candidate") return [declaration.head, ...body];
+  return "pattern" in declaration ? [declaration.pattern, ...body] : body;
 }
 
 function expectationOf(table: string, declarations: Declaration[], catalog: Catalog): Expectation {
-  const names = declarations.flatMap((declaration) =>
-    declaration.kind === "dependency" && declaration.name.text === table
-      ? [...declaration.left, ...(declaration.right ?? [])]
-      : atomsOf(declaration).flatMap((atom) => (atom.name.text === table && atom.columns) || []),
-  );
+  const names = declarations.flatMap((declaration) => {
+    const of = ({ text }: Name, columns: Name[]): Name[] => (text === table ? columns : []);
+    if (declaration.kind === "dependency")
+      return of(declaration.name, [...declaration.left, ...(declaration.right ?? [])]);
+    if (declaration.kind === "foreign")
+      return [...of(declaration.name, declaration.columns), ...of(declaration.parent, declaration.parentColumns)];
+    return atomNodes(declaration).flatMap((atom) => of(atom.name, atom.columns ?? []));
+  });
   return {
     declared: catalog.entries.get(table)?.columns,
     mentioned: [...new Set(names.map(({ text }) => text))].filter((name) => !/^\d+$/.test(name)),
@@ -64,6 +64,11 @@ export function buildCatalog(declarations: Declaration[], context: Context): Cat
       else entry.derived ??= { name: entry.name, arity: entry.arity };
     }
   });
+  each("candidate", ({ head }) =>
+    catalog.stored(
+      head.columns ? catalog.existing(head.name) : catalog.declare(head.name.text, head.args.length, head.span),
+    ),
+  );
   each("text", ({ name, columns }) => {
     const entry = catalog.existing(name);
     for (const column of columns) entry.textColumns.add(catalog.column(entry, column));
@@ -83,7 +88,8 @@ export function mentionsBroken(declaration: Declaration, { broken }: Catalog): b
   if (declaration.kind === "table") return broken.has(declaration.name);
   return (
     ("name" in declaration && broken.has(declaration.name.text)) ||
-    atomsOf(declaration).some(({ name }) => broken.has(name.text))
+    (declaration.kind === "foreign" && broken.has(declaration.parent.text)) ||
+    atomNodes(declaration).some(({ name }) => broken.has(name.text))
   );
 }
 

@@ -17,6 +17,8 @@ export class Database {
   exogenous = new Uint8Array(0);
   /** By tuple, what changing it costs. Absent where every tuple weighs 1. */
   weights?: Int32Array;
+  /** Candidates are numbered after all stored tuples, from here on. Their relations are not among `relations`. */
+  firstCandidate = Infinity;
   private widest = 1;
 
   get size(): number {
@@ -46,6 +48,10 @@ export class Database {
     return unit === "cell" ? Math.floor(item / this.widest) : item;
   }
 
+  isCandidate(tuple: number): boolean {
+    return tuple >= this.firstCandidate;
+  }
+
   /** A cell weighs what its tuple does. */
   weightOf(item: Item, unit: Unit = "tuple"): number {
     return this.weights?.[this.tupleOf(item, unit)] ?? 1;
@@ -61,6 +67,6 @@ export class Database {
     const row = this.rowOf[item];
     return row < relation.tableRows
       ? `${relation.name}#${row + 1}`
-      : this.values.showAtom(relation.name, relation.row(row));
+      : this.values.showAtom(relation.name, relation.facts[row - relation.tableRows]);
   }
 }

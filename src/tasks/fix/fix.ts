@@ -48,7 +48,11 @@ export function findFixes(spec: Loaded, options: FixOptions, context: Context): 
   const fixes: Fixes = { corrections: [], withheld: 0, remaining: [], cut: false };
   fixes.stopped = context.untilStopped(() => {
     context.stage("solve");
-    const plan = planFor(spec, spec.constraints, "tuple", context.shortcuts.unfoldedRules);
+    const plan = planFor(spec, spec.constraints, {
+      unit: "tuple",
+      mostRules: context.shortcuts.unfoldedRules,
+      insertions: false,
+    });
     const agreements = agreementsOf(plan, context);
     const proposed = [...groupBy(agreements, ({ relation }) => relation)]
       .filter(([relation]) => !db.isFixed(relation))

@@ -1,14 +1,19 @@
 /** Decides what a command is about: the query, the constraints or a diagnosis problem. */
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
+import type { CausesOptions } from "../../base/types.js";
+import { nativeQuery } from "../../engines/native/query.js";
+import { fixedPlan, planFor } from "../../engines/plan/plan.js";
 import type { Value } from "../../spec/data/values.js";
-import { VIOLATION, type Rule } from "../../spec/model.js";
+import { atomsOf, bodyOf, VIOLATION, type Query, type Rule } from "../../spec/model.js";
 import type { Loaded } from "./load.js";
 
 export interface Goals {
   rules: Rule[];
   /** Whether they come from the query. */
   isQuery: boolean;
+  /** Whether they say that the query is false, as it is on the data. */
+  isNegated?: boolean;
   nameOf(answer: Value[]): string;
 }
 
@@ -21,13 +26,32 @@ export function refuseDiagnosisProblem({ theory }: Loaded, command: string): voi
     );
 }
 
+/** A false query is explained by the changes that make it true, if any change can help. */
+function flipped(spec: Loaded, { rule }: Query, context: Context): Rule | undefined {
+  if (!rule.head.args.every((term) => typeof term === "number")) return undefined;
+  const mayHelp =
+    spec.db.firstCandidate < spec.db.size || spec.rules.some((body) => atomsOf(body).length > body.atoms.length);
+  if (!mayHelp || !planFor(spec, [rule], { unit: "tuple", mostRules: -Infinity, insertions: true }).isGeneral)
+    return undefined;
+  const holds = nativeQuery(fixedPlan(spec.db, [rule], spec.rules), context).length > 0;
+  return holds ? undefined : { ...bodyOf([], rule.span), negated: [rule.head], head: rule.head };
+}
+
 /** What `causes` and `contingencies` explain: the query, or else the violation of the constraints. */
-export function explained(spec: Loaded, options: { violations?: boolean; query?: string }): Goals {
+export function explained(spec: Loaded, options: CausesOptions, context: Context): Goals {
   const { query, constraints, db } = spec;
   if (options.violations && options.query !== undefined)
     throw refusal("--violations and --query ask for different things", "give one of them");
-  if (query && !options.violations)
-    return { rules: [query.rule], isQuery: true, nameOf: (answer) => db.values.showAtom(query.name, answer) };
+  if (query && !options.violations) {
+    const negation =
+      options.underConstraints || options.semantics === "null" ? undefined : flipped(spec, query, context);
+    return {
+      rules: [negation ?? query.rule],
+      isQuery: true,
+      isNegated: negation !== undefined,
+      nameOf: (answer) => db.values.showAtom(query.name, answer),
+    };
+  }
   if (constraints.length > 0) return { rules: constraints, isQuery: false, nameOf: () => "violations" };
   if (options.violations)
     throw refusal(
@@ -52,5 +76,5 @@ export function repaired(spec: Loaded, options: { query?: string }, context: Con
     );
   return spec.theory
     ? { rules: spec.constraints, isQuery: false, nameOf: () => "violations" }
-    : explained(spec, { violations: Boolean(hasConstraints) });
+    : explained(spec, { violations: Boolean(hasConstraints) }, context);
 }

@@ -1,6 +1,7 @@
 /** From the ids that users write to tuples, cells and components. */
 import { parse } from "../../../grammar/parse.js";
 import type { AtomNode } from "../../../grammar/syntax.js";
+import { range } from "../../base/collections/int-list.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
@@ -28,10 +29,29 @@ interface Reference {
   column?: number;
 }
 
+function resolveCandidate({ db, catalog }: Loaded, id: string): number {
+  const atom = parseAtom(id.slice(1));
+  const entry = atom && catalog.entries.get(atom.name.text);
+  const relation = entry?.stored?.candidates?.relation;
+  const row = relation && new Problems(() => undefined).attempt(() => relation.factRow(catalog.ground(entry, atom!)));
+  if (row !== undefined) return relation!.tuples[row];
+  // A quotient such as 1/3 cannot be written in a fact.
+  const ids = range(db.size)
+    .filter((tuple) => db.isCandidate(tuple))
+    .map((tuple) => db.id(tuple));
+  if (ids.includes(id)) return db.firstCandidate + ids.indexOf(id);
+  throw refusal(
+    `there is no candidate ${id}`,
+    ids.length > 0 ? didYouMean(id, ids.slice(0, 1000), "the candidates are") : "declare candidates with #candidate",
+  );
+}
+
 export function resolveId(spec: Loaded, id: string): Reference {
   const { db, catalog } = spec;
   const [, name, column] = /^(.*?)\s*(?:\[\s*(\d+)\s*\])?$/s.exec(id.trim().normalize("NFC"))!;
   const unknown = (hint: string): WhydlError => refusal(`there is no tuple ${id}`, hint);
+  const candidate = name.startsWith("+") ? resolveCandidate(spec, name) : undefined;
+  if (candidate !== undefined && column === undefined) return { tuple: candidate };
   const row = /^([^("]*?)\s*#\s*(\d+)$/.exec(name);
   const atom = row ? undefined : parseAtom(name);
   if (!row && !atom) throw unknown('an id looks like r(a,b), city("São Paulo") or staff#3; quote it for the shell');

@@ -57,11 +57,14 @@ export function drain(sets: Iterable<Item[]>, limit: number, onSet: (set: Item[]
 }
 
 /** Cut lists need not hold the same sets, so each side then checks the other's by the definition. */
-function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Both<boolean>): void {
+function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Both<boolean>, context: Context): void {
   const show = (set: Item[]): string => `{${set.map(listings[1].id).join(", ")}}`;
   if (complete[0] && complete[1]) return compareMembers("set", [sets[0].map(show), sets[1].map(show)]);
   compareValues("the completeness of the list", complete);
-  if (listings[0].minimum) compareValues("the size of the smallest set", [sets[0][0]?.length, sets[1][0]?.length]);
+  const { problem, minimum } = listings[0];
+  const weigh = (set?: Item[]): number | undefined =>
+    set?.reduce((sum, item) => sum + (problem?.spec.db.weightOf(item, problem.plan.unit) ?? 1), 0);
+  if (minimum) compareValues("the size of the smallest set", [weigh(sets[0][0]), weigh(sets[1][0])]);
   sets.forEach((own, side) => {
     const judge = listings[1 - side];
     for (const set of own) {
@@ -69,6 +72,7 @@ function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Bo
         judge.cause === undefined ? set : [judge.cause, ...set],
         judge,
         judge.problem?.semantics ?? "subset",
+        context,
       );
       if (objection) disagree(`${SIDES[side]} finds ${show(set)}, but by ${SIDES[1 - side]} ${objection.reason}`);
     }
@@ -130,7 +134,7 @@ export function streamSets(list: Lister, spec: Loaded, options: Options, context
     };
   };
   const compare = ([a, b]: Both<ReturnType<typeof collect>>): void =>
-    compareSets([a.listing, b.listing], [a.sets, b.sets], [a.result.complete, b.result.complete]);
+    compareSets([a.listing, b.listing], [a.sets, b.sets], [a.result.complete, b.result.complete], context);
   const { listing, sets, result } = checked(options, collect, (outcome) => outcome.result, compare, context);
   const pour: SetStream["pour"] = (onSet) => {
     const { complete } = context.unhurried(() => drain(sets, limit, onSet, context));

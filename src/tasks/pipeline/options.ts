@@ -6,13 +6,21 @@ import type {
   AnswersOptions,
   CausesOptions,
   DiagnoseOptions,
+  DiscoverOptions,
   EmitOptions,
   Engine,
+  FixOptions,
   Semantics,
   VerifyOptions,
 } from "../../base/types.js";
 
-export type Options = CausesOptions & DiagnoseOptions & AnswersOptions & VerifyOptions & EmitOptions;
+export type Options = CausesOptions &
+  DiagnoseOptions &
+  AnswersOptions &
+  VerifyOptions &
+  EmitOptions &
+  FixOptions &
+  DiscoverOptions;
 
 const isText = (value: unknown): boolean => typeof value === "string";
 
@@ -45,7 +53,7 @@ const ENGINES: Engine[] = ["auto", "asp", "diagnosis", "native"];
 
 export const TIMEOUT = option("--timeout <seconds>", "stop then, and print what is known", "seconds");
 export const RUNNING = {
-  query: option("--query <atom>", "replace the file's query", "text"),
+  query: option("--query <conditions>", "replace the file's query", "text"),
   timeout: TIMEOUT,
   maxWitnesses: option(
     "--max-witnesses <n>",

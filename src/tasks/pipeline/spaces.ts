@@ -3,11 +3,12 @@ import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { SolveOptions } from "../../base/types.js";
 import { aspSpaces } from "../../engines/asp/spaces.js";
+import { generalSpaces } from "../../engines/native/general/spaces.js";
 import { findDerivation, tuplesIn } from "../../engines/native/join/derivation.js";
 import { nativeSpaces } from "../../engines/native/spaces.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import { planProblem, type Need } from "../../engines/plan/planner.js";
-import { criterionOf, usesAsp, type AnswerSpace, type Problem } from "../../engines/problem.js";
+import { criterionOf, isGeneral, usesAsp, type AnswerSpace, type Problem } from "../../engines/problem.js";
 import { Space } from "../../engines/space.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
@@ -36,14 +37,15 @@ export function problemFor(spec: Loaded, goals: Rule[], need: Need, options: Sol
 
 export function spacesOf(problem: Problem, context: Context): AnswerSpace[] {
   const { values } = problem.spec.db;
-  return (usesAsp(problem.engine) ? aspSpaces : nativeSpaces)(problem, context).sort((a, b) =>
-    values.compareLists(a.answer, b.answer),
-  );
+  return (usesAsp(problem.engine) ? aspSpaces : isGeneral(problem) ? generalSpaces : nativeSpaces)(
+    problem,
+    context,
+  ).sort((a, b) => values.compareLists(a.answer, b.answer));
 }
 
-/** The tuples of a violation that no repair can touch. */
+/** The tuples of a violation that no repair can touch. In a general plan, where changes may undo each other, of some violation. */
 export function exogenousConflict(plan: Plan, answer: Value[], context: Context): string[] {
-  return tuplesIn(findDerivation(plan, answer, () => true, context) ?? []).map((tuple) => plan.db.id(tuple));
+  return tuplesIn(findDerivation(plan, answer, () => !plan.isGeneral, context) ?? []).map((tuple) => plan.db.id(tuple));
 }
 
 /** A space with the names of its items. */

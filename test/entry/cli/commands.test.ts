@@ -65,7 +65,7 @@ test("the story of a tuple shows its row, its rule, the clash, a contingency set
     "name Elif",
     "responsibility 1/4",
     "staff.dl:4 #fd staff: zip -> city.",
-    'with staff#7: city "Hamburg" != "Bremen"',
+    'city is "Hamburg", as in 2 of the 3 rows with this zip; 1 says "Bremen"',
     "set staff#3, staff#6,",
     "is left",
   ])

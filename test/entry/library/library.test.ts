@@ -22,7 +22,10 @@ test("the exports are exactly the promised ones", () => {
     "contingencies",
     "countRepairs",
     "diagnose",
+    "discover",
     "emit",
+    "fix",
+    "query",
     "repairs",
     "verify",
   ]);

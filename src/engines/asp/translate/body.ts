@@ -4,7 +4,7 @@
  */
 import type { Relation } from "../../../spec/data/relation.js";
 import { NULL } from "../../../spec/data/values.js";
-import { ANY, isOrder, type Atom, type Body, type Term } from "../../../spec/model.js";
+import { ANY, calculates, isOrder, type Atom, type Body, type Term } from "../../../spec/model.js";
 import { aspAtom } from "./terms.js";
 import type { Writer } from "./writer.js";
 
@@ -12,6 +12,8 @@ export interface Style {
   viewPrefix: string;
   /** Whether this predicate's atoms take a world as their first argument. */
   inWorld?: (atom: Atom) => boolean;
+  /** The one world that the rules are about, if they are not about each. */
+  world?: string;
 }
 
 export interface Guarded {
@@ -23,6 +25,8 @@ export class BodyText {
   readonly literals: string[] = [];
   /** The items whose change spoils a match. */
   readonly items: Guarded[] = [];
+  /** The negated atoms that a change can satisfy or falsify. The caller says what must hold of their tuples. */
+  readonly absent: (Guarded & { atom: string })[] = [];
   /** The variable for the world. */
   readonly world: string;
   private readonly names = new Map<string, string>();
@@ -30,15 +34,22 @@ export class BodyText {
 
   constructor(
     private readonly writer: Writer,
-    body: Body,
+    stated: Body,
     private readonly style: Style,
   ) {
-    writer.cite(body);
+    writer.cite(stated);
     // The user's variables choose their names first.
-    for (const { args } of body.atoms) args.forEach((term) => this.term(term));
-    this.world = this.fresh("W");
+    for (const { args } of stated.atoms) args.forEach((term) => this.term(term));
+    this.world = style.world ?? this.fresh("W");
+    const calculation = calculates(stated) ? writer.calculations.translate(stated, this, writer) : undefined;
+    const body = calculation?.rest ?? stated;
     for (const atom of body.atoms) this.literals.push(this.atom(atom));
-    for (const atom of body.negated) this.literals.push(`not ${this.atom(atom)}`);
+    for (const atom of body.negated) {
+      const text = this.atom(atom);
+      if (atom.guard) this.absent.push({ ...this.items.pop()!, atom: text });
+      else this.literals.push(`not ${text}`);
+    }
+    this.literals.push(...(calculation?.literals ?? []));
     for (const test of body.comparisons) {
       const [left, right] = [this.term(test.left), this.term(test.right)];
       if (!isOrder(test)) this.literals.push(`${left} ${test.operator} ${right}`);
@@ -62,7 +73,7 @@ export class BodyText {
         this.literals.push(`${this.term(term)} != null`);
   }
 
-  private fresh(wanted: string): string {
+  fresh(wanted: string): string {
     let name = wanted;
     for (let number = 2; this.taken.has(name); number++) name = `${wanted}${number}`;
     this.taken.add(name);
@@ -100,11 +111,11 @@ export class BodyText {
     return aspAtom(name, [tuple, ...args]);
   }
 
-  /** Adds `head :- body, more.` */
-  emit(head: string, more: string[] = []): void {
-    const literals = [...this.literals, ...more];
+  /** Adds `head :- body, more.` A literal with a condition ends at a semicolon, so those come last. */
+  emit(head: string, more: string[] = [], conditional: string[] = []): void {
+    const literals = [[...this.literals, ...more].join(", "), ...conditional].filter(Boolean);
     this.writer.add(
-      literals.length === 0 && head ? `${head}.` : `${head} :- ${literals.join(", ") || "#true"}.`.trimStart(),
+      literals.length === 0 && head ? `${head}.` : `${head} :- ${literals.join("; ") || "#true"}.`.trimStart(),
     );
   }
 }

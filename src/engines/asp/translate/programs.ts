@@ -1,11 +1,13 @@
 /** Whole programs. The engines solve exactly these, and `emit` prints them with a few lines that show results by id. */
 import type { Criterion } from "../../../hitting/list/priorities.js";
 import type { Item } from "../../../spec/data/database.js";
-import { isFlat } from "../../plan/plan.js";
+import { isFlat, type Plan } from "../../plan/plan.js";
 import {
   abnormalityRules,
   endogenousOnly,
   fixedViews,
+  isDisjunctive,
+  QUERY_VIEWS,
   repairRules,
   witnessRules,
   worldRules,
@@ -35,6 +37,7 @@ export function writeRepairs(
   goal: Goal,
   { byDiagnosis, priorities, testMinimality }: RepairProgram,
 ): boolean {
+  if (goal.plan.isGeneral) return writeGeneral(writer, goal, testMinimality);
   const flat = isFlat(goal.plan);
   if (priorities && !flat) {
     for (const view of [...goal.plan.views, ...goal.plan.goals])
@@ -47,7 +50,7 @@ export function writeRepairs(
     if (flat) (byDiagnosis ? abnormalityRules : repairRules)(writer, goal);
     else worldRules(writer, goal);
     if (byDiagnosis) endogenousOnly(writer, !flat);
-    else if (!flat) writer.add("", "% Generate: del(I) means that item I is changed.", "{ del(I) } :- endogenous(I).");
+    else if (!flat) writer.include("guess");
     if (!flat) for (const name of ["worlds", testMinimality ? "minimal" : "counterfactual"]) writer.include(name);
     if (priorities) witnessRules(writer, goal);
   }
@@ -58,6 +61,30 @@ export function writeRepairs(
     for (const name of criterionFiles(priorities.criterion)) writer.include(name);
   }
   return flat || testMinimality || priorities !== undefined;
+}
+
+/** The fixed encodings that the engines add to a program in order to ask it for repairs. */
+export const OBJECTIVE = ["c-repairs", "one-per-repair"];
+export const GUESS_AND_TEST = ["guess", "worlds", "counterfactual"];
+export const UNDER_CONSTRAINTS = ["guess", "worlds", "under-constraints"];
+
+/** With negated views or aggregates, no rule can test minimality, so it is left to clingo's heuristic or to the engine. */
+function writeGeneral(writer: Writer, goal: Goal, forStockClingo: boolean): boolean {
+  fixedViews(writer, goal.plan);
+  const minimal = isDisjunctive(goal.plan);
+  if (minimal) repairRules(writer, goal);
+  else worldRules(writer, goal);
+  for (const name of minimal ? [] : forStockClingo ? ["guess", "worlds"] : GUESS_AND_TEST) writer.include(name);
+  writer.add("#defined del/1. #defined ins/1.");
+  return minimal;
+}
+
+export function writeUnderConstraints(writer: Writer, goal: Goal, constraints: Plan): void {
+  fixedViews(writer, goal.plan, QUERY_VIEWS);
+  worldRules(writer, goal, "holds");
+  fixedViews(writer, constraints);
+  worldRules(writer, { plan: constraints, answer: [] });
+  for (const name of UNDER_CONSTRAINTS) writer.include(name);
 }
 
 /** Every preferred repair is Pareto-optimal, and that test is cheap, so it prunes for the other two. */

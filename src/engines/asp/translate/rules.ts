@@ -1,7 +1,8 @@
 /** The non-ground rules that each kind of program derives from a plan. */
 import type { Value } from "../../../spec/data/values.js";
-import { ANY, type Rule } from "../../../spec/model.js";
+import type { Rule } from "../../../spec/model.js";
 import type { Plan } from "../../plan/plan.js";
+import { equate } from "../../plan/substitute.js";
 import { BodyText, type Guarded, type Style } from "./body.js";
 import { aspAtom, aspName } from "./terms.js";
 import type { Writer } from "./writer.js";
@@ -13,6 +14,7 @@ export interface Goal {
 }
 
 const CONSTRAINT_VIEWS: Style = { viewPrefix: "view" };
+export const QUERY_VIEWS: Style = { viewPrefix: "query" };
 
 export function plainRules(
   writer: Writer,
@@ -26,7 +28,10 @@ export function plainRules(
   }
 }
 
-export function fixedViews(writer: Writer, { fixed }: Plan, style = CONSTRAINT_VIEWS): void {
+/** Every program starts a plan's rules with these. */
+export function fixedViews(writer: Writer, plan: Plan, style = CONSTRAINT_VIEWS): void {
+  const { fixed } = plan;
+  writer.use(plan);
   if (fixed.length > 0) writer.section("Views over exogenous tuples");
   plainRules(writer, fixed, style);
 }
@@ -38,32 +43,46 @@ function goalBodies(
   style: Style,
   use: (body: BodyText, rule: Rule) => void,
 ): void {
-  for (const rule of plan.goals) {
-    const body = new BodyText(writer, rule, style);
-    rule.head.args.forEach(
-      (term, at) =>
-        term !== answer[at] && term !== ANY && body.literals.push(`${body.term(term)} = ${body.term(answer[at])}`),
+  for (const stated of plan.goals) {
+    const rule = equate(
+      stated,
+      stated.head.args.map((term, at) => [answer[at], term]),
     );
-    use(body, rule);
+    if (rule) use(new BodyText(writer, rule, style), rule);
   }
 }
 
-/** `:- r(X), s(X).` becomes `del(T) ; del(T2) :- db_r(T,X), db_s(T2,X).` */
+/** Whether the goal's rules read only stored tuples and fixed views, so that each is one disjunctive rule. */
+export function isDisjunctive({ views }: Plan): boolean {
+  return views.length === 0;
+}
+
+/**
+ * `:- r(X), s(X).` becomes `del(T) ; del(T2) :- db_r(T,X), db_s(T2,X).`
+ * `:- r(X), not s(X).` becomes `del(T) :- db_r(T,X); del(T2) : db_s(T2,X).`, and a candidate for s joins the head.
+ */
 export function repairRules(writer: Writer, goal: Goal): void {
   const { db } = writer;
   const change = writer.unit === "cell" ? "cell(T,C), column C of tuple T, is set to null" : "tuple I is deleted";
   writer.section(
-    "Generate: each violation loses an item",
+    "Generate: each violation is ended by a change",
     `del(I)  ${change}`,
+    ...(db.firstCandidate < db.size ? ["ins(I)  candidate I is inserted"] : []),
     "A disjunction has only minimal models, so these are the S-repairs.",
   );
+  const isNew = ({ relation }: Guarded): boolean => db.isCandidate(relation.tuples[0]);
+  const isStored = (item: Guarded): boolean => !isNew(item);
   const allEndogenous = ({ relation }: Guarded): boolean =>
     writer.unit === "tuple" && relation.tuples.every((tuple) => !db.exogenous[tuple]);
   goalBodies(writer, goal, CONSTRAINT_VIEWS, (body) => {
+    const { items, absent } = body;
+    const deletions = items
+      .filter(isStored)
+      .map((item) => `del(${item.term})${allEndogenous(item) ? "" : ` : endogenous(${item.term})`}`);
     body.emit(
-      body.items
-        .map((item) => `del(${item.term})${allEndogenous(item) ? "" : ` : endogenous(${item.term})`}`)
-        .join(" ; "),
+      [...deletions, ...absent.filter(isNew).map(({ term, atom }) => `ins(${term}) : ${atom}`)].join(" ; "),
+      items.filter(isNew).map(({ term }) => `ins(${term})`),
+      absent.filter(isStored).map(({ term, atom }) => `del(${term}) : ${atom}`),
     );
   });
 }
@@ -123,38 +142,49 @@ export function witnessRules(writer: Writer, goal: Goal): void {
   }
 }
 
-/** `p(X) :- e(X,Y), p(Y).` becomes `view_p(W,X) :- db_e(T,X,Y), view_p(W,Y), world(W), not gone(W,T).` */
-export function worldRules(writer: Writer, goal: Goal): void {
-  const views = new Set(goal.plan.views.map(({ head }) => head.predicate));
-  const style: Style = { ...CONSTRAINT_VIEWS, inWorld: ({ predicate }) => views.has(predicate) };
-  const present = ({ world, items }: BodyText): string[] => [
-    `world(${world})`,
-    ...items.map(({ term }) => `not gone(${world},${term})`),
-  ];
-  writer.section("The views and the constraints, in each world W");
-  for (const rule of goal.plan.views) {
-    const body = new BodyText(writer, rule, style);
-    body.emit(body.atom(rule.head), present(body));
-  }
-  goalBodies(writer, goal, style, (body) => body.emit(`violated(${body.world})`, present(body)));
+/** Adds a rule that holds in a world if the tuples of its atoms are there, and those of its negated atoms are gone. */
+function emitInWorld(body: BodyText, head: string): void {
+  const { world, items, absent } = body;
+  body.emit(
+    head,
+    [`world(${world})`, ...items.map(({ term }) => `not gone(${world},${term})`)],
+    absent.map(({ term, atom }) => `gone(${world},${term}) : ${atom}`),
+  );
 }
 
-/** `q(X) :- r(X).` becomes `answer(X) :- db_r(T,X), not del(T).` */
+function viewsInWorlds(writer: Writer, plan: Plan, base: Style): Style {
+  const views = new Set(plan.views.map(({ head }) => head.predicate));
+  const style: Style = { ...base, inWorld: ({ predicate }) => views.has(predicate) };
+  for (const rule of plan.views) {
+    const body = new BodyText(writer, rule, style);
+    emitInWorld(body, body.atom(rule.head));
+  }
+  return style;
+}
+
+/** `p(X) :- e(X,Y), p(Y).` becomes `view_p(W,X) :- db_e(T,X,Y), view_p(W,Y), world(W), not gone(W,T).` */
+export function worldRules(writer: Writer, goal: Goal, head: "violated" | "holds" = "violated"): void {
+  writer.section(`The views and the ${head === "holds" ? "query" : "constraints"}, in each world W`);
+  const style = viewsInWorlds(writer, goal.plan, head === "holds" ? QUERY_VIEWS : CONSTRAINT_VIEWS);
+  goalBodies(writer, goal, style, (body) => emitInWorld(body, `${head}(${body.world})`));
+}
+
+/** `q(X) :- r(X).` becomes `answer(X) :- db_r(T,X), not del(T).` A general query needs the world of asp/worlds.lp. */
 export function answerRules(writer: Writer, plan: Plan, arity: number): void {
-  const style: Style = { viewPrefix: "query" };
   const surviving = ({ term }: Guarded): string[] => [`not del(${term})`];
-  fixedViews(writer, plan, style);
-  writer.section("The query, on what the repair keeps");
-  plainRules(writer, plan.views, style, surviving);
+  fixedViews(writer, plan, QUERY_VIEWS);
+  if (plan.isGeneral) writer.include("worlds");
+  writer.section("The query, on the repaired database");
+  const style = plan.isGeneral ? viewsInWorlds(writer, plan, { ...QUERY_VIEWS, world: "repair" }) : QUERY_VIEWS;
+  if (!plan.isGeneral) plainRules(writer, plan.views, style, surviving);
   for (const rule of plan.goals) {
     const body = new BodyText(writer, rule, style);
-    body.emit(
-      aspAtom(
-        "answer",
-        rule.head.args.map((term) => body.term(term)),
-      ),
-      body.items.flatMap(surviving),
+    const head = aspAtom(
+      "answer",
+      rule.head.args.map((term) => body.term(term)),
     );
+    if (plan.isGeneral) emitInWorld(body, head);
+    else body.emit(head, body.items.flatMap(surviving));
   }
   writer.add(`#defined del/1. #defined answer/${arity}.`, `#show answer/${arity}.`);
 }

@@ -14,6 +14,7 @@ import {
   type Spec,
 } from "../../../spec/model.js";
 import { neededRules } from "../../../spec/strata.js";
+import { fixedPlan } from "../../plan/plan.js";
 import { BodyText, type Style } from "./body.js";
 import { plainRules } from "./rules.js";
 import { aspAtom, aspName } from "./terms.js";
@@ -35,6 +36,9 @@ export function writeTheory(writer: Writer, spec: Spec, constraints: Rule[]): vo
   const normalTuple = ({ term }: { term: string }): string[] => [`not ab(${term})`];
   const mentioned = new Set<Relation>();
 
+  // Arithmetic is written for the values in any model, and with every head true there are the most of those.
+  const everyHead = clauses.flatMap((clause) => clause.heads.map((head) => ({ ...clause, head })));
+  writer.use({ ...fixedPlan(spec.db, [], []), fixed: [...spec.rules, ...everyHead] });
   writer.section("The system description and the observations");
   plainRules(
     writer,

@@ -1,17 +1,25 @@
 /** Collects the sections of one ASP program, and adds the facts that its rules turn out to need. */
+import { mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
 import { placeOf, quoteOf } from "../../../base/diagnostics/source.js";
+import { lazy } from "../../../base/lazy.js";
 import { packageText } from "../../../base/package.js";
 import type { Database, Item, Unit } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import { NULL, type Value } from "../../../spec/data/values.js";
 import type { Body, Predicate } from "../../../spec/model.js";
+import type { Plan } from "../../plan/plan.js";
+import { Calculator } from "./calculator.js";
 import { aspAtom, aspComment, aspName, aspString, itemTerm, ValueCodec } from "./terms.js";
 
 export class Writer {
   readonly codec: ValueCodec;
   /** Set once a rule compares by order. */
   needsRanks = false;
+  private calculator?: () => Calculator;
+  private readonly included = new Set<string>();
+  private readonly tables: string[] = [];
+  private tableCount = 0;
   private readonly lines: string[] = [];
   private readonly relations = new Set<Relation>();
   private readonly changeable = new Map<Relation, Set<number>>();
@@ -41,6 +49,8 @@ export class Writer {
 
   /** One of the fixed encodings in asp/. */
   include(name: string): void {
+    if (this.included.has(name)) return;
+    this.included.add(name);
     this.section(`asp/${name}.lp`);
     this.add(packageText("asp", `${name}.lp`).trimEnd());
   }
@@ -50,6 +60,23 @@ export class Writer {
     if (span !== this.lastSource)
       this.add(aspComment(`${placeOf(span).replace(/.*[\\/]/, "")}: ${quoteOf(span).slice(0, 300)}`));
     this.lastSource = span;
+  }
+
+  /** Names the plan that the next rules belong to, since their arithmetic is written to suit its data. */
+  use(plan: Plan): void {
+    this.calculator = lazy(() => new Calculator(plan, this.context));
+  }
+
+  get calculations(): Calculator {
+    return this.calculator!();
+  }
+
+  /** Adds facts that are worked out ahead of time, and returns their predicate's name. */
+  table(kind: string, meaning: string, arity: number, rows: Iterable<string[]>): string {
+    const name = `${kind}_${++this.tableCount}`;
+    this.tables.push(aspComment(`${name}: ${meaning}`), `#defined ${name}/${arity}.`);
+    for (const fact of new Set(mapped(rows, (row) => `${aspAtom(name, row)}.`))) this.tables.push(fact);
+    return name;
   }
 
   constant(value: Value): string {
@@ -72,7 +99,9 @@ export class Writer {
 
   stored(relation: Relation): string {
     this.relations.add(relation);
-    return `db_${aspName(relation.name)}`;
+    return this.db.isCandidate(relation.tuples[0])
+      ? `new_${aspName(relation.name.slice(1))}`
+      : `db_${aspName(relation.name)}`;
   }
 
   /** Notes that a repair may change the relation's tuples, or the cells in these columns. */
@@ -107,6 +136,9 @@ export class Writer {
       "The database",
       "db_R(T, ...)   tuple number T of relation R",
       "endogenous(I)  item I may be changed",
+      ...(db.firstCandidate < db.size
+        ? ["new_R(T, ...)  candidate number T for relation R", "candidate(T)   it may be inserted"]
+        : []),
       ...(ids ? ["id(I, Id)      its id in whydl"] : []),
     );
     lines.push("#defined endogenous/1.");
@@ -122,10 +154,14 @@ export class Writer {
       });
     }
     for (const item of this.endogenousItems()) {
+      const weight =
+        db.weightOf(item, this.unit) === 1 ? "" : ` weight(${this.item(item)},${db.weightOf(item, this.unit)}).`;
       lines.push(
-        `endogenous(${this.item(item)}).${ids ? ` id(${this.item(item)},${aspString(db.id(item, this.unit))}).` : ""}`,
+        `${db.isCandidate(db.tupleOf(item, this.unit)) ? "candidate" : "endogenous"}(${this.item(item)}).${weight}${ids ? ` id(${this.item(item)},${aspString(db.id(item, this.unit))}).` : ""}`,
       );
     }
+    if (this.tables.length > 0) this.section("Arithmetic, worked out exactly, since clingo has only 32-bit integers");
+    for (const line of this.tables) lines.push(line);
     if (this.needsRanks) this.addRanks();
     return `${lines.join("\n").trimStart()}\n`;
   }

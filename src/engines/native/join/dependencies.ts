@@ -3,7 +3,7 @@ import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import { NULL } from "../../../spec/data/values.js";
-import { ANY, type Rule, type Term } from "../../../spec/model.js";
+import { ANY, calculates, type Rule, type Term } from "../../../spec/model.js";
 import type { StoredExtension } from "./extension.js";
 import type { OnMatch } from "./join.js";
 
@@ -14,7 +14,9 @@ export interface Dependency {
 }
 
 /** Recognises `:- r(K, A, _), r(K, B, _), A != B.` */
-export function asDependency({ head, atoms, negated, comparisons, nonNull }: Rule): Dependency | undefined {
+export function asDependency(rule: Rule): Dependency | undefined {
+  const { head, atoms, negated, comparisons, nonNull } = rule;
+  if (calculates(rule)) return undefined;
   if (head.args.length > 0 || atoms.length !== 2 || negated.length > 0 || comparisons.length !== 1) return undefined;
   const [a, b] = atoms;
   const [{ operator, left, right }] = comparisons;

@@ -17,7 +17,7 @@ export interface Step {
 
 class Found extends Error {}
 
-/** A derivation that survives changing the `removed` items, goal first; undefined if none does. */
+/** A derivation that holds once the `removed` items are changed, goal first; undefined if none does. */
 export function findDerivation(
   plan: Plan,
   answer: Value[],
@@ -29,9 +29,9 @@ export function findDerivation(
     plan.unit === "tuple" &&
     [...plan.goals, ...plan.views].every(({ atoms }) => atoms.every(({ guard }) => !Array.isArray(guard)));
   const survivors = ({ size, tuples }: Relation): number[] =>
-    range(size).filter((row) => db.exogenous[tuples[row]] || !removed(tuples[row]));
+    range(size).filter((row) => db.exogenous[tuples[row]] || removed(tuples[row]) === db.isCandidate(tuples[row]));
   const accepts = (rule: Rule, rows: Int32Array): boolean =>
-    !changeableItems(plan, evaluator, rule, rows, []).some(removed);
+    everyMatchIsGuarded || !changeableItems(plan, evaluator, rule, rows, []).some(removed);
   const reasons = new Map<Predicate, [Rule, number[]][]>();
   const evaluator: Evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
     rowsOf: everyMatchIsGuarded ? survivors : undefined,

@@ -2,22 +2,31 @@
 import { IntList } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Relation } from "../../../spec/data/relation.js";
+import { ANY, type Term } from "../../../spec/model.js";
+
+/** The columns in which an atom asks for something. */
+export function givenColumns(args: Term[]): number[] {
+  return args.flatMap((term, column) => (term === ANY ? [] : [column]));
+}
 
 /** Rows with equal values in some columns, chained from the newest to the oldest. */
 export class Index {
   readonly previous = new IntList();
   private readonly keys = new SequenceSet();
   private readonly newest = new IntList();
+  private readonly key: Int32Array;
 
   constructor(
     private readonly extension: Extension,
     private readonly columns: number[],
-  ) {}
+  ) {
+    this.key = new Int32Array(columns.length);
+  }
 
   /** Takes in the rows added since the last call. */
   update(): void {
     const { extension, columns, keys, newest, previous } = this;
-    const key = new Int32Array(columns.length);
+    const { key } = this;
     for (let row = previous.length; row < extension.size; row++) {
       for (let at = 0; at < columns.length; at++) key[at] = extension.value(row, columns[at]);
       const group = keys.add(key);
@@ -31,6 +40,13 @@ export class Index {
   last(key: Int32Array): number {
     const group = this.keys.find(key);
     return group < 0 ? -1 : this.newest.data[group];
+  }
+
+  /** The rows with this key, oldest first. */
+  rows(key: Int32Array): number[] {
+    const rows: number[] = [];
+    for (let row = this.last(key); row >= 0; row = this.previous.data[row]) rows.push(row);
+    return rows.reverse();
   }
 
   get groups(): number {

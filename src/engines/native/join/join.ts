@@ -1,143 +1,222 @@
 /** Finds the matches of one rule's body, by nested loops over hash indexes. */
-import type { Operator } from "../../../../grammar/syntax.js";
 import type { Context } from "../../../base/context.js";
-import { NULL, type Values } from "../../../spec/data/values.js";
-import { ANY, isVariable, type Atom, type Rule, type Term } from "../../../spec/model.js";
+import { NULL, type Value, type Values } from "../../../spec/data/values.js";
+import {
+  ANY,
+  assignmentIn,
+  atomsOf,
+  isVariable,
+  keysOf,
+  termsIn,
+  type Aggregate,
+  type Atom,
+  type Comparison,
+  type Formula,
+  type Predicate,
+  type Rule,
+  type Term,
+} from "../../../spec/model.js";
 import { significantVariables } from "../../plan/substitute.js";
-import type { Extension } from "./extension.js";
+import { evaluate, formulaHolds, holds } from "./arithmetic.js";
+import { givenColumns, type Extension, type Index } from "./extension.js";
 
-/** The rows `from .. to` of an extension. */
+/** The rows `from .. to` of an extension. They may be moved between two runs of a join. */
 export interface Scan {
   extension: Extension;
   from: number;
   to: number;
 }
 
-/** `rows[i]` is the row that atom i matched. Both arrays are reused for the next match. */
-export type OnMatch = (head: Int32Array, rows: Int32Array) => void;
+/** `rows[i]` is the row that atom i matched. `valueOf` knows the significant variables. All is reused for the next match. */
+export type OnMatch = (head: Int32Array, rows: Int32Array, valueOf?: (term: Term) => Value) => void;
 
 export interface JoinInput {
-  /** The rule has no `=` left. */
+  /** The rule's comparisons have no `=` left. */
   rule: Rule;
   /** One for each positive atom. */
   scans: Scan[];
-  negated: Extension[];
+  /** Complete, for what is negated. */
+  extensionOf(predicate: Predicate): Extension;
+  /** The values that an aggregate can have for these keys: on one database, at most one. */
+  valuesOf(aggregate: Aggregate, keys: Int32Array): readonly Value[];
 }
 
-function holds(operator: Operator, left: number, right: number, values: Values): boolean {
-  if (operator === "!=") return left !== right;
-  const order = values.compare(left, right);
-  return operator === "<" ? order < 0 : operator === "<=" ? order <= 0 : operator === ">" ? order > 0 : order >= 0;
-}
+/** One loop or test, around what comes after it. */
+type Step = (next: () => void) => () => void;
 
 function termsOf(atom: Atom): Term[] {
   return atom.row ? [...atom.args, atom.row] : atom.args;
 }
 
 /** Greedily: lookups first, then an atom tied to what is bound, then the one with the fewest rows to try. */
-function joinOrder({ rule, scans }: JoinInput): number[] {
-  const bound = new Set<Term>();
-  const left = new Set(rule.atoms.keys());
+function nextAtom({ rule, scans }: JoinInput, left: Set<number>, bound: Set<Term>, isFirst: boolean): number {
   const identities = new Set<Term | undefined>(rule.atoms.map(({ row }) => row));
-  const order: number[] = [];
   const cost = (atom: number): number => {
     const terms = termsOf(rule.atoms[atom]).filter((term) => term !== ANY);
-    const known = terms.filter((term) => typeof term === "number" || bound.has(term)).length;
+    const joined = terms.filter((term) => isVariable(term) && bound.has(term));
+    const known = terms.filter((term) => bound.has(term)).length;
     const rows = scans[atom].to - scans[atom].from;
     if ((known === terms.length && known > 0) || bound.has(rule.atoms[atom].row ?? ANY)) return 0;
     // An atom that gives a row's identity turns the atom for that row into a lookup.
-    if (bound.size > 0 && terms.some((term) => identities.has(term) && bound.has(term))) return 0.5;
-    return (
-      (known > 0 ? rows ** (1 / (known + 1)) : rows) *
-      (bound.size > 0 && rows > 1 && !terms.some((term) => bound.has(term)) ? 1e9 : 1)
-    );
+    if (joined.some((term) => identities.has(term))) return 0.5;
+    return (known > 0 ? rows ** (1 / (known + 1)) : rows) * (!isFirst && rows > 1 && joined.length === 0 ? 1e9 : 1);
   };
-  while (left.size > 0) {
-    let [best, least] = [-1, Infinity];
-    for (const atom of left) {
-      const estimate = cost(atom);
-      if (estimate < least) [best, least] = [atom, estimate];
-      if (least === 0) break;
-    }
-    left.delete(best);
-    order.push(best);
-    termsOf(rule.atoms[best])
-      .filter(isVariable)
-      .forEach((variable) => bound.add(variable));
+  let [best, least] = [-1, Infinity];
+  for (const atom of left) {
+    const estimate = cost(atom);
+    if (estimate < least) [best, least] = [atom, estimate];
+    if (least === 0) break;
   }
-  return order;
+  return best;
 }
 
-export function join(input: JoinInput, values: Values, context: Context, onMatch: OnMatch): void {
-  const { rule, scans } = input;
-  if (scans.some(({ from, to }) => from >= to)) return;
-  // Variables and constants alike live in registers.
-  const terms = [rule.head, ...rule.atoms, ...rule.negated]
-    .flatMap(termsOf)
-    .concat(rule.comparisons.flatMap(({ left, right }) => [left, right]));
-  const slots = new Map([...new Set(terms)].map((term, slot) => [term, slot]));
-  const registers = Int32Array.from(slots.keys(), (term) => (typeof term === "number" ? term : NULL));
-  const slot = (term: Term): number => slots.get(term)!;
-  const loader = (from: Term[]): (() => Int32Array) => {
-    const sources = from.map(slot);
+/** The steps of one join, in an order that suits the sizes of its scans at the time it is made. */
+export class Join {
+  /** Variables and constants alike live in registers. */
+  private readonly slots: Map<Term, number>;
+  private readonly registers: Int32Array;
+  private readonly bound: Set<Term>;
+  private readonly rows: Int32Array;
+  private readonly indexes: Index[] = [];
+  private readonly all: () => void;
+
+  constructor(
+    private readonly input: JoinInput,
+    private readonly values: Values,
+    private readonly context: Context,
+    onMatch: OnMatch,
+  ) {
+    const { rule } = input;
+    const terms = [
+      ...[rule.head, ...atomsOf(rule)].flatMap(termsOf),
+      ...[...rule.comparisons, ...rule.formulas].flatMap(termsIn),
+      ...rule.aggregates.map(({ result }) => result),
+      ...significantVariables(rule),
+    ];
+    this.slots = new Map([...new Set(terms)].map((term, slot) => [term, slot]));
+    this.registers = Int32Array.from(this.slots.keys(), (term) => (typeof term === "number" ? term : NULL));
+    this.bound = new Set(terms.filter((term) => typeof term === "number"));
+    const rows = (this.rows = new Int32Array(rule.atoms.length));
+    const head = this.loader(rule.head.args);
+    this.all = this.steps().reduceRight<() => void>(
+      (next, step) => step(next),
+      () => onMatch(head(), rows, this.valueOf),
+    );
+  }
+
+  run(): void {
+    for (const index of this.indexes) index.update();
+    this.all();
+  }
+
+  private readonly valueOf = (term: Term): Value =>
+    typeof term === "number" ? term : this.registers[this.slots.get(term)!];
+  private readonly isBound = (term: Term): boolean => this.bound.has(term);
+
+  private loader(from: Term[]): () => Int32Array {
+    const { registers } = this;
+    const sources = from.map((term) => this.slots.get(term)!);
     const into = new Int32Array(from.length);
     return () => {
       for (let at = 0; at < into.length; at++) into[at] = registers[sources[at]];
       return into;
     };
-  };
+  }
 
-  let filters = [
-    ...rule.comparisons.map(({ operator, left, right }) => {
-      const [a, b] = [slot(left), slot(right)];
-      return { needs: [left, right], passes: (): boolean => holds(operator, registers[a], registers[b], values) };
-    }),
-    ...rule.negated.map(({ args }, position) => {
-      const needs = args.filter((term) => term !== ANY);
-      const index = input.negated[position].index(args.flatMap((term, column) => (term === ANY ? [] : [column])));
-      const key = loader(needs);
-      return { needs, passes: (): boolean => index.last(key()) < 0 };
-    }),
-  ];
-  const bound = new Set<Term>(terms.filter((term) => typeof term === "number"));
-  const readyFilters = (): (() => boolean)[] => {
-    const ready = filters.filter(({ needs }) => needs.every((term) => bound.has(term)));
-    filters = filters.filter((filter) => !ready.includes(filter));
-    return ready.map(({ passes }) => passes);
-  };
-  if (!readyFilters().every((passes) => passes())) return;
+  /** Each condition comes as soon as it has what it needs, and the atoms come in between. */
+  private steps(): Step[] {
+    const { rule } = this.input;
+    const steps: Step[] = [];
+    const conditions = new Set([
+      ...rule.comparisons.map((comparison) => () => this.comparison(comparison)),
+      ...rule.negated.map((atom) => () => this.negation(atom)),
+      ...rule.formulas.map((formula) => () => this.formula(formula)),
+      ...rule.aggregates.map((aggregate) => () => this.aggregate(aggregate)),
+    ]);
+    const significant = significantVariables(rule);
+    for (const left = new Set(rule.atoms.keys()); ;) {
+      for (let before = -1; before !== conditions.size;) {
+        before = conditions.size;
+        for (const condition of conditions) {
+          const step = condition();
+          if (step && conditions.delete(condition)) steps.push(step);
+        }
+      }
+      if (left.size === 0) return steps;
+      const position = nextAtom(this.input, left, this.bound, left.size === rule.atoms.length);
+      left.delete(position);
+      steps.push(this.scan(position, significant));
+    }
+  }
 
-  const significant = significantVariables(rule);
-  const nonNull = new Set(rule.nonNull);
-  const rows = new Int32Array(rule.atoms.length);
-  const steps = joinOrder(input).map((position) => {
-    const atom = rule.atoms[position];
+  private comparison({ operator, left, right }: Comparison): Step | undefined {
+    if (!this.isBound(left) || !this.isBound(right)) return undefined;
+    const { registers, values } = this;
+    const [a, b] = [this.slots.get(left)!, this.slots.get(right)!];
+    if (operator === "!=") return (next) => () => void (registers[a] !== registers[b] && next());
+    return (next) => () => void (holds(operator, values.compare(registers[a], registers[b])) && next());
+  }
+
+  private negation({ predicate, args }: Atom): Step | undefined {
+    const needs = args.filter((term) => term !== ANY);
+    if (!needs.every(this.isBound)) return undefined;
+    const index = this.input.extensionOf(predicate).index(givenColumns(args));
+    const key = this.loader(needs);
+    return (next) => () => void (index.last(key()) < 0 && next());
+  }
+
+  private formula(formula: Formula): Step | undefined {
+    const { registers, values, valueOf } = this;
+    const assignment = assignmentIn(formula, this.isBound);
+    if (!assignment)
+      return termsIn(formula).every(this.isBound)
+        ? (next) => () => void (formulaHolds(formula, valueOf, values) && next())
+        : undefined;
+    const [variable, expression] = assignment;
+    const slot = this.slots.get(variable)!;
+    this.bound.add(variable);
+    return (next) => () => {
+      const number = evaluate(expression, valueOf, values);
+      if (!number) return;
+      registers[slot] = values.ofRational(number);
+      next();
+    };
+  }
+
+  private aggregate(aggregate: Aggregate): Step | undefined {
+    if (!keysOf(aggregate).every(this.isBound)) return undefined;
+    const { registers, input, context } = this;
+    const keys = this.loader(keysOf(aggregate));
+    const [slot, isTest] = [this.slots.get(aggregate.result)!, this.isBound(aggregate.result)];
+    this.bound.add(aggregate.result);
+    return (next) => () => {
+      for (const value of input.valuesOf(aggregate, keys())) {
+        context.poll(4);
+        if (isTest && registers[slot] !== value) continue;
+        registers[slot] = value;
+        next();
+      }
+    };
+  }
+
+  private scan(position: number, significant: Set<Term>): Step {
+    const { registers, rows, context, bound } = this;
+    const { rule, scans } = this.input;
+    const [atom, scan] = [rule.atoms[position], scans[position]];
+    const { extension } = scan;
     const args = termsOf(atom);
     const keyColumns = args.flatMap((term, column) => (bound.has(term) ? [column] : []));
     const reads = args.flatMap((term, column) => {
-      if (
-        keyColumns.includes(column) ||
-        term === ANY ||
-        !(significant.has(term) || term === atom.row || args.lastIndexOf(term) > column)
-      )
-        return [];
+      const matters = significant.has(term) || term === atom.row || args.lastIndexOf(term) > column;
+      if (keyColumns.includes(column) || term === ANY || !matters) return [];
       const repeated = bound.has(term);
       bound.add(term);
-      return [{ column, slot: slot(term), repeated, nonNull: nonNull.has(term) }];
+      return [{ column, slot: this.slots.get(term)!, repeated, nonNull: rule.nonNull.includes(term) }];
     });
-    return {
-      position,
-      keyColumns,
-      key: loader(keyColumns.map((column) => args[column])),
-      reads,
-      checks: readyFilters(),
-    };
-  });
-
-  const head = loader(rule.head.args);
-  const run = steps.reduceRight<() => void>(
-    (next, { position, keyColumns, key, reads, checks }) => {
-      const { extension, from, to } = scans[position];
+    const key = this.loader(keyColumns.map((column) => args[column]));
+    const index = keyColumns.length > 0 ? extension.index(keyColumns) : undefined;
+    if (index) this.indexes.push(index);
+    return (next) => {
       const visit = (row: number): void => {
         context.poll(4);
         for (const read of reads) {
@@ -145,21 +224,14 @@ export function join(input: JoinInput, values: Values, context: Context, onMatch
           if ((value === NULL && read.nonNull) || (read.repeated && registers[read.slot] !== value)) return;
           registers[read.slot] = value;
         }
-        for (const passes of checks) if (!passes()) return;
         rows[position] = row;
         next();
       };
-      if (keyColumns.length === 0) {
-        return () => {
-          for (let row = from; row < to; row++) visit(row);
-        };
-      }
-      const index = extension.index(keyColumns);
       return () => {
-        for (let row = index.last(key()); row >= from; row = index.previous.data[row]) if (row < to) visit(row);
+        const { from, to } = scan;
+        if (!index) for (let row = from; row < to; row++) visit(row);
+        else for (let row = index.last(key()); row >= from; row = index.previous.data[row]) if (row < to) visit(row);
       };
-    },
-    () => onMatch(head(), rows),
-  );
-  run();
+    };
+  }
 }

@@ -1,0 +1,3 @@
+% Generate: any endogenous item may be deleted, and any candidate inserted.
+{ del(I) } :- endogenous(I).
+{ ins(I) } :- candidate(I).

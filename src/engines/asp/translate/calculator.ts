@@ -1,0 +1,370 @@
+/**
+ * Arithmetic and aggregates in ASP. Where all values are small whole numbers, clingo does the work itself:
+ *   N + T != S   stays   N + T != S
+ * Anything else would wrap or round in its 32-bit integers, so it is looked up in facts that are worked out exactly:
+ *   N + T != S   becomes   calculated_1(N,T,S)
+ */
+import { range } from "../../../base/collections/int-list.js";
+import { SequenceSet } from "../../../base/collections/sequence-set.js";
+import type { Context } from "../../../base/context.js";
+import { absolute, inProportion, ONE } from "../../../base/rational.js";
+import { bindable } from "../../../spec/check/safety.js";
+import { NULL, type Value, type Values } from "../../../spec/data/values.js";
+import {
+  assignmentIn,
+  headOf,
+  isVariable,
+  keysOf,
+  termsIn,
+  VIOLATION,
+  type Aggregate,
+  type Atom,
+  type Body,
+  type Expression,
+  type Formula,
+  type Rule,
+  type Term,
+} from "../../../spec/model.js";
+import { subsetSums, type Elements } from "../../native/general/aggregate-gates.js";
+import { Gates, TRUE } from "../../native/general/gates.js";
+import { Grounder } from "../../native/general/grounder.js";
+import { amountOf, byExtremity } from "../../native/join/arithmetic.js";
+import { checkWitnessCount } from "../../native/join/evaluator.js";
+import { linearTest, type Conditions } from "../../plan/conditions.js";
+import type { Plan } from "../../plan/plan.js";
+import type { BodyText } from "./body.js";
+import { aspAtom } from "./terms.js";
+import type { Writer } from "./writer.js";
+
+/** Whole numbers below this are written as themselves. */
+const SMALL = 1e9;
+const LARGEST = 2n ** 31n - 1n;
+
+type Match = (term: Term) => Value;
+
+export class Calculator {
+  private readonly grounder: Grounder;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly context: Context,
+  ) {
+    this.grounder = new Grounder(plan, { gates: new Gates(plan.db.size) }, context);
+  }
+
+  /** The literals for the body's formulas and aggregates, and the rest of the body. */
+  translate(body: Body, text: BodyText, writer: Writer): { literals: string[]; rest: Body } {
+    const rule: Rule = { head: VIOLATION, ...body };
+    let calculation = new Calculation(rule, this.grounder, this.plan.db.values, text, writer, this.context);
+    if (!calculation.testsFit()) {
+      // With its result in the head, an aggregate's values are listed, and a listed sum can be of any size.
+      const head = headOf("listed", [...rule.head.args, ...rule.aggregates.map(({ result }) => result)]);
+      calculation = new Calculation({ ...rule, head }, this.grounder, this.plan.db.values, text, writer, this.context);
+    }
+    return calculation.write();
+  }
+}
+
+class Calculation {
+  private readonly conditions: Conditions;
+  private elements = 0;
+  /** Every match that some set of changes may leave standing. */
+  private readonly matches: Match[] = [];
+  /** For the variables that are always small whole numbers or null: the most that they can be, either way. */
+  private readonly magnitudes = new Map<Term, number>();
+
+  constructor(
+    rule: Rule,
+    private readonly grounder: Grounder,
+    private readonly values: Values,
+    private readonly text: BodyText,
+    private readonly writer: Writer,
+    private readonly context: Context,
+  ) {
+    this.conditions = grounder.conditionsOf(rule);
+    const { matched, summed, tests } = this.conditions;
+    const known = bindable(matched);
+    const used = [
+      ...rule.head.args,
+      ...[...matched.comparisons, ...matched.formulas, ...tests].flatMap(termsIn),
+      ...rule.aggregates.flatMap((aggregate) => [aggregate.result, ...keysOf(aggregate)]),
+    ];
+    const variables = [...new Set(used.filter((term) => known.has(term as string)))];
+    const distinct = new SequenceSet();
+    grounder.matches({ ...rule, head: headOf("match", variables) }, (head) =>
+      checkWitnessCount(distinct.add(head), rule, context),
+    );
+    for (const row of range(distinct.size).map((at) => distinct.get(at))) {
+      // A value that is worked out must be known to the writer, to be ordered and read back.
+      for (const value of row) writer.constant(value);
+      this.matches.push((term) => (typeof term === "number" ? term : row[variables.indexOf(term)]));
+    }
+    this.measure(matched, [...matched.aggregates, ...summed]);
+  }
+
+  private column({ predicate }: Atom, column: number): Value[] {
+    const extension = this.grounder.evaluator.extension(predicate);
+    this.context.poll(extension.size);
+    return range(extension.size)
+      .map((row) => extension.value(row, column))
+      .filter((value) => value !== NULL);
+  }
+
+  private readonly magnitude = (expression: Expression): number => {
+    if (typeof expression === "string") return this.magnitudes.get(expression) ?? Infinity;
+    if (typeof expression === "number") {
+      const spelling = this.values.spelling(expression);
+      return this.values.isNumber(expression) && /^-?\d+$/.test(spelling) ? Math.abs(Number(spelling)) : Infinity;
+    }
+    const [left, right] = [expression.left, expression.right].map((side) => Math.max(1, this.magnitude(side)));
+    return expression.operation === "/" ? Infinity : expression.operation === "*" ? left * right : left + right;
+  };
+
+  private readonly isSmall = (expression: Expression): boolean => this.magnitude(expression) < SMALL;
+
+  private aggregateMagnitude({ name, elements, keys }: Aggregate): number {
+    const all = this.column(elements, keys).map((value) => (name === "count" ? 1 : this.magnitude(value)));
+    return all.reduce((most, own) => (name === "min" || name === "max" ? Math.max(most, own) : most + own), 0);
+  }
+
+  private measure({ atoms, formulas }: Body, aggregates: Aggregate[]): void {
+    const { magnitudes } = this;
+    const needed = new Set([...formulas, ...this.conditions.tests].flatMap(termsIn));
+    for (const atom of atoms) {
+      atom.args.forEach((term, column) => {
+        if (isVariable(term) && needed.has(term) && !magnitudes.has(term))
+          magnitudes.set(
+            term,
+            this.column(atom, column).reduce((most, value) => Math.max(most, this.magnitude(value)), 0),
+          );
+      });
+    }
+    for (const aggregate of aggregates)
+      if (!magnitudes.has(aggregate.result)) magnitudes.set(aggregate.result, this.aggregateMagnitude(aggregate));
+    for (let before = -1; before !== magnitudes.size;) {
+      before = magnitudes.size;
+      for (const formula of formulas) {
+        const assignment = assignmentIn(formula, (term) => typeof term === "number" || magnitudes.has(term));
+        if (assignment) magnitudes.set(assignment[0], this.magnitude(assignment[1]));
+      }
+    }
+  }
+
+  private expression(expression: Expression, nested = false): string {
+    if (typeof expression !== "object") return this.text.term(expression);
+    const written = `${this.expression(expression.left, true)} ${expression.operation} ${this.expression(expression.right, true)}`;
+    return nested ? `(${written})` : written;
+  }
+
+  private variablesIn(terms: Term[]): string[] {
+    return [...new Set(terms.filter(isVariable))].filter(
+      (term) => !this.conditions.summed.some(({ result }) => result === term),
+    );
+  }
+
+  /** One match for each combination of these variables' values. */
+  private distinctOn(variables: Term[]): Match[] {
+    return [...new Map(this.matches.map((match) => [variables.map(match).join(), match])).values()];
+  }
+
+  private row(variables: Term[], match: Match): string[] {
+    return variables.map((variable) => this.writer.constant(match(variable)));
+  }
+
+  private lookup(table: string, variables: Term[], ...more: string[]): string {
+    return aspAtom(table, [...variables.map((variable) => this.text.term(variable)), ...more]);
+  }
+
+  private formula(formula: Formula): string {
+    const written = `${this.expression(formula.left)} ${formula.operator} ${this.expression(formula.right)}`;
+    if (this.isSmall(formula.left) && this.isSmall(formula.right)) return written;
+    const variables = this.variablesIn(termsIn(formula));
+    const rows = this.distinctOn(variables).map((match) => this.row(variables, match));
+    return this.lookup(
+      this.writer.table("calculated", `the values for which ${written}`, variables.length, rows),
+      variables,
+    );
+  }
+
+  /** The variables for an aggregate's terms, and the condition that they are an element. */
+  private element({ elements, keys }: Aggregate): { terms: string[]; condition: string } {
+    this.elements++;
+    const own = elements.args.slice(keys).map((_, at) => `Term ${at} ${this.elements}`);
+    const terms = own.map((variable) => this.text.term(variable));
+    return {
+      terms,
+      condition: `${this.text.atom({ ...elements, args: [...elements.args.slice(0, keys), ...own] })}, ${terms[0]} != null`,
+    };
+  }
+
+  private plain(aggregate: Aggregate): string {
+    const { terms, condition } = this.element(aggregate);
+    return `#${aggregate.name}{ ${terms.join(",")} : ${condition} }`;
+  }
+
+  private extreme(aggregate: Aggregate, name: "min" | "max"): string {
+    const sorted = [...new Set(this.column(aggregate.elements, aggregate.keys))].sort(byExtremity(name, this.values));
+    const table = this.writer.table(
+      "place",
+      `each value, with its place from the ${name}imum`,
+      2,
+      sorted.map((value, at) => [this.writer.constant(value), String(at)]),
+    );
+    const { terms, condition } = this.element(aggregate);
+    const [place, best] = [this.text.fresh("Place"), this.text.fresh("Best")];
+    return `${best} = #min{ ${place} : ${condition}, ${table}(${terms[0]},${place}) }, ${this.lookup(table, [aggregate.result], best)}`;
+  }
+
+  /** Each amount is cut into digits so small that their sums fit, and a table tells the total from those sums. */
+  private largeSum(aggregate: Aggregate): string {
+    const { writer, values } = this;
+    const keys = this.variablesIn(keysOf(aggregate));
+    const groups = this.distinctOn(keys).map((match) => ({
+      match,
+      ...this.grounder.aggregates.elementsOf(aggregate, match),
+    }));
+    const distinct = [...new Set(groups.flatMap(({ firsts }) => firsts))];
+    const [unit, ...amounts] = inProportion([ONE, ...distinct.map((first) => amountOf("sum", first, values))]);
+    const base = LARGEST / BigInt(groups.reduce((most, { firsts }) => Math.max(most, firsts.length), 2));
+    const scales = [1n];
+    while (amounts.some((amount) => absolute(amount) >= base * scales.at(-1)!)) scales.push(base * scales.at(-1)!);
+    const digits = new Map(distinct.map((first, at) => [first, scales.map((scale) => (amounts[at] / scale) % base)]));
+    const plus = (a: bigint[], b: bigint[]): bigint[] => a.map((digit, at) => digit + b[at]);
+    const totals = groups.flatMap(({ match, firsts, signals }) => {
+      const [fixed, open] = [true, false].map((isFixed) =>
+        firsts.filter((_, at) => (signals[at] === TRUE) === isFixed).map((first) => digits.get(first)!),
+      );
+      return subsetSums(
+        fixed.reduce(
+          plus,
+          scales.map(() => 0n),
+        ),
+        open,
+        plus,
+        aggregate,
+        this.context,
+      ).map((sums) => {
+        const total = values.ofRational([sums.reduce((sum, digit, at) => sum + digit * scales[at], 0n), unit]);
+        return [...this.row(keys, match), writer.constant(total), ...sums.map(String)];
+      });
+    });
+    const amount = writer.table(
+      "amount",
+      `each value times ${unit}, as digits in base ${base}`,
+      1 + scales.length,
+      Array.from(digits, ([first, own]) => [writer.constant(first), ...own.map(String)]),
+    );
+    const total = writer.table(
+      "total",
+      "a group, a sum that it can have, and the sums of the digits",
+      keys.length + 1 + scales.length,
+      totals,
+    );
+    const { terms, condition } = this.element(aggregate);
+    const [own, sums] = ["Digit", "Digits"].map((name) => scales.map(() => this.text.fresh(name)));
+    const tests = sums.map(
+      (sum, at) =>
+        `#sum{ ${own[at]},${terms.join(",")} : ${condition}, ${aspAtom(amount, [terms[0], ...own])} } = ${sum}`,
+    );
+    return [this.lookup(total, [...keys, aggregate.result], ...sums), ...tests].join(", ");
+  }
+
+  private aggregate(aggregate: Aggregate): string {
+    const { name, result } = aggregate;
+    if (name === "min" || name === "max") return this.extreme(aggregate, name);
+    return this.aggregateMagnitude(aggregate) < SMALL
+      ? `${this.text.term(result)} = ${this.plain(aggregate)}`
+      : this.largeSum(aggregate);
+  }
+
+  /** A test in whole numbers, for each combination of the variables that it depends on. */
+  private scaled(test: Formula): {
+    variables: Term[];
+    cases: { match: Match; groups: Elements[]; weights: bigint[]; target: bigint }[];
+  } {
+    const { summed } = this.conditions;
+    const variables = this.variablesIn([...termsIn(test), ...summed.flatMap(keysOf)]);
+    const cases = this.distinctOn(variables).map((match) => {
+      const linear = linearTest(test, summed, match, this.values);
+      // Only "differs from a text" holds of a match whatever the sum is.
+      if (typeof linear === "boolean") return { match, groups: [], weights: [], target: 1n };
+      const groups = summed.map((aggregate) => this.grounder.aggregates.elementsOf(aggregate, match));
+      return { match, groups, ...this.grounder.aggregates.wholeNumbers(linear, summed, groups) };
+    });
+    return { variables, cases };
+  }
+
+  testsFit(): boolean {
+    const fits = ({ weights, target }: { weights: bigint[]; target: bigint }): boolean =>
+      weights.reduce((sum, weight) => sum + absolute(weight), absolute(target)) < LARGEST;
+    return this.conditions.tests.every((test) => this.plainSides(test) ?? this.scaled(test).cases.every(fits));
+  }
+
+  /** Where one aggregate is compared with something else, all in small whole numbers: how to write the two sides. */
+  private plainSides({ left, right }: Formula): (Aggregate | undefined)[] | undefined {
+    const { summed } = this.conditions;
+    const sides = [left, right].map((side) => summed.find(({ result }) => result === side));
+    const unknowns = [left, right].flatMap(termsIn).filter((term) => summed.some(({ result }) => result === term));
+    return unknowns.length === 1 && sides.some(Boolean) && this.isSmall(left) && this.isSmall(right)
+      ? sides
+      : undefined;
+  }
+
+  private test(test: Formula): string {
+    const { writer, text } = this;
+    const sides = this.plainSides(test)?.map((aggregate, at) =>
+      aggregate ? this.plain(aggregate) : this.expression([test.left, test.right][at]),
+    );
+    // With "=", clingo would go through the sum's values in order to assign them, even to a variable that has one.
+    if (sides)
+      return test.operator === "="
+        ? sides
+            .toSorted((a, b) => Number(a[0] === "#") - Number(b[0] === "#"))
+            .concat(sides.filter((side) => side[0] !== "#"))
+            .join(" <= ")
+        : sides.join(` ${test.operator} `);
+    const { variables, cases } = this.scaled(test);
+    const amounts = cases.flatMap(({ match, groups, weights }) =>
+      groups
+        .flatMap(({ firsts }, at) =>
+          firsts.map((first) => [...this.row(variables, match), String(at + 1), writer.constant(first)]),
+        )
+        .map((row, at) => [...row, String(weights[at])]),
+    );
+    const amount = writer.table(
+      "amount",
+      "a match, an aggregate, a value, and what it adds once the comparison is scaled to whole numbers",
+      variables.length + 3,
+      amounts,
+    );
+    const target = writer.table(
+      "target",
+      "a match, and what the amounts are compared with",
+      variables.length + 1,
+      cases.map((one) => [...this.row(variables, one.match), String(one.target)]),
+    );
+    const [weight, bound] = [text.fresh("Amount"), text.fresh("Target")];
+    const elements = this.conditions.summed.map((aggregate, at) => {
+      const { terms, condition } = this.element(aggregate);
+      return `${weight},${at + 1},${terms.join(",")} : ${condition}, ${this.lookup(amount, variables, String(at + 1), terms[0], weight)}`;
+    });
+    const sum = `#sum{ ${elements.join("; ")} }`;
+    return `${this.lookup(target, variables, bound)}, ${test.operator === "=" ? `${bound} <= ${sum} <= ${bound}` : `${sum} ${test.operator} ${bound}`}`;
+  }
+
+  write(): { literals: string[]; rest: Body } {
+    const { matched, negated, tests } = this.conditions;
+    const computed = bindable(matched);
+    const literals = [
+      ...matched.aggregates.map((aggregate) => this.aggregate(aggregate)),
+      ...matched.formulas.map((formula) => this.formula(formula)),
+      ...tests.map((test) => this.test(test)),
+    ];
+    const isRead = (term: Term): boolean =>
+      typeof term === "number" || (computed.has(term) && matched.atoms.some(({ args }) => args.includes(term)));
+    return {
+      literals,
+      rest: { ...matched, negated: [...matched.negated, ...negated], nonNull: matched.nonNull.filter(isRead) },
+    };
+  }
+}

@@ -1,0 +1,104 @@
+/** Consistent answers where the constraints or the query are general. Repairs are never listed. */
+import type { Context } from "../../../base/context.js";
+import { ALL, Diagrams, ifSmall, NONE, type Diagram } from "../../../hitting/diagram/diagrams.js";
+import type { Fixings } from "../../../hitting/hypergraph.js";
+import type { Value } from "../../../spec/data/values.js";
+import { isGeneralPart } from "../../general-part.js";
+import type { Part } from "../../part.js";
+import type { Problem } from "../../problem.js";
+import { Space, type Location } from "../../space.js";
+import { FamilyPart } from "../parts/family-part.js";
+import { RepairTester } from "../repair-tester.js";
+import { TooLargeNatively } from "../spaces.js";
+import { compile, type Settled } from "./compile.js";
+import { FALSE, gateOf, Gates, Kind, not, onceEach, TRUE, type Signal } from "./gates.js";
+import { Grounder } from "./grounder.js";
+
+/** Whether a part has a repair that changes all of `take` and none of `keep`. */
+function partTester(
+  space: Space,
+  problem: Problem,
+  context: Context,
+): (part: Part, fixings: Required<Fixings>) => boolean {
+  const tester = new RepairTester(
+    new Space(new Map([...space.items].filter(([part]) => !isGeneralPart(part))), space.twins),
+    problem,
+    context,
+  );
+  return (part, fixings) => {
+    if (isGeneralPart(part)) return part.meeting(fixings, problem.semantics === "cardinality") !== undefined;
+    const numbered = (v: number): number => tester.vertex(space.itemsOf(part)[v])!;
+    return tester.find({ hit: fixings.take.map((v) => [numbered(v)]), keep: fixings.keep.map(numbered) }) !== undefined;
+  };
+}
+
+/** Passes each answer to `onAnswer` as soon as it is decided. Pre: there is a repair. */
+export function generalAnswers(
+  problem: Problem,
+  space: Space,
+  possible: boolean,
+  onAnswer: (answer: Value[]) => void,
+  context: Context,
+): void {
+  const query = problem.query!;
+  const gates = new Gates(query.db.size);
+  const hasOneRepair = new Set(space.parts.filter((part) => part instanceof FamilyPart && part.count(false) === 1n));
+  const changed = (tuple: number): Signal => {
+    const location = space.locate(tuple);
+    if (!location || location.part.bounds.lowerOf(location.vertex) === Infinity) return FALSE;
+    return hasOneRepair.has(location.part) ? TRUE : gates.changed(space.twins.leader(tuple));
+  };
+  context.stage("join");
+  const answers = new Grounder(query, { gates, changed }, context).answers();
+  context.stage("solve");
+  const allows = partTester(space, problem, context);
+  const ranks = new Map(space.parts.map((part, at) => [part, at]));
+  const settled: Settled = { gates, valueOf: (gate) => gate === gateOf(TRUE) || undefined };
+
+  /** The diagram tests one part after the other. Parts are independent, so what follows a part is remembered. */
+  const holdsInSomeRepair = (signal: Signal): boolean => {
+    if (gateOf(signal) === gateOf(TRUE)) return signal === TRUE;
+    const locate = (gate: number): Location => space.locate(gates.item(gate))!;
+    const changes = gates
+      .cone([signal], onceEach())
+      .filter((gate) => gates.kind(gate) === Kind.Changed)
+      .sort((a, b) => ranks.get(locate(a).part)! - ranks.get(locate(b).part)!);
+    const diagrams = new Diagrams(context.shortcuts.diagramWork + 1000, context);
+    const known = new Map([
+      [NONE, false],
+      [ALL, true],
+    ]);
+    const at = (node: Diagram): Location => locate(changes[diagrams.vertex(node)]);
+    const within = (part: Part, node: Diagram, take: number[], keep: number[]): boolean => {
+      diagrams.spend();
+      if (known.get(node) === false || (take.length + keep.length > 0 && !allows(part, { take, keep }))) return false;
+      if (node === ALL) return true;
+      const { part: next, vertex } = at(node);
+      if (next !== part) return known.get(node) ?? known.set(node, within(next, node, [], [])).get(node)!;
+      return (
+        within(part, diagrams.low(node), take, [...keep, vertex]) ||
+        within(part, diagrams.high(node), [...take, vertex], keep)
+      );
+    };
+    const root = compile(settled, [signal], changes, diagrams)(signal);
+    return known.get(root) ?? within(at(root).part, root, [], []);
+  };
+
+  const verdicts = new Map<Signal, boolean | undefined>();
+  answers.forEach(({ values, holds }, done) => {
+    context.poll(20);
+    if (done % 1000 === 0) context.detail = () => `${done} of ${answers.length} answers`;
+    if (!verdicts.has(holds))
+      verdicts.set(
+        holds,
+        ifSmall(() => (possible ? holdsInSomeRepair(holds) : !holdsInSomeRepair(not(holds)))),
+      );
+    const verdict = verdicts.get(holds);
+    if (verdict === undefined)
+      throw new TooLargeNatively(
+        "one of this query's answers depends on too many doubtful tuples",
+        query.goals[0].span,
+      );
+    if (verdict) onAnswer(values);
+  });
+}

@@ -1,0 +1,56 @@
+/** From gates to decision diagrams. */
+import { ascending } from "../../../base/collections/int-list.js";
+import { ALL, MOST_VERTICES, NONE, TooLarge, type Diagram, type Diagrams } from "../../../hitting/diagram/diagrams.js";
+import { gateOf, isNegated, Kind, onceEach, type Gates, type Signal, type Sum } from "./gates.js";
+
+/** What is settled about the gates, for one question. */
+export interface Settled {
+  gates: Gates;
+  /** Undefined where the value depends on the changes. */
+  valueOf(gate: number): boolean | undefined;
+}
+
+/** The undecided gates that the signals rest on, ascending. */
+export function openCone({ gates, valueOf }: Settled, signals: Signal[]): number[] {
+  return gates
+    .cone(
+      signals,
+      onceEach((gate) => valueOf(gate) === undefined),
+    )
+    .sort(ascending);
+}
+
+/** The function of each of `signals`. The gate `changes[level]` is the diagrams' vertex `level`. */
+export function compile(
+  settled: Settled,
+  signals: Signal[],
+  changes: number[],
+  diagrams: Diagrams,
+): (signal: Signal) => Diagram {
+  if (changes.length > MOST_VERTICES) throw new TooLarge();
+  const { gates, valueOf } = settled;
+  const known = new Map(changes.map((gate, level) => [gate, diagrams.holds(level)]));
+  const of = (signal: Signal): Diagram => {
+    const plain = known.get(gateOf(signal)) ?? (valueOf(gateOf(signal)) ? ALL : NONE);
+    return isNegated(signal) ? diagrams.not(plain) : plain;
+  };
+  gates.settle(openCone(settled, signals), (gate) => {
+    const kind = gates.kind(gate);
+    if (kind === Kind.Changed) return false;
+    diagrams.spend();
+    const inputs = gates.inputsOf(gate).map(of);
+    const sum = ({ weights, bound }: Sum): Diagram =>
+      diagrams.sum(
+        inputs.map((input, at) => [input, weights[at]]),
+        bound,
+        kind === Kind.Exactly,
+      );
+    const before = known.get(gate);
+    known.set(
+      gate,
+      kind === Kind.And ? diagrams.every(inputs) : kind === Kind.Derived ? diagrams.some(inputs) : sum(gates.sum(gate)),
+    );
+    return before !== known.get(gate);
+  });
+  return of;
+}

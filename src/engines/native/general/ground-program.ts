@@ -1,0 +1,94 @@
+/** Gates as a ground program, for the questions whose diagrams grow too large. Its items are the vertices' numbers. */
+import { range } from "../../../base/collections/int-list.js";
+import type { Context } from "../../../base/context.js";
+import { failure } from "../../../base/diagnostics/problems.js";
+import { packageText } from "../../../base/package.js";
+import { absolute } from "../../../base/rational.js";
+import { ClingoSession } from "../../../solvers/clingo.js";
+import { ChangeSession } from "../../asp/changes.js";
+import { openCone, type Settled } from "./compile.js";
+import { gateOf, isNegated, Kind, type Signal } from "./gates.js";
+import type { Requirement } from "./requirements.js";
+
+const LARGEST = 2n ** 31n - 1n;
+
+export class GroundProgram {
+  private readonly lines: string[];
+  private readonly vertexOf: Map<number, number>;
+
+  constructor(
+    private readonly settled: Settled,
+    changes: number[],
+    private readonly weights: Int32Array,
+  ) {
+    this.vertexOf = new Map(changes.map((gate, v) => [gate, v]));
+    this.lines = Array.from(weights, (weight, v) => `endogenous(${v}). weight(${v},${weight}).`);
+  }
+
+  private literal(signal: Signal): string {
+    const gate = gateOf(signal);
+    const value = this.settled.valueOf(gate);
+    if (value !== undefined) return value === isNegated(signal) ? "#false" : "#true";
+    return (
+      (isNegated(signal) ? "not " : "") +
+      (this.vertexOf.has(gate) ? `changed(W,${this.vertexOf.get(gate)})` : `gate(W,${gate})`)
+    );
+  }
+
+  private sum(gate: number, inputs: string[]): string {
+    const { gates } = this.settled;
+    const { weights, bound } = gates.sum(gate);
+    if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST)
+      throw failure(
+        "limit",
+        "a sum has too many terms for a decision diagram, and too large ones for clingo's 32-bit integers",
+        "round the amounts, or declare the rows that are not in doubt #exogenous",
+      );
+    return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${gates.kind(gate) === Kind.Exactly ? "=" : ">="} ${bound}`;
+  }
+
+  /** In each world W, a head holds if all the signals of one of its bodies do. */
+  define(heads: Record<string, Signal[][]>): this {
+    const { gates } = this.settled;
+    const rule = (head: string, body: string[]): number =>
+      this.lines.push(`${head} :- ${["world(W)", ...body].join(", ")}.`);
+    for (const gate of openCone(this.settled, Object.values(heads).flat(2))) {
+      const kind = gates.kind(gate);
+      const inputs = gates.inputsOf(gate).map((input) => this.literal(input));
+      if (kind === Kind.Derived) for (const input of inputs) rule(`gate(W,${gate})`, [input]);
+      else if (kind !== Kind.Changed) rule(`gate(W,${gate})`, kind === Kind.And ? inputs : [this.sum(gate, inputs)]);
+    }
+    for (const [head, bodies] of Object.entries(heads))
+      for (const body of bodies)
+        rule(
+          `${head}(W)`,
+          body.map((signal) => this.literal(signal)),
+        );
+    return this;
+  }
+
+  /** Requirements on single items are disjunctive rules, whose answer sets are minimal by themselves. */
+  require(requirements: Requirement[]): this {
+    const atoms = (signals: Signal[]): string[] => signals.map((signal) => `del(${this.vertexOf.get(gateOf(signal))})`);
+    for (const requirement of requirements)
+      this.lines.push(
+        `${atoms(requirement.filter((signal) => !isNegated(signal))).join("; ")} :- ${["#true", ...atoms(requirement.filter(isNegated))].join(", ")}.`,
+      );
+    return this;
+  }
+
+  open(files: string[], context: Context): ChangeSession {
+    context.choose("clingo on the ground gates");
+    const session = new ClingoSession(
+      [...this.lines, ...files.map((name) => packageText("asp", `${name}.lp`))].join("\n"),
+      context,
+    );
+    return new ChangeSession(
+      session,
+      Number,
+      files.includes("guess"),
+      (v) => this.weights[v],
+      range(this.weights.length),
+    );
+  }
+}

@@ -1,0 +1,141 @@
+/** Simplifies what a repair must achieve, and splits it into independent shares. The minimal solutions stay the same. */
+import { groupBy } from "../../../base/collections/group-by.js";
+import type { Context } from "../../../base/context.js";
+import { UnionFind } from "../../../hitting/components.js";
+import { gateOf, isNegated, Kind, not, onceEach, type Gates, type Signal } from "./gates.js";
+import type { Relevance } from "./relevance.js";
+
+/** One of these signals must hold. Most are about a single item. */
+export type Requirement = Signal[];
+
+export interface Share {
+  requirements: Requirement[];
+  /** The gates of its items, with those that belong together close to each other. */
+  changes: number[];
+}
+
+export class Requirements {
+  /** By the gate of an item: whether every repair changes it, or none does. */
+  readonly decided = new Map<number, boolean>();
+  isImpossible = false;
+  private readonly gates: Gates;
+  private readonly live: Set<Requirement>;
+  /** By the signal of an item. */
+  private readonly mentions = new Map<Signal, Requirement[]>();
+
+  constructor(
+    private readonly relevance: Relevance,
+    goal: Signal,
+    private readonly context: Context,
+  ) {
+    this.gates = relevance.gates;
+    const all = relevance.factors(goal)?.map((factor) => relevance.factors(not(factor))!.map(not)) ?? [[]];
+    this.live = new Set(all);
+    for (const requirement of all)
+      for (const signal of requirement.filter(this.isItem))
+        (this.mentions.get(signal) ?? this.mentions.set(signal, []).get(signal)!).push(requirement);
+    this.propagate();
+    if (!this.isImpossible) this.dropIdle();
+  }
+
+  readonly isItem = (signal: Signal): boolean => this.gates.kind(gateOf(signal)) === Kind.Changed;
+  readonly isUndecided = (gate: number): boolean => this.relevance.isOpen(gate) && !this.decided.has(gate);
+
+  private liveWith(signal: Signal): Requirement[] {
+    return this.mentions.get(signal)?.filter((requirement) => this.live.has(requirement)) ?? [];
+  }
+
+  private left(requirement: Requirement): Requirement {
+    return requirement.filter((signal) => !this.decided.has(gateOf(signal)));
+  }
+
+  /** An orphan must go, and then so must what depends on it alone. */
+  private propagate(): void {
+    const counts = new Map(Array.from(this.live, (requirement) => [requirement, requirement.length]));
+    const pending = [...this.live].filter(({ length }) => length <= 1);
+    for (const requirement of pending) {
+      this.context.poll(20);
+      if (!this.live.has(requirement)) continue;
+      const [signal] = this.left(requirement);
+      if (signal === undefined) return void (this.isImpossible = true);
+      if (!this.isItem(signal)) continue;
+      this.decided.set(gateOf(signal), !isNegated(signal));
+      for (const met of this.liveWith(signal)) this.live.delete(met);
+      for (const other of this.liveWith(not(signal)))
+        if (counts.set(other, counts.get(other)! - 1).get(other)! <= 1) pending.push(other);
+    }
+  }
+
+  /**
+   * A requirement that arises only once all of some items are changed is idle, if one of them is then needless: no
+   * minimal set gets that far. So the children of a duplicated key stay out of it, since one of the rows survives.
+   */
+  private dropIdle(): void {
+    const deeper = [...this.live].flatMap((requirement) => requirement.filter((signal) => !this.isItem(signal)));
+    const entangled = new Set(this.gates.cone(deeper, onceEach(this.isUndecided)));
+    const pending = new Set([...this.mentions.keys()].filter(isNegated).map(not));
+    for (const change of pending) {
+      pending.delete(change);
+      if (entangled.has(gateOf(change)) || this.decided.has(gateOf(change))) continue;
+      const helped = this.liveWith(change);
+      for (const requirement of this.liveWith(not(change))) {
+        this.context.poll(20 + requirement.length);
+        const premises = new Set(requirement.map(not));
+        if (
+          !helped.every((other) =>
+            other.some(
+              (signal) =>
+                signal !== change &&
+                !isNegated(signal) &&
+                this.isItem(signal) &&
+                premises.has(signal) &&
+                !this.decided.has(gateOf(signal)),
+            ),
+          )
+        )
+          continue;
+        this.live.delete(requirement);
+        for (const signal of requirement) if (this.isItem(signal) && !isNegated(signal)) pending.add(signal);
+      }
+    }
+  }
+
+  /** Requirements that share no undecided gate are in different shares. */
+  shares(): Share[] {
+    const requirements = Array.from(this.live, (requirement) => this.left(requirement));
+    const ties = new UnionFind(requirements.length);
+    const owners = new Map<number, number>();
+    const reached = requirements.map((requirement, at) => {
+      const changes: number[] = [];
+      this.gates.cone(requirement, (gate) => {
+        this.context.poll(10);
+        if (!this.isUndecided(gate)) return false;
+        if (this.gates.kind(gate) === Kind.Changed) changes.push(gate);
+        if (owners.has(gate)) ties.unite(at, owners.get(gate)!);
+        return !owners.has(gate) && Boolean(owners.set(gate, at));
+      });
+      return changes;
+    });
+    return Array.from(groupBy(requirements.keys(), (at) => ties.find(at)).values(), (members) => ({
+      requirements: members.map((at) => requirements[at]),
+      changes: depthFirst(members.map((at) => reached[at])),
+    }));
+  }
+}
+
+/** The members of overlapping lists, each followed by those of its other lists: a parent, then all that hangs on it. */
+function depthFirst(lists: number[][]): number[] {
+  const listsOf = groupBy(
+    lists.flatMap((list) => list.map((member) => ({ member, list }))),
+    ({ member }) => member,
+  );
+  const [order, entered] = [new Set<number>(), new Set<number[]>()];
+  for (const pending = lists.toReversed().flatMap((list) => list.toReversed()); pending.length > 0;) {
+    const member = pending.pop()!;
+    if (order.has(member)) continue;
+    order.add(member);
+    const fresh = listsOf.get(member)!.filter(({ list }) => entered.size < entered.add(list).size);
+    for (const other of fresh.flatMap(({ list }) => list).reverse()) pending.push(other);
+  }
+  return [...order];
+}

@@ -1,0 +1,223 @@
+/**
+ * The repairs of a general plan, natively. The rules become gates, the items that cannot matter are set aside, and
+ * each independent share gets the cheapest part that is exact for it: a hypergraph, a decision diagram, or clingo.
+ */
+import { ascending, range } from "../../../base/collections/int-list.js";
+import { firstOf } from "../../../base/collections/iterables.js";
+import type { Context } from "../../../base/context.js";
+import { lazy } from "../../../base/lazy.js";
+import { supersets } from "../../../hitting/components.js";
+import { ALL, Diagrams, ifSmall, TooLarge, type Diagram } from "../../../hitting/diagram/diagrams.js";
+import { SetFamily } from "../../../hitting/diagram/set-family.js";
+import { Hypergraph } from "../../../hitting/hypergraph.js";
+import type { Item } from "../../../spec/data/database.js";
+import type { Value } from "../../../spec/data/values.js";
+import { GUESS_AND_TEST, OBJECTIVE, UNDER_CONSTRAINTS } from "../../asp/translate/programs.js";
+import { WitnessList } from "../../conflict-graph.js";
+import { CounterfactualPart } from "../../general-part.js";
+import type { Part } from "../../part.js";
+import { fixedPlan, type Plan } from "../../plan/plan.js";
+import type { AnswerSpace, Problem } from "../../problem.js";
+import { Space } from "../../space.js";
+import { Twins } from "../join/twins.js";
+import { FamilyPart } from "../parts/family-part.js";
+import { nativeQuery } from "../query.js";
+import { SpaceBuilder } from "../spaces.js";
+import { compile, type Settled } from "./compile.js";
+import { gateOf, Gates, isNegated, Kind, not, onceEach, type Signal } from "./gates.js";
+import { GroundProgram } from "./ground-program.js";
+import { Grounder } from "./grounder.js";
+import { Relevance } from "./relevance.js";
+import { Requirements, type Requirement, type Share } from "./requirements.js";
+
+/** The plan's answers on the data as given. Without variables in its head, its space tells whether it holds. */
+function answersOf({ db, goals, views, fixed }: Plan, context: Context): Value[][] {
+  if (goals.every(({ head }) => head.args.length === 0)) return [[]];
+  return nativeQuery(fixedPlan(db, goals, [...fixed, ...views]), context);
+}
+
+export function generalSpaces(problem: Problem, context: Context): AnswerSpace[] {
+  const { plan, constraints, strategy } = problem;
+  const plans = constraints ? [plan, constraints] : [plan];
+  context.stage("merge rows");
+  const together = {
+    ...plan,
+    goals: plans.flatMap(({ goals }) => goals),
+    views: plans.flatMap(({ views }) => views),
+    fixed: plans.flatMap(({ fixed }) => fixed),
+  };
+  const twins = strategy.twins
+    ? new Twins(together, context, strategy.twins.apart)
+    : Twins.unmerged(plan.db, plan.unit);
+  context.stage("join");
+  const gates = new Gates(plan.db.size);
+  const ground = (own: Plan): ReturnType<Grounder["answers"]> =>
+    new Grounder(own, { gates, rowsOf: twins.rowsOf }, context).answers(answersOf(own, context));
+  const answers = ground(plan);
+  const violated = constraints && ground(constraints)[0].holds;
+  const builder = new GeneralBuilder(problem, new Relevance(gates, context), twins, context);
+  return answers.map(({ values, holds }) => ({
+    answer: values,
+    space: lazy(() => {
+      context.stage("conflicts");
+      return violated === undefined ? builder.repairs(holds) : builder.underConstraints(holds, violated);
+    }),
+  }));
+}
+
+class GeneralBuilder {
+  private readonly gates: Gates;
+  private readonly hypergraphs: SpaceBuilder;
+
+  constructor(
+    problem: Problem,
+    private readonly relevance: Relevance,
+    private readonly twins: Twins,
+    private readonly context: Context,
+  ) {
+    this.gates = relevance.gates;
+    this.hypergraphs = new SpaceBuilder(problem, twins, context);
+  }
+
+  private settled(decided?: Map<number, boolean>): Settled {
+    const { gates, relevance } = this;
+    return { gates, valueOf: (gate) => (relevance.isOpen(gate) ? decided?.get(gate) : relevance.holds(2 * gate)) };
+  }
+
+  /** A part's vertices follow the order of its items. */
+  private vertices(changes: number[]): {
+    sorted: number[];
+    items: Item[];
+    weights: Int32Array;
+    vertexOf: Map<number, number>;
+  } {
+    const sorted = changes.toSorted((a, b) => this.gates.item(a) - this.gates.item(b));
+    const items = sorted.map((gate) => this.gates.item(gate));
+    return {
+      sorted,
+      items,
+      weights: Int32Array.from(items, (item) => this.twins.weight(item)),
+      vertexOf: new Map(sorted.map((gate, v) => [gate, v])),
+    };
+  }
+
+  repairs(violated: Signal): Space {
+    const { gates, relevance, context } = this;
+    relevance.want([not(violated)]);
+    if (!relevance.holds(violated)) return Space.CONSISTENT;
+    const requirements = new Requirements(relevance, not(violated), context);
+    if (requirements.isImpossible) return Space.UNREPAIRABLE;
+
+    const parts = new Map<Part, Item[]>();
+    const forced = this.vertices([...requirements.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
+    if (forced.items.length > 0)
+      parts.set(
+        new FamilyPart(SetFamily.listing([range(forced.items.length)], forced.weights), forced.weights),
+        forced.items,
+      );
+    context.count("forced changes", forced.items.length);
+    const witnesses = new WitnessList();
+    const isConflict = (requirement: Requirement): boolean =>
+      requirement.every((signal) => requirements.isItem(signal) && !isNegated(signal));
+    for (const share of requirements.shares()) {
+      if (share.requirements.every(isConflict)) {
+        for (const conflict of share.requirements)
+          witnesses.add(conflict.map((signal) => gates.item(gateOf(signal))).sort(ascending));
+        continue;
+      }
+      const part = this.part(share, requirements);
+      if (part === Space.UNREPAIRABLE) return part;
+      if (!(part instanceof Space)) parts.set(part, this.vertices(share.changes).items);
+    }
+    return new Space(new Map([...parts, ...this.hypergraphs.fromWitnesses(witnesses).items]), this.twins);
+  }
+
+  /** A share may turn out to need nothing, or to have no repair. */
+  private part(share: Share, all: Requirements): Part | Space {
+    const { context } = this;
+    const { requirements, changes } = share;
+    if (requirements.every((requirement) => requirement.some((signal) => all.isItem(signal) && isNegated(signal))))
+      return Space.CONSISTENT;
+    const { sorted, weights, vertexOf } = this.vertices(changes);
+    const alternatives = this.alternatives(share, all)?.map((set) => set.map((gate) => vertexOf.get(gate)!));
+    if (alternatives) {
+      const graph = Hypergraph.of(
+        weights,
+        new Map(alternatives.map((set) => [set.sort(ascending).join(), set])).values(),
+      );
+      const needless = supersets(graph, (work) => context.poll(work));
+      return new FamilyPart(
+        SetFamily.listing(
+          [...graph.edges()].filter((_, e) => !needless[e]),
+          weights,
+        ),
+        weights,
+      );
+    }
+    const settled = this.settled(all.decided);
+    const diagrams = new Diagrams(context.shortcuts.diagramWork, context);
+    const root = ifSmall(() => {
+      const of = compile(settled, requirements.flat(), changes, diagrams);
+      return diagrams.minimal(diagrams.every(requirements.map((requirement) => diagrams.some(requirement.map(of)))));
+    });
+    if (root !== undefined) {
+      context.count("decision diagrams");
+      if (root <= ALL) return root === ALL ? Space.CONSISTENT : Space.UNREPAIRABLE;
+      return new FamilyPart(
+        SetFamily.of(diagrams, root, (level) => vertexOf.get(changes[level])!, weights),
+        weights,
+      );
+    }
+    const program = new GroundProgram(settled, sorted, weights);
+    const session = requirements.flat().every(all.isItem)
+      ? program.require(requirements).open(OBJECTIVE, context)
+      : program
+          .define({ violated: requirements.map((requirement) => requirement.map(not)) })
+          .open([...GUESS_AND_TEST, ...OBJECTIVE], context);
+    return session.part();
+  }
+
+  /** The sets of changes, where the share just asks for all of one of them. That is the usual why-not question. */
+  private alternatives({ requirements }: Share, all: Requirements): number[][] | undefined {
+    if (requirements.length > 1) return undefined;
+    const sets = requirements[0].map((signal) => this.relevance.factors(signal)!);
+    const isChange = (signal: Signal): boolean =>
+      all.isItem(signal) && !isNegated(signal) && all.isUndecided(gateOf(signal));
+    return sets.every((set) => set.every(isChange)) ? sets.map((set) => set.map(gateOf)) : undefined;
+  }
+
+  /** A contingency set must keep the answer, and the cause must end it, so both are wanted. */
+  underConstraints(holds: Signal, violated: Signal): Space {
+    const { gates, relevance, context } = this;
+    relevance.want([holds, not(holds), not(violated)]);
+    if (!relevance.holds(holds)) return Space.CONSISTENT;
+    const settled = this.settled();
+    const changes = gates
+      .cone([holds, violated], onceEach(relevance.isOpen))
+      .filter((gate) => gates.kind(gate) === Kind.Changed);
+    const { sorted, items, weights, vertexOf } = this.vertices(changes);
+    const byClingo = lazy(() =>
+      new GroundProgram(settled, sorted, weights)
+        .define({ holds: [[holds]], violated: [[violated]] })
+        .open([...UNDER_CONSTRAINTS, ...OBJECTIVE], context),
+    );
+    const diagrams = new Diagrams(context.shortcuts.diagramWork, context);
+    const of = lazy(() => ifSmall(() => compile(settled, [holds, violated], changes, diagrams)));
+    const byDiagram = (v: number): number[][] => {
+      const [functionOf, level] = [of(), changes.indexOf(sorted[v])];
+      if (!functionOf) throw new TooLarge();
+      const side = (answer: Signal, isChanged: boolean): Diagram =>
+        diagrams.restrict(diagrams.every([answer, not(violated)].map(functionOf)), level, isChanged);
+      const contingencies = diagrams.every([side(holds, false), side(not(holds), true)]);
+      const lightest = firstOf(
+        SetFamily.of(diagrams, contingencies, (at) => vertexOf.get(changes[at])!, weights).sets({}, true),
+      );
+      return lightest ? [[v, ...lightest]] : [];
+    };
+    const part = new CounterfactualPart(
+      weights,
+      (v) => (ifSmall(() => byDiagram(v)) ?? [byClingo().lightestCausing(v)])[0],
+    );
+    return new Space(new Map([[part, items]]), this.twins);
+  }
+}

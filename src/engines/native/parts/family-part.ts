@@ -1,0 +1,43 @@
+/** A part whose repairs are all at hand, as the paths of a diagram. */
+import { firstOf } from "../../../base/collections/iterables.js";
+import { Bounds } from "../../../hitting/bound/bounds.js";
+import type { SetFamily } from "../../../hitting/diagram/set-family.js";
+import { weightOf, type Fixings } from "../../../hitting/hypergraph.js";
+import { noConflicts, type GeneralPart } from "../../general-part.js";
+import type { RepairFilter } from "../../part.js";
+
+export class FamilyPart implements GeneralPart {
+  readonly bounds: Bounds;
+  readonly conflicts = noConflicts;
+  readonly conflictAvoiding = noConflicts;
+
+  constructor(
+    private readonly family: SetFamily,
+    readonly weights: Int32Array,
+  ) {
+    const lightest = (take: number[]): number[] => firstOf(family.sets({ take }, true))!;
+    this.bounds = new Bounds(weights);
+    this.bounds.offer(lightest([]));
+    family.sizes().forEach((size, v) => this.bounds.offerFor(v, size, () => lightest([v])));
+    this.bounds.settleAll();
+  }
+
+  // The bounds are exact from the start.
+  estimate(): void {}
+  optimise(): void {}
+  refine(): void {}
+  identify(): void {}
+
+  repairs({ minimum = false, containing }: RepairFilter): Iterable<number[]> {
+    return this.family.sets({ take: containing === undefined ? [] : [containing] }, minimum);
+  }
+
+  count(minimum: boolean): bigint {
+    return this.family.count(minimum);
+  }
+
+  meeting(fixings: Fixings, minimum: boolean): number[] | undefined {
+    const found = firstOf(this.family.sets(fixings, minimum));
+    return found && (!minimum || weightOf(found, this.weights) === this.bounds.optimumUpper) ? found : undefined;
+  }
+}

@@ -1,0 +1,14 @@
+import { range } from "../../base/collections/int-list.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Context } from "../../base/context.js";
+import type { Value } from "../../spec/data/values.js";
+import type { Plan } from "../plan/plan.js";
+import { checkWitnessCount, Evaluator } from "./join/evaluator.js";
+
+/** The answers of a plan in which nothing changes. */
+export function nativeQuery({ db, goals, fixed }: Plan, context: Context): Value[][] {
+  const evaluator = new Evaluator(db, fixed, context);
+  const found = new SequenceSet();
+  for (const goal of goals) evaluator.heads(goal, (head) => checkWitnessCount(found.add(head), goal, context));
+  return range(found.size).map((at) => found.get(at));
+}

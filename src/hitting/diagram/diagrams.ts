@@ -1,0 +1,193 @@
+/**
+ * Decision diagrams over the vertices 0, 1, ..., tested in that order. A *function* says which sets of vertices are
+ * good (Bryant 1986), and a *family* lists sets (Minato 1993): it lacks the vertices that its paths skip.
+ */
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Context } from "../../base/context.js";
+
+export type Diagram = number;
+
+/** As a family, NONE has no set, and ALL has only the empty one. */
+export const NONE: Diagram = 0;
+export const ALL: Diagram = 1;
+
+/** The operations recurse once for each vertex. */
+export const MOST_VERTICES = 2000;
+
+export class TooLarge extends Error {}
+
+enum Question {
+  Choose,
+  Minimal,
+  Without,
+  Restrict,
+}
+
+export class Diagrams {
+  /** Each is a vertex, the diagram without it and the diagram with it. Those come earlier. */
+  private readonly nodes = new SequenceSet();
+  private readonly asked = new SequenceSet();
+  private readonly answers: Diagram[] = [];
+  private readonly key = new Int32Array(4);
+
+  /** Throws TooLarge once `allowance` steps are used up. */
+  constructor(
+    private allowance: number,
+    private readonly context: Context,
+  ) {
+    for (const leaf of [NONE, ALL]) this.nodes.add([2 ** 30, leaf, leaf]);
+  }
+
+  vertex(diagram: Diagram): number {
+    return this.nodes.elements.data[3 * diagram];
+  }
+
+  low(diagram: Diagram): Diagram {
+    return this.nodes.elements.data[3 * diagram + 1];
+  }
+
+  high(diagram: Diagram): Diagram {
+    return this.nodes.elements.data[3 * diagram + 2];
+  }
+
+  spend(): void {
+    this.context.poll(30);
+    if (--this.allowance < 0) throw new TooLarge();
+  }
+
+  private node(vertex: number, low: Diagram, high: Diagram): Diagram {
+    const { key } = this;
+    [key[0], key[1], key[2]] = [vertex, low, high];
+    return this.nodes.add(key, 3);
+  }
+
+  private remembered(operation: Question, a: number, b: number, c: number, work: () => Diagram): Diagram {
+    const { key } = this;
+    [key[0], key[1], key[2], key[3]] = [operation, a, b, c];
+    const question = this.asked.add(key);
+    if (question < this.answers.length) return this.answers[question];
+    this.spend();
+    this.answers.push(NONE);
+    return (this.answers[question] = work());
+  }
+
+  /** The function "the set holds this vertex". */
+  holds(vertex: number): Diagram {
+    return this.node(vertex, NONE, ALL);
+  }
+
+  /** If `test` then `yes`, else `no`. Every other operation on functions is a case of it. */
+  choose(test: Diagram, yes: Diagram, no: Diagram): Diagram {
+    if (test === ALL || yes === no) return yes;
+    if (test === NONE) return no;
+    if (yes === ALL && no === NONE) return test;
+    return this.remembered(Question.Choose, test, yes, no, () => {
+      const top = Math.min(this.vertex(test), this.vertex(yes), this.vertex(no));
+      const low = (f: Diagram): Diagram => (this.vertex(f) === top ? this.low(f) : f);
+      const high = (f: Diagram): Diagram => (this.vertex(f) === top ? this.high(f) : f);
+      const [without, within] = [
+        this.choose(low(test), low(yes), low(no)),
+        this.choose(high(test), high(yes), high(no)),
+      ];
+      return without === within ? without : this.node(top, without, within);
+    });
+  }
+
+  not(f: Diagram): Diagram {
+    return this.choose(f, NONE, ALL);
+  }
+
+  /** From the last vertex up, so that each step only adds to the top. */
+  private bottomUp(functions: Diagram[]): Diagram[] {
+    return functions.toSorted((a, b) => this.vertex(b) - this.vertex(a));
+  }
+
+  every(functions: Diagram[]): Diagram {
+    return this.bottomUp(functions).reduce((rest, f) => this.choose(f, rest, NONE), ALL);
+  }
+
+  some(functions: Diagram[]): Diagram {
+    return this.bottomUp(functions).reduce((rest, f) => this.choose(f, ALL, rest), NONE);
+  }
+
+  /** Whether the weights of the true `terms` add up to at least, or to exactly, the bound. */
+  sum(terms: [Diagram, bigint][], bound: bigint, exactly: boolean): Diagram {
+    const open = terms.filter(([f]) => f > ALL).sort(([a], [b]) => this.vertex(a) - this.vertex(b));
+    if (open.length > MOST_VERTICES) throw new TooLarge();
+    const [least, most] = [[0n], [0n]];
+    for (const [, weight] of open.toReversed()) {
+      least.push(least.at(-1)! + (weight < 0n ? weight : 0n));
+      most.push(most.at(-1)! + (weight > 0n ? weight : 0n));
+    }
+    const known = open.map(() => new Map<bigint, Diagram>());
+    const from = (at: number, missing: bigint): Diagram => {
+      const left = open.length - at;
+      if (missing > most[left] || (exactly && missing < least[left])) return NONE;
+      if (left === 0 || (!exactly && missing <= least[left])) return ALL;
+      let found = known[at].get(missing);
+      if (found === undefined) {
+        this.spend();
+        found = this.choose(open[at][0], from(at + 1, missing - open[at][1]), from(at + 1, missing));
+        known[at].set(missing, found);
+      }
+      return found;
+    };
+    return from(
+      0,
+      terms.reduce((missing, [f, weight]) => (f === ALL ? missing - weight : missing), bound),
+    );
+  }
+
+  /** The function once `vertex` is known to be in the set, or not. */
+  restrict(f: Diagram, vertex: number, isIn: boolean): Diagram {
+    if (this.vertex(f) > vertex) return f;
+    if (this.vertex(f) === vertex) return isIn ? this.high(f) : this.low(f);
+    return this.remembered(Question.Restrict, f, vertex, Number(isIn), () =>
+      this.choose(
+        this.holds(this.vertex(f)),
+        this.restrict(this.high(f), vertex, isIn),
+        this.restrict(this.low(f), vertex, isIn),
+      ),
+    );
+  }
+
+  /** The family of `low`'s sets, and of `high`'s with `vertex` added. Pre: they hold later vertices only. */
+  family(vertex: number, low: Diagram, high: Diagram): Diagram {
+    return high === NONE ? low : this.node(vertex, low, high);
+  }
+
+  /** The family of a function's subset-minimal good sets (Rauzy 1993). The function need not be monotone. */
+  minimal(f: Diagram): Diagram {
+    if (f <= ALL) return f;
+    return this.remembered(Question.Minimal, f, 0, 0, () => {
+      const without = this.minimal(this.low(f));
+      return without === ALL
+        ? ALL
+        : this.family(this.vertex(f), without, this.withoutSupersets(this.minimal(this.high(f)), without));
+    });
+  }
+
+  /** The sets of `sets` that hold no set of `of`. Pre: no set of `of` holds another. */
+  private withoutSupersets(sets: Diagram, of: Diagram): Diagram {
+    if (sets === NONE || of === NONE) return sets;
+    if (of === ALL || of === sets) return NONE;
+    if (sets === ALL) return ALL;
+    return this.remembered(Question.Without, sets, of, 0, () => {
+      const top = this.vertex(sets);
+      if (this.vertex(of) < top) return this.withoutSupersets(sets, this.low(of));
+      const [low, high] = this.vertex(of) === top ? [this.low(of), this.high(of)] : [of, NONE];
+      const within = this.withoutSupersets(this.withoutSupersets(this.high(sets), high), low);
+      return this.family(top, this.withoutSupersets(this.low(sets), low), within);
+    });
+  }
+}
+
+/** Undefined if the diagrams grew too large. */
+export function ifSmall<Result>(build: () => Result): Result | undefined {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined;
+    throw error;
+  }
+}
