@@ -1,6 +1,6 @@
 /** Small random specifications, both as text for the product and as data for the naive reasoner. */
 import { Random } from "../../src/base/random.js";
-import { compare, show, Worlds, type Atom, type Rule, type Tuple, type Value } from "./naive.js";
+import { compare, show, Worlds, type Atom, type Expression, type Rule, type Tuple, type Value } from "./naive.js";
 
 export interface Shape {
   recursive?: boolean;
@@ -11,7 +11,7 @@ export interface Shape {
 }
 
 const rule = (head: Atom, ...body: Atom[]): Rule => ({ head, body });
-const RECURSIONS: Rule[][] = [
+export const RECURSIONS: Rule[][] = [
   [rule(["p", "X", "Y"], ["r", "X", "Y"]), rule(["p", "X", "Z"], ["p", "X", "Y"], ["r", "Y", "Z"])],
   [rule(["p", "X", "Y"], ["r", "X", "Y"]), rule(["p", "X", "Z"], ["r", "X", "Y"], ["p", "Y", "Z"])],
   [
@@ -27,11 +27,18 @@ const RECURSIONS: Rule[][] = [
   ],
 ];
 
-function render({ head, body, not = [], tests = [] }: Rule) {
+function written(expression: Expression): string {
+  if (expression === null || typeof expression !== "object") return String(expression);
+  if (Array.isArray(expression)) return `(${written(expression[0])} ${expression[1]} ${written(expression[2])})`;
+  return `#${expression.name}{${expression.terms.join(", ")} : ${show(expression.atom)}}`;
+}
+
+export function render({ head, body, not = [], tests = [], assignments = [] }: Rule) {
   const literals = [
     ...body.map(show),
+    ...assignments.map(([variable, value]) => `${variable} = ${written(value)}`),
     ...not.map((atom) => `not ${show(atom)}`),
-    ...tests.map((test) => test.map(String).join(" ")),
+    ...tests.map(([left, operator, right]) => `${written(left)} ${operator} ${written(right)}`),
   ];
   return `${head[0] === "violations" ? "" : show(head)} :- ${literals.join(", ")}.`;
 }

@@ -6,12 +6,25 @@ export interface Rule {
   head: Atom;
   body: Atom[];
   not?: Atom[];
-  tests?: [Value, string, Value][];
+  tests?: [Expression, string, Expression][];
+  /** In order: each gives a new variable its value. */
+  assignments?: [string, Expression][];
+  /** Rules are applied level by level, so what a rule negates or aggregates must have a lower one. */
+  level?: number;
 }
+export interface Aggregate {
+  name: string;
+  terms: Value[];
+  atom: Atom;
+}
+export type Expression = Value | [Expression, string, Expression] | Aggregate;
 export interface Tuple {
   id: string;
   atom: Atom;
   exogenous: boolean;
+  /** Changing it inserts it. */
+  candidate?: boolean;
+  weight?: number;
 }
 
 const isVariable = (term: Value): term is string => typeof term === "string" && /^[A-Z_]/.test(term);
@@ -37,24 +50,53 @@ function match(pattern: Atom, fact: Atom, binding: Binding): Binding | undefined
   return extended;
 }
 
-/** Negated predicates have no rules here, so one fixpoint is enough. */
+/** Null stands for "no value". */
+function evaluate(expression: Expression, binding: Binding, facts: Atom[]): Value {
+  if (expression === null || typeof expression !== "object")
+    return isVariable(expression) ? binding[expression] : expression;
+  if (Array.isArray(expression)) {
+    const [a, b] = [expression[0], expression[2]].map((side) => evaluate(side, binding, facts));
+    if (typeof a !== "number" || typeof b !== "number") return null;
+    return { "+": a + b, "-": a - b, "*": a * b, "/": b === 0 ? null : a / b }[expression[1]] ?? null;
+  }
+  const { name, terms, atom } = expression;
+  if (atom.slice(1).some((term) => isVariable(term) && binding[term] === null)) return null;
+  const lists = facts
+    .flatMap((fact) => match(atom, fact, binding) ?? [])
+    .map((inner) => terms.map((term) => evaluate(term, inner, facts)));
+  const firsts = [...new Map(lists.map((list) => [JSON.stringify(list), list[0]])).values()].filter((v) => v !== null);
+  const numbers = firsts.filter((first) => typeof first === "number");
+  if (name === "count") return firsts.length;
+  if (name === "sum") return numbers.reduce((sum, first) => sum + first, 0);
+  // As in clingo, every number comes before every text.
+  const sorted = [...numbers.sort((a, b) => a - b), ...firsts.filter((first) => typeof first === "string").sort()];
+  return sorted.at(name === "min" ? 0 : -1) ?? null;
+}
+
+function consequences({ head, body, not = [], tests = [], assignments = [] }: Rule, all: Atom[]): Atom[] {
+  const bindings = body.reduce<Binding[]>(
+    (found, atom) => found.flatMap((b) => all.flatMap((fact) => match(atom, fact, b) ?? [])),
+    [{}],
+  );
+  return bindings.flatMap((binding) => {
+    const value = (term: Expression) => evaluate(term, binding, all);
+    const absent = (atom: Atom) =>
+      atom.slice(1).every((term) => value(term) !== null) && !all.some((fact) => match(atom, fact, binding));
+    const holds =
+      assignments.every(([variable, expression]) => (binding[variable] = value(expression)) !== null) &&
+      not.every(absent) &&
+      tests.every(([a, operator, b]) => compare(value(a), operator, value(b)));
+    return holds ? [[head[0], ...head.slice(1).map(value)] as Atom] : [];
+  });
+}
+
 export function derive(facts: Atom[], rules: Rule[]): Atom[] {
   const known = new Map(facts.map((fact) => [show(fact), fact]));
-  for (let before = -1; before !== known.size;) {
-    before = known.size;
-    for (const { head, body, not = [], tests = [] } of rules) {
-      const all = [...known.values()];
-      for (const binding of body.reduce<Binding[]>(
-        (found, atom) => found.flatMap((b) => all.flatMap((fact) => match(atom, fact, b) ?? [])),
-        [{}],
-      )) {
-        const value = (term: Value) => (isVariable(term) ? binding[term] : term);
-        const absent = (atom: Atom) =>
-          atom.slice(1).every((term) => value(term) !== null) && !all.some((fact) => match(atom, fact, binding));
-        const fact = [head[0], ...head.slice(1).map(value)] as Atom;
-        if (not.every(absent) && tests.every(([a, operator, b]) => compare(value(a), operator, value(b))))
-          known.set(show(fact), fact);
-      }
+  for (const current of [...new Set(rules.map(({ level = 0 }) => level))].sort()) {
+    for (let before = -1; before !== known.size;) {
+      before = known.size;
+      for (const rule of rules.filter(({ level = 0 }) => level === current))
+        for (const fact of consequences(rule, [...known.values()])) known.set(show(fact), fact);
     }
   }
   return [...known.values()];
@@ -88,13 +130,16 @@ export class Worlds {
   }
 
   ids = (mask: number) => members(mask).map((bit) => this.items[bit].id);
+  weightOf = (mask: number) => members(mask).reduce((sum, bit) => sum + (this.items[bit].tuple.weight ?? 1), 0);
+  lightest = (masks: number[]) =>
+    masks.filter((mask) => !masks.some((other) => this.weightOf(other) < this.weightOf(mask)));
   maskOf = (ids: string[]) => ids.reduce((mask, id) => mask | (1 << this.items.findIndex((item) => item.id === id)), 0);
 
   after(mask: number) {
     const changes = members(mask).map((bit) => this.items[bit]);
     const change = (tuple: Tuple): Atom[] => {
       const own = changes.filter((item) => item.tuple === tuple);
-      return own.some(({ column }) => !column)
+      return own.some(({ column }) => !column) !== Boolean(tuple.candidate)
         ? []
         : [tuple.atom.map((value, at) => (own.some(({ column }) => column === at) ? null : value)) as Atom];
     };
@@ -116,6 +161,25 @@ export class Worlds {
     return sizes;
   }
 
+  /** Bertossi and Salimi's causes under constraints: the constraints hold both with and without the cause. */
+  sizesUnderConstraints(goal: string) {
+    const inserts = (mask: number) => members(mask).some((bit) => this.items[bit].tuple.candidate);
+    const allowed = new Set(this.consistent("violations").filter((mask) => !inserts(mask)));
+    const sizes: Record<string, number> = {};
+    for (const gamma of [...allowed].filter((mask) => this.after(mask).has(goal))) {
+      this.items.forEach(({ id }, bit) => {
+        const both = gamma | (1 << bit);
+        if (allowed.has(both) && !this.after(both).has(goal))
+          sizes[id] = Math.min(sizes[id] ?? Infinity, this.weightOf(both));
+      });
+    }
+    return sizes;
+  }
+
+  /** The minimal sets of changes that flip the goal's truth value. */
+  flips = (goal: string) =>
+    minimal(this.masks.filter((mask) => this.after(mask).has(goal) !== this.after(0).has(goal)));
+
   consistent = (goal: string) => this.masks.filter((mask) => !this.after(mask).has(goal));
   conflicts = (goal: string) =>
     minimal(this.masks.filter((kept) => this.after(this.masks.length - 1 - kept).has(goal)));
@@ -125,7 +189,7 @@ export class Worlds {
     const consistent = this.consistent(goal);
     const repairs = minimal(consistent);
     if (semantics === "subset" || semantics === "null") return repairs;
-    if (semantics === "cardinality") return smallest(repairs);
+    if (semantics === "cardinality") return this.lightest(repairs);
     const conflicts = this.conflicts(goal);
     const above = (a: number, b: number) =>
       a !== b &&
@@ -157,11 +221,7 @@ export class Worlds {
   }
 
   /** The least `measure` of a repair that holds each item. */
-  sizesIn(
-    repairs: number[],
-    nameOf = (bit: number) => this.items[bit].id,
-    measure = (mask: number) => members(mask).length,
-  ) {
+  sizesIn(repairs: number[], nameOf = (bit: number) => this.items[bit].id, measure = this.weightOf) {
     const sizes: Record<string, number> = {};
     for (const repair of repairs)
       for (const name of members(repair).map(nameOf)) sizes[name] = Math.min(sizes[name] ?? Infinity, measure(repair));
