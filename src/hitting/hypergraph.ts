@@ -40,6 +40,16 @@ export class Hypergraph {
     return new Hypergraph(weights, Int32Array.from(start), pins.view());
   }
 
+  /** A graph whose edge e is `pins[2e]` and `pins[2e + 1]`. It sorts each pair in place. */
+  static ofPairs(weights: Int32Array, pins: Int32Array): Hypergraph {
+    const start = new Int32Array(pins.length / 2 + 1);
+    for (let p = 0; p < pins.length; p += 2) {
+      start[p / 2 + 1] = p + 2;
+      if (pins[p] > pins[p + 1]) [pins[p], pins[p + 1]] = [pins[p + 1], pins[p]];
+    }
+    return new Hypergraph(weights, start, pins);
+  }
+
   /** This hypergraph with more edges after its own. */
   plus(edges: number[][]): Hypergraph {
     if (edges.length === 0) return this;

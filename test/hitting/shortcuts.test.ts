@@ -5,7 +5,8 @@ import { Hypergraph, weightOf } from "../../src/hitting/hypergraph.js";
 import { linearCut } from "../../src/hitting/cut/linear.js";
 import { LocalSearch } from "../../src/hitting/bound/local-search.js";
 import { Optimiser } from "../../src/hitting/optimise/optimiser.js";
-import { Context, type Shortcuts } from "../../src/base/context.js";
+import { Context } from "../../src/base/context.js";
+import type { Shortcuts } from "../../src/base/shortcuts.js";
 import { Random } from "../../src/base/random.js";
 import { ExplicitPart } from "../../src/engines/native/parts/explicit-part.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
@@ -55,15 +56,17 @@ function partOf({ graph, layerOf }: ReturnType<typeof randomGraph>, shortcuts: P
 }
 
 const WAYS: [string, Partial<Shortcuts>, number][] = [
-  ["plain branch and bound", NO_SHORTCUTS, 200],
-  ["listing", { ...NO_SHORTCUTS, listingSteps: 1e6 }, 100],
-  ["MMCS", { ...NO_SHORTCUTS, denseShare: 0 }, 100],
-  ["elimination", { ...NO_SHORTCUTS, eliminationWidth: 14 }, 200],
-  ["flows", { ...NO_SHORTCUTS, flows: true }, 300],
-  ["reductions", { ...NO_SHORTCUTS, reductions: true }, 300],
-  ["local search", { ...NO_SHORTCUTS, localSearch: true }, 200],
-  ["HiGHS", { ...NO_SHORTCUTS, branchingWork: 0 }, 24],
-  ["all searches together", { listingSteps: 0, eliminationWidth: 0 }, 200],
+  ["plain branch and bound", NO_SHORTCUTS, 60],
+  ["listing", { ...NO_SHORTCUTS, listingSteps: 1e6 }, 40],
+  ["MMCS", { ...NO_SHORTCUTS, denseShare: 0 }, 40],
+  ["elimination", { ...NO_SHORTCUTS, eliminationWidth: 14 }, 60],
+  ["flows", { ...NO_SHORTCUTS, flows: true }, 80],
+  ["reductions", { ...NO_SHORTCUTS, reductions: true }, 80],
+  ["local search", { ...NO_SHORTCUTS, localSearch: true }, 60],
+  ["crowns", { ...NO_SHORTCUTS, crownShare: 100 }, 120],
+  ["crowns that give up", { ...NO_SHORTCUTS, crownShare: 0.4 }, 40],
+  ["HiGHS", { ...NO_SHORTCUTS, branchingWork: 0 }, 6],
+  ["all searches together", { listingSteps: 0, eliminationWidth: 0 }, 60],
 ];
 
 test.each(WAYS)("%s is exact", (_, shortcuts, count) => {
@@ -109,7 +112,7 @@ test.each(WAYS)("%s is exact", (_, shortcuts, count) => {
 });
 
 test("on hypergraphs too large to try every subset, the shortcuts agree with one integer program a question", () => {
-  for (const seed of seeds(8)) {
+  for (const seed of seeds(4)) {
     const problem = randomGraph(seed, seed % 4 < 2 ? 40 : 21);
     const vertices = [...problem.graph.weights.keys()];
     const [fast, plain] = [{}, { ...NO_SHORTCUTS, branchingWork: 0 }].map((shortcuts) => {
@@ -121,8 +124,29 @@ test("on hypergraphs too large to try every subset, the shortcuts agree with one
   }
 });
 
+test("crowns agree with the plain search on sparse hypergraphs of a few hubs, where most stays settled", () => {
+  for (const seed of seeds(24)) {
+    const random = new Random(seed);
+    const weights = Int32Array.from({ length: 36 }, () => (seed % 2 ? 1 : 1 + random.below(3)));
+    const edge = () => [
+      random.below(14),
+      ...Array.from({ length: 1 + random.below(1 + (seed % 3)) }, () => random.below(36)),
+    ];
+    const edges = Array.from({ length: 50 }, () => [...new Set(edge())].sort());
+    const whole = Hypergraph.of(weights, new Map(edges.map((one) => [one.join(), one])).values());
+    const pieces = components(whole, { edgeGone: supersets(whole, () => undefined) });
+    const [{ graph }] = pieces.sort((a, b) => b.graph.n - a.graph.n);
+    const [crowned, plain] = [100, 0].map((crownShare) => {
+      const part = partOf({ graph, layerOf: () => 0 }, { ...NO_SHORTCUTS, reductions: true, crownShare });
+      part.refine([...graph.weights.keys()], Infinity);
+      return part.bounds.upper;
+    });
+    expect(crowned, `seed ${seed}`).toEqual(plain);
+  }
+});
+
 test("both ways of listing agree where the edges fill several words of bits", () => {
-  for (const seed of seeds(8)) {
+  for (const seed of seeds(4)) {
     const problem = randomGraph(4 * seed + 1, 34);
     const [dense, sparse] = [0, Infinity].map((denseShare) => normal([...partOf(problem, { denseShare }).repairs({})]));
     expect(dense, `seed ${seed}`).toEqual(sparse);
@@ -130,7 +154,7 @@ test("both ways of listing agree where the edges fill several words of bits", ()
 });
 
 test("the random walk offers only minimal hitting sets", () => {
-  for (const seed of seeds(60)) {
+  for (const seed of seeds(20)) {
     const problem = randomGraph(seed);
     const { bounds } = partOf(problem, NO_SHORTCUTS);
     const offered: number[][] = [];

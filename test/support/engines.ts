@@ -7,6 +7,8 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
   listingSteps: 0,
   denseShare: Infinity,
   eliminationWidth: 0,
+  groupCells: false,
+  crownShare: 0,
   flows: false,
   reductions: false,
   localSearch: false,

@@ -162,6 +162,7 @@ export class SpaceBuilder {
         (v) => this.layers.indexOf(db.relationOf[db.tupleOf(items[v], unit)]),
         optimiser,
         context,
+        unit === "cell" ? (v) => db.tupleOf(items[v], unit) : undefined,
       );
     const numbers = new Map<number, number>();
     const tupleOf = items

@@ -32,6 +32,10 @@ export class Bounds {
     return lower < this.upper[v] && lower <= ceiling;
   }
 
+  isOptimumOpen(ceiling: number): boolean {
+    return this.optimumLower < this.optimumUpper && this.optimumLower <= ceiling;
+  }
+
   /** Takes note of a repair. */
   offer(repair: number[], weight = weightOf(repair, this.weights)): void {
     if (weight < this.optimumUpper) [this.optimumUpper, this.best] = [weight, repair];

@@ -1,0 +1,139 @@
+/** Bounds on the cheapest choices of a grouping, in time linear in its size. */
+import type { Context } from "../../../base/context.js";
+import { roundUp } from "../../optimise/lagrangian.js";
+import { NO_GROUP, type Grouping } from "./grouping.js";
+
+const ROUNDS = 600;
+
+export interface Choices {
+  weight: number;
+  choices: Int32Array;
+}
+
+/** What the rows of the group cost under each of its choices, while the other groups keep theirs. */
+export function costsOfChoosing(grouping: Grouping, group: number, choices: Int32Array): number[] {
+  const { camps, choices: options, sides } = grouping.groups[group];
+  const current = choices[group];
+  const owners = new Set(sides.map(({ owner }) => owner));
+  if (owners.size < sides.length) {
+    const costs = options.map((_, choice) => {
+      choices[group] = choice;
+      return grouping.weigh(choices, owners);
+    });
+    choices[group] = current;
+    return costs;
+  }
+  // With one side a class, what sparing a camp saves does not depend on the other camps.
+  const saving = new Float64Array(camps.n);
+  let most = 0;
+  for (const { owner, bit, camp } of sides) {
+    const [costs, open] = [owner.costs.keeping(0), grouping.openSides(owner, choices)];
+    most += owner.rows.length * costs[open | bit];
+    saving[camp] += owner.rows.length * (costs[open | bit] - costs[open & ~bit]);
+  }
+  return options.map((spared) => spared.reduce((cost, camp) => cost - saving[camp], most));
+}
+
+/** Changes one group at a time for as long as that pays. */
+function descend(grouping: Grouping, choices: Int32Array, context: Context): Choices {
+  for (let round = 0, changed = true; changed && round < 10; round++) {
+    changed = false;
+    grouping.groups.forEach(({ sides }, group) => {
+      context.poll(30 * sides.length);
+      costsOfChoosing(grouping, group, choices).forEach((cost, choice, costs) => {
+        if (cost < costs[choices[group]]) [choices[group], changed] = [choice, true];
+      });
+    });
+  }
+  return { weight: grouping.weigh(choices), choices };
+}
+
+/**
+ * Lets each class and each group decide alone which sides are open, at a price per side that the group pays and the
+ * class receives. Any prices prove a lower bound. Subgradient steps move them until the two sides roughly agree, and
+ * the groups' choices along the way are the starts for better ones than `known`. `report` hears of each gain.
+ */
+export function relaxChoices(
+  grouping: Grouping,
+  known: Choices,
+  context: Context,
+  report: (lower: number, best: Choices) => void,
+): void {
+  const { groups, classes } = grouping;
+  const sides = classes.flatMap((owner) => owner.sides);
+  const firstCamp = [0];
+  for (const { camps } of groups) firstCamp.push(firstCamp.at(-1)! + camps.n);
+  const campOf = sides.map(({ group, camp }) => (group === NO_GROUP ? -1 : firstCamp[group] + camp));
+  const times = sides.map(({ owner }) => owner.rows.length);
+  const tables = classes.map(({ costs }) => costs.keeping(0));
+  const whole = classes.map((owner) =>
+    owner.sides.reduce((bits, { group, bit }) => (group === NO_GROUP ? bits | bit : bits), 0),
+  );
+  const [prices, direction] = [new Float64Array(sides.length), new Float64Array(sides.length)];
+  const [atStake, isSpared] = [new Float64Array(firstCamp.at(-1)!), new Uint8Array(firstCamp.at(-1)!)];
+  const received = new Float64Array(tables.reduce((most, { length }) => Math.max(most, length), 0));
+  const isOpen = new Uint8Array(sides.length);
+  const choices = new Int32Array(groups.length);
+
+  const decideClasses = (): number => {
+    let [sum, first] = [0, 0];
+    tables.forEach((costs, at) => {
+      context.poll(costs.length);
+      let [least, best] = [costs[whole[at]], 0];
+      for (let open = 1; open < costs.length; open++) {
+        received[open] = received[open & (open - 1)] + prices[first + 31 - Math.clz32(open & -open)];
+        const cost = costs[open | whole[at]] - received[open];
+        if (cost >= least) continue;
+        least = cost;
+        best = open;
+      }
+      sum += classes[at].rows.length * least;
+      for (let side = 0; side < classes[at].sides.length; side++) isOpen[first++] = (best >> side) & 1;
+    });
+    return sum;
+  };
+  const decideGroups = (): number => {
+    let sum = 0;
+    atStake.fill(0);
+    isSpared.fill(0);
+    for (let side = 0; side < sides.length; side++) {
+      if (campOf[side] >= 0) atStake[campOf[side]] += times[side] * prices[side];
+      sum += times[side] * prices[side];
+    }
+    groups.forEach(({ choices: options }, group) => {
+      let most = -1;
+      for (let choice = 0; choice < options.length; choice++) {
+        let saving = 0;
+        for (const camp of options[choice]) saving += atStake[firstCamp[group] + camp];
+        if (saving <= most) continue;
+        most = saving;
+        choices[group] = choice;
+      }
+      for (const camp of options[choices[group]]) isSpared[firstCamp[group] + camp] = 1;
+      sum -= most;
+    });
+    return sum;
+  };
+
+  let [best, bound, pace] = [known, 0, 1];
+  for (let round = 1; round <= ROUNDS && roundUp(bound) < best.weight; round++) {
+    const value = decideClasses() + decideGroups();
+    if (value > bound) bound = value;
+    else pace *= 0.985;
+    if (round % 40 === 0) {
+      const found = descend(grouping, choices.slice(), context);
+      if (found.weight < best.weight) best = found;
+    }
+    // The margin covers rounding, which grows with the weights.
+    report(roundUp(bound * (1 - 1e-9)), best);
+    let norm = 0;
+    for (let side = 0; side < sides.length; side++) {
+      const disagreement = campOf[side] < 0 ? 0 : 1 - isSpared[campOf[side]] - isOpen[side];
+      direction[side] = disagreement + 0.7 * direction[side];
+      norm += times[side] * direction[side] ** 2;
+    }
+    if (norm === 0) return;
+    const step = (pace * (best.weight - value)) / norm;
+    for (let side = 0; side < sides.length; side++) prices[side] = Math.max(0, prices[side] + step * direction[side]);
+  }
+}
