@@ -10,6 +10,8 @@ export interface Finder {
   any(demands: Demands): number[] | undefined;
   /** The lightest repair that holds one of `anyOf`, or the lightest of all, if it weighs less than `below`. */
   smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined;
+  /** Like `smallest` among all repairs, but it tells `bounds` what it finds and proves on the way. */
+  improve?(below: number, bounds: Bounds): void;
   repairs(filter: RepairFilter): Iterable<number[]>;
   conflicts(): Iterable<number[]>;
   conflictAvoiding(removed: readonly number[]): number[] | undefined;
@@ -55,7 +57,8 @@ export class FinderPart implements Part {
   optimise(ceiling: number): void {
     const { bounds } = this;
     if (bounds.optimumLower === bounds.optimumUpper || bounds.optimumLower > ceiling) return;
-    this.offer(this.finder.smallest(undefined, ceiling + 1));
+    if (this.finder.improve) this.finder.improve(ceiling + 1, bounds);
+    else this.offer(this.finder.smallest(undefined, ceiling + 1));
     bounds.excludeOptimum(ceiling + 1);
   }
 

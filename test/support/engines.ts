@@ -10,6 +10,7 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
   groupCells: false,
   crownShare: 0,
   flows: false,
+  simplifyCircuits: false,
   reductions: false,
   localSearch: false,
 };

@@ -21,7 +21,7 @@ import { findKeyGroups } from "./join/key-groups.js";
 import { PriorityResolver } from "./join/priority-pairs.js";
 import { Twins } from "./join/twins.js";
 import { Lineage } from "./join/witnesses.js";
-import { circuitPart } from "./parts/circuit-part.js";
+import { circuitParts } from "./parts/circuit-part.js";
 import { ExplicitPart } from "./parts/explicit-part.js";
 import { KeyGroupPart } from "./parts/key-group-part.js";
 import { PreferredFinder } from "./parts/preferred-finder.js";
@@ -106,7 +106,7 @@ export class SpaceBuilder {
         problem.plan.views[0].span,
       );
     const weights = new Int32Array(items.map((item) => this.twins.weight(item)));
-    return new Space(new Map([[circuitPart(circuit, weights, this.optimiser, context), items]]), this.twins);
+    return new Space(circuitParts(circuit, weights, this.optimiser, context), this.twins);
   }
 
   fromWitnesses(witnesses: WitnessList): Space {

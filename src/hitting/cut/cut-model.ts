@@ -1,19 +1,8 @@
 /** A hitting-set problem as a network in which each vertex owns `share` arcs and all other arcs are uncuttable. */
-import { IntList } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Fixings, Hypergraph } from "../hypergraph.js";
-import { FlowNetwork, SINK, SOURCE, UNCUTTABLE } from "./flow-network.js";
-
-export class ArcList {
-  readonly ends = new IntList();
-  nodes = 2;
-
-  add(from: number, to: number): void {
-    this.ends.push(to);
-    this.ends.push(from);
-    this.nodes = Math.max(this.nodes, from + 1, to + 1);
-  }
-}
+import { ArcList, Digraph, SINK, SOURCE } from "./digraph.js";
+import { FlowNetwork, UNCUTTABLE } from "./flow-network.js";
 
 /** A minimum cut under some fixings. */
 export interface Cut {
@@ -37,7 +26,7 @@ export class CutModel {
     private readonly share: number,
     context: Context,
   ) {
-    this.network = new FlowNetwork(arcs.nodes, arcs.ends.view(), context);
+    this.network = new FlowNetwork(new Digraph(arcs), context);
   }
 
   /** A minimum cut under the fixings, if it weighs less than `below`. It stays valid through later calls. */
@@ -55,7 +44,7 @@ export class CutModel {
   }
 
   /** The weight of a minimum cut under the fixings, per share and rounded up. Exact if it is less than `below`. */
-  weigh({ take = [], keep = [] }: Fixings, below: number): number {
+  private weigh({ take = [], keep = [] }: Fixings, below: number): number {
     const { network, weights, share } = this;
     this.flows++;
     if (this.freed !== take.join()) {
@@ -74,8 +63,8 @@ export class CutModel {
     return network.value >= UNCUTTABLE / 2 ? Infinity : paid + Math.ceil(network.value / share);
   }
 
-  /** After a `weigh` below its limit: the vertices with all their arcs in the cut, and those with none. */
-  sides({ take = [] }: Fixings): { take: number[]; keep: number[] } {
+  /** Pre: the network holds the maximum flow for these fixings. */
+  private sides({ take = [] }: Fixings): { take: number[]; keep: number[] } {
     this.network.findCut();
     const free = new Set(take);
     const sides = { take: [] as number[], keep: [] as number[] };

@@ -1,18 +1,19 @@
 import { range } from "../../base/collections/int-list.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
+import { SINK, SOURCE, type Digraph } from "./digraph.js";
 
 /** Far above any sum of weights, and far below where doubles stop being exact. */
 export const UNCUTTABLE = 2 ** 40;
-export const SOURCE = 0;
-export const SINK = 1;
 
-/** Maximum flows, and how they grow when a few arcs become uncuttable. Arc `a ^ 1` is the reverse of arc `a`. */
+/** Maximum flows, and how they grow when a few arcs become uncuttable. */
 export class FlowNetwork {
   value = 0;
+  private readonly nodes: number;
+  private readonly ends: Int32Array;
   private readonly first: Int32Array;
   private readonly outgoing: Int32Array;
-  private readonly residual: Float64Array;
+  protected readonly residual: Float64Array;
   private readonly seen: Int32Array;
   private readonly via: Int32Array;
   private readonly queue: Int32Array;
@@ -20,22 +21,17 @@ export class FlowNetwork {
   private readonly cursor: Int32Array;
   private clock = 0;
   /** Pairs (arc, earlier residual) since the last `maximise`. */
-  private readonly journal: number[] = [];
+  protected readonly journal: number[] = [];
   private baseValue = 0;
 
-  /** Arc 2i runs from `ends[2i + 1]` to `ends[2i]`. */
   constructor(
-    private readonly nodes: number,
-    private readonly ends: Int32Array,
-    private readonly context: Context,
+    { nodes, ends, first, outgoing }: Digraph,
+    protected readonly context: Context,
   ) {
-    this.first = new Int32Array(nodes + 1);
-    this.outgoing = new Int32Array(ends.length);
+    [this.nodes, this.ends, this.outgoing] = [nodes, ends, outgoing];
+    this.first = first.filter((_, slot) => slot % 2 === 0);
     this.residual = new Float64Array(ends.length);
     [this.seen, this.via, this.queue, this.level, this.cursor] = Array.from({ length: 5 }, () => new Int32Array(nodes));
-    for (const node of ends) this.first[node]++;
-    for (let node = 1; node <= nodes; node++) this.first[node] += this.first[node - 1];
-    for (let arc = ends.length - 1; arc >= 0; arc--) this.outgoing[--this.first[ends[arc ^ 1]]] = arc;
   }
 
   /** From no flow. It gives up once the value reaches UNCUTTABLE. */
@@ -128,12 +124,12 @@ export class FlowNetwork {
     }
   }
 
-  /** Back to the state after `maximise`. */
-  undo(): void {
+  /** Back to the state after `maximise`, or to a later one with a journal of that length. */
+  undo(length = 0, value = this.baseValue): void {
     const { journal } = this;
-    for (let at = journal.length - 2; at >= 0; at -= 2) this.residual[journal[at]] = journal[at + 1];
-    journal.length = 0;
-    this.value = this.baseValue;
+    for (let at = journal.length - 2; at >= length; at -= 2) this.residual[journal[at]] = journal[at + 1];
+    journal.length = length;
+    this.value = value;
   }
 
   /** Breadth-first along residual arcs, or against them if `backward` is 1. */
@@ -166,7 +162,7 @@ export class FlowNetwork {
     return true;
   }
 
-  private push(path: number[], recorded: boolean): void {
+  protected push(path: number[], recorded: boolean): void {
     const { residual } = this;
     let amount = UNCUTTABLE;
     for (const arc of path) amount = Math.min(amount, residual[arc]);

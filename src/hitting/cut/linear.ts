@@ -6,8 +6,8 @@ import { IntList, range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Hypergraph } from "../hypergraph.js";
-import { ArcList, CutModel } from "./cut-model.js";
-import { SINK, SOURCE } from "./flow-network.js";
+import { CutModel } from "./cut-model.js";
+import { ArcList, SINK, SOURCE } from "./digraph.js";
 
 const MOST_PINS_TRIED = 20_000_000;
 const MOST_ORDERS = 61;

@@ -1,18 +1,66 @@
-/** The repairs of an answer whose conflicts are too many to list. */
+/** The repairs of an answer whose conflicts are too many to list. Each core of its circuit gets the method that suits it. */
+import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
+import { asNetwork } from "../../../hitting/circuit/as-network.js";
+import { expandGates } from "../../../hitting/circuit/expand.js";
+import { FormulaRepairs } from "../../../hitting/circuit/formula-repairs.js";
+import type { Gates } from "../../../hitting/circuit/gates.js";
+import { components } from "../../../hitting/components.js";
+import { Hypergraph } from "../../../hitting/hypergraph.js";
 import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
-import { FinderPart } from "../../finder-part.js";
+import type { Item } from "../../../spec/data/database.js";
 import type { Part } from "../../part.js";
 import type { Circuit } from "../circuit.js";
+import { ExplicitPart } from "./explicit-part.js";
+import { FormulaPart } from "./formula-part.js";
+import { GatesPart } from "./gates-part.js";
 import { ImplicitFinder } from "./implicit-finder.js";
+import { NetworkPart } from "./network-part.js";
 
-export function circuitPart(circuit: Circuit, weights: Int32Array, optimiser: Optimiser, context: Context): Part {
-  const finder = new ImplicitFinder(
-    weights,
-    circuit.conflictAvoiding,
-    optimiser,
-    context,
-    context.shortcuts.flows ? circuit.cutModel(weights) : undefined,
-  );
-  return new FinderPart(weights, finder);
+/** Finding conflicts on demand is so much slower than having them that a core is worth this many times the usual try. */
+const LAST_RESORT = 25;
+
+function coreParts(
+  gates: Gates,
+  weights: Int32Array,
+  optimiser: Optimiser,
+  context: Context,
+): { part: Part; vertices: number[] }[] {
+  const { flows, expansionWork } = context.shortcuts;
+  const network = flows ? asNetwork(gates, weights, context) : undefined;
+  const conflicts = expandGates(gates, { steps: expansionWork * (network ? 1 : LAST_RESORT) }, context);
+  context.choose(conflicts ? "core expanded into conflicts" : network ? "core cut by flows" : "core searched");
+  if (conflicts)
+    return components(Hypergraph.of(weights, conflicts)).map(({ graph, vertices }) => ({
+      part: new ExplicitPart(graph, () => 0, optimiser, context),
+      vertices,
+    }));
+  const finder = new ImplicitFinder(weights, gates.conflictAvoiding, optimiser, context);
+  const part = network ? new NetworkPart(network, finder, context) : new GatesPart(gates, weights, finder);
+  return [{ part, vertices: range(gates.n) }];
+}
+
+/** Gives each part's items by vertex. `weights` are those of the circuit's items. */
+export function circuitParts(
+  circuit: Circuit,
+  weights: Int32Array,
+  optimiser: Optimiser,
+  context: Context,
+): Map<Part, Item[]> {
+  const { formulas, cores } = circuit.decomposition();
+  const ways = new FormulaRepairs(formulas, weights, context);
+  const parts = new Map<Part, Item[]>();
+  for (const { gates, roots } of cores) {
+    context.count("gates left", gates.list.length);
+    const coreWeights = new Int32Array(roots.map((root) => ways.least[root]));
+    for (const { part: core, vertices } of coreParts(gates, coreWeights, optimiser, context)) {
+      const own = vertices.map((v) => roots[v]);
+      const part = new FormulaPart(core, own, ways, context);
+      parts.set(
+        part,
+        part.leaves.map((leaf) => circuit.items[leaf]),
+      );
+    }
+  }
+  return parts;
 }

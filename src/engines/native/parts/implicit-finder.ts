@@ -6,7 +6,7 @@ import { ascending } from "../../../base/collections/int-list.js";
 import { filtered, firstOf } from "../../../base/collections/iterables.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
-import type { CutModel } from "../../../hitting/cut/cut-model.js";
+import type { Bounds } from "../../../hitting/bound/bounds.js";
 import { Hypergraph, marked, weightOf, type Fixings } from "../../../hitting/hypergraph.js";
 import { minimumSets } from "../../../hitting/list/minimum-sets.js";
 import { meets, RepairSearch, type Demands } from "../../../hitting/list/repair-search.js";
@@ -21,16 +21,14 @@ export class ImplicitFinder implements Finder {
   private readonly known: number[][] = [];
   private graph: Hypergraph;
   private lightest?: number[];
-  private readonly inNoLightest = new Set<number>();
-  /** By weight, all repairs of that weight, and whether there may be heavier ones. */
-  private readonly levels = new Map<number, { repairs: number[][]; more: boolean }>();
+  /** All repairs that weigh less than `below`, the lightest first. */
+  private listed = { repairs: [] as { repair: number[]; weight: number }[], below: 0 };
 
   constructor(
     private readonly weights: Int32Array,
     readonly conflictAvoiding: ConflictOracle,
     private readonly optimiser: Optimiser,
     private readonly context: Context,
-    private readonly cut?: CutModel,
   ) {
     this.graph = Hypergraph.of(weights, []);
   }
@@ -47,13 +45,27 @@ export class ImplicitFinder implements Finder {
     return learnt.flat();
   }
 
-  private readonly minimise = (fixings: Fixings, below: number): number[] | undefined => {
-    if (this.cut) return this.cut.smallest(fixings, below);
+  /** The lightest set under the fixings that hits every conflict and `also`, if it weighs less than `below`. */
+  private readonly minimise = (fixings: Fixings, below: number, also: number[][] = []): number[] | undefined => {
     for (;;) {
-      const candidate = this.optimiser.smallest(this.graph, fixings, below);
+      const candidate = this.optimiser.smallest(this.graph.plus(also), fixings, below);
       if (!candidate || this.learn(candidate).length === 0) return candidate;
     }
   };
+
+  /** Each candidate bounds the optimum from below, and now and then one is completed to a repair. */
+  improve(below: number, bounds: Bounds): void {
+    for (let round = 1; !this.lightest; round++) {
+      const limit = Math.min(below, bounds.optimumUpper);
+      const candidate = this.optimiser.smallest(this.graph, {}, limit);
+      if (!candidate && limit < bounds.optimumUpper) return;
+      if (candidate) bounds.excludeOptimum(weightOf(candidate, this.weights));
+      const missed = candidate ? this.learn(candidate) : [];
+      if (missed.length === 0) this.lightest = candidate ?? bounds.best;
+      else if ((round & (round - 1)) === 0) bounds.offer(this.shrink([...candidate!, ...missed]));
+    }
+    bounds.offer(this.lightest);
+  }
 
   /** Pre: the set hits every conflict. Post: it is minimal, and the known conflicts prove so. */
   private shrink(set: number[]): number[] {
@@ -91,7 +103,6 @@ export class ImplicitFinder implements Finder {
   }
 
   any({ hit = [], keep = [] }: Demands): number[] | undefined {
-    if (this.cut && hit.length + keep.length === 0) return this.smallest(undefined, Infinity);
     return firstOf(filtered(this.explore(Infinity), (repair) => meets(repair, { hit, keep }, this.weights.length)));
   }
 
@@ -100,31 +111,26 @@ export class ImplicitFinder implements Finder {
     const optimum = lightest ? weightOf(lightest, this.weights) : Infinity;
     if (optimum >= below) return undefined;
     if (!anyOf) return lightest;
-    for (const v of anyOf.filter((vertex) => !this.inNoLightest.has(vertex))) {
-      const found = this.minimise({ take: [v] }, optimum + 1);
-      if (found) return found;
-      this.inNoLightest.add(v);
-    }
-    return firstOf(this.heavier(anyOf, optimum + 1, below));
+    return this.minimise({}, optimum + 1, [[...anyOf]]) ?? firstOf(this.heavier(anyOf, optimum, below));
   }
 
-  /** The lightest repairs that hold one of `anyOf`, going up one weight at a time. */
-  private heavier(anyOf: readonly number[], from: number, below: number): number[][] {
+  /** The lightest repairs that hold one of `anyOf`. It lists all repairs up to a weight, which grows geometrically. */
+  private heavier(anyOf: readonly number[], optimum: number, below: number): number[][] {
     const wanted = marked(this.weights.length, anyOf);
-    for (let weight = from; weight < below; weight++) {
-      let level = this.levels.get(weight);
-      if (!level) {
-        const repairs: number[][] = [];
-        const exploration = this.explore(weight + 1);
-        let step = exploration.next();
-        for (; !step.done; step = exploration.next())
-          if (weightOf(step.value, this.weights) === weight) repairs.push(step.value);
-        this.levels.set(weight, (level = { repairs, more: step.value }));
-      }
-      const found = level.repairs.filter((repair) => repair.some((v) => wanted[v]));
-      if (found.length > 0 || !level.more) return found;
+    const step = this.weights.reduce((least, weight) => Math.min(least, weight));
+    for (;;) {
+      const found = this.listed.repairs.filter(({ repair, weight }) => weight < below && repair.some((v) => wanted[v]));
+      if (found.length > 0 || this.listed.below >= below)
+        return found.filter(({ weight }) => weight === found[0].weight).map(({ repair }) => repair.slice());
+      const reached = Math.max(this.listed.below, optimum + 1);
+      const next = Math.min(below, reached + Math.max(step, Math.floor((reached - optimum) / 4)));
+      const repairs: typeof found = [];
+      const exploration = this.explore(next);
+      let turn = exploration.next();
+      for (; !turn.done; turn = exploration.next())
+        repairs.push({ repair: turn.value, weight: weightOf(turn.value, this.weights) });
+      this.listed = { repairs: repairs.sort((a, b) => a.weight - b.weight), below: turn.value ? next : Infinity };
     }
-    return [];
   }
 
   *repairs({ minimum, containing }: RepairFilter): Generator<number[]> {
@@ -137,7 +143,7 @@ export class ImplicitFinder implements Finder {
     const optimum = weightOf(this.smallest(undefined, Infinity)!, this.weights);
     const first = this.minimise({ take }, optimum + 1);
     if (first) yield* minimumSets(this.minimise, this.weights, first, take);
-    else yield* this.heavier(take, optimum + 1, Infinity);
+    else yield* this.heavier(take, optimum, Infinity);
   }
 
   *conflicts(): Generator<number[]> {

@@ -1,0 +1,159 @@
+/** Reachability and its like, where the conflicts are the paths of a network and the repairs its minimal cuts. */
+import type { Context } from "../../../base/context.js";
+import { lazy } from "../../../base/lazy.js";
+import { Bounds } from "../../../hitting/bound/bounds.js";
+import { CutSearch } from "../../../hitting/cut/cut-search.js";
+import { DIRECTIONS, SOURCE } from "../../../hitting/cut/digraph.js";
+import { minimalCuts, thinPaths } from "../../../hitting/cut/minimal-cuts.js";
+import { NO_VERTEX, type Network } from "../../../hitting/cut/network.js";
+import { SidedFlow } from "../../../hitting/cut/sided-flow.js";
+import { marked, weightOf } from "../../../hitting/hypergraph.js";
+import type { ConflictSource } from "../../asp/finder.js";
+import type { Part, RepairFilter } from "../../part.js";
+
+/** A survey may cost as much as this many passes over the network. */
+const SURVEY_PASSES = 2000;
+/** The work first allowed to the search for one vertex. It grows in rounds, so that no hard vertex holds up the rest. */
+const FIRST_EFFORT = 200_000;
+
+export class NetworkPart implements Part {
+  readonly weights: Int32Array;
+  readonly bounds: Bounds;
+  private readonly flow = lazy(() => new SidedFlow(this.network, this.context));
+  private readonly search = lazy(() => new CutSearch(this.network, this.flow(), this.context));
+  /** A survey has succeeded below the first weight, and failed below the second. */
+  private readonly surveyed = { done: 0, failed: Infinity };
+
+  constructor(
+    private readonly network: Network,
+    private readonly source: ConflictSource,
+    private readonly context: Context,
+  ) {
+    this.weights = network.weights;
+    this.bounds = new Bounds(network.weights);
+    this.bounds.optimumLower = 1;
+  }
+
+  /** A lightest cut, through an arc if one is given. */
+  private lightestCut(arc?: number): number[] {
+    const flow = this.flow();
+    flow.reset();
+    if (arc !== undefined) flow.placeAcross(arc);
+    flow.allows(Infinity);
+    return this.network.cutAround(SOURCE, (node) => flow.sideOf(node) === SOURCE)!;
+  }
+
+  /** One maximum flow gives the optimum, and shows all the vertices of the lightest cuts. */
+  optimise(): void {
+    const { bounds, network } = this;
+    if (bounds.optimumLower === bounds.optimumUpper) return;
+    const best = this.lightestCut();
+    const isInLightest = this.flow().cuttable();
+    bounds.offer(best);
+    bounds.excludeOptimum(Infinity);
+    network.arcsOf.forEach((arcs, v) => {
+      const arc = arcs.find(isInLightest);
+      if (arc !== undefined) bounds.offerFor(v, bounds.optimumUpper, () => this.lightestCut(arc));
+      else bounds.exclude(v, bounds.optimumUpper + 1);
+    });
+  }
+
+  estimate(): void {
+    this.optimise();
+  }
+
+  /** Offers the cut around a thin path to each node that has an arc of a wanted vertex. */
+  private cutAroundPaths(vertices: readonly number[], isWanted: (v: number) => boolean): void {
+    const { bounds, network } = this;
+    const asked = marked(this.weights.length, vertices);
+    const isOfUse = (v: number): boolean => v !== NO_VERTEX && asked[v] === 1 && isWanted(v);
+    for (const side of vertices.some(isWanted) ? DIRECTIONS : []) {
+      for (const { node, cut } of thinPaths(network, side, this.context)) {
+        if (!network.graph.arcsAt(node, side).some((arc) => isOfUse(network.ownerOf(arc)))) continue;
+        const found = cut() ?? [];
+        const weight = weightOf(found, this.weights);
+        for (const v of found) bounds.offerFor(v, weight, cut as () => number[]);
+      }
+    }
+  }
+
+  /** Looks for lighter repairs with v, for as long as `below` says that they are of interest. */
+  private improve(v: number, below: () => number, effort: number): void {
+    const { bounds } = this;
+    const onCut = (cut: number[]): void => bounds.offer(cut);
+    const proved = this.network.arcsOf[v].map((arc) => this.search().through(arc, { below, onCut, effort }));
+    bounds.exclude(v, Math.min(...proved));
+  }
+
+  /** Bounds all vertices from below at once. False if that is too costly for this ceiling. */
+  private survey(ceiling: number): boolean {
+    const { bounds, network, surveyed } = this;
+    if (ceiling < surveyed.done) return true;
+    if (ceiling >= surveyed.failed) return false;
+    const search = this.search();
+    if (!search.survey(ceiling + 1, SURVEY_PASSES * network.capacity.length)) {
+      surveyed.failed = ceiling;
+      return false;
+    }
+    surveyed.done = ceiling + 1;
+    network.arcsOf.forEach((arcs, v) => bounds.exclude(v, Math.min(...arcs.map((arc) => search.floorOf(arc)))));
+    return true;
+  }
+
+  private round(vertices: readonly number[], ceiling: number, effort: number): void {
+    const { bounds } = this;
+    for (const v of vertices)
+      if (bounds.isOpen(v, ceiling)) this.improve(v, () => Math.min(bounds.upper[v], ceiling + 1), effort);
+  }
+
+  refine(vertices: readonly number[], ceiling: number): void {
+    const { bounds } = this;
+    this.optimise();
+    const isOpen = (v: number): boolean => bounds.isOpen(v, ceiling);
+    if (!vertices.some(isOpen)) return;
+    if (ceiling < Infinity) this.survey(ceiling);
+    else {
+      this.cutAroundPaths(vertices, isOpen);
+      // Should time run out, the most responsible causes are the ones to have settled.
+      const isOfUse = (level: number): boolean => vertices.some((v) => isOpen(v) && bounds.upper[v] > level);
+      for (let level = bounds.optimumUpper + 1; level < 2 ** 31 && isOfUse(level) && this.survey(level);) {
+        this.round(vertices, level, FIRST_EFFORT);
+        level += Math.ceil((level - bounds.optimumUpper) / 2);
+      }
+    }
+    for (let open = vertices, effort = FIRST_EFFORT; (open = open.filter(isOpen)).length > 0; effort *= 8)
+      this.round(
+        open.toSorted((a, b) => bounds.upper[a] - bounds.upper[b] || 0),
+        ceiling,
+        effort,
+      );
+  }
+
+  identify(vertices: readonly number[]): void {
+    const { bounds } = this;
+    this.optimise();
+    const isUnknown = (v: number): boolean => bounds.upper[v] === Infinity && bounds.lowerOf(v) < Infinity;
+    this.cutAroundPaths(vertices, isUnknown);
+    for (let open = vertices, effort = FIRST_EFFORT; (open = open.filter(isUnknown)).length > 0; effort *= 8)
+      for (const v of open) if (isUnknown(v)) this.improve(v, () => (isUnknown(v) ? Infinity : 0), effort);
+  }
+
+  *repairs({ minimum, containing }: RepairFilter): Generator<number[]> {
+    const { bounds, network, context } = this;
+    if (minimum) this.refine(containing === undefined ? [] : [containing], Infinity);
+    if (containing === undefined)
+      return yield* minimalCuts(network, minimum ? bounds.optimumUpper + 1 : Infinity, context);
+    this.identify([containing]);
+    const size = bounds.upper[containing];
+    for (const arc of size < Infinity ? network.arcsOf[containing] : [])
+      yield* minimalCuts(network, minimum ? size + 1 : Infinity, context, arc);
+  }
+
+  conflicts(): Iterable<number[]> {
+    return this.source.conflicts();
+  }
+
+  conflictAvoiding(removed: readonly number[]): number[] | undefined {
+    return this.source.conflictAvoiding(removed);
+  }
+}

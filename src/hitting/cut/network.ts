@@ -1,0 +1,64 @@
+import type { Context } from "../../base/context.js";
+import { opposite, type Digraph, type Direction } from "./digraph.js";
+import { UNCUTTABLE } from "./flow-network.js";
+
+export const NO_VERTEX = -1;
+
+/**
+ * A hitting-set problem whose conflicts are the paths from the source to the sink, so that repairs are minimal cuts.
+ * A vertex owns one arc, or the two directions of an edge, of which a minimal cut crosses only one.
+ */
+export class Network {
+  /** By arc; 0 for the reverse ones. */
+  readonly capacity: Float64Array;
+  readonly arcsOf: number[][];
+
+  /** `owners` has the vertex of each arc of the list, or NO_VERTEX for one that cannot be cut. */
+  constructor(
+    readonly graph: Digraph,
+    private readonly owners: readonly number[],
+    readonly weights: Int32Array,
+    private readonly context: Context,
+  ) {
+    this.capacity = new Float64Array(graph.ends.length);
+    this.arcsOf = Array.from(weights, () => []);
+    owners.forEach((v, at) => {
+      this.capacity[2 * at] = v === NO_VERTEX ? UNCUTTABLE : weights[v];
+      if (v !== NO_VERTEX) this.arcsOf[v].push(2 * at);
+    });
+  }
+
+  ownerOf(arc: number): number {
+    return this.owners[arc >> 1];
+  }
+
+  /** The end of an arc that lies towards this terminal. */
+  endOf(arc: number, side: Direction): number {
+    return this.graph.ends[arc ^ 1 ^ side];
+  }
+
+  /** The weight of the arcs that leave a node in a direction and can be cut. */
+  fanOf(node: number, direction: Direction): number {
+    let sum = 0;
+    for (const arc of this.graph.arcsAt(node, direction)) sum += this.weights[this.ownerOf(arc)] ?? 0;
+    return sum;
+  }
+
+  /**
+   * The vertices of the minimal cut around the nodes that a terminal reaches without leaving `inside`. It holds every
+   * arc out of them from which the other terminal can be reached outside. Undefined if they cannot be cut off.
+   */
+  cutAround(side: Direction, inside: (node: number) => boolean): number[] | undefined {
+    const { graph } = this;
+    const { ends } = graph;
+    const other = opposite(side);
+    this.context.poll(ends.length);
+    const near = graph.reach(side, side, (arc) => inside(ends[arc]) || this.ownerOf(arc) === NO_VERTEX);
+    if (near.has[other]) return undefined;
+    const far = graph.reach(other, other, (arc) => !near.has[ends[arc]]);
+    const cut: number[] = [];
+    for (const node of near.nodes)
+      for (const arc of graph.arcsAt(node, side)) if (far.has[ends[arc]]) cut.push(this.ownerOf(arc));
+    return cut;
+  }
+}
