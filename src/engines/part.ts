@@ -29,6 +29,8 @@ export interface Part {
   refine(vertices: readonly number[], ceiling: number): void;
   /** Post: each vertex has a finite upper bound, or is proved to be no cause. */
   identify(vertices: readonly number[]): void;
+  /** Takes the place of `approximate` in approximate.ts, where the part knows a quicker way. */
+  approximate?(vertices: readonly number[]): void;
   repairs(filter: RepairFilter): Iterable<number[]>;
   /** The number of repairs, where it can be had without listing them. A long count tells `atLeast` lower bounds. */
   count?(minimum: boolean, atLeast: (count: bigint) => void): bigint;

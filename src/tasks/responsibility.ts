@@ -2,10 +2,10 @@
 import { groupBy } from "../base/collections/group-by.js";
 import { ascending } from "../base/collections/int-list.js";
 import type { Context } from "../base/context.js";
+import { approximate } from "../engines/approximate.js";
 import type { Part } from "../engines/part.js";
 import type { Location, Space } from "../engines/space.js";
 import type { Bounds } from "../hitting/bound/bounds.js";
-import { guaranteeRatio } from "../hitting/bound/rough-bounds.js";
 import type { Item } from "../spec/data/database.js";
 
 type CellLocation = Location & { cell?: Item };
@@ -84,13 +84,7 @@ export class Ranker {
     let least = 0;
     for (const part of parts) if ((least += part.bounds.optimumLower) > ceiling) return;
     for (const part of parts) part.estimate(vertices(part));
-    if (depth === "bounds") {
-      for (const part of parts) {
-        part.identify(vertices(part));
-        if (part.graph) guaranteeRatio(part.graph, part.bounds, vertices(part), (work) => context.poll(work));
-      }
-      return;
-    }
+    if (depth === "bounds") return parts.forEach((part) => approximate(part, vertices(part), context));
 
     least = this.total(({ bounds }) => bounds.optimumLower);
     for (const part of parts) {

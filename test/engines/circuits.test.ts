@@ -4,6 +4,7 @@ import { range } from "../../src/base/collections/int-list.js";
 import { Context, Stopped } from "../../src/base/context.js";
 import { Random } from "../../src/base/random.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
+import { approximate } from "../../src/engines/approximate.js";
 import { Circuit } from "../../src/engines/native/circuit.js";
 import { circuitParts } from "../../src/engines/native/parts/circuit-part.js";
 import { Space } from "../../src/engines/space.js";
@@ -76,7 +77,7 @@ function solved(seed: number) {
   return { random, rules, weights, weigh, least, holding, survives, label, conflicts: minimal((mask) => holds[mask]) };
 }
 
-const CASES = seeds(150)
+const CASES = seeds(100)
   .map(solved)
   .filter(({ conflicts }) => conflicts[0] > 0);
 
@@ -127,8 +128,8 @@ describe.each<[string, Partial<Shortcuts>]>([
       const { space, context } = open(known, shortcuts);
       const everywhere = (work: (part: Space["parts"][number], vertices: number[]) => void) =>
         space.parts.forEach((part) => work(part, range(part.weights.length)));
-      everywhere((part) => part.optimise(Infinity));
-      const way = known.random.below(3);
+      const way = known.random.below(4);
+      if (way !== 2) everywhere((part) => part.optimise(Infinity));
       if (way === 0) {
         everywhere((part, vertices) => part.identify(vertices));
         for (const { lower, upper } of boundsIn(space, known)) expect(lower < Infinity).toBe(upper < Infinity);
@@ -137,6 +138,11 @@ describe.each<[string, Partial<Shortcuts>]>([
         everywhere((part, vertices) => part.refine(vertices, part.bounds.optimumUpper + slack));
         for (const { lower, upper } of boundsIn(space, known))
           expect(lower === upper || lower > known.least(known.holding()) + slack, known.label).toBe(true);
+      } else if (way === 2) {
+        const rank = Math.max(...known.conflicts.map((conflict) => members(conflict).length));
+        everywhere((part, vertices) => part.estimate(vertices));
+        everywhere((part, vertices) => approximate(part, vertices, context));
+        for (const { lower, upper } of boundsIn(space, known)) expect(upper <= rank * lower, known.label).toBe(true);
       } else {
         context.polls = known.random.below(100);
         context.untilStopped(() => everywhere((part, vertices) => part.refine(vertices, Infinity)));

@@ -1,5 +1,5 @@
 import type { Context } from "../../base/context.js";
-import { opposite, type Digraph, type Direction } from "./digraph.js";
+import { opposite, SINK, SOURCE, type Digraph, type Direction } from "./digraph.js";
 import { UNCUTTABLE } from "./flow-network.js";
 
 export const NO_VERTEX = -1;
@@ -42,6 +42,25 @@ export class Network {
     let sum = 0;
     for (const arc of this.graph.arcsAt(node, direction)) sum += this.weights[this.ownerOf(arc)] ?? 0;
     return sum;
+  }
+
+  /** The vertices on the longest path to the sink that one depth-first search meets. */
+  longPath(): number[] {
+    const { graph } = this;
+    const { ends } = graph;
+    this.context.poll(ends.length);
+    const via = new Int32Array(graph.nodes).fill(-1);
+    const depth = new Int32Array(graph.nodes);
+    for (const pending = [...graph.arcsAt(SOURCE, SOURCE)]; pending.length > 0;) {
+      const arc = pending.pop()!;
+      const [tail, head] = [ends[arc ^ 1], ends[arc]];
+      if (head === SOURCE || (head === SINK ? depth[tail] < depth[SINK] : via[head] >= 0)) continue;
+      [via[head], depth[head]] = [arc, depth[tail] + 1];
+      if (head !== SINK) for (const next of graph.arcsAt(head, SOURCE)) pending.push(next);
+    }
+    const path: number[] = [];
+    for (let arc = via[SINK]; arc >= 0; arc = via[ends[arc ^ 1]]) path.push(this.ownerOf(arc));
+    return path.filter((v) => v !== NO_VERTEX);
   }
 
   /**

@@ -7,6 +7,7 @@ import { firstOf, mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
 import { Bounds } from "../../../hitting/bound/bounds.js";
 import type { FormulaRepairs } from "../../../hitting/circuit/formula-repairs.js";
+import { approximate } from "../../approximate.js";
 import { positionOf } from "../../conflict-graph.js";
 import type { Part, RepairFilter } from "../../part.js";
 
@@ -85,6 +86,11 @@ export class FormulaPart implements Part {
 
   identify(vertices: readonly number[]): void {
     this.delegate(vertices, (homes) => this.core.identify(homes));
+  }
+
+  /** The same excess on both bounds only narrows their ratio, and no conflict is shorter than its outline in the core. */
+  approximate(vertices: readonly number[]): void {
+    this.delegate(vertices, (homes) => approximate(this.core, homes, this.context));
   }
 
   *repairs({ minimum = false, containing }: RepairFilter): Generator<number[]> {

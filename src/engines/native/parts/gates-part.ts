@@ -49,6 +49,8 @@ export class GatesPart extends FinderPart {
 
   override identify(vertices: readonly number[]): void {
     this.followWays(vertices);
-    super.identify(vertices);
+    // Repairs in no order may run on for ever before one holds a given vertex, where the lightest soon would.
+    const unknown = vertices.filter((v) => this.bounds.upper[v] === Infinity);
+    if (unknown.length > 0) super.refine(unknown, Infinity);
   }
 }

@@ -1,4 +1,5 @@
 /** Reachability and its like, where the conflicts are the paths of a network and the repairs its minimal cuts. */
+import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { lazy } from "../../../base/lazy.js";
 import { Bounds } from "../../../hitting/bound/bounds.js";
@@ -8,6 +9,7 @@ import { minimalCuts, thinPaths } from "../../../hitting/cut/minimal-cuts.js";
 import { NO_VERTEX, type Network } from "../../../hitting/cut/network.js";
 import { SidedFlow } from "../../../hitting/cut/sided-flow.js";
 import { marked, weightOf } from "../../../hitting/hypergraph.js";
+import { searchForRatio } from "../../approximate.js";
 import type { ConflictSource } from "../../asp/finder.js";
 import type { Part, RepairFilter } from "../../part.js";
 
@@ -136,6 +138,14 @@ export class NetworkPart implements Part {
     this.cutAroundPaths(vertices, isUnknown);
     for (let open = vertices, effort = FIRST_EFFORT; (open = open.filter(isUnknown)).length > 0; effort *= 8)
       for (const v of open) if (isUnknown(v)) this.improve(v, () => (isUnknown(v) ? Infinity : 0), effort);
+  }
+
+  approximate(vertices: readonly number[]): void {
+    this.identify(vertices);
+    // A path may hold vertices that it can do without, so it is first shrunk to a conflict.
+    const onPath = marked(this.weights.length, this.network.longPath());
+    const others = range(onPath.length).filter((v) => !onPath[v]);
+    searchForRatio(this, vertices, this.conflictAvoiding(others)!.length);
   }
 
   *repairs({ minimum, containing }: RepairFilter): Generator<number[]> {
