@@ -140,6 +140,16 @@ export function termsIn(expression: Expression | Formula): Term[] {
   return typeof expression === "object" ? [...termsIn(expression.left), ...termsIn(expression.right)] : [expression];
 }
 
+/** The variables that the body's conditions read, besides joining them. */
+export function testedVariables({ negated, comparisons, formulas, aggregates }: Body): string[] {
+  const terms = [
+    ...[...comparisons, ...formulas].flatMap(termsIn),
+    ...negated.flatMap(({ args }) => args),
+    ...aggregates.map(({ result }) => result),
+  ];
+  return [...new Set(terms.filter(isVariable))];
+}
+
 export function calculates({ formulas, aggregates }: Body): boolean {
   return formulas.length + aggregates.length > 0;
 }

@@ -9,7 +9,7 @@ import type { Outcome } from "./results-file.js";
 import type { Assignment } from "./run-job.js";
 
 function perform({ job, memory, parent }: Assignment): Outcome {
-  const { fds, keys, tableOptions, limit, ...options } = job.options;
+  const { fds, keys, foreignKeys, tableOptions, limit, ...options } = job.options;
   const warnings: Diagnostic[] = [];
   let nextLook = 0;
   // The heap's limit does not cover typed arrays or the solvers, and nobody would end a job whose batch was killed.
@@ -31,7 +31,7 @@ function perform({ job, memory, parent }: Assignment): Outcome {
   try {
     const result = run(
       job.task,
-      { files: [job.file], fds, keys, tableOptions },
+      { files: [job.file], fds, keys, foreignKeys, tableOptions },
       { ...options, limit: limit === "all" ? Infinity : limit } as Options,
       context,
     ) as Result;

@@ -30,10 +30,11 @@ const STATUSES: Status[] = ["ok", "error", "timeout", "mismatch"];
 function jobsOf(files: string[], flags: BatchFlags): Job[] {
   if (flags.count && flags.task !== "repairs") throw refusal("--count counts repairs", "add --task repairs");
   const task = flags.count ? "count" : flags.task;
-  const { fds, keys, tableOptions } = inputOf([], flags);
+  const { fds, keys, foreignKeys, tableOptions } = inputOf([], flags);
   const reading = {
     fds,
     keys,
+    foreignKeys,
     tableOptions: Object.values(tableOptions!).some((value) => value !== undefined)
       ? checkedOptions(tableOptions!)
       : undefined,

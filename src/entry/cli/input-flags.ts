@@ -6,6 +6,7 @@ import { option, type OptionSpec, type OptionSpecs } from "../../tasks/pipeline/
 export interface InputFlags extends Omit<TableOptions, "nulls"> {
   fd?: string[];
   key?: string[];
+  foreign?: string[];
   null?: string[];
 }
 
@@ -28,6 +29,7 @@ const TABLE_FLAGS: Record<keyof TableOptions, OptionSpec> = {
 export const INPUT_FLAGS: OptionSpecs = {
   fd: option("--fd <dependency>", 'a functional dependency, as in "zip -> city" (repeat it)', "texts"),
   key: option("--key <columns>", "a key (repeat it)", "texts"),
+  foreign: option("--foreign <key>", 'a foreign key, as in "order: customer -> customer: id" (repeat it)', "texts"),
   ...TABLE_FLAGS,
 };
 
@@ -35,5 +37,5 @@ export function inputOf(files: string[], flags: InputFlags): Input {
   const given = { ...flags, nulls: flags.null };
   const names = Object.keys(TABLE_FLAGS) as (keyof TableOptions)[];
   const tableOptions = Object.fromEntries(names.map((name) => [name, given[name]]));
-  return { files, fds: flags.fd, keys: flags.key, tableOptions };
+  return { files, fds: flags.fd, keys: flags.key, foreignKeys: flags.foreign, tableOptions };
 }

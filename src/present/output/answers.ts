@@ -1,6 +1,7 @@
 import type { AnswersOptions, AnswersResult } from "../../base/types.js";
 import type { Task } from "../../tasks/pipeline/task.js";
 import { query } from "../../tasks/query.js";
+import { closestMatchLines } from "../story/closest-matches.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Show } from "./printer.js";
 import { noRepairLines } from "./sets-table.js";
@@ -28,6 +29,7 @@ export const showAnswers =
         shown.length < total
           ? wrap(`${counted(total - shown.length, "more answer")} not shown: use --all or --format csv.`, screen)
           : [];
+      if (total === 0 && found.complete && task === query) rest.push(...closestMatchLines(spec, screen, context));
       return [...heading(title, screen), ...shown.flatMap((answer) => wrap(answer, screen, "  ", "    ")), ...rest];
     };
     if (result.exogenousConflict && flags.format !== "table")

@@ -3,19 +3,17 @@ import type { Context } from "../../base/context.js";
 import type { CausesResult } from "../../base/types.js";
 import { runCauses, type CausesOutcome, type Explained } from "../../tasks/causes.js";
 import type { Options } from "../../tasks/pipeline/options.js";
+import type { Ranked } from "../../tasks/responsibility.js";
 import { clashTable } from "../story/clash-table.js";
+import { closestMatchLines } from "../story/closest-matches.js";
 import { responsibilityText, Story } from "../story/story.js";
+import { mayInsert, noRepairText, sizeWords } from "./changes.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Show } from "./printer.js";
 import { itemTable } from "./rows.js";
 import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
 
 const SHOWN = { causes: 20, causesOfEachAnswer: 5, answers: 20, levels: 12 };
-
-export function noRepairText(conflict: string[], changes = "deletion"): string {
-  if (conflict.length === 0) return "It holds without any stored tuple.";
-  return `No ${changes} can touch ${some(conflict, 12)}: ${changes === "deletion" ? "only exogenous tuples are involved" : "it tests no endogenous cell"}.`;
-}
 
 /** `shown` caps the causes of each answer; by default a long list is summed up. */
 function* causesTable(
@@ -26,7 +24,11 @@ function* causesTable(
   shown?: number,
 ): Generator<string> {
   const { details, result } = outcome;
-  if (details.length === 0 && !result.stopped) yield "The query has no answer, so there is nothing to explain.";
+  if (details.length === 0 && !result.stopped)
+    yield* [
+      ...heading("The query has no answer.", screen),
+      ...closestMatchLines(outcome.problem.spec, screen, context),
+    ];
   const answers = shown === undefined ? details.slice(0, SHOWN.answers) : details;
   for (const [at, explained] of answers.entries()) {
     if (at > 0) yield "";
@@ -59,25 +61,19 @@ function* explanation(
 ): Generator<string> {
   const { query, holds, smallest, exogenousConflict, causes } = explanation;
   const { plan } = problem;
-  if (!holds)
-    return yield* wrap(
-      goals.isQuery
-        ? `${query} is false, so there is nothing to explain.`
-        : "No constraint is violated, so there is nothing to explain.",
-      screen,
-    );
-  const verdict = goals.isQuery ? `${query} is true` : "The constraints are violated";
+  if (!holds && !goals.isQuery)
+    return yield* wrap("No constraint is violated, so there is nothing to explain.", screen);
+  const closest = (): string[] => closestMatchLines(problem.spec, screen, context);
+  if (!holds && ranked.length === 0) return yield* [...heading(`${query} is false.`, screen), ...closest()];
+  const verdict = goals.isQuery ? `${query} is ${holds}` : "The constraints are violated";
   if (exogenousConflict)
-    return yield* wrap(
-      `${verdict}, but nothing is a cause. ${noRepairText(exogenousConflict, plan.unit === "cell" ? "null" : "deletion")}`,
-      screen,
-    );
+    return yield* wrap(`${verdict}, but nothing is a cause. ${noRepairText(exogenousConflict, plan)}`, screen);
   const narrowed =
     options.top !== undefined || options.above !== undefined || options.mostResponsible || options.tuple !== undefined;
   const repair =
     smallest === undefined
       ? ""
-      : ` The smallest repair ${plan.unit === "cell" ? "changes" : "deletes"} ${counted(smallest, options.oncePerTuple ? "tuple" : plan.unit)}.`;
+      : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(plan, smallest, options.oncePerTuple ? "tuple" : plan.unit)}.`;
   yield* heading(`${verdict}. ${counted(causes.length, "cause")}${narrowed ? " selected" : ""}.${repair}`, screen);
   if (ranked.length === 0) return;
 
@@ -88,14 +84,13 @@ function* explanation(
       : size === lower
         ? `+${size - smallest}`
         : `+${lower - smallest} to +${size - smallest}`;
-  const header = withSizes ? ["responsibility", "vs smallest"] : [];
+  const compares = !problem.constraints;
+  const header = withSizes ? ["responsibility", ...(compares ? ["vs smallest"] : [])] : [];
+  const standing = (cause: Ranked): string[] => [responsibilityText(cause), ...(compares ? [distance(cause)] : [])];
   const open = ranked.filter(({ mostResponsible }) => mostResponsible === "possible").length;
   const titles = open > 0 ? [...header, "most responsible"] : header;
   const rows = ranked.slice(0, shown).map((cause) => ({
-    lead: [
-      ...(withSizes ? [responsibilityText(cause), distance(cause)] : []),
-      ...(open > 0 ? [cause.mostResponsible!] : []),
-    ],
+    lead: [...(withSizes ? standing(cause) : []), ...(open > 0 ? [cause.mostResponsible!] : [])],
     item: cause.item,
   }));
   yield "";
@@ -111,6 +106,7 @@ function* explanation(
       `Proved to be most responsible: ${number(ranked.length - open)}. Not yet settled: ${number(open)}.`,
       screen,
     );
+  if (!holds && !mayInsert(plan)) yield* closest();
   if (rows.length === ranked.length) return;
   yield* wrap(
     `${counted(ranked.length - rows.length, "more cause")} not shown: use --all, --top N or --format csv; --tuple ID explains one.`,
@@ -118,11 +114,13 @@ function* explanation(
   );
   if (!withSizes || shown < SHOWN.causes) return;
   const levels = [...groupBy(ranked, ({ size, lower }) => `${size} ${lower}`).values()];
-  const body = levels
-    .slice(0, SHOWN.levels)
-    .map((level) => [responsibilityText(level[0]), distance(level[0]), number(level.length)]);
+  const body = levels.slice(0, SHOWN.levels).map((level) => [...standing(level[0]), number(level.length)]);
   if (levels.length > body.length)
-    body.push(["lower", "", number(levels.slice(body.length).reduce((sum, level) => sum + level.length, 0))]);
+    body.push([
+      "lower",
+      ...(compares ? [""] : []),
+      number(levels.slice(body.length).reduce((sum, level) => sum + level.length, 0)),
+    ]);
   yield* ["", ...table([...header, "causes"], body, screen)];
 }
 

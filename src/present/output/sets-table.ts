@@ -7,7 +7,7 @@ import type { Item } from "../../spec/data/database.js";
 import type { Listing, SetStream } from "../../tasks/pipeline/listing.js";
 import { clashTable } from "../story/clash-table.js";
 import { conflictsByStatement } from "../story/matches.js";
-import { noRepairText } from "./causes.js";
+import { changeWords, noRepairText } from "./changes.js";
 import { itemTable } from "./rows.js";
 import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
 
@@ -28,10 +28,7 @@ export function noRepairLines(
 ): string[] {
   if (!exogenousConflict)
     return wrap("There is no diagnosis: the rules have no model, whichever components are abnormal.", screen);
-  return wrap(
-    `There is no repair. ${noRepairText(exogenousConflict, problem?.plan.unit === "cell" ? "null" : "deletion")}`,
-    screen,
-  );
+  return wrap(`There is no repair. ${noRepairText(exogenousConflict, problem?.plan)}`, screen);
 }
 
 function* summary({ problem, space }: Listing, screen: Screen, context: Context): Generator<string> {
@@ -69,11 +66,16 @@ export function setsTable(
       conflicts: "there is no conflict",
       diagnose: "the only minimal diagnosis is empty",
     };
-    print(space.unrepairable ? noRepairLines(listing, screen) : wrap(`${fine}, so ${consequence[command]}.`, screen));
+    if (goals.isNegated) print(wrap("The query is false, and no change makes it true, so nothing is a cause.", screen));
+    else
+      print(space.unrepairable ? noRepairLines(listing, screen) : wrap(`${fine}, so ${consequence[command]}.`, screen));
     return pour(() => undefined);
   }
   if (command === "conflicts") context.untilStopped(() => print([...summary(listing, screen, context)]));
-  const action = command !== "repairs" ? "" : problem?.plan.unit === "cell" ? "null " : "delete ";
+  const weight = (set: Item[]): string =>
+    problem?.plan.db.weights && command !== "conflicts"
+      ? ` (weight ${number(set.reduce((sum, item) => sum + problem.plan.db.weightOf(item, problem.plan.unit), 0))})`
+      : "";
   const mentioned = new Set<Item>();
   let count = 0;
   const result = pour((set) => {
@@ -83,7 +85,9 @@ export function setsTable(
     const label = `${String(count).padStart(3)}. `;
     print(
       wrap(
-        action + (some(members.map(id), members.length, set.length) || "(empty)"),
+        command === "repairs"
+          ? changeWords(problem!.plan, set, members.length) + weight(set)
+          : (some(members.map(id), members.length, set.length) || "(empty)") + weight(set),
         screen,
         label,
         " ".repeat(label.length),
@@ -98,7 +102,7 @@ export function setsTable(
         screen,
       ),
     );
-    print(wrap(action + some(set, everything ? Infinity : SHOWN.members), screen, "  "));
+    print(wrap(some(set, everything ? Infinity : SHOWN.members), screen, "  "));
     return result;
   }
   if (count === 0 && result.complete) {

@@ -1,6 +1,7 @@
 /** `repairs --write`: writes a smallest repair, and says what it did. */
 import { Stopped, type Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
+import type { Item, Unit } from "../../spec/data/database.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
@@ -8,6 +9,7 @@ import { publishBest, smallestRepair } from "../../tasks/smallest-repair.js";
 import { verify } from "../../tasks/verify.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
 import { repairFiles } from "../write/repair.js";
+import { isInsertion, mayInsert } from "./changes.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Show } from "./printer.js";
 import { noRepairLines } from "./sets-table.js";
@@ -19,17 +21,30 @@ function checkWritten(spec: Loaded, options: Options, remove: string[], context:
   if (!valid) throw new Error(`the repair to be written fails its check: ${reason}`);
 }
 
+function filesOf(spec: Loaded, repair: Item[], unit: Unit): ReturnType<typeof repairFiles> {
+  const { db } = spec;
+  const inserted = repair
+    .filter((item) => isInsertion(db, item, unit))
+    .map((tuple) => ({
+      relation: db.relations.get(db.relationOf[tuple].name.slice(1))!,
+      values: db.relationOf[tuple].row(db.rowOf[tuple]),
+    }));
+  const removed = repair.filter((item) => !isInsertion(db, item, unit));
+  return repairFiles(spec, removed, unit, { inserted });
+}
+
 export const showWrittenRepair: Show = (spec, options, printer, context) => {
   const folder = printer.flags.write!;
   const listing = listRepairs(spec, options, context);
-  const { unit } = listing.problem!.plan;
+  const { plan } = listing.problem!;
+  const { unit } = plan;
   if (spec.inputs.files.some(({ format }) => format === "hypergraph"))
     throw refusal("a hypergraph has no tables to write", "use --semantics cardinality --limit 1");
   const { repair, best, stopped } = smallestRepair(listing.space, context);
   if (stopped && (!repair || options.check)) throw new Stopped(stopped);
   const ids = repair?.map(listing.id);
   if (ids && options.check) checkWritten(spec, options, ids, context);
-  const files = repair && repairFiles(spec, repair, unit);
+  const files = repair && filesOf(spec, repair, unit);
   if (files) writeAtomically(folder, files, inputPaths(spec));
   const written = [...(files?.keys() ?? [])];
   const result = {
@@ -41,7 +56,7 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
     written,
     exogenousConflict: listing.exogenousConflict,
   };
-  const done = `Wrote ${written.join(", ")} to ${folder}. ${stopped ? "The smallest repair found" : "This smallest repair"} ${unit === "cell" ? "nulls" : "deletes"} ${counted(ids?.length ?? 0, unit)}`;
+  const done = `Wrote ${written.join(", ")} to ${folder}. ${stopped ? "The smallest repair found" : "This smallest repair"} ${mayInsert(plan) ? `makes ${counted(ids?.length ?? 0, "change")}` : `${unit === "cell" ? "nulls" : "deletes"} ${counted(ids?.length ?? 0, unit)}`}`;
   const bound = stopped && best ? ` Its size is ${best.size}, and none is smaller than ${best.sizeAtLeast}.` : "";
   const table = (): string[] =>
     ids

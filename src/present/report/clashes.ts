@@ -83,7 +83,7 @@ export class Clashes {
 
   /** Its position in `list`. */
   readonly numberOf = (involvement: Involvement): number => {
-    const key = involvement.vote?.own ?? involvement.matches!;
+    const key = involvement.takes?.length ? involvement : (involvement.vote?.own ?? involvement.matches!);
     if (!this.numbers.has(key)) this.numbers.set(key, this.list.push(this.entry(involvement)) - 1);
     return this.numbers.get(key)!;
   };

@@ -13,6 +13,7 @@ import { listRepairs } from "../../tasks/repairs.js";
 import { smallestRepair } from "../../tasks/smallest-repair.js";
 import { counted, number } from "../output/text.js";
 import { withinLimits } from "../story/best-effort.js";
+import { closestMatchLines } from "../story/closest-matches.js";
 import { inputPaths } from "../write/files.js";
 import { correctionsOf } from "./corrections.js";
 import type { PageData } from "./data.js";
@@ -130,13 +131,15 @@ export function collectReport(
   data.views = shown.map(({ outcome, explained }) =>
     viewOf(outcome, explained, outcome.goals.isQuery ? 1 / shown.length : 1, store, context),
   );
-  for (const { details, result } of outcomes) {
+  for (const { details, result, goals } of outcomes) {
     stopped ??= result.stopped;
     if (details.length > ROOM.answerViews)
       data.notes.push(
         `Only ${ROOM.answerViews} of the query's ${number(details.length)} answers are explained here; choose another with --query.`,
       );
     if (details.length === 0 && !result.stopped) data.notes.push("The query has no answer.");
+    if (goals.isQuery && !result.stopped && !details.some(({ explanation }) => explanation.holds))
+      data.closest = closestMatchLines(spec, { width: 120, colour: false }, context).join("\n").trim();
   }
   attempt(() => (data.repairs = repairsOf(spec, aboutRepairs, store, context)));
   const [first] = outcomes[0]?.details.length === 1 ? outcomes[0].details : [];

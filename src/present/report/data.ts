@@ -98,6 +98,8 @@ export interface PageData {
   tables: { name: string; columns: string[] }[];
   items: PageItem[];
   views: PageView[];
+  /** For a false query, the closest matches of its rules. */
+  closest?: string;
   repairs: { summary: string; list: PageRepair[] };
   corrections?: PageCorrections;
   answers?: { summary: string; list: { answer: string; certain: boolean }[] };

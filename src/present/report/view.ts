@@ -7,7 +7,7 @@ import type { Space } from "../../engines/space.js";
 import type { Item } from "../../spec/data/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
 import type { Ranked } from "../../tasks/responsibility.js";
-import { noRepairText } from "../output/causes.js";
+import { noRepairText, sizeWords } from "../output/changes.js";
 import { counted, number } from "../output/text.js";
 import { bestEffort } from "../story/best-effort.js";
 import { NOT_LOOKED_UP } from "../story/clash-table.js";
@@ -58,12 +58,12 @@ export function viewOf(
       ? "The constraints are violated."
       : "No constraint is violated.";
   const facts = exogenousConflict
-    ? `Nothing is a cause. ${noRepairText(exogenousConflict, unit === "cell" ? "null" : "deletion")}`
+    ? `Nothing is a cause. ${noRepairText(exogenousConflict, problem.plan)}`
     : `There ${ranked.length === 1 ? "is" : "are"} ${counted(ranked.length, "cause")}.`;
   const optimum =
     smallest === undefined
       ? ""
-      : ` The smallest repair changes ${counted(smallest, unit)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a repair.`;
+      : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(problem.plan, smallest)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a ${holds ? "repair" : "set"}.`;
   const clashes = new Clashes(problem.plan);
   const view: PageView = {
     title,
@@ -118,7 +118,9 @@ export function viewOf(
     }
     return cause;
   });
-  if (!explicit) {
+  if (problem.plan.isGeneral)
+    view.notes.push("With negation, aggregates or insertions there are no conflicts, so the graph has no lines.");
+  else if (!explicit) {
     view.allConflictsShown = false;
     context.untilStopped(() => {
       for (const conflict of space.conflicts()) {
@@ -128,7 +130,7 @@ export function viewOf(
       view.allConflictsShown = true;
     });
   }
-  view.allConflictsShown &&= shown.length === ranked.length;
+  view.allConflictsShown &&= shown.length === ranked.length || problem.plan.isGeneral;
   if (shown.length < ranked.length)
     view.notes.push(
       `Only the ${number(leading)} most responsible causes are on this page${shown.length > leading ? `, and ${number(shown.length - leading)} more that come first for some constraint or column` : ""}; ${number(ranked.length - shown.length)} are left out. whydl causes --format csv lists all.`,

@@ -1,13 +1,16 @@
 /** What some tuples take part in: for a dependency a vote, and for any other rule a group of matches. */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
+import { testedValues } from "../../engines/native/join/derivation.js";
 import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
 import { StoredExtension } from "../../engines/native/join/extension.js";
+import type { OnMatch } from "../../engines/native/join/join.js";
 import { Twins } from "../../engines/native/join/twins.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Space } from "../../engines/space.js";
 import type { Item, Unit } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
+import { Cascades } from "./cascades.js";
 import { MatchGroup } from "./match-group.js";
 import { rolesIn, type Role } from "./roles.js";
 import { votesOn, type Vote } from "./votes.js";
@@ -19,6 +22,8 @@ export interface Involvement {
   vote?: Vote;
   /** Absent for a dependency, and where only the roles were asked for. */
   matches?: MatchGroup;
+  /** On a tuple's first involvement: the tuples that foreign keys delete along with it. */
+  takes?: number[];
 }
 
 /** The goal that is explained. With a space, the joins see only one row of each class of its twins. */
@@ -57,7 +62,14 @@ export function findInvolvements(
 ): InvolvementsOf {
   const { db } = plan;
   const twins = (plan.unit === "tuple" && space?.twins) || new Twins();
-  const evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, { rowsOf: twins.rowsOf });
+  const evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
+    rowsOf: (relation) => (db.isCandidate(relation.tuples[0]) ? undefined : twins.rowsOf(relation)),
+  });
+  const isCause = (tuple: number): boolean => {
+    const place = space?.locate(tuple);
+    return place !== undefined && place.part.bounds.lowerOf(place.vertex) < Infinity;
+  };
+  const cascades = plan.isGeneral && !rolesOnly ? new Cascades(plan, context) : undefined;
   const byRelation = groupBy(new Set(items.map((item) => db.tupleOf(item, unit))), (tuple) => db.relationOf[tuple]);
 
   const byVote = (role: Role, tuples: number[]): ((tuple: number) => Involvement | undefined) => {
@@ -71,12 +83,13 @@ export function findInvolvements(
     const { rule, position, relation } = role;
     const rows = [...new Set(tuples.map((tuple) => db.rowOf[twins.leader(tuple)]))];
     const own = new StoredExtension(relation, rows);
-    const wanted = plan.goals.includes(rule) ? answer : [];
+    const wanted = role.isGoal ? answer : [];
     const found = new Map<number, MatchGroup | undefined>();
     let matches = 0;
-    const note = (head: Int32Array, matched: Int32Array): void => {
+    const note: OnMatch = (head, matched, valueOf) => {
       checkWitnessCount(++matches, rule, context);
       if (!wanted.every((value, at) => head[at] === value)) return;
+      if (role.bearing === "refers" && !isCause(evaluator.tuple(rule.atoms.at(-1)!, matched.at(-1)!))) return;
       const leader = own.tuple(matched[position]);
       if (rolesOnly) return void found.set(leader, undefined);
       const members = rule.atoms.map((atom, at) =>
@@ -84,7 +97,11 @@ export function findInvolvements(
       );
       const group = found.get(leader);
       if (group) group.add(members);
-      else found.set(leader, new MatchGroup(db, { rule, tuples: members }, position, twins));
+      else
+        found.set(
+          leader,
+          new MatchGroup(db, { rule, tuples: members, values: testedValues(rule, valueOf) }, position, twins),
+        );
     };
     evaluator.heads(
       rule,
@@ -109,7 +126,9 @@ export function findInvolvements(
       const one = find(tuple);
       if (one && !found.some((earlier) => mirrors(earlier, one))) found.push(one);
     }
-    return found.sort((a, b) => doubt(b) - doubt(a));
+    found.sort((a, b) => doubt(b) - doubt(a));
+    if (found.length > 0) found[0].takes = cascades?.takenWith(tuple);
+    return found;
   };
 }
 

@@ -3,12 +3,14 @@ import type { Step } from "../../engines/native/join/derivation.js";
 import { Twins } from "../../engines/native/join/twins.js";
 import type { Database } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
-import { isVariable, type Term } from "../../spec/model.js";
+import { isVariable, testedVariables, type Term } from "../../spec/model.js";
 
 const VALUES_KEPT = 3;
+const NO_CELL = { position: -1, column: -1 };
 
 /** The values that a variable takes in a group of matches, and the cell that they are read from. */
 export interface Spread {
+  /** -1 for a value that no tuple holds. That is known only of the first match. */
   position: number;
   column: number;
   /** The first few different ones. */
@@ -31,17 +33,12 @@ export class MatchGroup {
     readonly position: number,
     private readonly twins = new Twins(),
   ) {
-    const { atoms, comparisons, negated } = first.rule;
-    const terms = [
-      ...comparisons.flatMap(({ left, right }) => [left, right]),
-      ...[atoms[position], ...negated].flatMap(({ args }) => args),
-    ];
-    for (const term of new Set(terms.filter(isVariable))) {
+    const { atoms } = first.rule;
+    for (const term of new Set([...testedVariables(first.rule), ...atoms[position].args.filter(isVariable)])) {
       const at = [position, ...atoms.keys()].find((own) => first.tuples[own] >= 0 && atoms[own].args.includes(term));
-      if (at === undefined) continue;
-      const cell = { position: at, column: atoms[at].args.indexOf(term) };
-      const value = this.valueAt(cell, first.tuples);
-      this.spreads.set(term, { ...cell, values: [value], lowest: value, highest: value });
+      const cell = at === undefined ? NO_CELL : { position: at, column: atoms[at].args.indexOf(term) };
+      const value = at === undefined ? first.values?.get(term) : this.valueAt(cell, first.tuples);
+      if (value !== undefined) this.spreads.set(term, { ...cell, values: [value], lowest: value, highest: value });
     }
     this.add(first.tuples);
   }
@@ -55,7 +52,7 @@ export class MatchGroup {
     for (const tuple of tuples) if (tuple >= 0 && tuple !== own) this.leaders.add(tuple);
     this.alone ||= tuples.every((tuple) => tuple === own);
     for (const spread of this.spreads.values()) {
-      if (spread.position === this.position) continue;
+      if (spread.position === this.position || spread.position < 0) continue;
       const value = this.valueAt(spread, tuples);
       if (spread.values.length < VALUES_KEPT && !spread.values.includes(value)) spread.values.push(value);
       if (this.db.values.compare(value, spread.lowest) < 0) spread.lowest = value;
@@ -63,7 +60,7 @@ export class MatchGroup {
     }
   }
 
-  /** Undefined for a constant, and for a variable that only views hold. */
+  /** Undefined for a constant, and where the value is not known. */
   spreadOf(term: Term): Spread | undefined {
     return this.spreads.get(term);
   }

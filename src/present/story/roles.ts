@@ -3,8 +3,10 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { placeOf, quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { asDependency, type Dependency } from "../../engines/native/join/dependencies.js";
 import type { Plan } from "../../engines/plan/plan.js";
+import { unfold } from "../../engines/plan/unfold.js";
 import type { Relation } from "../../spec/data/relation.js";
-import { isVariable, type Rule, type Term } from "../../spec/model.js";
+import { ANY, isVariable, testedVariables, type Rule, type Term } from "../../spec/model.js";
+import { byHead, neededRules } from "../../spec/strata.js";
 
 /** A constraint or rule as the user wrote it. It can stand for several rules of the plan. */
 export interface Statement {
@@ -16,9 +18,21 @@ export interface Statement {
   text?: string;
 }
 
+/** How a tuple bears on a rule. All but the first are found as matches of a rule that has an atom more for them. */
+export type Bearing =
+  | "matches"
+  /** It is an element of an aggregate. */
+  | "counts"
+  /** It is a candidate for a negated atom. */
+  | "supplies"
+  /** It would match if the tuple of the last atom, which is negated, were gone. */
+  | "refers";
+
 /** One stored atom of a rule. A dependency's two atoms mirror each other, so it has one role. */
 export interface Role {
   statement: Statement;
+  bearing: Bearing;
+  isGoal: boolean;
   rule: Rule;
   position: number;
   relation: Relation;
@@ -53,10 +67,7 @@ export function columnsIn(rule: Rule, position: number): Pick<Role, "joined" | "
     args.flatMap((term, column) => (test(term, column) ? [column] : []));
   const isJoined = (term: Term): boolean =>
     isVariable(term) && rule.atoms.some((other, at) => at !== position && other.args.includes(term));
-  const tested = new Set([
-    ...rule.comparisons.flatMap(({ left, right }) => [left, right]),
-    ...rule.negated.flatMap((atom) => atom.args),
-  ]);
+  const tested = new Set<Term>(testedVariables(rule));
   const isTested = (term: Term): boolean => isVariable(term) && tested.has(term);
   const isGiven = (term: Term): boolean =>
     typeof term === "number" || (isVariable(term) && args.indexOf(term) !== args.lastIndexOf(term));
@@ -64,21 +75,63 @@ export function columnsIn(rule: Rule, position: number): Pick<Role, "joined" | "
   return { joined: where(isJoined), clashing: where((term) => isGiven(term) || isDecisive(term)) };
 }
 
+/** The views that a goal's match is made of, without those that it negates or aggregates. */
+function positiveViews({ goals, views }: Plan): Rule[] {
+  const positive = (rule: Rule): Rule => ({ ...rule, negated: [], aggregates: [] });
+  const needed = new Set(neededRules(views.map(positive), goals.map(positive)).map(({ head }) => head.predicate));
+  return views.filter(({ head }) => needed.has(head.predicate));
+}
+
 /** In the order of their rules. A recursive plan's views count too. */
-function statementsIn({ db, goals, views }: Plan): Statement[] {
+function statementsIn(plan: Plan): Statement[] {
   return Array.from(
-    groupBy([...goals, ...views], ({ span }) => span),
-    ([span, rules]) => statementOf(span, rules, db.relations.size > 1),
+    groupBy([...plan.goals, ...positiveViews(plan)], ({ span }) => span),
+    ([span, rules]) => statementOf(span, rules, plan.db.relations.size > 1),
   );
 }
 
+/** A rule to match, and the positions of its atoms that have this bearing. */
+type Reading = [Bearing, Rule, positions: number[], clashing?: Term];
+
+/** The rule with the conditions of one of its aggregates joined in, so that each match has one of the elements. */
+function elementReadings(rule: Rule, { views }: Plan): Reading[] {
+  const definitions = byHead(views);
+  return rule.aggregates.flatMap(({ name, elements, keys }) => {
+    const own = definitions.get(elements.predicate) ?? [];
+    const amount = name === "count" ? undefined : "Amount 0";
+    const atoms = [...rule.atoms, { ...elements, args: elements.args.with(keys, amount ?? ANY) }];
+    const joined = unfold([{ ...rule, atoms }], own, (predicate) => predicate === elements.predicate, own.length) ?? [];
+    return joined.map((one): Reading => ["counts", one, [...one.atoms.keys()].slice(rule.atoms.length), amount]);
+  });
+}
+
+function negationReadings(rule: Rule, { db }: Plan): Reading[] {
+  return rule.negated.flatMap((atom): Reading[] => {
+    if (!atom.guard) return [];
+    const turned = { ...rule, atoms: [...rule.atoms, atom], negated: rule.negated.filter((other) => other !== atom) };
+    return db.isCandidate(atom.predicate.relation!.tuples[0])
+      ? [["supplies", turned, [rule.atoms.length]]]
+      : [["refers", turned, [...rule.atoms.keys()]]];
+  });
+}
+
 export function rolesIn(plan: Plan): Role[] {
-  const rolesOf = (statement: Statement, rule: Rule): Role[] => {
-    const dependency = plan.goals.includes(rule) ? asDependency(rule) : undefined;
-    return rule.atoms.flatMap(({ predicate: { relation } }, position) =>
-      relation && !(dependency && position > 0)
-        ? [{ statement, rule, position, relation, dependency, ...columnsIn(rule, position) }]
-        : [],
+  const rolesOf = (statement: Statement, stated: Rule): Role[] => {
+    const isGoal = plan.goals.includes(stated);
+    const dependency = isGoal ? asDependency(stated) : undefined;
+    const readings: Reading[] = [
+      ["matches", stated, dependency ? [0] : [...stated.atoms.keys()]],
+      ...elementReadings(stated, plan),
+      ...negationReadings(stated, plan),
+    ];
+    return readings.flatMap(([bearing, rule, positions, amount]) =>
+      positions.flatMap((position) => {
+        const { predicate, args } = rule.atoms[position];
+        const columns = columnsIn(rule, position);
+        if (amount !== undefined && args.includes(amount)) columns.clashing = [args.indexOf(amount)];
+        const { relation } = predicate;
+        return relation ? [{ statement, bearing, isGoal, rule, position, relation, dependency, ...columns }] : [];
+      }),
     );
   };
   return statementsIn(plan).flatMap((statement) => statement.rules.flatMap((rule) => rolesOf(statement, rule)));

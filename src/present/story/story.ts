@@ -3,17 +3,19 @@ import type { Context } from "../../base/context.js";
 import { placeOf } from "../../base/diagnostics/source.js";
 import { findDerivation, tuplesIn, type Step } from "../../engines/native/join/derivation.js";
 import type { Database, Item } from "../../spec/data/database.js";
+import { bodyOf } from "../../spec/model.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
+import { isInsertion, mayInsert } from "../output/changes.js";
 import { itemTable, markedCells, type Marks } from "../output/rows.js";
-import { counted, some, table, type Screen } from "../output/text.js";
+import { counted, number, some, table, type Screen } from "../output/text.js";
 import { bestEffort } from "./best-effort.js";
 import { marksLegend, marksOf, NOT_LOOKED_UP } from "./clash-table.js";
 import { findInvolvements, type Involvement } from "./involvements.js";
 import { MatchGroup } from "./match-group.js";
 import { Narration } from "./narration.js";
+import { tellWhyNoCause } from "./not-a-cause.js";
 import { columnsIn } from "./roles.js";
-import { tellWhyNot } from "./why-not.js";
 import { conditionWords } from "./words.js";
 
 const CONTINGENCY_IDS = 30;
@@ -24,10 +26,11 @@ export function responsibilityText({ size, lower }: Pick<Ranked, "size" | "lower
 }
 
 /** How a cause compares with the most responsible ones, as far as that is known. */
-function standing({ size, lower, mostResponsible }: Ranked, smallest?: number): string {
+function standing({ size, lower, mostResponsible }: Ranked, smallest: number | undefined, db: Database): string {
   if (mostResponsible === "possible") return " Whether it is a most responsible cause is not yet settled.";
   if (mostResponsible === "proved" || size === smallest) return " No cause is more responsible.";
-  return smallest === undefined || size !== lower ? "" : ` The most responsible causes need ${smallest - 1}.`;
+  if (smallest === undefined || size !== lower) return "";
+  return ` The most responsible causes ${db.weights ? `have 1/${smallest}` : `need ${smallest - 1}`}.`;
 }
 
 /** The cells of `tuple` that make the match hold. */
@@ -73,7 +76,7 @@ export class Story {
     this.row(marksOf(plan.db, clashes));
     for (const { explained, found } of told)
       for (const cause of explained.ranked) this.cause(explained, cause, found?.(cause.item));
-    if (told.length === 0) context.unhurried(() => tellWhyNot(outcome, tuple, story, context));
+    if (told.length === 0) context.unhurried(() => tellWhyNoCause(outcome, tuple, story, context));
     return story.lines;
   }
 
@@ -97,24 +100,37 @@ export class Story {
     const name = db.id(cause.item, unit);
     const exact = cause.size === cause.lower;
     const contingency = contingencyOf(cause, context);
-    const [goal, what, change, changing] = [
-      goals.isQuery ? explanation.query : "the violations",
+    const [goal, what, changing] = [
+      goals.isQuery ? `${explanation.query}${goals.isNegated ? " being false" : ""}` : "the violations",
       goals.isQuery ? "witness" : "violation",
-      ...(plan.unit === "cell" ? ["null", "nulling"] : ["remove", "removing"]),
+      plan.unit === "cell" ? "nulling" : isInsertion(db, cause.item, unit) ? "inserting" : "removing",
     ];
+    const others = mayInsert(plan)
+      ? `make ${counted(contingency.length, "other change")}`
+      : `${plan.unit === "cell" ? "null" : "remove"} ${counted(contingency.length, `other ${plan.unit}`)}`;
+    const outcome = goals.isNegated
+      ? "makes the query true"
+      : goals.isQuery
+        ? "ends the answer"
+        : "ends every violation";
     story.section(
       `${name} is a cause of ${goal}, with responsibility ${responsibilityText(cause)}${exact ? "" : " (bounds only)"}.`,
     );
-    const extra = standing(cause, explanation.smallest);
+    const extra = standing(cause, explanation.smallest, db);
     story.say(
-      cause.size === 1 && contingency.length === 0
-        ? `It decides the matter alone: ${changing} it ends ${goals.isQuery ? "the answer" : "every violation"}.`
-        : `It decides the matter once you ${change} ${counted(contingency.length, `other ${plan.unit}`)}.${extra}`,
+      contingency.length === 0
+        ? `It decides the matter alone: ${changing} it ${outcome}.`
+        : `It decides the matter once you ${others}.${extra}`,
     );
-    if (involvements) {
+    if (db.weights && contingency.length > 0)
+      story.say(
+        `It weighs ${number(db.weightOf(cause.item, unit))}, and with its contingency set ${number(cause.size)}.`,
+      );
+    if (!involvements) story.say(NOT_LOOKED_UP);
+    else if (involvements.length > 0) {
       story.section("It takes part in");
       story.involvements(involvements);
-    } else story.say(NOT_LOOKED_UP);
+    }
     if (contingency.length > 0) {
       story.section(`${exact ? "A smallest" : "The best known"} contingency set`);
       const ids = contingency
@@ -126,13 +142,24 @@ export class Story {
     }
     context.untilStopped(() => {
       const removed = new Set<Item>(contingency);
-      const steps = findDerivation(plan, answer, (item) => removed.has(item), context) ?? [];
+      const isChanged = (item: Item): boolean => removed.has(item);
+      const withSet = contingency.length > 0;
+      if (goals.isNegated) {
+        removed.add(cause.item);
+        story.section(`After ${changing} it${withSet ? " and changing that set" : ""}, the query holds`);
+        const asked = { ...bodyOf([plan.goals[0].negated[0]], plan.goals[0].span), head: plan.goals[0].head };
+        return this.derivation(findDerivation({ ...plan, goals: [asked] }, answer, isChanged, context)?.slice(1) ?? []);
+      }
       story.section(
-        contingency.length > 0 ? `After ${changing} that set, this ${what} is left` : `A ${what} that needs it`,
+        withSet
+          ? `After ${mayInsert(plan) ? "changing" : changing} that set, this ${what} is left`
+          : `A ${what} that ${plan.isGeneral ? "it ends" : "needs it"}`,
       );
-      this.derivation(steps);
+      this.derivation(findDerivation(plan, answer, isChanged, context) ?? []);
       story.say(
-        `Every ${what} that is left needs ${name}, so ${changing} it${contingency.length > 0 ? " too" : ""} ends them all.`,
+        plan.isGeneral
+          ? `No ${what} is left after ${changing} ${name}${withSet ? " too" : ""}.`
+          : `Every ${what} that is left needs ${name}, so ${changing} it${withSet ? " too" : ""} ends them all.`,
       );
     });
   }
@@ -148,8 +175,9 @@ export class Story {
       item,
       marks: only && !goals.isQuery ? marksIn(db, only, item) : undefined,
     }));
-    story.add(itemTable(problem.plan, "tuple", [], rows, story.screen, "    "));
-    if (only?.tuples.includes(tuple))
-      story.say(conditionWords(db, new MatchGroup(db, only, only.tuples.indexOf(tuple))), "    ");
+    if (rows.length > 0) story.add(itemTable(problem.plan, "tuple", [], rows, story.screen, "    "));
+    // An element of an aggregate, or a missing tuple, is in no atom of the match.
+    const position = only?.tuples.findIndex((own) => (only.tuples.includes(tuple) ? own === tuple : own >= 0)) ?? -1;
+    if (position >= 0 && !goals.isNegated) story.say(conditionWords(db, new MatchGroup(db, only, position)), "    ");
   }
 }

@@ -1,10 +1,21 @@
 /** The one place where a vote or a group of matches is put into words, for the terminal and the report alike. */
+import { groupBy } from "../../base/collections/group-by.js";
 import type { Database } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
 import { escapeCharacter, quote, type Value } from "../../spec/data/values.js";
-import { ANY, isOrder, VIOLATION, type Atom, type Comparison, type Term } from "../../spec/model.js";
+import {
+  ANY,
+  isOrder,
+  termsIn,
+  VIOLATION,
+  type Aggregate,
+  type Atom,
+  type Comparison,
+  type Expression,
+  type Term,
+} from "../../spec/model.js";
 import { excerpt, firstDifference } from "../output/clip.js";
-import { number, some } from "../output/text.js";
+import { counted, number, some } from "../output/text.js";
 import type { Involvement } from "./involvements.js";
 import type { MatchGroup } from "./match-group.js";
 import { columnsIn, type Role } from "./roles.js";
@@ -59,13 +70,14 @@ function voteWords(db: Database, { relation, joined, clashing }: Role, vote: Vot
 /** `salary 900 > 200 to 800 and rate 1 < 2; all have state "NY"`: one phrase for each kind of condition. */
 export function conditionWords(db: Database, group: MatchGroup): string {
   const { position, first } = group;
-  const { atoms, comparisons, negated } = first.rule;
+  const { atoms, comparisons, negated, formulas, aggregates } = first.rule;
   const { args, predicate } = atoms[position];
   const name = (column: number): string => columnWords(predicate.relation!, column);
   const sample = (term: Term): Value | undefined => (typeof term === "number" ? term : group.spreadOf(term)?.values[0]);
   const nameOf = (term: Term): string => {
     const spread = group.spreadOf(term);
-    return (spread && atoms[spread.position].predicate.relation!.columnNames?.[spread.column]) ?? "";
+    if (!spread || spread.position < 0) return aggregates.find(({ result }) => result === term)?.name ?? "";
+    return atoms[spread.position].predicate.relation!.columnNames?.[spread.column] ?? "";
   };
   const valuesOf = (term: Term, rival?: Value, ordered = false): string => {
     const spread = group.spreadOf(term);
@@ -92,9 +104,30 @@ export function conditionWords(db: Database, group: MatchGroup): string {
     const parts = [nameOf(a), side(a, b), turned ? MIRRORED[operator] : operator, nameOf(b) !== nameOf(a) && nameOf(b)];
     return [[...parts, side(b, a)].filter(Boolean).join(" ")];
   };
-  const absent = (atom: Atom): string =>
-    `there is no ${atom.predicate.name}${atom.args.length > 0 ? `(${atom.args.map((term) => valuesOf(term)).join(",")})` : ""}`;
-  const tests = listed([...args.flatMap(given), ...comparisons.flatMap(compared), ...negated.map(absent)]);
+  const calculated = (expression: Expression, nested = false): string => {
+    if (typeof expression !== "object")
+      return [typeof expression === "string" && nameOf(expression), valuesOf(expression)].filter(Boolean).join(" ");
+    const words = `${calculated(expression.left, true)} ${expression.operation} ${calculated(expression.right, true)}`;
+    return nested ? `(${words})` : words;
+  };
+  const read = new Set([...comparisons, ...formulas].flatMap(termsIn));
+  const aggregated = ({ name, result }: Aggregate): string[] =>
+    typeof result === "string" && read.has(result) ? [] : [`the ${name} is ${valuesOf(result)}`];
+  const absent = ({ predicate: { name, relation }, args }: Atom): string[] => {
+    if (relation && db.isCandidate(relation.tuples[0])) return [];
+    const known = args.flatMap((term, column) =>
+      term === ANY ? [] : [`${relation?.columnName(column)} ${valuesOf(term)}`],
+    );
+    if (relation?.columnNames && known.length > 0) return [`there is no ${name} with ${listed(known)}`];
+    return [`there is no ${name}${args.length > 0 ? `(${args.map((term) => valuesOf(term)).join(",")})` : ""}`];
+  };
+  const tests = listed([
+    ...args.flatMap(given),
+    ...comparisons.flatMap(compared),
+    ...formulas.map(({ left, operator, right }) => `${calculated(left)} ${operator} ${calculated(right)}`),
+    ...aggregates.flatMap(aggregated),
+    ...negated.flatMap(absent),
+  ]);
 
   const { count } = group.partners(0);
   const joins = columnsIn(first.rule, position).joined.map(
@@ -105,7 +138,7 @@ export function conditionWords(db: Database, group: MatchGroup): string {
 }
 
 /** `with tax#3, tax#9 and 10 more: …`, where at most `names` partners are named. */
-function matchWords(db: Database, group: MatchGroup, names: number): string {
+function matchWords(db: Database, { bearing }: Role, group: MatchGroup, names: number): string {
   const { count, first } = group.partners(names);
   const ids = first.map((tuple) => db.id(tuple));
   const views = group.first.rule.atoms.flatMap(({ predicate }) => (predicate.relation ? [] : [predicate.name]));
@@ -114,12 +147,20 @@ function matchWords(db: Database, group: MatchGroup, names: number): string {
     ...[...new Set(views)].map((view) => `the view ${view}`),
   ];
   const conditions = conditionWords(db, group);
+  if (bearing === "refers") return `it refers to ${db.id(group.first.tuples.at(-1)!)}, which is a cause too`;
+  if (bearing !== "matches")
+    return `it ${bearing === "counts" ? "counts" : "is missing"}${company.length > 0 ? ` for ${company.join(", and ")}` : ""}${conditions && `: ${conditions}`}`;
   const isConstraint = group.first.rule.head.predicate === VIOLATION.predicate;
   if (company.length === 0)
     return isConstraint && conditions ? conditions : `on its own${conditions && `: ${conditions}`}`;
   return `${group.alone ? "on its own, and " : ""}with ${company.join(", and ")}${conditions && `: ${conditions}`}`;
 }
 
-export function involvementWords(db: Database, { role, vote, matches }: Involvement, names = 3): string {
-  return vote ? voteWords(db, role, vote) : matchWords(db, matches!, names);
+export function involvementWords(db: Database, { role, vote, matches, takes = [] }: Involvement, names = 3): string {
+  const taken = Array.from(
+    groupBy(takes, (tuple) => db.relationOf[tuple]),
+    ([{ name }, { length }]) => `${counted(length, "row")} of ${name}`,
+  );
+  const cascade = taken.length > 0 ? `; deleting it also takes ${listed(taken)}` : "";
+  return (vote ? voteWords(db, role, vote) : matchWords(db, role, matches!, names)) + cascade;
 }

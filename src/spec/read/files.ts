@@ -45,6 +45,7 @@ export type Declaration = Exclude<Statement, { kind: "input" }> | TableInput | R
 export interface Input extends Specification {
   fds?: readonly string[];
   keys?: readonly string[];
+  foreignKeys?: readonly string[];
 }
 
 export interface InputFile extends DecodedFile {
@@ -111,6 +112,7 @@ class InputReader {
       ...this.files.map(({ format, source }) => (format === "list" ? lists.file(source) : [])),
       flags("fd", input.fds),
       flags("key", input.keys),
+      (input.foreignKeys ?? []).flatMap((text) => problems.attempt(() => lists.foreignKey(text)) ?? []),
       flags("text", options.text),
       ...this.textOptions.map(([table, columns]) => flags("text", [columns], table)),
     ];

@@ -4,7 +4,7 @@ import type { Context } from "../../../base/context.js";
 import type { Item } from "../../../spec/data/database.js";
 import type { Relation } from "../../../spec/data/relation.js";
 import type { Value } from "../../../spec/data/values.js";
-import type { Predicate, Rule } from "../../../spec/model.js";
+import { testedVariables, type Predicate, type Rule, type Term } from "../../../spec/model.js";
 import type { Plan } from "../../plan/plan.js";
 import { Evaluator } from "./evaluator.js";
 import { changeableItems } from "./witnesses.js";
@@ -13,7 +13,15 @@ export interface Step {
   rule: Rule;
   /** By atom: the matched tuple, or -1 for a view. */
   tuples: number[];
+  /** Of the variables that the rule tests. Some are in no tuple, such as the results of arithmetic. */
+  values?: Map<Term, Value>;
 }
+
+export function testedValues(rule: Rule, valueOf?: (term: Term) => Value): Step["values"] {
+  return valueOf && new Map(testedVariables(rule).map((variable) => [variable, valueOf(variable)]));
+}
+
+type Match = [Rule, number[], Step["values"]?];
 
 class Found extends Error {}
 
@@ -32,7 +40,7 @@ export function findDerivation(
     range(size).filter((row) => db.exogenous[tuples[row]] || removed(tuples[row]) === db.isCandidate(tuples[row]));
   const accepts = (rule: Rule, rows: Int32Array): boolean =>
     everyMatchIsGuarded || !changeableItems(plan, evaluator, rule, rows, []).some(removed);
-  const reasons = new Map<Predicate, [Rule, number[]][]>();
+  const reasons = new Map<Predicate, Match[]>();
   const evaluator: Evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
     rowsOf: everyMatchIsGuarded ? survivors : undefined,
     accepts,
@@ -41,12 +49,12 @@ export function findDerivation(
       (reasons.get(predicate) ?? reasons.set(predicate, []).get(predicate)!)[fact] ??= [rule, [...rows]];
     },
   });
-  const matches = new Set<[Rule, number[]]>();
+  const matches = new Set<Match>();
   try {
     for (const goal of plan.goals) {
-      evaluator.heads(goal, (head, rows) => {
+      evaluator.heads(goal, (head, rows, valueOf) => {
         if (!answer.every((value, at) => head[at] === value) || !accepts(goal, rows)) return;
-        matches.add([goal, [...rows]]);
+        matches.add([goal, [...rows], testedValues(goal, valueOf)]);
         throw new Found();
       });
     }
@@ -55,12 +63,13 @@ export function findDerivation(
     if (!(error instanceof Found)) throw error;
   }
   const steps: Step[] = [];
-  for (const [rule, rows] of matches) {
+  for (const [rule, rows, values] of matches) {
     rule.atoms.forEach(
       ({ predicate }, position) => predicate.relation ?? matches.add(reasons.get(predicate)![rows[position]]),
     );
     steps.push({
       rule,
+      values,
       tuples: rule.atoms.map((atom, position) =>
         atom.predicate.relation ? evaluator.tuple(atom, rows[position]) : -1,
       ),

@@ -22,6 +22,7 @@ function causes(): HTMLElement[] {
       ? [html("p", { class: "controls" }, html("label", { for: "view" }, "Explain"), chooser)]
       : []),
     place,
+    ...(data.closest ? [scrolling("The closest matches", html("pre", {}, data.closest))] : []),
   ];
 }
 

@@ -3,6 +3,8 @@ import { grid, html, notes, number } from "./dom.js";
 import { cutter, marked } from "./marks.js";
 import { Model } from "./model.js";
 
+const isInsertion = (id: string): boolean => id.startsWith("+");
+
 /** The changed rows of each table, with what goes struck out, and with the clash that each is there for. */
 function changes(data: PageData, repair: PageRepair): HTMLElement[] {
   const violations = data.views.find(({ isQuery }) => !isQuery);
@@ -17,7 +19,11 @@ function changes(data: PageData, repair: PageRepair): HTMLElement[] {
       const values = cells!.map((cell, at) => {
         const mark = marks?.get(at);
         const shown = mark ? marked(cell, mark) : cutters[at](cell);
-        return html("td", { title: cell }, column === undefined || column === at ? html("del", {}, shown) : shown);
+        return html(
+          "td",
+          { title: cell },
+          (column ?? at) === at ? html(isInsertion(id) ? "ins" : "del", {}, shown) : shown,
+        );
       });
       const reason = clashes[0] && `${clashes[0].text} (${violations!.statements[clashes[0].statement].name})`;
       return html(
@@ -45,7 +51,9 @@ function changes(data: PageData, repair: PageRepair): HTMLElement[] {
 
 export function repairList(data: PageData): HTMLElement[] {
   return data.repairs.list.map((repair, at) => {
-    const title = `Repair ${at + 1}: ${data.unit === "cell" ? "null" : "delete"} ${number(repair.size)} ${data.unit}${repair.size === 1 ? "" : "s"}`;
+    const isPartial = repair.changes.length < repair.size && data.tables.some(({ name }) => isInsertion(name));
+    const inserts = isPartial || repair.changes.some((item) => isInsertion(data.items[item].id));
+    const title = `Repair ${at + 1}: ${data.unit === "cell" ? "null" : inserts ? "insert or delete" : "delete"} ${number(repair.size)} ${data.unit}${repair.size === 1 ? "" : "s"}`;
     const details = html("details", { open: at === 0 ? "" : undefined }, html("summary", {}, title));
     // Drawn when first opened, which keeps a page with wide tables quick.
     const draw = (): void =>

@@ -1,11 +1,12 @@
 /** Statements that come without the language around them: from flags, and from other tools' lists. */
+import { parse } from "../../../../grammar/parse.js";
 import type { Name } from "../../../../grammar/syntax.js";
 import { WhydlError } from "../../../base/diagnostics/error.js";
 import { refusal, type Problems } from "../../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../../base/diagnostics/source.js";
 import { quote } from "../../data/values.js";
 import type { Declaration } from "../files.js";
-import { ColumnList, dependencySides } from "./dependencies.js";
+import { ARROW, ColumnList, dependencySides } from "./dependencies.js";
 import { isDesbordante, readDesbordante } from "./desbordante.js";
 import { isHoloClean, readHoloClean } from "./holoclean.js";
 
@@ -46,6 +47,18 @@ export class ListReader {
     return flag === "text"
       ? { kind: "text", name, columns: left, span }
       : { kind: "dependency", name, left, right, span };
+  }
+
+  /** `order: customer -> customer: id`. */
+  foreignKey(text: string): Declaration {
+    const source = new Source("--foreign", `#foreign ${text.replace(ARROW, "->").replace(/\.?\s*$/, ".")}`);
+    const [statement, ...others] = parse(source, this.problems);
+    if (statement?.kind === "foreign" && others.length === 0) return statement;
+    throw refusal(
+      "this is no foreign key",
+      'write it like --foreign "order: customer -> customer: id"',
+      source.line(1),
+    );
   }
 
   private line(span: Span): Declaration {

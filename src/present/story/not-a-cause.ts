@@ -4,6 +4,7 @@ import { findDerivation, tuplesIn } from "../../engines/native/join/derivation.j
 import { isFlat } from "../../engines/plan/plan.js";
 import { criterionOf } from "../../engines/problem.js";
 import type { CausesOutcome } from "../../tasks/causes.js";
+import { noRepairText } from "../output/changes.js";
 import { some } from "../output/text.js";
 import { withinLimits } from "./best-effort.js";
 import { findInvolvements } from "./involvements.js";
@@ -12,7 +13,7 @@ import type { Narration } from "./narration.js";
 
 const ANSWERS_SEARCHED = 50;
 
-export function tellWhyNot(outcome: CausesOutcome, tuple: number, story: Narration, context: Context): void {
+export function tellWhyNoCause(outcome: CausesOutcome, tuple: number, story: Narration, context: Context): void {
   const { details, problem, asked, goals, result } = outcome;
   const { plan, semantics } = problem;
   const { db } = plan;
@@ -29,13 +30,19 @@ export function tellWhyNot(outcome: CausesOutcome, tuple: number, story: Narrati
     );
   }
   story.section(`${name} is not a cause of ${of}.`);
-  if (!details.some(({ explanation }) => explanation.holds))
+  if (!goals.isNegated && !details.some(({ explanation }) => explanation.holds))
     return story.say(
-      goals.isQuery ? "The query is false, so there is nothing to explain." : "No constraint is violated.",
+      goals.isQuery ? "The query is false, and no deletion makes it true." : "No constraint is violated.",
     );
   if (db.exogenous[tuple]) return story.say("It is exogenous: it is taken as given, and never changed.");
   const blocked = details.length === 1 && details[0].explanation.exogenousConflict;
-  if (blocked) return story.say(`No change can end it, since it rests on ${some(blocked, 12) || "no tuple at all"}.`);
+  if (blocked) return story.say(noRepairText(blocked, plan));
+  if (problem.constraints)
+    return story.say("No contingency set makes it decisive while the constraints hold, both with and without it.");
+  if (plan.isGeneral || db.isCandidate(tuple))
+    return story.say(
+      `No minimal set of changes that ${goals.isQuery ? "flips the answer" : "ends the violations"} holds it.`,
+    );
   if (criterionOf(semantics) && places.some(({ part, vertex }) => part.graph!.degree(vertex) > 0)) {
     return story.say(
       `It is in a conflict, but every repair under the ${semantics} semantics keeps it, because of the priorities.`,
