@@ -14,6 +14,8 @@ export interface TableOptions {
   rownames?: boolean;
   /** Lines above the table. */
   skip?: number;
+  /** Lines below the table, such as totals. Blank ones do not count. */
+  footer?: number;
   /** Spellings of null besides the empty cell. */
   nulls?: readonly string[];
   decimal?: "." | ",";

@@ -18,6 +18,7 @@ const TABLE_FLAGS: Record<keyof TableOptions, OptionSpec> = {
   quotes: option("--quotes <style>", "double, backslash or none (default: detected)", "text"),
   rownames: option("--rownames <yes|no>", "whether rows start with a name that has no header", "text"),
   skip: option("--skip <lines>", "lines above each table", "text"),
+  footer: option("--footer <lines>", "lines below each table, such as totals", "text"),
   nulls: option("--null <text>", "a spelling of null besides the empty cell (repeat it)", "texts"),
   decimal: option("--decimal <mark>", "the decimal mark of tables, . or ,", "text"),
   dates: option("--dates <order>", "dmy, mdy or ymd", "text"),

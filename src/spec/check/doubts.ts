@@ -5,7 +5,7 @@ import type { Relation } from "../data/relation.js";
 import { isPlainDecimal, NULL, quote, type Value, type Values } from "../data/values.js";
 import { isVariable } from "../model.js";
 import type { Cells } from "../read/cells/cells.js";
-import { looseNumbers } from "../read/cells/loose.js";
+import { asTyped, looseNumbers, typographicMark } from "../read/cells/loose.js";
 import { isMissingMarker } from "../read/cells/markers.js";
 import type { KnownValues } from "./known-values.js";
 import type { Meeting } from "./meetings.js";
@@ -27,6 +27,7 @@ export class DoubtFinder {
   private readonly markers = new Map<Cells, Set<Value>>();
   private readonly twins = new Map<Cells, Map<Value, string[]>>();
   private readonly versions = new Map<Cells, boolean>();
+  private readonly typeset = new Map<Cells, Value[]>();
   private readonly warned = new Set<Cells>();
 
   /** A rule that names a word such as NA among its `constants` means it as a value. */
@@ -53,7 +54,29 @@ export class DoubtFinder {
       meeting,
       spelling,
     );
-    if (meeting.test !== "unequal" && columns.length > 1) this.checkJoin(meeting);
+    if (meeting.test === "unequal") return;
+    const hasLookalikes = interpreted.some((column) => this.checkLookalikes(column, meeting));
+    if (!hasLookalikes && columns.length > 1) this.checkJoin(meeting);
+  }
+
+  /** Two texts that look the same never match, and nothing in the output would show why. */
+  private checkLookalikes(column: ReadColumn, { sides }: Meeting): boolean {
+    const { cells, read, relation, index } = column;
+    const { values, known } = this;
+    const typed = (value: Value): string => asTyped(values.spelling(value));
+    if (!this.typeset.has(cells))
+      this.typeset.set(cells, [...read.filter((value) => typed(value) !== values.spelling(value))]);
+    const columns = sides.flat().filter(isColumn);
+    const found = this.typeset.get(cells)!.find((value) => known.has(columns, values.of(typed(value))));
+    if (found === undefined) return false;
+    const text = values.spelling(found);
+    this.warn(
+      column,
+      relation.column(index).indexOf(found),
+      `${quote(text)}${cells.where} holds ${typographicMark(text)}, so it does not match ${quote(typed(found))}`,
+      `if they are one value, spell them alike; if not, give --text ${quote(relation.columnName(index))} or use #text`,
+    );
+    return true;
   }
 
   private checkMarkers(column: ReadColumn, meeting: Meeting): void {

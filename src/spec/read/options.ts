@@ -16,6 +16,10 @@ function yesOrNo(name: "header" | "rownames"): [string, Reader] {
   return ["yes or no", (text) => YES_OR_NO.has(text) && { [name]: YES_OR_NO.get(text) }];
 }
 
+function lines(name: "skip" | "footer"): [string, Reader] {
+  return ["a number of lines", (text) => /^\d+$/.test(text) && { [name]: Number(text) }];
+}
+
 function oneOf<Name extends keyof TableOptions>(name: Name, ...choices: TableOptions[Name][]): [string, Reader] {
   const expected = `${choices.slice(0, -1).join(", ")} or ${String(choices.at(-1))}`;
   return [expected, (text) => choices.some((choice) => choice === text) && { [name]: text }];
@@ -36,7 +40,8 @@ const READERS: Record<string, [expected: string, read: Reader]> = {
   header: yesOrNo("header"),
   quotes: oneOf("quotes", "double", "backslash", "none"),
   rownames: yesOrNo("rownames"),
-  skip: ["a number of lines", (text) => /^\d+$/.test(text) && { skip: Number(text) }],
+  skip: lines("skip"),
+  footer: lines("footer"),
   null: ["a text", (text, { nulls = [] }) => ({ nulls: [...nulls, text] })],
   decimal: ['"." or ","', (text) => (text === "." || text === ",") && { decimal: text }],
   dates: oneOf("dates", "dmy", "mdy", "ymd"),

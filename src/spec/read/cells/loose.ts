@@ -18,8 +18,26 @@ function looseDates(text: string): string[] {
   return orders.flatMap((order) => parseMoment(text, order)?.local.replace(/ 00:00(?::00)?$/, "") ?? []);
 }
 
+const TYPOGRAPHIC = /[\u00a0\u00ad\u2002-\u200b\u2010-\u2014\u2018\u2019\u201c\u201d\u202f\u2060\u2212\ufeff]/;
+
+/** Without the spaces, dashes, quote marks and invisible marks that word processors and web pages bring in. */
+export function asTyped(text: string): string {
+  if (!TYPOGRAPHIC.test(text)) return text;
+  return text
+    .replace(/[\u00ad\u200b\u2060\ufeff]/g, "")
+    .replace(/[\u00a0\u2002-\u200a\u202f]/g, " ")
+    .replace(/[\u2010-\u2014\u2212]/g, "-")
+    .replace(/[‘’]/g, "'")
+    .replace(/[“”]/g, '"');
+}
+
+/** The first character that `asTyped` changes, as in U+00A0. Pre: there is one. */
+export function typographicMark(text: string): string {
+  return `U+${TYPOGRAPHIC.exec(text)![0].charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+}
+
 function looseText(text: string): string[] {
-  const folded = text.toLowerCase();
+  const folded = asTyped(text).toLowerCase();
   return [/[^!-~]/.test(folded) ? folded.normalize("NFD").replace(/\p{M}/gu, "").replace(/\s+/g, " ") : folded];
 }
 

@@ -8,6 +8,7 @@ import type { ByteSource } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
 import type { Expectation, Table } from "../table.js";
 import { DelimitedTable } from "./delimited-table.js";
+import { warnOfTotals, withoutFooter } from "./footer.js";
 import { findLayout, type Layout } from "./layout.js";
 import { CellScanner, type Dialect } from "./records.js";
 import { indexRows, type RowIndex } from "./row-index.js";
@@ -20,12 +21,13 @@ interface Reading {
 
 /** `facts` is Soufflé's format: a set of rows with tabs, no header, no quoting and no null. */
 export function readDelimited(
-  file: Utf8File,
+  whole: Utf8File,
   facts: boolean,
   given: TableOptions,
   expected: Expectation,
   context: Context,
 ): Table {
+  const file = given.footer ? withoutFooter(whole, given.footer) : whole;
   const { source } = file;
   const options: TableOptions = facts ? { delimiter: "\t", header: false, quotes: "none", ...given } : given;
   const read = (quotes: Dialect["quotes"], problems: Problems): Reading => {
@@ -40,7 +42,10 @@ export function readDelimited(
   const { scanner, layout, index } = options.quotes
     ? read(options.quotes, context.problems)
     : readAnyQuoting(source, read, context.problems);
-  return new DelimitedTable(file, scanner, layout, index, options, facts && !options.nulls?.includes(""), context);
+  const emptyIsText = facts && !options.nulls?.includes("");
+  const table = new DelimitedTable(file, scanner, layout, index, options, emptyIsText, context);
+  if (!facts && options.footer === undefined) warnOfTotals(table, context.problems);
+  return table;
 }
 
 /** RFC 4180 comes first. Another way is taken only if it makes sense of the whole file where that one does not. */

@@ -3,8 +3,9 @@ import { IntList } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import type { WhydlError } from "../../../base/diagnostics/error.js";
 import { refusal } from "../../../base/diagnostics/problems.js";
-import type { Span } from "../../../base/diagnostics/source.js";
 import { ByteDictionary } from "../bytes/byte-dictionary.js";
+import type { ByteSource } from "../bytes/byte-source.js";
+import { footerFrom } from "./footer.js";
 import type { Layout } from "./layout.js";
 import type { CellScanner } from "./records.js";
 
@@ -41,7 +42,7 @@ export function indexRows(scanner: CellScanner, layout: Layout, isSet: boolean, 
     context.poll(cells);
     // In a table of one column, "" is the only way to write a row that is null.
     if (!filled && !(cells === expected && (cells === 1 ? scanner.quoted : isSet))) continue;
-    if (cells !== expected || overflows) throw misshapen(source.at(start), cells, layout, enclosing >= 0);
+    if (cells !== expected || overflows) throw misshapen(source, start, cells, layout, enclosing >= 0);
     if (enclosing >= 0 && strayQuote === undefined && linesLookLikeRows(scanner, start, at, expected))
       strayQuote = enclosing;
     const row = seen?.code(start, scanner.end) ?? starts.length;
@@ -51,15 +52,24 @@ export function indexRows(scanner: CellScanner, layout: Layout, isSet: boolean, 
   return { starts: starts.view(), copies, strayQuote };
 }
 
-function misshapen(at: Span, cells: number, { leading, width, trailing }: Layout, multiline: boolean): WhydlError {
+function misshapen(
+  source: ByteSource,
+  start: number,
+  cells: number,
+  { leading, width, trailing }: Layout,
+  multiline: boolean,
+): WhydlError {
   const margin = leading > 0 ? " after a row name" : trailing > 0 ? " before a trailing delimiter" : "";
+  const footer = cells === 1 ? footerFrom(source, start) : undefined;
   const hint = multiline
     ? "a quote in it runs over several lines; close it, or give --quotes none if quotes are ordinary text"
-    : "quote cells that hold the delimiter, and keep empty cells; --delimiter and --skip settle a misread layout";
+    : footer
+      ? `if the table ends above it, give --footer ${footer}; otherwise keep the delimiters of its empty cells`
+      : "quote cells that hold the delimiter, and keep empty cells; --delimiter and --skip settle a misread layout";
   return refusal(
     `this row has ${cells} ${cells === 1 ? "cell" : "cells"}, but the table has ${width} columns${margin}`,
     hint,
-    at,
+    source.at(start),
   );
 }
 
