@@ -26,7 +26,7 @@ import {
   type Theory,
 } from "../model.js";
 import type { Declaration } from "../read/files.js";
-import type { RowConstraint } from "../read/holoclean.js";
+import type { RowConstraint } from "../read/lists/row-constraint.js";
 import type { HypergraphFile } from "../read/hypergraph.js";
 import { Scope, type Lowering } from "./scope.js";
 import { isFact } from "./store.js";

@@ -1,1 +1,0 @@
-export type { RowConstraint } from "./lists/row-constraint.js";
