@@ -6,12 +6,15 @@ import type { Body, Spec } from "../model.js";
 import { inlineCells, type Cells, type ColumnUse } from "../read/cells/cells.js";
 import { isIsoDate } from "../read/cells/dates.js";
 import { readTogether } from "../read/cells/interpret.js";
+import { CalculationChecker } from "./calculations.js";
 import { DoubtFinder } from "./doubts.js";
 import { KnownValues } from "./known-values.js";
 import { circlesOf, meetingsOf, type Circle, type Meeting } from "./meetings.js";
-import { isColumn, isConstant, Origins, type Constant } from "./origins.js";
+import { isCalculation, isColumn, isConstant, Origins, type Constant } from "./origins.js";
 import type { Mention } from "./scope.js";
 import { SlipFinder } from "./slips.js";
+
+const calculates = ({ test, sides }: Meeting): boolean => test === "arithmetic" || sides.flat().some(isCalculation);
 
 /** Reads each column as the rules use it, and warns where the rules and the data seem not to fit. */
 export class ColumnReading {
@@ -22,13 +25,13 @@ export class ColumnReading {
   /** Pre: no column has been read yet. Post: any may be, and each constant is read like the columns that it meets. */
   constructor(
     private readonly spec: Spec,
-    bodies: Body[],
+    private readonly bodies: Body[],
     private readonly mentions: Mention[],
     private readonly context: Context,
   ) {
     const clauses = spec.theory?.clauses.flatMap((clause) => clause.heads.map((head) => ({ ...clause, head }))) ?? [];
     this.origins = new Origins([...spec.rules, ...clauses]);
-    this.meetings = bodies.flatMap((body) => (context.poll(50), meetingsOf(body, this.origins)));
+    this.meetings = bodies.flatMap((body) => (context.poll(50), meetingsOf(body, this.origins, spec.db.values)));
     this.mentionsBySpan = groupBy(mentions, ({ body }) => body.span);
     if (context.problems.any) return;
     const declarations = spec.inputs.declarations;
@@ -45,10 +48,13 @@ export class ColumnReading {
     const slips = new SlipFinder(spec, origins, known, context.problems);
     const constants = this.meetings.flatMap(({ sides }) => sides.flat().filter(isConstant));
     const doubts = new DoubtFinder(known, constants, context);
+    const calculations = new CalculationChecker(origins, known, context.problems);
     for (const mention of this.mentions) slips.checkMention(mention);
+    for (const body of this.bodies) calculations.checkPercentages(body);
     for (const meeting of this.meetings) {
       context.poll(50);
-      if (meeting.test === "order") slips.checkOrder(meeting);
+      if (calculates(meeting)) calculations.check(meeting);
+      else if (meeting.test === "order") slips.checkOrder(meeting);
       else {
         const own = meeting.sides
           .flat()
@@ -73,8 +79,10 @@ export class ColumnReading {
     const options = tables.length > 0 ? tables.map((table) => table.options) : [this.spec.inputs.options];
     const isTyped = ({ value }: Constant): boolean => values.isNumber(value) || isIsoDate(values.spelling(value));
     const byDefault = meetings.some(({ body }) => caselessStatements.has(body.span)) ? "ignore" : "exact";
+    const calculated = meetings.some(calculates);
     const use: ColumnUse = {
-      ordered: meetings.some(({ test }) => test === "order"),
+      calculated,
+      ordered: calculated || meetings.some(({ test }) => test === "order"),
       matched: columns.length + constants.filter(isTyped).length > 1,
       caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
     };

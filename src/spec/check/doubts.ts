@@ -50,7 +50,7 @@ export class DoubtFinder {
     const interpreted = columns.filter(({ cells }) => !cells.isText);
     for (const column of interpreted) this.checkMarkers(column, meeting);
     this.checkSpellings(
-      interpreted.filter(({ cells }) => !cells.options.decimal),
+      interpreted.filter(({ cells, relation, index }) => !cells.options.decimal && !relation.uses[index].calculated),
       meeting,
       spelling,
     );
@@ -90,8 +90,9 @@ export class DoubtFinder {
     if (markers.size === 0) return;
     const values = relation.column(index);
     const pair = pairOf(meeting, column);
+    const deciding = meeting.test === "equal" ? meeting.sides : meeting.test === "absent" ? meeting.sides.slice(1) : [];
     const counts = (value: Value): boolean =>
-      markers.has(value) && (meeting.test !== "equal" || meeting.sides.every((side) => this.known.has(side, value)));
+      markers.has(value) && deciding.every((side) => this.known.has(side, value));
     const told = pair && (pair.different.includes(index) ? index : pair.different.at(0));
     const labels = told === undefined ? undefined : relation.column(told);
     const row = pair
@@ -224,20 +225,19 @@ export class DoubtFinder {
   }
 
   private warn({ relation }: StoredColumn, row: number, message: string, hint: string): void {
-    const span =
-      row < relation.tableRows ? relation.table!.spanOf(row) : relation.factSpans[row - relation.tableRows][0];
-    this.context.problems.warn(span, message, hint);
+    this.context.problems.warn(relation.spanOf(row), message, hint);
   }
 }
 
 /** Where a meeting compares one column in two rows of its table: the columns in which those rows agree, and differ. */
 function pairOf(
-  { body, sides }: Meeting,
+  { body, sides, test }: Meeting,
   { relation, index }: StoredColumn,
 ): { same: number[]; different: number[] } | undefined {
   const [a, b, ...others] = body.atoms.filter(({ predicate }) => predicate.relation === relation);
   const isOwn = (origin: Origin): boolean => isColumn(origin) && origin.relation === relation && origin.index === index;
-  if (!b || others.length > 0 || !sides.flat().every(isOwn)) return undefined;
+  if (!b || others.length > 0 || test === "absent" || test === "distinct" || !sides.flat().every(isOwn))
+    return undefined;
   const related = (operator: string): number[] =>
     range(relation.arity).filter((column) => {
       const terms = [a.args[column], b.args[column]];

@@ -1,7 +1,7 @@
 import type { Context } from "../../base/context.js";
 import { NULL, type Value, type Values } from "../data/values.js";
 import { LOOSE_READINGS } from "../read/cells/loose.js";
-import { isColumn, type Origin } from "./origins.js";
+import { isColumn, isConstant, type Origin } from "./origins.js";
 
 /** The values that each origin holds, for the warnings that look among them. */
 export class KnownValues {
@@ -13,9 +13,9 @@ export class KnownValues {
     private readonly context: Context,
   ) {}
 
-  /** With repeats, and perhaps with null. */
+  /** With repeats, and perhaps with null. Of a calculation, none is known. */
   listOf(origin: Origin): Iterable<Value> {
-    if (!isColumn(origin)) return [origin.value];
+    if (!isColumn(origin)) return isConstant(origin) ? [origin.value] : [];
     const { relation, index } = origin;
     return (relation.facts.length === 0 && relation.reading(index)?.values) || relation.column(index);
   }

@@ -2,7 +2,7 @@
 import type { Span } from "../../base/diagnostics/source.js";
 import type { Relation } from "../data/relation.js";
 import type { Value } from "../data/values.js";
-import type { Atom, Body, Predicate, Rule, Term } from "../model.js";
+import type { Aggregate, Atom, Body, Expression, Predicate, Rule } from "../model.js";
 import { isRecursive, strata } from "../strata.js";
 
 export interface StoredColumn {
@@ -20,19 +20,30 @@ export interface Constant {
   store(): void;
 }
 
-export type Origin = StoredColumn | Constant;
+/** A number that a rule works out. Its values are not known while the columns are read. */
+export interface Calculation {
+  of: Aggregate | Operation;
+}
+
+export type Operation = Extract<Expression, object>;
+export type Origin = StoredColumn | Constant | Calculation;
 
 export function isColumn(origin: Origin): origin is StoredColumn {
   return "relation" in origin;
 }
 
 export function isConstant(origin: Origin): origin is Constant {
-  return !isColumn(origin);
+  return "written" in origin;
+}
+
+export function isCalculation(origin: Origin): origin is Calculation {
+  return "of" in origin;
 }
 
 export class Origins {
   private readonly columns = new Map<Predicate, Set<Origin>[]>();
   private readonly constants = new Map<object, Map<PropertyKey, Constant>>();
+  private readonly calculations = new Map<Calculation["of"], Calculation>();
 
   constructor(rules: Rule[]) {
     for (const stratum of strata(rules)) {
@@ -62,10 +73,16 @@ export class Origins {
     return all[column];
   }
 
-  /** Of the term `holder[key]`, which stands in `body`. */
-  at<Key extends PropertyKey>(body: Body, holder: Record<Key, Term>, key: Key): Origin[] {
-    const term: Term = holder[key];
-    if (typeof term === "string") return this.ofVariable(body, term);
+  /** Of the expression `holder[key]`, which stands in `body`. */
+  at<Key extends PropertyKey>(
+    body: Body,
+    holder: Record<Key, Expression>,
+    key: Key,
+    followed = new Set<string>(),
+  ): Origin[] {
+    const term: Expression = holder[key];
+    if (typeof term === "string") return this.ofVariable(body, term, followed);
+    if (typeof term === "object") return [this.calculation(term)];
     const own = this.constants.get(holder) ?? this.constants.set(holder, new Map()).get(holder)!;
     if (!own.has(key)) {
       const constant: Constant = {
@@ -79,13 +96,28 @@ export class Origins {
     return [own.get(key)!];
   }
 
-  ofVariable(body: Body, variable: string): Origin[] {
+  /** `followed` are the variables whose equations have led here. */
+  ofVariable(body: Body, variable: string, followed = new Set<string>()): Origin[] {
+    if (followed.size === followed.add(variable).size) return [];
     const found = this.placesOf(body.atoms, variable).flat();
     if (found.length > 0) return [...new Set(found)];
-    const unchained = { ...body, comparisons: [] };
-    return body.comparisons
+    const aggregate = body.aggregates.find(({ result }) => result === variable);
+    if (aggregate) return this.ofAggregate(aggregate);
+    return [...body.comparisons, ...body.formulas]
       .filter(({ operator, left, right }) => operator === "=" && (left === variable || right === variable))
-      .flatMap((test) => this.at(unchained, test, test.left === variable ? "right" : "left"));
+      .flatMap((test) => this.at(body, test, test.left === variable ? "right" : "left", followed));
+  }
+
+  /** A minimum or a maximum is one of the values that it ranges over. */
+  ofAggregate(aggregate: Aggregate): Origin[] {
+    const { name, elements, keys } = aggregate;
+    return name === "min" || name === "max"
+      ? [...this.ofColumn(elements.predicate, keys)]
+      : [this.calculation(aggregate)];
+  }
+
+  calculation(of: Calculation["of"]): Calculation {
+    return this.calculations.get(of) ?? this.calculations.set(of, { of }).get(of)!;
   }
 
   /** For each argument of `atoms` that is this variable, its origins. */

@@ -26,6 +26,7 @@ import {
   type Rule,
   type Term,
 } from "../model.js";
+import { parseAmount } from "../read/cells/amounts.js";
 import type { Catalog, Entry } from "./catalog.js";
 import { bindable, withKeysBound } from "./safety.js";
 import { textVariables } from "./store.js";
@@ -151,14 +152,14 @@ export class Scope {
     const { values } = this.lowering.catalog.db;
     const [left, right] = [node.left, node.right].map((operand) => {
       const lowered = this.expression(operand, false);
-      if (typeof lowered !== "number" || values.isNumber(lowered)) return lowered;
+      // An amount such as "19%" becomes a number when the columns are read.
+      if (typeof lowered !== "number" || values.isNumber(lowered) || parseAmount(values.spelling(lowered)))
+        return lowered;
       const hint = `a variable starts with a capital letter; if this is one value, quote it: ${quote(quoteOf(node.span))}`;
       throw refusal(`${quoteOf(operand.span)} is no number, so this arithmetic has no value`, hint, operand.span);
     });
-    const constant =
-      typeof left === "number" &&
-      typeof right === "number" &&
-      calculate(node.operation, values.rational(left)!, values.rational(right)!);
+    const [a, b] = [left, right].map((operand) => typeof operand === "number" && values.rational(operand));
+    const constant = a && b && calculate(node.operation, a, b);
     return constant ? values.ofRational(constant) : { operation: node.operation, left, right };
   }
 

@@ -125,6 +125,10 @@ export class SlipFinder {
     const pair = `${values.show(numbers[side]!)} and ${quote(values.spelling(texts[1 - side]!))}`;
     const hint =
       "if the text stands for a missing value, name it with --null; to order the column as text, declare it with #text or --text";
-    this.problems.warn(body.span, `an order comparison is false between a number and text, such as ${pair}`, hint);
+    const effect =
+      sides[0] === sides[1]
+        ? "#min and #max put numbers before text"
+        : "an order comparison is false between a number and text";
+    this.problems.warn(body.span, `${effect}, such as ${pair}`, hint);
   }
 }

@@ -121,6 +121,11 @@ export class Relation {
     return reading ? (this.spellers[index] ??= cellSpeller(reading, this.values))(value) : this.values.spelling(value);
   }
 
+  /** Where the row is written, if in a file. */
+  spanOf(row: number): Span | undefined {
+    return row < this.tableRows ? this.table!.spanOf(row) : this.factSpans[row - this.tableRows][0];
+  }
+
   columnName(index: number): string {
     return this.columnNames?.[index] ?? String(index + 1);
   }

@@ -71,3 +71,8 @@ test("a lone variable that is a value draws a warning, and a constant that the d
   expect(read(":- t{sex: F}.")).toEqual(outcome("t#1 t#2", /F is a variable/));
   expect(read(':- t{sex: "X"}.')).toEqual(outcome(""));
 });
+
+test("a misspelt column is one error, with no warning that its dependency is idle", () => {
+  const { stderr } = whydl(["causes", "t.csv", "--fd", "bin -> itme"], folderWith({ "t.csv": "bin,item\n1,nut\n" }));
+  expect(stderr.match(/(?:error|warning): .*/g)).toEqual(["error: t has no column itme"]);
+});

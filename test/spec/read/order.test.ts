@@ -66,7 +66,7 @@ test.each<[string, string, RegExp]>([
   ["2025-01-31", "2025-02-30", /"2025-02-30".* is not a date/],
   ["8:30", "noon", /"noon".* is not a time/],
   ["5", "n/a", /false between a number and text/],
-  ["$5", "€6", /compared by their numbers alone/],
+  ["$5", "€6", /count by their numbers alone/],
   ["5%", "6", /1 counts as 100%/],
   ["2025-05-06 10:00", "2025-05-06 11:00Z", /has no time zone.*--timezone/],
 ])("%s against %s is never ordered in silence", (low, high, warning) => {

@@ -27,6 +27,8 @@ export interface Cells {
 export interface ColumnUse {
   /** A rule orders it, or a column that it meets. */
   ordered: boolean;
+  /** A rule calculates with it, or compares it with a calculated number. It is then ordered too. */
+  calculated?: boolean;
   /** A rule matches it with a constant or with another column. */
   matched: boolean;
   /** Its letter case does not count. */

@@ -6,7 +6,7 @@ import { amountLike, amountValue, parseAmount } from "./amounts.js";
 import { localTexts, type Cells, type ColumnUse } from "./cells.js";
 import { dateLike, parseMoment, type Moment } from "./dates.js";
 import { findFormats, type Format } from "./formats.js";
-import { warnOfMisfits, warnOfZones } from "./misfits.js";
+import { warnOfMisfits, warnOfUnits, warnOfZones } from "./misfits.js";
 import { plainNumber, withoutExponent } from "./numbers.js";
 import { Timeline } from "./timeline.js";
 import { parseTime, TimeScale, type Time } from "./times.js";
@@ -56,7 +56,8 @@ export function readTogether(columns: Cells[], use: ColumnUse, values: Values, c
     return { cells, format: formats[at], values: read, valueOf };
   });
   if (context) warnOfZones(readings, meanings, interpreter.timeline, context.problems);
-  if (context && use.ordered) warnOfMisfits(readings, meanings, values, context.problems);
+  if (context && use.ordered) warnOfUnits(readings, meanings, values, context.problems);
+  if (context && use.ordered && !use.calculated) warnOfMisfits(readings, meanings, values, context.problems);
   return readings;
 }
 
@@ -78,7 +79,9 @@ class Interpreter {
     const model = columns.at(0)?.texts.find((text) => text !== undefined) ?? "";
     const isLike = (text = model): boolean => text.length === model.length && /^0\d+$/.test(text);
     this.unpads =
-      use.ordered && columns.some(({ table }) => table) && !columns.every(({ texts }) => texts.every(isLike));
+      use.ordered &&
+      columns.some(({ table }) => table) &&
+      (use.calculated || !columns.every(({ texts }) => texts.every(isLike)));
   }
 
   meaningOf(text: string, { mark, dates, order }: Format): Meaning | undefined {

@@ -14,6 +14,14 @@ interface Found {
   code: number;
 }
 
+type Warn = (found: Found, cause: string, hint: string) => void;
+
+const warner =
+  (problems: Problems): Warn =>
+  ({ cells, code }, cause, hint) =>
+    problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
+const shown = ({ cells, code }: Found): string => quote(cells.texts[code]!);
+
 const AS_TEXT = "if text order is meant, say so with #text or --text";
 /** A number with a unit, a version or a range. */
 const MEASURE = /^[-+<>~vV]?\d[\d.,:/ -]*[\p{L}°/%+. ]{0,12}$/u;
@@ -57,11 +65,27 @@ export function warnOfZones(readings: Reading[], meanings: Meanings, timeline: T
   );
 }
 
+/** For numbers that a rule orders or adds. */
+export function warnOfUnits(readings: Reading[], meanings: Meanings, values: Values, problems: Problems): void {
+  const warn = warner(problems);
+  const units = census(readings, (at, code) => {
+    const meaning = meanings[at][code];
+    const isZero = values.spelling(readings[at].values[code]) === "0";
+    return values.isNumber(readings[at].values[code]) && !isZero
+      ? (meaning && "unit" in meaning && meaning.unit) || ""
+      : undefined;
+  });
+  const [first, second] = [...units].filter(([unit]) => unit !== "").map(([, found]) => found);
+  if (second) warn(second, `and ${shown(first)} count by their numbers alone`, "convert the amounts to one unit first");
+  else if (units.has("%") && units.has("")) {
+    const hint = 'give all of them a percent sign, as in "10%", or none';
+    warn(units.get("")!, `stands among percentages such as ${shown(first)}, so 1 counts as 100%`, hint);
+  }
+}
+
 /** For cells that a rule orders. A number against text is the comparison's own warning. */
 export function warnOfMisfits(readings: Reading[], meanings: Meanings, values: Values, problems: Problems): void {
-  const warn = ({ cells, code }: Found, cause: string, hint: string): void =>
-    problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
-  const shown = ({ cells, code }: Found): string => quote(cells.texts[code]!);
+  const warn = warner(problems);
   const isNumber = (at: number, code: number): boolean => values.isNumber(readings[at].values[code]);
 
   const kinds = census(readings, (at, code) => {
@@ -72,19 +96,6 @@ export function warnOfMisfits(readings: Reading[], meanings: Meanings, values: V
   for (const [kind, found] of model ? kinds : []) {
     const hint = `if it stands for a missing value, name it with --null; ${AS_TEXT}`;
     if (kind !== usual) warn(found, `is not a ${usual} like ${shown(model!)}, so it is ordered as text`, hint);
-  }
-
-  const units = census(readings, (at, code) => {
-    const meaning = meanings[at][code];
-    const isZero = values.spelling(readings[at].values[code]) === "0";
-    return isNumber(at, code) && !isZero ? (meaning && "unit" in meaning && meaning.unit) || "" : undefined;
-  });
-  const [first, second] = [...units].filter(([unit]) => unit !== "").map(([, found]) => found);
-  if (second)
-    warn(second, `and ${shown(first)} are compared by their numbers alone`, "convert the amounts to one unit first");
-  else if (units.has("%") && units.has("")) {
-    const hint = 'give all of them a percent sign, as in "10%", or none';
-    warn(units.get("")!, `is compared with percentages such as ${shown(first)}, so 1 counts as 100%`, hint);
   }
 
   const lengths = census(readings, (at, code) => {
@@ -99,11 +110,12 @@ export function warnOfMisfits(readings: Reading[], meanings: Meanings, values: V
       `write it in three parts, like ${shown(lengths.get("seconds")!)}`,
     );
 
-  if (!model && units.size === 0) warnOfTextOrder(readings, warn);
+  const hasNumbers = readings.some((reading) => reading.values.some((value) => values.isNumber(value)));
+  if (!model && !hasNumbers) warnOfTextOrder(readings, warn);
 }
 
 /** Names and codes are rightly ordered as text. Measures and parts of dates are not. */
-function warnOfTextOrder(readings: Reading[], warn: (found: Found, cause: string, hint: string) => void): void {
+function warnOfTextOrder(readings: Reading[], warn: Warn): void {
   const kinds = census(readings, (at, code) => {
     const text = readings[at].cells.texts[code]!;
     if (isMissingMarker(text)) return "missing";
