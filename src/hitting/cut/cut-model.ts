@@ -1,6 +1,6 @@
 /** A hitting-set problem as a network in which each vertex owns `share` arcs and all other arcs are uncuttable. */
 import type { Context } from "../../base/context.js";
-import type { Fixings, Hypergraph } from "../hypergraph.js";
+import { weightOf, type Fixings, type Hypergraph } from "../hypergraph.js";
 import { ArcList, Digraph, SINK, SOURCE } from "./digraph.js";
 import { FlowNetwork, UNCUTTABLE } from "./flow-network.js";
 
@@ -12,12 +12,17 @@ export interface Cut {
   sides(): { take: number[]; keep: number[] };
 }
 
+/** What the network holds. A stop can leave it in any state. */
+type Flow =
+  | { state: "absent" }
+  /** `undo` returns to the maximum flow in which the vertices that `freed` names cost nothing. */
+  | { state: "begun"; freed: string }
+  /** The same, and the flow is now the maximum one under `fixings`. */
+  | { state: "maximal"; freed: string; fixings: Fixings };
+
 export class CutModel {
   private readonly network: FlowNetwork;
-  /** The vertices made free in the flow that `undo` returns to. */
-  private freed?: string;
-  /** How many flows the network has held. */
-  private flows = 0;
+  private flow: Flow = { state: "absent" };
 
   /** The first arcs belong to the vertices, in their order. */
   constructor(
@@ -31,40 +36,36 @@ export class CutModel {
 
   /** A minimum cut under the fixings, if it weighs less than `below`. It stays valid through later calls. */
   solve(fixings: Fixings, below = Infinity): Cut | undefined {
-    const weight = this.weigh(fixings, below);
-    if (weight >= below) return undefined;
-    const flow = this.flows;
-    return {
-      weight,
-      sides: () => {
-        if (flow !== this.flows) this.weigh(fixings, Infinity);
-        return this.sides(fixings);
-      },
-    };
+    const { network, weights, share } = this;
+    const paid = weightOf(fixings.take ?? [], weights);
+    if (!this.maximise(fixings, Math.min(UNCUTTABLE / 2, share * (below - paid - 1) + 1))) return undefined;
+    return { weight: paid + Math.ceil(network.value / share), sides: () => this.sides(fixings) };
   }
 
-  /** The weight of a minimum cut under the fixings, per share and rounded up. Exact if it is less than `below`. */
-  private weigh({ take = [], keep = [] }: Fixings, below: number): number {
+  /** Brings the flow to its maximum under the fixings. False if it gave up, since the flow is worth `enough`. */
+  private maximise(fixings: Fixings, enough = UNCUTTABLE / 2): boolean {
     const { network, weights, share } = this;
-    this.flows++;
-    if (this.freed !== take.join()) {
-      this.freed = undefined;
+    const { take = [], keep = [] } = fixings;
+    const freed = take.join();
+    if (this.flow.state === "absent" || this.flow.freed !== freed) {
+      this.flow = { state: "absent" };
       const free = new Set(take);
       network.maximise((arc) => {
         const v = Math.floor(arc / 2 / share);
         return v >= weights.length ? UNCUTTABLE : free.has(v) ? 0 : weights[v];
       });
-      this.freed = take.join();
     }
+    this.flow = { state: "begun", freed };
     network.undo();
-    const paid = take.reduce((sum, v) => sum + weights[v], 0);
-    const enough = Math.min(UNCUTTABLE / 2, share * (below - paid - 1) + 1);
     for (const v of keep) for (let arc = 0; arc < share; arc++) network.harden(2 * (v * share + arc), enough);
-    return network.value >= UNCUTTABLE / 2 ? Infinity : paid + Math.ceil(network.value / share);
+    if (network.value >= enough) return false;
+    this.flow = { state: "maximal", freed, fixings };
+    return true;
   }
 
-  /** Pre: the network holds the maximum flow for these fixings. */
-  private sides({ take = [] }: Fixings): { take: number[]; keep: number[] } {
+  private sides(fixings: Fixings): { take: number[]; keep: number[] } {
+    const { take = [] } = fixings;
+    if (this.flow.state !== "maximal" || this.flow.fixings !== fixings) this.maximise(fixings);
     this.network.findCut();
     const free = new Set(take);
     const sides = { take: [] as number[], keep: [] as number[] };
@@ -79,7 +80,7 @@ export class CutModel {
 
   /** With a share of 1: for each vertex, whether some minimum cut holds it. */
   inSomeMinimum(): boolean[] {
-    this.weigh({}, Infinity);
+    this.maximise({});
     const cuttable = this.network.cuttable();
     return Array.from(this.weights, (_, v) => cuttable(2 * v));
   }
