@@ -18,4 +18,6 @@ export const LIMITS = {
   witnesses: 5_000_000,
   /** The default of `--limit`. */
   listedSets: 1000,
+  /** The sum of all weights, which must stay within the 32-bit integers of clingo and of our own arrays. */
+  weight: 1e9,
 } as const;

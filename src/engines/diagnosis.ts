@@ -1,47 +1,61 @@
 /** Diagnosis in its own right: specifications with `#component`, `ab` or disjunction. */
+import { groupBy } from "../base/collections/group-by.js";
 import type { Context } from "../base/context.js";
+import { failure } from "../base/diagnostics/problems.js";
+import { LIMITS } from "../base/limits.js";
 import { Hypergraph } from "../hitting/hypergraph.js";
 import { minimalWithin } from "../hitting/list/shrink.js";
 import { Optimiser } from "../hitting/optimise/optimiser.js";
 import { ClingoSession, type Literal } from "../solvers/clingo.js";
 import type { Item } from "../spec/data/database.js";
-import type { Value } from "../spec/data/values.js";
 import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../spec/model.js";
 import { literalsByItem } from "./asp/conflicts.js";
 import { AspFinder, minimalModels, type ConflictSource } from "./asp/finder.js";
 import { groundFinder } from "./asp/ground.js";
-import { componentTerm, writeTheory } from "./asp/translate/theory.js";
+import { termOf, writeTheory, type Component } from "./asp/translate/theory.js";
 import { Writer } from "./asp/translate/writer.js";
 import { FinderPart } from "./finder-part.js";
 import { Evaluator } from "./native/join/evaluator.js";
 import { ImplicitFinder, type ConflictOracle } from "./native/parts/implicit-finder.js";
 import { Space } from "./space.js";
 
-export interface Component {
-  id: string;
-  functor: string;
-  args: Value[];
-}
-
 /** The declared components, in input order. Their positions are their items. */
 export function declaredComponents(spec: Spec, context: Context): Component[] {
-  const { values } = spec.db;
+  const { db } = spec;
+  const { values } = db;
   const evaluator = new Evaluator(spec.db, spec.rules, context);
   const components = new Map<string, Component>();
   for (const rule of spec.theory!.components) {
     const functor = rule.head.predicate.name;
     let matched = false;
-    evaluator.heads(rule, ([...args]) => {
+    evaluator.heads(rule, ([...args], rows) => {
       const id = functor ? values.showAtom(functor, args) : values.show(args[0]);
-      components.set(id, { id, functor, args });
+      const weights = rule.atoms.map((atom, at) =>
+        atom.predicate.relation ? db.weightOf(evaluator.tuple(atom, rows[at])) : 1,
+      );
+      components.set(id, { id, functor, args, weight: Math.max(components.get(id)?.weight ?? 1, ...weights) });
       matched = true;
     });
     if (!matched) context.problems.warn(rule.span, "this declares no component", "its conditions match nothing");
   }
+  const total = [...components.values()].reduce((sum, { weight }) => sum + weight, 0);
+  if (total > LIMITS.weight)
+    throw failure(
+      "limit",
+      `the components' weights add up to over ${LIMITS.weight.toLocaleString("en")}, which is the limit`,
+      "scale them down",
+      spec.theory!.components[0].span,
+    );
+  if (db.weights && total === components.size)
+    context.problems.warn(
+      spec.theory!.components[0].span,
+      "#weight has no effect on these components",
+      "a component weighs as much as the heaviest stored tuple that its #component matches",
+    );
+  const byFunctor = groupBy(components.values(), ({ functor }) => functor);
   const exists = ({ functor = "", args }: ComponentTerm): boolean =>
-    [...components.values()].some(
+    (byFunctor.get(functor) ?? []).some(
       (known) =>
-        known.functor === functor &&
         known.args.length === args.length &&
         args.every((term, at) => typeof term === "string" || term === known.args[at]),
     );
@@ -105,25 +119,17 @@ export function diagnosisSpace(
 ): Space {
   context.stage("ground");
   const writer = new Writer(spec.db, "tuple", context);
-  writeTheory(writer, spec, constraints);
+  writeTheory(writer, spec, constraints, components ?? [], context);
   if (!byDuality) for (const name of ["c-repairs", "one-per-repair"]) writer.include(name);
   const session = new ClingoSession(writer.finish(), context);
-  const itemOfTerm = new Map(
-    components?.map(({ functor, args }, item) => [
-      componentTerm(
-        functor,
-        args.map((value) => writer.codec.write(value)),
-      ),
-      item,
-    ]),
-  );
+  const itemOfTerm = new Map(components?.map((component, item) => [termOf(component, writer), item]));
   const { items, literals } = literalsByItem(session, "del", (term): Item =>
     components ? itemOfTerm.get(term)! : Number(term) - 1,
   );
   if (!session.any([]).model) return Space.UNREPAIRABLE;
   if (session.any(literals.map((literal) => -literal)).model) return Space.CONSISTENT;
 
-  const weights = new Int32Array(items.length).fill(1);
+  const weights = Int32Array.from(items, (item) => (components ? components[item].weight : spec.db.weightOf(item)));
   const conflictAvoiding = consistencyOracle(session, literals);
   // The minimal conflicts are in turn the minimal hitting sets of the minimal diagnoses.
   const conflicts: ConflictSource = {
@@ -132,6 +138,6 @@ export function diagnosisSpace(
   };
   const finder = byDuality
     ? new ImplicitFinder(weights, conflictAvoiding, new Optimiser(context), context)
-    : new AspFinder(session, { deleted: literals, minimal: false, conflicts });
+    : new AspFinder(session, { deleted: literals, weights, minimal: false, conflicts });
   return new Space(new Map([[new FinderPart(weights, finder), items]]));
 }

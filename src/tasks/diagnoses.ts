@@ -64,6 +64,7 @@ export function openDiagnoses(
       goals,
       ofComponents: components !== undefined,
       id: (item) => (components ? components[item].id : spec.db.id(item)),
+      weightOf: (item) => (components ? components[item].weight : spec.db.weightOf(item)),
     },
     member,
   ];

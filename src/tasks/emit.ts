@@ -11,7 +11,7 @@ import {
 } from "../engines/asp/translate/programs.js";
 import { isDisjunctive } from "../engines/asp/translate/rules.js";
 import { aspString } from "../engines/asp/translate/terms.js";
-import { componentTerm, writeTheory } from "../engines/asp/translate/theory.js";
+import { termOf, writeTheory } from "../engines/asp/translate/theory.js";
 import { Writer } from "../engines/asp/translate/writer.js";
 import { declaredComponents } from "../engines/diagnosis.js";
 import { PriorityResolver } from "../engines/native/join/priority-pairs.js";
@@ -67,18 +67,12 @@ function emitTheory(spec: Loaded, options: EmitOptions, context: Context): strin
   const writer = new Writer(spec.db, "tuple", context);
   const [what, flags] = semantics === "subset" ? ["minimal", MINIMAL] : ["minimum", `${OPTIMAL} --project`];
   writer.add(`% One answer set for each ${what} diagnosis.`, `% Run: clingo FILE 0 ${flags}`);
-  writeTheory(writer, spec, repaired(spec, options, context).rules);
+  const components = spec.theory!.components.length > 0 ? declaredComponents(spec, context) : [];
+  writeTheory(writer, spec, repaired(spec, options, context).rules, components, context);
   if (semantics === "subset")
     writer.add("", "% Try each component as normal first.", "#heuristic ab(C) : component(C). [1, false]");
   else writer.include("c-repairs");
-  for (const { id, functor, args } of spec.theory!.components.length > 0 ? declaredComponents(spec, context) : []) {
-    writer.add(
-      `id(${componentTerm(
-        functor,
-        args.map((value) => writer.constant(value)),
-      )},${aspString(id)}).`,
-    );
-  }
+  for (const component of components) writer.add(`id(${termOf(component, writer)},${aspString(component.id)}).`);
   show(writer, "abnormal", "ab(I)");
   writer.add("#show ab/1.");
   return writer.finish(true);

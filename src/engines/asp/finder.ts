@@ -1,14 +1,14 @@
 /** Finds repairs as the answer sets of one ground program. */
 import { filtered, firstOf } from "../../base/collections/iterables.js";
-import type { Hypergraph } from "../../hitting/hypergraph.js";
+import { weightOf, type Hypergraph } from "../../hitting/hypergraph.js";
 import { meets, type Demands } from "../../hitting/list/repair-search.js";
 import type { ClingoSession, Literal } from "../../solvers/clingo.js";
 import type { Finder } from "../finder-part.js";
 import { edgeAvoiding, type RepairFilter } from "../part.js";
 
 /**
- * The subset-minimal sets of watched literals among a program's models, smallest first. Once the supersets of all
- * smaller ones are ruled out, the optimal models are minimal. The program must minimise their number.
+ * The subset-minimal sets of watched literals among a program's models, lightest first. Once the supersets of all
+ * lighter ones are ruled out, the optimal models are minimal. The program must minimise their number, or their weight.
  */
 export function* minimalModels(
   session: ClingoSession,
@@ -30,6 +30,8 @@ export function* minimalModels(
 export interface AspEncoding {
   /** By vertex, the literal that says it is deleted. */
   deleted: Literal[];
+  /** By vertex, what deleting it adds to the program's objective. */
+  weights: Int32Array;
   /** True if every answer set is a repair. Otherwise it may delete more than it needs to. */
   minimal: boolean;
   /** By vertex, the literal that says its deletion is needed, where the program has one. */
@@ -76,12 +78,12 @@ export class AspFinder implements Finder {
   }
 
   smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined {
-    const { deleted, minimal, needed = minimal ? deleted : undefined } = this.encoding;
+    const { deleted, weights, minimal, needed = minimal ? deleted : undefined } = this.encoding;
     if (!anyOf) return this.session.best([], below);
     if (needed)
       return this.requiring([anyOf.map((v) => needed[v])], (assumptions) => this.session.best(assumptions, below));
     for (const repair of minimalModels(this.session, deleted)) {
-      if (repair.length >= below) break;
+      if (weightOf(repair, weights) >= below) break;
       if (repair.some((v) => anyOf.includes(v))) return repair;
     }
     return undefined;
@@ -89,14 +91,14 @@ export class AspFinder implements Finder {
 
   *repairs({ minimum, containing }: RepairFilter): Generator<number[]> {
     const { session } = this;
-    const { deleted, minimal, needed = minimal ? deleted : undefined } = this.encoding;
+    const { deleted, weights, minimal, needed = minimal ? deleted : undefined } = this.encoding;
     const assumptions = containing === undefined ? [] : needed && [needed[containing]];
     if (assumptions && (minimum || minimal)) return yield* session.models(minimum ? "all-best" : "all", assumptions);
     let least = Infinity;
     for (const repair of minimalModels(session, deleted, assumptions)) {
-      if (minimum && repair.length > least) return;
+      if (minimum && weightOf(repair, weights) > least) return;
       if (containing !== undefined && !repair.includes(containing)) continue;
-      least = repair.length;
+      least = weightOf(repair, weights);
       yield repair;
     }
   }

@@ -33,5 +33,5 @@ export function groundFinder(
   session.clause([-never]);
   const deleted = new Array<Literal>(graph.n).fill(never);
   for (const { literal, args } of session.atoms("del", 1)) deleted[Number(args)] = literal;
-  return new AspFinder(session, { deleted, minimal: true, conflicts: listedConflicts(graph) });
+  return new AspFinder(session, { deleted, weights: graph.weights, minimal: true, conflicts: listedConflicts(graph) });
 }

@@ -147,7 +147,7 @@ function aspSpace(
     },
   };
   const weights = Int32Array.from(items, (item) => db.weightOf(item, unit));
-  const finder = new AspFinder(session, { deleted, minimal, needed, conflicts: source });
+  const finder = new AspFinder(session, { deleted, weights, minimal, needed, conflicts: source });
   const graph = listed && WitnessList.of(listed).graph((item) => db.weightOf(item, unit), items).graph;
   const part = new FinderPart(weights, finder, {
     graph,

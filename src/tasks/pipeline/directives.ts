@@ -5,15 +5,13 @@ import type { Context } from "../../base/context.js";
 import type { WhydlError } from "../../base/diagnostics/error.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
+import { LIMITS } from "../../base/limits.js";
 import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
 import type { Directives } from "../../spec/check/lower.js";
 import { Relation } from "../../spec/data/relation.js";
 import { NULL } from "../../spec/data/values.js";
 import type { Rule, Spec } from "../../spec/model.js";
 import { byHead } from "../../spec/strata.js";
-
-/** Sums of weights stay within the 32-bit integers of clingo and of our own arrays. */
-const MOST_WEIGHT = 1e9;
 
 export function markExogenous(spec: Spec, { exogenousRelations, exogenous }: Directives, context: Context): void {
   const marks = (spec.db.exogenous = new Uint8Array(spec.db.size));
@@ -72,7 +70,7 @@ export function assignWeights(spec: Spec, rules: Rule[], context: Context): void
   const tooHeavy = (span: Span): WhydlError =>
     failure(
       "limit",
-      `the weights add up to over ${MOST_WEIGHT.toLocaleString("en")}, which is the limit`,
+      `the weights add up to over ${LIMITS.weight.toLocaleString("en")}, which is the limit`,
       "scale them down",
       span,
     );
@@ -89,13 +87,13 @@ export function assignWeights(spec: Spec, rules: Rule[], context: Context): void
           "scale it, as in  = T * 100,  or add a condition, as in  :- T > 0",
           rule.span,
         );
-      if (Number(spelling) > MOST_WEIGHT) throw tooHeavy(rule.span);
+      if (Number(spelling) > LIMITS.weight) throw tooHeavy(rule.span);
       weights[row - 1] = Math.max(weights[row - 1], Number(spelling));
     };
     for (const predicate of [pattern.predicate, pattern.predicate.candidates])
       if (predicate) evaluator.heads({ ...rule, atoms: [{ ...pattern, predicate }, ...others] }, weigh);
     if (!matched) context.problems.warn(rule.span, "this #weight matches no tuple", "check its values");
   }
-  if (weights.reduce((sum, weight) => sum + weight, 0) > MOST_WEIGHT) throw tooHeavy(rules[0].span);
+  if (weights.reduce((sum, weight) => sum + weight, 0) > LIMITS.weight) throw tooHeavy(rules[0].span);
   if (weights.some((weight) => weight > 1)) db.weights = weights;
 }

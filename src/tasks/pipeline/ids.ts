@@ -6,7 +6,7 @@ import { WhydlError } from "../../base/diagnostics/error.js";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
-import type { Component } from "../../engines/diagnosis.js";
+import type { Component } from "../../engines/asp/translate/theory.js";
 import type { Item, Unit } from "../../spec/data/database.js";
 import { NULL } from "../../spec/data/values.js";
 import type { Loaded } from "./load.js";

@@ -61,9 +61,8 @@ function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Bo
   const show = (set: Item[]): string => `{${set.map(listings[1].id).join(", ")}}`;
   if (complete[0] && complete[1]) return compareMembers("set", [sets[0].map(show), sets[1].map(show)]);
   compareValues("the completeness of the list", complete);
-  const { problem, minimum } = listings[0];
-  const weigh = (set?: Item[]): number | undefined =>
-    set?.reduce((sum, item) => sum + (problem?.spec.db.weightOf(item, problem.plan.unit) ?? 1), 0);
+  const { weightOf, minimum } = listings[0];
+  const weigh = (set?: Item[]): number | undefined => set?.reduce((sum, item) => sum + weightOf(item), 0);
   if (minimum) compareValues("the size of the smallest set", [weigh(sets[0][0]), weigh(sets[1][0])]);
   sets.forEach((own, side) => {
     const judge = listings[1 - side];

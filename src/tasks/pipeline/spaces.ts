@@ -57,6 +57,7 @@ export interface NamedSpace {
   /** Whether items are declared components rather than tuples or cells. */
   ofComponents: boolean;
   id(item: Item): string;
+  weightOf(item: Item): number;
   exogenousConflict?: string[];
 }
 
@@ -79,6 +80,7 @@ export function openSpace(spec: Loaded, goals: Goals, problem: Problem, context:
     problem,
     ofComponents: false,
     id: (item) => spec.db.id(item, plan.unit),
+    weightOf: (item) => spec.db.weightOf(item, plan.unit),
     exogenousConflict: reason,
   };
 }

@@ -3,7 +3,9 @@
  * they have a model.
  *   val(W,0) | val(W,1) :- wire(W), not ab(W).   becomes   1 { view_val(W,0); view_val(W,1) } :- db_wire(_,W), not ab(W).
  */
+import type { Context } from "../../../base/context.js";
 import type { Relation } from "../../../spec/data/relation.js";
+import type { Value } from "../../../spec/data/values.js";
 import {
   variablesFor,
   type Atom,
@@ -16,17 +18,40 @@ import {
 import { neededRules } from "../../../spec/strata.js";
 import { fixedPlan } from "../../plan/plan.js";
 import { BodyText, type Style } from "./body.js";
+import { prejoiner } from "./prejoin.js";
 import { plainRules } from "./rules.js";
 import { aspAtom, aspName } from "./terms.js";
 import type { Writer } from "./writer.js";
 
 const STYLE: Style = { viewPrefix: "view" };
 
-export function componentTerm(functor: string | undefined, args: string[]): string {
+export interface Component {
+  id: string;
+  functor: string;
+  args: Value[];
+  /** That of the heaviest stored tuple which a declaration of it matches. */
+  weight: number;
+}
+
+function componentTerm(functor: string | undefined, args: string[]): string {
   return functor ? aspAtom(`part_${aspName(functor)}`, args) : args[0];
 }
 
-export function writeTheory(writer: Writer, spec: Spec, constraints: Rule[]): void {
+export function termOf({ functor, args }: Component, writer: Writer): string {
+  return componentTerm(
+    functor,
+    args.map((value) => writer.constant(value)),
+  );
+}
+
+/** `declared` is empty where the components are tuples. */
+export function writeTheory(
+  writer: Writer,
+  spec: Spec,
+  constraints: Rule[],
+  declared: Component[],
+  context: Context,
+): void {
   const { clauses, components } = spec.theory!;
   // With no `ab` and no component, this is Section 5's problem: an abnormal tuple counts as absent.
   const tuplesMayFail =
@@ -40,15 +65,12 @@ export function writeTheory(writer: Writer, spec: Spec, constraints: Rule[]): vo
   const everyHead = clauses.flatMap((clause) => clause.heads.map((head) => ({ ...clause, head })));
   writer.use({ ...fixedPlan(spec.db, [], []), fixed: [...spec.rules, ...everyHead] });
   writer.section("The system description and the observations");
-  plainRules(
-    writer,
-    neededRules(spec.rules, [...clauses, ...components, ...constraints]).map(guarded),
-    STYLE,
-    normalTuple,
-  );
+  const prejoined = prejoiner(writer, [...spec.rules, ...everyHead], STYLE, context);
+  for (const rule of neededRules(spec.rules, [...clauses, ...components, ...constraints]))
+    plainRules(writer, [prejoined(guarded(rule))], STYLE, normalTuple);
   const denials = constraints.map((body): Clause => ({ ...body, heads: [], normal: [], abnormal: [] }));
   for (const clause of [...clauses, ...denials]) {
-    const body = new BodyText(writer, guarded(clause), STYLE);
+    const body = new BodyText(writer, prejoined(guarded(clause)), STYLE);
     const ab = ({ functor, relation, args }: ComponentTerm): string => {
       const terms = args.map((term) => body.term(term));
       if (relation) mentioned.add(relation);
@@ -74,6 +96,8 @@ export function writeTheory(writer: Writer, spec: Spec, constraints: Rule[]): vo
       )})`,
     );
   }
+  for (const component of declared)
+    if (component.weight > 1) writer.add(`weight(${termOf(component, writer)},${component.weight}).`);
   if (components.length === 0) writer.add("component(T) :- endogenous(T).");
   for (const relation of mentioned) {
     writer.mayChange(relation);

@@ -1,0 +1,76 @@
+/**
+ * gringo starts a recursive rule at its newest fact, and then picks the other atoms by guesses that each `_` spoils.
+ * So the atoms that nothing can change are joined once, by a rule of their own.
+ *   val(O,A) :- gate(G,_,O), pin(G,I), val(I,A).   becomes   view_joined_1(G,O,I) :- db_gate(_,G,_,O), db_pin(_,G,I).
+ *                                                            view_val(O,A) :- view_joined_1(G,O,I), view_val(I,A).
+ */
+import { groupBy } from "../../../base/collections/group-by.js";
+import type { Context } from "../../../base/context.js";
+import { UnionFind } from "../../../hitting/components.js";
+import { bodyOf, calculates, isVariable, type Atom, type Body, type Rule } from "../../../spec/model.js";
+import { isRecursive, strata } from "../../../spec/strata.js";
+import { Evaluator } from "../../native/join/evaluator.js";
+import type { Style } from "./body.js";
+import { plainRules } from "./rules.js";
+import type { Writer } from "./writer.js";
+
+/** The recursion may need little of a join, so one is made ahead only if it has at most so many matches a tuple. */
+const MOST_GROWTH = 8;
+
+class TooLarge extends Error {}
+
+const variablesIn = (atoms: Atom[]): string[] => [...new Set(atoms.flatMap(({ args }) => args.filter(isVariable)))];
+const isFixed = ({ predicate, guard, row }: Atom): boolean => predicate.relation !== undefined && !guard && !row;
+
+/** The groups of atoms that shared variables hold together. */
+function connected(atoms: Atom[]): Atom[][] {
+  const ties = new UnionFind(atoms.length);
+  const firstWith = (variable: string): number => atoms.findIndex(({ args }) => args.includes(variable));
+  atoms.forEach((atom, at) => variablesIn([atom]).forEach((variable) => ties.unite(at, firstWith(variable))));
+  return [...groupBy(atoms, (atom) => ties.find(atoms.indexOf(atom))).values()];
+}
+
+/** Gives a function that writes the joins of a body that reads the recursion in `rules`, and returns what is left of it. */
+export function prejoiner(
+  writer: Writer,
+  rules: Rule[],
+  style: Style,
+  context: Context,
+): <Kind extends Body>(body: Kind) => Kind {
+  const cycles = strata(rules).filter(isRecursive);
+  const recursive = new Set(cycles.flat().map(({ head }) => head.predicate));
+  const evaluator = new Evaluator(writer.db, [], context);
+  let count = 0;
+
+  const ruleFor = (atoms: Atom[], { nonNull, span }: Body): Rule => {
+    const args = variablesIn(atoms);
+    const head = { predicate: { name: "", arity: args.length }, args };
+    return { ...bodyOf(atoms, span), head, nonNull: args.filter((variable) => nonNull.includes(variable)) };
+  };
+  const isSmall = (rule: Rule): boolean => {
+    let room = MOST_GROWTH * rule.atoms.reduce((sum, { predicate }) => sum + predicate.relation!.size, 0);
+    try {
+      evaluator.heads(rule, () => {
+        if (--room < 0) throw new TooLarge();
+      });
+    } catch (error) {
+      if (!(error instanceof TooLarge)) throw error;
+    }
+    return room >= 0;
+  };
+
+  return (body) => {
+    if (calculates(body) || !body.atoms.some(({ predicate }) => recursive.has(predicate))) return body;
+    const joins = connected(body.atoms.filter(isFixed)).flatMap((atoms) => {
+      const whole = ruleFor(atoms, body);
+      return isSmall(whole) ? [whole] : atoms.map((atom) => ruleFor([atom], body));
+    });
+    for (const { head } of joins) head.predicate.name = `joined_${++count}`;
+    plainRules(writer, joins, style);
+    return {
+      ...body,
+      atoms: [...joins.map(({ head }) => head), ...body.atoms.filter((atom) => !isFixed(atom))],
+      nonNull: body.nonNull.filter((term) => !joins.some(({ nonNull }) => nonNull.includes(term))),
+    };
+  };
+}
