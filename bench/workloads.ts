@@ -101,7 +101,63 @@ const keys: Generator = (_, scale) => ({
   rules: "#key r: k.",
 });
 
+const numbered = (count: number, line: (at: number) => string): string[] =>
+  Array.from({ length: Math.ceil(count) }, (_, at) => line(at));
+
+/** Customers, their orders and those orders' lines. One reference in 100 is dangling, and one key in 1,000 repeated. */
+const orders: Generator = (random, scale) => {
+  const [customers, orderCount] = [100_000 * scale, 300_000 * scale].map(Math.ceil);
+  const key = (at: number): number => (at > 0 && random.below(1000) === 0 ? random.below(at) : at);
+  const reference = (count: number): number => random.below(count) + (random.below(100) === 0 ? count : 0);
+  return {
+    tables: {
+      customer: ["id,name", ...numbered(customers, (at) => `${key(at)},n${at}`)],
+      order: ["id,customer,day", ...numbered(orderCount, (at) => `${key(at)},${reference(customers)},${at % 365}`)],
+      line: ["id,order,item", ...numbered(600_000 * scale, (at) => `${key(at)},${reference(orderCount)},i${at % 997}`)],
+    },
+    rules: [
+      "#key customer: id.  #key order: id.  #key line: id.",
+      "#foreign order: customer -> customer: id.",
+      "#foreign line: order -> order: id.",
+    ].join("\n"),
+  };
+};
+
+const courses: Generator = (random, scale) => {
+  const enrolments = numbered(1000 * scale, (course) => {
+    const students = new Set<number>();
+    while (students.size < 35) students.add(random.below(Math.ceil(8000 * scale) + 35));
+    return Array.from(students, (student) => `s${student},c${course}`).join("\n");
+  });
+  return {
+    tables: {
+      course: ["id,capacity", ...numbered(1000 * scale, (at) => `c${at},30`)],
+      enrol: ["student,course", ...enrolments],
+    },
+    rules: ":- course(C, Capacity), #count{S : enrol(S, C)} > Capacity.",
+  };
+};
+
+/** Each has 1 to 12 lines. One total in 100 is wrong, by one of its lines or by a few cents. */
+const invoices: Generator = (random, scale) => {
+  const money = (cents: number): string => (cents / 100).toFixed(2);
+  const lines = ["invoice,position,amount"];
+  const totals = numbered(10_000 * scale, (invoice) => {
+    const amounts = Array.from({ length: 1 + random.below(12) }, () => 1 + random.below(20_000));
+    amounts.forEach((cents, at) => lines.push(`${invoice},${at},${money(cents)}`));
+    const error = random.below(100) > 0 ? 0 : random.below(2) ? amounts[0] : -1 - random.below(99);
+    return `${invoice},${money(amounts.reduce((sum, cents) => sum + cents, -error))}`;
+  });
+  return {
+    tables: { invoice: ["id,total", ...totals], line: lines },
+    rules: "#foreign line: invoice -> invoice: id.\n:- invoice(I, Total), #sum{A, P : line(I, P, A)} != Total.",
+  };
+};
+
 export const WORKLOADS: Record<string, Generator> = {
+  orders,
+  courses,
+  invoices,
   clinics,
   "chain-1k": query("r(X,Y), s(Y,Z), t(Z,W)", 1000, 300),
   "chain-10k": query("r(X,Y), s(Y,Z), t(Z,W)", 10_000, 3000),
