@@ -10,6 +10,8 @@ export interface Finder {
   any(demands: Demands): number[] | undefined;
   /** The lightest repair that holds one of `anyOf`, or the lightest of all, if it weighs less than `below`. */
   smallest(anyOf: readonly number[] | undefined, below: number): number[] | undefined;
+  /** Tells `bounds` what is cheap to find and to prove. If that is no repair, `any` is asked for one. */
+  estimate?(bounds: Bounds): void;
   /** Like `smallest` among all repairs, but it tells `bounds` what it finds and proves on the way. */
   improve?(below: number, bounds: Bounds): void;
   repairs(filter: RepairFilter): Iterable<number[]>;
@@ -51,6 +53,7 @@ export class FinderPart implements Part {
   }
 
   estimate(): void {
+    if (!this.bounds.best) this.finder.estimate?.(this.bounds);
     if (!this.bounds.best) this.offer(this.finder.any({}));
   }
 

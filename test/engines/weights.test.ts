@@ -1,7 +1,10 @@
 /** Weights in the engines that find repairs one at a time, against exhaustive search. */
 import { describe, expect, test } from "vitest";
 import { range } from "../../src/base/collections/int-list.js";
+import { Context, Stopped } from "../../src/base/context.js";
 import { Random } from "../../src/base/random.js";
+import { run } from "../../src/entry/commands.js";
+import type { SetsResult } from "../../src/base/types.js";
 import { RECURSIONS, render } from "../support/instances.js";
 import { members, minimal, show, Worlds, type Rule, type Tuple } from "../support/naive.js";
 import { ask, errorsOf, normal, seeds, sizes, warningsOf } from "../support/run.js";
@@ -74,7 +77,7 @@ function circuit(seed: number) {
         .filter((mask) => weigh(mask) === Math.min(...masks.map(weigh)))
         .map((mask) => members(mask).map((at) => INPUTS + at)),
     );
-  return { text: facts.join(" ") + LOGIC, diagnoses: minimal(range(2 ** GATES).filter(explains)), lightest };
+  return { text: facts.join(" ") + LOGIC, diagnoses: minimal(range(2 ** GATES).filter(explains)), lightest, weigh };
 }
 
 describe.each(["asp", "native"] as const)("%s", (engine) => {
@@ -100,6 +103,33 @@ describe.each(["asp", "native"] as const)("%s", (engine) => {
     expect(minimum(`${facts} v(X) :- s(X), not ab(s(X)). ab(r(Y)) :- v(_), r(Y).`)).toEqual(["r(1) r(2)"]);
     expect(minimum(`${facts} l(X) | m(X) :- s(X). :- l(_), r(_). :- m(_), r(_).`)).toEqual(["r(1) r(2)"]);
   });
+});
+
+/** Runs out of time at a set call of clingo, once solving has begun. */
+class Impatient extends Context {
+  constructor(private calls: number) {
+    super();
+  }
+  override count(what: string) {
+    if (what === "clingo calls" && this.stats.at(-1)?.stage === "solve" && this.calls-- <= 0)
+      throw new Stopped("timeout");
+  }
+}
+
+test("a stopped search for the lightest diagnosis gives a minimal one, with true bounds", () => {
+  let reported = 0;
+  for (const seed of seeds(6)) {
+    const { text, diagnoses, weigh } = circuit(seed);
+    for (const calls of [3, 4, 5]) {
+      const { best } = run("diagnose", { text }, { minimum: true }, new Impatient(calls)) as SetsResult;
+      if (!best) continue;
+      const mask = best.set.reduce((sum, id) => sum + (1 << (Number(id) - INPUTS)), 0);
+      expect([diagnoses.includes(mask), best.size], text).toEqual([true, weigh(mask)]);
+      expect(best.sizeAtLeast, text).toBeLessThanOrEqual(Math.min(...diagnoses.map(weigh)));
+      reported++;
+    }
+  }
+  expect(reported).toBeGreaterThan(0);
 });
 
 test("--check compares cut lists of diagnoses by weight", () => {

@@ -1,6 +1,8 @@
 /** Finds repairs as the answer sets of one ground program. */
+import { range } from "../../base/collections/int-list.js";
 import { filtered, firstOf } from "../../base/collections/iterables.js";
-import { weightOf, type Hypergraph } from "../../hitting/hypergraph.js";
+import type { Bounds } from "../../hitting/bound/bounds.js";
+import { marked, weightOf, type Hypergraph } from "../../hitting/hypergraph.js";
 import { meets, type Demands } from "../../hitting/list/repair-search.js";
 import type { ClingoSession, Literal } from "../../solvers/clingo.js";
 import type { Finder } from "../finder-part.js";
@@ -26,6 +28,9 @@ export function* minimalModels(
     more = level.length > 0;
   }
 }
+
+/** The search for disjoint cores passes at most so many assumptions to clingo in all. */
+const MOST_ASSUMPTIONS = 200_000;
 
 export interface AspEncoding {
   /** By vertex, the literal that says it is deleted. */
@@ -63,6 +68,31 @@ export class AspFinder implements Finder {
     const result = solve([guard, ...units]);
     session.clause([-guard]);
     return result;
+  }
+
+  /**
+   * Where an answer set need not be minimal, `any` would have to find a lightest one. Instead, disjoint cores bound the
+   * optimum from below, and a repair is sought only among their vertices.
+   */
+  estimate(bounds: Bounds): void {
+    const { session } = this;
+    const { deleted, weights, minimal } = this.encoding;
+    if (minimal) return;
+    const keeping = (vertices: number[]): Literal[] => vertices.map((v) => -deleted[v]);
+    let [kept, lower] = [range(deleted.length), 0];
+    for (let room = MOST_ASSUMPTIONS; ; room -= kept.length) {
+      const { model, core } = session.any(room > 0 ? keeping(kept) : []);
+      if (model) {
+        const isDeleted = marked(deleted.length, model);
+        return bounds.offer(session.best(keeping(range(deleted.length).filter((v) => !isDeleted[v])))!);
+      }
+      const blamed = new Set(core);
+      const isBlamed = (v: number): boolean => blamed.has(-deleted[v]);
+      bounds.excludeOptimum(
+        (lower += kept.filter(isBlamed).reduce((least, v) => Math.min(least, weights[v]), Infinity)),
+      );
+      kept = kept.filter((v) => !isBlamed(v));
+    }
   }
 
   any({ hit = [], keep = [] }: Demands): number[] | undefined {
