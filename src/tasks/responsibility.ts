@@ -99,9 +99,16 @@ export class Ranker {
 
   /** Goes up by distance from the optimum, and at each distance in input order, only until there are enough. */
   private refineTop(slack: number): void {
-    const distance = ({ locations }: Located, bound: (bounds: Bounds, v: number) => number): number =>
-      Math.min(...locations.map(({ part, vertex }) => bound(part.bounds, vertex) - part.bounds.optimumUpper));
-    const atLeast = (one: Located): number => distance(one, (bounds, v) => bounds.lowerOf(v));
+    const distance = ({ locations }: Located, bound: "lower" | "upper"): number => {
+      let least = Infinity;
+      for (let at = 0; at < locations.length; at++) {
+        const { part, vertex } = locations[at];
+        const size = bound === "lower" ? part.bounds.lowerOf(vertex) : part.bounds.upper[vertex];
+        least = Math.min(least, size - part.bounds.optimumUpper);
+      }
+      return least;
+    };
+    const atLeast = (one: Located): number => distance(one, "lower");
     let missing = this.wanted.top;
     for (let rest = this.located; missing > 0;) {
       const level = rest.reduce((lowest, one) => Math.min(lowest, atLeast(one)), Infinity);
@@ -110,12 +117,14 @@ export class Ranker {
       const reach = level < 4 ? level : Math.min(slack, 2 * level);
       const candidates = rest.filter((one) => atLeast(one) === level);
       for (let from = 0; from < candidates.length && missing > 0;) {
-        // Batches grow while they turn out to be in vain.
-        const batch = candidates.slice(from, (from += Math.max(missing, from >> 2)));
+        // Batches grow while they turn out to be in vain. One may also rule out the members of later ones.
+        const batch = candidates
+          .slice(from, (from += Math.max(missing, from >> 2)))
+          .filter((one) => atLeast(one) === level);
         const vertices = this.verticesByPart(batch);
         for (const part of new Set(batch.flatMap(({ locations }) => locations.map(({ part }) => part))))
           part.refine(vertices(part), part.bounds.optimumUpper + reach);
-        missing -= batch.filter((one) => distance(one, (bounds, v) => bounds.upper[v]) === level).length;
+        missing -= batch.filter((one) => distance(one, "upper") === level).length;
       }
       rest = rest.filter((one) => atLeast(one) > level);
     }

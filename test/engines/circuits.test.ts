@@ -177,7 +177,7 @@ describe.each<[string, Partial<Shortcuts>]>([
       };
       const left = conflicts.filter((conflict) => !(conflict & removed));
       for (const found of [
-        avoiding(circuit.items, circuit.conflictAvoiding),
+        avoiding(circuit.items, (own) => circuit.conflictAvoiding(own)),
         space.parts.flatMap((part) => avoiding(space.itemsOf(part), (own) => part.conflictAvoiding(own))),
       ])
         expect([found.length > 0, found.filter((mask) => !left.includes(mask))], label).toEqual([left.length > 0, []]);

@@ -95,7 +95,7 @@ export class SpaceBuilder {
   fromCircuit(circuit: Circuit): Space {
     const { context, problem } = this;
     const { items } = circuit;
-    if (circuit.conflictAvoiding([...items.keys()])) return Space.UNREPAIRABLE;
+    if (circuit.holdsWithoutItems()) return Space.UNREPAIRABLE;
     const witnesses = circuit.expand(problem.strategy.expansionWork);
     context.choose(witnesses ? "circuit expanded into conflicts" : "conflicts found on demand");
     if (witnesses)

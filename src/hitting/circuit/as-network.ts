@@ -19,9 +19,9 @@ export function asNetwork(gates: Gates, weights: Int32Array, context: Context): 
 
   // A vertex on steps with one end in common, such as an airport that must be open, gets one arc at that end.
   const isFactored = new Uint8Array(gates.n);
-  const shared = [...weights.keys()].filter((v) => gates.usersOf(v).length > 1);
-  for (const v of shared.sort((a, b) => gates.usersOf(b).length - gates.usersOf(a).length)) {
-    const own = gates.usersOf(v).map((g) => steps[g]);
+  const shared = [...weights.keys()].filter((v) => gates.users.count(v) > 1);
+  for (const v of shared.sort((a, b) => gates.users.count(b) - gates.users.count(a))) {
+    const own = Array.from(gates.users.of(v), (g) => steps[g]);
     context.poll(10 * own.length);
     const end = (["tail", "head"] as const).find((name) => own.every((step) => step[name] === own[0][name]));
     if (!end && own.length > 2) return undefined;
@@ -35,7 +35,7 @@ export function asNetwork(gates: Gates, weights: Int32Array, context: Context): 
   gates.list.forEach(({ needs }, g) => {
     const own = needs.filter((need) => isVertex(need) && !isFactored[need]);
     // One that another step shares goes last, where it may pass the test below.
-    own.sort((a, b) => gates.usersOf(a).length - gates.usersOf(b).length);
+    own.sort((a, b) => gates.users.count(a) - gates.users.count(b));
     let { tail } = steps[g];
     for (const v of own.slice(0, -1)) {
       lay(tail, places, v);

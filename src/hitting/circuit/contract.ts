@@ -5,11 +5,11 @@
  *   a :- b, x.  a :- b, y.            a :- b, (x or y).    if x and y are private
  *   a :- b, x.  b :- c, y.            a :- c, x, y.        if b has no other gate and no other user
  */
-import { sortUnique } from "../../base/collections/int-list.js";
+import { IntList, sortUnique } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Formulas } from "./formulas.js";
-import { GOAL, isNode, isVertex, type Gate } from "./gates.js";
+import { GOAL, isNode, isVertex, nodeCount, type Gate } from "./gates.js";
 
 /** A gate grows to at most this many needs by taking in another, which keeps the whole linear. */
 const MOST_NEEDS = 16;
@@ -20,48 +20,67 @@ interface LiveGate extends Gate {
   shape: number;
 }
 
-/** The live gates under each key. Dead ones are swept out only when the list is read. */
+/** The live gates under each key, as linked lists. Dead ones are dropped only when they come to the front. */
 class GateIndex {
-  private readonly counts: number[] = [];
-  private readonly lists: (LiveGate[] | undefined)[] = [];
+  private readonly counts: Int32Array;
+  /** By key its latest entry, and by entry the one before it. Entries count from 1. */
+  private readonly latest: Int32Array;
+  private readonly earlier = new IntList();
+  private readonly gates: LiveGate[] = [];
+
+  /** The keys are `lowest .. end - 1`. */
+  constructor(
+    private readonly lowest: number,
+    end: number,
+  ) {
+    this.counts = new Int32Array(end - lowest);
+    this.latest = new Int32Array(end - lowest);
+    this.earlier.push(0);
+  }
 
   count(key: number): number {
-    return key < this.counts.length ? this.counts[key] : 0;
+    return this.counts[key - this.lowest];
   }
 
   add(key: number, gate: LiveGate): void {
-    while (this.counts.length <= key) this.lists[this.counts.push(0) - 1] = undefined;
-    if (this.counts[key]++ === 0) this.lists[key] = [gate];
-    else this.lists[key]!.push(gate);
+    const at = key - this.lowest;
+    this.earlier.push(this.counts[at]++ === 0 ? 0 : this.latest[at]);
+    this.latest[at] = this.gates.push(gate);
   }
 
   /** Gives the number that are left. */
   forget(key: number): number {
-    return --this.counts[key];
+    return --this.counts[key - this.lowest];
   }
 
-  get(key: number): LiveGate[] {
-    return this.count(key) === 0 ? [] : (this.lists[key] = this.lists[key]!.filter(({ isAlive }) => isAlive));
+  /** Pre: there is one. */
+  any(key: number): LiveGate {
+    const at = key - this.lowest;
+    while (!this.gates[this.latest[at] - 1].isAlive) this.latest[at] = this.earlier.data[this.latest[at]];
+    return this.gates[this.latest[at] - 1];
   }
 }
 
-/** Nodes and vertices alternate in the index of users. */
-const keyOf = (need: number): number => (isNode(need) ? 2 * ~need : 2 * need + 1);
-
 class Contraction {
   readonly gates: LiveGate[] = [];
-  private readonly definitions = new GateIndex();
-  private readonly users = new GateIndex();
+  private readonly definitions: GateIndex;
+  private readonly users: GateIndex;
   /** A gate's shape is its head and the needs that are not private. */
   private readonly shapes = new SequenceSet();
-  private readonly byShape: (LiveGate | undefined)[] = [];
+  private readonly key: number[] = [];
+  private readonly byShape: LiveGate[] = [];
   /** The gates, and the needs, at which a step may have become possible. */
   private pending: (LiveGate | number)[] = [];
 
   constructor(
+    nodes: number,
     private readonly formulas: Formulas,
     private readonly context: Context,
-  ) {}
+  ) {
+    this.definitions = new GateIndex(0, nodes);
+    // Each new formula uses up two, so there are never twice as many as there are vertices.
+    this.users = new GateIndex(-nodes, 2 * formulas.n);
+  }
 
   add(head: number, needs: number[]): void {
     needs.length = sortUnique(needs, needs.length);
@@ -70,13 +89,13 @@ class Contraction {
     this.gates.push(gate);
     this.pending.push(gate, ~head);
     this.definitions.add(head, gate);
-    for (const need of needs) this.users.add(keyOf(need), gate);
+    for (const need of needs) this.users.add(need, gate);
   }
 
   private remove(gate: LiveGate): void {
     gate.isAlive = false;
     if (this.definitions.forget(gate.head) <= 1) this.pending.push(~gate.head);
-    for (const need of gate.needs) if (this.users.forget(keyOf(need)) <= 1) this.pending.push(need);
+    for (const need of gate.needs) if (this.users.forget(need) <= 1) this.pending.push(need);
   }
 
   run(): void {
@@ -87,36 +106,45 @@ class Contraction {
         this.context.poll(30);
         if (typeof next !== "number") this.merge(next);
         else if (isNode(next)) this.inline(~next);
-        else if (this.isPrivate(next)) this.merge(this.users.get(keyOf(next))[0]);
+        else if (this.isPrivate(next)) this.merge(this.users.any(next));
       }
     }
   }
 
-  private readonly isPrivate = (need: number): boolean => isVertex(need) && this.users.count(keyOf(need)) === 1;
+  private readonly isPrivate = (need: number): boolean => isVertex(need) && this.users.count(need) === 1;
 
   /** Replaces the gate's private vertices by a new formula, which has the highest number so far. */
   private replaceOwn(gate: LiveGate, formula: number): void {
-    const own = gate.needs.filter(this.isPrivate);
-    gate.needs = [...gate.needs.filter((need) => !this.isPrivate(need)), formula];
-    for (const v of own) this.users.forget(keyOf(v));
-    this.users.add(keyOf(formula), gate);
+    const { needs } = gate;
+    let kept = 0;
+    for (const need of needs)
+      if (this.isPrivate(need)) this.users.forget(need);
+      else needs[kept++] = need;
+    needs[kept] = formula;
+    needs.length = kept + 1;
+    this.users.add(formula, gate);
   }
 
   /** Post: the gate has at most one private vertex, which is the result. */
   private ownVertex(gate: LiveGate): number | undefined {
-    const own = gate.needs.filter(this.isPrivate);
-    if (own.length <= 1) return own[0];
-    const formula = own.reduce((a, b) => this.formulas.join("and", a, b));
-    this.replaceOwn(gate, formula);
-    return formula;
+    const { size } = this.formulas;
+    let own: number | undefined;
+    for (const need of gate.needs)
+      if (this.isPrivate(need)) own = own === undefined ? need : this.formulas.join("and", own, need);
+    if (this.formulas.size > size) this.replaceOwn(gate, own!);
+    return own;
   }
 
   private merge(gate: LiveGate): void {
     if (!gate.isAlive) return;
     const own = this.ownVertex(gate);
     if (this.definitions.count(gate.head) === 1) return;
-    gate.shape = this.shapes.add([gate.head, ...gate.needs.filter((need) => need !== own)]);
-    const other = this.byShape[gate.shape];
+    const { key } = this;
+    let length = 0;
+    key[length++] = gate.head;
+    for (const need of gate.needs) if (need !== own) key[length++] = need;
+    gate.shape = this.shapes.add(key, length);
+    const other = this.byShape.at(gate.shape);
     if (!other?.isAlive || other === gate || other.shape !== gate.shape) return void (this.byShape[gate.shape] = gate);
     const others = this.ownVertex(other);
     if (own !== undefined && others !== undefined) this.replaceOwn(other, this.formulas.join("or", others, own));
@@ -128,17 +156,18 @@ class Contraction {
   private inline(node: number): void {
     if (node === GOAL) return;
     const { definitions, users } = this;
-    const uses = users.count(keyOf(~node));
-    if (uses === 0) for (const gate of definitions.get(node)) this.remove(gate);
-    else if (definitions.count(node) === 0) for (const gate of users.get(keyOf(~node))) this.remove(gate);
-    if (uses === 0 || definitions.count(node) !== 1) return;
-    const [definition] = definitions.get(node);
+    const uses = users.count(~node);
+    if (uses === 0) while (definitions.count(node) > 0) this.remove(definitions.any(node));
+    else if (definitions.count(node) === 0) while (users.count(~node) > 0) this.remove(users.any(~node));
+    if (definitions.count(node) !== 1) return;
+    const definition = definitions.any(node);
     this.ownVertex(definition);
     const { needs } = definition;
-    if (needs.length > 1 && (uses > 1 || needs.length + users.get(keyOf(~node))[0].needs.length > MOST_NEEDS)) return;
-    for (const user of users.get(keyOf(~node))) {
+    if (needs.length > 1 && (uses > 1 || needs.length + users.any(~node).needs.length > MOST_NEEDS)) return;
+    while (users.count(~node) > 0) {
+      const user = users.any(~node);
       this.remove(user);
-      this.add(user.head, [...user.needs.filter((need) => need !== ~node), ...needs]);
+      this.add(user.head, user.needs.filter((need) => need !== ~node).concat(needs));
     }
     this.remove(definition);
   }
@@ -146,8 +175,8 @@ class Contraction {
 
 /** Post: the result derives the goal from the same sets, with each vertex read as its formula. */
 export function contract(gates: readonly Gate[], formulas: Formulas, context: Context): Gate[] {
-  const contraction = new Contraction(formulas, context);
-  for (const { head, needs } of gates) contraction.add(head, [...needs]);
+  const contraction = new Contraction(nodeCount(gates), formulas, context);
+  for (const { head, needs } of gates) contraction.add(head, needs.slice());
   contraction.run();
   return contraction.gates.filter(({ isAlive }) => isAlive);
 }

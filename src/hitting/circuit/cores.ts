@@ -1,15 +1,17 @@
 /** Takes a circuit apart into independent cores, whose vertices stand for read-once formulas. */
 import { groupBy } from "../../base/collections/group-by.js";
-import { ascending } from "../../base/collections/int-list.js";
+import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { UnionFind } from "../components.js";
 import { contract } from "./contract.js";
 import { Formulas } from "./formulas.js";
-import { Gates, GOAL, isVertex, type Gate } from "./gates.js";
-import { prune } from "./prune.js";
+import { compact, Gates, GOAL, nodeCount, type Gate } from "./gates.js";
+import { isLinear, prune } from "./prune.js";
 
 /** Few circuits gain from more, and the bound keeps the whole linear. */
 const MOST_ROUNDS = 8;
+/** A linear circuit past this size is left to the flows, once a round takes less than a tenth off it. */
+const LARGE = 10_000;
 
 export interface Core {
   gates: Gates;
@@ -28,34 +30,23 @@ function sizeOf(gates: readonly Gate[]): number {
 }
 
 function simplify(given: Gate[], formulas: Formulas, context: Context): Gate[] {
-  let gates = given;
+  // Contracting goes first, since it leaves next to nothing of a chain or a tree.
+  let gates = contract(given, formulas, context);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const pruned = prune(gates, context);
-    if (round > 0 && sizeOf(pruned) === sizeOf(gates)) break;
+    const pruned = prune(gates, formulas.size, context);
+    const [before, after] = [sizeOf(gates), sizeOf(pruned)];
+    if (after === before || (after > LARGE && after > 0.9 * before && isLinear(pruned))) return pruned;
     gates = contract(pruned, formulas, context);
   }
   return gates;
 }
 
 function independent(gates: Gate[], vertices: number): Gate[][] {
-  const nodes = gates.reduce((most, { head, needs }) => Math.max(most, head, ~needs[0]), GOAL) + 1;
+  const nodes = nodeCount(gates);
   const anchorOf = ({ head, needs }: Gate): number => nodes + (head === GOAL ? needs[0] : ~head);
   const ties = new UnionFind(nodes + vertices);
   for (const gate of gates) for (const need of gate.needs) ties.unite(anchorOf(gate), nodes + need);
   return [...groupBy(gates, (gate) => ties.find(anchorOf(gate))).values()];
-}
-
-function renumbered(gates: Gate[], context: Context): Core {
-  const used = new Set([~GOAL]);
-  for (const { head, needs } of gates) for (const need of needs.concat(~head)) used.add(need);
-  const sorted = [...used].sort(ascending);
-  const roots = sorted.filter(isVertex);
-  const local = new Map(sorted.map((need, at) => [need, at - (sorted.length - roots.length)]));
-  const list = gates.map(({ head, needs }) => ({
-    head: ~local.get(~head)!,
-    needs: needs.map((need) => local.get(need)!),
-  }));
-  return { gates: new Gates(roots.length, list, context), roots };
 }
 
 /** Pre: the vertices are 0 .. n-1, no gate needs the goal, and the goal does not hold without any vertex. */
@@ -64,6 +55,9 @@ export function decompose(n: number, gates: Gate[], context: Context): Decomposi
   const pieces = context.shortcuts.simplifyCircuits
     ? independent(simplify(gates, formulas, context), formulas.size)
     : [gates];
-  const cores = pieces.map((piece) => renumbered(piece, context));
-  return { formulas, cores: cores.filter(({ gates: own, roots }) => own.derives([...roots.keys()])) };
+  const cores = pieces.map((piece): Core => {
+    const { list, vertices } = compact(piece);
+    return { gates: new Gates(vertices.length, list, context), roots: vertices };
+  });
+  return { formulas, cores: cores.filter(({ gates: own, roots }) => own.derives(range(roots.length))) };
 }

@@ -4,6 +4,7 @@ import { product } from "../../base/collections/iterables.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
+import { lazy } from "../../base/lazy.js";
 import { supersets } from "../components.js";
 import { Hypergraph } from "../hypergraph.js";
 import type { Decomposition } from "./cores.js";
@@ -35,7 +36,11 @@ function* unions({ needs }: Gate, termsOf: (node: number) => Iterable<number[]>)
 function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
   const definitions = gatesByHead(gates.list);
   const gatesOf = (node: number): Gate[] => definitions.get(node) ?? [];
-  const below = (node: number): number[] => gatesOf(node).flatMap(({ needs }) => needs.filter(isNode).map((n) => ~n));
+  const below = (node: number): number[] => {
+    const nodes: number[] = [];
+    for (const { needs } of gatesOf(node)) for (const need of needs) if (isNode(need)) nodes.push(~need);
+    return nodes;
+  };
   const extents = new Map<number, Extent>();
   let steps = 0;
   for (const [node, another] of strongComponents([GOAL], below)) {
@@ -70,22 +75,21 @@ function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): nu
 function conflictsAtLeast(gates: Gates): number {
   const { list } = gates;
   const isEdge = (v: number): boolean => {
-    const users = gates.usersOf(v);
+    if (gates.users.count(v) === 1) return true;
+    const users = gates.users.of(v);
     const [one, back] = [list[users[0]], list[users.at(-1)!]];
-    return users.length === 1 || (users.length === 2 && one.needs[0] === ~back.head && back.needs[0] === ~one.head);
+    return users.length === 2 && one.needs[0] === ~back.head && back.needs[0] === ~one.head;
   };
   if (!isLinear(list) || !list.every(({ needs }) => needs.some((need) => isVertex(need) && isEdge(need)))) return 1;
   const paths = new Map<number, number>();
   const extend = (node: number, count: number): unknown => paths.set(node, (paths.get(node) ?? 0) + count);
   for (const { head, needs } of list) if (!isNode(needs[0])) extend(head, 1);
-  for (const [node, count] of paths) for (const g of gates.usersOf(~node)) extend(list[g].head, count);
+  for (const [node, count] of paths) for (const g of gates.users.of(~node)) extend(list[g].head, count);
   return paths.get(GOAL)!;
 }
 
 /** Keeps the minimal sets for each node, until nothing new is derived. */
 function expandToFixpoint(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
-  // Each conflict is compared with those before it.
-  if (conflictsAtLeast(gates) ** 2 / 2 > allowance.steps) return undefined;
   const terms = range(gates.nodes).map(() => new Set<number[]>());
   const fresh: [number, number[]][] = [];
   const add = (node: number, term: number[]): boolean => {
@@ -99,7 +103,7 @@ function expandToFixpoint(gates: Gates, allowance: Allowance, context: Context):
   };
   if (!gates.list.every(({ head, needs }) => isNode(needs[0]) || add(head, needs))) return undefined;
   for (const [node, term] of fresh)
-    for (const gate of terms[node].has(term) ? gates.usersOf(~node).map((g) => gates.list[g]) : [])
+    for (const gate of terms[node].has(term) ? Array.from(gates.users.of(~node), (g) => gates.list[g]) : [])
       for (const union of unions(gate, (needed) => (needed === node ? [term] : terms[needed])))
         if (!add(gate.head, union)) return undefined;
   return [...terms[GOAL]];
@@ -107,8 +111,11 @@ function expandToFixpoint(gates: Gates, allowance: Allowance, context: Context):
 
 /** Each conflict ascends. Undefined if the allowance does not suffice. */
 export function expandGates(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
-  if (allowance.steps <= 0) return undefined;
-  return expandAcyclic(gates, allowance, context) ?? expandToFixpoint(gates, allowance, context);
+  // Every conflict is written out, and on a cycle it is also compared with those before it.
+  const least = allowance.steps > 0 ? conflictsAtLeast(gates) : Infinity;
+  if (least > allowance.steps) return undefined;
+  const acyclic = expandAcyclic(gates, allowance, context);
+  return acyclic ?? (least ** 2 / 2 > allowance.steps ? undefined : expandToFixpoint(gates, allowance, context));
 }
 
 /** What a listed conflict costs those who work with it. Much of their work on a long one is quadratic. */
@@ -120,14 +127,14 @@ export function expandAll(
   allowance: Allowance,
   context: Context,
 ): number[][] | undefined {
-  const extents = formulas.fold(() => SINGLE, { and, or });
+  const extents = lazy(() => formulas.fold(() => SINGLE, { and, or }));
   const outlines: number[][] = [];
   for (const { gates, roots } of cores) {
     const conflicts = expandGates(gates, allowance, context);
     if (!conflicts) return undefined;
     for (const conflict of conflicts) {
       outlines.push(conflict.map((v) => roots[v]));
-      const { count, longest } = conflict.map((v) => extents[roots[v]]).reduce(and);
+      const { count, longest } = conflict.map((v) => extents()[roots[v]]).reduce(and);
       if ((allowance.steps -= count * costOf(longest)) < 0) return undefined;
     }
   }

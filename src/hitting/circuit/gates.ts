@@ -1,6 +1,6 @@
 /** A monotone circuit, which may have cycles. Its conflicts are the minimal sets of vertices that derive the goal. */
 import { groupBy } from "../../base/collections/group-by.js";
-import { range } from "../../base/collections/int-list.js";
+import { IntList, range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { marked } from "../hypergraph.js";
 
@@ -28,10 +28,70 @@ export function isSubset(small: readonly number[], large: readonly number[]): bo
   return at === small.length;
 }
 
+/** One more than the highest node that the gates mention. */
+export function nodeCount(gates: readonly Gate[]): number {
+  let highest = GOAL;
+  for (const { head, needs } of gates) highest = Math.max(highest, head, needs.length > 0 ? ~needs[0] : GOAL);
+  return highest + 1;
+}
+
+/** The same gates, with their nodes and their vertices each numbered from 0 in the old order. */
+export function compact(gates: readonly Gate[]): { list: Gate[]; vertices: number[] } {
+  const all = new IntList(4 * gates.length + 1);
+  all.push(~GOAL);
+  for (const { head, needs } of gates) {
+    all.push(~head);
+    for (let at = 0; at < needs.length; at++) all.push(needs[at]);
+  }
+  const used = all
+    .view()
+    .sort()
+    .filter((need, at, sorted) => at === 0 || need !== sorted[at - 1]);
+  const nodes = used.indexOf(~GOAL) + 1;
+  const local = (need: number): number => {
+    let low = 0;
+    for (let high = used.length - 1; low < high;) {
+      const middle = (low + high) >> 1;
+      if (used[middle] < need) low = middle + 1;
+      else high = middle;
+    }
+    return low - nodes;
+  };
+  const list = gates.map(({ head, needs }) => ({ head: ~local(~head), needs: needs.map(local) }));
+  return { list, vertices: Array.from(used.subarray(nodes)) };
+}
+
+/** For each need, the numbers of the gates that have it: `gates[first[nodes + need] .. first[nodes + need + 1]]`. */
+export class Users {
+  readonly nodes: number;
+  readonly first: Int32Array;
+  readonly gates: Int32Array;
+
+  /** The vertices are 0 .. n-1. */
+  constructor(n: number, list: readonly Gate[]) {
+    const nodes = (this.nodes = nodeCount(list));
+    const first = (this.first = new Int32Array(nodes + n + 1));
+    for (const { needs } of list) for (let at = 0; at < needs.length; at++) first[nodes + needs[at]]++;
+    for (let key = 1; key < first.length; key++) first[key] += first[key - 1];
+    const gates = (this.gates = new Int32Array(first[nodes + n]));
+    for (let g = list.length - 1; g >= 0; g--) {
+      const { needs } = list[g];
+      for (let at = 0; at < needs.length; at++) gates[--first[nodes + needs[at]]] = g;
+    }
+  }
+
+  count(need: number): number {
+    return this.first[this.nodes + need + 1] - this.first[this.nodes + need];
+  }
+
+  of(need: number): Int32Array {
+    return this.gates.subarray(this.first[this.nodes + need], this.first[this.nodes + need + 1]);
+  }
+}
+
 export class Gates {
   readonly nodes: number;
-  /** Indexed by a need plus the number of nodes. */
-  private readonly users: number[][];
+  readonly users: Users;
   /** By gate, how many of its needs do not hold. */
   private readonly missing: Int32Array;
   /** By node, the gate that derived it, or -1. */
@@ -48,22 +108,14 @@ export class Gates {
     readonly list: readonly Gate[],
     private readonly context: Context,
   ) {
-    const nodes = (this.nodes = list.reduce((most, { head, needs }) => Math.max(most, head, ~needs[0]), GOAL) + 1);
-    this.users = Array.from({ length: nodes + n }, () => []);
-    this.missing = new Int32Array(list.map(({ needs }) => needs.length));
-    this.reasons = new Int32Array(nodes).fill(-1);
-    list.forEach(({ needs }, g) => {
-      context.poll(needs.length);
-      for (const need of needs) this.users[need + nodes].push(g);
-      if (needs.length === 0) this.fire(g);
-    });
+    context.poll(10 * list.length);
+    this.users = new Users(n, list);
+    this.nodes = this.users.nodes;
+    this.missing = new Int32Array(list.length);
+    this.reasons = new Int32Array(this.nodes).fill(-1);
+    for (let g = 0; g < list.length; g++) if ((this.missing[g] = list[g].needs.length) === 0) this.fire(g);
     this.add([]);
     this.base = this.trail.length;
-  }
-
-  /** The numbers of the gates with this need. */
-  usersOf(need: number): readonly number[] {
-    return this.users[need + this.nodes];
   }
 
   private fire(g: number): void {
@@ -76,12 +128,13 @@ export class Gates {
   /** Makes absent vertices present, and tells whether the goal then holds. */
   private add(vertices: readonly number[]): boolean {
     const { trail, missing } = this;
+    const { nodes, first, gates } = this.users;
     for (const v of vertices) trail.push(v);
     let work = 1;
     while (this.counted < trail.length) {
-      const users = this.usersOf(trail[this.counted++]);
-      work += users.length + 1;
-      for (const g of users) if (--missing[g] === 0) this.fire(g);
+      const key = nodes + trail[this.counted++];
+      work += first[key + 1] - first[key] + 1;
+      for (let at = first[key]; at < first[key + 1]; at++) if (--missing[gates[at]] === 0) this.fire(gates[at]);
     }
     this.context.poll(2 * work);
     return this.reasons[GOAL] >= 0;
@@ -89,9 +142,10 @@ export class Gates {
 
   private rewind(length: number): void {
     const { trail, missing } = this;
+    const { nodes, first, gates } = this.users;
     for (; this.counted > length; this.counted--) {
       const need = trail.pop()!;
-      for (const g of this.usersOf(need)) missing[g]++;
+      for (let at = first[nodes + need]; at < first[nodes + need + 1]; at++) missing[gates[at]]++;
       if (isNode(need)) this.reasons[~need] = -1;
     }
   }
@@ -122,7 +176,7 @@ export class Gates {
     this.derives(conflict);
     const hasChoice = new Set<number>();
     for (const need of this.trail)
-      for (const g of this.usersOf(need))
+      for (const g of this.users.of(need))
         if (this.missing[g] === 0 && this.reasons[this.list[g].head] !== g) hasChoice.add(this.list[g].head);
     const needed = new Set(this.leaves((node) => (hasChoice.has(node) ? -1 : this.reasons[node])));
     for (const v of conflict.filter((own) => !needed.has(own))) {

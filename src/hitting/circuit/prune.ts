@@ -1,19 +1,14 @@
 /** Rewrites that look at a whole circuit. Each keeps the sets of vertices that derive the goal. */
+import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 import { ArcList, Digraph, SINK, SOURCE } from "../cut/digraph.js";
 import { dominance } from "../cut/dominators.js";
-import { gatesByHead, GOAL, isNode, isSubset, isVertex, type Gate } from "./gates.js";
+import { gatesByHead, GOAL, isNode, isSubset, isVertex, Users, type Gate } from "./gates.js";
 
 /** A gate is compared with at most this many others. */
 const MOST_COMPARED = 64;
-
-function gatesByNeed(gates: readonly Gate[]): Map<number, Gate[]> {
-  const users = new Map<number, Gate[]>();
-  for (const gate of gates) for (const need of gate.needs) if (!users.get(need)?.push(gate)) users.set(need, [gate]);
-  return users;
-}
 
 /** Whether every derivation is a path. */
 export function isLinear(gates: readonly Gate[]): boolean {
@@ -65,33 +60,39 @@ function mergeEqualNodes(gates: Gate[]): Gate[] {
 }
 
 /** A gate adds nothing if another derives the same node from fewer of its needs, as on a way back through the start. */
-function dropSubsumed(gates: Gate[], context: Context): Gate[] {
-  const users = gatesByNeed(gates);
-  const certain = new Set(gates.filter(({ needs }) => needs.length === 0).map(({ head }) => head));
-  const dropped = new Set(gates.filter(({ head, needs }) => needs.length > 0 && certain.has(head)));
-  for (const gate of gates) {
-    if (gate.needs.length === 0 || dropped.has(gate)) continue;
-    const others = gate.needs.map((need) => users.get(need)!).reduce((a, b) => (b.length < a.length ? b : a));
+function dropSubsumed(gates: Gate[], n: number, context: Context): Gate[] {
+  const users = new Users(n, gates);
+  const isCertain = new Uint8Array(users.nodes);
+  for (const { head, needs } of gates) if (needs.length === 0) isCertain[head] = 1;
+  const isDropped = new Uint8Array(gates.length);
+  gates.forEach(({ head, needs }, g) => {
+    if (needs.length > 0 && isCertain[head]) isDropped[g] = 1;
+    if (needs.length === 0 || isDropped[g]) return;
+    let rarest = needs[0];
+    for (const need of needs) if (users.count(need) < users.count(rarest)) rarest = need;
+    if (users.count(rarest) === 1 || users.count(rarest) > MOST_COMPARED) return;
     context.poll(MOST_COMPARED);
-    for (const other of others.length > MOST_COMPARED ? [] : others)
-      if (other !== gate && other.head === gate.head && isSubset(gate.needs, other.needs)) dropped.add(other);
-  }
-  return gates.filter((gate) => !dropped.has(gate));
+    for (const other of users.of(rarest))
+      if (other !== g && gates[other].head === head && isSubset(needs, gates[other].needs)) isDropped[other] = 1;
+  });
+  return gates.filter((_, g) => !isDropped[g]);
 }
 
 /** A gate that needs a node need not also name a vertex that all the node's gates do. */
-function dropImplied(gates: Gate[], context: Context): Gate[] {
-  const copies = gates.map(({ head, needs }) => ({ head, needs }));
-  const users = gatesByNeed(copies);
-  for (const [node, own] of gatesByHead(copies)) {
+function dropImplied(gates: Gate[], n: number, context: Context): Gate[] {
+  const users = new Users(n, gates);
+  const left = gates.slice();
+  for (const [node, own] of groupBy(gates.keys(), (g) => gates[g].head)) {
     context.poll(10 * own.length);
-    for (const v of own[0].needs) {
-      if (isNode(v) || users.get(v)!.length === own.length || !own.every(({ needs }) => needs.includes(v))) continue;
-      for (const user of users.get(~node) ?? [])
-        if (user.head !== node) user.needs = user.needs.filter((need) => need !== v);
+    for (const v of left[own[0]].needs) {
+      if (isNode(v) || users.count(v) <= own.length || !own.every((g) => left[g].needs.includes(v))) continue;
+      for (const g of users.of(~node)) {
+        const { head, needs } = left[g];
+        if (head !== node) left[g] = { head, needs: needs.filter((need) => need !== v) };
+      }
     }
   }
-  return copies;
+  return left;
 }
 
 /** In a linear circuit, drops the steps that lie on no path, or only on those that visit a node twice. */
@@ -107,12 +108,12 @@ function dropReturns(gates: Gate[]): Gate[] {
   });
 }
 
-/** Pre: no gate needs the goal. */
-export function prune(gates: Gate[], context: Context): Gate[] {
+/** Pre: the vertices are 0 .. n-1, and no gate needs the goal. */
+export function prune(gates: Gate[], n: number, context: Context): Gate[] {
   let left = gates;
   for (const step of [hoist, mergeEqualNodes, dropSubsumed, dropImplied, dropReturns]) {
     context.poll(20 * left.length);
-    left = step(left, context);
+    left = step(left, n, context);
   }
   return left;
 }

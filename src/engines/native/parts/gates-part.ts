@@ -14,7 +14,7 @@ export class GatesPart extends FinderPart {
 
   /** Restoring first the vertices that cost most for each gate they stop tends to leave a light repair. */
   private restoringOrder(): number[] {
-    const price = (v: number): number => this.weights[v] / this.gates.usersOf(v).length;
+    const price = (v: number): number => this.weights[v] / this.gates.users.count(v);
     return range(this.gates.n).sort((a, b) => price(b) - price(a));
   }
 
@@ -29,7 +29,7 @@ export class GatesPart extends FinderPart {
     if (!vertices.some(isUnknown)) return;
     const [wayThrough, order] = [gates.waysThrough(), this.restoringOrder()];
     for (const v of vertices) {
-      for (const g of gates.usersOf(v)) {
+      for (const g of gates.users.of(v)) {
         if (!isUnknown(v)) break;
         // The unknown vertices come last, so that the repair holds many of them.
         const repair = gates.repairKeeping(
