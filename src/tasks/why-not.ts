@@ -170,7 +170,12 @@ class Search {
     }
     // A test that fails leaves more standing than an atom that is missing.
     const lost = ({ failed, open }: Miss): number => open.length + failed.filter(({ kind }) => kind === "atom").length;
-    const closest = misses.sort((a, b) => lost(a) - lost(b)).slice(0, MOST.misses);
+    // An aggregate that has a value is not to blame where the test of that value is.
+    const isBlamedElsewhere = ({ failed, open }: Miss): boolean =>
+      failed.some(({ kind }) => kind === "aggregate") &&
+      misses.some((other) => other.failed.some((condition) => open.includes(condition)));
+    const distinct = misses.filter((miss) => !isBlamedElsewhere(miss));
+    const closest = distinct.sort((a, b) => lost(a) - lost(b)).slice(0, MOST.misses);
     for (const miss of depth < MOST.depth ? closest : []) {
       const [first] = miss.failed;
       if (miss.failed.length === 1 && first.kind === "atom" && miss.open.length === 0)
@@ -179,7 +184,7 @@ class Search {
           depth + 1,
         );
     }
-    return { rule, misses: closest, cut: cut || closest.length < misses.length };
+    return { rule, misses: closest, cut: cut || closest.length < distinct.length };
   }
 
   /** Pre: nothing matches the atom. Each is explained once, which also ends a recursion. */

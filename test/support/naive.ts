@@ -60,7 +60,6 @@ function evaluate(expression: Expression, binding: Binding, facts: Atom[]): Valu
     return { "+": a + b, "-": a - b, "*": a * b, "/": b === 0 ? null : a / b }[expression[1]] ?? null;
   }
   const { name, terms, atom } = expression;
-  if (atom.slice(1).some((term) => isVariable(term) && binding[term] === null)) return null;
   const lists = facts
     .flatMap((fact) => match(atom, fact, binding) ?? [])
     .map((inner) => terms.map((term) => evaluate(term, inner, facts)));

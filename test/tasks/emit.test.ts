@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { instance } from "../support/instances.js";
+import { CONSTRUCTS, ruleInstance } from "../support/rule-instances.js";
 import { ask, normal, seeds } from "../support/run.js";
 
 const installed = spawnSync("clingo", ["--version"]).status === 0;
@@ -64,6 +65,20 @@ describe.skipIf(!installed && !process.env.CI)("stock clingo", () => {
       const last = clingo(ask("emit", input, { program: "answers", semantics })).models.at(-1) ?? "";
       const answers = last.replaceAll("answer", "q").replaceAll('"', "").split(" ").filter(Boolean);
       expect(answers.sort(), label).toEqual(ask("answers", input, { semantics }).answers.sort());
+    }
+  });
+
+  test.each(["subset", "cardinality"] as const)("runs programs with every construct (%s)", (semantics) => {
+    for (const seed of seeds(25)) {
+      const { input, ground, worlds, label } = ruleInstance(seed, CONSTRUCTS);
+      const setsOf = (options: object) => {
+        const program = ask("emit", input, { semantics, ...options });
+        return normal(clingo(program).models.map((model) => shown(model)));
+      };
+      expect(setsOf({}), label).toEqual(normal(worlds.repairs("violations", semantics).map(worlds.ids)));
+      if (semantics === "cardinality" || worlds.flips(ground).length === 0) continue;
+      const flips = setsOf({ program: "causes", query: ground });
+      expect([...new Set(flips)], label + ground).toEqual(normal(worlds.flips(ground).map(worlds.ids)));
     }
   });
 

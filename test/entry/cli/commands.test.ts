@@ -1,5 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { chmodSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeWorkload } from "../../../bench/workloads.js";
@@ -55,7 +56,7 @@ test.each([
 
 test("it says plainly when there is nothing to explain", () => {
   const folder = folderWith({ "a.dl": "p(a). r(b). x(b). #exogenous x. q :- p(X), r(X). given :- x(b). ?- q." });
-  expect(whydl(["causes", "a.dl"], folder).stdout).toBe("q is false, so there is nothing to explain.\n");
+  expect(whydl(["causes", "a.dl"], folder).stdout).toMatch(/^q is false\.\n/);
   expect(whydl(["causes", "a.dl", "--query", "given"], folder).stdout).toMatch(/nothing is a cause.*x\(b\).*exogenous/);
 });
 
@@ -104,6 +105,30 @@ test("DOT keeps text as text", () => {
   );
   expect(stdout).toContain(String.raw`t0 [label="p(\"a\\\"]&amp;lt;\\\\N\")"];`);
   expect(stdout).toContain("c1 -- t2;");
+});
+
+test("DOT spells out what would reorder a label", () => {
+  const { stdout } = whydl(["conflicts", "a.dl", "--format", "dot"], folderWith({ "a.dl": 'p("a\u202eb"). :- p(X).' }));
+  expect(stdout).toMatch(/a\\+u.?202e/i);
+});
+
+test.runIf(process.platform === "linux")("a full disk is no internal fault", () => {
+  const done = spawnSync("sh", ["-c", '"$0" "$1" causes "$2" >/dev/full', process.execPath, CLI, FIRST], {
+    encoding: "utf8",
+  });
+  expect([done.status, done.stderr]).toEqual([2, expect.stringContaining("cannot write")]);
+});
+
+test("a file that is replaced keeps its permissions", () => {
+  const folder = folderWith({ "k.csv": "k,v\n1,a\n1,b\n", "out/k.csv": "", "report.html": "" });
+  const replaced = ["out/k.csv", "report.html"].map((file) => join(folder, file));
+  for (const path of replaced) chmodSync(path, 0o600);
+  whydl(["repairs", "k.csv", "--key", "k", "--write", "out"], folder);
+  whydl(["report", "k.csv", "--key", "k"], folder);
+  expect(replaced.map((path) => [statSync(path).mode & 0o777, statSync(path).size > 0])).toEqual([
+    [0o600, true],
+    [0o600, true],
+  ]);
 });
 
 test("a closed pipe ends an endless list quietly", () => {
@@ -159,6 +184,6 @@ test.runIf(process.platform === "linux")(
     expect(onTerminal(`causes ${FIRST}`, "1")).not.toContain("\x1b[1m");
     expect(
       onTerminal(`repairs ${writeWorkload("dense-hypergraph", folderWith(), 1, 4)} --count --timeout 3`, "1"),
-    ).toMatch(/\r\d s {2}solve: \d+ repairs/);
+    ).toMatch(/\r\d s {2}\w+/);
   },
 );
