@@ -15,10 +15,12 @@ export interface Vote {
   rows: number;
   /** The rows by their weights, with the group's lightest as 1. */
   votes: number;
+  /** The votes, less what careless rows lose. */
+  credit: number;
 }
 
 export interface Tally {
-  /** The most votes first. */
+  /** The most credit first. */
   ranked: Vote[];
   byValue: Map<Value, Vote>;
   rows: number;
@@ -31,6 +33,8 @@ export class Ballots {
   readonly groups: Partition;
   /** By group, the value of all its rows that have one: null if none has, and -1 if they differ. */
   readonly common: Int32Array;
+  /** The groups whose rows differ. */
+  readonly mixed: number[] = [];
   private readonly cells: Int32Array;
   private readonly keys = new SequenceSet();
   private readonly key: Int32Array;
@@ -61,6 +65,7 @@ export class Ballots {
       const value = this.cells[row];
       if (group >= 0 && value !== NULL && common[group] !== value) common[group] = common[group] === NULL ? value : -1;
     });
+    common.forEach((value, group) => value < 0 && this.mixed.push(group));
   }
 
   private eachKey(
@@ -95,7 +100,8 @@ export class Ballots {
     return this.db.weightOf(tuple) * (this.db.exogenous[tuple] ? TRUSTED : 1);
   }
 
-  tally(group: number): Tally {
+  /** With `gaps`, each of a row's gaps halves its credit. */
+  tally(group: number, gaps?: Uint8Array): Tally {
     const byValue = new Map<Value, Vote>();
     const { constant } = this.agreement;
     let [rows, empty, lightest] = [0, 0, Infinity];
@@ -106,15 +112,21 @@ export class Ballots {
         empty++;
         continue;
       }
-      const vote = byValue.get(value) ?? byValue.set(value, { value, rows: 0, votes: 0 }).get(value)!;
+      const vote = byValue.get(value) ?? byValue.set(value, { value, rows: 0, votes: 0, credit: 0 }).get(value)!;
       vote.rows++;
       vote.votes += weight;
+      vote.credit += weight / 2 ** (gaps?.[member] ?? 0);
       rows++;
     }
-    if (constant !== undefined && !byValue.has(constant)) byValue.set(constant, { value: constant, rows: 0, votes: 0 });
+    if (constant !== undefined && !byValue.has(constant))
+      byValue.set(constant, { value: constant, rows: 0, votes: 0, credit: 0 });
     let votes = 0;
-    for (const vote of byValue.values())
-      votes += vote.votes = vote.votes / lightest + (vote.value === constant ? TRUSTED : 0);
-    return { ranked: [...byValue.values()].sort((a, b) => b.votes - a.votes), byValue, rows, votes, empty };
+    for (const vote of byValue.values()) {
+      const demanded = vote.value === constant ? TRUSTED : 0;
+      vote.votes = vote.votes / lightest + demanded;
+      vote.credit = vote.credit / lightest + demanded;
+      votes += vote.votes;
+    }
+    return { ranked: [...byValue.values()].sort((a, b) => b.credit - a.credit), byValue, rows, votes, empty };
   }
 }

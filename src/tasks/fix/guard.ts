@@ -5,7 +5,7 @@ import type { Context } from "../../base/context.js";
 import { asDependency } from "../../engines/native/join/dependencies.js";
 import { checkWitnessCount } from "../../engines/native/join/evaluator.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Rule } from "../../spec/model.js";
+import { ANY, type Rule } from "../../spec/model.js";
 import { conflictsOf, countPairs, eachViolation } from "./conflicts.js";
 import type { Correction } from "./proposals.js";
 
@@ -62,7 +62,7 @@ export function harmless(proposed: Correction[], plan: Plan, unheard: Rule[], co
   return kept;
 }
 
-/** Nothing if the conflicts do not grow in number. Otherwise the corrections of the rows that add the most. */
+/** Nothing if the conflicts do not grow in number. Otherwise the corrections that add the most. */
 function inExcess(kept: Correction[], plan: Plan, context: Context): Correction[] {
   const touching = new Uint8Array(plan.db.size);
   for (const correction of kept) touching[tupleOf(correction)] = 1;
@@ -76,14 +76,27 @@ function inExcess(kept: Correction[], plan: Plan, context: Context): Correction[
   const before = conflictsOf(plan, touching, after.length, context);
   let excess = after.length - before.length;
   if (excess <= 0) return [];
-  const added = new Int32Array(plan.db.size);
-  for (const conflict of after) for (const tuple of conflict) added[tuple]++;
-  for (const conflict of before) for (const tuple of conflict) added[tuple]--;
-  const rows = [...groupBy(kept, tupleOf)].sort(([a, x], [b, y]) => added[b] / y.length - added[a] / x.length);
+  const old = new SequenceSet();
+  for (const conflict of before) old.add(conflict);
+  const byTuple = groupBy(kept, tupleOf);
+  const added = new Map(kept.map((correction) => [correction, 0]));
+  for (const rule of plan.goals) {
+    const reads = ({ relation, column }: Correction): boolean =>
+      rule.atoms.some(
+        ({ predicate, args }) => !predicate.relation || (predicate.relation === relation && args[column] !== ANY),
+      );
+    for (const conflict of withCorrections(kept, () =>
+      conflictsOf({ ...plan, goals: [rule] }, touching, Infinity, context),
+    )) {
+      if (old.find(conflict) >= 0) continue;
+      const involved = conflict.flatMap((tuple) => byTuple.get(tuple)?.filter(reads) ?? []);
+      for (const correction of involved) added.set(correction, added.get(correction)! + 1 / involved.length);
+    }
+  }
   const withdrawn: Correction[] = [];
-  for (const [tuple, corrections] of rows) {
-    withdrawn.push(...corrections);
-    if ((excess -= Math.max(1, added[tuple])) <= 0) break;
+  for (const [correction, count] of [...added].sort(([a, x], [b, y]) => y - x || a.confidence - b.confidence)) {
+    withdrawn.push(correction);
+    if ((excess -= Math.max(1, count)) <= 0) break;
   }
   return withdrawn;
 }

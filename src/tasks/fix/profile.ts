@@ -1,35 +1,28 @@
 /** All that is learnt about one relation from the data as given. No correction changes it. */
-import { spread } from "../../base/collections/spread.js";
+
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 import type { Partition } from "../../engines/native/join/partition.js";
 import type { Database } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
-import { NULL, type Value } from "../../spec/data/values.js";
+
 import type { Agreement } from "./agreements.js";
 import { Ballots } from "./ballots.js";
+import { gapsGoWithErrors, gapsOf } from "./carelessness.js";
 import { Column } from "./column.js";
+import { Companions } from "./companions.js";
 import { VoteModel } from "./vote-model.js";
 
 /** Where the data cannot tell which side of a dependency is wrong, the left is taken to be wrong this much as often. */
 const LEFT_SIDE = 0.1;
-/** How many rows with a value are looked at, to learn what goes with it. */
-const LOOKED_AT = 24;
-/** The most columns that are asked about another. */
-const COMPANIONS = 3;
-
-/** A column that tends to agree where another does, though no rule says so. */
-interface Companion {
-  column: Column;
-  /** From 0 for chance to 1 for a dependency. */
-  tie: number;
-}
 
 export class Profile {
   readonly models: VoteModel[];
   /** By column, the rules that determine it, and those that have it on their left. */
   readonly into: VoteModel[][];
   readonly outOf: VoteModel[][];
+  /** By row, how many of its empty cells have a value in their group. */
+  readonly gaps: Uint8Array;
   /** The columns that some rule uses. */
   readonly used: number[];
   /** The sets of columns that determine each other. */
@@ -37,7 +30,7 @@ export class Profile {
   /** By column, the share of its cells that are taken to be wrong. */
   readonly errorRates: number[];
   private readonly columns: (Column | undefined)[] = [];
-  private readonly companions: (Companion[] | undefined)[] = [];
+  private readonly companions: (Companions | undefined)[] = [];
   private readonly knownKeys: (number | undefined)[] = [];
 
   constructor(
@@ -47,9 +40,10 @@ export class Profile {
     readonly context: Context,
   ) {
     const all = [...relation.uses.keys()];
-    const models = agreements.map(
-      (one) => new VoteModel(new Ballots(one, db, context), this.column(one.dependent), context),
-    );
+    const ballots = agreements.map((agreement) => new Ballots(agreement, db, context));
+    this.gaps = gapsOf(ballots, relation.size, context);
+    const careless = gapsGoWithErrors(ballots, this.gaps, context) ? this.gaps : undefined;
+    const models = ballots.map((one) => new VoteModel(one, this.column(one.agreement.dependent), careless, context));
     this.models = models;
     this.into = all.map((column) => models.filter(({ ballots }) => ballots.agreement.dependent === column));
     this.outOf = all.map((column) => models.filter(({ ballots }) => ballots.agreement.keys.includes(column)));
@@ -70,45 +64,16 @@ export class Profile {
     return [...new Set(this.outOf[column].map(({ ballots }) => ballots.agreement.dependent))];
   }
 
-  /** How much likelier the rest of the row is if `column` holds `value` than if nothing is known of it. */
-  fit(row: number, column: number, value: Value): number {
-    const companions = (this.companions[column] ??= this.findCompanions(column));
-    if (companions.length === 0) return 1;
-    const others = spread(this.column(column).rowsWith(value), LOOKED_AT).filter((other) => other !== row);
-    let fit = 1;
-    for (const { column: companion, tie } of companions) {
-      const own = companion.cells[row];
-      if (own === NULL || others.length === 0 || companion.count(own) < 2) continue;
-      let alike = 0;
-      for (const other of others) if (companion.cells[other] === own) alike++;
-      fit *= Math.min(100, Math.max(0.02, 1 - tie + (tie * alike) / others.length / companion.share(own)));
-    }
-    // Companions tend to say the same thing, and so do the two sides of a rule.
-    return fit ** (0.6 / Math.sqrt(companions.length));
-  }
-
-  private findCompanions(index: number): Companion[] {
-    const { partition } = this.column(index);
+  /** The columns that a rule ties to this one, or to the same left side, have had their say in the votes. */
+  companionsOf(index: number): Companions {
+    if (this.companions[index]) return this.companions[index];
     const keys = this.into[index].flatMap(({ ballots }) => ballots.agreement.keys);
     const linked = new Set([index, ...keys].flatMap((column) => [column, ...this.dependentsOf(column)]));
-    const pairs = spread(partition.members, 1000).flatMap((row, at) => {
-      const group = partition.rows(partition.groupOf[row]);
-      const other = group[(Math.imul(at + 1, 0x9e3779b1) >>> 8) % group.length];
-      return other === row ? [] : [[row, other]];
-    });
-    return [...this.relation.uses.keys()]
-      .filter((other) => !linked.has(other) && pairs.length > 0)
-      .map((other) => {
-        const column = this.column(other);
-        const { cells } = column;
-        const filled = pairs.filter(([a, b]) => cells[a] !== NULL && cells[b] !== NULL);
-        const agreeing = filled.filter(([a, b]) => cells[a] === cells[b]).length;
-        const byChance = filled.reduce((sum, [a]) => sum + column.count(cells[a]) / column.partition.members.length, 0);
-        return { column, tie: (agreeing - byChance) / (filled.length - byChance + 10) };
-      })
-      .filter(({ tie }) => tie > 0.2)
-      .sort((a, b) => b.tie - a.tie)
-      .slice(0, COMPANIONS);
+    const others = [...this.relation.uses.keys()].filter((other) => !linked.has(other));
+    return (this.companions[index] = new Companions(
+      this.column(index),
+      others.map((other) => this.column(other)),
+    ));
   }
 
   /**

@@ -71,11 +71,21 @@ export class Readings {
       let guess: Guess | undefined;
       for (const [value, share] of this.shares(column)) {
         if (value === this.shown[column] || value === UNKNOWN) continue;
-        const chance = share * (this.coverage.get(`${column} ${value}`) ?? 1);
+        const chance = Math.min(share * (this.coverage.get(`${column} ${value}`) ?? 1), this.ceiling(column, value));
         if (chance > (guess?.chance ?? 0)) guess = { column, value, chance };
       }
       return guess ?? [];
     });
+  }
+
+  /** A cell may well be a misspelling of a value that is itself wrong. */
+  private ceiling(column: number, value: Value): number {
+    const { values } = this.best();
+    const chances = this.profile.into[column].flatMap((model) => {
+      const verdict = this.opinion(model, values)?.verdict;
+      return verdict ? model.chanceRight(verdict, value) * (1 - model.exception) : [];
+    });
+    return chances.length > 0 ? Math.max(...chances) : 1;
   }
 
   shares(column: number): Map<Value, number> {
@@ -112,8 +122,10 @@ export class Readings {
       const { keys, dependent } = model.ballots.agreement;
       const tally = shown[dependent] === NULL ? undefined : this.opinion(model, values)?.verdict.tally;
       if (!tally) continue;
-      const own = tally.byValue.get(values[dependent])?.votes ?? 0;
-      const rivals = tally.ranked.slice(0, 2).filter(({ value, votes }) => value !== values[dependent] && votes >= own);
+      const own = tally.byValue.get(values[dependent])?.credit ?? 0;
+      const rivals = tally.ranked
+        .slice(0, 2)
+        .filter(({ value, credit }) => value !== values[dependent] && credit >= own);
       for (const { value } of rivals) {
         this.coverage.set(`${dependent} ${value}`, 1);
         this.consider(values.with(dependent, value));
@@ -170,8 +182,7 @@ export class Readings {
       const alone = this.chanceAlone(column, values[column]);
       support[column] = this.support(column, values, alone);
       weight += Math.log(alone) + support[column];
-      if (values[column] !== shown[column])
-        weight += this.fit(column, values[column]) - this.fit(column, shown[column]);
+      if (values[column] !== shown[column]) weight += this.betterFit(column, values[column]);
     }
     // Columns that determine each other cannot all be predicted: one of them has to come first.
     for (const cycle of profile.cycles) {
@@ -197,7 +208,7 @@ export class Readings {
    */
   private support(column: number, values: Value[], alone: number): number {
     const [value, shown] = [values[column], this.shown[column]];
-    let [most, least] = [0, 0];
+    let [most, least, isTypo] = [0, 0, false];
     for (const model of this.profile.into[column]) {
       const opinion = this.opinion(model, values);
       if (!opinion) continue;
@@ -207,15 +218,24 @@ export class Readings {
       const chance = value === UNKNOWN ? 0 : model.chance(verdict, isMember, value, shown);
       const log = Math.log(Math.max(chance, value === shown ? 1e-300 : unseen) / alone);
       [most, least] = [Math.max(most, log), Math.min(least, log)];
+      const [leader] = verdict.tally.ranked;
+      isTypo ||= value === shown && log < 0 && leader.value !== shown && model.column.looksLike(shown, leader.value);
     }
-    return most + least;
+    // Rows that belong together are often copied from each other, typos and all.
+    return (isTypo ? 0 : most) + least;
+  }
+
+  private betterFit(column: number, value: Value): number {
+    const gain = this.fit(column, value) - this.fit(column, this.shown[column]);
+    // A value that no other row has cannot show that it fits, so its rival gains nothing by showing it.
+    return this.profile.column(column).count(this.shown[column]) > 1 ? gain : Math.min(0, gain);
   }
 
   private fit(column: number, value: Value): number {
     if (value === UNKNOWN) return 0;
     const name = `${column} ${value}`;
     let fit = this.fits.get(name);
-    if (fit === undefined) this.fits.set(name, (fit = Math.log(this.profile.fit(this.row, column, value))));
+    if (fit === undefined) this.fits.set(name, (fit = this.profile.companionsOf(column).fit(this.row, value)));
     return fit;
   }
 }

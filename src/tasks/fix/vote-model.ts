@@ -23,10 +23,12 @@ const PRIOR = {
 const MOST_ERRORS = 0.15;
 /** In rows: how firmly a group is expected to have the rule's rate of errors. */
 const STEADINESS = 100;
-/** In errors: how many it takes before a new one is as likely to repeat one of them as not. */
-const VARIETY = 5;
+/** For each wrong value of a group: how many errors it takes before a new one is as likely to repeat one as not. */
+const VARIETY = 4;
 /** The share of loose groups that have one right value after all. */
-const CONTESTED = 0.6;
+const CONTESTED = { usually: 0.5, amongCarelessRows: 0.95 };
+/** In groups: how firmly a wrong value is expected to be as common as it is in its column. */
+const UNSYSTEMATIC = 20;
 /** How many of a group's values are considered as the right one. */
 const CONTENDERS = 3;
 /** The most groups of each kind that the rates are estimated from. */
@@ -44,7 +46,7 @@ export interface Verdict {
   tally: Tally;
   contenders: Contender[];
   loose: number;
-  /** The sum of the squares of each value's votes. */
+  /** The sum of the squares of each value's credit. */
   squares: number;
 }
 
@@ -52,26 +54,50 @@ export class VoteModel {
   error = PRIOR.error.mean;
   loose = PRIOR.loose.mean;
   typos = PRIOR.typo.mean;
+
+  readonly contested: number;
+  /** By value, in how many groups it is outvoted. */
+  private readonly strays = new Map<Value, number>();
+  private allStrays = 0;
   private readonly verdicts = new Map<number, Verdict>();
 
+  /** `careless` has the gaps of each row, if gaps go with errors. */
   constructor(
     readonly ballots: Ballots,
     readonly column: Column,
+    private readonly careless: Uint8Array | undefined,
     private readonly context: Context,
   ) {
+    this.contested = careless ? CONTESTED.amongCarelessRows : CONTESTED.usually;
+    this.countStrays();
     this.estimateRates();
   }
 
   verdict(group: number): Verdict {
     let verdict = this.verdicts.get(group);
-    if (!verdict) this.verdicts.set(group, (verdict = this.judge(this.ballots.tally(group))));
+    if (!verdict) this.verdicts.set(group, (verdict = this.judge(this.ballots.tally(group, this.careless))));
     return verdict;
   }
 
   /** The chance that a wrong cell shows `shown` where `right` belongs, knowing nothing of its group. */
   slip(shown: Value, right: Value): number {
     const { column, typos } = this;
-    return ((1 - typos) * column.share(shown)) / (1 - column.share(right)) + typos * column.typo(shown, right);
+    const atRandom = column.share(shown) / (1 - column.share(right));
+    // Some values, such as a form's default, turn up wrongly again and again.
+    const elsewhere = Math.max(0, (this.strays.get(shown) ?? 0) - 1);
+    const other = Math.max(atRandom, (elsewhere - atRandom * this.allStrays) / (this.allStrays + UNSYSTEMATIC));
+    return (1 - typos) * other + typos * column.typo(shown, right);
+  }
+
+  private countStrays(): void {
+    for (const group of spread(this.ballots.mixed, SAMPLE)) {
+      const { ranked, votes } = this.ballots.tally(group);
+      this.context.poll(votes);
+      for (const { value } of ranked[0].votes > votes / 2 ? ranked.slice(1) : []) {
+        this.strays.set(value, (this.strays.get(value) ?? 0) + 1);
+        this.allStrays++;
+      }
+    }
   }
 
   /**
@@ -79,22 +105,23 @@ export class VoteModel {
    * row has voted, and its vote is taken back first.
    */
   chance({ tally, contenders, loose, squares }: Verdict, isMember: boolean, right: Value, shown: Value): number {
-    const { column, error, typos } = this;
+    const { column, error, typos, contested } = this;
     const own = Number(isMember);
+    const variety = varietyIn(tally);
     const others = (value: Value): number => (tally.byValue.get(value)?.votes ?? 0) - (value === shown ? own : 0);
     const [votes, alike] = [tally.votes - own, others(shown)];
     const drawn = (value: Value): number => (others(value) + column.share(value)) / (votes + 1);
     // A member's vote is taken back by dividing each case's chance by what the vote contributed to it.
     const looseBefore = isMember ? loose / drawn(shown) : loose;
-    const leads = (others(right) + Number(right === shown)) ** 2 / (squares + (isMember ? 0 : 2 * alike + 1));
-    let sum = looseBefore * drawn(shown) * (CONTESTED * leads + (right === shown ? 1 - CONTESTED : 0));
+    const leads = (tally.byValue.get(right)?.credit ?? 0) ** 2 / squares;
+    let sum = looseBefore * drawn(shown) * (contested * leads + (right === shown ? 1 - contested : 0));
     if (right !== shown && alike === 0) sum += looseBefore * drawn(right) * error * typos * column.typo(shown, right);
     let total = looseBefore;
     for (const { value, chance, against } of contenders) {
       const errors = against - (value === shown ? 0 : own);
       const rate = (errors + STEADINESS * error) / (votes + STEADINESS);
       const shows =
-        value === shown ? 1 - rate : (rate * (alike + VARIETY * this.slip(shown, value))) / (errors + VARIETY);
+        value === shown ? 1 - rate : (rate * (alike + variety * this.slip(shown, value))) / (errors + variety);
       const before = isMember ? chance / shows : chance;
       total += before;
       if (value === right) sum += before * shows;
@@ -102,13 +129,17 @@ export class VoteModel {
     return sum / total;
   }
 
-  /** The chance that `value` is right for a row of the group that shows none. */
-  chanceUnseen({ tally, contenders, loose, squares }: Verdict, value: Value): number {
-    const votes = tally.byValue.get(value)?.votes ?? 0;
+  /** The chance that `value` is right for one more row of the group, whatever that row shows. */
+  chanceRight({ tally, contenders, loose, squares }: Verdict, value: Value): number {
+    const { votes = 0, credit = 0 } = tally.byValue.get(value) ?? {};
     const sound = contenders.find((contender) => contender.value === value)?.chance ?? 0;
-    const inLoose = (CONTESTED * votes ** 2) / squares + ((1 - CONTESTED) * votes) / tally.votes;
-    // One vote has nothing to check it, so all its chance of being an error or an exception remains.
-    return sound * (1 - this.error ** tally.votes) + loose * inLoose * (tally.votes / (tally.votes + 1));
+    const inLoose = (this.contested * credit ** 2) / squares + ((1 - this.contested) * votes) / tally.votes;
+    return sound + loose * inLoose;
+  }
+
+  /** The chance that a lone dissenter is an exception. Its group cannot show that, but how the rule fares does. */
+  get exception(): number {
+    return (1 - this.contested) * this.loose;
   }
 
   private judge(tally: Tally): Verdict {
@@ -118,15 +149,16 @@ export class VoteModel {
     let [asLoose, squares] = [Math.log(this.loose) - logRising(1, votes), 0];
     for (const vote of ranked) {
       asLoose += logRising(column.share(vote.value), vote.votes);
-      squares += vote.votes ** 2;
+      squares += vote.credit ** 2;
     }
-    const leaders = ranked.slice(0, CONTENDERS);
+    const leaders = ranked.slice(0, CONTENDERS).filter((vote) => vote.votes >= votes / 2 - 1);
+    const variety = varietyIn(tally);
     const asSound = leaders.map(({ value, votes: agreeing }) => {
       const against = votes - agreeing;
-      let log = Math.log((1 - this.loose) * column.share(value)) - logRising(VARIETY, against);
+      let log = Math.log((1 - this.loose) * column.share(value)) - logRising(variety, against);
       log += logRising(STEADINESS * error, against) + logRising(STEADINESS * (1 - error), agreeing);
       for (const other of ranked)
-        if (other.value !== value) log += logRising(VARIETY * this.slip(other.value, value), other.votes);
+        if (other.value !== value) log += logRising(variety * this.slip(other.value, value), other.votes);
       return log - logRising(STEADINESS, votes);
     });
     const top = Math.max(asLoose, ...asSound);
@@ -142,13 +174,16 @@ export class VoteModel {
   /** Expectation and maximisation, on a sample of the groups that agree and one of those that do not. */
   private estimateRates(): void {
     const { ballots, column } = this;
-    const [agreed, mixed]: number[][] = [[], []];
+    const agreed: number[] = [];
     ballots.common.forEach((value, group) => {
-      if (value !== NULL && ballots.groups.sizeOf(group) > 1) (value < 0 ? mixed : agreed).push(group);
+      if (value > NULL && ballots.groups.sizeOf(group) > 1) agreed.push(group);
     });
-    const sample = [agreed, mixed].flatMap((groups) => {
+    const sample = [agreed, ballots.mixed].flatMap((groups) => {
       const chosen = spread(groups, SAMPLE);
-      return chosen.map((group) => ({ tally: ballots.tally(group), stands: groups.length / chosen.length }));
+      return chosen.map((group) => ({
+        tally: ballots.tally(group, this.careless),
+        stands: groups.length / chosen.length,
+      }));
     });
     const mean = (name: keyof typeof PRIOR, part: number, whole: number): number =>
       (part + PRIOR[name].mean * PRIOR[name].weight) / (whole + PRIOR[name].weight);
@@ -174,6 +209,10 @@ export class VoteModel {
       this.typos = mean("typo", typos, kinds);
     }
   }
+}
+
+function varietyIn({ ranked }: Tally): number {
+  return VARIETY * Math.max(1, ranked.length - 1);
 }
 
 /** The logarithm of x (x + 1) ... (x + n - 1), also for an n that is not whole. */

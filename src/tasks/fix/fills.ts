@@ -1,0 +1,100 @@
+/** Values for empty cells. An empty cell violates nothing, so it may be meant. */
+import { NULL, type Value } from "../../spec/data/values.js";
+import type { Tally } from "./ballots.js";
+import type { Profile } from "./profile.js";
+import type { Guess, Readings } from "./readings.js";
+import type { VoteModel } from "./vote-model.js";
+
+/** The chance that an empty cell is meant to be empty, though the rest of its group is not. */
+const MEANT = 0.02;
+
+interface Emptiness {
+  /** The share of empty cells in the groups that have a value. */
+  ofCells: number;
+  /** The share of groups that are empty throughout, beyond what chance would leave so. */
+  ofGroups: number;
+}
+
+function emptinessOf({ ballots }: VoteModel): Emptiness {
+  const { groups, common } = ballots;
+  let [cells, empty] = [0, 0];
+  groups.groupOf.forEach((group, row) => {
+    if (groups.sizeOf(group) < 2 || common[group] === NULL) return;
+    cells++;
+    if (ballots.valueOf(row) === NULL) empty++;
+  });
+  const ofCells = (empty + 1) / (cells + 10);
+  let [crowded, surplus] = [0, 0];
+  common.forEach((value, group) => {
+    if (groups.sizeOf(group) < 2) return;
+    crowded++;
+    surplus += Number(value === NULL) - ofCells ** groups.sizeOf(group);
+  });
+  return { ofCells, ofGroups: (Math.max(0, surplus) + 0.05) / (crowded + 1) };
+}
+
+export class Filler {
+  private readonly emptiness = new Map<VoteModel, Emptiness>();
+
+  constructor(private readonly profile: Profile) {}
+
+  /** For the empty cells of the row's best reading. One that is filled may determine the next. */
+  fills(readings: Readings): Guess[] {
+    const values = [...readings.best().values];
+    const fills: Guess[] = [];
+    const certainty = (column: number): number =>
+      fills.find((fill) => fill.column === column)?.chance ?? readings.shares(column).get(values[column])!;
+    for (;;) {
+      const [next] = this.profile.used
+        .flatMap((column) => (values[column] === NULL ? (this.fill(readings, values, column, certainty) ?? []) : []))
+        .sort((a, b) => b.chance - a.chance);
+      if (!next) return fills;
+      fills.push(next);
+      values[next.column] = next.value;
+    }
+  }
+
+  private fill(
+    readings: Readings,
+    values: Value[],
+    column: number,
+    certainty: (column: number) => number,
+  ): Guess | undefined {
+    const offers = this.profile.into[column].flatMap((model) => {
+      const verdict = readings.opinion(model, values)?.verdict;
+      if (!verdict) return [];
+      const { tally } = verdict;
+      const [{ value }] = tally.ranked;
+      // Few votes have little to check them, so their chance of being errors or exceptions remains.
+      const unchecked = model.error ** tally.votes + (verdict.loose / (tally.votes + 1) ** 2) * 2;
+      const chance = model.ballots.agreement.keys.reduce(
+        (all, key) => all * certainty(key),
+        model.chanceRight(verdict, value) * (1 - unchecked) * this.isGap(model, tally),
+      );
+      return [{ column, value, chance }];
+    });
+    const [best] = offers.sort((a, b) => b.chance - a.chance);
+    if (!best) return undefined;
+    const rival = offers.find(({ value }) => value !== best.value)?.chance ?? 0;
+    const unopposed = this.unopposed(readings, values.with(column, best.value), column);
+    return { ...best, chance: (unopposed * best.chance * (1 - rival)) / (1 - best.chance * rival) };
+  }
+
+  /** The chance that the group's empty cells are gaps, rather than its few values strays. */
+  private isGap(model: VoteModel, { empty, votes }: Tally): number {
+    if (!this.emptiness.has(model)) this.emptiness.set(model, emptinessOf(model));
+    const { ofCells, ofGroups } = this.emptiness.get(model)!;
+    const asStrays = Math.log(ofGroups / (1 - ofGroups)) + votes * Math.log(model.error);
+    const asGaps = empty * Math.log(ofCells) + votes * Math.log(1 - ofCells);
+    return (1 - MEANT) / (1 + Math.exp(asStrays - asGaps));
+  }
+
+  /** As a left side, the value may put the row among others that contradict it. That counts as far as the rule is firm. */
+  private unopposed(readings: Readings, values: Value[], column: number): number {
+    return this.profile.outOf[column].reduce((least, model) => {
+      const own = values[model.ballots.agreement.dependent];
+      const leader = readings.opinion(model, values)?.verdict.tally.ranked[0].value ?? own;
+      return own === NULL || own === leader ? least : Math.min(least, 3 * (model.error + model.loose));
+    }, 1);
+  }
+}
