@@ -43,7 +43,8 @@ export class Filler {
     const values = [...readings.best().values];
     const fills: Guess[] = [];
     const certainty = (column: number): number =>
-      fills.find((fill) => fill.column === column)?.chance ?? readings.shares(column).get(values[column])!;
+      fills.find((fill) => fill.column === column)?.chance ??
+      readings.shares(column).get(values[column])! * (1 - this.unseenError(readings, column));
     for (;;) {
       const [next] = this.profile.used
         .flatMap((column) => (values[column] === NULL ? (this.fill(readings, values, column, certainty) ?? []) : []))
@@ -66,7 +67,8 @@ export class Filler {
       const { tally } = verdict;
       const [{ value }] = tally.ranked;
       // Few votes have little to check them, so their chance of being errors or exceptions remains.
-      const unchecked = model.error ** tally.votes + (verdict.loose / (tally.votes + 1) ** 2) * 2;
+      const asError = Math.min(1, model.error ** tally.votes / model.column.plausibility(value));
+      const unchecked = asError + (verdict.loose / (tally.votes + 1) ** 2) * 2;
       const chance = model.ballots.agreement.keys.reduce(
         (all, key) => all * certainty(key),
         model.chanceRight(verdict, value) * (1 - unchecked) * this.isGap(model, tally),
@@ -78,6 +80,13 @@ export class Filler {
     const rival = offers.find(({ value }) => value !== best.value)?.chance ?? 0;
     const unopposed = this.unopposed(readings, values.with(column, best.value), column);
     return { ...best, chance: (unopposed * best.chance * (1 - rival)) / (1 - best.chance * rival) };
+  }
+
+  /** The chance that a left side holds another group's key, where the row has no cell that could give that away. */
+  private unseenError({ shown }: Readings, column: number): number {
+    const { into, errorRates } = this.profile;
+    const isChecked = into[column].length > 0 || this.profile.dependentsOf(column).some((one) => shown[one] !== NULL);
+    return isChecked ? 0 : errorRates[column] / 2;
   }
 
   /** The chance that the group's empty cells are gaps, rather than its few values strays. */

@@ -1,20 +1,15 @@
 /** All that is learnt about one relation from the data as given. No correction changes it. */
-
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 import type { Partition } from "../../engines/native/join/partition.js";
 import type { Database } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
-
 import type { Agreement } from "./agreements.js";
 import { Ballots } from "./ballots.js";
 import { gapsGoWithErrors, gapsOf } from "./carelessness.js";
 import { Column } from "./column.js";
 import { Companions } from "./companions.js";
 import { VoteModel } from "./vote-model.js";
-
-/** Where the data cannot tell which side of a dependency is wrong, the left is taken to be wrong this much as often. */
-const LEFT_SIDE = 0.1;
 
 export class Profile {
   readonly models: VoteModel[];
@@ -27,7 +22,7 @@ export class Profile {
   readonly used: number[];
   /** The sets of columns that determine each other. */
   readonly cycles: number[][];
-  /** By column, the share of its cells that are taken to be wrong. */
+  /** By column, the share of its cells that are taken to be wrong. Those of left sides are learnt later. */
   readonly errorRates: number[];
   private readonly columns: (Column | undefined)[] = [];
   private readonly companions: (Companions | undefined)[] = [];
@@ -49,10 +44,7 @@ export class Profile {
     this.outOf = all.map((column) => models.filter(({ ballots }) => ballots.agreement.keys.includes(column)));
     this.used = all.filter((column) => this.into[column].length + this.outOf[column].length > 0);
     this.cycles = strongComponents(this.used, (column) => this.dependentsOf(column)).filter(({ length }) => length > 1);
-    this.errorRates = all.map((column) => {
-      const [rules, factor] = this.into[column].length > 0 ? [this.into[column], 1] : [this.outOf[column], LEFT_SIDE];
-      return factor * Math.min(1, ...rules.map(({ error }) => error));
-    });
+    this.errorRates = this.into.map((rules) => Math.min(1, ...rules.map(({ error }) => error)));
   }
 
   column(index: number): Column {

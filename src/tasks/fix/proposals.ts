@@ -1,11 +1,11 @@
 /** From a relation's votes to new values for its cells. Each row is judged against the data as given. */
-import { spread } from "../../base/collections/spread.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
 import { NULL, type Value } from "../../spec/data/values.js";
 import { evidenceFor } from "./evidence.js";
 import { exceptionsTo } from "./exceptions.js";
 import { Filler } from "./fills.js";
+import { learnLeftSides } from "./left-sides.js";
 import type { Profile } from "./profile.js";
 import { Readings } from "./readings.js";
 
@@ -82,22 +82,4 @@ function findSuspects(profile: Profile): Suspects {
       suspects.exceptions.set(db.cell(relation.tuples[row], ballots.agreement.dependent), model.contested);
   }
   return suspects;
-}
-
-/** No vote shows how often a column that only stands on left sides is wrong, but the readings of a sample do. */
-function learnLeftSides(profile: Profile, outvoted: number[]): void {
-  const leftOnly = profile.used.filter((column) => profile.into[column].length === 0);
-  const sample = spread(outvoted, 300);
-  const assumed = [...profile.errorRates];
-  const { size } = profile.relation;
-  for (let round = 0; round < 3 && leftOnly.length > 0 && sample.length > 0; round++) {
-    const all = sample.map((row) => new Readings(profile, row, true));
-    for (const column of leftOnly) {
-      const wrong = all.reduce((sum, readings) => sum + 1 - readings.shares(column).get(readings.shown[column])!, 0);
-      profile.errorRates[column] = Math.max(
-        assumed[column] / 2,
-        (wrong * outvoted.length) / (sample.length + 5) / (size + 40),
-      );
-    }
-  }
 }
