@@ -64,7 +64,12 @@ const SECTIONS: Record<string, Section> = {
     ["Table", "Rules", "Rows", "Cells changed"],
     ...withExceptions(data).map((table) => {
       const trial = trialOf(table);
-      return [table.name, trial.input.fds!.map((fd) => `\`${fd}\``).join(", "), table.grid.length - 1, fixed(trial).length];
+      return [
+        table.name,
+        trial.input.fds!.map((fd) => `\`${fd}\``).join(", "),
+        table.grid.length - 1,
+        fixed(trial).length,
+      ];
     }),
   ],
   calibration: (data, seed) => [
@@ -76,7 +81,9 @@ const SECTIONS: Record<string, Section> = {
   ],
   responsibility: async (data) => {
     const { input, dirty, clean } = hospital(data);
-    const wrong = new Set(dirty.flatMap((cells, row) => (String(cells) === String(clean[row]) ? [] : `hospital#${row}`)));
+    const wrong = new Set(
+      dirty.flatMap((cells, row) => (String(cells) === String(clean[row]) ? [] : `hospital#${row}`)),
+    );
     const [ranking] = (await causes({ files: input.files })).results;
     const row = (title: string, found: { id: string }[]): Row => {
       const right = found.filter(({ id }) => wrong.has(id)).length;

@@ -62,7 +62,8 @@ export function scores(...runs: [Trial, Change[]][]): (string | number)[] {
   let [wrong, changed, right, harmed] = [0, 0, 0, 0];
   for (const [trial, changes] of runs) {
     const { dirty, clean } = trial;
-    for (let row = 1; row < dirty.length; row++) wrong += dirty[row].filter((cell, at) => cell !== clean[row][at]).length;
+    for (let row = 1; row < dirty.length; row++)
+      wrong += dirty[row].filter((cell, at) => cell !== clean[row][at]).length;
     changed += changes.length;
     right += changes.filter((change) => isRight(trial, change)).length;
     harmed += changes.filter(({ row, column }) => dirty[row][column] === clean[row][column]).length;

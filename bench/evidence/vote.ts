@@ -9,7 +9,9 @@ function dependenciesOf({ input, dirty: [header] }: Trial): { left: number[]; ri
     .split("\n")
     .flatMap((line) => {
       const columns = (test: string): number[] =>
-        Array.from(line.matchAll(new RegExp(`${test}\\(t1\\.(\\w+),t2\\.\\1\\)`, "g")), ([, name]) => header.indexOf(name));
+        Array.from(line.matchAll(new RegExp(`${test}\\(t1\\.(\\w+),t2\\.\\1\\)`, "g")), ([, name]) =>
+          header.indexOf(name),
+        );
       const [left, right] = [columns("EQ"), columns("IQ")];
       return right.length === 1 && left.length + 3 === line.split("&").length ? [{ left, right: right[0] }] : [];
     });

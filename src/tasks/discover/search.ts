@@ -45,6 +45,13 @@ export function searchRules(
   const varied = [...columns.keys()].filter((column) => columns[column].size > 1);
   const coincidences = columns.map(coincidence);
   const votes = new Int32Array(rows);
+  /** By column, what it determines on its own. */
+  const determined = columns.map(() => new Set<number>());
+  const keys: number[][] = [];
+  const areSynonyms = (a: number, b: number): boolean => a === b || (determined[a].has(b) && determined[b].has(a));
+  // Where a code and a name determine each other, a key with one says the same as that key with the other.
+  const isRepeated = (left: number[]): boolean =>
+    keys.some((key) => key.every((column) => left.some((other) => areSynonyms(column, other))));
 
   /** `guess` is the best that any part of `left` does. Returns nothing if no larger left side can give a rule. */
   const examine = (left: number[], partition: Partition, guess: Passes): Passes | undefined => {
@@ -52,9 +59,11 @@ export function searchRules(
     const repeats = filled - partition.size;
     if (repeats <= Math.max(1, KEY_REPEATS * filled)) {
       const score = keyScore(left, partition, coincidences, rows);
-      const smallest =
-        score >= LEAST_SCORE && left.length < columns.length ? keyFailures(partition, columns, context) : Infinity;
-      if (smallest <= bounds.maxError * rows) onFound({ left, smallest, score });
+      const isWorthIt = score >= LEAST_SCORE && left.length < columns.length && !isRepeated(left);
+      const smallest = isWorthIt ? keyFailures(partition, columns, context) : Infinity;
+      if (smallest > bounds.maxError * rows) return undefined;
+      keys.push(left);
+      onFound({ left, smallest, score });
       return undefined;
     }
     if (repeats < LEAST_TESTED * filled) return undefined;
@@ -75,6 +84,7 @@ export function searchRules(
       passes[right] = Math.max(guess[right], (tests - failures) / (tests + 1));
       if (!holds || score < LEAST_SCORE) continue;
       passes[right] = 1;
+      if (left.length === 1) determined[left[0]].add(right);
       onFound({ left, right, smallest: failures, score });
     }
     return passes;

@@ -4,7 +4,7 @@ import { asDependency, type Dependency } from "../../engines/native/join/depende
 import { Evaluator } from "../../engines/native/join/evaluator.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Value } from "../../spec/data/values.js";
-import { ANY, isVariable, type Atom, type Rule, type Term } from "../../spec/model.js";
+import { ANY, calculates, isVariable, type Atom, type Rule, type Term } from "../../spec/model.js";
 
 export interface Side extends Dependency {
   /** By row, whether the constraint's conditions let it in. Absent if they let in all. */
@@ -39,14 +39,8 @@ export function agreementsOf(plan: Plan, context: Context): Agreement[] {
   });
 }
 
-/** Whatever else a body may hold must be empty, so that a rule is never taken for a simpler one. */
 function hasOnlyAtomsAndComparisons(rule: Rule): boolean {
-  const known = ["head", "atoms", "comparisons", "nonNull", "span"];
-  const isEmpty = (part: unknown): boolean => part === undefined || (Array.isArray(part) && part.length === 0);
-  return (
-    rule.atoms.every(({ predicate }) => predicate.relation) &&
-    Object.entries(rule).every(([name, part]) => known.includes(name) || isEmpty(part))
-  );
+  return rule.atoms.every(({ predicate }) => predicate.relation) && rule.negated.length === 0 && !calculates(rule);
 }
 
 function conditional(rule: Rule, evaluator: Evaluator): Agreement[] {

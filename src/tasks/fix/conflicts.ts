@@ -1,52 +1,79 @@
-/** The conflicts of the data in its present state. A conflict is a minimal set of tuples that violates a constraint. */
-import { sortUnique } from "../../base/collections/int-list.js";
+/**
+ * The conflicts of the data in its present state, as the `conflicts` command has them: the minimal sets of endogenous
+ * tuples that violate a constraint. Here there are two more kinds. A violation among exogenous tuples alone is listed
+ * with those, and one through negation or an aggregate with the tuples that its positive atoms match.
+ */
+import { ascending, sortUnique } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { asDependency, violatedGroups, type Dependency } from "../../engines/native/join/dependencies.js";
+import { asDependency } from "../../engines/native/join/dependencies.js";
 import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
-import { StoredExtension } from "../../engines/native/join/extension.js";
-import type { Plan } from "../../engines/plan/plan.js";
-import type { Predicate, Rule } from "../../spec/model.js";
+import { nativeSpaces } from "../../engines/native/spaces.js";
+import { planFor, type Plan } from "../../engines/plan/plan.js";
+import { planProblem } from "../../engines/plan/planner.js";
+import type { Predicate, Rule, Spec } from "../../spec/model.js";
+import { againstExogenous, violatingPairs } from "./pairs.js";
 
-/** A longer violation has too many subsets to try, and counts as a conflict of its own. */
+/** A longer violation has too many subsets to try, so only its tuples and pairs are. */
 const LONGEST_CHECKED = 10;
+
+/** The plan of a specification's constraints, or of some of them. */
+export interface Constraints extends Plan {
+  spec: Spec;
+}
+
+export function constraintsOf(spec: Spec, rules: Rule[], context: Context): Constraints {
+  return {
+    ...planFor(spec, rules, { unit: "tuple", mostRules: context.shortcuts.unfoldedRules, insertions: false }),
+    spec,
+  };
+}
 
 /**
  * The conflicts, the smaller first, each with its tuples ascending. Once there are `enough`, some may be missing.
  * With `touching`, which is by tuple, so may those that hold no such tuple and that no change to one can affect.
  */
 export function conflictsOf(
-  plan: Plan,
+  constraints: Constraints,
   touching: Uint8Array | undefined,
   enough: number,
   context: Context,
 ): number[][] {
+  const { db, goals } = constraints;
   const sets = new SequenceSet();
   const sizes = new Set<number>();
   const add = (tuples: number[], rule: Rule): boolean => {
-    sizes.add(tuples.length);
+    const endogenous = tuples.filter((tuple) => !db.exogenous[tuple]);
+    const conflict = endogenous.length > 0 ? endogenous : tuples;
+    sizes.add(conflict.length);
     checkWitnessCount(sets.size, rule, context);
-    return sets.size === sets.add(tuples);
+    return sets.size === sets.add(conflict);
   };
   const holds = (tuples: number[], size: number, from = 0, chosen: number[] = []): boolean =>
     chosen.length === size
       ? sets.find(chosen) >= 0
       : tuples.some((tuple, at) => at >= from && holds(tuples, size, at + 1, [...chosen, tuple]));
   const isMinimal = (tuples: number[]): boolean => {
-    if (tuples.length > LONGEST_CHECKED) return true;
-    for (const size of sizes) if (size > 0 && size < tuples.length && holds(tuples, size)) return false;
+    const below = tuples.length > LONGEST_CHECKED ? 3 : tuples.length;
+    for (const size of sizes) if (size > 0 && size < below && holds(tuples, size)) return false;
     return true;
   };
-  const others = plan.goals.filter((rule) => !asDependency(rule));
-  eachViolation(plan, others, context, add);
+  const others = goals.filter((rule) => !asDependency(rule));
+  eachViolation(constraints, others, context, add);
+  eachConflictThroughViews(constraints, context, add);
+  const dependencies = goals.flatMap((rule) => {
+    const dependency = asDependency(rule);
+    return dependency ? { rule, dependency } : [];
+  });
+  for (const { rule, dependency } of dependencies)
+    for (const tuple of againstExogenous(dependency, db.exogenous, context)) add([tuple], rule);
   // Any pair may be what keeps a longer violation from being minimal.
   const needed = [...sizes].some((size) => size > 2) ? undefined : touching;
   let pairs = 0;
-  for (const rule of plan.goals) {
-    const dependency = asDependency(rule);
-    if (!dependency || pairs >= enough) continue;
-    for (const pair of violatingPairs(dependency, needed, context))
-      if (add(pair, rule) && isMinimal(pair) && ++pairs >= enough) break;
+  for (const { rule, dependency } of dependencies) {
+    if (pairs >= enough) break;
+    for (const pair of violatingPairs(dependency, db.exogenous, needed, context))
+      if (isMinimal(pair) && add(pair, rule) && ++pairs >= enough) break;
   }
   const conflicts: number[][] = [];
   for (let number = 0; number < sets.size; number++) {
@@ -55,6 +82,23 @@ export function conflictsOf(
     if (isMinimal(tuples)) conflicts.push(tuples);
   }
   return conflicts.sort((a, b) => a.length - b.length || firstDifference(a, b));
+}
+
+/** A view that was not unfolded, such as a recursive one, can derive one violation in many ways. */
+function eachConflictThroughViews(
+  { spec, goals, views }: Constraints,
+  context: Context,
+  onConflict: (tuples: number[], rule: Rule) => void,
+): void {
+  const derived = new Set(views.map(({ head }) => head.predicate));
+  const spans = new Set(
+    goals.filter(({ atoms }) => atoms.some(({ predicate }) => derived.has(predicate))).map(({ span }) => span),
+  );
+  for (const rule of spec.constraints.filter(({ span }) => spans.has(span))) {
+    if (constraintsOf(spec, [rule], context).isGeneral) continue;
+    for (const { space } of nativeSpaces(planProblem(spec, [rule], "conflicts", {}, context), context))
+      for (const conflict of space().conflicts()) onConflict(conflict.toSorted(ascending), rule);
+  }
 }
 
 function firstDifference(a: number[], b: number[]): number {
@@ -90,55 +134,4 @@ export function eachViolation(
     return tuples;
   };
   for (const rule of rules) evaluator.heads(rule, (_, rows) => onViolation(tuplesOf(rule, rows), rule));
-}
-
-/** The tuples of each violated group, by their dependent value. */
-function classesOf(dependency: Dependency, context: Context): number[][][] {
-  const { relation, dependent } = dependency;
-  const cells = relation.column(dependent);
-  const groups = new Map<number, Map<number, number[]>>();
-  violatedGroups(dependency, new StoredExtension(relation), context).forEach((group, row) => {
-    if (group < 0) return;
-    const byValue = groups.get(group) ?? groups.set(group, new Map()).get(group)!;
-    (byValue.get(cells[row]) ?? byValue.set(cells[row], []).get(cells[row])!).push(relation.tuples[row]);
-  });
-  return [...groups.values()].map((byValue) => [...byValue.values()]);
-}
-
-/** The work is in proportion to the rows and to the pairs that are taken, however many others there are. */
-function* violatingPairs(
-  dependency: Dependency,
-  touching: Uint8Array | undefined,
-  context: Context,
-): Generator<number[]> {
-  const counts = (tuple: number): boolean => !touching || touching[tuple] === 1;
-  for (const classes of classesOf(dependency, context)) {
-    for (const own of classes) {
-      for (const tuple of own.filter(counts)) {
-        for (const others of classes) {
-          if (others === own) continue;
-          context.poll(4 * others.length);
-          for (const other of others) {
-            if (other > tuple) yield [tuple, other];
-            else if (!counts(other)) yield [other, tuple];
-          }
-        }
-      }
-    }
-  }
-}
-
-/** How many violating pairs hold a tuple of `touching`, without forming them. */
-export function countPairs(dependency: Dependency, touching: Uint8Array, context: Context): number {
-  let count = 0;
-  for (const classes of classesOf(dependency, context)) {
-    let [earlier, earlierUntouched] = [0, 0];
-    for (const tuples of classes) {
-      const untouched = tuples.reduce((sum, tuple) => sum + 1 - touching[tuple], 0);
-      count += tuples.length * earlier - untouched * earlierUntouched;
-      earlier += tuples.length;
-      earlierUntouched += untouched;
-    }
-  }
-  return count;
 }

@@ -7,6 +7,7 @@ import type { VoteModel } from "./vote-model.js";
 
 /** The chance that an empty cell is meant to be empty, though the rest of its group is not. */
 const MEANT = 0.02;
+const BELONGS_DESPITE_A_DIFFERENCE = 0.8;
 
 interface Emptiness {
   /** The share of empty cells in the groups that have a value. */
@@ -71,7 +72,10 @@ export class Filler {
       const unchecked = asError + (verdict.loose / (tally.votes + 1) ** 2) * 2;
       const chance = model.ballots.agreement.keys.reduce(
         (all, key) => all * certainty(key),
-        model.chanceRight(verdict, value) * (1 - unchecked) * this.isGap(model, tally),
+        model.chanceRight(verdict, value) *
+          (1 - unchecked) *
+          this.isGap(model, tally) *
+          this.belongs(readings, values, model),
       );
       return [{ column, value, chance }];
     });
@@ -80,6 +84,20 @@ export class Filler {
     const rival = offers.find(({ value }) => value !== best.value)?.chance ?? 0;
     const unopposed = this.unopposed(readings, values.with(column, best.value), column);
     return { ...best, chance: (unopposed * best.chance * (1 - rival)) / (1 - best.chance * rival) };
+  }
+
+  /** A row that still differs from its group in other columns may only happen to share its key. */
+  private belongs(readings: Readings, values: Value[], { ballots }: VoteModel): number {
+    const left = String(ballots.agreement.keys);
+    const differing = this.profile.models.filter((model) => {
+      const { keys, dependent } = model.ballots.agreement;
+      const tally =
+        String(keys) === left && values[dependent] !== NULL && readings.opinion(model, values)?.verdict.tally;
+      if (!tally) return false;
+      const own = Number(values[dependent] === readings.shown[dependent]);
+      return (tally.byValue.get(values[dependent])?.votes ?? 0) <= own;
+    });
+    return BELONGS_DESPITE_A_DIFFERENCE ** differing.length;
   }
 
   /** The chance that a left side holds another group's key, where the row has no cell that could give that away. */

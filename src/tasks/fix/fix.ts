@@ -4,14 +4,13 @@ import type { Context, StopReason } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { CellChange, FixOptions, FixResult } from "../../base/api/fix.js";
 import { asDependency } from "../../engines/native/join/dependencies.js";
-import { planFor } from "../../engines/plan/plan.js";
 import type { Database, Item } from "../../spec/data/database.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
 import { option, RUNNING } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";
 import { agreementsOf } from "./agreements.js";
-import { conflictsOf } from "./conflicts.js";
+import { conflictsOf, constraintsOf } from "./conflicts.js";
 import { harmless, withCorrections } from "./guard.js";
 import { Profile } from "./profile.js";
 import { propose, type Correction } from "./proposals.js";
@@ -48,11 +47,7 @@ export function findFixes(spec: Loaded, options: FixOptions, context: Context): 
   const fixes: Fixes = { corrections: [], withheld: 0, remaining: [], cut: false };
   fixes.stopped = context.untilStopped(() => {
     context.stage("solve");
-    const plan = planFor(spec, spec.constraints, {
-      unit: "tuple",
-      mostRules: context.shortcuts.unfoldedRules,
-      insertions: false,
-    });
+    const plan = constraintsOf(spec, spec.constraints, context);
     const agreements = agreementsOf(plan, context);
     const proposed = [...groupBy(agreements, ({ relation }) => relation)]
       .filter(([relation]) => !db.isFixed(relation))

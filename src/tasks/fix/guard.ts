@@ -2,12 +2,17 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
+import { lazy } from "../../base/lazy.js";
 import { asDependency } from "../../engines/native/join/dependencies.js";
 import { checkWitnessCount } from "../../engines/native/join/evaluator.js";
-import type { Plan } from "../../engines/plan/plan.js";
-import { ANY, type Rule } from "../../spec/model.js";
-import { conflictsOf, countPairs, eachViolation } from "./conflicts.js";
+import { ANY, atomsOf, type Rule } from "../../spec/model.js";
+import { neededRules } from "../../spec/strata.js";
+import { conflictsOf, eachViolation, type Constraints } from "./conflicts.js";
+import { countPairs } from "./pairs.js";
 import type { Correction } from "./proposals.js";
+
+/** Each halving of the suspects reads the data twice. Past so many, or so many tuples, all that are left are withdrawn. */
+const HALVINGS = { least: 24, tuples: 20_000_000 };
 
 /** Runs `work` on the data with the corrections made. Post: the data is as it was. */
 export function withCorrections<Result>(corrections: Correction[], work: () => Result): Result {
@@ -21,72 +26,95 @@ export function withCorrections<Result>(corrections: Correction[], work: () => R
 
 const tupleOf = ({ relation, row }: Correction): number => relation.tuples[row];
 
+/** Whether a correction's column is one that the rules read, themselves or through views. */
+function readBy(rules: Rule[], { views }: Constraints): (correction: Correction) => boolean {
+  const atoms = [...rules, ...neededRules(views, rules)].flatMap(atomsOf);
+  return ({ relation, column }) =>
+    atoms.some(({ predicate, args }) => predicate.relation === relation && args[column] !== ANY);
+}
+
 /**
  * Post: with the corrections that are returned there are no more conflicts than without, and no new violation of the
  * `unheard` constraints, which had no say in proposing them.
  */
-export function harmless(proposed: Correction[], plan: Plan, unheard: Rule[], context: Context): Correction[] {
-  const known = new SequenceSet();
-  const named = (tuples: number[], rule: Rule): number[] => [unheard.indexOf(rule), ...tuples];
-  if (proposed.length > 0)
-    eachViolation(plan, unheard, context, (tuples, rule) =>
-      checkWitnessCount(known.add(named(tuples, rule)), rule, context),
-    );
-  const offending = (kept: Correction[]): Correction[] => {
-    const involved = new Set<number>();
-    let any = false;
-    withCorrections(kept, () =>
-      eachViolation(plan, unheard, context, (tuples, rule) => {
-        if (known.find(named(tuples, rule)) >= 0) return;
-        any = true;
-        for (const tuple of tuples) involved.add(tuple);
-      }),
-    );
-    const direct = kept.filter((correction) => involved.has(tupleOf(correction)));
-    return direct.length > 0 || !any ? direct : culprits(kept);
-  };
-  // Through a negation or an aggregate, a change can cause a violation that its own row is no part of.
-  const culprits = (kept: Correction[]): Correction[] => {
-    if (kept.length === 1) return kept;
-    const halves = [kept.slice(0, kept.length >> 1), kept.slice(kept.length >> 1)];
-    const found = halves.flatMap(offending);
-    return found.length > 0 ? found : halves[1];
-  };
+export function harmless(
+  proposed: Correction[],
+  constraints: Constraints,
+  unheard: Rule[],
+  context: Context,
+): Correction[] {
+  const offending = offendingIn(constraints, unheard, context);
+  const matters = readBy(unheard, constraints);
   let kept = proposed;
   while (kept.length > 0) {
-    const forbidden = offending(kept);
-    const withdrawn = new Set(forbidden.length > 0 ? forbidden : inExcess(kept, plan, context));
+    const forbidden = offending(kept.filter(matters));
+    const withdrawn = new Set(forbidden.length > 0 ? forbidden : inExcess(kept, constraints, context));
     if (withdrawn.size === 0) break;
     kept = kept.filter((correction) => !withdrawn.has(correction));
   }
   return kept;
 }
 
+/** The function gives nothing if the corrections together cause no new violation of `rules`, and else the likely culprits. */
+function offendingIn(constraints: Constraints, rules: Rule[], context: Context): (made: Correction[]) => Correction[] {
+  const named = (tuples: number[], rule: Rule): number[] => [rules.indexOf(rule), ...tuples];
+  const known = lazy(() => {
+    const violations = new SequenceSet();
+    eachViolation(constraints, rules, context, (tuples, rule) =>
+      checkWitnessCount(violations.add(named(tuples, rule)), rule, context),
+    );
+    return violations;
+  });
+  const readers = new Map(rules.map((rule) => [rule, readBy([rule], constraints)]));
+  let halvings = Math.max(HALVINGS.least, HALVINGS.tuples / constraints.db.size);
+  const offending = (made: Correction[]): Correction[] => {
+    if (made.length === 0) return [];
+    const [before, byTuple, involved] = [known(), groupBy(made, tupleOf), new Set<Correction>()];
+    let any = false;
+    withCorrections(made, () =>
+      eachViolation(constraints, rules, context, (tuples, rule) => {
+        if (before.find(named(tuples, rule)) >= 0) return;
+        any = true;
+        for (const tuple of tuples)
+          byTuple
+            .get(tuple)
+            ?.filter(readers.get(rule)!)
+            .forEach((one) => involved.add(one));
+      }),
+    );
+    if (involved.size > 0 || !any) return [...involved];
+    // Through a negation or an aggregate, a change can cause a violation that its own row is no part of.
+    if (made.length === 1 || --halvings < 0) return made;
+    const halves = [made.slice(0, made.length >> 1), made.slice(made.length >> 1)];
+    const found = halves.flatMap(offending);
+    return found.length > 0 ? found : halves[1];
+  };
+  return offending;
+}
+
 /** Nothing if the conflicts do not grow in number. Otherwise the corrections that add the most. */
-function inExcess(kept: Correction[], plan: Plan, context: Context): Correction[] {
-  const touching = new Uint8Array(plan.db.size);
+function inExcess(kept: Correction[], constraints: Constraints, context: Context): Correction[] {
+  const touching = new Uint8Array(constraints.db.size);
   for (const correction of kept) touching[tupleOf(correction)] = 1;
-  const dependencies = plan.goals.flatMap((rule) => asDependency(rule) ?? []);
-  if (dependencies.length === plan.goals.length) {
+  const dependencies = constraints.goals.flatMap((rule) => asDependency(rule) ?? []);
+  if (dependencies.length === constraints.goals.length) {
     const counts = (): number[] => dependencies.map((dependency) => countPairs(dependency, touching, context));
     const atMost = withCorrections(kept, counts).reduce((sum, count) => sum + count, 0);
-    if (atMost === 0 || atMost <= Math.max(...counts())) return [];
+    // An exogenous row makes one conflict of many pairs.
+    if (atMost === 0 || (!constraints.db.exogenous.includes(1) && atMost <= Math.max(...counts()))) return [];
   }
-  const after = withCorrections(kept, () => conflictsOf(plan, touching, Infinity, context));
-  const before = conflictsOf(plan, touching, after.length, context);
+  const after = withCorrections(kept, () => conflictsOf(constraints, touching, Infinity, context));
+  const before = conflictsOf(constraints, touching, after.length, context);
   let excess = after.length - before.length;
   if (excess <= 0) return [];
   const old = new SequenceSet();
   for (const conflict of before) old.add(conflict);
   const byTuple = groupBy(kept, tupleOf);
   const added = new Map(kept.map((correction) => [correction, 0]));
-  for (const rule of plan.goals) {
-    const reads = ({ relation, column }: Correction): boolean =>
-      rule.atoms.some(
-        ({ predicate, args }) => !predicate.relation || (predicate.relation === relation && args[column] !== ANY),
-      );
+  for (const rule of constraints.goals) {
+    const reads = readBy([rule], constraints);
     for (const conflict of withCorrections(kept, () =>
-      conflictsOf({ ...plan, goals: [rule] }, touching, Infinity, context),
+      conflictsOf({ ...constraints, goals: [rule] }, touching, Infinity, context),
     )) {
       if (old.find(conflict) >= 0) continue;
       const involved = conflict.flatMap((tuple) => byTuple.get(tuple)?.filter(reads) ?? []);
