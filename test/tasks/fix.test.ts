@@ -1,0 +1,216 @@
+import { describe, expect, test } from "vitest";
+import type { CellChange } from "../../src/base/api/fix.js";
+import { Random } from "../../src/base/random.js";
+import { ask, errorsOf, normal, seeds } from "../support/run.js";
+
+type Row = Record<string, string | number | null>;
+
+const times = <T>(count: number, make: (at: number) => T) => Array.from({ length: count }, (_, at) => make(at));
+const CITIES = ["Berlin", "Hamburg", "Leipzig", "Dresden", "Potsdam", "Rostock"];
+/** Six sound groups of five rows, so the first of `more` is t#31. */
+const people = (...more: Row[]): Row[] => [
+  ...times(30, (at) => ({ zip: 100 + (at % 6), city: CITIES[at % 6], state: `state ${CITIES[at % 6][0]}`, w: 1 })),
+  ...more.map((row) => ({ zip: 100, city: "Berlin", state: "state B", w: 1, ...row })),
+];
+const FD = "#fd t: zip -> city, state.";
+const fixed = (t: Row[], text = FD, options = {}) => ask("fix", { text, tables: { t } }, options);
+const changesIn = (...args: Parameters<typeof fixed>) => fixed(...args).changes.map(({ cell, to }) => `${cell} ${to}`);
+
+describe("what is proposed", () => {
+  test("a typo is corrected, with evidence that the table bears out", () => {
+    expect(fixed(people({ city: "Berlni" }))).toEqual({
+      complete: true,
+      changes: [
+        {
+          cell: "t#31[2]",
+          column: "city",
+          from: "Berlni",
+          to: "Berlin",
+          confidence: expect.toSatisfy((confidence: number) => confidence > 0.9 && confidence < 1),
+          evidence: ["5 of the 6 rows with this zip say Berlin", "the spellings are alike"],
+        },
+      ],
+      remaining: [],
+    });
+  });
+
+  test("a row that agrees with another group in all else has a wrong key", () => {
+    expect(changesIn(people({ city: "Hamburg", state: "state H" }))).toEqual(["t#31[1] 101"]);
+  });
+
+  test("an empty cell is filled from its group, but not from a row that only shares its key", () => {
+    expect(changesIn(people({ city: null }))).toEqual(["t#31[2] Berlin"]);
+    const pairs = times(40, (at) => ({ key: at >> 1, a: `a${at}`, b: `b${at}`, c: at === 0 ? null : `c${at >> 1}` }));
+    expect(changesIn(pairs, "#fd t: key -> c.")).toEqual(["t#1[4] c0"]);
+    expect(changesIn(pairs, "#fd t: key -> a, b, c.")).toEqual([]);
+  });
+
+  test("a tie is left as a conflict, also between spellings of different lengths", () => {
+    for (const rival of ["Bonn", "Ulmm", "Um"]) {
+      const { changes, remaining } = fixed(people({ zip: 7, city: "Ulm" }, { zip: 7, city: rival }));
+      expect([changes, remaining], rival).toEqual([[], [["t#31", "t#32"]]]);
+    }
+  });
+
+  test("rows that another column sets apart are an exception to the rule", () => {
+    const prices = (currency: (at: number) => string) =>
+      times(200, (at) => ({ item: at % 20, price: (at % 20) * 7 + (at < 8 ? 500 : 0), currency: currency(at) }));
+    const rule = "#fd t: item -> price.";
+    expect(
+      changesIn(
+        prices((at) => (at % 2 ? "yen" : "euro")),
+        rule,
+      ),
+    ).toHaveLength(8);
+    expect(
+      changesIn(
+        prices((at) => (at < 8 ? "yen" : "euro")),
+        rule,
+      ),
+    ).toEqual([]);
+  });
+
+  test("a reference table and a constant give values too", () => {
+    const reference = `zips(7, "Ulm"). #exogenous zips/2. :- t{zip: Z, city: A}, zips(Z, B), A != B.`;
+    expect(changesIn(people({ zip: 7, city: "Uml" }), reference)).toEqual(["t#31[2] Ulm"]);
+    const constant = `:- t{zip: 100, city: C}, C != "Berlin".`;
+    expect(changesIn(people({ city: "Berlni" }), constant)).toEqual(["t#31[2] Berlin"]);
+  });
+
+  test("an exogenous row is never changed, and a heavy one outweighs light ones", () => {
+    const [typo, tie] = [people({ city: "Berlni" }), people({ zip: 7, city: "Ulm" }, { zip: 7, city: "Uml", w: 9 })];
+    expect(changesIn(typo, `${FD} #exogenous t{city: "Berlni"}.`)).toEqual([]);
+    expect(changesIn(tie, `${FD} #exogenous t{city: "Ulm"}.`)).toEqual(["t#32[2] Ulm"]);
+    expect(changesIn(tie, `${FD} #weight t{w: W} = W.`)).toEqual(["t#31[2] Uml"]);
+    expect(changesIn(people({ city: "Berlni", w: 9 }), `${FD} #weight t{w: W} = W.`)).not.toContain("t#31[2] Berlin");
+  });
+
+  test.for([
+    `office("Berlni"). #foreign office: 1 -> t: city.`,
+    `:- t{w: 2, city: C}, not near(C). near("Berlni").`,
+    `:- #count{C : t{city: C}} < 8.`,
+    `:- t{zip: Z, city: "Berlin", w: W}, Z + W > 101.`,
+  ])("only the correction that would break it is withheld: %s", (constraint) => {
+    const rows = people({ city: "Berlni", w: 2 }, { city: "Berlin", state: "stat B" }, { zip: 7, city: "Ulm" });
+    expect(changesIn(rows, `${FD} ${constraint}`)).toEqual(["t#32[3] state B"]);
+  });
+
+  test("a cut list of conflicts is not complete, and a table without constraints is refused", () => {
+    const rows = times(5, (at) => ({ zip: 1, city: CITIES[at], state: null }));
+    expect(fixed(rows, FD, { limit: 9 })).toMatchObject({ complete: false, remaining: { length: 9 } });
+    expect(fixed(rows, FD, { limit: 10 })).toMatchObject({ complete: true, remaining: { length: 10 } });
+    expect(errorsOf(() => fixed(rows, ""))[0].hint).toContain("discover");
+  });
+});
+
+function applied(rows: Row[], changes: CellChange[]) {
+  const after = rows.map((row) => ({ ...row }));
+  for (const { cell, column, from, to } of changes) {
+    const row = after[Number(/#(\d+)/.exec(cell)![1]) - 1];
+    expect(row[column] ?? "").toBe(from);
+    row[column] = to;
+  }
+  return after;
+}
+
+/** `b` and `c` follow from `a`, before cells are mistyped, swapped and emptied. */
+function spoiltTable(random: Random, rows: number, groups: number, odds: number) {
+  const word = (name: string, number: number) => `${name}${CITIES[number % 6]}${"xyz".repeat(number / 6)}`;
+  const rowOf = (group: number): Row => ({ a: word("a", group), b: word("b", group), c: word("c", group >> 1) });
+  const clean = times(rows, (id) => ({ ...rowOf(random.below(groups)), id: `r${id}`, w: 1 + random.below(3) }) as Row);
+  const dirty = clean.map((row) => {
+    const spoilt = { ...row };
+    for (const column of ["a", "b", "c"].filter(() => random.below(odds) === 0))
+      spoilt[column] = [`${row[column]}${"kq"[random.below(2)]}`, clean[random.below(rows)][column], null][
+        random.below(3)
+      ];
+    return spoilt;
+  });
+  return { clean, dirty };
+}
+
+describe("on random tables", () => {
+  const DENIALS = [
+    "#fd t: b -> a.",
+    "#fd t: c -> b.",
+    "#fd t: b, w -> c.",
+    ':- t{a: "aBerlin", c: "cBerlin", w: 1}.',
+    ":- t{b: B, w: 1, c: X}, t{b: B, w: 2, c: Y}, X != Y.",
+    ":- t{a: A, w: 3, b: B}, t{a: A, w: 1, c: C}, t{b: B, c: C, w: 2}.",
+    'link(B, C) :- t{b: B, c: C, w: 3}. link(C, A) :- t{a: A, c: C, w: 3}. link(X, Z) :- link(X, Y), link(Y, Z). :- link("bBerlin", "aHamburg").',
+    '#exogenous t{id: "r0"}.',
+    "#weight t{w: W} = W.",
+  ];
+
+  test("what remains is what `conflicts` finds in the corrected table, and never more than before", () => {
+    let changed = 0;
+    for (const seed of seeds(120)) {
+      const random = new Random(seed);
+      const { dirty } = spoiltTable(random, 12 + random.below(12), 3, 7);
+      const text = ["#fd t: a -> b, c.", ...DENIALS.filter(() => random.below(3) === 0)].join("\n");
+      const conflictsIn = (t: Row[]) => ask("conflicts", { text, tables: { t } }, { limit: Infinity });
+      const before = conflictsIn(dirty);
+      if (before.exogenousConflict) continue;
+      const { changes, remaining } = fixed(dirty, text, { minConfidence: [0.1, 0.5, 0.8][seed % 3] });
+      expect(normal(remaining), `seed ${seed}`).toEqual(normal(conflictsIn(applied(dirty, changes)).sets));
+      expect(remaining.length, `seed ${seed}`).toBeLessThanOrEqual(before.sets.length);
+      if (text.includes("#exogenous")) expect(changes.filter(({ cell }) => cell.startsWith("t#1["))).toEqual([]);
+      changed += changes.length;
+    }
+    expect(changed).toBeGreaterThan(200);
+  });
+
+  const count = (rows: Row[], column: string, value: Row[string]) => rows.filter((row) => row[column] === value).length;
+  const GENERAL: [string, (row: Row, rows: Row[], known: Row[]) => boolean][] = [
+    ["#foreign t: b -> u: b.", ({ b }, _, u) => b !== null && count(u, "b", b) === 0],
+    [
+      ":- t{id: I}, u{id: I, c: C}, not t{c: C}.",
+      ({ id }, t, u) => u.some((own) => own.id === id && own.c !== null && count(t, "c", own.c) === 0),
+    ],
+    [":- t{b: B}, #count{I : t{id: I, b: B}} > 6.", ({ b }, t) => b !== null && count(t, "b", b) > 6],
+    [
+      ":- t{a: A}, #sum{W, I : t{id: I, a: A, w: W}} < 9.",
+      ({ a }, t) => a !== null && t.reduce((sum, row) => sum + (row.a === a ? Number(row.w) : 0), 0) < 9,
+    ],
+  ];
+
+  test("no row comes to violate a foreign key, a negation or an aggregate", () => {
+    let withheld = 0;
+    for (const seed of seeds(120)) {
+      const random = new Random(seed);
+      const { dirty } = spoiltTable(random, 20, 3, 6);
+      const u = dirty.filter((_, at) => at === 0 || random.below(4) === 0);
+      const [constraint, violates] = GENERAL[seed % GENERAL.length];
+      const run = (text: string) =>
+        ask(
+          "fix",
+          { text: `#fd t: a -> b, c. #exogenous u/5. ${text}`, tables: { t: dirty, u } },
+          { minConfidence: 0.5 },
+        );
+      const { changes, remaining } = run(constraint);
+      const violators = (t: Row[]) => t.flatMap((row, at) => (violates(row, t, u) ? `t#${at + 1}` : []));
+      const after = violators(applied(dirty, changes));
+      expect(violators(dirty), `seed ${seed}`).toEqual(expect.arrayContaining(after));
+      expect(remaining.filter(({ length }) => length === 1).flat(), `seed ${seed}`).toEqual(after);
+      withheld += run("").changes.length - changes.length;
+    }
+    expect(withheld).toBeGreaterThan(20);
+  });
+
+  test("most errors are corrected, and the confidence is about the share of right changes", () => {
+    let [wrong, changed, right, promised] = [0, 0, 0, 0];
+    for (const seed of seeds(4)) {
+      const { clean, dirty } = spoiltTable(new Random(seed), 400, 40, 20);
+      expect(changesIn(clean, "#fd t: a -> b, c.")).toEqual([]);
+      const { changes } = fixed(dirty, "#fd t: a -> b, c.");
+      const errorsIn = (rows: Row[]) =>
+        rows.flatMap((row, at) => ["a", "b", "c"].filter((name) => row[name] !== clean[at][name])).length;
+      wrong += errorsIn(dirty);
+      changed += changes.length;
+      right += changes.filter((change) => errorsIn(applied(dirty, [change])) < errorsIn(dirty)).length;
+      promised += changes.reduce((sum, { confidence }) => sum + confidence, 0);
+    }
+    expect(right / wrong).toBeGreaterThan(0.55);
+    expect(Math.abs(right - promised) / changed).toBeLessThan(0.04);
+  });
+});
