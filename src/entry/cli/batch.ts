@@ -41,9 +41,12 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
   };
   // Every flag that was given goes in, so that one that the task does not take is refused.
   const given = Object.assign({}, ...BATCH_TASKS.map((any) => optionsFor(COMMANDS[any].task, flags))) as Options;
-  const listed = (names: string): string[] => [...new Set(names.split(",").map((name) => name.trim()))];
-  const settings = listed(flags.engine ?? "auto").flatMap((engine) =>
-    listed(flags.semantics ?? "subset").map((semantics) => ({ ...given, engine, semantics }) as Options),
+  const listed = (name: "engine" | "semantics", usual: string): (string | undefined)[] => {
+    const names = flags[name] ?? (name in COMMANDS[task].task.options ? usual : undefined);
+    return names === undefined ? [undefined] : [...new Set(names.split(",").map((one) => one.trim()))];
+  };
+  const settings = listed("engine", "auto").flatMap((engine) =>
+    listed("semantics", "subset").map((semantics) => ({ ...given, engine, semantics }) as Options),
   );
   for (const options of settings) checkOptions(task, COMMANDS[task].task, options);
   const all = files.flatMap((file) => settings.map((options) => ({ file, options })));
@@ -59,7 +62,7 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
 }
 
 function summary(records: BatchRecord[], terminal: Terminal): string[] {
-  const groups = groupBy(records, ({ options }) => `${options.engine} ${options.semantics}`);
+  const groups = groupBy(records, ({ options }) => `${options.engine ?? "-"} ${options.semantics ?? "-"}`);
   const rows = [...groups]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([setting, own]) => [
@@ -98,7 +101,7 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
       if (out) out.append(record);
       else terminal.print([JSON.stringify(record)]);
       records.push({ ...record, result: undefined });
-      const setting = `${job.options.engine}, ${job.options.semantics}`;
+      const setting = [job.options.engine, job.options.semantics].filter(Boolean).join(", ") || job.task;
       terminal.note(
         `[${records.length}/${jobs.length}] ${outcome.status} ${job.file} (${setting})${outcome.error ? `: ${outcome.error.message.split("\n")[0]}` : ""}`,
       );
