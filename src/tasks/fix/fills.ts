@@ -7,7 +7,8 @@ import type { VoteModel } from "./vote-model.js";
 
 /** The chance that an empty cell is meant to be empty, though the rest of its group is not. */
 const MEANT = 0.02;
-const BELONGS_DESPITE_A_DIFFERENCE = 0.8;
+/** The chance that a row is none of its group, for each right cell in which it differs from all the others. */
+const STRANGER = 0.3;
 
 interface Emptiness {
   /** The share of empty cells in the groups that have a value. */
@@ -86,18 +87,18 @@ export class Filler {
     return { ...best, chance: (unopposed * best.chance * (1 - rival)) / (1 - best.chance * rival) };
   }
 
-  /** A row that still differs from its group in other columns may only happen to share its key. */
+  /** A row that differs from its group in other columns, and may be right there, may only happen to share its key. */
   private belongs(readings: Readings, values: Value[], { ballots }: VoteModel): number {
-    const left = String(ballots.agreement.keys);
-    const differing = this.profile.models.filter((model) => {
+    let chance = 1;
+    for (const model of this.profile.models) {
       const { keys, dependent } = model.ballots.agreement;
-      const tally =
-        String(keys) === left && values[dependent] !== NULL && readings.opinion(model, values)?.verdict.tally;
-      if (!tally) return false;
-      const own = Number(values[dependent] === readings.shown[dependent]);
-      return (tally.byValue.get(values[dependent])?.votes ?? 0) <= own;
-    });
-    return BELONGS_DESPITE_A_DIFFERENCE ** differing.length;
+      const shown = readings.shown[dependent];
+      const opinion =
+        String(keys) === String(ballots.agreement.keys) && shown !== NULL && readings.opinion(model, values);
+      if (!opinion || (opinion.verdict.tally.byValue.get(shown)?.rows ?? 0) > Number(opinion.isMember)) continue;
+      chance *= 1 - STRANGER * (readings.shares(dependent).get(shown) ?? 0);
+    }
+    return chance;
   }
 
   /** The chance that a left side holds another group's key, where the row has no cell that could give that away. */
