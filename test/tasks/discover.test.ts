@@ -23,7 +23,7 @@ test("planted rules are found in spite of errors, and no accidental or implied o
         city: mistyped(`c${zip >> 2}`),
         item,
         size,
-        price: mistyped(`p${(item + 3 * size) % 4}${(item * size) % 3}`),
+        price: mistyped(`p${(item + size + (item >> 2) * size) % 3}`),
         nearlyConstant: random.below(50) === 0 ? "no" : "yes",
         noise: random.below(6),
       };
@@ -72,7 +72,7 @@ test("a key is not repeated with a column's synonym", () => {
 });
 
 test("the best rule comes first, and there must be a table", () => {
-  const rows = tableOf(100, (at) => ({ a: at % 10, loose: at < 12 ? at : (at % 10) >> 1, firm: (at % 10) % 3 }));
+  const rows = tableOf(100, (at) => ({ a: at % 10, loose: at < 8 ? at + 5 : (at % 10) % 3, firm: at % 2 }));
   expect(
     rulesIn(rows)
       .map(({ rule }) => rule)

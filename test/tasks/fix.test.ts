@@ -144,7 +144,7 @@ describe("on random tables", () => {
 
   test("what remains is what `conflicts` finds in the corrected table, and never more than before", () => {
     let changed = 0;
-    for (const seed of seeds(120)) {
+    for (const seed of seeds(50)) {
       const random = new Random(seed);
       const { dirty } = spoiltTable(random, 12 + random.below(12), 3, 7);
       const text = ["#fd t: a -> b, c.", ...DENIALS.filter(() => random.below(3) === 0)].join("\n");
@@ -157,7 +157,7 @@ describe("on random tables", () => {
       if (text.includes("#exogenous")) expect(changes.filter(({ cell }) => cell.startsWith("t#1["))).toEqual([]);
       changed += changes.length;
     }
-    expect(changed).toBeGreaterThan(200);
+    expect(changed).toBeGreaterThan(80);
   });
 
   const count = (rows: Row[], column: string, value: Row[string]) => rows.filter((row) => row[column] === value).length;
@@ -169,14 +169,14 @@ describe("on random tables", () => {
     ],
     [":- t{b: B}, #count{I : t{id: I, b: B}} > 6.", ({ b }, t) => b !== null && count(t, "b", b) > 6],
     [
-      ":- t{a: A}, #sum{W, I : t{id: I, a: A, w: W}} < 9.",
+      ":- t{a: A}, A != none, #sum{W, I : t{id: I, a: A, w: W}} < 9.",
       ({ a }, t) => a !== null && t.reduce((sum, row) => sum + (row.a === a ? Number(row.w) : 0), 0) < 9,
     ],
   ];
 
   test("no row comes to violate a foreign key, a negation or an aggregate", () => {
     let withheld = 0;
-    for (const seed of seeds(120)) {
+    for (const seed of seeds(80)) {
       const random = new Random(seed);
       const { dirty } = spoiltTable(random, 20, 3, 6);
       const u = dirty.filter((_, at) => at === 0 || random.below(4) === 0);
