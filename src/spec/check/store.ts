@@ -140,8 +140,7 @@ function storeTuples(declaration: Declaration, catalog: Catalog): void {
     if (row !== undefined) db.numberRow(relation, row);
   };
   if (declaration.kind === "table") {
-    const relation = db.relations.get(declaration.name)!;
-    for (let row = 0; row < relation.tableRows; row++) db.numberRow(relation, row);
+    db.numberTable(db.relations.get(declaration.name)!);
   } else if (declaration.kind === "hypergraph") {
     for (const vertex of declaration.vertices) add(catalog.declare("v", 1), [db.values.of(vertex)]);
     for (const edge of declaration.edges) {

@@ -8,6 +8,9 @@ import { Values } from "./values.js";
 export type Item = number;
 export type Unit = "tuple" | "cell";
 
+/** V8 turns an array into a dictionary if it is given a greater length at once. */
+const MOST_RESERVED = 2 ** 25;
+
 export class Database {
   readonly values = new Values();
   readonly relations = new Map<string, Relation>();
@@ -34,6 +37,19 @@ export class Database {
   numberRow(relation: Relation, row: number): void {
     relation.tuples[row] = this.rowOf.push(row) - 1;
     this.relationOf.push(relation);
+  }
+
+  /** Numbers all rows of the relation's table. Arrays that grow row by row would take three times the memory. */
+  numberTable(relation: Relation): void {
+    const { rowOf, relationOf, size: first } = this;
+    const { tuples, tableRows } = relation;
+    rowOf.length = relationOf.length = Math.max(first, Math.min(first + tableRows, MOST_RESERVED));
+    tuples.length = Math.max(tuples.length, Math.min(tableRows, MOST_RESERVED));
+    for (let row = 0; row < tableRows; row++) {
+      tuples[row] = first + row;
+      rowOf[first + row] = row;
+      relationOf[first + row] = relation;
+    }
   }
 
   isFixed(relation: Relation): boolean {

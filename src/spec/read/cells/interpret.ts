@@ -13,7 +13,12 @@ import { parseTime, TimeScale, type Time } from "./times.js";
 import { zoneNamed, type Zone } from "./zones.js";
 
 /** A cell that is more than it spells. A number is a plain decimal. */
-export type Meaning = { number: string; unit?: string } | { moment: Moment } | { time: Time };
+type Meaning = { number: string; unit?: string } | { moment: Moment } | { time: Time };
+
+/** What is kept of a meaning until all cells are seen. Timestamps are mostly distinct, so each is parsed again instead. */
+export type Note = Exclude<Meaning, { moment: Moment }> | { zoned: boolean };
+
+const [ZONED, LOCAL] = [{ zoned: true }, { zoned: false }];
 
 export interface Reading {
   cells: Cells;
@@ -36,28 +41,33 @@ export function readTogether(columns: Cells[], use: ColumnUse, values: Values, c
   }
   const formats = findFormats(columns, use, context?.problems);
   const interpreter = new Interpreter(columns, use, values);
-  const meanings = columns.map((cells, at) =>
+  const notes = columns.map((cells, at) =>
     cells.isText || !(use.ordered || use.matched || formats[at].mark || formats[at].dates)
       ? []
       : cells.texts.map((text, code) => {
           context?.poll(10);
-          return text === undefined || cells.exact?.[code] ? undefined : interpreter.meaningOf(text, formats[at]);
+          return text === undefined || cells.exact?.[code]
+            ? undefined
+            : interpreter.note(cells, interpreter.meaningOf(text, formats[at]));
         }),
   );
-  interpreter.survey(meanings, formats);
+  if (use.ordered) interpreter.noteCompactDates(notes, formats);
   const readings = columns.map((cells, at): Reading => {
     const read = new Int32Array(cells.texts.length);
     cells.texts.forEach((text, code) => {
       context?.poll(4);
-      if (text !== undefined) read[code] = interpreter.valueOf(cells, text, meanings[at][code], cells.given?.[code]);
+      if (text === undefined) return;
+      const note = notes[at][code];
+      const meaning = note && "zoned" in note ? { moment: parseMoment(text, formats[at].order)! } : note;
+      read[code] = interpreter.valueOf(cells, text, meaning, cells.given?.[code]);
     });
     const valueOf = (text: string): Value =>
       interpreter.valueOf(cells, text, cells.isText ? undefined : interpreter.meaningOf(text, formats[at]));
     return { cells, format: formats[at], values: read, valueOf };
   });
-  if (context) warnOfZones(readings, meanings, interpreter.timeline, context.problems);
-  if (context && use.ordered) warnOfUnits(readings, meanings, values, context.problems);
-  if (context && use.ordered && !use.calculated) warnOfMisfits(readings, meanings, values, context.problems);
+  if (context) warnOfZones(readings, notes, interpreter.timeline, context.problems);
+  if (context && use.ordered) warnOfUnits(readings, notes, values, context.problems);
+  if (context && use.ordered && !use.calculated) warnOfMisfits(readings, notes, values, context.problems);
   return readings;
 }
 
@@ -100,19 +110,23 @@ class Interpreter {
     return plain === undefined ? undefined : { number: plain, unit: amount!.unit };
   }
 
-  /** Fits the common spellings to all moments and times. Among dates, 20240131 becomes one too. */
-  survey(meanings: (Meaning | undefined)[][], formats: Format[]): void {
-    const hasDates = this.use.ordered && meanings.some((own) => own.some((meaning) => meaning && "moment" in meaning));
-    meanings.forEach((own, at) => {
-      const cells = this.columns[at];
-      own.forEach((known, code) => {
-        const text = cells.texts[code];
-        const moment = hasDates && formats[at].dates && text && isPlainDecimal(text) ? parseMoment(text) : undefined;
-        const meaning = moment ? (own[code] = { moment }) : known;
-        if (meaning && "moment" in meaning)
-          this.timeline.include(meaning.moment, Boolean(cells.isConstant), this.zones.get(cells));
-        if (meaning && "time" in meaning) this.times.include(meaning.time, Boolean(cells.isConstant));
-      });
+  /** Fits the common spelling of moments, or of times, to this one. */
+  note(cells: Cells, meaning: Meaning | undefined): Note | undefined {
+    const isConstant = Boolean(cells.isConstant);
+    if (meaning && "time" in meaning) this.times.include(meaning.time, isConstant);
+    if (!meaning || !("moment" in meaning)) return meaning;
+    this.timeline.include(meaning.moment, isConstant, this.zones.get(cells));
+    return meaning.moment.offset === undefined ? LOCAL : ZONED;
+  }
+
+  /** Among dates, 20240131 is one too. */
+  noteCompactDates(notes: (Note | undefined)[][], formats: Format[]): void {
+    if (!notes.some((own) => own.some((note) => note && "zoned" in note))) return;
+    this.columns.forEach((cells, at) => {
+      for (const [code, text = ""] of formats[at].dates ? cells.texts.entries() : []) {
+        const moment = isPlainDecimal(text) && parseMoment(text);
+        if (moment) notes[at][code] = this.note(cells, { moment });
+      }
     });
   }
 

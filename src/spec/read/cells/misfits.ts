@@ -3,11 +3,11 @@ import type { Problems } from "../../../base/diagnostics/problems.js";
 import { quote, type Values } from "../../data/values.js";
 import { describe, type Cells } from "./cells.js";
 import { monthNumber } from "./dates.js";
-import type { Meaning, Reading } from "./interpret.js";
+import type { Note, Reading } from "./interpret.js";
 import { isMissingMarker } from "./markers.js";
 import type { Timeline } from "./timeline.js";
 
-type Meanings = (Meaning | undefined)[][];
+type Notes = (Note | undefined)[][];
 
 interface Found {
   cells: Cells;
@@ -47,14 +47,14 @@ function census(
   return kinds;
 }
 
-export function warnOfZones(readings: Reading[], meanings: Meanings, timeline: Timeline, problems: Problems): void {
+export function warnOfZones(readings: Reading[], notes: Notes, timeline: Timeline, problems: Problems): void {
   if (!timeline.isZoned) return;
   const { sharedOffset } = timeline;
   const found = census(readings, (at, code) => {
     const { options, isConstant } = readings[at].cells;
-    const meaning = meanings[at][code];
+    const note = notes[at][code];
     const isSettled = options.timezone !== undefined || (isConstant && sharedOffset !== undefined);
-    return meaning && "moment" in meaning && meaning.moment.offset === undefined && !isSettled ? "local" : undefined;
+    return note && "zoned" in note && !note.zoned && !isSettled ? "local" : undefined;
   }).get("local");
   if (!found) return;
   const zone = sharedOffset ? "to be in theirs" : "as UTC";
@@ -66,13 +66,13 @@ export function warnOfZones(readings: Reading[], meanings: Meanings, timeline: T
 }
 
 /** For numbers that a rule orders or adds. */
-export function warnOfUnits(readings: Reading[], meanings: Meanings, values: Values, problems: Problems): void {
+export function warnOfUnits(readings: Reading[], notes: Notes, values: Values, problems: Problems): void {
   const warn = warner(problems);
   const units = census(readings, (at, code) => {
-    const meaning = meanings[at][code];
+    const note = notes[at][code];
     const isZero = values.spelling(readings[at].values[code]) === "0";
     return values.isNumber(readings[at].values[code]) && !isZero
-      ? (meaning && "unit" in meaning && meaning.unit) || ""
+      ? (note && "unit" in note && note.unit) || ""
       : undefined;
   });
   const [first, second] = [...units].filter(([unit]) => unit !== "").map(([, found]) => found);
@@ -84,13 +84,13 @@ export function warnOfUnits(readings: Reading[], meanings: Meanings, values: Val
 }
 
 /** For cells that a rule orders. A number against text is the comparison's own warning. */
-export function warnOfMisfits(readings: Reading[], meanings: Meanings, values: Values, problems: Problems): void {
+export function warnOfMisfits(readings: Reading[], notes: Notes, values: Values, problems: Problems): void {
   const warn = warner(problems);
   const isNumber = (at: number, code: number): boolean => values.isNumber(readings[at].values[code]);
 
   const kinds = census(readings, (at, code) => {
-    const meaning = meanings[at][code];
-    return isNumber(at, code) ? undefined : !meaning ? "text" : "time" in meaning ? "time of day" : "date";
+    const note = notes[at][code];
+    return isNumber(at, code) ? undefined : !note ? "text" : "time" in note ? "time of day" : "date";
   });
   const [[usual, model] = []] = [...kinds].filter(([kind]) => kind !== "text").sort((a, b) => b[1].count - a[1].count);
   for (const [kind, found] of model ? kinds : []) {
@@ -99,9 +99,9 @@ export function warnOfMisfits(readings: Reading[], meanings: Meanings, values: V
   }
 
   const lengths = census(readings, (at, code) => {
-    const meaning = meanings[at][code];
-    if (!meaning || !("time" in meaning)) return undefined;
-    return meaning.time.rest.length > 3 ? "seconds" : meaning.time.hours > 24 ? "long" : undefined;
+    const note = notes[at][code];
+    if (!note || !("time" in note)) return undefined;
+    return note.time.rest.length > 3 ? "seconds" : note.time.hours > 24 ? "long" : undefined;
   });
   if (lengths.size === 2)
     warn(

@@ -17,6 +17,7 @@ export class Timeline {
   private length = 0;
   private hasT?: boolean;
   private named = false;
+  private ending?: string;
 
   /** `zone` is the one that an option names for the moment's table. */
   include({ local, hasT, offset, zone: written }: Moment, isConstant: boolean, zone?: Zone): void {
@@ -39,7 +40,7 @@ export class Timeline {
     return this.offsets.size === 1 ? [...this.offsets][0] : undefined;
   }
 
-  /** A moment with no zone of its own or from an option is in the shared one, or else in UTC. */
+  /** Pre: all are included. A moment with no zone of its own or from an option is in the shared one, or else in UTC. */
   spell({ local, offset }: Moment, zone?: Zone): string {
     const target = this.sharedOffset ?? 0;
     let full = (local + START.slice(local.length)).padEnd(this.length, "0");
@@ -51,7 +52,7 @@ export class Timeline {
       if (/^\d/.test(shifted)) full = shifted.slice(0, 16).replace("T", " ") + full.slice(16);
     }
     const text = full.slice(0, Math.max(this.length, this.converts ? 16 : 0));
-    return (this.hasT ? text.replace(" ", "T") : text) + this.suffix;
+    return (this.hasT ? text.replace(" ", "T") : text) + (this.ending ??= this.suffix);
   }
 
   /** Options may put two tables in different zones. */
