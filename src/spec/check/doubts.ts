@@ -5,9 +5,10 @@ import type { Relation } from "../data/relation.js";
 import { isPlainDecimal, NULL, quote, type Value, type Values } from "../data/values.js";
 import { isVariable } from "../model.js";
 import type { Cells } from "../read/cells/cells.js";
-import { asTyped, looseNumbers, typographicMark } from "../read/cells/loose.js";
+import { looseNumbers } from "../read/cells/loose.js";
 import { isMissingMarker } from "../read/cells/markers.js";
 import type { KnownValues } from "./known-values.js";
+import { LookalikeFinder } from "./lookalikes.js";
 import type { Meeting } from "./meetings.js";
 import { isColumn, type Constant, type Origin, type StoredColumn } from "./origins.js";
 
@@ -27,7 +28,7 @@ export class DoubtFinder {
   private readonly markers = new Map<Cells, Set<Value>>();
   private readonly twins = new Map<Cells, Map<Value, string[]>>();
   private readonly versions = new Map<Cells, boolean>();
-  private readonly typeset = new Map<Cells, Value[]>();
+  private readonly lookalikes: LookalikeFinder;
   private readonly warned = new Set<Cells>();
 
   /** A rule that names a word such as NA among its `constants` means it as a value. */
@@ -37,6 +38,7 @@ export class DoubtFinder {
     private readonly context: Context,
   ) {
     this.values = known.values;
+    this.lookalikes = new LookalikeFinder(known, context);
     this.named = new Set(constants.map(({ value }) => value));
   }
 
@@ -55,28 +57,8 @@ export class DoubtFinder {
       spelling,
     );
     if (meeting.test === "unequal") return;
-    const hasLookalikes = interpreted.some((column) => this.checkLookalikes(column, meeting));
+    const hasLookalikes = interpreted.some((column) => this.lookalikes.check(column, meeting));
     if (!hasLookalikes && columns.length > 1) this.checkJoin(meeting);
-  }
-
-  /** Two texts that look the same never match, and nothing in the output would show why. */
-  private checkLookalikes(column: ReadColumn, { sides }: Meeting): boolean {
-    const { cells, read, relation, index } = column;
-    const { values, known } = this;
-    const typed = (value: Value): string => asTyped(values.spelling(value));
-    if (!this.typeset.has(cells))
-      this.typeset.set(cells, [...read.filter((value) => typed(value) !== values.spelling(value))]);
-    const columns = sides.flat().filter(isColumn);
-    const found = this.typeset.get(cells)!.find((value) => known.has(columns, values.of(typed(value))));
-    if (found === undefined) return false;
-    const text = values.spelling(found);
-    this.warn(
-      column,
-      relation.column(index).indexOf(found),
-      `${quote(text)}${cells.where} holds ${typographicMark(text)}, so it does not match ${quote(typed(found))}`,
-      `if they are one value, spell them alike; if not, give --text ${quote(relation.columnName(index))} or use #text`,
-    );
-    return true;
   }
 
   private checkMarkers(column: ReadColumn, meeting: Meeting): void {

@@ -45,6 +45,17 @@ test.each([
 });
 
 test.each([
+  ["2024-01-31", "31/01/2024"],
+  ["2024-01-31T10:00:00Z", "2024-01-31T11:00:00+01:00"],
+  ["2024-01-31T10:00:00+02:00", "2024-01-31T09:00:00+01:00"],
+  ["2024-01-31 10:00", "2024-01-31T10:00:00.0"],
+])("the keys %s and %s are not kept apart in silence", (first, second) => {
+  expect(keyed(first, second)).toEqual(outcome("", /is the same time as.*--dates/));
+  expect(keyed(first, second, { dates: "dmy" })).toEqual(outcome("t#1 t#2"));
+  expect(keyed(first.replace("-01-", "-03-"), second)).toEqual(outcome(""));
+});
+
+test.each([
   ["01907", "1907"],
   ["ROME", "Rome"],
   ["$5", "5"],

@@ -24,6 +24,7 @@ const ASCENDING = [
   ["USD 9", "$10"],
   ["CHF 950", "CHF 1'200"],
   ["($80.00)", "$5"],
+  ["$ -", "$ 5.00"],
   ["−5", "−3"],
   ["80-", "7"],
   ["8:30", "16:00"],
@@ -60,6 +61,11 @@ test.each(ASCENDING)("%s comes before %s, in tables, facts and constants", (low,
 test.each<[string, string, RegExp]>([
   ["5 kg", "12 kg", /10 comes before 9/],
   ["1.9.0", "1.10.0", /10 comes before 9/],
+  ["$900K", "$1.2M", /10 comes before 9/],
+  ["9h30", "10h00", /10 comes before 9/],
+  ["P9D", "P10D", /10 comes before 9/],
+  ['="9"', '="10"', /10 comes before 9/],
+  ["Sep 30", "Oct 1", /no date or time in a known spelling/],
   ["Q4 2024", "Q1 2025", /no date or time in a known spelling/],
   ["Mon", "Fri", /no date or time in a known spelling/],
   ["2025-01-31", "soon", /"soon".* is not a date/],
@@ -87,6 +93,15 @@ test("a constant takes the order of day and month from its column", () => {
   const text = ':- t(Day), Day > "2/1/2025".';
   expect(outcomeOf({ "t.csv": "day\n1/25/2025\n3/18/2025\n" }, { text })).toEqual(outcome("t#2"));
   expect(outcomeOf({ "t.csv": "day\n25/1/2025\n18/3/2025\n" }, { text })).toEqual(outcome("t#1 t#2"));
+});
+
+test("versions are not ordered as numbers in silence", () => {
+  const read = (table: string, tableOptions?: TableOptions) =>
+    outcomeOf({ "t.csv": table }, { text: ":- t(V), V > 2.", tableOptions });
+  expect(read("v\n1.9\n1.10\n")).toEqual(outcome("", /does not come before 1\.10/));
+  expect(read("version\n1.9\n1.12\n")).toEqual(outcome("", /does not come before 1\.12/));
+  for (const plain of [read("v\n1.9\n1.10\n", { decimal: "." }), read("v\n1.90\n1.10\n"), read("v\n1.9\n1.12\n")])
+    expect(plain).toEqual(outcome(""));
 });
 
 test("names and codes are ordered as text, with no warning", () => {

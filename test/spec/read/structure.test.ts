@@ -55,6 +55,7 @@ test.each<[string, string, string | Uint8Array, RegExp]>([
   ["text after a closing quote", "t.csv", 'bin,item\n7,nut\n7,"big" bolt\n', /^3: text follows/],
   ["a cell too many in each row", "t.csv", "bin,item\n1,7,bolt\n2,7,nut\n", /^2: every row has 3 cells.*--rownames/],
   ["notes below", "t.csv", `${STOCK}(3 rows)\n\nSource: us\n`, /^5: .*--footer 2/],
+  ["a table as psql draws it", "t.txt", " bin | item\n-----+-----\n   7 | nut\n(1 row)\n", /^2: .*psql --csv/],
   ["gzip that is cut short", "t.csv.gz", gzipSync(STOCK).subarray(0, 20), /t\.csv\.gz is damaged gzip/],
   ["bzip2", "t.csv.bz2", "BZh91AY&SY", /t\.csv\.bz2 is compressed, but not with gzip/],
   ["two lists of rows", "t.json", JSON.stringify({ a: ROWS, b: ROWS }), /several lists of rows: a, b/],
@@ -93,6 +94,10 @@ describe("a last row of totals", () => {
     expect(whydl(["repairs", "t.csv", "q.dl", "--footer", "1", "--write", "out"], folder).status).toBe(0);
     expect(readFileSync(join(folder, "out", "t.csv"), "utf8")).toBe("item,price\nbolt,4\nTotal,13\n");
   });
+});
+
+test("comments above a table are its title, even with delimiters in them", () => {
+  expect(outcomeOf({ "t.csv": `# made on Monday, at noon\n# v2\n${STOCK}` }, FD)).toEqual(outcome("t#1 t#2", /line 3/));
 });
 
 test("a nested field that a rule orders is an error", () => {

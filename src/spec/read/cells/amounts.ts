@@ -20,12 +20,14 @@ const AMOUNT = new RegExp(
     String.raw`\s?(?<after>%|${CURRENCY})?(?<lastSign>-)?(?<close>\))?$`,
   "u",
 );
+/** The accounting format of spreadsheets shows zero as a currency and a dash. */
+const NOTHING = /^(\p{Sc})\s*-$|^-\s*(\p{Sc})$/u;
 const SYMBOLS: Record<string, string> = { USD: "$", US$: "$", EUR: "€", GBP: "£", JPY: "¥", INR: "₹" };
 const currencyCodes = lazy(() => new Set(Intl.supportedValuesOf("currency")));
 
 /** Accountants put a negative amount in parentheses, and some programs put the minus last. */
 export function parseAmount(cell: string): Amount | undefined {
-  const parts = cell.length <= 400 ? AMOUNT.exec(cell)?.groups : undefined;
+  const parts = cell.length <= 400 ? AMOUNT.exec(cell.replace(NOTHING, "0$1$2"))?.groups : undefined;
   if (!parts) return undefined;
   const { open, sign, before, innerOpen, innerSign, digits, exponent = "0", after, lastSign, close } = parts;
   const signs = [open, sign, innerOpen, innerSign, lastSign].filter(Boolean);

@@ -1,7 +1,9 @@
 /** What a text might stand for if it were read generously. Two values that share such a key nearly match. */
+import { isPlainDecimal } from "../../data/values.js";
 import { amountValue, parseAmount } from "./amounts.js";
-import { DATE_ORDERS, needsOrder, parseMoment } from "./dates.js";
+import { DATE_ORDERS, isIsoDate, needsOrder, parseMoment, surveyDates } from "./dates.js";
 import { parseTime, shortestRest } from "./times.js";
+import { MINUTE } from "./zones.js";
 
 export function looseNumbers(text: string): string[] {
   if (/^[1-9]\d*$/.test(text)) return [text];
@@ -16,6 +18,29 @@ export function looseNumbers(text: string): string[] {
 function looseDates(text: string): string[] {
   const orders = needsOrder(text) ? DATE_ORDERS.slice(0, 2) : [undefined];
   return orders.flatMap((order) => parseMoment(text, order)?.local.replace(/ 00:00(?::00)?$/, "") ?? []);
+}
+
+/** Two texts for one instant. They are only sought where ISO 8601 stands in several forms, or among other texts. */
+export function twinDates(texts: string[], poll: () => void): [string, string] | undefined {
+  const model = texts.find(isIsoDate);
+  if (model === undefined) return undefined;
+  const zone = /[-+]\d\d:?\d\d$|Z$|(?<=:\d\d)[-+]\d\d$/.exec(model)?.[0] ?? "";
+  const isLike = (text: string): boolean =>
+    text.length === model.length && text[4] === "-" && text[10] === model[10] && text.endsWith(zone);
+  if (texts.every(isLike)) return undefined;
+  const [order] = surveyDates(texts).orders;
+  const seen = new Map<string, string>();
+  for (const text of texts) {
+    poll();
+    const { local = "", offset = 0 } = (!isPlainDecimal(text) && parseMoment(text, order)) || {};
+    if (local.length < 10) continue;
+    const minute = Date.parse(`${local.slice(0, 10)}T${local.slice(11, 16) || "00:00"}Z`) / MINUTE - offset;
+    const instant = `${minute} ${Number(local.slice(17))}`;
+    const other = seen.get(instant) ?? text;
+    if (other !== text) return [other, text];
+    seen.set(instant, text);
+  }
+  return undefined;
 }
 
 const TYPOGRAPHIC = /[\u00a0\u00ad\u2002-\u200b\u2010-\u2014\u2018\u2019\u201c\u201d\u202f\u2060\u2212\ufeff]/;

@@ -1,7 +1,7 @@
 /** Warnings about cells that a rule compares, but that could not be read as what their neighbours are. */
 import type { Problems } from "../../../base/diagnostics/problems.js";
 import { quote, type Values } from "../../data/values.js";
-import { describe, type Cells } from "./cells.js";
+import { describe, localTexts, type Cells } from "./cells.js";
 import { monthNumber } from "./dates.js";
 import type { Note, Reading } from "./interpret.js";
 import { isMissingMarker } from "./markers.js";
@@ -23,11 +23,13 @@ const warner =
 const shown = ({ cells, code }: Found): string => quote(cells.texts[code]!);
 
 const AS_TEXT = "if text order is meant, say so with #text or --text";
-/** A number with a unit, a version or a range. */
-const MEASURE = /^[-+<>~vV]?\d[\d.,:/ -]*[\p{L}°/%+. ]{0,12}$/u;
+/** A number with something around it, a version, a range, or a length of time such as 9h30 or P9D. */
+const MEASURE =
+  /^(?:[^\p{L}\p{N}]{0,3}|[vV]|[A-Z]{1,3}\p{Sc} ?|PT?(?=\d+[YMWDHS])|\/Date\()\p{Nd}[\p{Nd}.,:/ -]*(?:[dhmxDHMW]T? ?\d+){0,3}[\p{L}°/%‰+.)" ]{0,12}$/u;
 /** Part of a date or a time, in a cell that is neither as a whole. */
 const CALENDAR =
-  /\d:\d\d|[ /.'-](?:19|20)\d\d$|^\p{L}{3}-\d\d$|^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?$/iu;
+  /\d:\d\d|[ /.'-](?:19|20)\d\d(?: ?\p{L}{1,4}\.?)?$|^(?:\p{L}{3}|[QH]\d)-\d\d$|^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?$/iu;
+const MONTH_AND_DAY = /^(\p{L}{3,9})(?:\.? \d\d?(?:st|nd|rd|th)?)?$/u;
 
 /** The first cell of each kind, and how many there are. Cells of no kind are left out. */
 function census(
@@ -112,6 +114,29 @@ export function warnOfMisfits(readings: Reading[], notes: Notes, values: Values,
 
   const hasNumbers = readings.some((reading) => reading.values.some((value) => values.isNumber(value)));
   if (!model && !hasNumbers) warnOfTextOrder(readings, warn);
+  for (const { cells } of readings) warnOfVersions(cells, warn);
+}
+
+/** Whoever writes the number 1.10 writes 1.90 too, so 1.9 beside it is more likely a version. */
+function warnOfVersions(cells: Cells, warn: Warn): void {
+  if (cells.isText || cells.options.decimal) return;
+  const longer = /version|release/i.test(cells.where) ? /^\d+\.[1-9]\d$/ : /^\d+\.[1-9]0$/;
+  const majorOf = (text: string): string => text.slice(0, text.indexOf("."));
+  const later = new Map(
+    localTexts(cells)
+      .filter((text) => longer.test(text))
+      .map((text) => [majorOf(text), text]),
+  );
+  if (later.size === 0) return;
+  const isMisplaced = (text = ""): boolean =>
+    /^\d+\.\d$/.test(text) && Number(text) >= Number(later.get(majorOf(text)));
+  const code = cells.texts.findIndex(isMisplaced);
+  if (code < 0) return;
+  warn(
+    { cells, code },
+    `is ordered as a number, so it does not come before ${later.get(majorOf(cells.texts[code]!))}`,
+    "if they are versions, give each part a column; if they are numbers, give --decimal .",
+  );
 }
 
 /** Names and codes are rightly ordered as text. Measures and parts of dates are not. */
@@ -119,7 +144,8 @@ function warnOfTextOrder(readings: Reading[], warn: Warn): void {
   const kinds = census(readings, (at, code) => {
     const text = readings[at].cells.texts[code]!;
     if (isMissingMarker(text)) return "missing";
-    if (CALENDAR.test(text) || (/^\p{L}{3,9}$/u.test(text) && monthNumber(text, false) > 0)) return "calendar";
+    const month = MONTH_AND_DAY.exec(text)?.[1];
+    if (CALENDAR.test(text) || (month && monthNumber(month, false) > 0)) return "calendar";
     return MEASURE.test(text) ? "measure" : "other";
   });
   const total = [...kinds].reduce((sum, [kind, { count }]) => sum + (kind === "missing" ? 0 : count), 0);
@@ -140,7 +166,7 @@ function warnOfTextOrder(readings: Reading[], warn: Warn): void {
   // Text order is right where the numbers all have the same length and place, and the units are the same.
   const layouts = census(readings, (at, code) => {
     const text = readings[at].cells.texts[code]!;
-    return MEASURE.test(text) ? text.replace(/\d/g, "0") : undefined;
+    return MEASURE.test(text) ? text.replace(/\p{Nd}/gu, "0") : undefined;
   });
   if (layouts.size > 1 || /^-/.test([...layouts.keys()][0]))
     warn(

@@ -30,8 +30,9 @@ export function withoutFooter({ source, restore }: Utf8File, lines: number): Utf
   };
 }
 
-/** The footer that would drop the line at `start`, if that is among the last few. */
-export function footerFrom(source: ByteSource, start: number): number | undefined {
+/** The footer that would drop all from `start` on, if that is only a few lines and none has a delimiter. */
+export function footerFrom(source: ByteSource, start: number, delimiter: string): number | undefined {
+  if (source.bytes.includes(delimiter, start)) return undefined;
   for (let lines = 1; lines <= MOST_NOTES; lines++) if (startOfLast(source, lines) <= start) return lines;
   return undefined;
 }

@@ -54,7 +54,7 @@ function firstOfTable(records: Sampled[], { declared, mentioned }: Expectation):
   if (declared) return best === declared.length ? named : 0;
   const onlyTitlesAbove = records
     .slice(0, named)
-    .every(({ fields }) => filled(fields) < Math.max(2, filled(records[named].fields)));
+    .every(({ fields }) => fields[0].startsWith("#") || filled(fields) < Math.max(2, filled(records[named].fields)));
   return best > 0 && onlyTitlesAbove ? named : Math.max(0, wide);
 }
 

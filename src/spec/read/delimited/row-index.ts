@@ -52,24 +52,19 @@ export function indexRows(scanner: CellScanner, layout: Layout, isSet: boolean, 
   return { starts: starts.view(), copies, strayQuote };
 }
 
-function misshapen(
-  source: ByteSource,
-  start: number,
-  cells: number,
-  { leading, width, trailing }: Layout,
-  multiline: boolean,
-): WhydlError {
+function misshapen(source: ByteSource, start: number, cells: number, layout: Layout, multiline: boolean): WhydlError {
+  const { leading, width, trailing, delimiter } = layout;
   const margin = leading > 0 ? " after a row name" : trailing > 0 ? " before a trailing delimiter" : "";
-  const footer = cells === 1 ? footerFrom(source, start) : undefined;
-  const hint = multiline
-    ? "a quote in it runs over several lines; close it, or give --quotes none if quotes are ordinary text"
-    : footer
-      ? `if the table ends above it, give --footer ${footer}; otherwise keep the delimiters of its empty cells`
-      : "quote cells that hold the delimiter, and keep empty cells; --delimiter and --skip settle a misread layout";
-  return refusal(
-    `this row has ${cells} ${cells === 1 ? "cell" : "cells"}, but the table has ${width} columns${margin}`,
-    hint,
-    source.at(start),
+  const message = `this row has ${cells} ${cells === 1 ? "cell" : "cells"}, but the table has ${width} columns${margin}`;
+  const fault = (hint: string): WhydlError => refusal(message, hint, source.at(start));
+  if (multiline)
+    return fault("a quote in it runs over several lines; close it, or give --quotes none if quotes are ordinary text");
+  if (/^[-+=]{3,}$/.test(source.locate(start).text))
+    return fault("this table is drawn for the screen; export it as CSV, as with psql --csv or mysql --batch");
+  const footer = footerFrom(source, start, delimiter);
+  if (footer) return fault(`if the table ends above it, give --footer ${footer}; otherwise keep its empty cells`);
+  return fault(
+    "quote cells that hold the delimiter, and keep empty cells; --delimiter and --skip settle a misread layout",
   );
 }
 
