@@ -34,6 +34,8 @@ export interface PlanOptions {
   mostRules: number;
   /** By default, candidates take part where the plan is general without them, since only there can they help. */
   insertions?: boolean;
+  /** Called between the passes over the rules, so that a long specification can be stopped. */
+  check?: () => void;
 }
 
 /** In a flat plan, each match of a goal is a witness. */
@@ -76,10 +78,12 @@ function readsChanging(body: Body, canChange: (predicate: Predicate) => boolean)
 }
 
 export function planFor(spec: Spec, asked: Rule[], options: PlanOptions): Plan {
-  const { unit, mostRules, insertions } = options;
+  const { unit, mostRules, insertions, check } = options;
   const stated = { goals: simplified(asked), views: simplified(neededRules(spec.rules, asked)) };
   const { goals, views: all } = insertions === false ? stated : withCandidates(stated);
+  check?.();
   const rules = pushConstants(linearise(all), goals);
+  check?.();
   const changing = changeable({ ...spec, rules }, goals);
   const canChange = (predicate: Predicate): boolean => changing.has(predicate);
   const inserts = [...changing.keys()].some(({ relation }) => spec.db.isCandidate(relation?.tuples[0] ?? -1));
@@ -89,7 +93,9 @@ export function planFor(spec: Spec, asked: Rule[], options: PlanOptions): Plan {
   const views = rules.filter(({ head }) => canChange(head.predicate));
   const unfolded = (own: Rule[]): Rule[] | undefined =>
     unfold(own, views, (predicate) => canChange(predicate) && !predicate.relation, mostRules);
+  check?.();
   const flat = unfolded(goals);
+  check?.();
   // What is negated or aggregated stays a view, but its own rules are unfolded too.
   const left = flat && neededRules(views, flat);
   const guarded = (unit === "cell" ? guardCells : guardTuples)(

@@ -73,7 +73,7 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
     chooseViews(
       spec,
       rules,
-      { unit, insertions, byAsp, listsConflicts: listsConflicts || need === "conflicts" },
+      { unit, insertions, check: () => context.check(), byAsp, listsConflicts: listsConflicts || need === "conflicts" },
       context,
     );
   // A contingency set under constraints only deletes. Deleting keeps denial constraints true, so those can be left out.

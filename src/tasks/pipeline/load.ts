@@ -44,6 +44,7 @@ export function load(input: Input, query: string | undefined, context: Context):
   }
   lowerer.bridgeStoredTuples();
   checkStratified(spec.rules, problems);
+  context.check();
 
   const { exogenous, candidates, weights } = lowerer.directives;
   const conditions = [...spec.priorities, ...exogenous, ...candidates, ...weights, ...(spec.theory?.components ?? [])];
@@ -62,6 +63,7 @@ export function load(input: Input, query: string | undefined, context: Context):
   checkTheory(spec, conditions, problems);
   problems.throwIfAny();
 
+  context.check();
   columns.readAndCheck();
   addCandidates(spec, candidates, context);
   assignWeights(spec, weights, context);

@@ -110,6 +110,7 @@ export class Evaluator {
     if (this.pending.length === 0) return;
     const needed = new Set(neededRules(this.pending, [body]));
     this.pending = this.pending.filter((rule) => !needed.has(rule));
+    this.context.poll(100 * needed.size);
     for (const stratum of strata([...needed])) {
       this.hooks.onStratum?.(stratum, false);
       this.saturate(stratum);
