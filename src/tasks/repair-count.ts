@@ -1,6 +1,7 @@
 /** The number of repairs. */
 import type { Context } from "../base/context.js";
 import type { CountResult, SolveOptions } from "../base/types.js";
+import { countByListing } from "../hitting/count/count.js";
 import type { Space } from "../engines/space.js";
 import { compareValues, crossChecked } from "./pipeline/cross-check.js";
 import type { Loaded } from "./pipeline/load.js";
@@ -8,32 +9,28 @@ import { SOLVING } from "./pipeline/options.js";
 import type { Task } from "./pipeline/task.js";
 import { listRepairs } from "./repairs.js";
 
-/** `tally` always holds a true lower bound, and the count itself once this returns. */
-function tallyRepairs(space: Space, minimum: boolean, tally: { count: bigint }, context: Context): void {
-  tally.count = space.unrepairable ? 0n : 1n;
+/** `factors` always holds a true lower bound for each part that was begun, and the counts once this returns. */
+function countParts(space: Space, minimum: boolean, factors: bigint[], context: Context): void {
   for (const part of space.partsBySize()) {
-    if (part.count) {
-      tally.count *= part.count(minimum, () => undefined);
-      continue;
-    }
-    let own = 0;
-    context.detail = () => `${own} repairs of one component so far`;
-    try {
-      const repairs = part.repairs({ minimum })[Symbol.iterator]();
-      while (!repairs.next().done) own++;
-    } finally {
-      tally.count *= BigInt(Math.max(1, own));
-    }
+    const at = factors.push(1n) - 1;
+    const atLeast = (count: bigint): void => void (count > factors[at] && (factors[at] = count));
+    context.detail = () => `component ${at + 1} of ${space.parts.length}`;
+    factors[at] = part.count?.(minimum, atLeast) ?? countByListing(part.repairs({ minimum }), atLeast);
   }
+}
+
+/** By halves, since multiplying a million factors one by one takes quadratic time. */
+function productOf(factors: bigint[], from = 0, to = factors.length): bigint {
+  const middle = (from + to) >> 1;
+  return to - from < 2 ? (factors[from] ?? 1n) : productOf(factors, from, middle) * productOf(factors, middle, to);
 }
 
 function countRepairs(spec: Loaded, options: SolveOptions, context: Context): CountResult {
   const { space, minimum, exogenousConflict } = listRepairs(spec, options, context);
-  const tally = { count: 0n };
-  const stopped = context.untilStopped(() => tallyRepairs(space, minimum, tally, context));
-  return stopped
-    ? { complete: false, stopped, countAtLeast: String(tally.count) }
-    : { complete: true, count: String(tally.count), exogenousConflict };
+  const factors = space.unrepairable ? [0n] : [];
+  const stopped = context.untilStopped(() => countParts(space, minimum, factors, context));
+  const count = String(productOf(factors));
+  return stopped ? { complete: false, stopped, countAtLeast: count } : { complete: true, count, exogenousConflict };
 }
 
 export const repairCount: Task<SolveOptions, CountResult> = {

@@ -10,8 +10,9 @@ const WIDEST = 12;
  * Branching on late rounds first splits a problem along a tree decomposition. No two vertices of a round are
  * neighbours, so a path takes logarithmically many rounds. The vertices of the core get Infinity.
  */
-export function eliminationRounds(n: number, edges: Edge[], meter: Meter): Float64Array {
-  const rounds = new Float64Array(n).fill(Infinity);
+export function eliminationRounds(edges: Edge[], meter: Meter): Map<number, number> {
+  const rounds = new Map<number, number>();
+  for (const edge of edges) for (const v of edge) rounds.set(v, Infinity);
   const neighbours = new Map<number, Set<number>>();
   const join = (clique: Iterable<number>, size: number): void => {
     meter.spend(3 * size * size);
@@ -30,7 +31,7 @@ export function eliminationRounds(n: number, edges: Edge[], meter: Meter): Float
     left = left.filter((v) => {
       const own = neighbours.get(v)!;
       if (own.size > width || touched.has(v)) return true;
-      rounds[v] = round;
+      rounds.set(v, round);
       for (const u of own) {
         touched.add(u);
         neighbours.get(u)!.delete(v);

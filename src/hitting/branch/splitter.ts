@@ -7,30 +7,40 @@ export type Edge = readonly number[];
 /** Unlike `components` and `supersets`, this keeps the vertices' numbers, and takes no time for absent vertices. */
 export class Splitter {
   /** By vertex. An entry of `slot` is valid only while `stamp` holds the current `clock`. */
-  private readonly stamp: Float64Array;
-  private readonly slot: Int32Array;
-  private readonly within: Float64Array;
+  private stamp = new Float64Array(0);
+  private slot = new Int32Array(0);
+  private within = new Float64Array(0);
   private clock = 0;
 
-  constructor(
-    n: number,
-    private readonly meter: Meter,
-  ) {
-    [this.stamp, this.slot, this.within] = [new Float64Array(n), new Int32Array(n), new Float64Array(n)];
+  constructor(private readonly meter: Meter) {}
+
+  /** Makes room for the edges' vertices, and forgets all slots. */
+  private begin(edges: Edge[]): number {
+    let most = 0;
+    let pins = 0;
+    for (const edge of edges) {
+      for (const v of edge) if (v > most) most = v;
+      pins += edge.length;
+    }
+    this.meter.spend(2 * pins + 20);
+    if (most >= this.slot.length) {
+      const size = most + (most >> 1) + 1;
+      [this.stamp, this.slot, this.within] = [new Float64Array(size), new Int32Array(size), new Float64Array(size)];
+    }
+    return ++this.clock;
   }
 
   /** The connected components, with the edges in their order. */
   split(edges: Edge[]): Edge[][] {
     if (edges.length < 2) return edges.length > 0 ? [edges] : [];
+    const now = this.begin(edges);
     const { stamp, slot } = this;
-    const now = ++this.clock;
     const parent: number[] = [];
     const find = (from: number): number => {
       let at = from;
       while (parent[at] !== at) at = parent[at] = parent[parent[at]];
       return at;
     };
-    let pins = 0;
     let count = edges.length;
     for (let e = 0; e < edges.length; e++) {
       let root = (parent[e] = e);
@@ -46,9 +56,7 @@ export class Splitter {
         root = parent[Math.max(root, other)] = Math.min(root, other);
         count--;
       }
-      pins += edges[e].length;
     }
-    this.meter.spend(pins + 20);
     if (count === 1) return [edges];
     const pieces: Edge[][] = [];
     // A parent comes before its children, so by then it holds the number of their piece.
@@ -60,8 +68,8 @@ export class Splitter {
 
   /** The vertices in order of appearance, and the number of edges of each. */
   degrees(edges: Edge[]): { vertices: number[]; degrees: number[] } {
+    const now = this.begin(edges);
     const { stamp, slot } = this;
-    const now = ++this.clock;
     const vertices: number[] = [];
     const degrees: number[] = [];
     for (const edge of edges) {
@@ -75,15 +83,25 @@ export class Splitter {
         }
       }
     }
-    this.meter.spend(2 * edges.length);
     return { vertices, degrees };
+  }
+
+  /** The vertices in order of appearance, and the ascending numbers of the edges of each. */
+  incidence(edges: Edge[]): { vertices: number[]; edgesAt: number[][] } {
+    const { vertices } = this.degrees(edges);
+    const edgesAt = vertices.map((): number[] => []);
+    edges.forEach((edge, e) => {
+      for (const v of edge) if (v >= 0) edgesAt[this.slot[v]].push(e);
+    });
+    this.meter.spend(20 * (edges.length + vertices.length));
+    return { vertices, edgesAt };
   }
 
   /** Drops each edge that contains one of `shortened`, other than itself. Of equal edges one stays. None is empty. */
   thin(edges: Edge[], shortened: Edge[]): Edge[] {
     if (shortened.length === 0) return edges;
+    const now = this.begin(edges);
     const { stamp, slot, within } = this;
-    const now = ++this.clock;
     const next = shortened.map((edge, at) => {
       // Spreading the edges over their vertices keeps the lists short.
       const v = edge.find((u) => stamp[u] !== now) ?? edge[at % edge.length];

@@ -5,8 +5,10 @@ import { Descent, Meter } from "../branch/descent.js";
 import { eliminationRounds } from "../branch/order.js";
 import type { Edge } from "../branch/splitter.js";
 import { UnionFind } from "../components.js";
-import { marked, type Hypergraph } from "../hypergraph.js";
-import { LightestCounter, type Oracle } from "./lightest.js";
+import { marked, type Hypergraph, type Minimiser } from "../hypergraph.js";
+import { minimumSets } from "../list/minimum-sets.js";
+import { RepairSearch } from "../list/repair-search.js";
+import { LightestCounter, type Lightest, type Oracle } from "./lightest.js";
 import { MinimalCounter } from "./minimal.js";
 
 /** Is told proved lower bounds on a count, in no particular order. */
@@ -25,13 +27,13 @@ export interface Optima {
  * vertices. Each minimal hitting set of those edges extends to one of the whole, and no two to the same. If `taken`
  * is a lightest hitting set, that holds for the lightest ones too.
  */
-function fragments(graph: Hypergraph, taken: number[], size: number, meter: Meter): Edge[] {
+function fragments(graph: Hypergraph, taken: number[], size: number, context: Context): Edge[] {
   const isTaken = marked(graph.n, taken);
   const sets = new UnionFind(graph.n);
   const sizes = new Int32Array(graph.n).fill(1);
   const isLeft = (edge: Edge): boolean => !edge.some((v) => isTaken[v]);
   for (const v of taken.toSorted((a, b) => graph.degree(a) - graph.degree(b))) {
-    meter.spend(5 * graph.degree(v));
+    context.poll(5 * graph.degree(v));
     isTaken[v] = 0;
     const edges = Array.from(graph.edgesAt(v), (e) => graph.edge(e)).filter(isLeft);
     const roots = new Set(edges.flat().map((u) => sets.find(u)));
@@ -45,50 +47,71 @@ function fragments(graph: Hypergraph, taken: number[], size: number, meter: Mete
   return [...graph.edges()].filter(isLeft);
 }
 
-/** Counts some edges in instalments: each call does at most that much work, and gives the count once it is known. */
-type Counting = (work: number) => bigint | undefined;
-
-/** Gives three parts of the time to the whole, and one to ever larger fragments of it. */
-function withBounds(whole: Counting, fragment: (size: number) => Counting, n: number, atLeast: AtLeast): bigint {
-  let size = 4;
-  let partial: Counting | undefined;
-  for (const work = 200_000; ;) {
-    const count = whole(size < n ? 3 * work : Infinity);
-    if (count !== undefined) return count;
-    const bound = (partial ??= fragment(size))(work);
+/**
+ * Gives three parts of the work to the whole, and one to ever larger fragments of it. Undefined if the whole does not
+ * fit in memory.
+ */
+function withBounds<T>(
+  whole: Descent<T>,
+  fragment: (size: number) => Descent<T>,
+  n: number,
+  atLeast: (found: T) => void,
+  context: Context,
+): T | undefined {
+  const work = context.shortcuts.countingTurn;
+  let partial: Descent<T> | undefined;
+  for (let size = 4; ;) {
+    const hasFragments = size < n && !partial?.isTooDeep;
+    const count = whole.advance(hasFragments ? 3 * work : Infinity);
+    if (count !== undefined || !hasFragments) return count;
+    const bound = (partial ??= fragment(size)).advance(work);
     if (bound === undefined) continue;
     atLeast(bound);
     [size, partial] = [Math.ceil(1.5 * size), undefined];
   }
 }
 
+/** The last resort. It needs no memory, and time for each set. */
+export function countByListing(sets: Iterable<number[]>, atLeast: AtLeast): bigint {
+  let count = 0;
+  try {
+    for (const listing = sets[Symbol.iterator](); !listing.next().done;) count++;
+  } finally {
+    atLeast(BigInt(count));
+  }
+  return BigInt(count);
+}
+
 /** Pre: no edge contains another. */
 export function countMinimal(graph: Hypergraph, atLeast: AtLeast, context: Context): bigint {
-  const meter = new Meter(context);
-  const counting = (edges: Edge[]): Counting => {
-    const counter = new MinimalCounter(eliminationRounds(graph.n, edges, meter), meter);
-    const descent = new Descent(counter.count(edges), meter);
-    return (work) => descent.advance(work);
+  const counting = (edges: Edge[]): Descent<bigint> => {
+    const meter = new Meter(context);
+    return new Descent(new MinimalCounter(graph.n, eliminationRounds(edges, meter), meter).count(edges), meter);
   };
-  const fragment = (size: number): Counting => counting(fragments(graph, range(graph.n), size, meter));
-  return withBounds(counting([...graph.edges()]), fragment, graph.n, atLeast);
+  const fragment = (size: number): Descent<bigint> => counting(fragments(graph, range(graph.n), size, context));
+  return (
+    withBounds(counting([...graph.edges()]), fragment, graph.n, atLeast, context) ??
+    countByListing(new RepairSearch(graph, {}, context), atLeast)
+  );
 }
 
 /** Pre: no edge contains another. `optimise` is called only if the graph is too tangled to do without. */
 export function countLightest(graph: Hypergraph, optimise: () => Optima, atLeast: AtLeast, context: Context): bigint {
-  const meter = new Meter(context);
-  const counting = (edges: Edge[], optima?: Optima): Counting => {
+  const counting = (edges: Edge[], optima?: Optima): Descent<Lightest> => {
+    const meter = new Meter(context);
     const kept = new Set(optima?.excluded);
     const rest = edges.map((edge) => edge.filter((v) => !kept.has(v)));
-    const counter = new LightestCounter(graph.weights, eliminationRounds(graph.n, rest, meter), meter);
-    counter.oracle = optima?.oracle;
-    const descent = new Descent(counter.count(edges, kept), meter);
-    return (work) => descent.advance(work)?.count;
+    const counter = new LightestCounter(graph.weights, eliminationRounds(rest, meter), meter, optima?.oracle);
+    return new Descent(counter.count(edges, kept), meter);
   };
   const edges = [...graph.edges()];
-  const quick = counting(edges)(context.shortcuts.blindCounting * (graph.pins.length + 5000));
-  if (quick !== undefined) return quick;
+  const quick = counting(edges).advance(context.shortcuts.blindCounting * (graph.pins.length + 5000));
+  if (quick) return quick.count;
   const optima = optimise();
-  const fragment = (size: number): Counting => counting(fragments(graph, optima.best, size, meter), optima);
-  return withBounds(counting(edges, optima), fragment, graph.n, atLeast);
+  const fragment = (size: number): Descent<Lightest> => counting(fragments(graph, optima.best, size, context), optima);
+  const smallest: Minimiser = (fixings, below) => optima.oracle(graph, fixings, below);
+  return (
+    withBounds(counting(edges, optima), fragment, graph.n, ({ count }) => atLeast(count), context)?.count ??
+    countByListing(minimumSets(smallest, graph.weights, optima.best), atLeast)
+  );
 }

@@ -17,17 +17,18 @@ export type Oracle = (graph: Hypergraph, fixings: Fixings, below: number) => num
 const WORTH_ASKING = 24;
 
 export class LightestCounter {
-  /** Once it is set, no branch of a large subproblem is entered in vain. */
-  oracle?: Oracle;
   private readonly splitter: Splitter;
-  private readonly memo = new Memo<Lightest>();
+  private readonly memo: Memo<Lightest>;
 
+  /** With an `oracle`, no branch of a large subproblem is entered in vain. */
   constructor(
     private readonly weights: Int32Array,
-    private readonly rounds: Float64Array,
+    private readonly rounds: Map<number, number>,
     private readonly meter: Meter,
+    private readonly oracle?: Oracle,
   ) {
-    this.splitter = new Splitter(weights.length, meter);
+    this.splitter = new Splitter(meter);
+    this.memo = new Memo(meter);
   }
 
   /** Pre: no edge lies within `kept`. */
@@ -55,7 +56,7 @@ export class LightestCounter {
   /** Pre: no edge contains another, so none is a single vertex. */
   private *branch(edges: Edge[]): Call<Lightest> {
     const seen = this.splitter.degrees(edges);
-    const v = branchVertex(seen, (u) => this.rounds[u]);
+    const v = branchVertex(seen, (u) => this.rounds.get(u));
     const { mayTake, mayKeep } = this.sides(edges, seen.vertices, v);
     const none = { weight: Infinity, count: 0n };
     const taking = mayTake ? yield this.count(edges.filter((edge) => !edge.includes(v))) : none;

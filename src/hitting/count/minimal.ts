@@ -13,9 +13,8 @@ import { Splitter, type Edge } from "../branch/splitter.js";
 const [KEPT, DELETED] = [1, 2];
 
 export class MinimalCounter {
-  private readonly n: number;
   private readonly splitter: Splitter;
-  private readonly memo = new Memo<bigint>();
+  private readonly memo: Memo<bigint>;
   /** All zero between the steps of the search. */
   private readonly state: Uint8Array;
   /** By vertex, the last pass that saw it in an open edge, and the last that found it a sure support. */
@@ -24,11 +23,12 @@ export class MinimalCounter {
   private pass = 0;
 
   constructor(
-    private readonly rounds: Float64Array,
+    private readonly n: number,
+    private readonly rounds: Map<number, number>,
     private readonly meter: Meter,
   ) {
-    const n = (this.n = rounds.length);
-    this.splitter = new Splitter(2 * n, meter);
+    this.splitter = new Splitter(meter);
+    this.memo = new Memo(meter);
     [this.state, this.seenOpen, this.secured] = [new Uint8Array(n), new Float64Array(n), new Float64Array(n)];
   }
 
@@ -43,7 +43,7 @@ export class MinimalCounter {
   }
 
   private *branch(edges: Edge[]): Call<bigint> {
-    const v = branchVertex(this.splitter.degrees(edges), (u) => (u < this.n ? this.rounds[u] : undefined));
+    const v = branchVertex(this.splitter.degrees(edges), (u) => this.rounds.get(u));
     return (yield this.count(this.decide(edges, v, KEPT))) + (yield this.count(this.decide(edges, v, DELETED)));
   }
 
