@@ -1,0 +1,114 @@
+/** Estimates for a signed game, from how often a player's arrival turns a loss into a win, and how often the reverse. */
+import type { Context } from "../../../base/context.js";
+import type { Random } from "../../../base/random.js";
+import type { Measure, Score, Scores } from "../game.js";
+import { Z, type Sampler } from "./tally.js";
+
+/** One coalition, which starts with every vertex present. */
+export interface Switchboard {
+  /** The steps taken so far. */
+  readonly work: number;
+  readonly wins: boolean;
+  set(v: number, isPresent: boolean): void;
+}
+
+/** A count of rare events strays by about this much, even if it shows no spread. */
+const STRAY = 5;
+
+/** Each sample is one sweep over the players, and gives each vertex a marginal of -1, 0 or 1. */
+export class Flips implements Sampler {
+  /** By vertex, the samples with a marginal of 1 and of -1. */
+  private readonly gains: Float64Array;
+  private readonly losses: Float64Array;
+  private samples = 0;
+  /** It pauses after each step, since one sweep of a recursive game can take long. */
+  private readonly steps: Generator<void>;
+
+  constructor(
+    private readonly members: Int32Array,
+    private readonly board: Switchboard,
+    private readonly measure: Measure,
+    private readonly random: Random,
+    private readonly context: Context,
+  ) {
+    [this.gains, this.losses] = [new Float64Array(members.length), new Float64Array(members.length)];
+    this.steps = measure === "shapley" ? this.orders() : this.coalitions();
+  }
+
+  draw(work: number): void {
+    for (let left = work; left >= 0;) {
+      const before = this.board.work;
+      this.steps.next();
+      const spent = this.board.work - before + 10;
+      left -= spent;
+      this.context.poll(spent);
+    }
+  }
+
+  /** Flips v, and gives the outcome with it less the outcome without it. */
+  private marginal(v: number, isPresent: boolean): number {
+    const before = Number(this.board.wins);
+    this.board.set(v, isPresent);
+    return (Number(this.board.wins) - before) * (isPresent ? 1 : -1);
+  }
+
+  private record(marginals: Int8Array): void {
+    this.samples++;
+    for (let v = 0; v < marginals.length; v++)
+      if (marginals[v] !== 0) (marginals[v] > 0 ? this.gains : this.losses)[v]++;
+  }
+
+  /** The players leave in a random order, which is a random arrival read backwards, and then arrive in another. */
+  private *orders(): Generator<void> {
+    const { members, random } = this;
+    const players = [...members].flatMap((count, v) => new Array<number>(count).fill(v));
+    const present = members.slice();
+    const marginals = new Int8Array(members.length);
+    for (let step = -1; ; step = -step) {
+      for (let at = 0; at < players.length; at++) {
+        const pick = at + random.below(players.length - at);
+        const v = players[pick];
+        players[pick] = players[at];
+        players[at] = v;
+        present[v] += step;
+        if (present[v] === Math.max(0, step)) marginals[v] = this.marginal(v, step > 0);
+        yield;
+      }
+      yield this.record(marginals);
+    }
+  }
+
+  /** Each vertex is tried both ways and then drawn anew, so it meets an independent coalition in every sweep. */
+  private *coalitions(): Generator<void> {
+    const { members, random, board } = this;
+    const isPresent = new Array<boolean>(members.length).fill(true);
+    const marginals = new Int8Array(members.length);
+    for (let sweep = 0; ; sweep++) {
+      for (let v = 0; v < members.length; v++) {
+        marginals[v] = this.marginal(v, !isPresent[v]);
+        board.set(v, (isPresent[v] = random.next() >= 2 ** -members[v]));
+        yield;
+      }
+      // The first sweep only leaves the full coalition behind.
+      if (sweep > 0) yield this.record(marginals);
+    }
+  }
+
+  scores(): Scores {
+    const { gains, losses, samples } = this;
+    return Array.from(this.members, (count, v): Score | undefined => {
+      const net = Math.abs(gains[v] - losses[v]);
+      if (net === 0) return undefined;
+      const radius = Z * Math.sqrt(gains[v] + losses[v] - net ** 2 / samples) + STRAY;
+      // Twins share their vertex's Shapley value, and one of them decides a coalition only if it lacks the others.
+      const perPlayer = this.measure === "shapley" ? -Math.log(count) : (1 - count) * Math.LN2;
+      const log = (sum: number): number => Math.log(Math.min(1, Math.max(1e-3, sum) / samples)) + perPlayer;
+      return {
+        log: log(net),
+        isNegative: losses[v] > gains[v],
+        interval: [log(Math.abs(net - radius)), log(net + radius)],
+        crossesZero: net - radius < 1e-3,
+      };
+    });
+  }
+}
