@@ -8,6 +8,7 @@ import { showDiscovered } from "../present/output/discover.js";
 import { showFix } from "../present/output/fix.js";
 import type { Format, Show } from "../present/output/printer.js";
 import { showProgram } from "../present/output/program.js";
+import { COMPARE, showCausesOrScores } from "../present/output/scores.js";
 import { showSets } from "../present/output/sets.js";
 import { showVerdict } from "../present/output/verdict.js";
 import { showWrittenRepair } from "../present/output/written-repair.js";
@@ -27,6 +28,7 @@ import { runTask, type AnyTask } from "../tasks/pipeline/task.js";
 import { query } from "../tasks/query.js";
 import { repairCount } from "../tasks/repair-count.js";
 import { repairs } from "../tasks/repairs.js";
+import { causesOrScores, SCORE } from "../tasks/scores.js";
 import { verify } from "../tasks/verify.js";
 
 export interface Command {
@@ -63,7 +65,9 @@ function countOrWrite({ count, write, limit, all }: Record<string, unknown>): st
 
 export const COMMANDS: Record<string, Command> = {
   query: listing(query, showAnswers(query), "the query's answers on the data as it is"),
-  causes: listing(causes, showCauses, "which tuples caused this answer or violation, and how much"),
+  causes: listing(causesOrScores, showCausesOrScores, "which tuples caused this answer or violation, and how much", {
+    compare: COMPARE,
+  }),
   contingencies: listing(
     contingencySets,
     showSets("contingencies", contingencySets),
@@ -104,10 +108,15 @@ export const COMMANDS: Record<string, Command> = {
     instead: (_, spec) => spec?.theory && "diagnose",
   },
   report: {
-    task: causes,
+    task: causesOrScores,
     show: showReport,
     help: "write a self-contained HTML page",
-    flags: { out: OUT, ...SOLVING, approximate: APPROXIMATE },
+    flags: {
+      out: OUT,
+      ...SOLVING,
+      approximate: APPROXIMATE,
+      score: { ...SCORE, help: "add a column of shapley or banzhaf values" },
+    },
     formats: [],
   },
 };

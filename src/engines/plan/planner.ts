@@ -19,6 +19,8 @@ export type Need =
   | "sizes"
   /** List the conflicts. */
   | "conflicts"
+  /** Look at all coalitions of the stored tuples, and at no repair. */
+  | "scores"
   /** Ask many times whether some repair keeps or breaks a witness. */
   | "answers"
   /** Judge one set of changes. */
@@ -73,11 +75,17 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
     chooseViews(
       spec,
       rules,
-      { unit, insertions, check: () => context.check(), byAsp, listsConflicts: listsConflicts || need === "conflicts" },
+      {
+        unit,
+        insertions,
+        check: () => context.check(),
+        byAsp,
+        listsConflicts: listsConflicts || need === "conflicts" || (need === "scores" && byAsp),
+      },
       context,
     );
   // A contingency set under constraints only deletes. Deleting keeps denial constraints true, so those can be left out.
-  const plan = planOf(goals, options.underConstraints ? false : undefined);
+  const plan = planOf(goals, options.underConstraints || need === "scores" ? false : undefined);
   const kept = options.underConstraints ? planOf(spec.constraints, false) : undefined;
   const constraints = kept && (kept.isGeneral || plan.isGeneral) ? kept : undefined;
   const query = need === "answers" ? planOf([spec.query!.rule], plan.isGeneral) : undefined;
@@ -86,7 +94,10 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
   if (isGeneral) refuseWithoutHypergraph(constraints?.isGeneral ? constraints : plan, need, options);
   const judged = typeof need === "object" ? need.judge : undefined;
   const conflictsSuffice =
-    isFlat(plan) && !isGeneral && !preferred && (need === "conflicts" || need === "causes" || need === "bounds");
+    isFlat(plan) &&
+    !isGeneral &&
+    !preferred &&
+    (need === "conflicts" || need === "scores" || need === "causes" || need === "bounds");
   // Inserting one of two like candidates is enough, so they are no twins.
   const apart = (tuple: number): number => (spec.db.isCandidate(tuple) ? tuple + 2 : Number(judged?.has(tuple) ?? 0));
   const strategy: Strategy = {

@@ -3,7 +3,7 @@ import { CommanderError } from "commander";
 import { Context, Stopped } from "../../base/context.js";
 import type { ErrorKind } from "../../base/diagnostics/error.js";
 import { asWhydlError } from "../../base/diagnostics/problems.js";
-import type { Result, VerifyResult } from "../../base/types.js";
+import type { Result, ScoresResult, VerifyResult } from "../../base/types.js";
 import { checkOptions, emptyResult, prepare } from "../../tasks/pipeline/task.js";
 import { COMMANDS } from "../commands.js";
 import { optionsFor } from "./flags.js";
@@ -61,11 +61,14 @@ async function main(terminal: Terminal): Promise<number> {
     );
   } else if (!result.complete && flags.format !== "table") {
     terminal.note(
-      flags.approximate
-        ? "Bounds cannot settle which causes pass the filter."
-        : "The list stops at its limit: raise --limit, or use --all.",
+      flags.score && flags.approximate
+        ? "The list may lack some tuples."
+        : flags.approximate
+          ? "Bounds cannot settle which causes pass the filter."
+          : "The list stops at its limit: raise --limit, or use --all.",
     );
-  } else if (flags.check) terminal.note("Checked: ASP and the native engine agree.");
+  } else if (flags.check && (result as ScoresResult).checked !== false)
+    terminal.note("Checked: ASP and the native engine agree.");
   if (flags.stats) terminal.noteLines(statsLines(context.stats, started, terminal.errorScreen));
   return result.stopped ? 3 : Number((result as VerifyResult).valid === false);
 }

@@ -10,8 +10,11 @@ export function query(specification: string | T.Specification, options?: T.Query
   return call("query", specification, options);
 }
 
+/** The Shapley or Banzhaf value of each tuple for the query's answers, or for the constraints' violation. */
+export function causes(specification: string | T.Specification, options: T.ScoresOptions): Promise<T.ScoresResult>;
 /** The actual causes of the query's answers, or of the constraints' violation, with their responsibilities. */
-export function causes(specification: string | T.Specification, options?: T.CausesOptions): Promise<T.CausesResult> {
+export function causes(specification: string | T.Specification, options?: T.CausesOptions): Promise<T.CausesResult>;
+export function causes(specification: string | T.Specification, options?: T.RunOptions): Promise<T.Result> {
   return call("causes", specification, options);
 }
 

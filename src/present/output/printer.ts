@@ -12,6 +12,7 @@ export interface ShowFlags {
   format: Format;
   limit?: number;
   all?: boolean;
+  compare?: boolean;
   write?: string;
   out?: string;
 }

@@ -10,6 +10,7 @@ import { drain } from "../../tasks/pipeline/listing.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
+import { isScored } from "../../tasks/scores.js";
 import { smallestRepair } from "../../tasks/smallest-repair.js";
 import { counted, number } from "../output/text.js";
 import { withinLimits } from "../story/best-effort.js";
@@ -18,6 +19,7 @@ import { inputPaths } from "../write/files.js";
 import { correctionsOf } from "./corrections.js";
 import type { PageData } from "./data.js";
 import { ItemStore } from "./items.js";
+import { addScores } from "./scores.js";
 import { viewOf } from "./view.js";
 
 const ROOM = {
@@ -162,6 +164,11 @@ export function collectReport(
       const found = withinLimits(() => [correctionsOf(spec, context)]);
       data.corrections = found ? found[0] : unknown("Working these out passes a size limit; whydl fix says which.");
     });
+  }
+  for (const { goals } of outcomes) {
+    const asked = goals.isQuery ? options : { ...aboutRepairs, violations: true };
+    const views = data.views.filter(({ isQuery }) => isQuery === goals.isQuery);
+    if (isScored(asked)) attempt(() => (stopped = addScores(spec, asked, views, store.items, context) ?? stopped));
   }
   if (stopped) data.notes.push("The run was stopped early, so this page holds only what was known by then.");
   return { data, stopped };

@@ -10,11 +10,13 @@ import type {
   EmitOptions,
   Engine,
   FixOptions,
+  ScoresOptions,
   Semantics,
   VerifyOptions,
 } from "../../base/types.js";
 
 export type Options = CausesOptions &
+  Partial<ScoresOptions> &
   DiagnoseOptions &
   AnswersOptions &
   VerifyOptions &

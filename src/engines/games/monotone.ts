@@ -1,0 +1,102 @@
+/** Each answer of a monotone plan as a game among its tuples. Dependencies stay groups, and recursion stays rules. */
+import { groupBy } from "../../base/collections/group-by.js";
+import { ascending } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { monotoneMethods } from "../../hitting/score/methods.js";
+import { GatePlay } from "../../hitting/score/play.js";
+import type { Game, Gate, Group } from "../../hitting/score/game.js";
+import type { Item } from "../../spec/data/database.js";
+import type { Rule } from "../../spec/model.js";
+import { asDependency, violatedGroups } from "../native/join/dependencies.js";
+import { StoredExtension } from "../native/join/extension.js";
+import { Twins } from "../native/join/twins.js";
+import { Lineage } from "../native/join/witnesses.js";
+import type { Plan } from "../plan/plan.js";
+import type { Problem } from "../problem.js";
+import type { AnswerGame, TupleGame } from "./game.js";
+
+/** A game over items, before they are numbered as vertices. */
+interface Draft {
+  edges: Item[][];
+  groups: Group[];
+  gates: Gate[];
+}
+
+function numbered({ edges, groups, gates }: Draft, twins: Twins, context: Context): TupleGame | undefined {
+  if (edges.some((edge) => edge.length === 0)) return undefined;
+  const all = new Set<Item>();
+  for (const list of [...edges, ...groups.flat(), ...gates.map(({ vertices }) => vertices)])
+    for (const item of list) all.add(item);
+  const items = [...all].sort(ascending);
+  const vertexOf = new Map(items.map((item, v) => [item, v]));
+  const renamed = (list: Item[]): number[] => list.map((item) => vertexOf.get(item)!).sort(ascending);
+  const game: Game = {
+    members: Int32Array.from(items, (item) => twins.count(item)),
+    edges: edges.map(renamed),
+    groups: groups.map((group) => group.map(renamed)),
+    gates: gates.map((gate) => ({ ...gate, vertices: renamed(gate.vertices) })),
+  };
+  if (gates.length > 0 && new GatePlay(items.length, game.gates).hasWon) return undefined;
+  return { methods: monotoneMethods(game, context), holds: true, leaders: items, twins };
+}
+
+export function gameOfWitnesses(witnesses: Iterable<Item[]>, context: Context): TupleGame | undefined {
+  return numbered({ edges: [...witnesses], groups: [], gates: [] }, new Twins(), context);
+}
+
+/** A row that disagrees with an exogenous one wins alone, and two exogenous rows that disagree need no player. */
+function addDependency(rule: Rule, { db }: Plan, twins: Twins, draft: Draft, context: Context): void {
+  const dependency = asDependency(rule)!;
+  const rows = new StoredExtension(dependency.relation, twins.rowsOf(dependency.relation));
+  const groupOf = violatedGroups(dependency, rows, context);
+  const violating = [...groupOf.keys()].filter((row) => groupOf[row] >= 0);
+  const isPlayer = (tuple: number): boolean => Boolean(rule.atoms[0].guard) && !db.exogenous[tuple];
+  for (const members of groupBy(violating, (row) => groupOf[row]).values()) {
+    context.poll(10 * members.length);
+    const byValue = groupBy(members, (row) => rows.value(row, dependency.dependent));
+    const group = Array.from(byValue.values(), (side) => side.map((row) => rows.tuple(row)));
+    const fixed = group.filter((side) => !side.every(isPlayer));
+    if (fixed.length === 0) draft.groups.push(group);
+    else if (fixed.length > 1) draft.edges.push([]);
+    else for (const side of group) if (side !== fixed[0]) for (const tuple of side) draft.edges.push([tuple]);
+  }
+}
+
+/** The goal's rules that need no other node are edges. The rest, and all that they rest on, are gates. */
+function addRules(lineage: Lineage, goal: number, draft: Draft, context: Context): void {
+  const numbers = new Map([[goal, 0]]);
+  const numberOf = (node: number): number => numbers.get(node) ?? numbers.set(node, numbers.size).get(node)!;
+  for (const [node, head] of numbers) {
+    for (const needs of lineage.rulesOf(node)) {
+      context.poll(20);
+      const nodes = needs.filter((need) => need < 0).map((need) => numberOf(~need));
+      if (head === 0 && nodes.length === 0) draft.edges.push(needs);
+      else draft.gates.push({ head, nodes, vertices: needs.filter((need) => need >= 0) });
+    }
+  }
+}
+
+export function monotoneGames({ plan, strategy }: Problem, context: Context): AnswerGame[] {
+  context.stage("merge rows");
+  const twins = strategy.twins ? new Twins(plan, context) : new Twins();
+  const dependencies = strategy.keyGroups ? plan.goals.filter(asDependency) : [];
+  const grouped: Draft = { edges: [], groups: [], gates: [] };
+  for (const rule of dependencies) addDependency(rule, plan, twins, grouped, context);
+  const goals = plan.goals.filter((rule) => !dependencies.includes(rule));
+  const lineage = new Lineage({ ...plan, goals }, twins.rowsOf, context);
+  // A dependency has no head, so with one the goal has at most one answer.
+  if (lineage.answers.length === 0)
+    return grouped.edges.length + grouped.groups.length > 0
+      ? [{ answer: [], open: () => numbered(grouped, twins, context) }]
+      : [];
+  return lineage.answers
+    .map(({ values, node }) => ({
+      answer: values,
+      open: () => {
+        const draft: Draft = { ...grouped, edges: [...grouped.edges], gates: [] };
+        addRules(lineage, node, draft, context);
+        return numbered(draft, twins, context);
+      },
+    }))
+    .sort((a, b) => plan.db.values.compareLists(a.answer, b.answer));
+}

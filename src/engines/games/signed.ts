@@ -1,0 +1,55 @@
+/** With negation or an aggregate, a tuple can also count against the goal. Such a game stays the goal's gates. */
+import type { Context } from "../../base/context.js";
+import { Flips } from "../../hitting/score/estimate/flips.js";
+import { Compilation } from "../../hitting/score/exact/compilation.js";
+import type { Value } from "../../spec/data/values.js";
+import { Gates, Kind, onceEach, type Signal } from "../native/general/gates.js";
+import { Grounder } from "../native/general/grounder.js";
+import { Twins } from "../native/join/twins.js";
+import { nativeQuery } from "../native/query.js";
+import { fixedPlan, type Plan } from "../plan/plan.js";
+import type { Problem } from "../problem.js";
+import type { AnswerGame, TupleGame } from "./game.js";
+import { GateBoard, type Circuit } from "./gate-board.js";
+import { GateCompiler } from "./gate-compiler.js";
+
+/** A goal with no variable in its head has its game even if it is false. */
+function answersOf({ db, goals, views, fixed }: Plan, context: Context): Value[][] {
+  if (goals.length === 0) return [];
+  const head = goals[0].head.args;
+  const isGround = goals.every((goal) =>
+    goal.head.args.every((term, at) => typeof term === "number" && term === head[at]),
+  );
+  return isGround ? [head as Value[]] : nativeQuery(fixedPlan(db, goals, [...fixed, ...views]), context);
+}
+
+function gameOf(gates: Gates, root: Signal, twins: Twins, context: Context): TupleGame {
+  const cone = gates.cone([root], onceEach());
+  const changes = cone.filter((gate) => gates.kind(gate) === Kind.Changed);
+  const leaders = changes.map((gate) => gates.item(gate));
+  const members = Int32Array.from(leaders, (leader) => twins.count(leader));
+  const circuit: Circuit = { gates, root, cone, changes, members };
+  return {
+    methods: {
+      kind: "signed",
+      compilation: () =>
+        new Compilation(members, (own) => new GateCompiler(circuit, own, context).formulaOf(root, 1), context),
+      sampler: (measure, random) => new Flips(members, new GateBoard(circuit), measure, random, context),
+    },
+    holds: new GateBoard(circuit).wins,
+    leaders,
+    twins,
+  };
+}
+
+/** Pre: the plan inserts nothing. */
+export function signedGames({ plan, strategy }: Problem, context: Context): AnswerGame[] {
+  context.stage("merge rows");
+  const twins = strategy.twins ? new Twins(plan, context) : new Twins();
+  context.stage("join");
+  const gates = new Gates(plan.db.size);
+  return new Grounder(plan, { gates, rowsOf: twins.rowsOf }, context)
+    .answers(answersOf(plan, context))
+    .map(({ values, holds }) => ({ answer: values, open: () => gameOf(gates, holds, twins, context) }))
+    .sort((a, b) => plan.db.values.compareLists(a.answer, b.answer));
+}

@@ -1,0 +1,216 @@
+import type { Context } from "../../base/context.js";
+import type { Cause, ScoredCause, ScoreName, ScoresOptions, ScoresResult } from "../../base/types.js";
+import { runCauses } from "../../tasks/causes.js";
+import type { Loaded } from "../../tasks/pipeline/load.js";
+import { option, refuseIf } from "../../tasks/pipeline/options.js";
+import { isScored, scoreCauses, type ScoresOutcome } from "../../tasks/scores.js";
+import { clashTable } from "../story/clash-table.js";
+import { responsibilityText } from "../story/story.js";
+import { showCauses } from "./causes.js";
+import { noRepairText } from "./changes.js";
+import { csvLine } from "./csv.js";
+import { printResult, type Show } from "./printer.js";
+import { itemTable } from "./rows.js";
+import { counted, heading, wrap, type Screen } from "./text.js";
+
+export const COMPARE = option("--compare", "with --score, show both scores beside responsibility");
+
+const SHOWN = { causes: 20, causesOfEachAnswer: 5, answers: 20, fractionLength: 13 };
+export const SCORE_TITLES: Record<ScoreName, string> = { shapley: "Shapley", banzhaf: "Banzhaf" };
+
+/** To three digits. `text` is the number in scientific notation, where a double cannot hold it. */
+function short(value: number, text?: string): string {
+  if (Math.abs(value) >= 0.001) return String(Number(value.toPrecision(3)));
+  const [mantissa, exponent] = (text ?? value.toExponential()).split("e");
+  const [rounded, carry] = Number(mantissa).toExponential(2).split("e");
+  return `${rounded}e${Number(exponent) + Number(carry)}`;
+}
+
+/** A score for people. An estimate starts with ~. */
+export function scoreLabel({ score, scoreText, exact }: ScoredCause): string {
+  return (exact ? "" : "~") + short(score, scoreText);
+}
+
+function intervalText(cause: ScoredCause): string {
+  return `${short(cause.scoreAtLeast!, cause.scoreAtLeastText)} to ${short(cause.scoreAtMost!, cause.scoreAtMostText)}`;
+}
+
+/** A further column of the table. */
+interface Column {
+  title: string;
+  cell(query: string, id: string): string;
+}
+
+/** A tuple that a complete result leaves out has 0. */
+function columnOf<Own extends { id: string }>(
+  title: string,
+  { results, complete }: { results: { query: string; causes: Own[] }[]; complete: boolean },
+  text: (cause: Own) => string,
+): Column {
+  const lists = new Map(results.map(({ query, causes }) => [query, new Map(causes.map((cause) => [cause.id, cause]))]));
+  return {
+    title,
+    cell: (query, id) => {
+      const cause = lists.get(query)?.get(id);
+      return cause ? text(cause) : complete ? "0" : "?";
+    },
+  };
+}
+
+/** What a stop leaves unknown is shown as such. */
+function responsibilityColumn(
+  spec: Loaded,
+  options: ScoresOptions,
+  approximate: boolean | undefined,
+  result: ScoresResult,
+  context: Context,
+): Column {
+  const { query, violations, tuple, engine } = options;
+  let results: { query: string; causes: Cause[] }[] = [];
+  let stopped: ScoresResult["stopped"];
+  const early = context.untilStopped(
+    () => ({ results, stopped } = runCauses(spec, { query, violations, tuple, engine, approximate }, context).result),
+  );
+  if (early ?? stopped) Object.assign(result, { complete: false, stopped: early ?? stopped });
+  return columnOf("responsibility", { results, complete: !early && !stopped }, ({ size, sizeAtLeast }) =>
+    responsibilityText({ size: size!, lower: sizeAtLeast ?? size! }),
+  );
+}
+
+interface Layout {
+  options: ScoresOptions;
+  beside: Column[];
+  screen: Screen;
+  shown: number;
+}
+
+function* explanation(
+  { results, details, goals, plan }: ScoresOutcome<ScoreName>,
+  at: number,
+  { options, beside, screen, shown }: Layout,
+  context: Context,
+): Generator<string> {
+  const { query, holds, exogenousConflict, causes } = results[options.score].results[at];
+  const verdict = goals.isQuery
+    ? `${query} is ${holds}`
+    : holds
+      ? "The constraints are violated"
+      : "No constraint is violated";
+  if (!holds && !details[at]?.total) return yield* wrap(`${verdict}, so there is nothing to explain.`, screen);
+  if (exogenousConflict)
+    return yield* wrap(`${verdict}, but every score is 0. ${noRepairText(exogenousConflict)}`, screen);
+  const { answer, items, total } = details[at];
+  const title = SCORE_TITLES[options.score];
+  const noun = plan.isGeneral ? "tuple" : "cause";
+  yield* heading(`${verdict}. ${counted(total, noun)}, by ${title} value.`, screen);
+  if (causes.length === 0) {
+    const verb = results[options.score].complete ? "scores 0" : "is 0 as far as the samples show";
+    return yield* wrap(`${options.tuple ?? "Every tuple"} ${verb}.`, screen);
+  }
+  const listed = causes.slice(0, shown);
+  const [{ exact, confidence }] = listed;
+  const hasFractions = listed.every(({ fraction }) => fraction && fraction.length <= SHOWN.fractionLength);
+  const header = [title, ...(hasFractions ? ["exactly"] : exact ? [] : [`${100 * confidence!}% interval`])];
+  const rows = listed.map((cause, place) => ({
+    lead: [
+      scoreLabel(cause),
+      ...(hasFractions ? [cause.fraction!] : exact ? [] : [intervalText(cause)]),
+      ...beside.map((column) => column.cell(query, cause.id)),
+    ],
+    item: items[place],
+  }));
+  header.push(...beside.map((column) => column.title));
+  yield "";
+  yield* goals.isQuery || plan.isGeneral
+    ? itemTable(plan, "tuple", header, rows, screen)
+    : clashTable({ plan, answer }, "tuple", header, rows, screen, context);
+  if (rows.some(({ lead }) => lead.some((cell) => cell.startsWith("~"))))
+    yield* wrap("~ marks an estimate from random samples, not an exact value.", screen);
+  if (listed.some(({ score }) => score < 0))
+    yield* wrap(`A tuple with a negative score counts against ${goals.isQuery ? query : "a violation"}.`, screen);
+  if (listed.length < causes.length)
+    yield* wrap(
+      `${counted(causes.length - listed.length, `more ${noun}`)} not shown: use --all, --top N or --format csv.`,
+      screen,
+    );
+}
+
+function* scoresTable(
+  outcome: ScoresOutcome<ScoreName>,
+  layout: Omit<Layout, "shown">,
+  limit: number | undefined,
+  context: Context,
+): Generator<string> {
+  const { results, stopped } = outcome.results[layout.options.score];
+  if (results.length === 0 && !stopped) yield "The query has no answer, so there is nothing to explain.";
+  const answers = limit === undefined ? Math.min(results.length, SHOWN.answers) : results.length;
+  const shown = limit ?? (results.length > 4 ? SHOWN.causesOfEachAnswer : SHOWN.causes);
+  for (let at = 0; at < answers; at++) {
+    if (at > 0) yield "";
+    yield* explanation(outcome, at, { ...layout, shown }, context);
+  }
+  const rest = `${counted(results.length - answers, "more answer")} not shown: use --all, --query or --format csv.`;
+  if (answers < results.length) yield* ["", ...wrap(rest, layout.screen)];
+}
+
+const FIELDS = [
+  "id",
+  "score",
+  "exact",
+  "fraction",
+  "scoreAtLeast",
+  "scoreAtMost",
+  "confidence",
+  "scoreText",
+  "scoreAtLeastText",
+  "scoreAtMostText",
+] as const;
+
+function* scoresCsv({ results }: ScoresResult): Generator<string> {
+  yield csvLine(["query", ...FIELDS]);
+  for (const { query, causes } of results)
+    for (const cause of causes) yield csvLine([query, ...FIELDS.map((field) => cause[field])]);
+}
+
+const showScores: Show<ScoresOptions> = (spec, options, printer, context) => {
+  const { screen } = printer;
+  const { format, limit, all, compare } = printer.flags;
+  refuseIf(
+    compare && format !== "table",
+    "--compare adds columns to the table for people",
+    "drop --format, or run once for each measure",
+  );
+  const other: ScoreName = options.score === "shapley" ? "banzhaf" : "shapley";
+  const outcome = scoreCauses(spec, options, compare ? [options.score, other] : [options.score], context);
+  const result = outcome.results[options.score];
+  const beside = compare
+    ? [
+        columnOf(SCORE_TITLES[other], outcome.results[other], scoreLabel),
+        responsibilityColumn(spec, options, options.approximate && !outcome.plan.isGeneral, result, context),
+      ]
+    : [];
+  for (const explanation of format === "table" ? [] : result.results) {
+    if (explanation.causes.length > (limit ?? Infinity)) result.complete = false;
+    explanation.causes = explanation.causes.slice(0, limit);
+  }
+  return printResult(
+    result,
+    {
+      table: () => scoresTable(outcome, { options, beside, screen }, all ? Infinity : (limit ?? options.top), context),
+      csv: () => scoresCsv(result),
+      jsonl: () => result.results.flatMap(({ query, causes }) => causes.map((cause) => ({ query, ...cause }))),
+    },
+    printer,
+    context,
+  );
+};
+
+export const showCausesOrScores: Show = (spec, options, printer, context) => {
+  if (isScored(options)) return showScores(spec, options, printer, context);
+  refuseIf(
+    printer.flags.compare,
+    "--compare shows scores beside responsibility",
+    "add --score shapley or --score banzhaf",
+  );
+  return showCauses(spec, options, printer, context);
+};
