@@ -42,8 +42,20 @@ export class MinimalCounter {
     return product;
   }
 
+  /** A needy vertex ties its supports together as it tied its edges, so when its round comes they are decided first. */
+  private choose(edges: Edge[]): number {
+    const { n, rounds, splitter } = this;
+    const roundOf = (u: number): number | undefined => rounds.get(u);
+    const seen = splitter.degrees(edges);
+    const v = branchVertex(seen, roundOf);
+    const needy = branchVertex(seen, (u) => rounds.get(u - n));
+    if (needy < 0 || rounds.get(needy - n)! <= rounds.get(v)!) return v;
+    const supporting = new Set(edges.filter((edge) => edge[edge.length - 1] === needy).flat());
+    return branchVertex(seen, (u) => (supporting.has(u) ? roundOf(u) : undefined));
+  }
+
   private *branch(edges: Edge[]): Call<bigint> {
-    const v = branchVertex(this.splitter.degrees(edges), (u) => this.rounds.get(u));
+    const v = this.choose(edges);
     return (yield this.count(this.decide(edges, v, KEPT))) + (yield this.count(this.decide(edges, v, DELETED)));
   }
 
