@@ -9,6 +9,8 @@ import type { Space } from "./space.js";
 export interface Strategy {
   /** Whether twins are merged. Rows to which `apart` gives different numbers never are. */
   twins: false | { apart?: (tuple: number) => number };
+  /** Whether rows that go exactly when their parent does are merged into it. */
+  dependants: boolean;
   /** Whether a key with many values becomes a key group, instead of pairs. */
   keyGroups: boolean;
   /** The work allowed for turning a circuit into a list of conflicts. */

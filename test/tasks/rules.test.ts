@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { Context } from "../../src/base/context.js";
+import { Random } from "../../src/base/random.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import type { Engine } from "../../src/base/types.js";
+import { run } from "../../src/entry/commands.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { CONSTRUCTS, ruleInstance, type Construct } from "../support/rule-instances.js";
 import { ask, normal, seeds, sizes } from "../support/run.js";
@@ -19,6 +22,35 @@ const MIXTURES: (readonly Construct[])[] = [
   ["candidates", "negation", "foreign keys"],
   CONSTRUCTS,
 ];
+
+test("rows that go with their parents are merged into them, and nothing changes", () => {
+  let merged = 0;
+  for (const seed of seeds(40)) {
+    const random = new Random(seed);
+    const rows = (count: number, ...domains: number[]) =>
+      Array.from({ length: count }, (_, at) => [
+        random.below(8) ? at : 0,
+        ...domains.map((size) => random.below(size)),
+      ]);
+    const input = {
+      text: `#fd a: 2 -> 3. #key b: 1. #foreign b: 2 -> a: 1. #foreign c: 2 -> b: 1. #foreign c: 3 -> a: 1.
+        #weight b(_, 1) = 3. q(X) :- b(X, _), not c(_, X, _). ?- q(X).`,
+      tables: { a: rows(6, 3, 2), b: rows(8, 7), c: rows(8, 9, seed % 2 ? 1 : 6) },
+    };
+    const results = (shortcuts: Partial<Shortcuts>) => [
+      sizes(input, { violations: true }, shortcuts),
+      normal(ask("repairs", input, {}, shortcuts).sets),
+      ask("count", input, { semantics: "cardinality" }, shortcuts),
+      ask("answers", input, {}, shortcuts),
+      ask("answers", input, { possible: true }, shortcuts),
+    ];
+    expect(results({}), `seed ${seed}`).toEqual(results({ mergeRows: false }));
+    const context = new Context();
+    run("count", input, {}, context);
+    merged += context.stats.reduce((sum, stage) => sum + (stage.sizes["dependants merged"] ?? 0), 0);
+  }
+  expect(merged).toBeGreaterThan(40);
+});
 
 describe.each(ROUTES)("%s", (_, engine, shortcuts, cases) => {
   describe.each(MIXTURES.map((constructs, at) => [constructs.join(", "), constructs, at] as const))(

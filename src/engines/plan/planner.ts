@@ -106,6 +106,7 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
       shortcuts.mergeRows &&
       unit === "tuple" &&
       !preferred && { apart: judged || isGeneral ? apart : undefined },
+    dependants: shortcuts.mergeRows && !judged,
     keyGroups: shortcuts.groupDependencies && !isGeneral && !judged && need !== "conflicts" && need !== "answers",
     // Under auto, clingo takes over the answers where the conflicts are too many, so there is no point in trying long.
     expansionWork: listsConflicts

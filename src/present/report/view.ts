@@ -96,7 +96,7 @@ export function viewOf(
   const addConflict = (conflict: Item[]): void => {
     if (known.size === known.add(conflict.sort(ascending))) view.conflicts.push(conflict.map(store.named));
   };
-  const explicit = space.parts.every((part) => part.graph ?? part.partnersOf);
+  const explicit = !problem.plan.isGeneral && space.parts.every((part) => part.graph ?? part.partnersOf);
   const each = Math.min(ROOM.conflictsOfEach, Math.ceil((2 * ROOM.conflictsInAll * share) / shown.length));
   const contingencies = new Contingencies(ranked[0], ROOM.contingencyIds * share, store, context);
   view.base = [...contingencies.base].map(store.named);

@@ -61,7 +61,7 @@ export function findInvolvements(
   rolesOnly = false,
 ): InvolvementsOf {
   const { db } = plan;
-  const twins = (plan.unit === "tuple" && space?.twins) || new Twins();
+  const twins = (plan.unit === "tuple" && space?.twins.alike) || new Twins();
   const evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
     rowsOf: (relation) => (db.isCandidate(relation.tuples[0]) ? undefined : twins.rowsOf(relation)),
   });

@@ -17,15 +17,18 @@ export interface Share {
 export class Requirements {
   /** By the gate of an item: whether every repair changes it, or none does. */
   readonly decided = new Map<number, boolean>();
+  /** By the gate of an item: that of the one item whose change brings it about, in every repair. */
+  readonly parents = new Map<number, number>();
   isImpossible = false;
   private readonly gates: Gates;
-  private readonly live: Set<Requirement>;
+  private live: Set<Requirement>;
   /** By the signal of an item. */
   private readonly mentions = new Map<Signal, Requirement[]>();
 
   constructor(
     private readonly relevance: Relevance,
     goal: Signal,
+    mergesDependants: boolean,
     private readonly context: Context,
   ) {
     this.gates = relevance.gates;
@@ -35,7 +38,11 @@ export class Requirements {
       for (const signal of requirement.filter(this.isItem))
         (this.mentions.get(signal) ?? this.mentions.set(signal, []).get(signal)!).push(requirement);
     this.propagate();
-    if (!this.isImpossible) this.dropIdle();
+    if (this.isImpossible) return;
+    const deeper = [...this.live].flatMap((requirement) => requirement.filter((signal) => !this.isItem(signal)));
+    const entangled = new Set(this.gates.cone(deeper, onceEach(this.isUndecided)));
+    this.dropIdle(entangled);
+    if (mergesDependants) this.mergeDependants(entangled);
   }
 
   readonly isItem = (signal: Signal): boolean => this.gates.kind(gateOf(signal)) === Kind.Changed;
@@ -70,9 +77,7 @@ export class Requirements {
    * A requirement that arises only once all of some items are changed is idle, if one of them is then needless: no
    * minimal set gets that far. So the children of a duplicated key stay out of it, since one of the rows survives.
    */
-  private dropIdle(): void {
-    const deeper = [...this.live].flatMap((requirement) => requirement.filter((signal) => !this.isItem(signal)));
-    const entangled = new Set(this.gates.cone(deeper, onceEach(this.isUndecided)));
+  private dropIdle(entangled: Set<number>): void {
     const pending = new Set([...this.mentions.keys()].filter(isNegated).map(not));
     for (const change of pending) {
       pending.delete(change);
@@ -98,6 +103,37 @@ export class Requirements {
         for (const signal of requirement) if (this.isItem(signal) && !isNegated(signal)) pending.add(signal);
       }
     }
+  }
+
+  /**
+   * An item that is only ever required because one other item is changed is changed just when that one is, so that one
+   * can stand for both. What is left of keys and foreign keys is then plain conflicts between weighted parents.
+   */
+  private mergeDependants(entangled: Set<number>): void {
+    const { parents } = this;
+    const rootOf = (start: number): number => {
+      const path: number[] = [];
+      let gate = start;
+      for (; parents.has(gate); gate = parents.get(gate)!) path.push(gate);
+      for (const passed of path) parents.set(passed, gate);
+      return gate;
+    };
+    for (const change of this.mentions.keys()) {
+      this.context.poll(20);
+      if (isNegated(change) || entangled.has(gateOf(change)) || !this.isUndecided(gateOf(change))) continue;
+      const others = this.liveWith(change).map((own) => this.left(own).filter((signal) => signal !== change));
+      const [unchanged] = others[0] ?? [];
+      const isImplied = others.every((rest) => rest.length === 1 && rest[0] === unchanged);
+      if (unchanged === undefined || !isImplied || !isNegated(unchanged) || !this.isItem(unchanged)) continue;
+      const root = rootOf(gateOf(unchanged));
+      if (root !== gateOf(change)) parents.set(gateOf(change), root);
+    }
+    if (parents.size === 0) return;
+    for (const gate of parents.keys()) rootOf(gate);
+    const replaced = (signal: Signal): Signal => 2 * rootOf(gateOf(signal)) + Number(isNegated(signal));
+    const rewritten = Array.from(this.live, (requirement) => new Set(this.left(requirement).map(replaced)));
+    const isOpen = (signals: Set<Signal>): boolean => ![...signals].some((signal) => signals.has(not(signal)));
+    this.live = new Set(rewritten.filter(isOpen).map((signals) => [...signals]));
   }
 
   /** Requirements that share no undecided gate are in different shares. */

@@ -25,6 +25,7 @@ import { nativeQuery } from "../query.js";
 import { SpaceBuilder } from "../spaces.js";
 import { compile, type Settled } from "./compile.js";
 import { gateOf, Gates, isNegated, Kind, not, onceEach, type Signal } from "./gates.js";
+import { TwinsWithDependants } from "./dependants.js";
 import { GroundProgram } from "./ground-program.js";
 import { Grounder } from "./grounder.js";
 import { Relevance } from "./relevance.js";
@@ -67,16 +68,14 @@ export function generalSpaces(problem: Problem, context: Context): AnswerSpace[]
 
 class GeneralBuilder {
   private readonly gates: Gates;
-  private readonly hypergraphs: SpaceBuilder;
 
   constructor(
-    problem: Problem,
+    private readonly problem: Problem,
     private readonly relevance: Relevance,
     private readonly twins: Twins,
     private readonly context: Context,
   ) {
     this.gates = relevance.gates;
-    this.hypergraphs = new SpaceBuilder(problem, twins, context);
   }
 
   private settled(decided?: Map<number, boolean>): Settled {
@@ -105,9 +104,19 @@ class GeneralBuilder {
     const { gates, relevance, context } = this;
     relevance.want([not(violated)]);
     if (!relevance.holds(violated)) return Space.CONSISTENT;
-    const requirements = new Requirements(relevance, not(violated), context);
+    const requirements = new Requirements(relevance, not(violated), this.problem.strategy.dependants, context);
     if (requirements.isImpossible) return Space.UNREPAIRABLE;
 
+    const parents = new Map(
+      Array.from(requirements.parents, ([gate, parent]) => [gates.item(gate), gates.item(parent)]),
+    );
+    context.count("dependants merged", parents.size);
+    const twins = parents.size > 0 ? new TwinsWithDependants(this.twins, parents) : this.twins;
+    return new GeneralBuilder(this.problem, relevance, twins, context).meeting(requirements);
+  }
+
+  private meeting(requirements: Requirements): Space {
+    const { gates, context } = this;
     const parts = new Map<Part, Item[]>();
     const forced = this.vertices([...requirements.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
     if (forced.items.length > 0)
@@ -129,7 +138,8 @@ class GeneralBuilder {
       if (part === Space.UNREPAIRABLE) return part;
       if (!(part instanceof Space)) parts.set(part, this.vertices(share.changes).items);
     }
-    return new Space(new Map([...parts, ...this.hypergraphs.fromWitnesses(witnesses).items]), this.twins);
+    const plain = new SpaceBuilder(this.problem, this.twins, context).fromWitnesses(witnesses);
+    return new Space(new Map([...parts, ...plain.items]), this.twins);
   }
 
   /** A share may turn out to need nothing, or to have no repair. */

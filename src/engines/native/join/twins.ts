@@ -93,6 +93,11 @@ export class Twins {
 
   readonly rowsOf = (relation: Relation): Int32Array | undefined => this.leaderRows.get(relation);
 
+  /** Just the rows that can take each other's place in a match, where more than those change together. */
+  get alike(): Twins {
+    return this;
+  }
+
   leader(item: Item): Item {
     return item < this.leaders.length && this.leaders[item] > 0 ? this.leaders[item] - 1 : item;
   }
