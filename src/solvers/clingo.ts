@@ -23,6 +23,8 @@ const SMALL_BOUND = 8;
 /** Each costs a thread. */
 const MOST_AWAKE = 4;
 
+export const LARGEST_INTEGER = 2n ** 31n - 1n;
+
 let script: string | undefined;
 
 /** The sessions that hold a thread, the least recently used first. */

@@ -91,7 +91,8 @@ export function ruleInstance(seed: number, constructs: readonly Construct[]) {
     return { head: [name, ...times(arity, bound)], body, assignments, tests, not, level };
   };
   const stored = ["r", "r", "s", "t", "t", "x"];
-  const usable = [...stored, "v", "v", ...(chance(4) ? ["p", "p"] : [])];
+  const isRecursive = chance(4);
+  const usable = [...stored, "v", "v", ...(isRecursive ? ["p", "p"] : [])];
   const arity = random.below(2);
   const dependency = (name: string): Rule => ({
     head: ["violations"],
@@ -102,7 +103,7 @@ export function ruleInstance(seed: number, constructs: readonly Construct[]) {
     tests: [["A", "!=", "B"]],
   });
   const rules = [
-    ...pick(RECURSIONS),
+    ...(isRecursive ? pick(RECURSIONS) : []),
     ...times(1 + random.below(2), () => randomRule("v", 2, 1, stored)),
     ...times(1 + random.below(2), () => randomRule("q", arity, 2, usable)),
     ...times(1 + random.below(2), () =>

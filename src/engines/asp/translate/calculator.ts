@@ -7,38 +7,35 @@
 import { range } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
-import { absolute, inProportion, ONE } from "../../../base/rational.js";
+import { absolute } from "../../../base/rational.js";
+import { LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { bindable } from "../../../spec/check/safety.js";
-import { NULL, type Value, type Values } from "../../../spec/data/values.js";
+import type { Value, Values } from "../../../spec/data/values.js";
 import {
-  assignmentIn,
   headOf,
   isVariable,
   keysOf,
   termsIn,
   VIOLATION,
   type Aggregate,
-  type Atom,
   type Body,
   type Expression,
   type Formula,
   type Rule,
   type Term,
 } from "../../../spec/model.js";
-import { subsetSums, type Elements } from "../../native/general/aggregate-gates.js";
-import { Gates, TRUE } from "../../native/general/gates.js";
+import type { Elements } from "../../native/general/aggregate-gates.js";
+import { Gates } from "../../native/general/gates.js";
 import { Grounder } from "../../native/general/grounder.js";
-import { amountOf, byExtremity } from "../../native/join/arithmetic.js";
+import { byExtremity } from "../../native/join/arithmetic.js";
 import { checkWitnessCount } from "../../native/join/evaluator.js";
 import { linearTest, type Conditions } from "../../plan/conditions.js";
 import type { Plan } from "../../plan/plan.js";
 import type { BodyText } from "./body.js";
+import { inDigits } from "./digits.js";
+import { Magnitudes } from "./magnitudes.js";
 import { aspAtom } from "./terms.js";
 import type { Writer } from "./writer.js";
-
-/** Whole numbers below this are written as themselves. */
-const SMALL = 1e9;
-const LARGEST = 2n ** 31n - 1n;
 
 type Match = (term: Term) => Value;
 
@@ -70,8 +67,7 @@ class Calculation {
   private elements = 0;
   /** Every match that some set of changes may leave standing. */
   private readonly matches: Match[] = [];
-  /** For the variables that are always small whole numbers or null: the most that they can be, either way. */
-  private readonly magnitudes = new Map<Term, number>();
+  private readonly magnitudes: Magnitudes;
 
   constructor(
     rule: Rule,
@@ -82,7 +78,7 @@ class Calculation {
     private readonly context: Context,
   ) {
     this.conditions = grounder.conditionsOf(rule);
-    const { matched, summed, tests } = this.conditions;
+    const { matched, tests } = this.conditions;
     const known = bindable(matched);
     const used = [
       ...rule.head.args,
@@ -99,55 +95,7 @@ class Calculation {
       for (const value of row) writer.constant(value);
       this.matches.push((term) => (typeof term === "number" ? term : row[variables.indexOf(term)]));
     }
-    this.measure(matched, [...matched.aggregates, ...summed]);
-  }
-
-  private column({ predicate }: Atom, column: number): Value[] {
-    const extension = this.grounder.evaluator.extension(predicate);
-    this.context.poll(extension.size);
-    return range(extension.size)
-      .map((row) => extension.value(row, column))
-      .filter((value) => value !== NULL);
-  }
-
-  private readonly magnitude = (expression: Expression): number => {
-    if (typeof expression === "string") return this.magnitudes.get(expression) ?? Infinity;
-    if (typeof expression === "number") {
-      const spelling = this.values.spelling(expression);
-      return this.values.isNumber(expression) && /^-?\d+$/.test(spelling) ? Math.abs(Number(spelling)) : Infinity;
-    }
-    const [left, right] = [expression.left, expression.right].map((side) => Math.max(1, this.magnitude(side)));
-    return expression.operation === "/" ? Infinity : expression.operation === "*" ? left * right : left + right;
-  };
-
-  private readonly isSmall = (expression: Expression): boolean => this.magnitude(expression) < SMALL;
-
-  private aggregateMagnitude({ name, elements, keys }: Aggregate): number {
-    const all = this.column(elements, keys).map((value) => (name === "count" ? 1 : this.magnitude(value)));
-    return all.reduce((most, own) => (name === "min" || name === "max" ? Math.max(most, own) : most + own), 0);
-  }
-
-  private measure({ atoms, formulas }: Body, aggregates: Aggregate[]): void {
-    const { magnitudes } = this;
-    const needed = new Set([...formulas, ...this.conditions.tests].flatMap(termsIn));
-    for (const atom of atoms) {
-      atom.args.forEach((term, column) => {
-        if (isVariable(term) && needed.has(term) && !magnitudes.has(term))
-          magnitudes.set(
-            term,
-            this.column(atom, column).reduce((most, value) => Math.max(most, this.magnitude(value)), 0),
-          );
-      });
-    }
-    for (const aggregate of aggregates)
-      if (!magnitudes.has(aggregate.result)) magnitudes.set(aggregate.result, this.aggregateMagnitude(aggregate));
-    for (let before = -1; before !== magnitudes.size;) {
-      before = magnitudes.size;
-      for (const formula of formulas) {
-        const assignment = assignmentIn(formula, (term) => typeof term === "number" || magnitudes.has(term));
-        if (assignment) magnitudes.set(assignment[0], this.magnitude(assignment[1]));
-      }
-    }
+    this.magnitudes = new Magnitudes(this.conditions, grounder.evaluator, values, context);
   }
 
   private expression(expression: Expression, nested = false): string {
@@ -177,7 +125,7 @@ class Calculation {
 
   private formula(formula: Formula): string {
     const written = `${this.expression(formula.left)} ${formula.operator} ${this.expression(formula.right)}`;
-    if (this.isSmall(formula.left) && this.isSmall(formula.right)) return written;
+    if (this.magnitudes.isSmall(formula.left) && this.magnitudes.isSmall(formula.right)) return written;
     const variables = this.variablesIn(termsIn(formula));
     const rows = this.distinctOn(variables).map((match) => this.row(variables, match));
     return this.lookup(
@@ -203,7 +151,9 @@ class Calculation {
   }
 
   private extreme(aggregate: Aggregate, name: "min" | "max"): string {
-    const sorted = [...new Set(this.column(aggregate.elements, aggregate.keys))].sort(byExtremity(name, this.values));
+    const sorted = [...new Set(this.magnitudes.column(aggregate.elements, aggregate.keys))].sort(
+      byExtremity(name, this.values),
+    );
     const table = this.writer.table(
       "place",
       `each value, with its place from the ${name}imum`,
@@ -215,7 +165,7 @@ class Calculation {
     return `${best} = #min{ ${place} : ${condition}, ${table}(${terms[0]},${place}) }, ${this.lookup(table, [aggregate.result], best)}`;
   }
 
-  /** Each amount is cut into digits so small that their sums fit, and a table tells the total from those sums. */
+  /** One table gives each amount's digits, and another the total from the sums of those. */
   private largeSum(aggregate: Aggregate): string {
     const { writer, values } = this;
     const keys = this.variablesIn(keysOf(aggregate));
@@ -223,45 +173,28 @@ class Calculation {
       match,
       ...this.grounder.aggregates.elementsOf(aggregate, match),
     }));
-    const distinct = [...new Set(groups.flatMap(({ firsts }) => firsts))];
-    const [unit, ...amounts] = inProportion([ONE, ...distinct.map((first) => amountOf("sum", first, values))]);
-    const base = LARGEST / BigInt(groups.reduce((most, { firsts }) => Math.max(most, firsts.length), 2));
-    const scales = [1n];
-    while (amounts.some((amount) => absolute(amount) >= base * scales.at(-1)!)) scales.push(base * scales.at(-1)!);
-    const digits = new Map(distinct.map((first, at) => [first, scales.map((scale) => (amounts[at] / scale) % base)]));
-    const plus = (a: bigint[], b: bigint[]): bigint[] => a.map((digit, at) => digit + b[at]);
-    const totals = groups.flatMap(({ match, firsts, signals }) => {
-      const [fixed, open] = [true, false].map((isFixed) =>
-        firsts.filter((_, at) => (signals[at] === TRUE) === isFixed).map((first) => digits.get(first)!),
-      );
-      return subsetSums(
-        fixed.reduce(
-          plus,
-          scales.map(() => 0n),
-        ),
-        open,
-        plus,
-        aggregate,
-        this.context,
-      ).map((sums) => {
-        const total = values.ofRational([sums.reduce((sum, digit, at) => sum + digit * scales[at], 0n), unit]);
-        return [...this.row(keys, match), writer.constant(total), ...sums.map(String)];
-      });
-    });
+    const { unit, base, width, digits, totalsOf } = inDigits(groups, aggregate, values, this.context);
+    const totals = groups.flatMap((group) =>
+      totalsOf(group).map(({ total, sums }) => [
+        ...this.row(keys, group.match),
+        writer.constant(total),
+        ...sums.map(String),
+      ]),
+    );
     const amount = writer.table(
       "amount",
       `each value times ${unit}, as digits in base ${base}`,
-      1 + scales.length,
+      1 + width,
       Array.from(digits, ([first, own]) => [writer.constant(first), ...own.map(String)]),
     );
     const total = writer.table(
       "total",
       "a group, a sum that it can have, and the sums of the digits",
-      keys.length + 1 + scales.length,
+      keys.length + 1 + width,
       totals,
     );
     const { terms, condition } = this.element(aggregate);
-    const [own, sums] = ["Digit", "Digits"].map((name) => scales.map(() => this.text.fresh(name)));
+    const [own, sums] = ["Digit", "Digits"].map((name) => range(width).map(() => this.text.fresh(name)));
     const tests = sums.map(
       (sum, at) =>
         `#sum{ ${own[at]},${terms.join(",")} : ${condition}, ${aspAtom(amount, [terms[0], ...own])} } = ${sum}`,
@@ -272,7 +205,7 @@ class Calculation {
   private aggregate(aggregate: Aggregate): string {
     const { name, result } = aggregate;
     if (name === "min" || name === "max") return this.extreme(aggregate, name);
-    return this.aggregateMagnitude(aggregate) < SMALL
+    return this.magnitudes.staysSmall(aggregate)
       ? `${this.text.term(result)} = ${this.plain(aggregate)}`
       : this.largeSum(aggregate);
   }
@@ -296,7 +229,7 @@ class Calculation {
 
   testsFit(): boolean {
     const fits = ({ weights, target }: { weights: bigint[]; target: bigint }): boolean =>
-      weights.reduce((sum, weight) => sum + absolute(weight), absolute(target)) < LARGEST;
+      weights.reduce((sum, weight) => sum + absolute(weight), absolute(target)) < LARGEST_INTEGER;
     return this.conditions.tests.every((test) => this.plainSides(test) ?? this.scaled(test).cases.every(fits));
   }
 
@@ -305,7 +238,10 @@ class Calculation {
     const { summed } = this.conditions;
     const sides = [left, right].map((side) => summed.find(({ result }) => result === side));
     const unknowns = [left, right].flatMap(termsIn).filter((term) => summed.some(({ result }) => result === term));
-    return unknowns.length === 1 && sides.some(Boolean) && this.isSmall(left) && this.isSmall(right)
+    return unknowns.length === 1 &&
+      sides.some(Boolean) &&
+      this.magnitudes.isSmall(left) &&
+      this.magnitudes.isSmall(right)
       ? sides
       : undefined;
   }

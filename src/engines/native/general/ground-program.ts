@@ -4,13 +4,11 @@ import type { Context } from "../../../base/context.js";
 import { failure } from "../../../base/diagnostics/problems.js";
 import { packageText } from "../../../base/package.js";
 import { absolute } from "../../../base/rational.js";
-import { ClingoSession } from "../../../solvers/clingo.js";
+import { ClingoSession, LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { ChangeSession } from "../../asp/changes.js";
 import { openCone, type Settled } from "./compile.js";
 import { gateOf, isNegated, Kind, type Signal } from "./gates.js";
 import type { Requirement } from "./requirements.js";
-
-const LARGEST = 2n ** 31n - 1n;
 
 export class GroundProgram {
   private readonly lines: string[];
@@ -38,7 +36,7 @@ export class GroundProgram {
   private sum(gate: number, inputs: string[]): string {
     const { gates } = this.settled;
     const { weights, bound } = gates.sum(gate);
-    if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST)
+    if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST_INTEGER)
       throw failure(
         "limit",
         "a sum has too many terms for a decision diagram, and too large ones for clingo's 32-bit integers",

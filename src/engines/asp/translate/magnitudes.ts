@@ -1,0 +1,86 @@
+/** How large the numbers in one rule can get, which decides whether clingo's own arithmetic is safe. */
+import { range } from "../../../base/collections/int-list.js";
+import type { Context } from "../../../base/context.js";
+import { NULL, type Value, type Values } from "../../../spec/data/values.js";
+import {
+  assignmentIn,
+  isVariable,
+  termsIn,
+  type Aggregate,
+  type Atom,
+  type Expression,
+  type Term,
+} from "../../../spec/model.js";
+import type { Evaluator } from "../../native/join/evaluator.js";
+import type { Conditions } from "../../plan/conditions.js";
+
+/** Whole numbers below this are written as themselves. */
+const SMALL = 1e9;
+
+export class Magnitudes {
+  /** For the variables that are always whole numbers or null: the most that they can be, either way. */
+  private readonly magnitudes = new Map<Term, number>();
+
+  constructor(
+    conditions: Conditions,
+    private readonly evaluator: Evaluator,
+    private readonly values: Values,
+    private readonly context: Context,
+  ) {
+    this.measure(conditions);
+  }
+
+  staysSmall(aggregate: Aggregate): boolean {
+    return this.ofAggregate(aggregate) < SMALL;
+  }
+
+  column({ predicate }: Atom, column: number): Value[] {
+    const extension = this.evaluator.extension(predicate);
+    this.context.poll(extension.size);
+    return range(extension.size)
+      .map((row) => extension.value(row, column))
+      .filter((value) => value !== NULL);
+  }
+
+  private readonly of = (expression: Expression): number => {
+    if (typeof expression === "string") return this.magnitudes.get(expression) ?? Infinity;
+    if (typeof expression === "number") {
+      const spelling = this.values.spelling(expression);
+      return this.values.isNumber(expression) && /^-?\d+$/.test(spelling) ? Math.abs(Number(spelling)) : Infinity;
+    }
+    const [left, right] = [expression.left, expression.right].map((side) => Math.max(1, this.of(side)));
+    return expression.operation === "/" ? Infinity : expression.operation === "*" ? left * right : left + right;
+  };
+
+  readonly isSmall = (expression: Expression): boolean => this.of(expression) < SMALL;
+
+  private ofAggregate({ name, elements, keys }: Aggregate): number {
+    const all = this.column(elements, keys).map((value) => (name === "count" ? 1 : this.of(value)));
+    return all.reduce((most, own) => (name === "min" || name === "max" ? Math.max(most, own) : most + own), 0);
+  }
+
+  private measure({ matched, summed, tests }: Conditions): void {
+    const { magnitudes } = this;
+    const { atoms, formulas } = matched;
+    const aggregates = [...matched.aggregates, ...summed];
+    const needed = new Set([...formulas, ...tests].flatMap(termsIn));
+    for (const atom of atoms) {
+      atom.args.forEach((term, column) => {
+        if (isVariable(term) && needed.has(term) && !magnitudes.has(term))
+          magnitudes.set(
+            term,
+            this.column(atom, column).reduce((most, value) => Math.max(most, this.of(value)), 0),
+          );
+      });
+    }
+    for (const aggregate of aggregates)
+      if (!magnitudes.has(aggregate.result)) magnitudes.set(aggregate.result, this.ofAggregate(aggregate));
+    for (let before = -1; before !== magnitudes.size;) {
+      before = magnitudes.size;
+      for (const formula of formulas) {
+        const assignment = assignmentIn(formula, (term) => typeof term === "number" || magnitudes.has(term));
+        if (assignment) magnitudes.set(assignment[0], this.of(assignment[1]));
+      }
+    }
+  }
+}
