@@ -8,21 +8,24 @@ import { DIRECTIONS, SOURCE } from "../../../hitting/cut/digraph.js";
 import { minimalCuts, thinPaths } from "../../../hitting/cut/minimal-cuts.js";
 import { NO_VERTEX, type Network } from "../../../hitting/cut/network.js";
 import { SidedFlow } from "../../../hitting/cut/sided-flow.js";
+import { sweep } from "../../../hitting/cut/sweep.js";
 import { marked, weightOf } from "../../../hitting/hypergraph.js";
 import { searchForRatio } from "../../approximate.js";
 import type { ConflictSource } from "../../asp/finder.js";
 import type { Part, RepairFilter } from "../../part.js";
 
-/** A survey may cost as much as this many passes over the network. */
-const SURVEY_PASSES = 2000;
-/** The work first allowed to the search for one vertex. It grows in rounds, so that no hard vertex holds up the rest. */
-const FIRST_EFFORT = 200_000;
+/** A survey may cost one pass over the network for so much of the effort that a vertex gets. */
+const EFFORT_A_PASS = 100;
 
 export class NetworkPart implements Part {
   readonly weights: Int32Array;
   readonly bounds: Bounds;
   private readonly flow = lazy(() => new SidedFlow(this.network, this.context));
   private readonly search = lazy(() => new CutSearch(this.network, this.flow(), this.context));
+  private readonly sweepOnce = lazy(() => {
+    for (const side of DIRECTIONS)
+      sweep(this.network, side, this.context, (v, weight, cut) => this.bounds.offerFor(v, weight, cut));
+  });
   /** A survey has succeeded below the first weight, and failed below the second. */
   private readonly surveyed = { done: 0, failed: Infinity };
 
@@ -34,6 +37,10 @@ export class NetworkPart implements Part {
     this.weights = network.weights;
     this.bounds = new Bounds(network.weights);
     this.bounds.optimumLower = 1;
+  }
+
+  private get firstEffort(): number {
+    return this.context.shortcuts.cutEffort;
   }
 
   /** A lightest cut, through an arc if one is given. */
@@ -93,7 +100,7 @@ export class NetworkPart implements Part {
     if (ceiling < surveyed.done) return true;
     if (ceiling >= surveyed.failed) return false;
     const search = this.search();
-    if (!search.survey(ceiling + 1, SURVEY_PASSES * network.capacity.length)) {
+    if (!search.survey(ceiling + 1, (this.firstEffort / EFFORT_A_PASS) * network.capacity.length)) {
       surveyed.failed = ceiling;
       return false;
     }
@@ -112,18 +119,20 @@ export class NetworkPart implements Part {
     const { bounds } = this;
     this.optimise();
     const isOpen = (v: number): boolean => bounds.isOpen(v, ceiling);
+    if (vertices.some(isOpen)) this.sweepOnce();
     if (!vertices.some(isOpen)) return;
     if (ceiling < Infinity) this.survey(ceiling);
     else {
+      // Should time run out, it is best to know all the causes, and to have settled the most responsible.
       this.cutAroundPaths(vertices, isOpen);
-      // Should time run out, the most responsible causes are the ones to have settled.
+      this.seekCuts(vertices, this.firstEffort);
       const isOfUse = (level: number): boolean => vertices.some((v) => isOpen(v) && bounds.upper[v] > level);
       for (let level = bounds.optimumUpper + 1; level < 2 ** 31 && isOfUse(level) && this.survey(level);) {
-        this.round(vertices, level, FIRST_EFFORT);
+        this.round(vertices, level, this.firstEffort);
         level += Math.ceil((level - bounds.optimumUpper) / 2);
       }
     }
-    for (let open = vertices, effort = FIRST_EFFORT; (open = open.filter(isOpen)).length > 0; effort *= 8)
+    for (let open = vertices, effort = this.firstEffort; (open = open.filter(isOpen)).length > 0; effort *= 8)
       this.round(
         open.toSorted((a, b) => bounds.upper[a] - bounds.upper[b] || 0),
         ceiling,
@@ -131,17 +140,28 @@ export class NetworkPart implements Part {
       );
   }
 
+  private readonly isUnknown = (v: number): boolean =>
+    this.bounds.upper[v] === Infinity && this.bounds.lowerOf(v) < Infinity;
+
+  /** Looks for any cut through each vertex that has none yet. */
+  private seekCuts(vertices: readonly number[], effort: number): void {
+    for (const v of vertices) if (this.isUnknown(v)) this.improve(v, () => (this.isUnknown(v) ? Infinity : 0), effort);
+  }
+
   identify(vertices: readonly number[]): void {
-    const { bounds } = this;
     this.optimise();
-    const isUnknown = (v: number): boolean => bounds.upper[v] === Infinity && bounds.lowerOf(v) < Infinity;
-    this.cutAroundPaths(vertices, isUnknown);
-    for (let open = vertices, effort = FIRST_EFFORT; (open = open.filter(isUnknown)).length > 0; effort *= 8)
-      for (const v of open) if (isUnknown(v)) this.improve(v, () => (isUnknown(v) ? Infinity : 0), effort);
+    if (vertices.some(this.isUnknown)) this.sweepOnce();
+    this.cutAroundPaths(vertices, this.isUnknown);
+    for (let effort = this.firstEffort; vertices.some(this.isUnknown); effort *= 8) this.seekCuts(vertices, effort);
   }
 
   approximate(vertices: readonly number[]): void {
+    const isOpen = (v: number): boolean => this.bounds.isOpen(v, Infinity);
+    this.optimise();
+    if (vertices.some(isOpen)) this.sweepOnce();
+    this.cutAroundPaths(vertices, isOpen);
     this.identify(vertices);
+    if (!vertices.some(isOpen)) return;
     // A path may hold vertices that it can do without, so it is first shrunk to a conflict.
     const onPath = marked(this.weights.length, this.network.longPath());
     const others = range(onPath.length).filter((v) => !onPath[v]);
