@@ -1,14 +1,14 @@
 /** The minimal conflicts of a circuit, all at once. */
 import { ascending, range } from "../../base/collections/int-list.js";
-import { product } from "../../base/collections/iterables.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { supersets } from "../components.js";
 import { Hypergraph } from "../hypergraph.js";
+import { Antichain } from "./antichain.js";
 import type { Decomposition } from "./cores.js";
-import { gatesByHead, GOAL, isNode, isSubset, isVertex, type Gate, type Gates } from "./gates.js";
+import { gatesByHead, GOAL, isNode, isVertex, type Gate, type Gates } from "./gates.js";
 import { isLinear } from "./prune.js";
 
 /** The steps that an expansion may still take. */
@@ -26,10 +26,24 @@ const SINGLE: Extent = { count: 1, longest: 1 };
 const and = (a: Extent, b: Extent): Extent => ({ count: a.count * b.count, longest: a.longest + b.longest });
 const or = (a: Extent, b: Extent): Extent => ({ count: a.count + b.count, longest: Math.max(a.longest, b.longest) });
 
-/** Every union of one set for each need of the gate, ascending. */
-function* unions({ needs }: Gate, termsOf: (node: number) => Iterable<number[]>): Generator<number[]> {
-  const choices = needs.map((need) => (isVertex(need) ? [[need]] : [...termsOf(~need)]));
-  for (const union of product(choices.map((options) => () => options))) yield [...new Set(union)].sort(ascending);
+/** Pre: both ascend. So does the result. */
+function united(a: readonly number[], b: readonly number[]): number[] {
+  const union: number[] = [];
+  for (let [i, j] = [0, 0]; i < a.length || j < b.length;) {
+    const next = j === b.length || (i < a.length && a[i] <= b[j]) ? a[i] : b[j];
+    if (i < a.length && a[i] === next) i++;
+    if (j < b.length && b[j] === next) j++;
+    union.push(next);
+  }
+  return union;
+}
+
+/** Visits each union of the gate's vertices with one set for each of its nodes, for as long as `visit` says to go on. */
+function everyUnion({ needs }: Gate, termsOf: (node: number) => number[][], visit: (union: number[]) => boolean): boolean {
+  const choices = needs.filter(isNode).map((need) => termsOf(~need));
+  const extend = (union: number[], at: number): boolean =>
+    at === choices.length ? visit(union) : choices[at].every((term) => extend(united(union, term), at + 1));
+  return choices.some((terms) => terms.length === 0) || extend(needs.slice(choices.length), 0);
 }
 
 /** Without cycles the derivations can be counted first, and need no comparing until all are there. */
@@ -56,11 +70,13 @@ function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): nu
   for (const node of extents.keys()) {
     const seen = new SequenceSet();
     const own: number[][] = [];
+    const add = (union: number[]): boolean => {
+      context.poll(4 * union.length + 10);
+      if (seen.add(union) === own.length) own.push(union);
+      return true;
+    };
     for (const gate of gatesOf(node))
-      for (const union of unions(gate, (needed) => terms.get(needed)!)) {
-        context.poll(4 * union.length + 10);
-        if (seen.add(union) === own.length) own.push(union);
-      }
+      everyUnion(gate, (needed) => terms.get(needed)!, add);
     terms.set(node, own);
   }
   const witnesses = terms.get(GOAL)!;
@@ -90,23 +106,25 @@ function conflictsAtLeast(gates: Gates): number {
 
 /** Keeps the minimal sets for each node, until nothing new is derived. */
 function expandToFixpoint(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
-  const terms = range(gates.nodes).map(() => new Set<number[]>());
+  const terms = range(gates.nodes).map(() => new Antichain());
   const fresh: [number, number[]][] = [];
+  const dropped = new Set<number[]>();
+  const drop = (term: number[]): unknown => dropped.add(term);
   const add = (node: number, term: number[]): boolean => {
-    context.poll(terms[node].size + term.length + 10);
-    if ((allowance.steps -= terms[node].size + 4 * term.length + 10) < 0) return false;
-    for (const known of terms[node]) if (isSubset(known, term)) return true;
-    for (const known of terms[node]) if (isSubset(term, known)) terms[node].delete(known);
-    terms[node].add(term);
-    fresh.push([node, term]);
-    return true;
+    const steps = terms[node].sets.length + 8 * term.length + 50;
+    context.poll(steps);
+    if (terms[node].add(term, drop)) fresh.push([node, term]);
+    return (allowance.steps -= steps) >= 0;
   };
   if (!gates.list.every(({ head, needs }) => isNode(needs[0]) || add(head, needs))) return undefined;
-  for (const [node, term] of fresh)
-    for (const gate of terms[node].has(term) ? Array.from(gates.users.of(~node), (g) => gates.list[g]) : [])
-      for (const union of unions(gate, (needed) => (needed === node ? [term] : terms[needed])))
-        if (!add(gate.head, union)) return undefined;
-  return [...terms[GOAL]];
+  for (const [node, term] of fresh) {
+    const termsOf = (needed: number): number[][] => (needed === node ? [term] : terms[needed].sets.slice());
+    for (const g of dropped.has(term) ? [] : gates.users.of(~node)) {
+      const gate = gates.list[g];
+      if (!everyUnion(gate, termsOf, (union) => add(gate.head, union))) return undefined;
+    }
+  }
+  return terms[GOAL].sets;
 }
 
 /** Each conflict ascends. Undefined if the allowance does not suffice. */
