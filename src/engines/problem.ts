@@ -15,6 +15,8 @@ export interface Strategy {
   keyGroups: boolean;
   /** The work allowed for turning a circuit into a list of conflicts. */
   expansionWork: number;
+  /** The same for a core of it that is no network, whose conflicts must otherwise be found on demand. */
+  coreWork: number;
   /** Whether the task cannot do without that list. */
   listsConflicts: boolean;
   /** What clingo is asked for. With bounds, the conflicts also give something to report if the run is stopped. */

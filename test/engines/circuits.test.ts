@@ -94,7 +94,11 @@ function open({ rules, weights }: (typeof CASES)[number], shortcuts: Partial<Sho
   const rulesOf = (node: number) => rules.filter(([head]) => head === node).map((rule) => rule.slice(1));
   const circuit = new Circuit({ rulesOf }, 0, context);
   const own = new Int32Array(circuit.items.map((item) => weights[item]));
-  return { context, circuit, space: new Space(circuitParts(circuit, own, new Optimiser(context), context)) };
+  return {
+    context,
+    circuit,
+    space: new Space(circuitParts(circuit, own, context.shortcuts.expansionWork, new Optimiser(context), context)),
+  };
 }
 
 /** Checks that the bounds are true and have evidence, and gives them by vertex. */
@@ -168,7 +172,7 @@ describe.each<[string, Partial<Shortcuts>]>([
         }
       expect(sorted(Array.from(space.conflicts(), maskOf)), label).toEqual(conflicts);
       const itemsOf = (vertices: number[]) => maskOf(vertices.map((v) => circuit.items[v]));
-      expect(sorted(circuit.expand(1e9)!.map(itemsOf)), label).toEqual(conflicts);
+      expect(sorted(circuit.expand(1e9, true)!.map(itemsOf)), label).toEqual(conflicts);
 
       const removed = random.below(2 ** VERTICES) & random.below(2 ** VERTICES);
       const avoiding = (items: number[], find: (removed: number[]) => number[] | undefined) => {

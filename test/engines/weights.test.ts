@@ -132,6 +132,14 @@ test("a stopped search for the lightest diagnosis gives a minimal one, with true
   expect(reported).toBeGreaterThan(0);
 });
 
+test("cells whose weights overflow a folded formula are refused", () => {
+  const text = `t(a,a,a). s(a). #exogenous s/1. #weight t(a,a,a) = 900000000. :- p(a).
+    p(X) :- t(X,_,_), s(X). p(X) :- t(_,X,_), s(X). p(X) :- t(_,_,X), s(X). p(X) :- p(Y), s(Y), s(X).`;
+  expect(errorsOf(() => sizes(text, { semantics: "null" }, { expansionWork: 0 }))).toMatchObject([
+    { hint: "scale them down" },
+  ]);
+});
+
 test("--check compares cut lists of diagnoses by weight", () => {
   const text = `part(a,2). part(b,1). part(c,1). #component C :- part(C,_). #weight part(_,W) = W.
     ab(a) | ab(b) :- part(a,_). ab(a) | ab(c) :- part(a,_).`;

@@ -51,7 +51,7 @@ export class Circuit {
   }
 
   /** All minimal witnesses, unless they are worth more than `allowance` steps. Pre: none is empty. */
-  expand(allowance: number): number[][] | undefined {
-    return expandAll(this.decomposition(), { steps: allowance }, this.context);
+  expand(allowance: number, isNeeded: boolean): number[][] | undefined {
+    return expandAll(this.decomposition(), { steps: allowance }, isNeeded, this.context);
   }
 }

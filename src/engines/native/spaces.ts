@@ -96,7 +96,7 @@ export class SpaceBuilder {
     const { context, problem } = this;
     const { items } = circuit;
     if (circuit.holdsWithoutItems()) return Space.UNREPAIRABLE;
-    const witnesses = circuit.expand(problem.strategy.expansionWork);
+    const witnesses = circuit.expand(problem.strategy.expansionWork, problem.strategy.listsConflicts);
     context.choose(witnesses ? "circuit expanded into conflicts" : "conflicts found on demand");
     if (witnesses)
       return this.fromWitnesses(WitnessList.of(mapped(witnesses, (witness) => witness.map((v) => items[v]))));
@@ -106,7 +106,7 @@ export class SpaceBuilder {
         problem.plan.views[0].span,
       );
     const weights = new Int32Array(items.map((item) => this.twins.weight(item)));
-    return new Space(circuitParts(circuit, weights, this.optimiser, context), this.twins);
+    return new Space(circuitParts(circuit, weights, problem.strategy.coreWork, this.optimiser, context), this.twins);
   }
 
   fromWitnesses(witnesses: WitnessList): Space {

@@ -112,6 +112,8 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
     expansionWork: listsConflicts
       ? (engine === "auto" && need === "answers" && !preferred ? 4 : 100) * context.maxWitnesses
       : shortcuts.expansionWork,
+    // Conflicts on demand soon give the lightest repairs, but are very slow to give the others.
+    coreWork: (options.mostResponsible || semantics === "cardinality" ? 1 : 25) * shortcuts.expansionWork,
     listsConflicts,
     askClingo: conflictsSuffice
       ? "conflicts"

@@ -12,7 +12,7 @@ export class Antichain {
     const { sets } = this;
     const signatures = this.signatures.data;
     let signature = 0;
-    for (const v of set) signature |= 1 << v % 32;
+    for (const v of set) signature |= 1 << (v % 32);
     for (let at = 0; at < sets.length; at++)
       if ((signatures[at] & ~signature) === 0 && isSubset(sets[at], set)) return false;
     for (let at = sets.length - 1; at >= 0; at--) {

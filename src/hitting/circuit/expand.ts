@@ -39,7 +39,11 @@ function united(a: readonly number[], b: readonly number[]): number[] {
 }
 
 /** Visits each union of the gate's vertices with one set for each of its nodes, for as long as `visit` says to go on. */
-function everyUnion({ needs }: Gate, termsOf: (node: number) => number[][], visit: (union: number[]) => boolean): boolean {
+function everyUnion(
+  { needs }: Gate,
+  termsOf: (node: number) => number[][],
+  visit: (union: number[]) => boolean,
+): boolean {
   const choices = needs.filter(isNode).map((need) => termsOf(~need));
   const extend = (union: number[], at: number): boolean =>
     at === choices.length ? visit(union) : choices[at].every((term) => extend(united(union, term), at + 1));
@@ -75,8 +79,7 @@ function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): nu
       if (seen.add(union) === own.length) own.push(union);
       return true;
     };
-    for (const gate of gatesOf(node))
-      everyUnion(gate, (needed) => terms.get(needed)!, add);
+    for (const gate of gatesOf(node)) everyUnion(gate, (needed) => terms.get(needed)!, add);
     terms.set(node, own);
   }
   const witnesses = terms.get(GOAL)!;
@@ -139,10 +142,14 @@ export function expandGates(gates: Gates, allowance: Allowance, context: Context
 /** What a listed conflict costs those who work with it. Much of their work on a long one is quadratic. */
 const costOf = (length: number): number => 500 + length * Math.min(length, 1000);
 
-/** The conflicts over the circuit's own vertices. They are counted before any is written out. */
+/**
+ * The conflicts over the circuit's own vertices. They are counted before any is written out. Unless the list
+ * `isNeeded`, the later work with it counts too.
+ */
 export function expandAll(
   { formulas, cores }: Decomposition,
   allowance: Allowance,
+  isNeeded: boolean,
   context: Context,
 ): number[][] | undefined {
   const extents = lazy(() => formulas.fold(() => SINGLE, { and, or }));
@@ -153,7 +160,7 @@ export function expandAll(
     for (const conflict of conflicts) {
       outlines.push(conflict.map((v) => roots[v]));
       const { count, longest } = conflict.map((v) => extents()[roots[v]]).reduce(and);
-      if ((allowance.steps -= count * costOf(longest)) < 0) return undefined;
+      if ((allowance.steps -= count * (isNeeded ? 100 + longest : costOf(longest))) < 0) return undefined;
     }
   }
   return outlines.flatMap((roots) =>

@@ -1,6 +1,7 @@
 /** The repairs of an answer whose conflicts are too many to list. Each core of its circuit gets the method that suits it. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
+import { failure } from "../../../base/diagnostics/problems.js";
 import { asNetwork } from "../../../hitting/circuit/as-network.js";
 import { expandGates } from "../../../hitting/circuit/expand.js";
 import { FormulaRepairs } from "../../../hitting/circuit/formula-repairs.js";
@@ -17,18 +18,16 @@ import { GatesPart } from "./gates-part.js";
 import { ImplicitFinder } from "./implicit-finder.js";
 import { NetworkPart } from "./network-part.js";
 
-/** Finding conflicts on demand is so much slower than having them that a core is worth this many times the usual try. */
-const LAST_RESORT = 25;
-
 function coreParts(
   gates: Gates,
   weights: Int32Array,
+  coreWork: number,
   optimiser: Optimiser,
   context: Context,
 ): { part: Part; vertices: number[] }[] {
   const { flows, expansionWork } = context.shortcuts;
   const network = flows ? asNetwork(gates, weights, context) : undefined;
-  const conflicts = expandGates(gates, { steps: expansionWork * (network ? 1 : LAST_RESORT) }, context);
+  const conflicts = expandGates(gates, { steps: network ? expansionWork : coreWork }, context);
   context.choose(conflicts ? "core expanded into conflicts" : network ? "core cut by flows" : "core searched");
   if (conflicts)
     return components(Hypergraph.of(weights, conflicts)).map(({ graph, vertices }) => ({
@@ -44,6 +43,7 @@ function coreParts(
 export function circuitParts(
   circuit: Circuit,
   weights: Int32Array,
+  coreWork: number,
   optimiser: Optimiser,
   context: Context,
 ): Map<Part, Item[]> {
@@ -53,7 +53,10 @@ export function circuitParts(
   for (const { gates, roots } of cores) {
     context.count("gates left", gates.list.length);
     const coreWeights = new Int32Array(roots.map((root) => ways.least[root]));
-    for (const { part: core, vertices } of coreParts(gates, coreWeights, optimiser, context)) {
+    // The limit on weights counts a tuple once, but a formula may hold several of its cells.
+    if (roots.some((root, v) => ways.least[root] !== coreWeights[v]))
+      throw failure("limit", "the weights of these cells add up to over 32 bits", "scale them down");
+    for (const { part: core, vertices } of coreParts(gates, coreWeights, coreWork, optimiser, context)) {
       const own = vertices.map((v) => roots[v]);
       const part = new FormulaPart(core, own, ways, context);
       parts.set(
