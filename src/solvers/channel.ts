@@ -14,12 +14,18 @@ export function send({ port, counters, side }: ChannelEnd, message: unknown): vo
   Atomics.notify(counters, 1 - side);
 }
 
+/** The next message, if it has arrived. */
+export function collect<Message>({ port }: ChannelEnd): Message | undefined {
+  return receiveMessageOnPort(port)?.message as Message | undefined;
+}
+
 /** `whileWaiting` runs every 25 ms, and may throw to give up. */
-export function receive<Message>({ port, counters, side }: ChannelEnd, whileWaiting?: () => void): Message {
+export function receive<Message>(end: ChannelEnd, whileWaiting?: () => void): Message {
+  const { counters, side } = end;
   for (;;) {
     const seen = Atomics.load(counters, side);
-    const received = receiveMessageOnPort(port);
-    if (received) return received.message as Message;
+    const received = collect<Message>(end);
+    if (received) return received;
     whileWaiting?.();
     Atomics.wait(counters, side, seen, whileWaiting ? 25 : Infinity);
   }
@@ -34,9 +40,27 @@ export interface CoveringProgram {
   below: number;
 }
 
-export type Request =
-  | { kind: "clingo"; script: string; options: string }
-  | { kind: "line"; text: string }
-  | { kind: "highs"; program: CoveringProgram };
+/** What a solver has learnt about a covering program since its last report. */
+export interface Progress {
+  /** All its work so far, in the units of `Context.poll`. It is counted, so it is the same in every run. */
+  work: number;
+  /** No solution costs less, other than those reported. Infinity once the search is complete. */
+  lower: number;
+  chosen?: number[];
+  isLast?: boolean;
+}
 
-export type Reply = { error: string } | { lines?: string[]; chosen?: number[] };
+export type CoveringSolver = "clingo" | "HiGHS";
+
+export interface CoveringRequest {
+  kind: "covering";
+  solver: CoveringSolver;
+  program: CoveringProgram;
+  /** Element 0 becomes 1 when the answer is no longer wanted. */
+  stop: Int32Array;
+}
+
+export type Request =
+  { kind: "clingo"; script: string; options: string } | { kind: "line"; text: string } | CoveringRequest;
+
+export type Reply = { error: string } | { lines?: string[]; progress?: Progress };

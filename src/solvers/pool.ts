@@ -3,7 +3,7 @@ import { MessageChannel, type Worker } from "node:worker_threads";
 import type { Context } from "../base/context.js";
 import { packagePath } from "../base/package.js";
 import { startThread, ThreadPool } from "../base/threads.js";
-import { receive, send, type ChannelEnd, type Reply, type Request } from "./channel.js";
+import { collect, receive, send, type ChannelEnd, type Reply, type Request } from "./channel.js";
 
 const MOST_THREADS = 4;
 
@@ -31,8 +31,17 @@ export class Solver {
   }
 
   ask(request: Request, context: Context): Exclude<Reply, { error: string }> {
+    this.tell(request);
+    return this.hear(context);
+  }
+
+  tell(request: Request): void {
+    send(this.channel, request);
+  }
+
+  /** Waits for the next reply. */
+  hear(context: Context): Exclude<Reply, { error: string }> {
     try {
-      send(this.channel, request);
       const reply = receive<Reply>(this.channel, () => context.check());
       if ("error" in reply) throw new Error(reply.error);
       return reply;
@@ -40,6 +49,11 @@ export class Solver {
       this.end();
       throw error;
     }
+  }
+
+  /** The replies that have arrived and were not yet heard. */
+  *unheard(): Generator<Reply> {
+    for (let reply; (reply = collect<Reply>(this.channel));) yield reply;
   }
 
   release(): void {

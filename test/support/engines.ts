@@ -12,6 +12,7 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
   flows: false,
   simplifyCircuits: false,
   reductions: false,
+  coverSearch: false,
   localSearch: false,
 };
 

@@ -82,18 +82,22 @@ export function growClique(
 ): number[] {
   const { start, pins, first, incident } = graph;
   const other = (e: number, u: number): number => (graph.size(e) === 2 ? pins[start[e]] + pins[start[e] + 1] - u : -1);
-  const count = (u: number, change: number): void => {
-    for (let i = first[u]; i < first[u + 1]; i++)
-      if (graph.size(incident[i]) === 2) adjacent[other(incident[i], u)] += change;
+  // `adjacent[u]` is how many of the first members u is next to, so an edge that is listed twice counts once.
+  const clique: number[] = [];
+  const admit = (member: number): void => {
+    for (let i = first[member]; i < first[member + 1]; i++) {
+      const u = other(incident[i], member);
+      if (u >= 0 && adjacent[u] === clique.length) adjacent[u]++;
+    }
+    clique.push(member);
   };
-  const clique = second < 0 ? [v] : [v, second];
-  for (const u of clique) count(u, 1);
+  admit(v);
+  if (second >= 0) admit(second);
   for (let i = first[v]; i < first[v + 1]; i++) {
     const u = other(incident[i], v);
-    if (u < 0 || adjacent[u] !== clique.length || !eligible(u)) continue;
-    clique.push(u);
-    count(u, 1);
+    if (u < 0) continue;
+    if (adjacent[u] === clique.length && eligible(u)) admit(u);
+    adjacent[u] = 0;
   }
-  for (const u of clique) count(u, -1);
   return clique;
 }

@@ -1,11 +1,10 @@
 import type { Context } from "../../base/context.js";
 import type { CoveringProgram } from "../../solvers/channel.js";
-import { Solver } from "../../solvers/pool.js";
 import type { Hypergraph } from "../hypergraph.js";
 import { growClique } from "./greedy.js";
 
-/** The lightest hitting set by HiGHS, if it weighs less than `below`. A clique of pairs becomes one stronger row. */
-export function solveIntegerProgram(graph: Hypergraph, below: number, context: Context): number[] | undefined {
+/** The hitting sets lighter than `below`, as a solver takes them. A clique of pairs becomes one stronger row. */
+export function integerProgram(graph: Hypergraph, below: number, context: Context): CoveringProgram {
   const program: CoveringProgram = { costs: graph.weights, starts: [0], columns: [], demands: [], below };
   const covered = new Uint8Array(graph.m);
   const adjacent = new Int32Array(graph.n);
@@ -24,12 +23,5 @@ export function solveIntegerProgram(graph: Hypergraph, below: number, context: C
     program.starts.push(program.columns.push(...new Set(row)));
     program.demands.push(isPair ? new Set(row).size - 1 : 1);
   }
-  return solveCovering(program, context);
-}
-
-export function solveCovering(program: CoveringProgram, context: Context): number[] | undefined {
-  const solver = Solver.acquire();
-  const { chosen } = solver.ask({ kind: "highs", program }, context);
-  solver.release();
-  return chosen;
+  return program;
 }
