@@ -12,7 +12,7 @@ const SCORES: ScoreName[] = ["shapley", "banzhaf"];
 type Reference = Record<string, Record<ScoreName, number>>;
 
 function summary(causes: ScoredCause[], score: ScoreName, reference?: Reference): string {
-  const count = `${rounded(causes.length)} ${causes.every(({ exact }) => exact) ? "exact values" : "estimates"}`;
+  const count = `${causes.length.toLocaleString("en")} ${causes.every(({ exact }) => exact) ? "exact values" : "estimates"}`;
   if (reference) {
     const error = Math.max(...causes.map((cause) => Math.abs(cause.score / reference[cause.id][score] - 1)));
     if (!(error < 1e-6) || causes.length !== Object.keys(reference).length)
@@ -40,7 +40,7 @@ export function* rows({ fileOf, scratch, data }: Bench): Generator<string[]> {
   }
   for (const workload of ["fd-100k", "fd-distinct"]) {
     const [time, { results }] = timed<ScoresResult>(["causes", fileOf(workload), "--score", "shapley"]);
-    yield [workload, "`--score shapley`", time, `${rounded(results[0].causes.length)} exact values`];
+    yield [workload, "`--score shapley`", time, `${results[0].causes.length.toLocaleString("en")} exact values`];
   }
   if (!data) return;
 
