@@ -8,6 +8,8 @@ const ENTRY_POINTS = {
   index: "src/entry/library/index.ts",
   cli: "src/entry/cli/main.ts",
   "solver-thread": "src/solvers/solver-thread.ts",
+  "driver-relay": "src/spec/read/sources/drivers/relay.ts",
+  "driver-process": "src/spec/read/sources/drivers/process.ts",
   "batch-job": "src/entry/batch/job-process.ts",
 };
 

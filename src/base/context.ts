@@ -56,6 +56,11 @@ export class Context {
     this.maxWitnesses = options.maxWitnesses ?? LIMITS.witnesses;
   }
 
+  /** For a trial run: it has the same clock, but keeps its problems and statistics to itself. */
+  quiet(): Context {
+    return new Context({ ...this.options, onWarning: undefined });
+  }
+
   /** Every loop that can run long calls this, with a rough count of the elementary steps since its last call. */
   poll(work = 1): void {
     if ((this.fuel -= work) >= 0) return;

@@ -1,12 +1,14 @@
 /** The one way to start, share and end threads. An idle thread never keeps the process alive. */
 import { totalmem } from "node:os";
-import { Worker, type WorkerOptions } from "node:worker_threads";
+import { SHARE_ENV, Worker, type WorkerOptions } from "node:worker_threads";
 import { packagePath } from "./package.js";
 
 export function startThread(file: string, options: WorkerOptions = {}): Worker {
   const maxOldGenerationSizeMb = Math.min(12_000, Math.floor((0.6 * totalmem()) / 2 ** 20));
   return new Worker(packagePath("dist", file), {
     execArgv: [],
+    // A warm thread must see the PG* variables as they are at each call.
+    env: SHARE_ENV,
     // With streams of its own, the thread leaves the process's standard output in blocking mode.
     stdout: true,
     stderr: true,

@@ -49,18 +49,22 @@ export interface Command {
 export const ALL = option("--all", "list and show everything");
 export const COUNT = option("--count", "count the repairs instead of listing them");
 const WRITE = option("--write <dir>", "write the tables of a smallest repair there", "text");
+const WITH_SQL: Format[] = ["table", "json", "jsonl", "csv", "sql"];
 const OUT = option("--out <file>", "where to write the page (default: report.html)", "text");
 
 function listing(task: AnyTask, show: Show<never>, help: string, more: OptionSpecs = {}): Command {
   return { task, show, help, flags: { ...task.options, limit: LIMIT, all: ALL, ...more }, inBatch: true };
 }
 
-function countOrWrite({ count, write, limit, all }: Record<string, unknown>): string | undefined {
-  const asked = [count && "--count", write !== undefined && "--write", (limit ?? all) && "--limit or --all"].filter(
-    Boolean,
-  );
+function countOrWrite({ count, write, limit, all, format }: Record<string, unknown>): string | undefined {
+  const asked = [
+    count && "--count",
+    write !== undefined && "--write",
+    format === "sql" && "--format sql",
+    (limit ?? all) && "--limit or --all",
+  ].filter(Boolean);
   refuseIf(asked.length > 1, `${asked[0]} cannot be combined with ${asked[1]}`, "drop one of them");
-  return count ? "count" : write === undefined ? undefined : "write";
+  return count ? "count" : write === undefined && format !== "sql" ? undefined : "write";
 }
 
 export const COMMANDS: Record<string, Command> = {
@@ -78,6 +82,7 @@ export const COMMANDS: Record<string, Command> = {
       count: COUNT,
       write: WRITE,
     }),
+    formats: WITH_SQL,
     instead: countOrWrite,
   },
   count: { task: repairCount, show: showCount, inBatch: true },
@@ -99,6 +104,7 @@ export const COMMANDS: Record<string, Command> = {
     show: showFix,
     help: "which cells are probably wrong, and what they should be",
     flags: { ...fix.options, all: ALL, write: option("--write <dir>", "write the corrected tables there", "text") },
+    formats: WITH_SQL,
     inBatch: true,
   },
   emit: { task: emit, show: showProgram, help: "print an ASP program for stock clingo", formats: [] },

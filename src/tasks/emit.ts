@@ -169,6 +169,7 @@ function refuse(options: EmitOptions): void {
 }
 
 export const emit: Task<EmitOptions, string> = {
+  reads: "all rows",
   options: {
     ...RUNNING,
     program: option("--program <name>", PROGRAMS.join(", "), PROGRAMS),

@@ -26,6 +26,8 @@ export interface TableOptions {
   case?: "exact" | "ignore";
   /** Columns to keep as they are written, like `#text`: `"zip"`, or `"staff: zip"` where there are several tables. */
   text?: readonly string[];
+  /** Which table of a database, or which sheet of a workbook. */
+  table?: string;
 }
 
 /** All the parts together form one specification. */
@@ -39,4 +41,8 @@ export interface Specification {
   /** Rows by table name. The first row of `staff` has the id `staff#1`. */
   tables?: Readonly<Record<string, readonly Row[]>>;
   tableOptions?: TableOptions;
+  /** A PostgreSQL database, as `postgresql://user@host/name`. Like a database among `files`, it offers its tables. */
+  db?: string;
+  /** Adds the keys, foreign keys, `NOT NULL` and `CHECK` constraints of the databases' schemas. */
+  declared?: boolean;
 }

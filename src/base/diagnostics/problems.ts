@@ -1,16 +1,18 @@
 import { LIMITS } from "../limits.js";
 import { WhydlError, type Diagnostic, type ErrorKind } from "./error.js";
+import { withoutPasswords } from "./passwords.js";
 import type { Span } from "./source.js";
 
 function diagnostic(
   severity: Diagnostic["severity"],
   span: Span | undefined,
-  message: string,
-  hint?: string,
+  words: string,
+  advice?: string,
 ): Diagnostic {
+  const [message, hint] = [withoutPasswords(words), advice && withoutPasswords(advice)];
   if (!span) return { severity, message, hint };
   const { line, column, text } = span.source.locate(span.start);
-  return { severity, message, hint, file: span.source.name, line, column, sourceLine: text };
+  return { severity, message, hint, file: span.source.name, line, column, sourceLine: withoutPasswords(text) };
 }
 
 export function failure(kind: ErrorKind, message: string, hint?: string, span?: Span): WhydlError {

@@ -1,3 +1,5 @@
+import { withoutPasswords } from "./passwords.js";
+
 /** A named text that diagnostics can point into. */
 export class Source {
   private lineStarts?: number[];
@@ -45,5 +47,5 @@ export function placeOf(span: Span): string {
 
 /** The span's text on one line. */
 export function quoteOf(span: Span): string {
-  return span.source.text.slice(span.start, span.end).replace(/\s+/g, " ");
+  return withoutPasswords(span.source.text.slice(span.start, span.end)).replace(/\s+/g, " ");
 }

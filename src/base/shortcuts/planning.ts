@@ -5,6 +5,8 @@ export const PLANNING = {
   expansionWork: 2_000_000,
   /** Steps allowed to one native search for a repair before `auto` asks clingo. */
   searchSteps: 20_000,
+  /** From a database's table with so many rows, only those that matter are fetched. */
+  pushdownRows: 10_000,
   /** Steps allowed to the decision diagrams of one question before clingo takes over. */
   diagramWork: 2_000_000,
 };

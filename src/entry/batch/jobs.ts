@@ -8,6 +8,7 @@ import { LIMITS } from "../../base/limits.js";
 import { asText, toUtf8 } from "../../spec/read/bytes/decode.js";
 import { isNameless, nameOf } from "../../spec/read/bytes/read-bytes.js";
 import type { Input } from "../../spec/read/files.js";
+import { isAddress } from "../../spec/read/sources/address.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 
 export interface Job {
@@ -21,6 +22,7 @@ export interface Job {
 
 export function expandFiles(patterns: string[]): string[] {
   const files = patterns.flatMap((pattern) => {
+    if (isAddress(pattern)) throw refusal("a batch takes the address of a database after --db");
     if (isNameless(pattern))
       throw refusal(
         `a batch cannot read ${nameOf(pattern)}, since each job opens its file anew`,
@@ -64,7 +66,9 @@ export function tablesNamedIn(file: string): string[] {
 export function contentHash(file: string): string | null {
   const own = bytesOf(file, LIMITS.tableBytes);
   if (!own) return null;
-  return tablesNamedIn(file)
+  // SQLite and DuckDB keep their latest rows in a log beside the file.
+  const logs = [file, ...tablesNamedIn(file)].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
+  return [...tablesNamedIn(file), ...logs]
     .reduce((hash, table) => hash.update(bytesOf(table, LIMITS.tableBytes) ?? ""), createHash("sha256").update(own))
     .digest("hex");
 }

@@ -5,6 +5,8 @@ import type { Outcome } from "./results-file.js";
 
 export interface Assignment {
   job: Job;
+  /** With its password, which the job's own copy lacks. */
+  db?: string;
   /** In MB. */
   memory: number;
   parent: number;
@@ -14,7 +16,11 @@ export interface Assignment {
 const graceSeconds = (timeout: number): number => 5 + timeout / 10;
 
 /** Never rejects: a crash or a hang is an outcome too. Undefined if `signal` ended the job. */
-export function runJob(job: Job, memory: number, signal: AbortSignal): Promise<Outcome | undefined> {
+export function runJob(
+  job: Job,
+  { db, memory }: Pick<Assignment, "db" | "memory">,
+  signal: AbortSignal,
+): Promise<Outcome | undefined> {
   const started = performance.now();
   const { timeout } = job.options;
   const child = fork(packagePath("dist", "batch-job.js"), [], {
@@ -36,7 +42,7 @@ export function runJob(job: Job, memory: number, signal: AbortSignal): Promise<O
       : setTimeout(hung, Math.min(2 ** 31 - 1, 1000 * (timeout + graceSeconds(timeout))));
   child.stderr?.on("data", (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-10_000)));
   child.on("message", end).on("error", (error) => (complaint += error.message));
-  child.send({ job, memory, parent: process.pid } satisfies Assignment, () => undefined);
+  child.send({ job, db, memory, parent: process.pid } satisfies Assignment, () => undefined);
   return new Promise((resolve) => {
     child.on("close", (code, killedBy) => {
       clearTimeout(timer);

@@ -6,6 +6,7 @@ import { versions } from "../../base/package.js";
 import { counted, table } from "../../present/output/text.js";
 import { refuseToOverwrite } from "../../present/write/files.js";
 import { checkedOptions } from "../../spec/read/options.js";
+import { publicAddress } from "../../spec/read/sources/address.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { checkOptions } from "../../tasks/pipeline/task.js";
 import { contentHash, expandFiles, inShard, keyOf, tablesNamedIn, type Job } from "../batch/jobs.js";
@@ -30,11 +31,13 @@ const STATUSES: Status[] = ["ok", "error", "timeout", "mismatch"];
 function jobsOf(files: string[], flags: BatchFlags): Job[] {
   if (flags.count && flags.task !== "repairs") throw refusal("--count counts repairs", "add --task repairs");
   const task = flags.count ? "count" : flags.task;
-  const { fds, keys, foreignKeys, tableOptions } = inputOf([], flags);
+  const { fds, keys, foreignKeys, tableOptions, db, declared } = inputOf([], flags);
   const reading = {
     fds,
     keys,
     foreignKeys,
+    db: db && publicAddress(db),
+    declared,
     tableOptions: Object.values(tableOptions!).some((value) => value !== undefined)
       ? checkedOptions(tableOptions!)
       : undefined,
@@ -95,7 +98,7 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
   }, 50);
   const work = async (): Promise<void> => {
     for (const job of pending) {
-      const outcome = stop.signal.aborted ? undefined : await runJob(job, flags.memory, stop.signal);
+      const outcome = stop.signal.aborted ? undefined : await runJob(job, flags, stop.signal);
       if (!outcome) continue;
       const record: BatchRecord = { format: FORMAT, ...job, versions: versions(), ...outcome };
       if (out) out.append(record);

@@ -8,6 +8,8 @@ export interface InputFlags extends Omit<TableOptions, "nulls"> {
   key?: string[];
   foreign?: string[];
   null?: string[];
+  db?: string;
+  declared?: boolean;
 }
 
 /** By the name of the table option that each sets. */
@@ -25,12 +27,15 @@ const TABLE_FLAGS: Record<keyof TableOptions, OptionSpec> = {
   timezone: option("--timezone <zone>", "of timestamps that name none", "text"),
   case: option("--case <exact|ignore>", "how letter case is compared", "text"),
   text: option("--text <columns>", "columns to keep as they are written (repeat it)", "texts"),
+  table: option("--table <name>", "the table of a database, or the sheet of a workbook", "text"),
 };
 
 export const INPUT_FLAGS: OptionSpecs = {
   fd: option("--fd <dependency>", 'a functional dependency, as in "zip -> city" (repeat it)', "texts"),
   key: option("--key <columns>", "a key (repeat it)", "texts"),
   foreign: option("--foreign <key>", 'a foreign key, as in "order: customer -> customer: id" (repeat it)', "texts"),
+  db: option("--db <address>", "a PostgreSQL database, as postgresql://user@host/name", "text"),
+  declared: option("--declared", "add the constraints of the databases' schemas"),
   ...TABLE_FLAGS,
 };
 
@@ -38,5 +43,13 @@ export function inputOf(files: string[], flags: InputFlags): Input {
   const given = { ...flags, nulls: flags.null };
   const names = Object.keys(TABLE_FLAGS) as (keyof TableOptions)[];
   const tableOptions = Object.fromEntries(names.map((name) => [name, given[name]]));
-  return { files, fds: flags.fd, keys: flags.key, foreignKeys: flags.foreign, tableOptions };
+  return {
+    files,
+    fds: flags.fd,
+    keys: flags.key,
+    db: flags.db,
+    declared: flags.declared,
+    foreignKeys: flags.foreign,
+    tableOptions,
+  };
 }

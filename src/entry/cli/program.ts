@@ -1,5 +1,6 @@
 /** Parses the arguments, and prints the help. */
 import { Command as Program, Option } from "commander";
+import { withoutPasswords } from "../../base/diagnostics/passwords.js";
 import { versions } from "../../base/package.js";
 import { option, type OptionSpecs } from "../../tasks/pipeline/options.js";
 import { ALL, BATCH_TASKS, COMMANDS, COUNT, type Command } from "../commands.js";
@@ -48,21 +49,30 @@ export function parseArguments(terminal: Terminal): Invocation {
     .showHelpAfterError("  hint: --help lists the commands and their flags")
     .configureOutput({
       writeOut: terminal.write,
-      writeErr: (text) => terminal.noteLines([text.trimEnd()]),
+      writeErr: (text) => terminal.noteLines([withoutPasswords(text.trimEnd())]),
       getOutHelpWidth: () => terminal.screen.width,
       getErrHelpWidth: () => terminal.errorScreen.width,
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
   const add = (name: string, help: string, files: string, flags: Option[]): void => {
-    const command = program.command(name).description(help).argument("<files...>", files);
+    const command = program.command(name).description(help).argument("[files...]", files);
     for (const flag of flags) command.addOption(flag.helpGroup("Options:"));
     for (const spec of Object.values(INPUT_FLAGS)) command.addOption(flagFor(spec).helpGroup("Input:"));
-    command.action((paths: string[], given: Flags) => void (invocation = { name, files: paths, flags: given }));
+    command.action((paths: string[], given: Flags) => {
+      if (paths.length === 0 && (given.db === undefined || name === "batch"))
+        command.error("error: missing required argument 'files'");
+      invocation = { name, files: paths, flags: given };
+    });
   };
   for (const [name, command] of Object.entries(COMMANDS))
     if (command.help)
-      add(name, command.help, ".dl files, tables, lists of constraints or hypergraphs", commandFlags(command));
+      add(
+        name,
+        command.help,
+        ".dl files, tables, databases, lists of constraints or hypergraphs",
+        commandFlags(command),
+      );
   add(
     "batch",
     "run one task on many files, each job in its own process",

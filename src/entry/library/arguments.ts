@@ -20,6 +20,8 @@ const SPECIFICATION: Record<keyof Specification, Field> = {
     (value) => isRecord(value) && Object.values(value).every(Array.isArray),
   ],
   tableOptions: ["an object", isRecord],
+  db: ["a string", isText],
+  declared: ["true or false", (value) => typeof value === "boolean"],
 };
 
 /** The options that this thread acts on. The task checks the others. */

@@ -2,10 +2,14 @@
 import type { FixOptions, FixResult } from "../../base/api/fix.js";
 import { Stopped } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
+import type { Item } from "../../spec/data/database.js";
+import type { Value } from "../../spec/data/values.js";
 import { cellOf, findFixes, fixResult, type Fixes } from "../../tasks/fix/fix.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
+import { refuseIf } from "../../tasks/pipeline/options.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
 import { repairFiles } from "../write/repair.js";
+import { refuseWithoutDatabase, transaction } from "../write/transaction.js";
 import { excerpt, firstDifference } from "./clip.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Printer, type Show } from "./printer.js";
@@ -14,11 +18,14 @@ import { counted, harmless, heading, paint, some, table, widthOf, wrap, type Scr
 const SHOWN_CHANGES = 30;
 const SHOWN_CONFLICTS = 10;
 
-function write(spec: Loaded, { corrections, stopped }: Fixes, folder: string): string[] {
+function correctedCells({ db }: Loaded, { corrections, stopped }: Fixes): Map<Item, Value> {
   if (stopped) throw new Stopped(stopped);
+  return new Map(corrections.map((correction) => [cellOf(db, correction), correction.to]));
+}
+
+function write(spec: Loaded, corrected: Map<Item, Value>, folder: string): string[] {
   if (spec.inputs.files.some(({ format }) => format === "hypergraph"))
     throw refusal("a hypergraph has no tables to write", "drop --write");
-  const corrected = new Map(corrections.map((correction) => [cellOf(spec.db, correction), correction.to]));
   const files = repairFiles(spec, [...corrected.keys()], "cell", { corrected });
   writeAtomically(folder, files, inputPaths(spec));
   return [...files.keys()];
@@ -89,8 +96,18 @@ function* tableLines(
 
 export const showFix: Show<FixOptions> = (spec, options, printer, context) => {
   const { flags } = printer;
+  if (flags.format === "sql") {
+    refuseIf(flags.write !== undefined, "--write cannot be combined with --format sql", "drop one of them");
+    refuseWithoutDatabase(spec);
+  }
   const fixes = findFixes(spec, options, context);
-  const written = flags.write === undefined ? undefined : write(spec, fixes, flags.write);
+  if (flags.format === "sql") {
+    const corrected = correctedCells(spec, fixes);
+    printer.print(transaction(spec, [...corrected.keys()], "cell", { corrected }, context));
+    printer.noteLines(wrap(summary(fixes), printer.errorScreen));
+    return { complete: true };
+  }
+  const written = flags.write === undefined ? undefined : write(spec, correctedCells(spec, fixes), flags.write);
   const result = { ...fixResult(spec.db, fixes), written };
   const { changes, remaining } = result;
   if (flags.format === "csv" && remaining.length > 0) printer.noteLines(wrap(summary(fixes), printer.errorScreen));

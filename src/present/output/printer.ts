@@ -5,7 +5,7 @@ import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import type { Screen } from "./text.js";
 
-export type Format = "table" | "json" | "jsonl" | "csv" | "dot";
+export type Format = "table" | "json" | "jsonl" | "csv" | "dot" | "sql";
 
 /** The flags that say how to show a result, not how to work it out. */
 export interface ShowFlags {

@@ -82,10 +82,8 @@ export function showSets(command: SetCommand, task: ListTask): Show {
     if (flags.format === "table")
       return setsTable(command, stream, Boolean(flags.all ?? flags.limit), printer.screen, printer.print, context);
     if (stream.listing.space.unrepairable) printer.noteLines(noRepairLines(stream.listing, printer.errorScreen));
-    const result = { json: setsJson, jsonl: setsJsonLines, csv: setsCsv, dot: setsDot }[flags.format](
-      stream,
-      printer.write,
-    );
+    const writers = { json: setsJson, jsonl: setsJsonLines, csv: setsCsv, dot: setsDot };
+    const result = writers[flags.format as keyof typeof writers](stream, printer.write);
     if (flags.format === "jsonl") markIfCut(result, printer);
     return result;
   };

@@ -1,4 +1,4 @@
-/** `repairs --write`: writes a smallest repair, and says what it did. */
+/** One smallest repair, to be carried out: `--write` writes its files, and `--format sql` prints its transaction. */
 import { Stopped, type Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Item, Unit } from "../../spec/data/database.js";
@@ -8,8 +8,9 @@ import { listRepairs } from "../../tasks/repairs.js";
 import { publishBest, smallestRepair } from "../../tasks/smallest-repair.js";
 import { verify } from "../../tasks/verify.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
-import { repairFiles } from "../write/repair.js";
-import { isInsertion, mayInsert } from "./changes.js";
+import { repairFiles, type Additions } from "../write/repair.js";
+import { refuseWithoutDatabase, transaction } from "../write/transaction.js";
+import { isInsertion, mayInsert, noRepairText } from "./changes.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Show } from "./printer.js";
 import { noRepairLines } from "./sets-table.js";
@@ -21,8 +22,7 @@ function checkWritten(spec: Loaded, options: Options, remove: string[], context:
   if (!valid) throw new Error(`the repair to be written fails its check: ${reason}`);
 }
 
-function filesOf(spec: Loaded, repair: Item[], unit: Unit): ReturnType<typeof repairFiles> {
-  const { db } = spec;
+function changesOf({ db }: Loaded, repair: Item[], unit: Unit): [Item[], Unit, Additions] {
   const inserted = repair
     .filter((item) => isInsertion(db, item, unit))
     .map((tuple) => ({
@@ -30,11 +30,13 @@ function filesOf(spec: Loaded, repair: Item[], unit: Unit): ReturnType<typeof re
       values: db.relationOf[tuple].row(db.rowOf[tuple]),
     }));
   const removed = repair.filter((item) => !isInsertion(db, item, unit));
-  return repairFiles(spec, removed, unit, { inserted });
+  return [removed, unit, { inserted }];
 }
 
 export const showWrittenRepair: Show = (spec, options, printer, context) => {
   const folder = printer.flags.write!;
+  const asSql = printer.flags.format === "sql";
+  if (asSql) refuseWithoutDatabase(spec);
   const listing = listRepairs(spec, options, context);
   const { plan } = listing.problem!;
   const { unit } = plan;
@@ -44,7 +46,18 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   if (stopped && (!repair || options.check)) throw new Stopped(stopped);
   const ids = repair?.map(listing.id);
   if (ids && options.check) checkWritten(spec, options, ids, context);
-  const files = repair && filesOf(spec, repair, unit);
+  if (asSql && !repair)
+    throw refusal(`there is no repair to print. ${noRepairText(listing.exogenousConflict ?? [], plan)}`);
+  if (asSql) {
+    const lines = transaction(spec, ...changesOf(spec, repair!, unit), context);
+    if (stopped)
+      printer.print([
+        `-- This repair may not be a smallest: its size is ${best!.size}, and none is below ${best!.sizeAtLeast}.`,
+      ]);
+    printer.print(lines);
+    return { complete: !stopped, stopped };
+  }
+  const files = repair && repairFiles(spec, ...changesOf(spec, repair, unit));
   if (files) writeAtomically(folder, files, inputPaths(spec));
   const written = [...(files?.keys() ?? [])];
   const result = {

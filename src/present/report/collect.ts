@@ -1,6 +1,7 @@
 /** Runs the tasks of a report. A section that time does not allow says so, and the others stand. */
 import { basename } from "node:path";
 import { Stopped, type Context, type StopReason } from "../../base/context.js";
+import { withoutPasswords } from "../../base/diagnostics/passwords.js";
 import type { Item } from "../../spec/data/database.js";
 import { runCauses, type CausesOutcome } from "../../tasks/causes.js";
 import { consistentAnswers } from "../../tasks/consistent-answers.js";
@@ -98,9 +99,10 @@ export function collectReport(
   const unit = options.semantics === "null" ? "cell" : "tuple";
   const store = new ItemStore(db, unit);
   const hasBoth = query !== undefined && constraints.length > 0;
+  const isPartial = [...db.relations.values()].some(({ table }) => table?.origin?.isPartial);
   const data: PageData = {
     title: titleOf(spec),
-    summary: `${counted(db.size, "tuple")} in ${counted(db.relations.size, "relation")}, under the ${options.semantics ?? "subset"} semantics.`,
+    summary: `${counted(db.size, isPartial ? "fetched tuple" : "tuple")} in ${counted(db.relations.size, "relation")}, under the ${options.semantics ?? "subset"} semantics.`,
     notes: [],
     unit,
     tables: store.tables,
@@ -110,7 +112,7 @@ export function collectReport(
     answers: hasBoth ? { summary: NOT_REACHED, list: [] } : undefined,
     sources: [
       ...new Set([...spec.inputs.files.map(({ source }) => source), ...constraints.map(({ span }) => span.source)]),
-    ].map(({ name, text }) => ({ name: basename(name), text: cut(text) })),
+    ].map(({ name, text }) => ({ name: basename(name), text: cut(withoutPasswords(text)) })),
     program: NOT_REACHED,
   };
   let stopped: StopReason | undefined;

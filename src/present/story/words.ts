@@ -12,6 +12,7 @@ import {
   type Atom,
   type Comparison,
   type Expression,
+  type Rule,
   type Term,
 } from "../../spec/model.js";
 import { excerpt, firstDifference } from "../output/clip.js";
@@ -133,8 +134,22 @@ export function conditionWords(db: Database, group: MatchGroup): string {
   const joins = columnsIn(first.rule, position).joined.map(
     (column) => `${predicate.relation!.columnNames ? `${name(column)} ` : ""}${valuesOf(args[column])}`,
   );
-  const lead = atoms.length > 2 || count === 0 ? "joined on" : count > 1 ? "all have" : "both have";
+  const lead = isCheck(first.rule)
+    ? "the check fails on"
+    : atoms.length > 2 || count === 0
+      ? "joined on"
+      : count > 1
+        ? "all have"
+        : "both have";
   return [tests, joins.length > 0 && `${lead} ${[...new Set(joins)].join(", ")}`].filter(Boolean).join("; ");
+}
+
+/** A schema's CHECK is a join with the values that the database says fail it. */
+function isCheck({ atoms, head }: Rule): boolean {
+  return (
+    head.predicate === VIOLATION.predicate &&
+    atoms.some(({ predicate }) => predicate.relation?.table?.origin?.schema.isVerdict)
+  );
 }
 
 /** `with tax#3, tax#9 and 10 more: …`, where at most `names` partners are named. */
@@ -143,7 +158,7 @@ function matchWords(db: Database, { bearing }: Role, group: MatchGroup, names: n
   const ids = first.map((tuple) => db.id(tuple));
   const views = group.first.rule.atoms.flatMap(({ predicate }) => (predicate.relation ? [] : [predicate.name]));
   const company = [
-    ...(count > 0 ? [some(ids, names, count)] : []),
+    ...(count > 0 && !isCheck(group.first.rule) ? [some(ids, names, count)] : []),
     ...[...new Set(views)].map((view) => `the view ${view}`),
   ];
   const conditions = conditionWords(db, group);

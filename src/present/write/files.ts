@@ -21,6 +21,7 @@ import type { Spec } from "../../spec/model.js";
 export function inputPaths({ inputs, db }: Spec): string[] {
   return [
     ...inputs.files.map(({ path }) => path),
+    ...inputs.offers.databases.map(({ path }) => path),
     ...[...db.relations.values()].map(({ table }) => table?.path),
   ].filter((path) => path !== undefined);
 }

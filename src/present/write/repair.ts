@@ -1,5 +1,5 @@
 /** The files of one repair: its tables, its specification with the inline facts repaired, and a list of the changes. */
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { Item, Unit } from "../../spec/data/database.js";
@@ -53,8 +53,13 @@ export function repairFiles(
   for (const relation of db.relations.values()) {
     const rows: NewCells = new Map(byRelation.get(relation)?.map(([tuple, own]) => [db.rowOf[tuple], cellsFor(own)]));
     const added = inserted.get(relation)?.map(({ values }) => values) ?? [];
-    if (relation.table?.path !== undefined) {
-      const name = add(basename(relation.table.path), rewritten(relation, rows, added, unit));
+    const { table } = relation;
+    // A database, a Parquet file or a workbook stays where it is, and refuses any change.
+    if (table?.columns && (added.length > 0 || [...rows.keys()].some((row) => row < table.size))) table.rewrite({});
+    if (table?.path !== undefined) {
+      const name = table.columns
+        ? resolve(table.path)
+        : add(basename(table.path), rewritten(relation, rows, added, unit));
       for (const input of inputs.declarations)
         if (input.kind === "table" && input.name === relation.name && input.pathSpan)
           edits.push({ ...input.pathSpan, text: `"${name}"` });

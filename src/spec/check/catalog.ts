@@ -9,6 +9,7 @@ import { Database } from "../data/database.js";
 import { Relation } from "../data/relation.js";
 import { NULL, quote, type Value } from "../data/values.js";
 import type { Predicate } from "../model.js";
+import { holdsText } from "../read/sources/schema.js";
 import { foldName, type Table } from "../read/table.js";
 
 export interface Entry {
@@ -35,6 +36,9 @@ export class Catalog {
 
   /** Set once a statement is lost to an error. It may have defined a predicate, so unknown ones go unreported. */
   lenient = false;
+
+  /** The tables of databases, used or not, for hints. */
+  offered: string[] = [];
 
   constructor(private readonly problems: Problems) {}
 
@@ -84,6 +88,7 @@ export class Catalog {
     const entry = this.declare(name, table.width, span);
     entry.columns ??= table.header;
     entry.table = table;
+    table.columns?.forEach((column, at) => holdsText(column) && entry.textColumns.add(at));
     this.stored(entry);
   }
 
@@ -114,7 +119,8 @@ export class Catalog {
   }
 
   definedNames(): string[] {
-    return [...this.entries.values()].filter((entry) => !entry.undefined).map(({ name }) => name);
+    const defined = [...this.entries.values()].filter((entry) => !entry.undefined).map(({ name }) => name);
+    return [...new Set([...defined, ...this.offered])];
   }
 
   /** The entry of an atom in a body, where an unknown predicate is empty. */

@@ -51,7 +51,9 @@ export class ColumnReading {
     const calculations = new CalculationChecker(origins, known, context.problems);
     for (const mention of this.mentions) slips.checkMention(mention);
     for (const body of this.bodies) calculations.checkPercentages(body);
-    for (const meeting of this.meetings) {
+    // Where a schema's constraint leaves a doubt, its database has settled it.
+    const declared = new Set(spec.inputs.declarations.flatMap((one) => (one.kind === "declared" ? one.span : [])));
+    for (const meeting of this.meetings.filter(({ body }) => !declared.has(body.span))) {
       context.poll(50);
       if (calculates(meeting)) calculations.check(meeting);
       else if (meeting.test === "order") slips.checkOrder(meeting);
@@ -86,7 +88,16 @@ export class ColumnReading {
       matched: columns.length + constants.filter(isTyped).length > 1,
       caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
     };
-    for (const { relation, index } of columns) relation.uses[index] = use;
+    for (const { relation, index } of columns) {
+      relation.uses[index] = use;
+      const { kind, type } = relation.table?.columns?.[index] ?? {};
+      if (use.ordered && kind === "opaque" && !/^uuid$/i.test(type!))
+        this.context.problems.warn(
+          meetings.find(({ test }) => test === "order")?.body.span,
+          `the column ${relation.columnName(index)} of ${relation.name} has the type ${type}, which is ordered as text`,
+          "for the type's own order, turn it into a number in a view of the database",
+        );
+    }
     // Facts and constants that only meet each other, and only for equality, mean just what they say.
     if (tables.length === 0 && !use.ordered && !use.caseless) return;
 

@@ -28,6 +28,7 @@ import {
 import type { Declaration } from "../read/files.js";
 import type { RowConstraint } from "../read/lists/row-constraint.js";
 import type { HypergraphFile } from "../read/hypergraph.js";
+import { lowerDeclared } from "./declared.js";
 import { Scope, type Lowering } from "./scope.js";
 import { isFact } from "./store.js";
 import { atomsIn, variablesIn } from "./syntax-walk.js";
@@ -71,6 +72,10 @@ export class Lowerer {
         return void this.spec.priorities.push(this.patternRule([declaration.keep, declaration.rather], declaration));
       case "component":
         return this.component(declaration);
+      case "declared":
+        return void this.spec.constraints.push(
+          ...lowerDeclared(declaration, this.lowering, this.directives.exogenousRelations),
+        );
       case "rows":
         return this.rowConstraint(declaration);
       case "hypergraph":

@@ -73,7 +73,8 @@ export function buildCatalog(declarations: Declaration[], context: Context): Cat
     const entry = catalog.existing(name);
     for (const column of columns) entry.textColumns.add(catalog.column(entry, column));
   });
-  if (declarations.some(({ kind }) => kind === "text")) spreadTextColumns(declarations, catalog, context);
+  if ([...catalog.entries.values()].some(({ textColumns }) => textColumns.size > 0))
+    spreadTextColumns(declarations, catalog, context);
   for (const declaration of declarations) {
     context.poll(20);
     if (!mentionsBroken(declaration, catalog)) problems.attempt(() => storeTuples(declaration, catalog));
@@ -98,7 +99,8 @@ export function textVariables(body: LiteralNode[], catalog: Catalog): Set<string
   const variables = new Set<string>();
   for (const atom of atomsIn(body)) {
     const entry = catalog.entries.get(atom.name.text);
-    if (!entry?.textColumns.size) continue;
+    // A pattern may name a relation without any arguments.
+    if (!entry?.textColumns.size || atom.args.length === 0) continue;
     catalog
       .positional(entry, atom)
       .forEach(

@@ -82,7 +82,7 @@ export class Database {
     const relation = this.relationOf[item];
     const row = this.rowOf[item];
     return row < relation.tableRows
-      ? `${relation.name}#${row + 1}`
+      ? `${relation.name}#${relation.table!.idOf?.(row) ?? row + 1}`
       : this.values.showAtom(relation.name, relation.facts[row - relation.tableRows]);
   }
 }

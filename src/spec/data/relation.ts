@@ -16,6 +16,7 @@ export class Relation {
   /** How rules use each column. It decides how a table's cells are read, so it is complete before any is. */
   readonly uses: ColumnUse[];
   private readonly factRows = new Map<string, number>();
+  private rowsById?: Map<string, number>;
   private readonly columns: (Int32Array | undefined)[] = [];
   private readonly readings: (Reading[] | undefined)[] = [];
   private readonly spellers: (((value: Value) => string) | undefined)[] = [];
@@ -56,6 +57,14 @@ export class Relation {
     return this.factRows.get(args.join());
   }
 
+  /** The table's row whose id has this text after its #. Accents may be composed either way. */
+  rowWithId(text: string): number | undefined {
+    const { table, tableRows } = this;
+    if (!table?.idOf) return /^0*[1-9]\d*$/.test(text) && Number(text) <= tableRows ? Number(text) - 1 : undefined;
+    this.rowsById ??= new Map(Array.from({ length: tableRows }, (_, row) => [table.idOf!(row).normalize("NFC"), row]));
+    return this.rowsById.get(text);
+  }
+
   /** Columns are interned on first use: most columns of a wide table are never needed. */
   column(index: number): Int32Array {
     if (!this.columns[index]) {
@@ -71,7 +80,7 @@ export class Relation {
    */
   open(index: number, factOptions?: TableOptions): { cells: Cells[]; finish(readings: Reading[]): void } {
     const { table, tableRows, facts, values } = this;
-    const fromTable = table && tableRows > 0 ? table.column(index) : undefined;
+    const fromTable = table && (tableRows > 0 || table.origin) ? table.column(index) : undefined;
     const column = fromTable && facts.length === 0 ? fromTable.codes : new Int32Array(this.size);
     if (fromTable && column !== fromTable.codes) column.set(fromTable.codes);
     facts.forEach((fact, at) => (column[tableRows + at] = fact[index]));
@@ -80,8 +89,12 @@ export class Relation {
     const cells: Cells[] = [];
     if (table && fromTable) {
       const spanOf = (code: number): Span | undefined => table.spanOf(column.indexOf(code));
-      const { exact, nested } = fromTable;
-      cells.push({ ...shared, texts: tidied(fromTable, table), exact, nested, table, options: table.options, spanOf });
+      const { exact, nested, model } = fromTable;
+      const [texts, { options }] = [tidied(fromTable, table), table];
+      const given =
+        table.columns &&
+        fromTable.texts.map((text, code) => (exact![code] && !shared.isText ? values.of(text) : values.text(text)));
+      cells.push({ ...shared, texts, exact, nested, model, given, table, options, spanOf });
     }
     const given = factOptions && facts.length > 0 ? [...new Set(column.subarray(tableRows))] : undefined;
     if (given) {

@@ -5,6 +5,7 @@ import type { Statement } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../base/diagnostics/source.js";
+import { lazy } from "../../base/lazy.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Specification, TableOptions } from "../../base/types.js";
 import { quote } from "../data/values.js";
@@ -27,6 +28,11 @@ import type { RowConstraint } from "./lists/row-constraint.js";
 import { ListReader } from "./lists/statements.js";
 import { checkedOptions, withOption } from "./options.js";
 import { tableFromRows } from "./rows.js";
+import { isAddress } from "./sources/address.js";
+import type { DeclaredConstraint } from "./sources/declared.js";
+import { Offers } from "./sources/offers.js";
+import type { SourceTable } from "./sources/source.js";
+import { Sources } from "./sources/sources.js";
 import type { Expectation, Table } from "./table.js";
 
 /** A table that is read once the specification's expectations of it are known. */
@@ -36,10 +42,13 @@ export interface TableInput {
   span?: Span;
   /** Where `#input` names the file. */
   pathSpan?: Span;
+  /** Where it may come from a database or a Parquet file. Fetches no rows. */
+  origin?(): SourceTable | undefined;
   read(expected: Expectation): Table;
 }
 
-export type Declaration = Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | HypergraphFile;
+export type Declaration =
+  Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | DeclaredConstraint | HypergraphFile;
 
 /** What the command line adds to a specification. */
 export interface Input extends Specification {
@@ -59,6 +68,7 @@ export interface Inputs {
   files: InputFile[];
   /** For all tables, and for what inline facts and constants leave open. */
   options: TableOptions;
+  offers: Offers;
 }
 
 /** A file on the command line. */
@@ -77,6 +87,7 @@ class InputReader {
   private readonly files: InputFile[] = [];
   private readonly options: TableOptions;
   private readonly textOptions: [table: string, columns: string][] = [];
+  private readonly offers: Offers;
   private lists?: ListReader;
 
   constructor(
@@ -84,6 +95,10 @@ class InputReader {
     private readonly context: Context,
   ) {
     this.options = checkedOptions(input.tableOptions ?? {});
+    this.offers = new Offers(new Sources(context), this.options, (name, open) => {
+      const origin = lazy(open);
+      return { ...this.table(name, () => origin().table()), origin };
+    });
   }
 
   read(): Inputs {
@@ -92,8 +107,17 @@ class InputReader {
     const inMemory = Object.entries(input.tables ?? {}).map(([name, rows]) =>
       this.table(name, (expected) => tableFromRows(name, rows, options, expected, context)),
     );
-    const paths = new Map((input.files ?? []).map((path) => [resolve(path), path])).values();
-    const given = [...paths].flatMap((path) => problems.attempt(() => this.open(path)) ?? []);
+    if (input.db !== undefined && !isAddress(input.db))
+      throw refusal(
+        "--db takes an address that starts with postgresql://",
+        "name a SQLite or DuckDB file like any other",
+      );
+    const paths = new Map(
+      [...(input.files ?? []), input.db ?? []].flat().map((path) => [resolve(path), path]),
+    ).values();
+    const given = [...paths].flatMap(
+      (path) => problems.attempt(() => (this.offers.add(path) ? [] : this.open(path))) ?? [],
+    );
     const isOpen = ({ path, kind }: Given): boolean => kind === "names" || (kind === "table" && !kindByName(path));
     const parts = given.map((file) => (isOpen(file) ? [] : (problems.attempt(() => this.declare(file)) ?? [])));
     const inText = this.text();
@@ -105,7 +129,7 @@ class InputReader {
 
     // Flags and other tools' lists name no table, so they are read once the tables are known.
     const tables = declarations.flatMap((declaration) => (declaration.kind === "table" ? [declaration.name] : []));
-    const lists = (this.lists = new ListReader(tables, problems));
+    const lists = (this.lists = new ListReader(tables.length > 0 ? tables : this.offers.names, problems));
     const flags = (flag: "fd" | "key" | "text", texts: readonly string[] = [], table?: string): Declaration[] =>
       texts.flatMap((text) => problems.attempt(() => lists.flag(flag, text, table)) ?? []);
     const others = [
@@ -116,7 +140,7 @@ class InputReader {
       flags("text", options.text),
       ...this.textOptions.map(([table, columns]) => flags("text", [columns], table)),
     ];
-    return { declarations: declarations.concat(others.flat()), files: this.files, options };
+    return { declarations: declarations.concat(others.flat()), files: this.files, options, offers: this.offers };
   }
 
   private open(path: string): Given {
@@ -129,9 +153,7 @@ class InputReader {
 
   private declare({ path, kind, file }: Given, name = tableName(path)): Declaration[] {
     const { options, context } = this;
-    if (kind === "table") {
-      return [this.table(name, (expected) => readTable(path, options, expected, context, undefined, file))];
-    }
+    if (kind === "table") return [this.tableAt(name, path, () => options, undefined, file)];
     const format = kind === "names" ? "hypergraph" : kind;
     const text = asText(file!);
     this.files.push({ ...text, path: savedAs(path), format });
@@ -145,9 +167,9 @@ class InputReader {
     const { named, defined } = predicatesIn(others);
     const prefixes = [...fds, ...keys].map((text) => /^\s*([^\s:]+)\s*:/.exec(text)?.[1]);
     for (const prefix of prefixes) if (prefix) named.add(prefix);
-    const lacking = [...named].filter((name) => !defined.has(name));
+    const lacking = [...named].filter((name) => !defined.has(name) && !this.offers.names.includes(name));
     const name = !isNameless(given.path) ? tableName(given.path) : lacking.length === 1 ? lacking[0] : "stdin";
-    const hasTable = others.some(({ kind }) => kind === "table");
+    const hasTable = others.some(({ kind }) => kind === "table") || this.offers.databases.length > 0;
     const needsTable = !hasTable && (prefixes.includes(undefined) || all.some(({ kind }) => kind === "list"));
     const { delimiter, header } = this.options;
     const usesVertices = lacking.includes("v");
@@ -193,15 +215,27 @@ class InputReader {
         if (option.name.text === "text") this.textOptions.push([name.text, quote(option.value.text)]);
       const settings = (): TableOptions =>
         options.reduce((all, o) => withOption(all, o.name.text, o.value.text, o.name.span), this.options);
-      const file = isAbsolute(path.text) || path.text === "-" ? path.text : join(folder, path.text);
-      const table = this.table(name.text, (expected) => readTable(file, settings(), expected, context, path.span));
-      return { ...table, span, pathSpan: path.span };
+      const file =
+        isAbsolute(path.text) || isAddress(path.text) || path.text === "-" ? path.text : join(folder, path.text);
+      return { ...this.tableAt(name.text, file, settings, path.span), span, pathSpan: path.span };
     });
   }
 
+  private tableAt(name: string, path: string, settings: () => TableOptions, at?: Span, file?: Utf8File): TableInput {
+    const { sources } = this.offers;
+    const origin = lazy(() => sources.table(name, path, settings(), at));
+    const read: TableInput["read"] = (expected) =>
+      origin()?.table() ??
+      sources.workbook(path, settings(), expected, at) ??
+      readTable(path, settings(), expected, this.context, at, file);
+    return { ...this.table(name, read), origin };
+  }
+
   private table(name: string, read: TableInput["read"]): TableInput {
+    let table: Table | undefined;
+    // A trial run may have read it already. Only what was fetched from a database changes after that.
     const readAndFit: TableInput["read"] = (expected) => {
-      const table = read(expected);
+      if (!table || table.origin) table = read(expected);
       this.lists!.fit(name, expected.declared ?? table.header ?? []);
       return table;
     };

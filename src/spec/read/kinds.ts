@@ -9,6 +9,7 @@ import { ARROW } from "./lists/dependencies.js";
 import { isDesbordante } from "./lists/desbordante.js";
 import { isHoloClean } from "./lists/holoclean.js";
 import { listLines } from "./lists/statements.js";
+import { formatByName } from "./sources/sources.js";
 import { tidy } from "./table.js";
 
 /** `names` is nothing but names, which may be a hypergraph or a table. */
@@ -31,14 +32,19 @@ export function extensionOf(path: string): string {
 
 /** The file's name without its extension, made fit to be a predicate. */
 export function tableName(path: string): string {
-  return tidy(basename(unpacked(path), extname(unpacked(path))))
+  return asPredicate(basename(unpacked(path), extname(unpacked(path))));
+}
+
+export function asPredicate(name: string): string {
+  return tidy(name)
     .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
     .replace(/^(?![\p{L}_])/u, "_");
 }
 
 export function kindByName(path: string): Kind | undefined {
   const extension = extensionOf(path);
-  if (TABLE_EXTENSIONS.includes(extension)) return "table";
+  const format = formatByName(path);
+  if (TABLE_EXTENSIONS.includes(extension) || format === "parquet" || format === "workbook") return "table";
   if (HYPERGRAPH_EXTENSIONS.includes(extension)) return "hypergraph";
   return extension === ".dl" ? "dl" : undefined;
 }

@@ -49,6 +49,7 @@ const READERS: Record<string, [expected: string, read: Reader]> = {
     "UTC, an offset such as +01:00, or a name such as Europe/Oslo",
     (timezone) => zoneNamed(timezone) !== undefined && { timezone },
   ],
+  table: ["the name of a table or a sheet", (table) => table !== "" && { table }],
   case: oneOf("case", "exact", "ignore"),
   text: ["the name of a column", (column, { text = [] }) => column.trim() !== "" && { text: [...text, column] }],
 };

@@ -1,5 +1,7 @@
 import type { Span } from "../../base/diagnostics/source.js";
 import type { TableOptions } from "../../base/types.js";
+import type { Column } from "./sources/schema.js";
+import type { SourceTable } from "./sources/source.js";
 
 /** The cells of one column, as a dictionary. An empty text is null. */
 export interface ColumnCells {
@@ -11,6 +13,10 @@ export interface ColumnCells {
   exact?: boolean[];
   /** The first text that stands for a JSON list or object. */
   nested?: number;
+  /** In a table with `columns`, the one text that stands for null. */
+  nullAt?: number;
+  /** For a database's dates or timestamps: how it writes each of them, but for fractions of a second. */
+  model?: string;
 }
 
 /** A table as it was saved: nothing is trimmed or interpreted yet. */
@@ -26,6 +32,12 @@ export interface Table {
   emptyIsText?: boolean;
   delimiter?: string;
   path?: string;
+  /** Present where cells have types, as in a database. They are taken as they are. */
+  columns?: Column[];
+  /** The database's table, or the Parquet file, that the rows were fetched from. */
+  origin?: SourceTable;
+  /** What follows the # in a row's id, if that is not its number. */
+  idOf?(row: number): string;
   /** Quickest when the columns are asked for from left to right. */
   column(index: number): ColumnCells;
   row(row: number): string[];

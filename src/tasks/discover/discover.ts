@@ -48,6 +48,7 @@ function discoverRules({ db }: Loaded, options: DiscoverOptions, context: Contex
 }
 
 export const discover: Task<DiscoverOptions, DiscoverResult> = {
+  reads: "all tables",
   options: {
     maxLeft: option("--max-left <n>", `the most columns on a left side (default: ${MAX_LEFT})`, "whole"),
     maxError: option("--max-error <share>", `the share of rows that may break a rule (default: ${MAX_ERROR})`, "share"),

@@ -87,6 +87,7 @@ export function fixResult(db: Database, { corrections, remaining, cut, stopped }
 }
 
 export const fix: Task<FixOptions, FixResult> = {
+  reads: "all rows",
   options: {
     minConfidence: option(
       "--min-confidence <p>",

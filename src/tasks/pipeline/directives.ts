@@ -13,6 +13,11 @@ import { NULL } from "../../spec/data/values.js";
 import type { Rule, Spec } from "../../spec/model.js";
 import { byHead } from "../../spec/strata.js";
 
+/** Such a pattern may match rows that were not fetched. */
+function isPartial({ atoms: [pattern] }: Rule): boolean {
+  return Boolean(pattern.predicate.relation!.table?.origin?.isPartial);
+}
+
 export function markExogenous(spec: Spec, { exogenousRelations, exogenous }: Directives, context: Context): void {
   const marks = (spec.db.exogenous = new Uint8Array(spec.db.size));
   for (const { tuples } of exogenousRelations) for (const tuple of tuples) marks[tuple] = 1;
@@ -23,7 +28,8 @@ export function markExogenous(spec: Spec, { exogenousRelations, exogenous }: Dir
       marks[row - 1] = 1;
       matched = true;
     });
-    if (!matched) context.problems.warn(pattern.span, "this #exogenous matches no tuple", "check its values");
+    if (!matched && !isPartial(pattern))
+      context.problems.warn(pattern.span, "this #exogenous matches no tuple", "check its values");
   }
 }
 
@@ -92,7 +98,8 @@ export function assignWeights(spec: Spec, rules: Rule[], context: Context): void
     };
     for (const predicate of [pattern.predicate, pattern.predicate.candidates])
       if (predicate) evaluator.heads({ ...rule, atoms: [{ ...pattern, predicate }, ...others] }, weigh);
-    if (!matched) context.problems.warn(rule.span, "this #weight matches no tuple", "check its values");
+    if (!matched && !isPartial(rule))
+      context.problems.warn(rule.span, "this #weight matches no tuple", "check its values");
   }
   if (weights.reduce((sum, weight) => sum + weight, 0) > LIMITS.weight) throw tooHeavy(rules[0].span);
   if (weights.some((weight) => weight > 1)) db.weights = weights;

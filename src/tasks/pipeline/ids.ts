@@ -52,7 +52,7 @@ export function resolveId(spec: Loaded, id: string): Reference {
   const unknown = (hint: string): WhydlError => refusal(`there is no tuple ${id}`, hint);
   const candidate = name.startsWith("+") ? resolveCandidate(spec, name) : undefined;
   if (candidate !== undefined && column === undefined) return { tuple: candidate };
-  const row = /^([^("]*?)\s*#\s*(\d+)$/.exec(name);
+  const row = /^([^("]*?)\s*#\s*(.+)$/s.exec(name);
   const atom = row ? undefined : parseAtom(name);
   if (!row && !atom) throw unknown('an id looks like r(a,b), city("São Paulo") or staff#3; quote it for the shell');
   const predicate = row?.[1] ?? atom!.name.text;
@@ -63,8 +63,7 @@ export function resolveId(spec: Loaded, id: string): Reference {
         ? `${predicate} is a view; only stored tuples have ids`
         : didYouMean(predicate, [...db.relations.keys()], "the relations are"),
     );
-  let index: number | undefined =
-    row && Number(row[2]) >= 1 && Number(row[2]) <= relation.tableRows ? Number(row[2]) - 1 : undefined;
+  let index = row ? relation.rowWithId(row[2]) : undefined;
   try {
     if (atom) index = relation.factRow(catalog.ground(catalog.entries.get(predicate)!, atom));
   } catch (error) {
@@ -75,9 +74,11 @@ export function resolveId(spec: Loaded, id: string): Reference {
   if (index === undefined) {
     const facts = relation.tuples.slice(relation.tableRows, relation.tableRows + 1000).map((tuple) => db.id(tuple));
     throw unknown(
-      relation.table
-        ? `the rows of ${predicate} are ${predicate}#1 to ${predicate}#${relation.tableRows}`
-        : didYouMean(name, facts, "its facts are"),
+      relation.table?.idOf && relation.tableRows > 0
+        ? `the rows of ${predicate} have ids such as ${db.id(relation.tuples[0])}`
+        : relation.table
+          ? `the rows of ${predicate} are ${predicate}#1 to ${predicate}#${relation.tableRows}`
+          : didYouMean(name, facts, "its facts are"),
     );
   }
   if (column !== undefined && (Number(column) < 1 || Number(column) > relation.arity))

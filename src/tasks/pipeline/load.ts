@@ -3,27 +3,68 @@ import { parse } from "../../../grammar/parse.js";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
+import type { Interest } from "../../engines/pushdown/pushdown.js";
 import type { Catalog } from "../../spec/check/catalog.js";
 import { ColumnReading } from "../../spec/check/columns.js";
-import { Lowerer } from "../../spec/check/lower.js";
+import { Lowerer, type Directives } from "../../spec/check/lower.js";
 import { checkStratified, checkTheory } from "../../spec/check/negation.js";
 import type { Lowering } from "../../spec/check/scope.js";
 import { buildCatalog, mentionsBroken } from "../../spec/check/store.js";
-import type { Body, Spec } from "../../spec/model.js";
-import { readInputs, type Declaration, type Input } from "../../spec/read/files.js";
+import type { Body, Rule, Spec } from "../../spec/model.js";
+import { readInputs, type Declaration, type Input, type Inputs } from "../../spec/read/files.js";
+import { declaredConstraints } from "../../spec/read/sources/declared.js";
 import { addCandidates, assignWeights, markExogenous } from "./directives.js";
+import { fetchRows } from "./fetch.js";
 
 export interface Loaded extends Spec {
   catalog: Catalog;
 }
 
-export function load(input: Input, query: string | undefined, context: Context): Loaded {
+/** How much of a database is read. With an `Interest`, only the rows that bear on it. */
+export type Extent = Interest | "all rows" | "all tables";
+
+export function load(input: Input, query: string | undefined, context: Context, extent: Extent = "all rows"): Loaded {
   const { problems } = context;
   context.stage("read");
   const inputs = readInputs(input, context);
-  const declarations = query === undefined ? inputs.declarations : withQuery(inputs.declarations, query, context);
+  const stated = query === undefined ? inputs.declarations : withQuery(inputs.declarations, query, context);
+  const used = [...inputs.offers.usedBy(stated, extent === "all tables"), ...stated];
+  const declarations = input.declared ? [...used, ...declaredConstraints(used, inputs.offers, problems)] : used;
   const syntaxIsSound = !problems.any;
+  const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);
+  fetchRows(declarations, typeof extent === "object" ? extent : undefined, lowered, context);
+  const { spec, directives, conditions, columns, rules } = lowered(context);
+  inputs.offers.sources.close();
+
+  // Patterns can only be evaluated in a sound specification, and negation can only be judged after them.
+  if (directives.exogenous.length > 0 || spec.catalog.lenient) problems.throwIfAny();
+  markExogenous(spec, directives, context);
+  checkTheory(spec, conditions, problems);
+  problems.throwIfAny();
+
+  context.check();
+  columns.readAndCheck();
+  addCandidates(spec, directives.candidates, context);
+  assignWeights(spec, directives.weights, context);
+  context.count("rules", rules);
+  return spec;
+}
+
+interface Lowered {
+  spec: Loaded;
+  directives: Directives;
+  /** Of directives. */
+  conditions: Rule[];
+  columns: ColumnReading;
+  /** How many there are, of all kinds. */
+  rules: number;
+}
+
+function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context): Lowered {
+  const { declarations } = inputs;
+  const { problems } = context;
   const catalog = buildCatalog(declarations, context);
+  catalog.offered = inputs.offers.names;
   context.count("tuples", catalog.db.size);
 
   context.stage("check");
@@ -57,18 +98,7 @@ export function load(input: Input, query: string | undefined, context: Context):
     ...(spec.theory?.clauses ?? []),
   ];
   const columns = new ColumnReading(spec, bodies, lowering.mentions, context);
-  // Patterns can only be evaluated in a sound specification, and negation can only be judged after them.
-  if (exogenous.length > 0 || catalog.lenient) problems.throwIfAny();
-  markExogenous(spec, lowerer.directives, context);
-  checkTheory(spec, conditions, problems);
-  problems.throwIfAny();
-
-  context.check();
-  columns.readAndCheck();
-  addCandidates(spec, candidates, context);
-  assignWeights(spec, weights, context);
-  context.count("rules", bodies.length);
-  return spec;
+  return { spec, directives: lowerer.directives, conditions, columns, rules: bodies.length };
 }
 
 function withQuery(declarations: Declaration[], atom: string, { problems }: Context): Declaration[] {

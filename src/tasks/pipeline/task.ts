@@ -4,13 +4,15 @@ import { failure } from "../../base/diagnostics/problems.js";
 import type { CausesResult, Result, RunOptions } from "../../base/types.js";
 import type { Input } from "../../spec/read/files.js";
 import { load, type Loaded } from "./load.js";
-import { checkShapes, type Options, type OptionSpecs } from "./options.js";
+import { checkShapes, refuseIf, type Options, type OptionSpecs } from "./options.js";
 
 /** One question that whydl answers. */
 export interface Task<Own extends RunOptions = Options, Published = Result | string> {
   options: OptionSpecs;
   /** Refuses the combinations of options that have no meaning, before anything is read. */
   refuse?(options: Own): void;
+  /** By default, only the rows of a large database table that take part in a match are fetched. */
+  reads?: "all rows" | "all tables";
   solve(spec: Loaded, options: Own, context: Context): Published;
   /** The result's own fields when time runs out before anything is known. Absent if there is no partial result. */
   nothing?: object;
@@ -26,7 +28,19 @@ export function checkOptions(name: string, task: AnyTask, options: RunOptions): 
 export function prepare(name: string, task: AnyTask, input: Input, options: RunOptions, context: Context): Loaded {
   checkOptions(name, task, options);
   context.check();
-  return load(input, options.query, context);
+  const { tuple, containing, remove = [], semantics } = options as Options;
+  refuseIf(
+    input.declared && semantics === "null",
+    "--declared cannot be combined with the null semantics, which knows no cell that must not be null",
+    "state the constraints as rules",
+  );
+  const ids = [tuple ?? [], containing ?? [], remove].flat();
+  return load(
+    input,
+    options.query,
+    context,
+    task.reads ?? { ids, everyCoalition: "score" in options && options.score !== undefined },
+  );
 }
 
 export function emptyResult({ nothing }: AnyTask, stopped: StopReason): Result {

@@ -11,8 +11,10 @@ export interface Cells {
   exact?: boolean[];
   /** The first text that stands for a JSON list or object. */
   nested?: number;
-  /** What the language makes of each text. Only facts and constants have it. */
+  /** What each text is by itself. Only facts, constants and cells with types have it. */
   given?: Value[];
+  /** As in `ColumnCells`. */
+  model?: string;
   table?: Table;
   isConstant?: boolean;
   /** Declared with `#text`. */
@@ -35,11 +37,14 @@ export interface ColumnUse {
   caseless?: boolean;
 }
 
-export function tidied({ texts }: Pick<ColumnCells, "texts">, { options, emptyIsText }: Table): (string | undefined)[] {
+export function tidied(
+  { texts, nullAt }: Pick<ColumnCells, "texts" | "nullAt">,
+  { options, emptyIsText, columns }: Table,
+): (string | undefined)[] {
   const nulls = options.nulls?.map(tidy);
-  return texts.map((raw) => {
-    const text = tidy(raw);
-    return (text === "" && !emptyIsText) || nulls?.includes(text) ? undefined : text;
+  return texts.map((raw, code) => {
+    const text = columns ? raw : tidy(raw);
+    return code === nullAt || (text === "" && !emptyIsText) || nulls?.includes(text) ? undefined : text;
   });
 }
 

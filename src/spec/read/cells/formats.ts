@@ -119,7 +119,7 @@ function markOfOtherColumns(table: Table): DecimalMark | undefined {
 function holdsOnlyDates(cells: Cells): boolean {
   const isDate = (text: string): boolean =>
     !isPlainDecimal(text) && DATE_ORDERS.some((order) => (parseMoment(text, order)?.local.length ?? 0) >= 10);
-  const texts = localTexts(cells);
+  const texts = cells.model ? [cells.model] : localTexts(cells);
   return !cells.isText && !cells.isConstant && texts.length > 0 && texts.every(isDate);
 }
 

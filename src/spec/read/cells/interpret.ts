@@ -41,6 +41,7 @@ export function readTogether(columns: Cells[], use: ColumnUse, values: Values, c
   }
   const formats = findFormats(columns, use, context?.problems);
   const interpreter = new Interpreter(columns, use, values);
+  columns.forEach(({ model }, at) => model && formats[at].dates && interpreter.timeline.follow(parseMoment(model)!));
   const notes = columns.map((cells, at) =>
     cells.isText || !(use.ordered || use.matched || formats[at].mark || formats[at].dates)
       ? []

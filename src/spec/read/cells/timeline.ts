@@ -18,6 +18,13 @@ export class Timeline {
   private hasT?: boolean;
   private named = false;
   private ending?: string;
+  private trimsFractions = false;
+
+  /** Makes the spelling that of a database's column, whichever of its rows were fetched. */
+  follow(model: Moment): void {
+    this.include(model, false);
+    this.trimsFractions = true;
+  }
 
   /** `zone` is the one that an option names for the moment's table. */
   include({ local, hasT, offset, zone: written }: Moment, isConstant: boolean, zone?: Zone): void {
@@ -51,7 +58,8 @@ export class Timeline {
       // A year beyond 9999 or before 0 is some program's "never", which need only stay at its end.
       if (/^\d/.test(shifted)) full = shifted.slice(0, 16).replace("T", " ") + full.slice(16);
     }
-    const text = full.slice(0, Math.max(this.length, this.converts ? 16 : 0));
+    const padded = full.slice(0, Math.max(this.length, this.converts ? 16 : 0));
+    const text = this.trimsFractions ? padded.replace(/(?:\.|(\.\d*[1-9]))0*$/, "$1") : padded;
     return (this.hasT ? text.replace(" ", "T") : text) + (this.ending ??= this.suffix);
   }
 
@@ -64,9 +72,11 @@ export class Timeline {
     if (!this.converts) return "";
     const [written] = this.zones;
     const target = this.sharedOffset ?? 0;
-    if (this.zones.size === 1 && written !== undefined) return written;
+    // Of two texts that differ in length, Z would put the shorter one last.
+    const usesZ = !this.trimsFractions;
+    if (usesZ && this.zones.size === 1 && written !== undefined) return written;
     const clock = new Date(Math.abs(target) * MINUTE).toISOString().slice(11, 16);
-    return target === 0 ? "Z" : (target < 0 ? "-" : "+") + clock;
+    return usesZ && target === 0 ? "Z" : (target < 0 ? "-" : "+") + clock;
   }
 }
 

@@ -1,0 +1,73 @@
+/**
+ * Finds the rows that break a dependency without pairing them.
+ *   :- r(K, A), r(K, B), A != B.   becomes   JOIN (SELECT k FROM r GROUP BY k HAVING min(a) <> max(a)) ON k
+ */
+import { groupBy } from "../../base/collections/group-by.js";
+import type { Values } from "../../spec/data/values.js";
+import { isVariable, type Atom, type Comparison, type Rule } from "../../spec/model.js";
+import { aliasFor } from "../../spec/read/sources/dialects/dialect.js";
+import { OWN, type SourceTable } from "../../spec/read/sources/source.js";
+import { allOf, Conjunction } from "./conjunction.js";
+import { operandFor } from "./operands.js";
+
+const [GROUPED, FOUND] = ["grouped", "found"].map(aliasFor);
+
+export interface Grouping {
+  /** The query, without its HAVING. */
+  around: [before: string, after: string];
+  having: string;
+}
+
+/** Undefined unless the rule asks for two rows of the table that differ. */
+export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: Values): Grouping | undefined {
+  const [a, b] = rule.atoms;
+  if (rule.atoms.length !== 2 || rule.negated.length > 0 || a.predicate !== b.predicate) return undefined;
+  const relation = a.predicate.relation!;
+  const between = ({ left, right }: Comparison, own: unknown, other: unknown): boolean =>
+    own !== other && ((left === own && right === other) || (left === other && right === own));
+  const unequal = rule.comparisons.filter(({ operator }) => operator === "!=");
+  const indices = [...a.args.keys()];
+  const differing = indices.filter((at) => unequal.some((test) => between(test, a.args[at], b.args[at])));
+  // Two different rows and an order between them are better found by a join, since most groups have two rows.
+  const needsOnlyTwo =
+    rule.comparisons.length + rule.formulas.length === 1 && unequal.some((test) => between(test, a.row, b.row));
+  if (differing.length === 0 && !needsOnlyTwo) return undefined;
+
+  const isTested = (at: number): boolean =>
+    [a, b].every(({ args }) => isVariable(args[at]) && rule.nonNull.includes(args[at]));
+  const operands = (columns: number[], alias: string): string[] =>
+    columns.filter(isTested).flatMap((at) => operandFor(relation, at, alias)?.sql ?? []);
+  const shared = indices.filter((at) => a.args[at] === b.args[at]);
+  const [keys, ownKeys] = [GROUPED, OWN].map((alias) => operands(shared, alias));
+  // Nulls in the differing columns are let through, so that the dependencies of one key can share a query.
+  const loose = {
+    ...rule,
+    nonNull: rule.nonNull.filter((term) => !differing.some((at) => term === a.args[at] || term === b.args[at])),
+  };
+  const either = (alias: string): string => {
+    const alone = (atom: Atom): string =>
+      allOf(new Conjunction(loose, new Map([[atom, alias]]), source.dialect, values).conditions);
+    return [...new Set([alone(a), alone(b)])].map((sql) => `(${sql})`).join(" OR ");
+  };
+  const selected = keys.map((key, at) => `${key} AS k${at}`).join(", ") || "1";
+  const grouped = keys.length > 0 ? `GROUP BY ${keys.join(", ")}` : "";
+  const joined = allOf(ownKeys.map((key, at) => ({ sql: `${key} = ${FOUND}.k${at}` })));
+  return {
+    around: [
+      `JOIN (SELECT ${selected} FROM ${schema.from} AS ${GROUPED} WHERE ${either(GROUPED)} ${grouped} HAVING `,
+      `) AS ${FOUND} ON ${joined} WHERE ${either(OWN)}`,
+    ],
+    having:
+      operands(differing, GROUPED)
+        .map((cell) => `min(${cell}) <> max(${cell})`)
+        .join(" AND ") || "count(*) > 1",
+  };
+}
+
+/** Dependencies with the same left side share a query. */
+export function groupedQueries(groupings: Grouping[]): string[] {
+  return [...groupBy(groupings, ({ around }) => around.join()).values()].map((own) => {
+    const [before, after] = own[0].around;
+    return before + [...new Set(own.map(({ having }) => having))].join(" OR ") + after;
+  });
+}
