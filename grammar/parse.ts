@@ -35,6 +35,8 @@ export function parse(source: Source, problems: Problems, poll?: () => void): St
     }
     if (!fault) continue;
     const found = habitIn(codeOf(chunk));
+    // A weak constraint's weight stands after its full stop.
+    if (found && tokens[start]?.image === "[") while (start < tokens.length && tokens[start++].image !== "]");
     if (!found) {
       problems.error(fault.span, fault.message, fault.hint);
       start -= fault.unread ?? 0;

@@ -1,9 +1,10 @@
 /** Tells a table's header from its data, where nothing but the cells and the rules says which the first row is. */
+import { groupBy } from "../../base/collections/group-by.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { quote } from "../data/values.js";
 import { isMissingMarker } from "./cells/markers.js";
-import { foldName, tidy, type Expectation } from "./table.js";
+import { foldName, tidy, type Expectation, type Table } from "./table.js";
 
 /** The first rows of a table, and a way to look into the rest. */
 export interface Opening {
@@ -15,6 +16,7 @@ export interface Opening {
 }
 
 const MOST_SEARCHED = 20;
+const MOST_ROWS_TRIED = 10_000;
 
 export function namesFound(cells: string[], names: string[]): number {
   const present = new Set(cells.map(foldName));
@@ -66,4 +68,37 @@ export function startsWithHeader(opening: Opening, expected: Expectation, usual:
     problems.warn(span, `this row is taken as ${taken}, but ${quote(odd)} looks like ${like}`, hint);
   }
   return isHeader;
+}
+
+/** Files that were put one after the other repeat their header. `starts` has each row's place in the bytes. */
+export function warnOfRepeatedHeader(table: Table, bytes: Buffer, starts: Int32Array, problems: Problems): void {
+  const names = table.header?.map(tidy) ?? [];
+  const longest = names.reduce((best, name) => (name.length > best.length ? name : best), "");
+  if (names.length < 2 || longest === "") return;
+  for (let row = 0, tries = 0; row < starts.length && tries < MOST_ROWS_TRIED; row++, tries++) {
+    const found = bytes.indexOf(longest, starts[row]);
+    if (found < 0) return;
+    while (starts[row + 1] <= found) row++;
+    if (table.row(row).every((cell, column) => tidy(cell) === names[column]))
+      return problems.warn(table.spanOf(row), "this row repeats the header, but is taken as data", "remove it");
+  }
+}
+
+/** Objects that spell one key in two ways would leave each row with a null in one of two columns. */
+export function warnOfSplitColumns(table: Table, problems: Problems): void {
+  const { header = [] } = table;
+  const isFilled = (column: number): boolean[] => {
+    const { texts, codes } = table.column(column);
+    return Array.from(codes, (code) => texts[code] !== "");
+  };
+  for (const [first, second] of groupBy(header.keys(), (column) => foldName(header[column])).values()) {
+    if (second === undefined) continue;
+    const [a, b] = [isFilled(first), isFilled(second)];
+    if (b.includes(true) && !a.some((filled, row) => filled && b[row]))
+      problems.warn(
+        table.spanOf(b.indexOf(true)),
+        `${quote(header[second])} and ${quote(header[first])} are taken as two columns, but no row has both`,
+        "spell the key one way",
+      );
+  }
 }

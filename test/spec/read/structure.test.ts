@@ -165,3 +165,11 @@ describe("other tools' formats", () => {
     expect(read('"7"\t"8"\n', '?- t("7", _).')).toEqual(outcome("", /quote marks.*--quotes double/));
   });
 });
+
+test("a header that comes again, and a key in two letter cases, are told of", () => {
+  expect(outcomeOf({ "t.csv": `${STOCK}bin,item\n9,item\n` }, FD)).toEqual(outcome("t#1 t#2", /repeats the header/));
+  expect(outcomeOf({ "t.csv": `${STOCK}9,item\n` }, FD)).toEqual(BOTH);
+  const rows = (second: object) => ({ "t.json": JSON.stringify([ROWS[0], second]) });
+  expect(outcomeOf(rows({ BIN: 7, item: "nut" }), FD)).toEqual(outcome("", /"BIN" and "bin" are taken as two columns/));
+  expect(outcomeOf(rows({ ...ROWS[1], BIN: 8 }), FD)).toEqual(BOTH);
+});

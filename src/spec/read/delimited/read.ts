@@ -6,6 +6,7 @@ import { LIMITS } from "../../../base/limits.js";
 import type { TableOptions } from "../../../base/types.js";
 import type { ByteSource } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
+import { warnOfRepeatedHeader } from "../header.js";
 import type { Expectation, Table } from "../table.js";
 import { DelimitedTable } from "./delimited-table.js";
 import { warnOfTotals, withoutFooter } from "./footer.js";
@@ -45,6 +46,7 @@ export function readDelimited(
   const emptyIsText = facts && !options.nulls?.includes("");
   const table = new DelimitedTable(file, scanner, layout, index, options, emptyIsText, context);
   if (!facts && options.footer === undefined) warnOfTotals(table, context.problems);
+  warnOfRepeatedHeader(table, source.bytes, index.starts, context.problems);
   return table;
 }
 

@@ -8,7 +8,7 @@ import { ByteDictionary } from "../bytes/byte-dictionary.js";
 import type { Utf8File } from "../bytes/decode.js";
 import { spliced } from "../bytes/splice.js";
 import { withoutExponent } from "../cells/numbers.js";
-import { startsWithHeader } from "../header.js";
+import { startsWithHeader, warnOfSplitColumns } from "../header.js";
 import { MISSING, RowCollector } from "../rows.js";
 import { tidy, type ColumnCells, type Expectation, type Table } from "../table.js";
 import { jsonSplices } from "./rewrite.js";
@@ -58,7 +58,7 @@ export function readJson(
     });
     return found;
   };
-  return {
+  const table: Table = {
     header,
     width: cells.length,
     size: rows.length,
@@ -70,6 +70,8 @@ export function readJson(
     spanOf: (row) => source.at(rows[row]),
     rewrite: (edits) => file.restore(spliced(source.bytes, jsonSplices(json, shape, grid, edits))),
   };
+  warnOfSplitColumns(table, context.problems);
+  return table;
 }
 
 function byRows(
