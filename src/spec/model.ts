@@ -3,6 +3,7 @@ import type { AggregateName, Operator } from "../../grammar/syntax.js";
 import type { Span } from "../base/diagnostics/source.js";
 import type { Operation } from "../base/rational.js";
 import type { Database } from "./data/database.js";
+import { isFunction, type FunctionName } from "./data/functions.js";
 import type { Relation } from "./data/relation.js";
 import type { Value } from "./data/values.js";
 import type { Inputs } from "./read/files.js";
@@ -23,6 +24,8 @@ export interface Predicate {
   relation?: Relation;
   /** For a stored predicate: the tuples that a repair may insert, as a relation of their own. */
   candidates?: Predicate;
+  /** For a view of a SQL query: its recursion may work out new values, so only the limit on witnesses is sure to end it. */
+  mayGrow?: boolean;
 }
 
 export interface Atom {
@@ -40,9 +43,12 @@ export interface Comparison {
   right: Term;
 }
 
-export type Expression = Term | { operation: Operation; left: Expression; right: Expression };
+export type Expression = Term | { operation: Operation | FunctionName; left: Expression; right: Expression };
 
-/** A comparison with arithmetic. `X = ...` binds X if nothing else does. */
+/**
+ * A comparison with arithmetic. `X = ...` binds X if nothing else does. A function stands only as the whole right side of
+ * such an equation. Where arithmetic would have no value and fail, a function gives null, which then equals null.
+ */
 export interface Formula {
   operator: Operator;
   left: Expression;
@@ -69,8 +75,8 @@ export interface Body {
   formulas: Formula[];
   aggregates: Aggregate[];
   /**
-   * Every term that a join, a comparison, a formula or a negation tests. With these spelled out, null is an ordinary value
-   * everywhere else, and rules can be rewritten by plain substitution.
+   * The terms that must not be null: in the language, all that a join, a comparison, a formula or a negation tests. With
+   * these spelled out, null is an ordinary value everywhere else, and rules can be rewritten by plain substitution.
    */
   nonNull: Term[];
   span: Span;
@@ -148,6 +154,10 @@ export function testedVariables({ negated, comparisons, formulas, aggregates }: 
     ...aggregates.map(({ result }) => result),
   ];
   return [...new Set(terms.filter(isVariable))];
+}
+
+export function isCall(expression: Expression): boolean {
+  return typeof expression === "object" && isFunction(expression.operation);
 }
 
 export function calculates({ formulas, aggregates }: Body): boolean {

@@ -7,6 +7,7 @@
 import type { Operator } from "../../../grammar/syntax.js";
 import { calculate, ONE, ZERO, type Rational } from "../../base/rational.js";
 import { bindable } from "../../spec/check/safety.js";
+import { isFunction } from "../../spec/data/functions.js";
 import type { Value, Values } from "../../spec/data/values.js";
 import {
   ANY,
@@ -50,11 +51,12 @@ function substituted(expression: Expression, definitions: Map<Term, Expression>)
   };
 }
 
-/** An unknown that stands in a divisor, or is multiplied by another. */
+/** An unknown that stands in a function or a divisor, or is multiplied by another. */
 function nonlinear(expression: Expression | Formula, isUnknown: (term: Term) => boolean): Term | undefined {
   if (typeof expression !== "object") return undefined;
   const { left, right } = expression;
   const operation = "operation" in expression && expression.operation;
+  if (operation && isFunction(operation)) return termsIn(expression).find(isUnknown);
   const blamed = operation === "/" || (operation === "*" && termsIn(left).some(isUnknown));
   return (
     (blamed ? termsIn(right).find(isUnknown) : undefined) ?? nonlinear(left, isUnknown) ?? nonlinear(right, isUnknown)

@@ -5,6 +5,7 @@ import type { Span } from "../../base/diagnostics/source.js";
 import type { CausesOptions } from "../../base/types.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Rule, Spec } from "../../spec/model.js";
+import { testsForNull } from "../../spec/terms.js";
 import { criterionOf, usesAsp, type Problem, type Strategy } from "../problem.js";
 import { isFlat, type Plan } from "./plan.js";
 import { chooseViews } from "./views.js";
@@ -38,6 +39,13 @@ function refuseNulling(plan: Plan): void {
       "the null semantics is not defined for aggregates, or for negation on data that can change",
       "use the subset or the cardinality semantics",
       generalSpan(plan),
+    );
+  const test = [...plan.goals, ...plan.views].find(testsForNull);
+  if (test)
+    throw refusal(
+      "the null semantics is not defined for a condition that a null can satisfy",
+      "use the subset or the cardinality semantics",
+      test.span,
     );
 }
 

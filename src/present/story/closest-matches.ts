@@ -2,10 +2,11 @@
 import type { Context } from "../../base/context.js";
 import { quoteOf } from "../../base/diagnostics/source.js";
 import type { Database } from "../../spec/data/database.js";
-import { ANY, type Atom, type Expression, type Rule, type Spec, type Term } from "../../spec/model.js";
+import { ANY, type Atom, type Rule, type Spec, type Term } from "../../spec/model.js";
 import { closestMatches, type Condition, type Miss, type PartialMatch, type RuleMisses } from "../../tasks/why-not.js";
 import { heading, wrap, type Screen } from "../output/text.js";
 import { bestEffort } from "./best-effort.js";
+import { formulaWords } from "./formula-words.js";
 import { shortPlace } from "./roles.js";
 import { listed, valueWords } from "./words.js";
 
@@ -31,25 +32,20 @@ class MatchWords {
   }
 
   /** A column's name says more than an `_`, and beside a value it says whose that is. */
-  private expression(expression: Expression, nested = false): string {
-    if (typeof expression === "object") {
-      const words = `${this.expression(expression.left, true)} ${expression.operation} ${this.expression(expression.right, true)}`;
-      return nested ? `(${words})` : words;
-    }
+  private operand(term: Term): string {
     const { atoms, aggregates } = this.rule;
-    const holder = typeof expression === "string" ? atoms.find(({ args }) => args.includes(expression)) : undefined;
+    const holder = typeof term === "string" ? atoms.find(({ args }) => args.includes(term)) : undefined;
     const name =
-      holder?.predicate.relation?.columnNames?.[holder.args.indexOf(expression)] ??
-      aggregates.find(({ result }) => result === expression)?.name;
-    const value = this.term(expression);
+      holder?.predicate.relation?.columnNames?.[holder.args.indexOf(term)] ??
+      aggregates.find(({ result }) => result === term)?.name;
+    const value = this.term(term);
     return !name ? value : value === ANY ? name : `${name} ${value}`;
   }
 
   private condition(condition: Condition): string {
     if (condition.kind === "aggregate") return quoteOf(condition.aggregate.span);
     if (condition.kind !== "test") return (condition.kind === "atom" ? "" : "not ") + this.atom(condition.atom);
-    const { left, operator, right } = condition.test;
-    return `${this.expression(left)} ${operator} ${this.expression(right)}`;
+    return formulaWords(condition.test, (term) => this.operand(term));
   }
 
   private failure(condition: Condition): string {

@@ -11,12 +11,12 @@ import {
   type Aggregate,
   type Atom,
   type Comparison,
-  type Expression,
   type Rule,
   type Term,
 } from "../../spec/model.js";
 import { excerpt, firstDifference } from "../output/clip.js";
 import { counted, number, some } from "../output/text.js";
+import { formulaWords } from "./formula-words.js";
 import type { Involvement } from "./involvements.js";
 import type { MatchGroup } from "./match-group.js";
 import { columnsIn, type Role } from "./roles.js";
@@ -105,12 +105,8 @@ export function conditionWords(db: Database, group: MatchGroup): string {
     const parts = [nameOf(a), side(a, b), turned ? MIRRORED[operator] : operator, nameOf(b) !== nameOf(a) && nameOf(b)];
     return [[...parts, side(b, a)].filter(Boolean).join(" ")];
   };
-  const calculated = (expression: Expression, nested = false): string => {
-    if (typeof expression !== "object")
-      return [typeof expression === "string" && nameOf(expression), valuesOf(expression)].filter(Boolean).join(" ");
-    const words = `${calculated(expression.left, true)} ${expression.operation} ${calculated(expression.right, true)}`;
-    return nested ? `(${words})` : words;
-  };
+  const calculated = (term: Term): string =>
+    [typeof term === "string" && nameOf(term), valuesOf(term)].filter(Boolean).join(" ");
   const read = new Set([...comparisons, ...formulas].flatMap(termsIn));
   const aggregated = ({ name, result }: Aggregate): string[] =>
     typeof result === "string" && read.has(result) ? [] : [`the ${name} is ${valuesOf(result)}`];
@@ -125,7 +121,7 @@ export function conditionWords(db: Database, group: MatchGroup): string {
   const tests = listed([
     ...args.flatMap(given),
     ...comparisons.flatMap(compared),
-    ...formulas.map(({ left, operator, right }) => `${calculated(left)} ${operator} ${calculated(right)}`),
+    ...formulas.map((formula) => formulaWords(formula, calculated)),
     ...aggregates.flatMap(aggregated),
     ...negated.flatMap(absent),
   ]);

@@ -1,7 +1,17 @@
 /** Where rules bring values together, and so which columns and constants must be read alike. */
 import { groupBy } from "../../base/collections/group-by.js";
-import type { Values } from "../data/values.js";
-import { ANY, isOrder, isVariable, keysOf, type Aggregate, type Body, type Expression } from "../model.js";
+import { isFunction, NUMERIC } from "../data/functions.js";
+import { NULL, type Values } from "../data/values.js";
+import {
+  ANY,
+  isOrder,
+  isVariable,
+  keysOf,
+  type Aggregate,
+  type Body,
+  type Expression,
+  type Formula,
+} from "../model.js";
 import { isConstant, type Operation, type Origin, type Origins } from "./origins.js";
 
 export interface Meeting {
@@ -30,7 +40,7 @@ export function meetingsOf(body: Body, origins: Origins, values: Values): Meetin
     });
   }
   for (const comparison of [...comparisons, ...formulas]) {
-    const sides = [origins.at(body, comparison, "left"), origins.at(body, comparison, "right")];
+    const sides = sidesOf(comparison, body, origins);
     found.push([isOrder(comparison) ? "order" : comparison.operator === "=" ? "equal" : "unequal", sides]);
   }
   for (const operation of operationsOf(body)) found.push(...inOperation(operation, body, origins, values));
@@ -38,6 +48,13 @@ export function meetingsOf(body: Body, origins: Origins, values: Values): Meetin
   return found
     .filter(([test, sides]) => test === "order" || test === "arithmetic" || sides.flat().length > 1)
     .map(([test, sides]) => ({ body, test, sides }));
+}
+
+/** A constant that meets only the result of a function on text means just what it says. */
+function sidesOf(holder: Formula | Operation, body: Body, origins: Origins): Origin[][] {
+  const sides = [origins.at(body, holder, "left"), origins.at(body, holder, "right")];
+  const isBare = sides.some((side) => side.every((origin) => isConstant(origin) && origin.written === NULL));
+  return isBare ? sides.map((side) => side.filter((origin) => !isConstant(origin))) : sides;
 }
 
 export function operationsOf({ formulas }: Body): Operation[] {
@@ -49,6 +66,9 @@ export function operationsOf({ formulas }: Body): Operation[] {
 /** What is added has one unit, which its sum has too. Factors have their own, and so has the 1 in `1 + Rate`. */
 function inOperation(operation: Operation, body: Body, origins: Origins, values: Values): Encounter[] {
   const operands = [origins.at(body, operation, "left"), origins.at(body, operation, "right")];
+  if (operation.operation === "order") return [["order", sidesOf(operation, body, origins)]];
+  if (isFunction(operation.operation))
+    return NUMERIC.includes(operation.operation) ? operands.map((side) => ["arithmetic", [side]]) : [];
   if (operation.operation === "*" || operation.operation === "/") return operands.map((side) => ["arithmetic", [side]]);
   const hasUnit = (origin: Origin): boolean => !isConstant(origin) || values.spelling(origin.written) !== "1";
   return [["arithmetic", [...operands.map((side) => side.filter(hasUnit)), [origins.calculation(operation)]]]];

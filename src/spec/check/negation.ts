@@ -22,7 +22,7 @@ export function checkStratified(rules: Rule[], problems: Problems): void {
           `this #${name} depends on ${rule.head.predicate.name}, which depends on it`,
           "aggregates must be stratified: take them over what is defined without this rule",
         );
-      if (rule.atoms.some(onCycle)) checkFinite(rule, [rule.head], problems);
+      if (rule.atoms.some(onCycle) && !rule.head.predicate.mayGrow) checkFinite(rule, [rule.head], problems);
     }
   }
 }

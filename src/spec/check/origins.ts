@@ -1,5 +1,6 @@
 /** Traces the values of a rule back, through views, to the stored columns they come from. */
 import type { Span } from "../../base/diagnostics/source.js";
+import { isFunction, NUMERIC } from "../data/functions.js";
 import type { Relation } from "../data/relation.js";
 import type { Value } from "../data/values.js";
 import type { Aggregate, Atom, Body, Expression, Predicate, Rule } from "../model.js";
@@ -82,7 +83,9 @@ export class Origins {
   ): Origin[] {
     const term: Expression = holder[key];
     if (typeof term === "string") return this.ofVariable(body, term, followed);
-    if (typeof term === "object") return [this.calculation(term)];
+    // What a function makes of a text has no format to share.
+    if (typeof term === "object")
+      return isFunction(term.operation) && !NUMERIC.includes(term.operation) ? [] : [this.calculation(term)];
     const own = this.constants.get(holder) ?? this.constants.set(holder, new Map()).get(holder)!;
     if (!own.has(key)) {
       const constant: Constant = {

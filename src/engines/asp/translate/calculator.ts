@@ -1,7 +1,7 @@
 /**
  * Arithmetic and aggregates in ASP. Where all values are small whole numbers, clingo does the work itself:
  *   N + T != S   stays   N + T != S
- * Anything else would wrap or round in its 32-bit integers, so it is looked up in facts that are worked out exactly:
+ * Anything else would wrap or round in its 32-bit integers, or is a function that it lacks, and is looked up in facts that are worked out exactly:
  *   N + T != S   becomes   calculated_1(N,T,S)
  */
 import { range } from "../../../base/collections/int-list.js";
@@ -13,6 +13,7 @@ import { bindable } from "../../../spec/check/safety.js";
 import type { Value, Values } from "../../../spec/data/values.js";
 import {
   headOf,
+  isCall,
   isVariable,
   keysOf,
   termsIn,
@@ -81,7 +82,6 @@ class Calculation {
     const { matched, tests } = this.conditions;
     const known = bindable(matched);
     const used = [
-      ...rule.head.args,
       ...[...matched.comparisons, ...matched.formulas, ...tests].flatMap(termsIn),
       ...rule.aggregates.flatMap((aggregate) => [aggregate.result, ...keysOf(aggregate)]),
     ];
@@ -100,6 +100,8 @@ class Calculation {
 
   private expression(expression: Expression, nested = false): string {
     if (typeof expression !== "object") return this.text.term(expression);
+    if (isCall(expression))
+      return `${expression.operation}(${this.expression(expression.left)}, ${this.expression(expression.right)})`;
     const written = `${this.expression(expression.left, true)} ${expression.operation} ${this.expression(expression.right, true)}`;
     return nested ? `(${written})` : written;
   }

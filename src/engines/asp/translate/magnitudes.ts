@@ -4,6 +4,7 @@ import type { Context } from "../../../base/context.js";
 import { NULL, type Value, type Values } from "../../../spec/data/values.js";
 import {
   assignmentIn,
+  isCall,
   isVariable,
   termsIn,
   type Aggregate,
@@ -48,6 +49,7 @@ export class Magnitudes {
       const spelling = this.values.spelling(expression);
       return this.values.isNumber(expression) && /^-?\d+$/.test(spelling) ? Math.abs(Number(spelling)) : Infinity;
     }
+    if (isCall(expression)) return Infinity;
     const [left, right] = [expression.left, expression.right].map((side) => Math.max(1, this.of(side)));
     return expression.operation === "/" ? Infinity : expression.operation === "*" ? left * right : left + right;
   };

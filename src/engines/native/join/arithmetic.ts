@@ -1,8 +1,9 @@
 /** The values of expressions and aggregates. */
 import type { AggregateName, Operator } from "../../../../grammar/syntax.js";
 import { add, calculate, compareRationals, ONE, ZERO, type Rational } from "../../../base/rational.js";
+import { FUNCTIONS, isFunction } from "../../../spec/data/functions.js";
 import { NULL, type Value, type Values } from "../../../spec/data/values.js";
-import type { Expression, Formula, Term } from "../../../spec/model.js";
+import { isCall, type Expression, type Formula, type Term } from "../../../spec/model.js";
 
 export function holds(operator: Operator, order: number): boolean {
   if (operator === "=" || operator === "!=") return (order === 0) === (operator === "=");
@@ -12,9 +13,21 @@ export function holds(operator: Operator, order: number): boolean {
 /** Undefined on text, on null and for a division by zero. */
 export function evaluate(expression: Expression, valueOf: (term: Term) => Value, values: Values): Rational | undefined {
   if (typeof expression !== "object") return values.rational(valueOf(expression));
+  const { operation } = expression;
+  if (isFunction(operation)) return values.rational(resultOf(expression, valueOf, values));
   const left = evaluate(expression.left, valueOf, values);
   const right = left && evaluate(expression.right, valueOf, values);
-  return right && calculate(expression.operation, left, right);
+  return right && calculate(operation, left, right);
+}
+
+/** Null where arithmetic has no value. */
+export function resultOf(expression: Expression, valueOf: (term: Term) => Value, values: Values): Value {
+  if (typeof expression !== "object") return valueOf(expression);
+  const { operation, left, right } = expression;
+  if (isFunction(operation))
+    return FUNCTIONS[operation](resultOf(left, valueOf, values), resultOf(right, valueOf, values), values);
+  const number = evaluate(expression, valueOf, values);
+  return number ? values.ofRational(number) : NULL;
 }
 
 /** A side that is a plain text differs from every number. Arithmetic that has no value makes the formula false. */
@@ -23,6 +36,7 @@ export function formulaHolds(
   valueOf: (term: Term) => Value,
   values: Values,
 ): boolean {
+  if (isCall(right)) return resultOf(left, valueOf, values) === resultOf(right, valueOf, values);
   const [a, b] = [evaluate(left, valueOf, values), evaluate(right, valueOf, values)];
   if (a && b) return holds(operator, compareRationals(a, b));
   const other = a ? right : left;

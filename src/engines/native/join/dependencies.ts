@@ -39,7 +39,8 @@ export function asDependency(rule: Rule): Dependency | undefined {
     args.every((term, column) => term === ANY || (typeof term === "string" && args.indexOf(term) === column));
   const isFree = (term: Term, column: number): boolean =>
     column === dependent || keys.includes(column) || !nonNull.includes(term);
-  return dependent >= 0 && [a.args, b.args].every((args) => isPlain(args) && args.every(isFree))
+  const skipsNulls = [left, right, ...keys.map((column) => a.args[column])].every((term) => nonNull.includes(term));
+  return dependent >= 0 && skipsNulls && [a.args, b.args].every((args) => isPlain(args) && args.every(isFree))
     ? { relation, keys, dependent }
     : undefined;
 }

@@ -5,6 +5,7 @@ import {
   ANY,
   assignmentIn,
   atomsOf,
+  isCall,
   isVariable,
   keysOf,
   termsIn,
@@ -17,7 +18,7 @@ import {
   type Term,
 } from "../../../spec/model.js";
 import { significantVariables } from "../../plan/substitute.js";
-import { evaluate, formulaHolds, holds } from "./arithmetic.js";
+import { formulaHolds, holds, resultOf } from "./arithmetic.js";
 import { givenColumns, type Extension, type Index } from "./extension.js";
 
 /** The rows `from .. to` of an extension. They may be moved between two runs of a join. */
@@ -175,11 +176,10 @@ export class Join {
     const [variable, expression] = assignment;
     const slot = this.slots.get(variable)!;
     this.bound.add(variable);
+    const mayBeNull = isCall(expression) && !this.input.rule.nonNull.includes(variable);
     return (next) => () => {
-      const number = evaluate(expression, valueOf, values);
-      if (!number) return;
-      registers[slot] = values.ofRational(number);
-      next();
+      registers[slot] = resultOf(expression, valueOf, values);
+      if (mayBeNull || registers[slot] !== NULL) next();
     };
   }
 

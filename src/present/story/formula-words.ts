@@ -1,0 +1,29 @@
+import { isFunction, type FunctionName } from "../../spec/data/functions.js";
+import { NULL } from "../../spec/data/values.js";
+import { isCall, type Expression, type Formula, type Term } from "../../spec/model.js";
+
+/** The functions that SQL writes as operators. */
+const SIGNS: Partial<Record<FunctionName, string>> = {
+  quotient: "/",
+  remainder: "%",
+  concat: "||",
+  like: "LIKE",
+  ilike: "ILIKE",
+};
+/** Those that only change a type, which the SQL does not mention. */
+const SILENT: FunctionName[] = ["value", "plain", "truth"];
+
+/** `net 5 + tax 1 != total 7`, or `name Ada LIKE "A%" is true`. */
+export function formulaWords({ operator, left, right }: Formula, termWords: (term: Term) => string): string {
+  const words = (expression: Expression, nested = false): string => {
+    if (typeof expression !== "object") return termWords(expression);
+    const { operation } = expression;
+    if (isFunction(operation) && SILENT.includes(operation)) return words(expression.left, nested);
+    const sign = isFunction(operation) ? SIGNS[operation] : operation;
+    const operands = sign || expression.right !== NULL ? [expression.left, expression.right] : [expression.left];
+    if (!sign) return `${operation}(${operands.map((operand) => words(operand)).join(", ")})`;
+    const written = operands.map((operand) => words(operand, true)).join(` ${sign} `);
+    return nested ? `(${written})` : written;
+  };
+  return isCall(right) ? `${words(right)} is ${words(left)}` : `${words(left)} ${operator} ${words(right)}`;
+}
