@@ -10,6 +10,10 @@ export const LIMITS = {
   vertices: 5_000_000,
   nesting: 16,
   jsonNesting: 200,
+  /** In levels of the parser's tree, of which an operator takes two and a subquery about five. */
+  sqlNesting: 1000,
+  sqlConditions: 1000,
+  sqlRules: 50_000,
   exponent: 1000,
   diagnostics: 100,
   /** In all the contingency sets of one ranking together. */

@@ -1,5 +1,6 @@
 /** Blocking messages between two threads, so that reasoning code can call a solver like a function and still stop it. */
 import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import type { RawStmt, ScanToken } from "libpg-query";
 
 export interface ChannelEnd {
   port: MessagePort;
@@ -61,6 +62,12 @@ export interface CoveringRequest {
 }
 
 export type Request =
-  { kind: "clingo"; script: string; options: string } | { kind: "line"; text: string } | CoveringRequest;
+  | { kind: "clingo"; script: string; options: string }
+  | { kind: "line"; text: string }
+  | { kind: "sql"; text: string }
+  | CoveringRequest;
 
-export type Reply = { error: string } | { lines?: string[]; progress?: Progress };
+/** What PostgreSQL's parser makes of a text. Positions count UTF-8 bytes, but that of a mistake counts characters. */
+export type ParsedSql = { statements: RawStmt[]; tokens: ScanToken[] } | { mistake: string; position?: number };
+
+export type Reply = { error: string } | { lines?: string[]; progress?: Progress; parsed?: ParsedSql };

@@ -1,9 +1,10 @@
-/** The thread that hosts clingo and HiGHS. Neither can be interrupted at will, so it may be ended from outside. */
+/** The thread that hosts clingo, HiGHS and the SQL parser. None can be interrupted at will, so it may be ended from outside. */
 import { workerData } from "node:worker_threads";
 import { receive, send, type ChannelEnd, type Progress, type Reply, type Request } from "./channel.js";
 import { coverByClingo } from "./hosted/clingo-covering.js";
 import { complaints, runScript } from "./hosted/clingo-script.js";
 import { coverByHighs } from "./hosted/highs-covering.js";
+import { parseSql } from "./hosted/sql-parser.js";
 
 const channel = workerData as ChannelEnd;
 const reply = (message: Reply): void => send(channel, message);
@@ -20,6 +21,8 @@ try {
       const cover = request.solver === "clingo" ? coverByClingo : coverByHighs;
       const last = isWanted() ? await cover(request.program, report) : { work: 0, lower: 0 };
       report({ ...last, isLast: true });
+    } else if (request.kind === "sql") {
+      reply({ parsed: await parseSql(request.text) });
     } else if (request.kind === "clingo") {
       await runScript(request.script, request.options, (lines) => {
         reply({ lines });

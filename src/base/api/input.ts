@@ -45,4 +45,6 @@ export interface Specification {
   db?: string;
   /** Adds the keys, foreign keys, `NOT NULL` and `CHECK` constraints of the databases' schemas. */
   declared?: boolean;
+  /** The query, in SQL. It replaces any other. */
+  sql?: string;
 }

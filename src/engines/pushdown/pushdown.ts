@@ -2,7 +2,7 @@
 import type { Context } from "../../base/context.js";
 import type { Directives } from "../../spec/check/lower.js";
 import type { Relation } from "../../spec/data/relation.js";
-import { atomsOf, type Body, type Rule, type Spec } from "../../spec/model.js";
+import { atomsOf, bodyOf, type Body, type Rule, type Spec } from "../../spec/model.js";
 import { rowIds } from "../../spec/read/sources/row-ids.js";
 import type { SourceTable } from "../../spec/read/sources/source.js";
 import { neededRules } from "../../spec/strata.js";
@@ -45,6 +45,8 @@ function select(spec: Spec, directives: Directives, selection: Selection): void 
     atoms: rule.atoms.filter(({ row }) => row === undefined),
   }));
   for (const relation of relationsIn(conditions, rules)) selection.fetchWhole(relation, "a directive's condition");
+  const subqueries = directives.ambiguities.map(({ atoms, span }) => bodyOf(atoms.slice(-1), span));
+  for (const relation of relationsIn(subqueries, rules)) selection.fetchWhole(relation, "a scalar subquery");
 
   const flat = (goal: Rule): FlatGoal[] => {
     const goals = flatGoals(goal, rules);

@@ -9,7 +9,7 @@ import type { Outcome } from "./results-file.js";
 import type { Assignment } from "./run-job.js";
 
 function perform({ job, db, memory, parent }: Assignment): Outcome {
-  const { fds, keys, foreignKeys, tableOptions, declared, limit, ...options } = { ...job.options, db: undefined };
+  const { sql, fds, keys, foreignKeys, tableOptions, declared, limit, ...options } = { ...job.options, db: undefined };
   const warnings: Diagnostic[] = [];
   let nextLook = 0;
   // The heap's limit does not cover typed arrays or the solvers, and nobody would end a job whose batch was killed.
@@ -31,7 +31,7 @@ function perform({ job, db, memory, parent }: Assignment): Outcome {
   try {
     const result = run(
       job.task,
-      { files: [job.file], fds, keys, foreignKeys, tableOptions, db, declared },
+      { files: [job.file], sql, fds, keys, foreignKeys, tableOptions, db, declared },
       { ...options, limit: limit === "all" ? Infinity : limit } as Options,
       context,
     ) as Result;

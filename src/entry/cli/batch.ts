@@ -31,8 +31,9 @@ const STATUSES: Status[] = ["ok", "error", "timeout", "mismatch"];
 function jobsOf(files: string[], flags: BatchFlags): Job[] {
   if (flags.count && flags.task !== "repairs") throw refusal("--count counts repairs", "add --task repairs");
   const task = flags.count ? "count" : flags.task;
-  const { fds, keys, foreignKeys, tableOptions, db, declared } = inputOf([], flags);
+  const { sql, fds, keys, foreignKeys, tableOptions, db, declared } = inputOf([], flags);
   const reading = {
+    sql,
     fds,
     keys,
     foreignKeys,

@@ -4,6 +4,7 @@ import type { Input } from "../../spec/read/files.js";
 import { option, type OptionSpec, type OptionSpecs } from "../../tasks/pipeline/options.js";
 
 export interface InputFlags extends Omit<TableOptions, "nulls"> {
+  sql?: string;
   fd?: string[];
   key?: string[];
   foreign?: string[];
@@ -31,6 +32,7 @@ const TABLE_FLAGS: Record<keyof TableOptions, OptionSpec> = {
 };
 
 export const INPUT_FLAGS: OptionSpecs = {
+  sql: option("--sql <query>", "the query, as a SELECT statement", "text"),
   fd: option("--fd <dependency>", 'a functional dependency, as in "zip -> city" (repeat it)', "texts"),
   key: option("--key <columns>", "a key (repeat it)", "texts"),
   foreign: option("--foreign <key>", 'a foreign key, as in "order: customer -> customer: id" (repeat it)', "texts"),
@@ -45,6 +47,7 @@ export function inputOf(files: string[], flags: InputFlags): Input {
   const tableOptions = Object.fromEntries(names.map((name) => [name, given[name]]));
   return {
     files,
+    sql: flags.sql,
     fds: flags.fd,
     keys: flags.key,
     db: flags.db,

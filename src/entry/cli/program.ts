@@ -70,7 +70,7 @@ export function parseArguments(terminal: Terminal): Invocation {
       add(
         name,
         command.help,
-        ".dl files, tables, databases, lists of constraints or hypergraphs",
+        ".dl and .sql files, tables, databases, lists of constraints or hypergraphs",
         commandFlags(command),
       );
   add(

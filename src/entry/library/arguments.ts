@@ -19,6 +19,7 @@ const SPECIFICATION: Record<keyof Specification, Field> = {
     "an object with a list of rows for each table",
     (value) => isRecord(value) && Object.values(value).every(Array.isArray),
   ],
+  sql: ["a string", isText],
   tableOptions: ["an object", isRecord],
   db: ["a string", isText],
   declared: ["true or false", (value) => typeof value === "boolean"],

@@ -29,6 +29,8 @@ import type { Declaration } from "../read/files.js";
 import type { RowConstraint } from "../read/lists/row-constraint.js";
 import type { HypergraphFile } from "../read/hypergraph.js";
 import { lowerDeclared } from "./declared.js";
+import type { SqlQuery } from "../sql/declaration.js";
+import { lowerQuery } from "../sql/query.js";
 import { Scope, type Lowering } from "./scope.js";
 import { isFact } from "./store.js";
 import { atomsIn, variablesIn } from "./syntax-walk.js";
@@ -42,10 +44,18 @@ export interface Directives {
   candidates: Rule[];
   /** Each head holds a row variable and its weight. */
   weights: Rule[];
+  /** Each head holds two values of a SQL subquery that must have one. The last atom is the subquery. */
+  ambiguities: Rule[];
 }
 
 export class Lowerer {
-  readonly directives: Directives = { exogenousRelations: new Set(), exogenous: [], candidates: [], weights: [] };
+  readonly directives: Directives = {
+    exogenousRelations: new Set(),
+    exogenous: [],
+    candidates: [],
+    weights: [],
+    ambiguities: [],
+  };
 
   constructor(
     private readonly lowering: Lowering,
@@ -58,6 +68,8 @@ export class Lowerer {
         return isFact(declaration) ? undefined : this.rule(declaration);
       case "query":
         return this.query(declaration);
+      case "sql":
+        return this.sql(declaration);
       case "dependency":
         return this.dependency(declaration);
       case "exogenous":
@@ -144,6 +156,20 @@ export class Lowerer {
     const [first, ...rest] = literals;
     const isOneAtom = first.kind === "atom" && rest.every((literal) => literal.span.end <= first.span.end);
     const query = isOneAtom ? this.atomQuery(first, rest, span) : this.conditionsQuery(literals, span);
+    this.ask(query, span);
+  }
+
+  private sql({ text, span, isView }: SqlQuery): void {
+    const { catalog } = this.lowering;
+    if (isView && catalog.entries.has("answer")) return;
+    const { rule, columns, ambiguities } = lowerQuery(text, this.lowering);
+    this.directives.ambiguities.push(...ambiguities);
+    if (!isView) return this.ask({ name: "answer", rule }, span);
+    Object.assign(catalog.declare("answer", columns.length, span), { columns, derived: rule.head.predicate });
+    this.spec.rules.push(rule);
+  }
+
+  private ask(query: Query, span: Span): void {
     if (this.spec.query)
       throw refusal(
         `there is already a query, at ${placeOf(this.spec.query.rule.span)}`,

@@ -7,6 +7,7 @@ import {
   type LiteralNode,
   type TermNode,
 } from "../../../grammar/syntax.js";
+import type { Context } from "../../base/context.js";
 import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { closest } from "../../base/diagnostics/suggest.js";
@@ -46,6 +47,7 @@ export interface Mention {
 export interface Lowering {
   catalog: Catalog;
   problems: Problems;
+  context: Context;
   mentions: Mention[];
   /** Takes the views that stand for the elements of aggregates. */
   rules: Rule[];

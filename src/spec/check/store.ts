@@ -3,7 +3,7 @@ import type { AtomNode, LiteralNode, Name, StatementOf } from "../../../grammar/
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { Declaration } from "../read/files.js";
-import type { Expectation } from "../read/table.js";
+import { foldName, type Expectation } from "../read/table.js";
 import { Catalog, type Entry } from "./catalog.js";
 import { atomsIn } from "./syntax-walk.js";
 
@@ -28,9 +28,12 @@ function expectationOf(table: string, declarations: Declaration[], catalog: Cata
       return [...of(declaration.name, declaration.columns), ...of(declaration.parent, declaration.parentColumns)];
     return atomNodes(declaration).flatMap((atom) => of(atom.name, atom.columns ?? []));
   });
+  const inSql = declarations.flatMap((one) =>
+    one.kind === "sql" && one.tables.some(({ name }) => foldName(name.text) === foldName(table)) ? one.columns : [],
+  );
   return {
     declared: catalog.entries.get(table)?.columns,
-    mentioned: [...new Set(names.map(({ text }) => text))].filter((name) => !/^\d+$/.test(name)),
+    mentioned: [...new Set([...names.map(({ text }) => text), ...inSql])].filter((name) => !/^\d+$/.test(name)),
   };
 }
 

@@ -9,6 +9,7 @@ import { lazy } from "../../base/lazy.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Specification, TableOptions } from "../../base/types.js";
 import { quote } from "../data/values.js";
+import { readSql, type SqlQuery } from "../sql/declaration.js";
 import { asText, toUtf8, type DecodedFile, type Utf8File } from "./bytes/decode.js";
 import { isNameless, isStandardInput, nameOf, readBytes } from "./bytes/read-bytes.js";
 import { readDelimited } from "./delimited/read.js";
@@ -48,7 +49,7 @@ export interface TableInput {
 }
 
 export type Declaration =
-  Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | DeclaredConstraint | HypergraphFile;
+  Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | DeclaredConstraint | HypergraphFile | SqlQuery;
 
 /** What the command line adds to a specification. */
 export interface Input extends Specification {
@@ -60,7 +61,7 @@ export interface Input extends Specification {
 export interface InputFile extends DecodedFile {
   /** Absent for text given in memory. */
   path?: string;
-  format: "dl" | "list" | "hypergraph";
+  format: "dl" | "sql" | "list" | "hypergraph";
 }
 
 export interface Inputs {
@@ -120,12 +121,14 @@ class InputReader {
     );
     const isOpen = ({ path, kind }: Given): boolean => kind === "names" || (kind === "table" && !kindByName(path));
     const parts = given.map((file) => (isOpen(file) ? [] : (problems.attempt(() => this.declare(file)) ?? [])));
-    const inText = this.text();
+    const inText = [...this.text(), ...(problems.attempt(() => this.sql()) ?? [])];
     given.forEach((file, at) => {
       if (isOpen(file))
         parts[at] = problems.attempt(() => this.decide(file, [...inMemory, ...parts.flat(), ...inText], given)) ?? [];
     });
-    const declarations = [...inMemory, ...parts.flat(), ...inText];
+    const isReplaced = (one: Declaration): boolean =>
+      input.sql !== undefined && (one.kind === "query" || (one.kind === "sql" && !inText.includes(one)));
+    const declarations = [...inMemory, ...parts.flat(), ...inText].filter((one) => !isReplaced(one));
 
     // Flags and other tools' lists name no table, so they are read once the tables are known.
     const tables = declarations.flatMap((declaration) => (declaration.kind === "table" ? [declaration.name] : []));
@@ -147,7 +150,12 @@ class InputReader {
     const kind = kindByName(path);
     if (kind === "table") return { path, kind };
     const bytes = readBytes(path, kind ? LIMITS.specificationBytes : LIMITS.tableBytes, this.context);
-    const file = toUtf8(nameOf(path), bytes, this.context.problems, kind === "dl" ? undefined : this.options.encoding);
+    const file = toUtf8(
+      nameOf(path),
+      bytes,
+      this.context.problems,
+      kind === "dl" || kind === "sql" ? undefined : this.options.encoding,
+    );
     return { path, file, kind: kind ?? kindByContent(path, file.source) };
   }
 
@@ -157,6 +165,7 @@ class InputReader {
     const format = kind === "names" ? "hypergraph" : kind;
     const text = asText(file!);
     this.files.push({ ...text, path: savedAs(path), format });
+    if (format === "sql") return [readSql(text.source, context)];
     if (format === "hypergraph") return [readHypergraph(text.source, extensionOf(path) === ".hgr", context)];
     return format === "dl" ? this.statements(text.source, isNameless(path) ? "." : dirname(path)) : [];
   }
@@ -204,6 +213,11 @@ class InputReader {
     const source = new Source("<text>", text);
     this.files.push({ source, format: "dl", encode: (other) => Buffer.from(other) });
     return this.statements(source, directory);
+  }
+
+  private sql(): Declaration[] {
+    const { sql } = this.input;
+    return sql === undefined ? [] : [readSql(new Source("--sql", sql), this.context)];
   }
 
   private statements(source: Source, folder: string): Declaration[] {

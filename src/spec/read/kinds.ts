@@ -13,7 +13,7 @@ import { formatByName } from "./sources/sources.js";
 import { tidy } from "./table.js";
 
 /** `names` is nothing but names, which may be a hypergraph or a table. */
-export type Kind = "table" | "dl" | "list" | "hypergraph" | "names";
+export type Kind = "table" | "dl" | "sql" | "list" | "hypergraph" | "names";
 
 const TABLE_EXTENSIONS = [".csv", ".tsv", ".tab", ".psv", ".tbl", ".facts", ".json", ".jsonl", ".ndjson"];
 const HYPERGRAPH_EXTENSIONS = [".hgr", ".edges", ".hg"];
@@ -46,7 +46,7 @@ export function kindByName(path: string): Kind | undefined {
   const format = formatByName(path);
   if (TABLE_EXTENSIONS.includes(extension) || format === "parquet" || format === "workbook") return "table";
   if (HYPERGRAPH_EXTENSIONS.includes(extension)) return "hypergraph";
-  return extension === ".dl" ? "dl" : undefined;
+  return extension === ".dl" ? "dl" : extension === ".sql" ? "sql" : undefined;
 }
 
 function opening({ bytes }: ByteSource): string {
@@ -95,6 +95,7 @@ export function predicatesIn(declarations: Declaration[]): { named: Set<string>;
   };
   for (const declaration of declarations) {
     if (declaration.kind === "table") defined.add(declaration.name);
+    else if (declaration.kind === "sql") visit(declaration.tables);
     else if (declaration.kind !== "hypergraph") visit(declaration);
     if (declaration.kind === "rule") for (const { name } of declaration.heads) defined.add(name.text);
   }

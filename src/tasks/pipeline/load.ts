@@ -13,7 +13,7 @@ import { buildCatalog, mentionsBroken } from "../../spec/check/store.js";
 import type { Body, Rule, Spec } from "../../spec/model.js";
 import { readInputs, type Declaration, type Input, type Inputs } from "../../spec/read/files.js";
 import { declaredConstraints } from "../../spec/read/sources/declared.js";
-import { addCandidates, assignWeights, markExogenous } from "./directives.js";
+import { addCandidates, assignWeights, markExogenous, refuseAmbiguities } from "./directives.js";
 import { fetchRows } from "./fetch.js";
 
 export interface Loaded extends Spec {
@@ -44,6 +44,7 @@ export function load(input: Input, query: string | undefined, context: Context, 
 
   context.check();
   columns.readAndCheck();
+  refuseAmbiguities(spec, directives.ambiguities, context);
   addCandidates(spec, directives.candidates, context);
   assignWeights(spec, directives.weights, context);
   context.count("rules", rules);
@@ -72,6 +73,7 @@ function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context): Lowere
   const lowering: Lowering = {
     catalog,
     problems,
+    context,
     mentions: [],
     rules: spec.rules,
     components: declarations.some(({ kind }) => kind === "component"),
@@ -87,8 +89,15 @@ function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context): Lowere
   checkStratified(spec.rules, problems);
   context.check();
 
-  const { exogenous, candidates, weights } = lowerer.directives;
-  const conditions = [...spec.priorities, ...exogenous, ...candidates, ...weights, ...(spec.theory?.components ?? [])];
+  const { exogenous, candidates, weights, ambiguities } = lowerer.directives;
+  const conditions = [
+    ...spec.priorities,
+    ...exogenous,
+    ...candidates,
+    ...weights,
+    ...ambiguities,
+    ...(spec.theory?.components ?? []),
+  ];
   const bodies: Body[] = [
     ...spec.rules,
     ...spec.constraints,
@@ -106,7 +115,7 @@ function withQuery(declarations: Declaration[], atom: string, { problems }: Cont
   const statements = parse(source, problems);
   if (statements.length > 1) throw refusal("--query takes one query", "put rules in a file", statements[1].span);
   return [
-    ...declarations.filter(({ kind }) => kind !== "query"),
+    ...declarations.flatMap((one) => (one.kind === "query" ? [] : one.kind === "sql" ? { ...one, isView: true } : one)),
     ...statements.filter((statement) => statement.kind === "query"),
   ];
 }

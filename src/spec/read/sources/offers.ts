@@ -54,7 +54,12 @@ export class Offers {
   /** A name that no rule defines may be in another letter case. Any other table of that name goes first. */
   usedBy(declarations: Declaration[], wantsAll: boolean): TableInput[] {
     if (this.databases.length === 0) return [];
-    const { named: used, defined } = predicatesIn(declarations);
+    const { named: used, defined } = predicatesIn(declarations.filter(({ kind }) => kind !== "sql"));
+    for (const { name } of declarations.flatMap((one) => (one.kind === "sql" ? one.tables : []))) {
+      if ([...defined].some((other) => other.toLowerCase() === name.text.toLowerCase())) continue;
+      for (const table of this.databases.flatMap((source) => source.lookUp(name.text) ?? []))
+        used.add(predicateOf(table));
+    }
     if (wantsAll)
       for (const source of this.databases) for (const table of this.mainTablesOf(source)) used.add(predicateOf(table));
     for (const declaration of declarations) if (declaration.kind === "table") used.delete(declaration.name);

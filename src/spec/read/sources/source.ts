@@ -43,10 +43,16 @@ export class DatabaseSource {
     return this.tables.filter(({ isHidden }) => !isHidden);
   }
 
-  find(name: string, at?: Span): ListedTable {
-    const found =
+  /** By its name, or by `schema.name`. */
+  lookUp(name: string): ListedTable | undefined {
+    return (
       named(this.offered, name, (table) => table.name) ??
-      named(this.tables, name, (table) => `${table.schema}.${table.name}`);
+      named(this.tables, name, (table) => `${table.schema}.${table.name}`)
+    );
+  }
+
+  find(name: string, at?: Span): ListedTable {
+    const found = this.lookUp(name);
     if (found) return found;
     const names = this.tables.map((table) => (table.isHidden ? `${table.schema}.${table.name}` : table.name));
     throw refusal(`${this.label} has no table ${name}`, didYouMean(name, names, "its tables are"), at);

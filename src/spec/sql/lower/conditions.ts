@@ -1,0 +1,134 @@
+/**
+ * Three-valued logic. NOT only turns round what is asked of a condition, so negation is needed for nothing but a
+ * subquery that must have no row.
+ *   NOT (a < 1 OR b = c)   becomes   A >= 1, B != C   with none of the three null
+ */
+import type { Operator } from "../../../../grammar/syntax.js";
+import { NULL } from "../../data/values.js";
+import { termsIn, type Term } from "../../model.js";
+import type { Condition, Scalar } from "../algebra.js";
+import { withoutAverages, withoutNeedlessCount } from "./aggregate-tests.js";
+import { extended, whereNotNull, whereNull, type Branch } from "./branch.js";
+import type { SqlLowering } from "./lowering.js";
+import { branchesOf } from "./rows.js";
+import { computedAsTerms, rowsOf } from "./values.js";
+
+type Of<Kind> = Extract<Condition, { kind: Kind }>;
+
+export interface Wanted {
+  is: boolean;
+  orUnknown?: boolean;
+}
+
+const OPPOSITE: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
+
+/** The branches, restricted to where the condition is as wanted. Those that come back may overlap. */
+export function where(branches: Branch[], condition: Condition, wanted: Wanted, sql: SqlLowering): Branch[] {
+  return branches.length === 0 ? [] : sql.views.few(restricted(branches, condition, wanted, sql));
+}
+
+function restricted(branches: Branch[], condition: Condition, wanted: Wanted, sql: SqlLowering): Branch[] {
+  const { is } = wanted;
+  switch (condition.kind) {
+    case "not":
+      return where(branches, condition.part, { ...wanted, is: !is }, sql);
+    case "certain":
+      return where(branches, condition.part, { is, orUnknown: !is }, sql);
+    case "and":
+      return is
+        ? inOrder(condition.parts).reduce((left, part) => where(left, part, wanted, sql), branches)
+        : condition.parts.flatMap((part) => where(branches, part, wanted, sql));
+    case "null":
+      return nullTest(branches, condition.operand, is, sql);
+    case "same":
+      return sameTest(branches, condition, is, sql);
+    case "compare":
+      return [
+        ...comparison(branches, condition, is, sql),
+        ...(wanted.orUnknown ? undecided(branches, condition, sql) : []),
+      ];
+    case "some":
+      return computedAsTerms(branches, condition.operands, sql).flatMap((branch) =>
+        someRow(branch, condition, wanted, sql),
+      );
+  }
+}
+
+function weightOf(node: unknown): number {
+  if (typeof node !== "object" || node === null) return 0;
+  const { kind } = node as Condition | Scalar;
+  if (kind === "subquery" || kind === "some") return kind === "some" ? 2 : 3;
+  const parts = Object.entries(node).flatMap(([field, part]) => (field === "span" ? [] : [part]));
+  return parts.reduce((most, part) => Math.max(most, weightOf(part)), Number(kind === "and" || kind === "case"));
+}
+
+/** Plain conditions go first, so that the joins are in place before branches are folded or a subquery borrows them. */
+function inOrder(parts: Condition[]): Condition[] {
+  const weights = new Map(parts.map((part) => [part, weightOf(part)]));
+  return parts.toSorted((a, b) => weights.get(a)! - weights.get(b)!);
+}
+
+function termsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering): [Branch, ...Term[]][] {
+  return rowsOf(computedAsTerms(branches, scalars, sql), scalars, sql).map(({ branch, values }) => [
+    branch,
+    ...(values as Term[]),
+  ]);
+}
+
+function nullTest(branches: Branch[], operand: Scalar, isNull: boolean, sql: SqlLowering): Branch[] {
+  return termsOf(branches, [operand], sql).flatMap(([branch, term]) => {
+    if (sql.views.hasValue(term)) return isNull ? [] : [branch];
+    return isNull ? whereNull(branch, term) : whereNotNull(branch, [term]);
+  });
+}
+
+function sameTest(branches: Branch[], condition: Of<"same">, isSame: boolean, sql: SqlLowering): Branch[] {
+  return termsOf(branches, [condition.left, condition.right], sql).flatMap(([branch, left, right]) => {
+    if (left !== NULL && right !== NULL)
+      return extended(branch, { comparisons: [{ operator: isSame ? "=" : "!=", left, right }] });
+    const other = left === NULL ? right : left;
+    return isSame ? whereNull(branch, other) : whereNotNull(branch, [other]);
+  });
+}
+
+function comparison(branches: Branch[], condition: Of<"compare">, is: boolean, sql: SqlLowering): Branch[] {
+  const operator = is ? condition.operator : OPPOSITE[condition.operator];
+  return rowsOf(branches, [condition.left, condition.right], sql).flatMap(({ branch, values }) => {
+    // A text differs from an average, but cannot be multiplied.
+    const [left, right] = operator === "!=" ? values : withoutAverages(values[0], values[1], sql.views.positive);
+    const test =
+      typeof left === "object" || typeof right === "object"
+        ? { formulas: [{ operator, left, right }] }
+        : { comparisons: [{ operator, left, right }] };
+    return whereNotNull(
+      extended(withoutNeedlessCount(branch, { operator, left, right }, sql.views), test),
+      [left, right].flatMap(termsIn),
+    );
+  });
+}
+
+/** A comparison is unknown with a null, and so is the order between a number and a text. */
+function undecided(branches: Branch[], { operator, left, right }: Of<"compare">, sql: SqlLowering): Branch[] {
+  const mayDiffer = left.type !== right.type || left.type === "any";
+  const operands: Scalar[] =
+    operator !== "=" && operator !== "!=" && mayDiffer
+      ? [{ kind: "operation", operation: "order", left, right, type: "number", whole: left.whole, span: left.span }]
+      : [left, right];
+  return operands.flatMap((operand) => nullTest(branches, operand, true, sql));
+}
+
+/** It is false where no row makes the condition true or unknown. */
+function someRow(
+  branch: Branch,
+  { source, condition }: Of<"some">,
+  { is, orUnknown }: Wanted,
+  sql: SqlLowering,
+): Branch[] {
+  const rows = where(
+    branchesOf(source, branch, sql),
+    condition,
+    { is: true, orUnknown: is ? orUnknown : !orUnknown },
+    sql,
+  );
+  return is ? rows.map(({ body }) => extended(branch, body)) : [sql.views.without(branch, rows)];
+}
