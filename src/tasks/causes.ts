@@ -2,6 +2,7 @@
 import { groupBy } from "../base/collections/group-by.js";
 import type { Context, StopReason } from "../base/context.js";
 import { failure, refusal } from "../base/diagnostics/problems.js";
+import { lazy } from "../base/lazy.js";
 import { LIMITS } from "../base/limits.js";
 import type { Cause, CausesOptions, CausesResult, Explanation } from "../base/types.js";
 import { findDerivation, tuplesIn } from "../engines/native/join/derivation.js";
@@ -74,19 +75,20 @@ function locatedIn(space: Space, asked: Item[] | undefined, tupleOf?: (cell: Ite
   const located: Located[] = [];
   for (const item of asked ?? []) {
     const location = space.locate(item);
-    if (location) located.push({ item, locations: [location] });
+    if (location) located.push({ items: [item], locations: [location] });
   }
-  for (const part of asked ? [] : space.parts) {
-    space.itemsOf(part).forEach((leader, vertex) => {
-      const locations = [{ part, vertex }];
-      for (const item of space.twins.members(leader)) located.push({ item, locations });
-    });
-  }
-  located.sort((a, b) => a.item - b.item);
+  for (const part of asked ? [] : space.parts)
+    for (const [vertex, leader] of space.itemsOf(part).entries())
+      located.push({ items: space.twins.members(leader), locations: [{ part, vertex }] });
   if (!tupleOf) return located;
+  // Cells have no twins.
+  const cells = located.map(({ items: [cell], locations: [location] }) => ({ ...location, cell }));
   return Array.from(
-    groupBy(located, ({ item }) => tupleOf(item)),
-    ([item, cells]) => ({ item, locations: cells.map((cell) => ({ ...cell.locations[0], cell: cell.item })) }),
+    groupBy(
+      cells.sort((a, b) => a.cell - b.cell),
+      ({ cell }) => tupleOf(cell),
+    ),
+    ([tuple, locations]) => ({ items: [tuple], locations }),
   );
 }
 
@@ -150,10 +152,11 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
       guarded(() => ranker.run());
       context.stage("collect");
       const ranking = ranker.result(stopped !== undefined);
+      const ranked = lazy(() => Array.from(ranking.causes, ranking.rankedAs));
       certain &&= ranking.certain;
       if (
         withContingency &&
-        (contingencyIds += ranking.causes.reduce((sum, { size }) => sum + size, 0)) > LIMITS.contingencyIds
+        (contingencyIds += ranked().reduce((sum, { size }) => sum + size, 0)) > LIMITS.contingencyIds
       ) {
         throw failure(
           "limit",
@@ -162,7 +165,7 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
         );
       }
       const reason = space.unrepairable && !goals.isNegated ? exogenousConflict(plan, answer, context) : undefined;
-      const causes = ranking.causes.map(publish);
+      const causes = Array.from(ranking.causes, (item) => publish(ranking.rankedAs(item)));
       const explanation = {
         query: goals.nameOf(answer),
         holds: !goals.isNegated,
@@ -170,7 +173,14 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
         exogenousConflict: reason,
         causes,
       };
-      details.push({ explanation, answer, space, ranked: ranking.causes });
+      details.push({
+        explanation,
+        answer,
+        space,
+        get ranked(): Ranked[] {
+          return ranked();
+        },
+      });
       context.count("causes", ranking.causes.length);
     });
     context.release();

@@ -1,6 +1,6 @@
 /** Responsibility is 1/size, and a size is the other parts' optima plus the best repair of the cause's part with it. */
 import { groupBy } from "../base/collections/group-by.js";
-import { ascending } from "../base/collections/int-list.js";
+import { ascending, IntList } from "../base/collections/int-list.js";
 import type { Context } from "../base/context.js";
 import { approximate } from "../engines/approximate.js";
 import type { Part } from "../engines/part.js";
@@ -10,9 +10,10 @@ import type { Item } from "../spec/data/database.js";
 
 type CellLocation = Location & { cell?: Item };
 
-/** Something to rank: an item, or under `--by tuple` a tuple, which is as responsible as its best cell. */
+/** Something to rank: twins, or under `--by tuple` a tuple, which is as responsible as its best cell. */
 export interface Located {
-  item: Item;
+  /** No other has a twin of these. */
+  items: Item[];
   locations: CellLocation[];
 }
 
@@ -37,6 +38,11 @@ interface Measure {
   without(cause: Item): Item[];
 }
 
+interface Measured {
+  items: Item[];
+  measure: Measure;
+}
+
 export interface Ranked extends Measure {
   item: Item;
 }
@@ -46,16 +52,20 @@ export function contingencyOf({ item, without }: Ranked, context: Context): Item
 }
 
 export interface Ranking {
-  causes: Ranked[];
+  /** The most responsible first. */
+  causes: Int32Array;
+  /** Made on demand, since millions of twins may share a few measures. */
+  rankedAs: (cause: Item) => Ranked;
   smallest?: number;
   /** False if the list may hold a cause that a filter excludes, or lack one. */
   certain: boolean;
 }
 
+const itemsIn = (located: Located[]): number => located.reduce((sum, { items }) => sum + items.length, 0);
+
 export class Ranker {
   private readonly parts: Part[];
 
-  /** The items are in input order. */
   constructor(
     private readonly space: Space,
     private readonly located: Located[],
@@ -66,7 +76,10 @@ export class Ranker {
   }
 
   private verticesByPart(located: Located[]): (part: Part) => number[] {
-    const groups = groupBy([...new Set(located.map(({ locations }) => locations))].flat(), ({ part }) => part);
+    const groups = groupBy(
+      located.flatMap(({ locations }) => locations),
+      ({ part }) => part,
+    );
     return (part) => [...new Set(groups.get(part)?.map(({ vertex }) => vertex))];
   }
 
@@ -93,7 +106,7 @@ export class Ranker {
       if ((least += part.bounds.optimumLower) > ceiling) return;
     }
     const slack = mostResponsible ? 0 : ceiling - least;
-    if (top < this.located.length) this.refineTop(slack);
+    if (top < itemsIn(this.located)) this.refineTop(slack);
     else for (const part of parts) part.refine(vertices(part), part.bounds.optimumUpper + slack);
   }
 
@@ -110,7 +123,8 @@ export class Ranker {
     };
     const atLeast = (one: Located): number => distance(one, "lower");
     let missing = this.wanted.top;
-    for (let rest = this.located; missing > 0;) {
+    const singles = this.located.flatMap(({ items, locations }) => items.map((item) => ({ items: [item], locations })));
+    for (let rest = singles.sort((a, b) => a.items[0] - b.items[0]); missing > 0;) {
       const level = rest.reduce((lowest, one) => Math.min(lowest, atLeast(one)), Infinity);
       if (level > slack || level === Infinity) return;
       // Far from the optimum, looking further at once spares a round for each empty level.
@@ -131,10 +145,10 @@ export class Ranker {
   }
 
   private progress(): string {
-    const open = this.located.filter(({ locations }) =>
-      locations.some(({ part, vertex }) => part.bounds.isOpen(vertex, Infinity)),
-    ).length;
-    return `${this.located.length - open} of ${this.located.length} settled`;
+    const settled = this.located.filter(({ locations }) =>
+      locations.every(({ part, vertex }) => !part.bounds.isOpen(vertex, Infinity)),
+    );
+    return `${itemsIn(settled)} of ${itemsIn(this.located)} settled`;
   }
 
   result(stopped: boolean): Ranking {
@@ -168,24 +182,40 @@ export class Ranker {
       if (wanted.mostResponsible && possible) found.mostResponsible = proved ? "proved" : "possible";
       return found;
     };
-    // Twins share their locations, and so their measure.
-    const measures = new Map<CellLocation[], Measure>();
-    const causes: Ranked[] = [];
+    const measured: Measured[] = [];
     let undecided = false;
-    for (const { item, locations } of this.located) {
-      const { size, lower, mostResponsible, without } =
-        measures.get(locations) ?? measures.set(locations, measure(locations)).get(locations)!;
+    for (const { items, locations } of this.located) {
+      const found = measure(locations);
+      const { size, lower, mostResponsible } = found;
       if (lower === Infinity || lower > ceiling || (wanted.mostResponsible && !mostResponsible)) continue;
-      if (size < Infinity) causes.push({ item, size, lower, mostResponsible, without });
+      if (size < Infinity) measured.push({ items, measure: found });
       else undecided = true;
     }
-    const doubt = ({ mostResponsible }: Ranked): number => Number(mostResponsible === "possible");
-    if (wanted.depth !== "cause") causes.sort((a, b) => a.size - b.size || doubt(a) - doubt(b));
-    const mayNotBelong = ({ size, mostResponsible }: Ranked): boolean =>
+    const causes = inOrder(measured, wanted);
+    const mayNotBelong = ({ measure: { size, mostResponsible } }: Measured): boolean =>
       size > ceiling || mostResponsible === "possible";
-    const mayBeMisplaced = wanted.top < causes.length && causes.some(({ size, lower }) => size !== lower);
-    const isOpen = wanted.depth === "bounds" && (undecided || mayBeMisplaced || causes.some(mayNotBelong));
+    const mayBeMisplaced = wanted.top < causes.length && measured.some(({ measure }) => measure.size !== measure.lower);
+    const isOpen = wanted.depth === "bounds" && (undecided || mayBeMisplaced || measured.some(mayNotBelong));
     const smallest = this.parts.length > 0 && wanted.depth !== "cause" && lowest === best ? best : undefined;
-    return { causes: causes.slice(0, wanted.top), smallest, certain: !stopped && !isOpen };
+    const measures = new Map(measured.map(({ items, measure }) => [space.twins.leader(items[0]), measure]));
+    const rankedAs = (item: Item): Ranked => {
+      const { size, lower, mostResponsible, without } = measures.get(space.twins.leader(item))!;
+      return { item, size, lower, mostResponsible, without };
+    };
+    return { causes: causes.subarray(0, wanted.top), rankedAs, smallest, certain: !stopped && !isOpen };
   }
+}
+
+/** By size, proved before possible, then in input order. */
+function inOrder(measured: Measured[], { depth }: Wanted): Int32Array {
+  const levels = groupBy(measured, ({ measure: { size, mostResponsible } }) =>
+    depth === "cause" ? 0 : 2 * size + Number(mostResponsible === "possible"),
+  );
+  const causes = new IntList();
+  for (const level of [...levels.keys()].sort(ascending)) {
+    const from = causes.length;
+    for (const { items } of levels.get(level)!) for (const item of items) causes.push(item);
+    causes.view().subarray(from).sort();
+  }
+  return causes.view();
 }
