@@ -12,7 +12,7 @@ export function startThread(file: string, options: WorkerOptions = {}): Worker {
     // With streams of its own, the thread leaves the process's standard output in blocking mode.
     stdout: true,
     stderr: true,
-    resourceLimits: { maxOldGenerationSizeMb, maxYoungGenerationSizeMb: 192 },
+    resourceLimits: { maxOldGenerationSizeMb, maxYoungGenerationSizeMb: 48 },
     ...options,
   });
 }

@@ -3,6 +3,7 @@ import type { Context } from "../../base/context.js";
 import type { Result, SetsResult } from "../../base/types.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
+import { jsonPieces } from "./json.js";
 import type { Screen } from "./text.js";
 
 export type Format = "table" | "json" | "jsonl" | "csv" | "dot" | "sql";
@@ -41,8 +42,10 @@ export function printResult(
   context.stage("print");
   if (format === "table") printer.print(formats.table());
   else if (format === "csv") for (const line of formats.csv()) printer.write(line);
-  else if (format === "json" || !formats.jsonl) printer.print([JSON.stringify(result)]);
-  else {
+  else if (format === "json" || !formats.jsonl) {
+    for (const piece of jsonPieces(result)) printer.write(piece);
+    printer.write("\n");
+  } else {
     for (const record of formats.jsonl()) printer.print([JSON.stringify(record)]);
     markIfCut(result, printer);
   }
