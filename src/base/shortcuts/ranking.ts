@@ -3,7 +3,7 @@ export const RANKING = {
   mergeRows: true,
   /** Find the conflicts of functional dependencies by grouping. */
   groupDependencies: true,
-  /** From this many different values on, a key's conflicts are not formed pair by pair. */
+  /** From this many different values on, or in a large table, a key's conflicts are not formed pair by pair. */
   keyGroup: 40,
   /** Work allowed for ranking a component by listing its repairs. */
   listingSteps: 400,

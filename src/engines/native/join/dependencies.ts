@@ -45,22 +45,40 @@ export function asDependency(rule: Rule): Dependency | undefined {
     : undefined;
 }
 
+/** Numbers the rows' keys in the order in which they first occur. A key with a null gets -1. */
+function keyNumbering(keys: number[], rows: StoredExtension): (row: number) => number {
+  if (keys.length === 1) {
+    // Values are numbered densely, so one column needs no hashing.
+    const [column] = keys;
+    let [most, count] = [0, 0];
+    for (let row = 0, { size } = rows; row < size; row++) most = Math.max(most, rows.value(row, column));
+    const numbers = new Int32Array(most + 1);
+    return (row) => {
+      const value = rows.value(row, column);
+      return value === NULL ? -1 : (numbers[value] ||= ++count) - 1;
+    };
+  }
+  const numbering = new SequenceSet();
+  const key = new Int32Array(keys.length);
+  return (row) => {
+    for (let at = 0; at < keys.length; at++) if ((key[at] = rows.value(row, keys[at])) === NULL) return -1;
+    return numbering.add(key);
+  };
+}
+
 /** For each row, the number of its group of equal keys, or -1 if it takes part in no violation. */
 export function violatedGroups({ keys, dependent }: Dependency, rows: StoredExtension, context: Context): Int32Array {
   const { size } = rows;
-  const groups = new Int32Array(size).fill(-1);
-  const numbering = new SequenceSet();
-  const key = new Int32Array(keys.length);
+  const groups = new Int32Array(size);
+  const numberOf = keyNumbering(keys, rows);
   const MIXED = -1;
   const common: number[] = [];
   for (let row = 0; row < size; row++) {
     context.poll(4);
     const value = rows.value(row, dependent);
-    for (let at = 0; at < keys.length; at++) key[at] = rows.value(row, keys[at]);
-    if (value === NULL || key.includes(NULL)) continue;
-    const group = (groups[row] = numbering.add(key));
+    const group = (groups[row] = value === NULL ? -1 : numberOf(row));
     if (group === common.length) common.push(value);
-    else if (common[group] !== value) common[group] = MIXED;
+    else if (group >= 0 && common[group] !== value) common[group] = MIXED;
   }
   for (let row = 0; row < size; row++) if (groups[row] >= 0 && common[groups[row]] !== MIXED) groups[row] = -1;
   return groups;

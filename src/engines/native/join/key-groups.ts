@@ -46,6 +46,7 @@ export function findKeyGroups(plan: Plan, twins: Twins, context: Context): KeyGr
       leaders.filter((_, at) => !taken[at]),
     );
   }
+  if (groups.length > 0) context.count("key groups", groups.length);
   return { groups, rowsOf: (relation) => rest.get(relation) ?? twins.rowsOf(relation) };
 }
 
@@ -60,9 +61,12 @@ function* isolatedGroups(dependencies: Dependency[], leaders: StoredExtension, c
     for (const group of groupOf) if (group >= 0) sizes[group]++;
     return { groupOf, sizes };
   });
+  const { keyGroup } = context.shortcuts;
+  // Thousands of small groups are dear too, if each is to become a hypergraph.
+  const least = leaders.size >= 50 * keyGroup ? 2 : keyGroup;
   for (const [at, { groupOf, sizes }] of groupings.entries()) {
     const large: number[] = [];
-    groupOf.forEach((group, row) => group >= 0 && sizes[group] >= context.shortcuts.keyGroup && large.push(row));
+    groupOf.forEach((group, row) => group >= 0 && sizes[group] >= least && large.push(row));
     for (const members of groupBy(large, (row) => groupOf[row]).values()) {
       const fits = groupings.every((other, position) => {
         const group = other.groupOf[members[0]];
