@@ -38,10 +38,15 @@ function pathNetwork(graph: Hypergraph, position: number[], context: Context): A
   const exit = (v: number): number => 2 * v + 3;
   const links = new SequenceSet();
   const link = new Int32Array(2);
+  const starts = new Int8Array(graph.n);
   for (let e = 0; e < graph.m; e++) {
     context.poll(20);
     link[0] = SOURCE;
     for (const v of graph.edge(e).sort((a, b) => position[a] - position[b])) {
+      // A vertex that starts one edge and continues another would make a path of the other's tail.
+      const role = link[0] === SOURCE ? 1 : -1;
+      if (starts[v] === -role) return undefined;
+      starts[v] = role;
       link[1] = entry(v);
       links.add(link);
       link[0] = exit(v);
