@@ -1,5 +1,6 @@
 import type { Context } from "../../base/context.js";
-import { opposite, SINK, SOURCE, type Digraph, type Direction } from "./digraph.js";
+import { lazy } from "../../base/lazy.js";
+import { DIRECTIONS, opposite, SINK, SOURCE, type Digraph, type Direction } from "./digraph.js";
 import { UNCUTTABLE } from "./flow-network.js";
 
 export const NO_VERTEX = -1;
@@ -12,6 +13,8 @@ export class Network {
   /** By arc; 0 for the reverse ones. */
   readonly capacity: Float64Array;
   readonly arcsOf: number[][];
+  /** By terminal, the nodes that it reaches, breadth first. */
+  private readonly orders = DIRECTIONS.map((side) => lazy(() => this.graph.reach(side, side, () => true).nodes));
 
   /** `owners` has the vertex of each arc of the list, or NO_VERTEX for one that cannot be cut. */
   constructor(
@@ -71,13 +74,48 @@ export class Network {
     const { graph } = this;
     const { ends } = graph;
     const other = opposite(side);
-    this.context.poll(ends.length);
     const near = graph.reach(side, side, (arc) => inside(ends[arc]) || this.ownerOf(arc) === NO_VERTEX);
     if (near.has[other]) return undefined;
-    const far = graph.reach(other, other, (arc) => !near.has[ends[arc]]);
+    const isFar = this.reaching(other, near.has);
     const cut: number[] = [];
     for (const node of near.nodes)
-      for (const arc of graph.arcsAt(node, side)) if (far.has[ends[arc]]) cut.push(this.ownerOf(arc));
+      for (const arc of graph.arcsAt(node, side)) if (isFar[ends[arc]]) cut.push(this.ownerOf(arc));
+    this.context.poll(near.nodes.length + cut.length);
     return cut;
+  }
+
+  /**
+   * Marks the nodes that a terminal reaches around the `blocked` ones. In the order of the search without them, most
+   * are marked by their first arc, which in a dense network is much quicker than following all.
+   */
+  private reaching(terminal: Direction, blocked: Uint8Array): Uint8Array {
+    const { graph } = this;
+    const { ends, first, outgoing } = graph;
+    const back = opposite(terminal);
+    const isReached = new Uint8Array(graph.nodes);
+    let work = graph.nodes;
+    const adjoins = (node: number): boolean => {
+      for (let at = first[2 * node + back]; at < first[2 * node + back + 1]; at++, work++)
+        if (isReached[ends[outgoing[at]]]) return true;
+      return false;
+    };
+    const missed: number[] = [];
+    for (const node of this.orders[terminal]()) {
+      if (blocked[node]) continue;
+      if (node === terminal || adjoins(node)) isReached[node] = 1;
+      else missed.push(node);
+    }
+    const late = missed.filter(adjoins);
+    for (const node of late) isReached[node] = 1;
+    for (const node of late) {
+      for (let at = first[2 * node + terminal]; at < first[2 * node + terminal + 1]; at++, work++) {
+        const next = ends[outgoing[at]];
+        if (blocked[next] || isReached[next]) continue;
+        isReached[next] = 1;
+        late.push(next);
+      }
+    }
+    this.context.poll(work);
+    return isReached;
   }
 }
