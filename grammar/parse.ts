@@ -6,10 +6,11 @@ import { quoteOf, type Source, type Span } from "../src/base/diagnostics/source.
 import { didYouMean } from "../src/base/diagnostics/suggest.js";
 import { LIMITS } from "../src/base/limits.js";
 import { habitIn, type Habit } from "./dialects.js";
-import { DIRECTIVES, StatementParser } from "./parser.js";
+import { DIRECTIVES, StatementParser, unquote } from "./parser.js";
 import { AGGREGATES, type LiteralNode, type Statement, type StatementBody } from "./syntax.js";
 
 const MOST_OPERATIONS = 500;
+const NAME_FORM = 'a name stands right before its constraint, as in  "one row a person" #key staff: name.';
 const STATEMENT_STARTS = [t.Identifier, t.If, t.Ask, t.Directive];
 
 let parser: StatementParser | undefined;
@@ -22,6 +23,7 @@ export function parse(source: Source, problems: Problems, poll?: () => void): St
   parser.source = source;
   for (let start = 0; start < tokens.length && !problems.full;) {
     poll?.();
+    const name = isName(tokens[start], tokens[start + 1]) ? tokens[start++] : undefined;
     const chunk = nextChunk(tokens, start);
     start += chunk.length;
     const span = spanOf(source, chunk[0], chunk.at(-1));
@@ -31,10 +33,11 @@ export function parse(source: Source, problems: Problems, poll?: () => void): St
       const body = parser.statement();
       fault =
         parser.errors.length > 0 ? grammarFault(parser.errors[0], chunk, source) : hoistInto(body, parser.hoisted);
+      if (!fault && name) fault = nameFault(spanOf(source, name), body, (span.label = labelOf(name)));
       if (!fault) statements.push({ ...body, span });
     }
     if (!fault) continue;
-    const found = habitIn(codeOf(chunk));
+    const found = name?.startOffset === fault.span.start ? undefined : habitIn(codeOf(chunk));
     // A weak constraint's weight stands after its full stop.
     if (found && tokens[start]?.image === "[") while (start < tokens.length && tokens[start++].image !== "]");
     if (!found) {
@@ -55,6 +58,21 @@ interface Fault {
   hint: string;
   /** How many tokens at the end of the chunk belong to the next statement. */
   unread?: number;
+}
+
+/** No statement starts with a quoted text, so one that stands before a statement is its name. */
+function isName(token: IToken, next?: IToken): boolean {
+  return token.tokenType === t.Quoted && next !== undefined && [t.If, t.Ask, t.Directive].includes(next.tokenType);
+}
+
+function labelOf(name: IToken): string {
+  return unquote(name.image).normalize("NFC").replace(/\s+/g, " ").trim();
+}
+
+function nameFault(span: Span, statement: StatementBody, label: string): Fault | undefined {
+  if (!["rule", "dependency", "foreign"].includes(statement.kind))
+    return { span, message: "only a constraint can have a name", hint: "these are  :- ...,  #fd, #key and #foreign" };
+  return label === "" ? { span, message: "this name is empty", hint: NAME_FORM } : undefined;
 }
 
 /** The statement's text with comments and quoted texts blanked, so that offsets stay. */
@@ -185,6 +203,7 @@ const DIRECTIVE_FORMS: Record<string, string> = {
 
 function hintFor(chunk: IToken[], found: IToken): string {
   const form = DIRECTIVE_FORMS[chunk[0].image];
+  if (chunk[0].tokenType === t.Quoted) return NAME_FORM;
   if (form) return `write it like this: ${form}`;
   if (chunk.some(({ tokenType }) => tokenType === t.Aggregate))
     return "an aggregate looks like  #count{S : enrol(S, C)} > 30";

@@ -32,7 +32,7 @@ const OPERATOR_SPELLINGS: Record<string, Operator> = { "<>": "!=", "≠": "!=", 
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", '"': '"', "'": "'", "\\": "\\" };
 
 /** An unknown escape keeps its backslash, so that "\N" means what it shows. */
-function unquote(image: string): string {
+export function unquote(image: string): string {
   return image
     .slice(1, -1)
     .replace(/\\(u[0-9a-fA-F]{4}|.)/g, (whole, code: string) =>

@@ -39,6 +39,8 @@ export interface Span {
   source: Source;
   start: number;
   end: number;
+  /** On a whole constraint: the name that its author gave it. Rewritten rules keep their span, and so their name. */
+  label?: string;
 }
 
 export function placeOf(span: Span): string {
@@ -48,4 +50,13 @@ export function placeOf(span: Span): string {
 /** The span's text on one line. */
 export function quoteOf(span: Span): string {
   return withoutPasswords(span.source.text.slice(span.start, span.end)).replace(/\s+/g, " ");
+}
+
+export function shortPlace(span: Span): string {
+  return placeOf(span).replace(/.*[\\/]/, "");
+}
+
+/** A statement on one line, after its name if it has one. */
+export function citationOf(span: Span): string {
+  return span.label === undefined ? quoteOf(span) : `"${span.label}" ${quoteOf(span)}`;
 }

@@ -41,6 +41,11 @@ export function unfold(
   return done;
 }
 
+/** A goal that only names a view is best explained by the view's own rule, unless it has a name to be known by. */
+function isMereAlias(rule: Rule): boolean {
+  return !rule.span.label && atomsOf(rule).length === 1 && rule.comparisons.length + rule.formulas.length === 0;
+}
+
 function inline(rule: Rule, position: number, view: Rule): Rule | undefined {
   const { args } = rule.atoms[position];
   const merged: Rule = {
@@ -51,8 +56,7 @@ function inline(rule: Rule, position: number, view: Rule): Rule | undefined {
     formulas: [...rule.formulas, ...view.formulas],
     aggregates: [...rule.aggregates, ...view.aggregates],
     nonNull: [...rule.nonNull, ...view.nonNull],
-    // A goal that only names a view is best explained by the view's own rule.
-    span: atomsOf(rule).length === 1 && rule.comparisons.length + rule.formulas.length === 0 ? view.span : rule.span,
+    span: isMereAlias(rule) ? view.span : rule.span,
   };
   return equate(
     merged,

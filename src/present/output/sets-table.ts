@@ -1,6 +1,6 @@
 /** Lists of sets for people. */
 import type { Context } from "../../base/context.js";
-import { placeOf, quoteOf } from "../../base/diagnostics/source.js";
+import { citationOf, shortPlace } from "../../base/diagnostics/source.js";
 import type { Result } from "../../base/types.js";
 import { isFlat } from "../../engines/plan/plan.js";
 import type { Item } from "../../spec/data/database.js";
@@ -38,8 +38,8 @@ function* summary({ problem, space }: Listing, screen: Screen, context: Context)
   const body = statements.map(({ statement, conflicts, items }) => [
     number(conflicts),
     number(items),
-    placeOf(statement).replace(/.*[\\/]/, ""),
-    quoteOf(statement),
+    shortPlace(statement),
+    citationOf(statement),
   ]);
   yield* [...table(["conflicts", `${problem.plan.unit}s`, "place", "statement"], body, screen, 3), ""];
 }

@@ -1,11 +1,11 @@
 /** For the page: what each cause takes part in, and how the causes spread over constraints and columns. */
 import type { Context } from "../../base/context.js";
-import { quoteOf, type Span } from "../../base/diagnostics/source.js";
+import { quoteOf, shortPlace, type Span } from "../../base/diagnostics/source.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Item, Unit } from "../../spec/data/database.js";
 import { excerpt, firstDifference } from "../output/clip.js";
 import { findInvolvements, type Involvement, type Subject } from "../story/involvements.js";
-import { rolesIn, shortPlace, type Role } from "../story/roles.js";
+import { rolesIn, type Role } from "../story/roles.js";
 import { sidesTable } from "../story/sides.js";
 import { columnWords, involvementWords } from "../story/words.js";
 import type { PageClash, PageColumn, PageStatement, PageTally } from "./data.js";
@@ -29,7 +29,7 @@ export class Clashes {
     const statements = [...new Set(roles.map(({ statement }) => statement))];
     this.spans = new Map(statements.map(({ span }, at) => [span, at]));
     this.statements = statements.map(({ name, span }) => ({
-      name: name.replace(" -> ", " → "),
+      name: span.label ?? name.replace(" -> ", " → "),
       place: shortPlace(span),
       text: quoteOf(span),
       causes: 0,

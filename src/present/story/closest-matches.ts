@@ -1,13 +1,12 @@
 /** Why a query is false, for people. */
 import type { Context } from "../../base/context.js";
-import { quoteOf } from "../../base/diagnostics/source.js";
+import { quoteOf, shortPlace } from "../../base/diagnostics/source.js";
 import type { Database } from "../../spec/data/database.js";
 import { ANY, type Atom, type Rule, type Spec, type Term } from "../../spec/model.js";
 import { closestMatches, type Condition, type Miss, type PartialMatch, type RuleMisses } from "../../tasks/why-not.js";
 import { heading, wrap, type Screen } from "../output/text.js";
 import { bestEffort } from "./best-effort.js";
 import { formulaWords } from "./formula-words.js";
-import { shortPlace } from "./roles.js";
 import { listed, valueWords } from "./words.js";
 
 const WIDEST_POSITIONAL = 6;

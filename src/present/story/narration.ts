@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/collections/group-by.js";
-import { placeOf, quoteOf, type Span } from "../../base/diagnostics/source.js";
+import { citationOf, placeOf, type Span } from "../../base/diagnostics/source.js";
 import type { Database } from "../../spec/data/database.js";
 import { heading, number, table, wrap, type Screen } from "../output/text.js";
 import type { Involvement } from "./involvements.js";
@@ -29,7 +29,7 @@ export class Narration {
   }
 
   statement(span: Span): void {
-    this.say(`${placeOf(span)}  ${quoteOf(span)}`, "  ", "      ");
+    this.say(`${placeOf(span)}  ${citationOf(span)}`, "  ", "      ");
   }
 
   /** Each statement, and under it what the tuple has to do with it. */

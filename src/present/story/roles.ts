@@ -1,6 +1,6 @@
 /** The parts that a tuple can play in a plan's rules, and which of its cells matter in each. */
 import { groupBy } from "../../base/collections/group-by.js";
-import { placeOf, quoteOf, type Span } from "../../base/diagnostics/source.js";
+import { quoteOf, shortPlace, type Span } from "../../base/diagnostics/source.js";
 import { asDependency, type Dependency } from "../../engines/native/join/dependencies.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import { unfold } from "../../engines/plan/unfold.js";
@@ -12,7 +12,7 @@ import { byHead, neededRules } from "../../spec/strata.js";
 export interface Statement {
   span: Span;
   rules: Rule[];
-  /** A dependency is called `zip -> city`, and anything else by its file and line. */
+  /** Without a name of its own, a dependency is called `zip -> city`, and anything else by its file and line. */
   name: string;
   /** The text, where the name does not already say it all. */
   text?: string;
@@ -43,11 +43,8 @@ export interface Role {
   clashing: number[];
 }
 
-export function shortPlace(span: Span): string {
-  return placeOf(span).replace(/.*[\\/]/, "");
-}
-
 function statementOf(span: Span, rules: Rule[], withTable: boolean): Statement {
+  if (span.label) return { span, rules, name: span.label, text: quoteOf(span) };
   const dependencies = rules.flatMap((rule) => asDependency(rule) ?? []);
   const sides = new Set(dependencies.map(({ relation, keys }) => `${relation.name} ${keys}`));
   const [first] = dependencies;

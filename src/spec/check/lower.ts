@@ -57,12 +57,16 @@ export class Lowerer {
     ambiguities: [],
   };
 
+  private readonly named = new Map<string, Span>();
+
   constructor(
     private readonly lowering: Lowering,
     private readonly spec: Spec,
   ) {}
 
   add(declaration: Declaration): void {
+    // A schema may give the same name to constraints of different tables.
+    if (declaration.kind !== "declared") this.claimName(declaration.span);
     switch (declaration.kind) {
       case "rule":
         return isFact(declaration) ? undefined : this.rule(declaration);
@@ -107,6 +111,14 @@ export class Lowerer {
         head: { predicate: derived, args },
       });
     }
+  }
+
+  private claimName(span?: Span): void {
+    if (span?.label === undefined) return;
+    const first = this.named.get(span.label);
+    if (first)
+      throw refusal(`there is already a constraint named "${span.label}", at ${placeOf(first)}`, "rename one", span);
+    this.named.set(span.label, span);
   }
 
   private theory(span: Span): Theory {

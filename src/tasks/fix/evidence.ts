@@ -1,5 +1,5 @@
 /** Why a cell is changed, in sentences that can be checked against the table. */
-import { quoteOf } from "../../base/diagnostics/source.js";
+import { citationOf } from "../../base/diagnostics/source.js";
 import type { Value } from "../../spec/data/values.js";
 import type { Profile } from "./profile.js";
 import type { Readings } from "./readings.js";
@@ -27,7 +27,7 @@ export function evidenceFor(profile: Profile, readings: Readings, column: number
     const { keys, dependent, rule, constant, reference } = model.ballots.agreement;
     const { agreeing, rows, votes } = support(model, after);
     const value = spell(dependent, after[dependent]);
-    if (after[dependent] === constant) return `${quoteOf(rule.span)} asks for ${value}`;
+    if (after[dependent] === constant) return `${citationOf(rule.span)} asks for ${value}`;
     const where = keys.map((key) => {
       const name = relation.columnName(key);
       return after[key] === readings.shown[key] ? `this ${name}` : `${name} ${spell(key, after[key])}`;
@@ -44,7 +44,7 @@ export function evidenceFor(profile: Profile, readings: Readings, column: number
         ? `${one ? "says" : "say"} ${value}`
         : `${one ? "has" : "have"} this row's ${relation.columnName(dependent)}`;
     const weighed = votes > agreeing ? `, with ${db.weights ? "more weight" : "an exogenous row among them"}` : "";
-    return `${group} ${claim}${weighed}`;
+    return `${group} ${claim}${weighed}${rule.span.label ? ` (${rule.span.label})` : ""}`;
   };
   const voted = strongest(profile.into[column]);
   // A left side is borne out by the dependents that are left as they are.

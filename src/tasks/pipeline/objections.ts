@@ -83,7 +83,7 @@ export function objectionTo(
         counterexample: smaller,
       };
     const tuples = tuplesIn(steps ?? []);
-    const place = steps ? ` of ${placeOf(steps[0].rule.span)}` : "";
+    const place = steps ? ` of ${steps[0].rule.span.label ?? placeOf(steps[0].rule.span)}` : "";
     return {
       reason: `a violation${place} remains${tuples.length > 0 ? `: ${list(tuples)}` : ""}`,
       counterexample: tuples,

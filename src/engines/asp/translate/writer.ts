@@ -1,7 +1,7 @@
 /** Collects the sections of one ASP program, and adds the facts that its rules turn out to need. */
 import { mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
-import { placeOf, quoteOf } from "../../../base/diagnostics/source.js";
+import { citationOf, shortPlace } from "../../../base/diagnostics/source.js";
 import { lazy } from "../../../base/lazy.js";
 import { packageText } from "../../../base/package.js";
 import type { Database, Item, Unit } from "../../../spec/data/database.js";
@@ -57,8 +57,7 @@ export class Writer {
 
   /** Quotes the statement that the next rules come from. */
   cite({ span }: Body): void {
-    if (span !== this.lastSource)
-      this.add(aspComment(`${placeOf(span).replace(/.*[\\/]/, "")}: ${quoteOf(span).slice(0, 300)}`));
+    if (span !== this.lastSource) this.add(aspComment(`${shortPlace(span)}: ${citationOf(span).slice(0, 300)}`));
     this.lastSource = span;
   }
 
