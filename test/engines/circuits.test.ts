@@ -8,6 +8,7 @@ import { approximate } from "../../src/engines/approximate.js";
 import { Circuit } from "../../src/engines/native/circuit.js";
 import { circuitParts } from "../../src/engines/native/parts/circuit-part.js";
 import { Space } from "../../src/engines/space.js";
+import { expandAll } from "../../src/hitting/circuit/expand.js";
 import { Optimiser } from "../../src/hitting/optimise/optimiser.js";
 import { members } from "../support/naive.js";
 import { seeds } from "../support/run.js";
@@ -162,7 +163,7 @@ describe.each<[string, Partial<Shortcuts>]>([
   test("list and count their repairs and conflicts", () => {
     for (const known of CASES) {
       const { weigh, least, holding, conflicts, random, label } = known;
-      const { space, circuit } = open(known, shortcuts);
+      const { space, circuit, context } = open(known, shortcuts);
       for (const minimum of [true, false])
         for (const item of [random.below(VERTICES), undefined]) {
           const wanted = holding(item).filter((mask, _, all) => !minimum || weigh(mask) === least(all));
@@ -172,7 +173,11 @@ describe.each<[string, Partial<Shortcuts>]>([
         }
       expect(sorted(Array.from(space.conflicts(), maskOf)), label).toEqual(conflicts);
       const itemsOf = (vertices: number[]) => maskOf(vertices.map((v) => circuit.items[v]));
-      expect(sorted(circuit.expand(1e9, true)!.map(itemsOf)), label).toEqual(conflicts);
+      for (const listed of [
+        circuit.expand(1e9, true),
+        expandAll(circuit.decomposition(), { steps: 1e9 }, true, context),
+      ])
+        expect(sorted(listed!.map(itemsOf)), label).toEqual(conflicts);
 
       const removed = random.below(2 ** VERTICES) & random.below(2 ** VERTICES);
       const avoiding = (items: number[], find: (removed: number[]) => number[] | undefined) => {

@@ -3,10 +3,13 @@ import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { decompose, type Decomposition } from "../../hitting/circuit/cores.js";
-import { expandAll } from "../../hitting/circuit/expand.js";
+import { expandAll, expandGates } from "../../hitting/circuit/expand.js";
 import { compact, Gates, GOAL, isNode, type Gate } from "../../hitting/circuit/gates.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Lineage } from "./join/witnesses.js";
+
+/** A query may have thousands of answers with circuits like this, which are expanded sooner than taken apart. */
+const SMALL = { gates: 64, work: 20_000 };
 
 export class Circuit {
   readonly items: Item[];
@@ -52,6 +55,9 @@ export class Circuit {
 
   /** All minimal witnesses, unless they are worth more than `allowance` steps. Pre: none is empty. */
   expand(allowance: number, isNeeded: boolean): number[][] | undefined {
-    return expandAll(this.decomposition(), { steps: allowance }, isNeeded, this.context);
+    const { list, context } = this;
+    const plain =
+      list.length <= SMALL.gates && expandGates(this.gates(), { steps: Math.min(allowance, SMALL.work) }, context);
+    return plain || expandAll(this.decomposition(), { steps: allowance }, isNeeded, context);
   }
 }
