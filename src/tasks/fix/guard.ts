@@ -3,12 +3,12 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
-import { asDependency } from "../../engines/native/join/dependencies.js";
+import { asDependency, type Dependency } from "../../engines/native/join/dependencies.js";
 import { checkWitnessCount } from "../../engines/native/join/evaluator.js";
 import { ANY, atomsOf, type Rule } from "../../spec/model.js";
 import { neededRules } from "../../spec/strata.js";
 import { conflictsOf, eachViolation, type Constraints } from "./conflicts.js";
-import { countPairs } from "./pairs.js";
+import { snapshotOf, violatingBoth, type Snapshot } from "./pairs.js";
 import type { Correction } from "./proposals.js";
 
 /** Each halving of the suspects reads the data twice. Past so many, or so many tuples, all that are left are withdrawn. */
@@ -92,17 +92,36 @@ function offendingIn(constraints: Constraints, rules: Rule[], context: Context):
   return offending;
 }
 
+/**
+ * Tries to prove it by counting, for dependencies alone. A new conflict is a pair that some dependency newly forbids,
+ * and a pair that one forbade before is gone unless some dependency forbids it now.
+ */
+function addsNoPairs(kept: Correction[], { db, goals }: Constraints, context: Context): boolean {
+  const dependencies = goals.flatMap((rule) => asDependency(rule) ?? []);
+  // An exogenous row makes one conflict of many pairs.
+  if (dependencies.length < goals.length || db.exogenous.includes(1)) return false;
+  const corrected = (dependency: Dependency): Snapshot => withCorrections(kept, () => snapshotOf(dependency));
+  let [added, best] = [0, { dependency: dependencies[0], mended: 0 }];
+  for (const dependency of dependencies) {
+    const [before, after] = [snapshotOf(dependency), corrected(dependency)];
+    const staying = violatingBoth(before, after, context);
+    added += violatingBoth(after, after, context) - staying;
+    const mended = violatingBoth(before, before, context) - staying;
+    if (mended > best.mended) best = { dependency, mended };
+  }
+  if (added === 0) return true;
+  const before = snapshotOf(best.dependency);
+  const others = dependencies.filter(
+    (other) => other !== best.dependency && other.relation === best.dependency.relation,
+  );
+  return added <= others.reduce((gone, other) => gone - violatingBoth(before, corrected(other), context), best.mended);
+}
+
 /** Nothing if the conflicts do not grow in number. Otherwise the corrections that add the most. */
 function inExcess(kept: Correction[], constraints: Constraints, context: Context): Correction[] {
+  if (addsNoPairs(kept, constraints, context)) return [];
   const touching = new Uint8Array(constraints.db.size);
   for (const correction of kept) touching[tupleOf(correction)] = 1;
-  const dependencies = constraints.goals.flatMap((rule) => asDependency(rule) ?? []);
-  if (dependencies.length === constraints.goals.length) {
-    const counts = (): number[] => dependencies.map((dependency) => countPairs(dependency, touching, context));
-    const atMost = withCorrections(kept, counts).reduce((sum, count) => sum + count, 0);
-    // An exogenous row makes one conflict of many pairs.
-    if (atMost === 0 || (!constraints.db.exogenous.includes(1) && atMost <= Math.max(...counts()))) return [];
-  }
   const after = withCorrections(kept, () => conflictsOf(constraints, touching, Infinity, context));
   const before = conflictsOf(constraints, touching, after.length, context);
   let excess = after.length - before.length;

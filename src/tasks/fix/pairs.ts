@@ -2,6 +2,7 @@
 import type { Context } from "../../base/context.js";
 import { violatedGroups, type Dependency } from "../../engines/native/join/dependencies.js";
 import { StoredExtension } from "../../engines/native/join/extension.js";
+import { Partition, partitionOf } from "../../engines/native/join/partition.js";
 
 /** The tuples of each violated group, by their dependent value. */
 function classesOf(dependency: Dependency, context: Context): number[][][] {
@@ -55,17 +56,31 @@ export function* violatingPairs(
   }
 }
 
-/** How many violating pairs hold a tuple of `touching`, without forming them. */
-export function countPairs(dependency: Dependency, touching: Uint8Array, context: Context): number {
-  let count = 0;
-  for (const classes of classesOf(dependency, context)) {
-    let [earlier, earlierUntouched] = [0, 0];
-    for (const tuples of classes) {
-      const untouched = tuples.reduce((sum, tuple) => sum + 1 - touching[tuple], 0);
-      count += tuples.length * earlier - untouched * earlierUntouched;
-      earlier += tuples.length;
-      earlierUntouched += untouched;
-    }
-  }
-  return count;
+/** A dependency's two sides, in the state that the data had when this was made. */
+export interface Snapshot {
+  left: Partition;
+  right: Partition;
+}
+
+export function snapshotOf({ relation, keys, dependent }: Dependency): Snapshot {
+  const everyRow = new Partition(new Int32Array(relation.size), 1);
+  const left = keys.reduce((rows, column) => rows.refine(partitionOf(relation.column(column))), everyRow);
+  return { left, right: partitionOf(relation.column(dependent)) };
+}
+
+function pairsWithin(groups: Partition): number {
+  let pairs = 0;
+  for (let group = 0; group < groups.size; group++) pairs += (groups.sizeOf(group) * (groups.sizeOf(group) - 1)) / 2;
+  return pairs;
+}
+
+/** How many pairs of one relation's rows violate both, by inclusion and exclusion. No pair is formed. */
+export function violatingBoth(a: Snapshot, b: Snapshot, context: Context): number {
+  context.poll(10 * a.left.groupOf.length);
+  const filled = b.left.groupOf.map((group, row) =>
+    a.right.groupOf[row] < 0 || b.right.groupOf[row] < 0 ? -1 : group,
+  );
+  const together = a.left.refine(new Partition(filled, b.left.size));
+  const [agreeInA, agreeInB] = [together.refine(a.right), together.refine(b.right)];
+  return pairsWithin(together) - pairsWithin(agreeInA) - pairsWithin(agreeInB) + pairsWithin(agreeInA.refine(b.right));
 }

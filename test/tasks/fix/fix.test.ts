@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import type { CellChange } from "../../src/base/api/fix.js";
-import { Random } from "../../src/base/random.js";
-import { ask, errorsOf, normal, seeds } from "../support/run.js";
+import type { CellChange } from "../../../src/base/api/fix.js";
+import { Random } from "../../../src/base/random.js";
+import { ask, errorsOf, normal, seeds } from "../../support/run.js";
 
 type Row = Record<string, string | number | null>;
 
