@@ -119,7 +119,7 @@ export function viewOf(
     return cause;
   });
   if (problem.plan.isGeneral)
-    view.notes.push("With negation, aggregates or insertions there are no conflicts, so the graph has no lines.");
+    view.notes.push("With negation, aggregates or insertions there are no conflicts, so there is no graph.");
   else if (!explicit) {
     view.allConflictsShown = false;
     context.untilStopped(() => {

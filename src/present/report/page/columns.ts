@@ -101,6 +101,7 @@ export function columnsFor(model: Model, filter: Filter): Column[] {
     text: ({ conflicts }) => (conflicts === undefined ? "" : number(conflicts)),
     key: ({ conflicts = 0 }) => conflicts,
   };
+  const counts = view.causes.some((cause) => cause.conflicts !== undefined) ? [conflicts] : [];
   return [
     {
       title: data.unit === "cell" ? "Cell" : "Tuple",
@@ -118,6 +119,6 @@ export function columnsFor(model: Model, filter: Filter): Column[] {
     },
     ...(view.causes.some(({ mostResponsible }) => mostResponsible === "possible") ? [proof] : []),
     ...scores,
-    ...(isWide ? [...clashes, conflicts, ...values] : [...values, ...clashes, conflicts]),
+    ...(isWide ? [...clashes, ...counts, ...values] : [...values, ...clashes, ...counts]),
   ];
 }

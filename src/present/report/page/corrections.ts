@@ -4,7 +4,7 @@ import { button, grid, html } from "./dom.js";
 import { contrasted } from "./marks.js";
 
 const PAGE = 200;
-const WIDEST_VALUE = 40;
+const WIDEST_VALUE = 32;
 
 function before({ from, to }: PageCorrection): HTMLElement {
   return from === ""

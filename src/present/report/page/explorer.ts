@@ -28,7 +28,7 @@ export function explorer(model: Model): HTMLElement {
   const { causes, isQuery } = model.view;
   const lead = [html("p", { class: "lead" }, model.view.summary), ...notes(model.view.notes)];
   if (causes.length === 0) return html("div", {}, ...lead);
-  const figure = html("figure", { id: "graph" });
+  const figure = html("figure", { id: "graph", hidden: model.view.conflicts.length === 0 ? "" : undefined });
   const text = html("div", { id: "selection", "aria-live": "polite" });
   const select = (item: number): void => {
     const hadFocus = figure.contains(document.activeElement);
