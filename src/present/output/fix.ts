@@ -1,22 +1,23 @@
 /** `fix`: the corrections with their evidence, the conflicts that remain, and with `--write` the corrected files. */
 import type { FixOptions, FixResult } from "../../base/api/fix.js";
-import { Stopped } from "../../base/context.js";
+import { Stopped, type Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Item } from "../../spec/data/database.js";
 import type { Value } from "../../spec/data/values.js";
 import { cellOf, findFixes, fixResult, type Fixes } from "../../tasks/fix/fix.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import { refuseIf } from "../../tasks/pipeline/options.js";
+import { remainingLines } from "../story/remaining.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
 import { repairFiles } from "../write/repair.js";
 import { refuseWithoutDatabase, transaction } from "../write/transaction.js";
 import { excerpt, firstDifference } from "./clip.js";
 import { csvLine } from "./csv.js";
 import { printResult, type Printer, type Show } from "./printer.js";
-import { counted, harmless, heading, paint, some, table, widthOf, wrap, type Screen } from "./text.js";
+import { counted, harmless, heading, paint, table, widthOf, wrap, type Screen } from "./text.js";
 
 const SHOWN_CHANGES = 30;
-const SHOWN_CONFLICTS = 10;
+const SHOWN_ROWS = 10;
 
 function correctedCells({ db }: Loaded, { corrections, stopped }: Fixes): Map<Item, Value> {
   if (stopped) throw new Stopped(stopped);
@@ -71,18 +72,16 @@ function* changeLines({ changes }: FixResult, most: number, screen: Screen): Gen
 }
 
 function* tableLines(
+  spec: Loaded,
   fixes: Fixes,
   result: FixResult,
   written: string[] | undefined,
   { flags, screen }: Printer,
+  context: Context,
 ): Generator<string> {
   yield* heading(summary(fixes), screen);
   yield* changeLines(result, flags.all ? Infinity : SHOWN_CHANGES, screen);
-  const { remaining } = result;
-  const shown = flags.all || flags.limit ? remaining : remaining.slice(0, SHOWN_CONFLICTS);
-  if (shown.length > 0) yield* ["", ...heading("Still in conflict", screen)];
-  for (const ids of shown) yield* wrap(some(ids, 12) || "(no tuple)", screen, "  ", "    ");
-  if (shown.length < remaining.length || fixes.cut) yield* wrap("More are not shown: use --all.", screen);
+  yield* remainingLines(spec, fixes, flags.all ? Infinity : SHOWN_ROWS, screen, context);
   if (fixes.withheld > 0)
     yield* [
       "",
@@ -114,7 +113,7 @@ export const showFix: Show<FixOptions> = (spec, options, printer, context) => {
   printResult(
     result,
     {
-      table: () => tableLines(fixes, result, written, printer),
+      table: () => tableLines(spec, fixes, result, written, printer, context),
       csv: () =>
         [
           ["cell", "column", "from", "to", "confidence", "evidence"],

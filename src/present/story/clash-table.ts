@@ -13,7 +13,7 @@ const REASONS_OF_EACH = 3;
 export const NOT_LOOKED_UP = "Which rules and cells are involved could not be looked up within this run's limits.";
 
 /** `cause` is the column of a cell that is itself a cause. It is marked even if it is only joined. */
-export function marksOf(db: Database, involvements: Involvement[], cause?: number): Marks {
+export function marksOf(involvements: Involvement[], cause?: number): Marks {
   const marks: Marks = new Map();
   for (const { role, suspect, vote, matches } of involvements) {
     for (const column of cause === undefined ? role.clashing : [cause]) {
@@ -21,7 +21,11 @@ export function marksOf(db: Database, involvements: Involvement[], cause?: numbe
       const isCompared = suspect && role.clashing.includes(column);
       marks.set(column, {
         suspect,
-        rival: !isCompared ? undefined : vote ? db.values.spelling(vote.rival.value) : matches?.rivalOf(column),
+        rival: !isCompared
+          ? undefined
+          : vote
+            ? role.relation.spell(column, vote.rival.value)
+            : matches?.rivalOf(column),
       });
     }
   }
@@ -36,11 +40,11 @@ export function marksLegend(marks: Marks[]): string {
 }
 
 /** A row that is suspect somewhere is listed for that, and not for the rows that it outvotes elsewhere. */
-function decisive(involvements: Involvement[]): Involvement[] {
+export function decisive(involvements: Involvement[]): Involvement[] {
   return involvements[0]?.suspect ? involvements.filter(({ suspect }) => suspect) : involvements;
 }
 
-function reasons(db: Database, relevant: Involvement[], cited: Set<Statement>): string[] {
+export function reasons(db: Database, relevant: Involvement[], cited = new Set<Statement>()): string[] {
   const told = relevant.slice(0, relevant[0]?.suspect ? REASONS_OF_EACH : 1);
   const lines = told.map((one) => `${involvementWords(db, one)} (${one.role.statement.name})`);
   for (const { role } of told) cited.add(role.statement);
@@ -69,7 +73,7 @@ export function* clashTable(
   const found = items.map((item) => decisive(involvementsOf?.(item) ?? []));
   const marked = rows.map((row, at) => ({
     ...row,
-    marks: marksOf(db, found[at], unit === "cell" ? db.columnOf(row.item) : undefined),
+    marks: marksOf(found[at], unit === "cell" ? db.columnOf(row.item) : undefined),
   }));
   const lines = itemTable(plan, unit, header, marked, screen);
   const cited = new Set<Statement>();

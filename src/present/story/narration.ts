@@ -47,7 +47,7 @@ export class Narration {
     if (!vote) return;
     const indent = "      ";
     const { key, sides, rest } = sidesTable(this.db, role, vote, this.everything);
-    const rival = this.db.values.spelling(vote.rival.value);
+    const rival = role.relation.spell(role.clashing[0], vote.rival.value);
     const header = ["rows", columnWords(role.relation, role.clashing[0]), key && `with ${key}`];
     const body = sides.map(({ value, rows, ids, own }) => [
       number(rows),

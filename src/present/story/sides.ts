@@ -16,7 +16,12 @@ export interface SidesTable {
 }
 
 /** The strongest sides and the tuple's own, or with `everything` all sides and all their rows. */
-export function sidesTable(db: Database, { relation, joined }: Role, vote: Vote, everything = false): SidesTable {
+export function sidesTable(
+  db: Database,
+  { relation, joined, clashing }: Role,
+  vote: Vote,
+  everything = false,
+): SidesTable {
   const { own, sides, rows } = vote;
   const shown = everything ? sides : [...new Set([...sides.slice(0, SHOWN.sides), own])];
   const row = db.rowOf[own.tuples[0]];
@@ -33,7 +38,12 @@ export function sidesTable(db: Database, { relation, joined }: Role, vote: Vote,
     sides: shown.map((side) => {
       const ids = side.tuples.slice(0, everything ? undefined : SHOWN.ids).map((tuple) => db.id(tuple));
       const rows = side.tuples.length;
-      return { value: db.values.spelling(side.value), rows, ids: some(ids, ids.length, rows), own: side === own };
+      return {
+        value: relation.spell(clashing[0], side.value),
+        rows,
+        ids: some(ids, ids.length, rows),
+        own: side === own,
+      };
     }),
     rest: listed(rest.filter((part) => part !== false)),
   };

@@ -73,7 +73,7 @@ export class Story {
     const clashes = outcome.goals.isQuery
       ? []
       : told.flatMap(({ explained, found }) => explained.ranked.flatMap(({ item }) => found?.(item) ?? []));
-    this.row(marksOf(plan.db, clashes));
+    this.row(marksOf(clashes));
     for (const { explained, found } of told)
       for (const cause of explained.ranked) this.cause(explained, cause, found?.(cause.item));
     if (told.length === 0) context.unhurried(() => tellWhyNoCause(outcome, tuple, story, context));

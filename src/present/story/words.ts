@@ -20,7 +20,7 @@ import { formulaWords } from "./formula-words.js";
 import type { Involvement } from "./involvements.js";
 import type { MatchGroup } from "./match-group.js";
 import { columnsIn, type Role } from "./roles.js";
-import type { Vote } from "./votes.js";
+import type { Side, Vote } from "./votes.js";
 
 const LONGEST_VALUE = 40;
 const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };
@@ -34,11 +34,16 @@ export function listed(words: string[]): string {
 }
 
 /** A long value is cut to where it parts from `rival`. If the difference is invisible, it is spelled out. */
-export function valueWords({ values }: Database, value: Value, rival = value): string {
-  const text = values.spelling(value);
-  const focus = rival === value ? 0 : firstDifference(text, values.spelling(rival));
+export function valueWords(
+  { values }: Database,
+  value: Value,
+  rival = value,
+  spell = (own: Value): string => values.spelling(own),
+): string {
+  const text = spell(value);
+  const focus = rival === value ? 0 : firstDifference(text, spell(rival));
   const short = excerpt(text, LONGEST_VALUE, focus);
-  const words = short === text ? values.show(value) : quote(short);
+  const words = short === values.spelling(value) ? values.show(value) : values.isNumber(value) ? short : quote(short);
   const isInvisible = rival !== value && /^(?! )[\p{Cf}\p{Z}]$/u.test(text[focus] ?? "");
   return isInvisible ? words.replaceAll(text[focus], escapeCharacter) : words;
 }
@@ -46,20 +51,19 @@ export function valueWords({ values }: Database, value: Value, rival = value): s
 /** `city is "Berlni"; 3 of the 4 rows with this zip say "Berlin"` */
 function voteWords(db: Database, { relation, joined, clashing }: Role, vote: Vote): string {
   const { rows, sides, own, rival, leads } = vote;
-  const cell = `${columnWords(relation, clashing[0])} is ${valueWords(db, own.value, rival.value)}`;
+  const inCell = (side: Side, other: Side): string =>
+    valueWords(db, side.value, other.value, (value) => relation.spell(clashing[0], value));
+  const cell = `${columnWords(relation, clashing[0])} is ${inCell(own, rival)}`;
   const key = listed(joined.map((column) => columnWords(relation, column)));
   const group = `the ${number(rows)} rows${key && ` with this ${key}`}`;
-  const other = valueWords(db, rival.value, own.value);
+  const other = inCell(rival, own);
   const votes = rival.tuples.length;
   const say = (count: number, among = ""): string =>
     `${number(count)} ${among}${count === 1 ? "says" : "say"} ${other}`;
   if (rival.given !== undefined) return `${cell}; among ${group}, the exogenous ${db.id(rival.given)} says ${other}`;
   if (leads) {
     const against = rows - vote.empty - own.tuples.length;
-    const more =
-      sides.length > 3
-        ? `one of ${sides.length - 2} more values`
-        : sides[2] && valueWords(db, sides[2].value, own.value);
+    const more = sides.length > 3 ? `one of ${sides.length - 2} more values` : sides[2] && inCell(sides[2], own);
     return `${cell}, as in ${number(own.tuples.length)} of ${group}; ${say(against)}${more ? ` or ${more}` : ""}`;
   }
   if (votes === 1 && sides.length > 2) return `${cell}; ${group} have ${number(sides.length)} values, such as ${other}`;

@@ -1,17 +1,23 @@
 /** Why a cell is changed, in sentences that can be checked against the table. */
 import { citationOf } from "../../base/diagnostics/source.js";
-import type { Value } from "../../spec/data/values.js";
+import { quote, type Value } from "../../spec/data/values.js";
 import type { Profile } from "./profile.js";
 import type { Readings } from "./readings.js";
 import type { VoteModel } from "./vote-model.js";
 
 /** The most rules that are cited for one change. */
 const CITED = 2;
+/** A longer value is only referred to, since the change itself shows it. */
+const LONGEST_VALUE = 30;
 
 /** `after` is the row with all its changes. Empty if no rule speaks for this one. */
 export function evidenceFor(profile: Profile, readings: Readings, column: number, after: Value[]): string[] {
   const { relation, db } = profile;
-  const spell = (index: number, value: Value): string => relation.spell(index, value);
+  const named = (index: number, lead = ""): string => {
+    const text = relation.spell(index, after[index]);
+    if (text.length > LONGEST_VALUE) return `the new ${relation.columnName(index)}`;
+    return lead + (/[\s;"]/.test(text) ? quote(text) : text);
+  };
   const support = (model: VoteModel, values: Value[]): { agreeing: number; rows: number; votes: number } => {
     const opinion = readings.opinion(model, values);
     const { dependent } = model.ballots.agreement;
@@ -26,11 +32,12 @@ export function evidenceFor(profile: Profile, readings: Readings, column: number
   const sentence = (model: VoteModel): string => {
     const { keys, dependent, rule, constant, reference } = model.ballots.agreement;
     const { agreeing, rows, votes } = support(model, after);
-    const value = spell(dependent, after[dependent]);
-    if (after[dependent] === constant) return `${citationOf(rule.span)} asks for ${value}`;
+    const value = named(dependent);
+    if (after[dependent] === constant)
+      return `${citationOf(rule.span)} asks for ${dependent === column ? value : `this row's ${relation.columnName(dependent)}`}`;
     const where = keys.map((key) => {
       const name = relation.columnName(key);
-      return after[key] === readings.shown[key] ? `this ${name}` : `${name} ${spell(key, after[key])}`;
+      return after[key] === readings.shown[key] ? `this ${name}` : named(key, `${name} `);
     });
     const who = rows === 1 ? "the one row" : agreeing === rows ? `all ${rows} rows` : `${agreeing} of the ${rows} rows`;
     const tables =

@@ -29,6 +29,14 @@ test("--write changes the corrected cells and no other byte, and never an input"
   expect([text("t.csv"), existsSync(join(folder, "changes.csv"))]).toEqual([FILES["t.csv"], false]);
 });
 
+test("what remains is told by the suspect cells of the corrected table, as the table spells them", () => {
+  const rows = ["a,1.50", "a,1.50", "a,1.50", "a,1.50", "a,150", "a,7.00", "b,2.50", "b,9.00"];
+  const folder = folderWith({ "t.csv": `item,price\n${rows.join("\n")}\n` });
+  const { stdout } = whydl(["fix", "t.csv", "--fd", "item -> price", "--min-confidence", "0.9"], folder);
+  expect(stdout).toContain("t#7: price is 2.50; 1 of the 2 rows with this item says 9.00 (item -> price)");
+  expect(stdout).not.toContain("t#1:");
+});
+
 test("a stopped run writes nothing", () => {
   const folder = folderWith(FILES);
   const { status } = whydl(["fix", "t.dl", "--write", "out", "--timeout", "0.001"], folder);
