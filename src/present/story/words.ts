@@ -86,7 +86,10 @@ export function conditionWords(db: Database, group: MatchGroup): string {
   };
   const valuesOf = (term: Term, rival?: Value, ordered = false): string => {
     const spread = group.spreadOf(term);
-    const words = (value: Value): string => valueWords(db, value, rival);
+    // A calculated value stands in no atom.
+    const relation = spread && atoms[spread.position]?.predicate.relation;
+    const spell = relation && ((value: Value): string => relation.spell(spread.column, value));
+    const words = (value: Value): string => valueWords(db, value, rival, spell);
     if (!spread) return typeof term === "number" ? words(term) : ANY;
     const { values, lowest, highest } = spread;
     if (ordered && lowest !== highest) return `${words(lowest)} to ${words(highest)}`;
