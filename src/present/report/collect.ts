@@ -161,11 +161,15 @@ export function collectReport(
   if (hasBoth) attempt(() => (data.answers = answersOf(spec, options, context)));
   if (constraints.length > 0) {
     const unknown = (summary: string): PageData["corrections"] => ({ summary, list: [] });
-    data.corrections = unknown(NOT_REACHED);
-    attempt(() => {
-      const found = withinLimits(() => [correctionsOf(spec, context)]);
-      data.corrections = found ? found[0] : unknown("Working these out passes a size limit; whydl fix says which.");
-    });
+    // The rows that agree are evidence too, and pushdown leaves them in the database.
+    data.corrections = unknown(
+      isPartial ? "These need every row, and only some were fetched; whydl fix reads all." : NOT_REACHED,
+    );
+    if (!isPartial)
+      attempt(() => {
+        const found = withinLimits(() => [correctionsOf(spec, context)]);
+        data.corrections = found ? found[0] : unknown("Working these out passes a size limit; whydl fix says which.");
+      });
   }
   for (const { goals } of outcomes) {
     const asked = goals.isQuery ? options : { ...aboutRepairs, violations: true };
