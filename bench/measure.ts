@@ -28,7 +28,9 @@ export function timeNode(args: string[], scratch: string, repeatFor = 6): Timed 
     if (done.status !== 0 && !(done.status === 3 && args.includes("--timeout")))
       throw new Error(`${args.join(" ")} failed: ${stderr}`);
   } while (times.length < 15 && (times.length + 1) * median(times) < repeatFor);
-  const megabytes = Number(/peak memory ([\d,]+)/.exec(stderr)?.[1].replaceAll(",", ""));
+  // A database's driver has a process of its own.
+  const [own, drivers = 0] = [/peak memory ([\d,]+)/, /MiB in drivers ([\d,]+)/].map((pattern) => pattern.exec(stderr)?.[1].replaceAll(",", ""));
+  const megabytes = Number(own) + Number(drivers);
   return { seconds: median(times), megabytes, output: () => readFileSync(path, "utf8") };
 }
 

@@ -24,7 +24,7 @@ export class Postgres {
   private readonly data = join(this.folder, "data");
 
   /** The user `guarded` must give a password. */
-  constructor(settings: string[] = []) {
+  constructor() {
     // The server refuses to run as root.
     if (process.getuid?.() === 0) execFileSync("chown", ["postgres", this.folder]);
     this.asOwner(
@@ -51,7 +51,6 @@ export class Postgres {
       `unix_socket_directories='${this.folder}'`,
       `port=${PORT}`,
       "fsync=off",
-      ...settings,
     ];
     const log = join(this.folder, "log");
     this.asOwner(join(BIN!, "pg_ctl"), "start", "-w", "-D", this.data, "-l", log, "-o", `-c ${options.join(" -c ")}`);

@@ -22,6 +22,10 @@ export interface Condition {
   aliases: string[];
   /** It only rules out nulls. */
   isWeak?: boolean;
+  /** It equates two columns, which a hash join can test. */
+  isEquation?: boolean;
+  /** The same test as a join of DuckDB's, which takes a quarter of the time of a subquery there. */
+  asJoin?: string;
 }
 
 const MIRRORED: Partial<Record<Operator, Operator>> = {
@@ -47,7 +51,7 @@ export class Conjunction {
   constructor(
     private readonly body: Body,
     readonly aliases: Map<Atom, string>,
-    private readonly dialect: Dialect,
+    readonly dialect: Dialect,
     private readonly values: Values,
   ) {
     for (const [atom, alias] of aliases) this.addAtom(atom, alias);
@@ -123,7 +127,7 @@ export class Conjunction {
       if (typeof right !== "string" && !operands.some(({ column }) => column?.notNull)) return undefined;
     }
     const sql = comparison(operator, left, other, dialect);
-    if (operands.every(({ column }) => column)) return { sql, aliases };
+    if (operands.every(({ column }) => column)) return { sql, aliases, isEquation: operator === "=" && operands.length === 2 };
     this.isExact = false;
     // DuckDB's decimals can overflow, and then it is left to us.
     return { sql: dialect.name === "DuckDB" ? `coalesce(TRY(${sql}), TRUE)` : sql, aliases };

@@ -9,8 +9,6 @@ import { allOf, Conjunction, type Condition } from "./conjunction.js";
 import type { FlatGoal, Obstacle } from "./goals.js";
 import { cellOf } from "./operands.js";
 
-const ABSENT = aliasFor("absent");
-
 export const EVERYTHING = "WHERE TRUE";
 export const NOTHING = "WHERE FALSE";
 
@@ -37,6 +35,22 @@ function separated(conditions: Condition[]): {
     else groups = [...groups.filter((group) => !linked.includes(group)), merged];
   }
   return { own, groups };
+}
+
+/** `[NOT] EXISTS`, over `inner` aliases that `from` defines. */
+function existence(isAbsent: boolean, from: string[], inner: string[], conditions: Condition[]): Condition {
+  const isInner = (alias: string): boolean => inner.includes(alias);
+  const linking = conditions.filter(({ aliases }) => aliases.length === 0 || !aliases.every(isInner));
+  const isHashed =
+    linking.length > 0 &&
+    linking.every(({ isEquation, aliases }) => isEquation && aliases.some(isInner)) &&
+    !conditions.some(({ sql }) => sql.startsWith("NOT EXISTS"));
+  const tables = from.length > 1 ? `(${from.join(" CROSS JOIN ")})` : from[0];
+  return {
+    sql: `${isAbsent ? "NOT " : ""}EXISTS (SELECT 1 FROM ${from.join(", ")} WHERE ${allOf(conditions)})`,
+    aliases: linking.flatMap(({ aliases }) => aliases.filter((alias) => !isInner(alias))),
+    asJoin: isHashed ? `${isAbsent ? "ANTI" : "SEMI"} JOIN ${tables} ON ${allOf(conditions)}` : undefined,
+  };
 }
 
 export class QueryWriter {
@@ -98,25 +112,23 @@ export class QueryWriter {
   private absence(outer: Conjunction, { rule, links }: Obstacle, target: Atom): Condition | undefined {
     const table = this.tableOf(relationOf(rule.atoms[0]));
     if (table?.source !== this.tableOf(relationOf(target))!.source) return undefined;
-    const inner = new Conjunction(rule, new Map([[rule.atoms[0], ABSENT]]), table.source.dialect, this.values);
+    const alias = aliasFor(`not${outer.conditions.length}`);
+    const inner = new Conjunction(rule, new Map([[rule.atoms[0], alias]]), table.source.dialect, this.values);
     for (const [own, other] of links)
       inner.add(
         inner.test("=", inner.side(other), outer.side(own), outer.rejectsNull(own) || inner.rejectsNull(other)),
       );
-    const aliases = inner.conditions.flatMap((condition) => condition.aliases).filter((alias) => alias !== ABSENT);
-    const sql = `NOT EXISTS (SELECT 1 FROM ${table.schema.from} AS ${ABSENT} WHERE ${allOf(inner.conditions)})`;
-    return inner.isExact ? { sql, aliases } : undefined;
+    return inner.isExact ? existence(true, [`${table.schema.from} AS ${alias}`], [alias], inner.conditions) : undefined;
   }
 
   /** Each group of the other atoms is a semi-join of its own, so that groups are never paired with each other. */
-  private rowsOf({ conditions, aliases, isExact }: Conjunction): string {
+  private rowsOf({ conditions, aliases, isExact, dialect }: Conjunction): string {
+    if (conditions.some(({ sql }) => sql === "FALSE")) return NOTHING;
     if (!isExact && conditions.every(({ isWeak }) => isWeak)) return EVERYTHING;
-    const tables = new Map([...aliases].map(([atom, alias]) => [alias, this.tableOf(relationOf(atom))!.schema.from]));
+    const tables = new Map([...aliases].map(([atom, alias]) => [alias, `${this.tableOf(relationOf(atom))!.schema.from} AS ${alias}`]));
     const { own, groups } = separated(conditions);
-    const joins = groups.map((group) => {
-      const from = group.aliases.map((alias) => `${tables.get(alias)} AS ${alias}`).join(", ");
-      return { sql: `EXISTS (SELECT 1 FROM ${from} WHERE ${allOf(group.conditions)})` };
-    });
-    return conditions.some(({ sql }) => sql === "FALSE") ? NOTHING : `WHERE ${allOf([...own, ...joins])}`;
+    const all = [...own, ...groups.map((group) => existence(false, group.aliases.map((alias) => tables.get(alias)!), group.aliases, group.conditions))];
+    const joins = dialect.name === "DuckDB" ? all.filter(({ asJoin }) => asJoin) : [];
+    return [...joins.map(({ asJoin }) => asJoin), `WHERE ${allOf(all.filter((condition) => !joins.includes(condition)))}`].join(" ");
   }
 }
