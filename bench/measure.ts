@@ -29,7 +29,9 @@ export function timeNode(args: string[], scratch: string, repeatFor = 6): Timed 
       throw new Error(`${args.join(" ")} failed: ${stderr}`);
   } while (times.length < 15 && (times.length + 1) * median(times) < repeatFor);
   // A database's driver has a process of its own.
-  const [own, drivers = 0] = [/peak memory ([\d,]+)/, /MiB in drivers ([\d,]+)/].map((pattern) => pattern.exec(stderr)?.[1].replaceAll(",", ""));
+  const [own, drivers = 0] = [/peak memory ([\d,]+)/, /MiB in drivers ([\d,]+)/].map((pattern) =>
+    pattern.exec(stderr)?.[1].replaceAll(",", ""),
+  );
   const megabytes = Number(own) + Number(drivers);
   return { seconds: median(times), megabytes, output: () => readFileSync(path, "utf8") };
 }

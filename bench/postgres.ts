@@ -46,12 +46,7 @@ export class Postgres {
       `printf 'local all guarded scram-sha-256\\nlocal all all trust\\n' >"$0/pg_hba.conf"`,
       this.data,
     );
-    const options = [
-      `listen_addresses=''`,
-      `unix_socket_directories='${this.folder}'`,
-      `port=${PORT}`,
-      "fsync=off",
-    ];
+    const options = [`listen_addresses=''`, `unix_socket_directories='${this.folder}'`, `port=${PORT}`, "fsync=off"];
     const log = join(this.folder, "log");
     this.asOwner(join(BIN!, "pg_ctl"), "start", "-w", "-D", this.data, "-l", log, "-o", `-c ${options.join(" -c ")}`);
   }

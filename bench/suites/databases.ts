@@ -56,17 +56,28 @@ function* rowsFor(source: string, inputs: string[], timeBare: Bare, scratch: str
 export function* rows({ scratch }: Bench): Generator<string[]> {
   const duckdb = (setup: string, query: string): string =>
     timeNode(["--input-type=module", "-e", IN_DUCKDB, setup, query], scratch, 0).output();
-  const tables = Object.entries(TABLES).map(([name, query]) => ({ name, query, path: join(scratch, `${name}.parquet`) }));
+  const tables = Object.entries(TABLES).map(([name, query]) => ({
+    name,
+    query,
+    path: join(scratch, `${name}.parquet`),
+  }));
   duckdb(tables.map(({ query, path }) => `COPY (${query}) TO '${path}';`).join(""), "SELECT 1");
   const views = tables.map(({ name, path }) => `CREATE VIEW ${name} AS FROM '${path}';`).join("");
   const inDuckdb: Bare = (query) => duckdb(views, query).split(" ").map(Number) as ReturnType<Bare>;
-  yield* rowsFor("Parquet", tables.map(({ path }) => path), inDuckdb, scratch);
+  yield* rowsFor(
+    "Parquet",
+    tables.map(({ path }) => path),
+    inDuckdb,
+    scratch,
+  );
 
   if (!hasPostgres) return;
   const server = new Postgres();
   try {
     for (const { name, query } of tables)
-      server.run(`CREATE UNLOGGED TABLE ${name} AS ${query}; ALTER TABLE ${name} ADD PRIMARY KEY (id); VACUUM ANALYZE ${name}`);
+      server.run(
+        `CREATE UNLOGGED TABLE ${name} AS ${query}; ALTER TABLE ${name} ADD PRIMARY KEY (id); VACUUM ANALYZE ${name}`,
+      );
     const inPostgres: Bare = (query) => {
       const lines = server.run(`\\timing on\n${query};`);
       return [Number(/[\d.]+/.exec(lines.pop()!)![0]) / 1000, lines.length];

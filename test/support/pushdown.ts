@@ -93,7 +93,8 @@ export function expectSameResults(input: Input) {
   expect(whole.answers[0]).toBeDefined();
   // A question that has no meaning on all rows may have one where the negated table has no row that matters.
   whole.answers.forEach(
-    (answer, at) => answer && expect(pushed.answers[at], `${QUESTIONS[at][0]}: ${input.text}`).toBe(answer),
+    (answer, at) =>
+      answer && expect(pushed.answers[at], `${QUESTIONS[at][0]}: ${input.text ?? input.sql}`).toBe(answer),
   );
   return { saved: whole.tuples - pushed.tuples, choices: pushed.choices };
 }

@@ -7,7 +7,7 @@ type Type = "int" | "text" | "real";
 type Columns = [name: string, type: Type][];
 type Cell = number | string | null;
 
-const SCHEMA: Record<string, Columns> = {
+export const SCHEMA: Record<string, Columns> = {
   r: [
     ["a", "int"],
     ["b", "int"],

@@ -127,7 +127,8 @@ export class Conjunction {
       if (typeof right !== "string" && !operands.some(({ column }) => column?.notNull)) return undefined;
     }
     const sql = comparison(operator, left, other, dialect);
-    if (operands.every(({ column }) => column)) return { sql, aliases, isEquation: operator === "=" && operands.length === 2 };
+    if (operands.every(({ column }) => column))
+      return { sql, aliases, isEquation: operator === "=" && operands.length === 2 };
     this.isExact = false;
     // DuckDB's decimals can overflow, and then it is left to us.
     return { sql: dialect.name === "DuckDB" ? `coalesce(TRY(${sql}), TRUE)` : sql, aliases };

@@ -53,6 +53,19 @@ function existence(isAbsent: boolean, from: string[], inner: string[], condition
   };
 }
 
+/** Queries that test each row by itself become one. Under OR, a subquery would be run anew for each row. */
+export function sharingScans(queries: string[]): string[] {
+  if (queries.includes(EVERYTHING)) return [EVERYTHING];
+  const isAlone = (query: string): boolean => query.startsWith("WHERE ") && !query.includes("EXISTS (");
+  const tests = new Set(
+    queries.filter((query) => isAlone(query) && query !== NOTHING).map((query) => query.slice("WHERE ".length)),
+  );
+  return [
+    ...(tests.size > 0 ? [`WHERE ${[...tests].join(" OR ")}`] : []),
+    ...queries.filter((query) => !isAlone(query)),
+  ];
+}
+
 export class QueryWriter {
   /** `tableOf` gives the tables that can be queried, and `allCells` knows the relations that are wholly in memory. */
   constructor(
@@ -125,10 +138,25 @@ export class QueryWriter {
   private rowsOf({ conditions, aliases, isExact, dialect }: Conjunction): string {
     if (conditions.some(({ sql }) => sql === "FALSE")) return NOTHING;
     if (!isExact && conditions.every(({ isWeak }) => isWeak)) return EVERYTHING;
-    const tables = new Map([...aliases].map(([atom, alias]) => [alias, `${this.tableOf(relationOf(atom))!.schema.from} AS ${alias}`]));
+    const tables = new Map(
+      [...aliases].map(([atom, alias]) => [alias, `${this.tableOf(relationOf(atom))!.schema.from} AS ${alias}`]),
+    );
     const { own, groups } = separated(conditions);
-    const all = [...own, ...groups.map((group) => existence(false, group.aliases.map((alias) => tables.get(alias)!), group.aliases, group.conditions))];
+    const all = [
+      ...own,
+      ...groups.map((group) =>
+        existence(
+          false,
+          group.aliases.map((alias) => tables.get(alias)!),
+          group.aliases,
+          group.conditions,
+        ),
+      ),
+    ];
     const joins = dialect.name === "DuckDB" ? all.filter(({ asJoin }) => asJoin) : [];
-    return [...joins.map(({ asJoin }) => asJoin), `WHERE ${allOf(all.filter((condition) => !joins.includes(condition)))}`].join(" ");
+    return [
+      ...joins.map(({ asJoin }) => asJoin),
+      `WHERE ${allOf(all.filter((condition) => !joins.includes(condition)))}`,
+    ].join(" ");
   }
 }

@@ -15,7 +15,7 @@ import { OWN, type SourceTable } from "../../spec/read/sources/source.js";
 import type { FlatGoal } from "./goals.js";
 import { groupedQueries, groupingOf } from "./grouping.js";
 import { cellOf, membership, operandFor } from "./operands.js";
-import { EVERYTHING, NOTHING, QueryWriter, relationOf, type CellsOf } from "./queries.js";
+import { EVERYTHING, NOTHING, QueryWriter, relationOf, sharingScans, type CellsOf } from "./queries.js";
 
 const MOST_LISTED = 100_000;
 /** Each step of a cascade may scan a table. After so many, fetching it is cheaper. */
@@ -109,23 +109,15 @@ export class Selection {
     targetsOf: (goal: FlatGoal) => Atom[],
     unbounded: Set<FlatGoal>,
   ): [Relation, string][] {
-    const joined: [Relation, string][] = [];
-    const grouped = goals.flatMap((goal) => {
-      const targets = targetsOf(goal);
-      if (targets.length === 0) return [];
-      const relation = relationOf(targets[0]);
-      const grouping = groupingOf(goal.rule, this.tableOf(relation)!, this.values);
-      if (grouping) return { relation, grouping };
-      for (const target of targets)
-        joined.push([relationOf(target), this.writer.matches(goal, target, unbounded.has(goal))]);
-      return [];
+    const uses = goals.flatMap((goal) => targetsOf(goal).map((target) => ({ goal, target })));
+    return [...groupBy(uses, ({ target }) => relationOf(target))].flatMap(([relation, own]) => {
+      const groupings = own.map(({ goal }) => groupingOf(goal.rule, this.tableOf(relation)!, this.values));
+      const others = own.flatMap(({ goal, target }, at) =>
+        groupings[at] ? [] : this.writer.matches(goal, target, unbounded.has(goal)),
+      );
+      const queries = [...groupedQueries(groupings.flatMap((grouping) => grouping ?? [])), ...sharingScans(others)];
+      return queries.map((query): [Relation, string] => [relation, query]);
     });
-    const byRelation = [...groupBy(grouped, ({ relation }) => relation)];
-    return byRelation
-      .flatMap(([relation, own]) =>
-        groupedQueries(own.map(({ grouping }) => grouping)).map((query): [Relation, string] => [relation, query]),
-      )
-      .concat(joined);
   }
 
   private cascades(goal: FlatGoal, targets: Atom[]): [Relation, string][] {

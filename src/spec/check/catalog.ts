@@ -113,14 +113,18 @@ export class Catalog {
     if (this.lenient) throw new WhydlError("input", []);
     throw refusal(
       `${text} has no facts and no rules`,
-      didYouMean(text, this.definedNames(), "the predicates are"),
+      didYouMean(text, this.usableNames(), "the predicates are"),
       span,
     );
   }
 
   definedNames(): string[] {
-    const defined = [...this.entries.values()].filter((entry) => !entry.undefined).map(({ name }) => name);
-    return [...new Set([...defined, ...this.offered])];
+    return [...this.entries.values()].filter((entry) => !entry.undefined).map(({ name }) => name);
+  }
+
+  /** For hints. */
+  usableNames(): string[] {
+    return [...new Set([...this.definedNames(), ...this.offered])];
   }
 
   /** The entry of an atom in a body, where an unknown predicate is empty. */
@@ -130,7 +134,7 @@ export class Catalog {
     const entry = atom.columns ? this.existing(atom.name) : this.declare(name, atom.args.length, atom.span);
     if (!known) entry.undefined = true;
     if (!known && !this.lenient) {
-      const near = closest(name, this.definedNames());
+      const near = closest(name, this.usableNames());
       this.problems.warn(
         atom.span,
         `${name} has no facts and no rules, so it never holds`,

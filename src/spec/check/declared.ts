@@ -1,10 +1,13 @@
 /** A schema's constraints as rules. In these, the constant null matches a null cell. */
 import { range } from "../../base/collections/int-list.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
+import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import type { Relation } from "../data/relation.js";
 import { NULL } from "../data/values.js";
 import { ANY, bodyOf, headOf, isVariable, VIOLATION, type Atom, type Rule, type Term } from "../model.js";
 import type { DeclaredConstraint } from "../read/sources/declared.js";
 import type { Table } from "../read/table.js";
+import { checkConstraints } from "../sql/check.js";
 import type { Lowering } from "./scope.js";
 
 function nullPatterns(table: Table): boolean[][] {
@@ -14,11 +17,25 @@ function nullPatterns(table: Table): boolean[][] {
   return patterns.size > 0 ? [...patterns.values()] : [[]];
 }
 
-export function lowerDeclared(
-  declared: DeclaredConstraint,
-  { catalog, rules }: Lowering,
-  exogenous: Set<Relation>,
-): Rule[] {
+/** The database has judged only the rows that it holds. */
+function forNewRows(condition: Span, { name, span }: DeclaredConstraint, lowering: Lowering): Rule[] {
+  const table = lowering.catalog.existing(name);
+  const skipped = (why: string): Rule[] => {
+    lowering.problems.warn(span, `this CHECK is tried only on the stored rows: ${why}`, "state it as a rule too");
+    return [];
+  };
+  if (table.table!.origin!.source.dialect.name === "SQLite" && /\bLIKE\b/i.test(quoteOf(condition)))
+    return skipped("SQLite's LIKE ignores letter case");
+  try {
+    return checkConstraints(condition, table, lowering).map((rule) => ({ ...rule, span }));
+  } catch (error) {
+    if (error instanceof WhydlError && error.kind === "input") return skipped(error.diagnostics[0].message);
+    throw error;
+  }
+}
+
+export function lowerDeclared(declared: DeclaredConstraint, lowering: Lowering, exogenous: Set<Relation>): Rule[] {
+  const { catalog, rules } = lowering;
   const { name, columns, span } = declared;
   const names = catalog.existing(name).columns!;
   const variables = columns.map((at) => `${names[at].replace(/^./, (first) => first.toUpperCase())} ${at}`);
@@ -38,13 +55,15 @@ export function lowerDeclared(
   switch (declared.demand) {
     case "not null":
       return denial([atomOf(name.text, columns, [NULL])]);
-    case "check":
+    case "check": {
       // A join never matches null, so each way to have nulls among the failing values gets a rule.
-      return nullPatterns(catalog.existing({ text: declared.verdicts, span }).table!).flatMap((isNull) => {
+      const failing = nullPatterns(catalog.existing({ text: declared.verdicts, span }).table!).flatMap((isNull) => {
         const terms = variables.map((variable, at) => (isNull[at] ? NULL : variable));
         const atoms = [atomOf(name.text, columns, terms), verdictsOn(declared.verdicts, terms)];
         return denial(atoms, { nonNull: terms.filter(isVariable) });
       });
+      return declared.condition ? [...failing, ...forNewRows(declared.condition, declared, lowering)] : failing;
+    }
     case "unique": {
       const [left, right] = ["Row 0", "Row 1"];
       const atoms = [left, right].map((row) => ({ ...atomOf(name.text, columns, variables), row }));

@@ -87,7 +87,7 @@ export function fixResult(db: Database, { corrections, remaining, cut, stopped }
 }
 
 export const fix: Task<FixOptions, FixResult> = {
-  reads: "all rows",
+  reads: "all cells",
   options: {
     minConfidence: option(
       "--min-confidence <p>",

@@ -20,8 +20,8 @@ export interface Loaded extends Spec {
   catalog: Catalog;
 }
 
-/** How much of a database is read. With an `Interest`, only the rows that bear on it. */
-export type Extent = Interest | "all rows" | "all tables";
+/** How much of a database is read. With an `Interest`, only the rows that bear on it. "all cells" may get new values. */
+export type Extent = Interest | "all rows" | "all cells" | "all tables";
 
 export function load(input: Input, query: string | undefined, context: Context, extent: Extent = "all rows"): Loaded {
   const { problems } = context;
@@ -29,7 +29,9 @@ export function load(input: Input, query: string | undefined, context: Context, 
   const inputs = readInputs(input, context);
   const stated = query === undefined ? inputs.declarations : withQuery(inputs.declarations, query, context);
   const used = [...inputs.offers.usedBy(stated, extent === "all tables"), ...stated];
-  const declarations = input.declared ? [...used, ...declaredConstraints(used, inputs.offers, problems)] : used;
+  const declarations = input.declared
+    ? [...used, ...declaredConstraints(used, inputs.offers, extent === "all cells", problems)]
+    : used;
   const syntaxIsSound = !problems.any;
   const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);
   fetchRows(declarations, typeof extent === "object" ? extent : undefined, lowered, context);

@@ -3,7 +3,7 @@ import { Stopped, type Context, type StopReason } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { CausesResult, Result, RunOptions } from "../../base/types.js";
 import type { Input } from "../../spec/read/files.js";
-import { load, type Loaded } from "./load.js";
+import { load, type Extent, type Loaded } from "./load.js";
 import { checkShapes, refuseIf, type Options, type OptionSpecs } from "./options.js";
 
 /** One question that whydl answers. */
@@ -12,7 +12,7 @@ export interface Task<Own extends RunOptions = Options, Published = Result | str
   /** Refuses the combinations of options that have no meaning, before anything is read. */
   refuse?(options: Own): void;
   /** By default, only the rows of a large database table that take part in a match are fetched. */
-  reads?: "all rows" | "all tables";
+  reads?: Extent & string;
   solve(spec: Loaded, options: Own, context: Context): Published;
   /** The result's own fields when time runs out before anything is known. Absent if there is no partial result. */
   nothing?: object;

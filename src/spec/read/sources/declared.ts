@@ -11,8 +11,8 @@ import { SourceTable } from "./source.js";
 /** Columns count from 0. A `verdicts` table is the database's own word on what our rules cannot mirror. */
 type Demand =
   | { demand: "unique" | "not null" }
-  /** `verdicts` holds the values of the columns that fail the condition. */
-  | { demand: "check"; condition: string; verdicts: string }
+  /** `verdicts` holds the stored values that fail. Where new rows are made, `condition` is there to be tried on them. */
+  | { demand: "check"; condition?: Span; verdicts: string }
   /** `verdicts` pairs the values that the database takes as equal although they differ, as 'a' and 'A' may be. */
   | { demand: "foreign"; parent?: Name; parentColumns: number[]; verdicts?: string };
 
@@ -54,6 +54,7 @@ class SchemaReader {
   constructor(
     declarations: Declaration[],
     private readonly offers: Offers,
+    private readonly getsNewRows: (table: string) => boolean,
     private readonly problems: Problems,
   ) {
     const inputs = declarations.filter((declaration) => declaration.kind === "table");
@@ -118,7 +119,9 @@ class SchemaReader {
           used.map((at) => columns[at]),
         ),
       );
-      this.add(table, `CHECK (${condition})`, used, () => ({ demand: "check", condition, verdicts }));
+      const own = new Source("--declared", condition);
+      const tried = this.getsNewRows(table.name) ? { source: own, start: 0, end: condition.length } : undefined;
+      this.add(table, `CHECK (${condition})`, used, () => ({ demand: "check", condition: tried, verdicts }));
     }
     for (const foreign of source.foreignKeys.filter(({ child }) => child.from === schema.from))
       this.foreignKey(table, foreign);
@@ -197,8 +200,14 @@ function listOf({ columns }: TableSchema, positions: number[]): string {
   return `(${positions.map((at) => columns[at].name).join(", ")})`;
 }
 
-export function declaredConstraints(declarations: Declaration[], offers: Offers, problems: Problems): Declaration[] {
-  const reader = new SchemaReader(declarations, offers, problems);
+export function declaredConstraints(
+  declarations: Declaration[],
+  offers: Offers,
+  changesCells: boolean,
+  problems: Problems,
+): Declaration[] {
+  const extended = new Set(declarations.flatMap((one) => (one.kind === "candidate" ? one.head.name.text : [])));
+  const reader = new SchemaReader(declarations, offers, (table) => changesCells || extended.has(table), problems);
   reader.read();
   if (reader.lines.length === 0 && !problems.any) problems.warn(undefined, "the schema declares no constraint");
   const source = new Source("--declared", reader.lines.join("\n"));

@@ -32,11 +32,7 @@ export function entryOf({ text, span }: Name, catalog: Catalog): Entry {
       span,
     );
   if (catalog.lenient) throw new WhydlError("input", []);
-  throw refusal(
-    `there is no table ${text}`,
-    didYouMean(text, [...new Set([...names, ...catalog.offered])], "the tables are"),
-    span,
-  );
+  throw refusal(`there is no table ${text}`, didYouMean(text, catalog.usableNames(), "the tables are"), span);
 }
 
 /** A file declares no types, so its cells decide, as they do when a database imports it. */

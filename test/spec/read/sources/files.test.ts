@@ -99,6 +99,8 @@ describe("SQLite", () => {
     expect(normal(sets)).toEqual(
       normal([["customer#2", "customer#3", "or_der#11", "or_der#12", 'line#11,"it\'s;\\u001b--"', "line#99,a"]]),
     );
+    const sql = 'SELECT c.name FROM CUSTOMER c JOIN "or""der" o ON o.id = c.id + 9 WHERE c.age / 20 = 1';
+    expect(sizes({ files, sql })).toEqual({ "customer#1": 1, "or_der#10": 1 });
     const script = printedSql(["repairs", path, "--declared"]);
     expect(script).not.toContain("\x1b");
     db.exec(`PRAGMA foreign_keys = ON; ${script}`);
@@ -112,7 +114,7 @@ describe("SQLite", () => {
       `CREATE TABLE g (id INTEGER PRIMARY KEY, name TEXT NOT NULL CHECK (name <> 'bad'), twice AS (id * 2));
        CREATE TABLE m (who TEXT, g REFERENCES g); INSERT INTO m VALUES ('ann', 4)`,
     );
-    const text = `#exogenous m/2. #candidate g(4, null, 8). #candidate g(4, "it's", 8).`;
+    const text = `#exogenous m/2. #candidate g(4, null, 8). #candidate g(4, bad, 8). #candidate g(4, "it's", 8).`;
     expect(ask("repairs", { files, text, declared: true }, { check: true }).sets).toEqual([[`+g(4,"it's",8)`]]);
     const rules = join(folderWith({ "rules.dl": text }), "rules.dl");
     db.exec(`PRAGMA foreign_keys = ON; ${printedSql(["repairs", path, rules, "--declared"])}`);

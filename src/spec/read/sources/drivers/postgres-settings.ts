@@ -1,5 +1,5 @@
 /** Reads an address and the PG* variables as psql does. pg differs from it on encryption, and ignores some of them. */
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import type { ConnectionOptions } from "node:tls";
 import type { ClientConfig } from "pg";
@@ -24,6 +24,9 @@ const VARIABLES = {
   channel_binding: "PGCHANNELBINDING",
   service: "PGSERVICE",
 };
+
+/** Where psql looks without a host. Failing these, it is localhost. */
+const SOCKET_FOLDERS = ["/var/run/postgresql", "/tmp"];
 
 type Settings = Partial<Record<keyof typeof VARIABLES, string>>;
 
@@ -58,10 +61,12 @@ export function attemptsFor(address: string): ClientConfig[] {
   );
   // Going on without it could reach another database than the one that was meant.
   if (settings.service) throw new Unreadable("service files are not read", "put the settings in the address");
-  const host = settings.hostaddr ?? settings.host;
+  const { port = "5432" } = settings;
+  const host =
+    settings.hostaddr ?? settings.host ?? SOCKET_FOLDERS.find((folder) => existsSync(`${folder}/.s.PGSQL.${port}`));
   const config: ClientConfig = {
     host,
-    port: settings.port === undefined ? undefined : Number(settings.port),
+    port: Number(port),
     database: settings.dbname,
     user: settings.user ?? userInfo().username,
     password: settings.password,
