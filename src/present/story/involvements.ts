@@ -45,6 +45,8 @@ function doubt({ vote }: Involvement): number {
 }
 
 function mirrors(a: Involvement, b: Involvement): boolean {
+  // One statement may have several aggregates over the same rows, as SQL's GROUP BY does.
+  if (a.role.bearing === "counts" && b.role.bearing === "counts" && a.role.statement === b.role.statement) return true;
   const cells = ({ role }: Involvement): string => `${role.joined} ${role.clashing}`;
   return a.role.rule === b.role.rule && cells(a) === cells(b) && Boolean(b.matches && a.matches?.mirrors(b.matches));
 }

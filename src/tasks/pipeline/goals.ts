@@ -60,7 +60,7 @@ export function explained(spec: Loaded, options: CausesOptions, context: Context
     );
   throw refusal(
     "there is no query and no constraint",
-    'add  ?- q.  or  :- r(X), s(X).  to a .dl file, or give --query or --fd "a -> b"',
+    'add  ?- q.  or  :- r(X), s(X).  to a .dl file, or give --query, --sql, --fd "a -> b" or --declared; whydl discover proposes constraints',
   );
 }
 
