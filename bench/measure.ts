@@ -25,7 +25,8 @@ export function timeNode(args: string[], scratch: string, repeatFor = 6): Timed 
     times.push((performance.now() - started) / 1000);
     closeSync(descriptor);
     stderr = done.stderr;
-    if (done.status !== 0 && !(done.status === 3 && args.includes("--timeout")))
+    const isVerdict = done.status === 1 && args.includes("validate");
+    if (done.status !== 0 && !isVerdict && !(done.status === 3 && args.includes("--timeout")))
       throw new Error(`${args.join(" ")} failed: ${stderr}`);
   } while (times.length < 15 && (times.length + 1) * median(times) < repeatFor);
   // A database's driver has a process of its own.

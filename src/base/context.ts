@@ -48,6 +48,7 @@ export class Context {
   private since = 0;
   private fuel = 0;
   private allowance = Infinity;
+  private isEnough?: () => boolean;
   private readonly cleanups = new Set<() => void>();
 
   constructor(private readonly options: ContextOptions = {}) {
@@ -73,6 +74,7 @@ export class Context {
     const { interrupt, deadline = Infinity, onProgress } = this.options;
     if (interrupt && Atomics.load(interrupt, 0) !== 0) throw new Stopped("interrupt");
     if (Date.now() > deadline) throw new Stopped("timeout");
+    if (this.isEnough?.()) throw new Stopped("interrupt");
     onProgress?.(() => [this.current?.stage, this.detail?.()].filter(Boolean).join(": "));
   }
 
@@ -84,6 +86,18 @@ export class Context {
     } catch (error) {
       if (error instanceof Stopped) return error.reason;
       throw error;
+    }
+  }
+
+  /** Stops `work` as an interrupt would, once `isEnough`, and returns as if it had finished. */
+  until(isEnough: () => boolean, work: () => void): void {
+    this.isEnough = isEnough;
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof Stopped && isEnough())) throw error;
+    } finally {
+      this.isEnough = undefined;
     }
   }
 

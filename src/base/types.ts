@@ -4,3 +4,4 @@ export type * from "./api/input.js";
 export type * from "./api/options.js";
 export type * from "./api/results.js";
 export type * from "./api/scores.js";
+export type * from "./api/validate.js";

@@ -10,6 +10,7 @@ import type { Format, Show } from "../present/output/printer.js";
 import { showProgram } from "../present/output/program.js";
 import { COMPARE, showCausesOrScores } from "../present/output/scores.js";
 import { showSets } from "../present/output/sets.js";
+import { showValidation } from "../present/output/validation.js";
 import { showVerdict } from "../present/output/verdict.js";
 import { showWrittenRepair } from "../present/output/written-repair.js";
 import { showReport } from "../present/report/show.js";
@@ -29,6 +30,7 @@ import { query } from "../tasks/query.js";
 import { repairCount } from "../tasks/repair-count.js";
 import { repairs } from "../tasks/repairs.js";
 import { causesOrScores, SCORE } from "../tasks/scores.js";
+import { validate } from "../tasks/validate/validate.js";
 import { verify } from "../tasks/verify.js";
 
 export interface Command {
@@ -68,6 +70,13 @@ function countOrWrite({ count, write, limit, all, format }: Record<string, unkno
 }
 
 export const COMMANDS: Record<string, Command> = {
+  validate: {
+    task: validate,
+    show: showValidation,
+    help: "whether the data meets its constraints; exits 1 if not",
+    formats: ["table", "json", "jsonl", "csv", "junit"],
+    inBatch: true,
+  },
   query: listing(query, showAnswers(query), "the query's answers on the data as it is"),
   causes: listing(causesOrScores, showCausesOrScores, "which tuples caused this answer or violation, and how much", {
     compare: COMPARE,

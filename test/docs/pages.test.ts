@@ -22,7 +22,7 @@ test.for(PAGES.filter((page) => blocksOf(page).some(({ language }) => language =
         const { stdout, status } = run(command);
         if (shown.includes("…")) expect(stdout, command).toMatch(withWildcards(shown));
         else expect(stdout, command).toBe(shown);
-        expect(status, command).toBe(shown.includes("error: ") ? 2 : Number(shown.includes('"valid":false')));
+        expect(status, command).toBe(shown.includes("error: ") ? 2 : Number(/"valid":false|^Not valid/.test(shown)));
       }
     }
   },

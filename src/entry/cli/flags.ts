@@ -12,6 +12,11 @@ export function whole(text: string): number {
   return Number(text);
 }
 
+function natural(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number from 0 up.");
+  return Number(text);
+}
+
 function seconds(text: string): number {
   if (!(Number(text) > 0)) throw new InvalidArgumentError("Give a positive number of seconds.");
   return Number(text);
@@ -27,6 +32,7 @@ const texts = (value: string, earlier: string[] = []): string[] => [...earlier, 
 
 const PARSERS: Record<string, ((text: string, earlier: never) => unknown) | undefined> = {
   whole,
+  natural,
   seconds,
   share,
   texts,

@@ -58,6 +58,14 @@ export function verify(specification: string | T.Specification, options?: T.Veri
   return call("verify", specification, options);
 }
 
+/** Whether the data meets its constraints, with a summary by constraint and the rows most to blame. */
+export function validate(
+  specification: string | T.Specification,
+  options?: T.ValidateOptions,
+): Promise<T.ValidateResult> {
+  return call("validate", specification, options);
+}
+
 /** An ASP program that stock clingo runs. */
 export function emit(specification: string | T.Specification, options?: T.EmitOptions): Promise<string> {
   return call("emit", specification, options);

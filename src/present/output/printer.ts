@@ -6,7 +6,7 @@ import type { Options } from "../../tasks/pipeline/options.js";
 import { jsonPieces } from "./json.js";
 import type { Screen } from "./text.js";
 
-export type Format = "table" | "json" | "jsonl" | "csv" | "dot" | "sql";
+export type Format = "table" | "json" | "jsonl" | "csv" | "dot" | "sql" | "junit";
 
 /** The flags that say how to show a result, not how to work it out. */
 export interface ShowFlags {

@@ -12,6 +12,7 @@ import type {
   FixOptions,
   ScoresOptions,
   Semantics,
+  ValidateOptions,
   VerifyOptions,
 } from "../../base/types.js";
 
@@ -20,6 +21,7 @@ export type Options = CausesOptions &
   DiagnoseOptions &
   AnswersOptions &
   VerifyOptions &
+  ValidateOptions &
   EmitOptions &
   FixOptions &
   DiscoverOptions;
@@ -31,6 +33,7 @@ const KINDS = {
   text: ["a string", isText],
   texts: ["a list of strings", (value) => Array.isArray(value) && value.every(isText)],
   whole: ["a positive whole number", (value) => (Number.isInteger(value) || value === Infinity) && Number(value) > 0],
+  natural: ["a whole number from 0 up", (value) => Number.isSafeInteger(value) && Number(value) >= 0],
   seconds: ["a positive number of seconds", (value) => typeof value === "number" && value > 0],
   share: ["a number from 0 to 1", (value) => typeof value === "number" && value >= 0 && value <= 1],
 } satisfies Record<string, [expected: string, fits: (value: unknown) => boolean]>;

@@ -27,6 +27,7 @@ test("the exports are exactly the promised ones", () => {
     "fix",
     "query",
     "repairs",
+    "validate",
     "verify",
   ]);
 });

@@ -1,0 +1,96 @@
+/** The violations of any other constraint, by joins. The first decides; counting the rest has a budget. */
+import type { Context } from "../../base/context.js";
+import { Evaluator } from "../../engines/native/join/evaluator.js";
+import { Twins } from "../../engines/native/join/twins.js";
+import type { Plan } from "../../engines/plan/plan.js";
+import type { Rule } from "../../spec/model.js";
+import type { Tally } from "./tally.js";
+import { Trace } from "./trace.js";
+
+/** Enough for a few violations of every tuple, but not for all pairs of a large table. */
+const BUDGET = { fixed: 20_000_000, perTuple: 100 };
+/** For a tuple that is reached through a view or an aggregate. One that the constraint itself matches gets 1. */
+const INDIRECT_BLAME = 0.5;
+
+class Found extends Error {}
+
+export class Matches {
+  private readonly twins: Twins;
+  /** The stored tuples of the first match. */
+  private first: number[] = [];
+
+  /** Pre: nothing changes in the plan. */
+  constructor(
+    private readonly plan: Plan,
+    private readonly context: Context,
+  ) {
+    const joins = [...plan.goals, ...plan.fixed].some(({ atoms }) => atoms.length > 1);
+    this.twins = joins && context.shortcuts.mergeRows ? new Twins(plan, context) : Twins.unmerged(plan.db, "tuple");
+  }
+
+  exist(): boolean {
+    const { db, goals, fixed } = this.plan;
+    const evaluator = new Evaluator(db, fixed, this.context, { rowsOf: this.twins.rowsOf });
+    try {
+      for (const goal of goals)
+        evaluator.heads(goal, (_, rows) => {
+          this.first = storedTuples(goal, rows, evaluator, []);
+          throw new Found();
+        });
+      return false;
+    } catch (error) {
+      if (error instanceof Found) return true;
+      throw error;
+    }
+  }
+
+  count(tally: Tally): void {
+    const { twins, context } = this;
+    const budget = BUDGET.fixed + BUDGET.perTuple * this.plan.db.size;
+    const isExact = context.within(budget, () => (this.tallyLeaders(tally), true)) ?? false;
+    for (const leader of this.first) if (tally.blameOf(leader) === 0) tally.add(leader, 1);
+    for (const leader of tally.tuples.view())
+      if (twins.count(leader) > 1)
+        for (const twin of twins.members(leader).slice(1)) tally.add(twin, tally.blameOf(leader));
+    tally.isExact = isExact;
+  }
+
+  /** Matches of stored tuples alone end only by a deletion, so those that share no tuple bound a repair from below. */
+  private tallyLeaders(tally: Tally): void {
+    const { plan, twins, context } = this;
+    const { db } = plan;
+    const trace = new Trace(plan, twins, context);
+    const packed = new Uint8Array(db.size);
+    const leaders: number[] = [];
+    for (const goal of plan.goals) {
+      const isPositive = goal.negated.length === 0;
+      const isStored = goal.aggregates.length === 0 && goal.atoms.every(({ predicate }) => predicate.relation);
+      trace.evaluator.heads(goal, (_, rows, valueOf) => {
+        context.poll(20);
+        let [copies, cheapest, isDisjoint] = [1, Infinity, isPositive && isStored];
+        for (const leader of storedTuples(goal, rows, trace.evaluator, leaders)) {
+          copies *= twins.count(leader);
+          if (packed[leader]) isDisjoint = false;
+          if (!db.exogenous[leader]) cheapest = Math.min(cheapest, twins.weight(leader));
+        }
+        for (const leader of leaders) {
+          tally.add(leader, copies / twins.count(leader));
+          if (isDisjoint && !db.exogenous[leader]) packed[leader] = 1;
+        }
+        if (isDisjoint) tally.leastRepair += cheapest;
+        if (!isStored)
+          trace.follow(goal, rows, valueOf, (leader) => tally.blameOf(leader) || tally.add(leader, INDIRECT_BLAME));
+      });
+    }
+  }
+}
+
+/** Overwrites `into`. Each tuple stands once. */
+function storedTuples({ atoms }: Rule, rows: Int32Array, evaluator: Evaluator, into: number[]): number[] {
+  into.length = 0;
+  for (let at = 0; at < atoms.length; at++) {
+    const tuple = atoms[at].predicate.relation ? evaluator.tuple(atoms[at], rows[at]) : -1;
+    if (tuple >= 0 && !into.includes(tuple)) into.push(tuple);
+  }
+  return into;
+}

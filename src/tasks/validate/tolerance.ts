@@ -1,0 +1,42 @@
+/** Whether some repair weighs at most so much. It searches only as far as the bounds leave that open. */
+import type { Context } from "../../base/context.js";
+import type { Part } from "../../engines/part.js";
+import type { Space } from "../../engines/space.js";
+
+export interface RepairSize {
+  /** Infinity if there is no repair. */
+  atLeast: number;
+  atMost: number;
+}
+
+/** Post: `atMost <= allow` or `atLeast > allow`. */
+export function sizeAgainst(allow: number, space: Space, context: Context): RepairSize {
+  if (space.unrepairable) return { atLeast: Infinity, atMost: Infinity };
+  const parts = space.partsBySize();
+  const lowerOf = ({ bounds }: Part): number => Math.max(1, bounds.optimumLower);
+  // The cap keeps the sum finite, and on the same side of the allowance.
+  const upperOf = ({ bounds }: Part): number => Math.min(bounds.optimumUpper, allow + 1);
+  const sum = (of: (part: Part) => number): number => parts.reduce((total, part) => total + of(part), 0);
+  let [lower, upper] = [sum(lowerOf), sum(upperOf)];
+  /** `step` is told the most that the part may weigh if the others weigh their least, and if they weigh their most. */
+  const tighten = (step: (part: Part, ceiling: number, enough: number) => void): void => {
+    for (const part of parts) {
+      if (lower > allow || upper <= allow) return;
+      const [othersLower, othersUpper] = [lower - lowerOf(part), upper - upperOf(part)];
+      step(part, allow - othersLower, allow - othersUpper);
+      [lower, upper] = [othersLower + lowerOf(part), othersUpper + upperOf(part)];
+    }
+  };
+  tighten((part) => part.estimate([]));
+  const estimated = { atLeast: lower, atMost: sum(({ bounds }) => bounds.optimumUpper) };
+  tighten((part, ceiling, enough) =>
+    context.until(
+      () => part.bounds.optimumUpper <= enough || part.bounds.optimumLower > ceiling,
+      () => part.optimise(ceiling),
+    ),
+  );
+  // How far a search got before it was cut can depend on timing, so only its verdict is told.
+  return upper <= allow
+    ? { ...estimated, atMost: Math.min(estimated.atMost, allow) }
+    : { ...estimated, atLeast: Math.max(estimated.atLeast, allow + 1) };
+}
