@@ -39,6 +39,8 @@ export interface CoveringProgram {
   /** Row i needs the sum of its columns to reach `demands[i]`. */
   demands: number[];
   below: number;
+  /** Advice: to settle the columns of an early stage first. */
+  stages?: number[];
 }
 
 /** What a solver has learnt about a covering program since its last report. */

@@ -1,5 +1,8 @@
+import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { CoveringProgram } from "../../solvers/channel.js";
+import { Meter } from "../branch/descent.js";
+import { eliminationRounds } from "../branch/order.js";
 import type { Hypergraph } from "../hypergraph.js";
 import { growClique } from "./greedy.js";
 
@@ -24,4 +27,10 @@ export function integerProgram(graph: Hypergraph, below: number, context: Contex
     program.demands.push(isPair ? new Set(row).size - 1 : 1);
   }
   return program;
+}
+
+/** Cores stay small when the tree-like outskirts of a hypergraph are settled before its middle. */
+export function stagesOf(graph: Hypergraph, context: Context): number[] {
+  const rounds = eliminationRounds([...graph.edges()], new Meter(context));
+  return range(graph.n).map((v) => Math.min(rounds.get(v) ?? 0, graph.n));
 }

@@ -8,7 +8,7 @@
 import { Stopped, type Context } from "../../base/context.js";
 import type { CoveringSolver, Progress } from "../../solvers/channel.js";
 import { CoveringRun } from "../../solvers/covering-run.js";
-import { integerProgram } from "./integer-program.js";
+import { integerProgram, stagesOf } from "./integer-program.js";
 import type { Standing } from "./standing.js";
 
 /** So much work passes between two looks at the other threads. */
@@ -74,7 +74,7 @@ export class Race {
     this.endIfDecided();
     for (const lane of this.lanes) {
       if (this.clock < lane.joins) continue;
-      lane.run ??= new CoveringRun(lane.solver, integerProgram(standing.kernel, this.limit, context), context);
+      lane.run ??= this.start(lane.solver);
       while (lane.joins + lane.warmUp + lane.work <= this.clock) {
         const progress = lane.run.next();
         lane.work = progress.work;
@@ -86,6 +86,14 @@ export class Race {
     const turn = laps % 2 === 1 && waiting.length > 0 ? waiting[(laps >> 1) % waiting.length] : standing;
     turn.polish(laps < EARLY_LAPS ? LAP : LAP / 5, context);
     this.endIfDecided();
+  }
+
+  private start(solver: CoveringSolver): CoveringRun {
+    const { context } = this;
+    const { kernel } = this.standing;
+    const program = integerProgram(kernel, this.limit, context);
+    if (solver === "clingo") program.stages = stagesOf(kernel, context);
+    return new CoveringRun(solver, program, context);
   }
 
   private note({ chosen, lower }: Progress): void {
