@@ -6,7 +6,7 @@ import { packagePath } from "../src/base/package.js";
 import { whole } from "../src/entry/cli/flags.js";
 import { markdownRow } from "./measure.js";
 import { RANKING_HEADER, rankingRow, type Settings } from "./ranking.js";
-import type { Suite } from "./suite.js";
+import type { Bench, Suite } from "./suite.js";
 import { writeWorkload } from "./workloads.js";
 
 const SUITES = readdirSync(packagePath("bench", "suites")).map((file) => basename(file, ".ts"));
@@ -43,7 +43,7 @@ function printTable(header: string[], rows: Iterable<string[]>): void {
   for (const row of rows) console.log(markdownRow(row));
 }
 
-type Choices = Settings & { seed: number; data?: string };
+type Choices = Settings & Pick<Bench, "data" | "only" | "alone"> & { seed: number };
 
 async function bench(names: string[], settings: Choices, scratch: string): Promise<void> {
   const written = new Map<string, string>();
@@ -61,7 +61,7 @@ async function bench(names: string[], settings: Choices, scratch: string): Promi
   if (names.some((name) => !SUITES.includes(name))) printTable(RANKING_HEADER, rankingRows());
   for (const name of names.filter((any) => SUITES.includes(any))) {
     const { HEADER, rows } = (await import(`./suites/${name}.js`)) as Suite;
-    printTable(HEADER, rows({ fileOf, scratch, data: settings.data }));
+    printTable(HEADER, rows({ ...settings, fileOf, scratch }));
   }
 }
 
@@ -74,6 +74,8 @@ program
   .option("--cap <seconds>", "for one call of the baseline", whole, 20)
   .option("--engine <name>", "whydl's engine", "auto")
   .option("--data <folder>", "the public data sets that docs/performance.md lists")
+  .option("--only <pattern>", "hitting-sets: the instances whose names match", (text) => new RegExp(text))
+  .option("--alone", "hitting-sets: leave the other solvers out")
   .action(async (names: string[], settings: Choices) => {
     const scratch = mkdtempSync(join(tmpdir(), "whydl-bench-"));
     try {

@@ -6,6 +6,9 @@ export interface Bench {
   scratch: string;
   /** The folder of the public data sets. Without it, the rows that need one are left out. */
   data?: string;
+  /** For a long suite: which of its inputs to run, and whether to leave the peers out. */
+  only?: RegExp;
+  alone?: boolean;
 }
 
 export interface Suite {

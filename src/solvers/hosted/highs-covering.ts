@@ -53,7 +53,10 @@ function columnsIn(values: Iterable<number>): number[] {
   return [...values].flatMap((value, column) => (value > 0.5 ? [column] : []));
 }
 
-function modelOf(highs: Highs, { costs, starts, columns, demands }: CoveringProgram): ReturnType<Highs["createModel"]> {
+export function modelOf(
+  highs: Highs,
+  { costs, starts, columns, demands }: CoveringProgram,
+): ReturnType<Highs["createModel"]> {
   const [numCols, numRows] = [costs.length, demands.length];
   const filled = (length: number, value: number): Float64Array => new Float64Array(length).fill(value);
   return highs.createModel({
