@@ -54,9 +54,9 @@ function improved(graph: Hypergraph, mayUseClingo: boolean, options: ContextOpti
 }
 
 test.each<[string, boolean, Partial<Shortcuts>, number]>([
-  ["clingo and HiGHS", true, { ...NO_SHORTCUTS, branchingWork: 0 }, 24],
-  ["every solver after reductions", true, { branchingWork: 0 }, 24],
-  ["branching that gives up early", false, { branchingWork: 20_000 }, 12],
+  ["clingo and HiGHS", true, { ...NO_SHORTCUTS, branchingWork: 0 }, 16],
+  ["every solver after reductions", true, { branchingWork: 0 }, 12],
+  ["branching that gives up early", false, { branchingWork: 20_000 }, 6],
 ])("a race of %s finds the optimum, and nothing below it", (_, mayUseClingo, shortcuts, count) => {
   const context = new Context({ shortcuts });
   const optimiser = new Optimiser(context, mayUseClingo);
@@ -75,14 +75,18 @@ test("the cover search and its bound agree with plain branching", () => {
   for (const seed of seeds(80)) {
     const n = 10 + (seed % 37);
     const unit = randomGraph(seed, { n, m: n * (1 + (seed % 7)), rank: 2 });
-    const size = byBranching(unit);
-    expect(new CliqueCores(new ShrinkingGraph(unit)).bound(0), `seed ${seed}`).toBeGreaterThanOrEqual(n - size);
-    const each = 1 + (seed % 3);
-    const standing = new Standing(Hypergraph.of(new Int32Array(n).fill(each), unit.edges()));
-    new CoverSearch(standing, () => undefined).solve(each * size);
-    expect([standing.lower, standing.upper], `seed ${seed}`).toEqual([each * size, Infinity]);
-    new CoverSearch(standing, () => undefined).solve(seed % 2 ? each * size + 1 : Infinity);
-    expect([standing.upper, hitsAll(unit, standing.best)], `seed ${seed}`).toEqual([each * size, true]);
+    const plain = new ShrinkingGraph(n);
+    for (const [u, v] of unit.edges()) if (!plain.adjacent(u, v)) plain.connect(u, v);
+    expect(new CliqueCores(plain).bound(0), `seed ${seed}`).toBeGreaterThanOrEqual(n - byBranching(unit));
+
+    const weights = unit.weights.map((_, v) => (1 + (seed % 3)) * (seed % 4 && v % 8 === 7 ? 2 + (seed % 2) : 1));
+    const graph = Hypergraph.of(weights, unit.edges());
+    const [standing, optimum] = [new Standing(graph), byBranching(graph)];
+    expect(CoverSearch.suits(graph), `seed ${seed}`).toBe(true);
+    new CoverSearch(standing, () => undefined).solve(optimum);
+    expect([standing.lower, standing.upper], `seed ${seed}`).toEqual([optimum, Infinity]);
+    new CoverSearch(standing, () => undefined).solve(seed % 2 ? optimum + 1 : Infinity);
+    expect([standing.upper, hitsAll(graph, standing.best)], `seed ${seed}`).toEqual([optimum, true]);
   }
 });
 

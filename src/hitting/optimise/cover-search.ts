@@ -1,6 +1,7 @@
 /**
- * Branch and reduce for small graphs of equal weights. It looks for the vertices that a cover leaves out: a largest
- * independent set. It changes one graph in place, so a branch costs a small part of what it does in `BranchAndBound`.
+ * Branch and reduce for small graphs. It looks for the vertices that a cover leaves out: a largest independent set.
+ * It changes one graph in place, so a branch costs a small part of what it does in `BranchAndBound`. It knows no
+ * weights: a vertex that is k times the lightest becomes k copies with the same neighbours.
  */
 import { range } from "../../base/collections/int-list.js";
 import type { Hypergraph } from "../hypergraph.js";
@@ -13,12 +14,16 @@ export class CoverSearch {
   private readonly cores: CliqueCores;
   /** One vertex is kept for each triple (v, a, b): b if a is kept too, and otherwise v. Only a fold sets a and b. */
   private readonly kept: number[] = [];
+  private readonly unit: number;
+  /** For each vertex of the kernel. */
+  private readonly copies: number[][];
   private below = Infinity;
 
-  /** On a large sparse graph, solvers that learn do better. */
+  /** On a large sparse graph, solvers that learn do better. Many copies would weaken the bound. */
   static suits({ n, m, rank, pins, weights }: Hypergraph): boolean {
-    const isGraph = rank === 2 && pins.length === 2 * m && weights.every((weight) => weight === weights[0]);
-    return isGraph && (n <= 400 || (n <= 2000 && 20 * m >= n * n));
+    if (rank !== 2 || pins.length !== 2 * m || n > (20 * m >= n * n ? 2000 : 400)) return false;
+    const unit = Math.min(...weights);
+    return weights.every((weight) => weight % unit === 0) && weights.reduce((a, b) => a + b, 0) <= 1.3 * n * unit;
   }
 
   /** Others may improve the standing during `poll`, and the search then makes use of that. */
@@ -26,7 +31,13 @@ export class CoverSearch {
     private readonly standing: Standing,
     private readonly poll: (work: number) => void,
   ) {
-    this.graph = new ShrinkingGraph(standing.kernel);
+    const { kernel } = standing;
+    const unit = (this.unit = Math.min(...kernel.weights));
+    let count = 0;
+    const copies = (this.copies = Array.from(kernel.weights, (weight) => range(weight / unit).map(() => count++)));
+    this.graph = new ShrinkingGraph(count);
+    for (const [u, v] of kernel.edges())
+      for (const a of copies[u]) for (const b of copies[v]) if (!this.graph.adjacent(a, b)) this.graph.connect(a, b);
     this.cores = new CliqueCores(this.graph);
   }
 
@@ -39,8 +50,7 @@ export class CoverSearch {
 
   /** A cover is of use only if it keeps more than so many of the vertices that are left. */
   private get target(): number {
-    const { n, weights } = this.standing.kernel;
-    return n - Math.ceil(Math.min(this.below, this.standing.upper) / weights[0]) - this.kept.length / 3;
+    return this.graph.n - Math.ceil(Math.min(this.below, this.standing.upper) / this.unit) - this.kept.length / 3;
   }
 
   private search(): void {
@@ -119,6 +129,6 @@ export class CoverSearch {
       const [v, a, b] = kept.slice(at, at + 3);
       isKept[a >= 0 && isKept[a] ? b : v] = 1;
     }
-    return range(graph.n).filter((v) => !isKept[v]);
+    return range(this.copies.length).filter((v) => this.copies[v].every((copy) => !isKept[copy]));
   }
 }

@@ -42,13 +42,15 @@ export class Portfolio {
   /** A short try. Undefined if it fails; otherwise `best` is the lightest hitting set, if lighter than `below`. */
   probe(kernel: Hypergraph, below: number, patience = this.patience): { best?: number[] } | undefined {
     // With a bound this small the search tree is small too, however large the kernel: the FPT case.
-    const allowance = kernel.rank ** below < 1e5 && patience > 0 ? Infinity : patience;
+    const allowance = kernel.rank ** below < 1e5 && this.patience > 0 ? Infinity : patience;
     return new BranchAndBound(allowance, this.spend, this.context).solve(kernel, below);
   }
 
   /** A shorter one, for a question that is not one of many: a race is then soon worth its start. */
   glance(kernel: Hypergraph, below: number): { best?: number[] } | undefined {
-    return this.probe(kernel, below, this.leastAllowance / 6);
+    const patience = this.leastAllowance / 6;
+    // The first relaxation cannot be cut short, and on a large kernel it would hold the race up.
+    return this.probe(kernel, below, 100 * kernel.pins.length > patience ? 0 : patience);
   }
 
   private readonly spend = (work: number): void => {

@@ -1,8 +1,5 @@
-import type { Hypergraph } from "../hypergraph.js";
-
 /** A graph that loses vertices and gains edges during a search, and takes each change back in reverse order. */
 export class ShrinkingGraph {
-  readonly n: number;
   /** The neighbours of v are `neighbours[v * n .. v * n + degree[v]]`. A removed vertex keeps those it last had. */
   readonly neighbours: Int16Array;
   readonly degree: Int32Array;
@@ -13,15 +10,13 @@ export class ShrinkingGraph {
   /** Pairs: the ends of an added edge, or a removed vertex and -1. */
   private readonly trail: number[] = [];
 
-  /** Pre: the edges are pairs. */
-  constructor(graph: Hypergraph) {
-    const n = (this.n = this.size = graph.n);
+  /** It starts with no edges. */
+  constructor(readonly n: number) {
+    this.size = n;
     this.neighbours = new Int16Array(n * n);
     this.degree = new Int32Array(n);
     this.vertices = new Int32Array(n).map((_, v) => v);
     this.position = this.vertices.slice();
-    for (const [u, v] of graph.edges()) if (!this.adjacent(u, v)) this.connect(u, v);
-    this.trail.length = 0;
   }
 
   /** A point to which `restore` can return. */
@@ -35,6 +30,7 @@ export class ShrinkingGraph {
     return false;
   }
 
+  /** Pre: they are not adjacent. */
   connect(u: number, v: number): void {
     this.link(u, v);
     this.link(v, u);

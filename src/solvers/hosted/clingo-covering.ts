@@ -69,7 +69,8 @@ function breadthFirst({ costs, starts, columns, demands }: CoveringProgram, firs
   const rows = demands.map((_, row) => columns.slice(starts[row], starts[row + 1]));
   rows.forEach((members, row) => members.forEach((column) => rowsOf[column].push(row)));
   const reached = new Set([first]);
-  for (const column of reached) for (const row of rowsOf[column]) for (const next of rows[row].splice(0)) reached.add(next);
+  for (const column of reached)
+    for (const row of rowsOf[column]) for (const next of rows[row].splice(0)) reached.add(next);
   for (const column of range(costs.length)) reached.add(column);
   return [...reached];
 }
