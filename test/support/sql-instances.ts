@@ -146,7 +146,7 @@ class QueryWriter {
     for (let joins = 0; joins < 2 && this.chance(depth > 0 ? 2 : 5); joins++) {
       const [right, own] = this.table(depth);
       const kind = this.isMonotone ? "" : this.pick(["", "", "LEFT ", "LEFT ", "RIGHT ", "FULL "]);
-      const equality = `${this.value("int", columns, 0)} = ${this.value("int", own, 0)}`;
+      const equality = `${this.value("int", columns, 1)} = ${this.value("int", own, 1)}`;
       columns = [...columns, ...own];
       text += ` ${kind}JOIN ${right} ON ${this.chance(4) ? this.condition(columns, depth - 1) : equality}`;
     }

@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { matchesLike } from "../../../src/spec/data/like.js";
+import { Context } from "../../../src/base/context.js";
 import { Random } from "../../../src/base/random.js";
+import { run } from "../../../src/entry/commands.js";
 import { ask, errorsOf, folderWith, seeds, sizes, warningsOf, whydl } from "../../support/run.js";
 
 const text = `
@@ -178,5 +180,17 @@ test("LIKE agrees with a regular expression", () => {
     const [value, pattern] = [word(["a", "a", "😀", "%", "\n"]).join(""), word(Object.keys(meanings))];
     const expected = new RegExp(`^${pattern.map((part) => meanings[part]).join("")}$`, "su").test(value);
     expect(matchesLike(value, pattern.join(""), false), `${seed} ${value} ${pattern}`).toBe(expected);
+  }
+});
+
+test("a join on worked-out values does not try every pair", () => {
+  const tables = { t: Array.from({ length: 5000 }, (_, n) => ({ n, name: `N${n}` })) };
+  const context = new Context({});
+  for (const on of ["a.n + 1 = b.n * 2 - b.n", "lower(trim(a.name)) = 'n' || b.n + 1"]) {
+    const input = { tables, sql: `SELECT COUNT(*) FROM t a JOIN t b ON ${on}` };
+    expect(
+      context.within(1e7, () => run("query", input, {}, context)),
+      on,
+    ).toMatchObject({ answers: ["answer(4999)"] });
   }
 });

@@ -19,6 +19,7 @@ import {
 } from "../../../spec/model.js";
 import { significantVariables } from "../../plan/substitute.js";
 import { formulaHolds, holds, resultOf } from "./arithmetic.js";
+import { ComputedExtension, computedKey } from "./computed-key.js";
 import { givenColumns, type Extension, type Index } from "./extension.js";
 
 /** The rows `from .. to` of an extension. They may be moved between two runs of a join. */
@@ -60,6 +61,7 @@ function nextAtom({ rule, scans }: JoinInput, left: Set<number>, bound: Set<Term
     if ((known === terms.length && known > 0) || bound.has(rule.atoms[atom].row ?? ANY)) return 0;
     // An atom that gives a row's identity turns the atom for that row into a lookup.
     if (joined.some((term) => identities.has(term))) return 0.5;
+    if (joined.length === 0 && computedKey(rule.atoms[atom], rule.formulas, bound)) return rows ** (1 / (known + 2));
     return (known > 0 ? rows ** (1 / (known + 1)) : rows) * (!isFirst && rows > 1 && joined.length === 0 ? 1e9 : 1);
   };
   let [best, least] = [-1, Infinity];
@@ -206,6 +208,9 @@ export class Join {
     const { extension } = scan;
     const args = termsOf(atom);
     const keyColumns = args.flatMap((term, column) => (bound.has(term) ? [column] : []));
+    const computed = keyColumns.some((column) => isVariable(args[column]))
+      ? undefined
+      : computedKey(atom, rule.formulas, bound);
     const reads = args.flatMap((term, column) => {
       const matters = significant.has(term) || term === atom.row || args.lastIndexOf(term) > column;
       if (keyColumns.includes(column) || term === ANY || !matters) return [];
@@ -213,8 +218,16 @@ export class Join {
       bound.add(term);
       return [{ column, slot: this.slots.get(term)!, repeated, nonNull: rule.nonNull.includes(term) }];
     });
-    const key = this.loader(keyColumns.map((column) => args[column]));
-    const index = keyColumns.length > 0 ? extension.index(keyColumns) : undefined;
+    const given = this.loader(keyColumns.map((column) => args[column]));
+    const key = computed ? () => Int32Array.of(...given(), resultOf(computed.known, this.valueOf, this.values)) : given;
+    const index = computed
+      ? new ComputedExtension(extension, atom, computed.own, this.values).index([
+          ...keyColumns,
+          ComputedExtension.COMPUTED,
+        ])
+      : keyColumns.length > 0
+        ? extension.index(keyColumns)
+        : undefined;
     if (index) this.indexes.push(index);
     return (next) => {
       const visit = (row: number): void => {
