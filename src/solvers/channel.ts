@@ -1,6 +1,6 @@
 /** Blocking messages between two threads, so that reasoning code can call a solver like a function and still stop it. */
 import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
-import type { RawStmt, ScanToken } from "libpg-query";
+import type { ScanToken } from "libpg-query";
 
 export interface ChannelEnd {
   port: MessagePort;
@@ -69,7 +69,10 @@ export type Request =
   | { kind: "sql"; text: string }
   | CoveringRequest;
 
-/** What PostgreSQL's parser makes of a text. Positions count UTF-8 bytes, but that of a mistake counts characters. */
-export type ParsedSql = { statements: RawStmt[]; tokens: ScanToken[] } | { mistake: string; position?: number };
+/**
+ * What PostgreSQL's parser makes of a text. The statements are JSON, which can be deeper than a message. Positions count
+ * UTF-8 bytes, but that of a mistake counts characters.
+ */
+export type ParsedSql = { statements: string; tokens: ScanToken[] } | { mistake: string; position?: number };
 
 export type Reply = { error: string } | { lines?: string[]; progress?: Progress; parsed?: ParsedSql };

@@ -8,6 +8,7 @@ const SIGNS: Partial<Record<FunctionName, string>> = {
   remainder: "%",
   concat: "||",
   like: "LIKE",
+  sqliteLike: "LIKE",
   ilike: "ILIKE",
 };
 /** Those that only change a type, which the SQL does not mention. */

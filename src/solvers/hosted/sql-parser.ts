@@ -6,7 +6,8 @@ export async function parseSql(text: string): Promise<ParsedSql> {
   const parser = requireLazily("libpg-query") as typeof import("libpg-query");
   await parser.loadModule();
   try {
-    return { statements: (await parser.parse(text)).stmts ?? [], tokens: (await parser.scan(text)).tokens };
+    const statements = JSON.stringify((await parser.parse(text)).stmts ?? []);
+    return { statements, tokens: (await parser.scan(text)).tokens };
   } catch (error) {
     const position = parser.hasSqlDetails(error) ? error.sqlDetails!.cursorPosition : undefined;
     return { mistake: (error as Error).message, position };

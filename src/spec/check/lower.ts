@@ -171,10 +171,11 @@ export class Lowerer {
     this.ask(query, span);
   }
 
-  private sql({ text, span, isView }: SqlQuery): void {
+  private sql(query: SqlQuery): void {
+    const { span, isView } = query;
     const { catalog } = this.lowering;
     if (isView && catalog.entries.has("answer")) return;
-    const { rule, columns, ambiguities } = lowerQuery(text, this.lowering);
+    const { rule, columns, ambiguities } = lowerQuery(query, this.lowering);
     this.directives.ambiguities.push(...ambiguities);
     if (!isView) return this.ask({ name: "answer", rule }, span);
     Object.assign(catalog.declare("answer", columns.length, span), { columns, derived: rule.head.predicate });

@@ -74,7 +74,7 @@ export class SlipFinder {
     if (tables.some(({ options, emptyIsText }) => (text === "" && !emptyIsText) || options.nulls?.includes(text)))
       return [
         `${shown} matches nothing, since such a cell is null`,
-        "to find nulls, negate a view that tests the column, as in  filled(K) :- t{k: K, c: C}, C = C.",
+        "to find nulls, use IS NULL in SQL; in a rule, negate a view that tests the column, as in  filled(K) :- t{k: K, c: C}, C = C.",
       ];
 
     const near = known.nearMatch(origins, text);

@@ -4,7 +4,7 @@
  */
 import { absolute, calculate, multiply, type Rational } from "../../base/rational.js";
 import { LIMITS } from "../../base/limits.js";
-import { matchesLike } from "./like.js";
+import { matchesLike, type LikeKind } from "./like.js";
 import { NULL, type Value, type Values } from "./values.js";
 
 type Implementation = (left: Value, right: Value, values: Values) => Value;
@@ -40,6 +40,10 @@ function slicing(work: (characters: string[], count: number) => string[]): Imple
     if (left === NULL || !count) return NULL;
     return values.text(work([...values.spelling(left)], Number(count[0] / count[1])).join(""));
   };
+}
+
+function matching(kind: LikeKind): Implementation {
+  return ofTexts((text, pattern, values) => truthValue(matchesLike(text, pattern, kind), values));
 }
 
 function trimming(side: "start" | "end"): Implementation {
@@ -100,8 +104,9 @@ export const FUNCTIONS = {
   }),
   round: ofNumbers(rounded),
   abs: (left, _, values) => ofNumbers(([a, b]) => [absolute(a), b])(left, left, values),
-  like: ofTexts((text, pattern, values) => truthValue(matchesLike(text, pattern, false), values)),
-  ilike: ofTexts((text, pattern, values) => truthValue(matchesLike(text, pattern, true), values)),
+  like: matching("like"),
+  ilike: matching("ilike"),
+  sqliteLike: matching("sqliteLike"),
   concat: ofTexts((left, right, values) => values.text(left + right)),
   lower: ofText((text, values) => values.text(text.toLowerCase())),
   upper: ofText((text, values) => values.text(text.toUpperCase())),

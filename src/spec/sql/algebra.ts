@@ -1,6 +1,7 @@
 /** A SQL query with its names resolved and its many spellings reduced to a few operations. */
 import type { AggregateName, Operator } from "../../../grammar/syntax.js";
 import type { Span } from "../../base/diagnostics/source.js";
+import { requireLazily } from "../../base/package.js";
 import type { Operation } from "../../base/rational.js";
 import type { FunctionName } from "../data/functions.js";
 import type { Predicate } from "../model.js";
@@ -112,11 +113,21 @@ export function or(parts: Condition[]): Condition {
   return not(and(parts.map(not)));
 }
 
+const LONGEST_KEY = 200;
 const keys = new WeakMap<object, string>();
 
-/** Equal for two expressions that are written alike, as in SELECT and in GROUP BY. */
-export function keyOf(node: Scalar | Partial<Aggregation>): string {
-  const essence = (field: string, value: unknown): unknown =>
-    field === "span" ? undefined : ((value as { id?: number } | undefined)?.id ?? value);
-  return keys.get(node) ?? keys.set(node, JSON.stringify(node, essence)).get(node)!;
+/**
+ * Equal for two expressions that are written alike, as in SELECT and in GROUP BY. A part may stand twice in its parent, as
+ * in COALESCE, so a long key is replaced by its hash, or nesting would double it at each level.
+ */
+export function keyOf(node: object): string {
+  if ("id" in node) return String(node.id);
+  if (!keys.has(node)) {
+    const essence = (field: string, part: unknown): unknown =>
+      field === "span" ? undefined : typeof part === "object" && part !== node ? keyOf(part!) : part;
+    const key = JSON.stringify(node, essence);
+    const crypto = (): typeof import("node:crypto") => requireLazily("node:crypto");
+    keys.set(node, key.length > LONGEST_KEY ? crypto().createHash("sha256").update(key).digest("base64") : key);
+  }
+  return keys.get(node)!;
 }

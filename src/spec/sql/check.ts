@@ -19,7 +19,7 @@ export function checkConstraints(expression: Span, table: Entry, lowering: Lower
   const text = new SqlText(expression, context, "SELECT ");
   const { targetList = [], fromClause } = text.statement;
   if (targetList.length !== 1 || fromClause) throw refusal("a CHECK is one condition", undefined, expression);
-  const shared = new Resolution(text, catalog, context.problems, () => {
+  const shared = new Resolution(text, [table], catalog, context.problems, () => {
     throw unsupported("a subquery in a CHECK", expression);
   });
   const { source, fields } = asFrom(tableOf(table, expression, shared), table.name);

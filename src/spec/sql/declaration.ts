@@ -2,10 +2,9 @@
 import type { ColumnRef, RangeVar, WithClause } from "libpg-query";
 import type { Name } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
-import { failure } from "../../base/diagnostics/problems.js";
 import { quoteOf, type Source, type Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
-import { namesIn, SqlText } from "./parse.js";
+import { namesIn, SqlText, tooDeep } from "./parse.js";
 
 export interface SqlQuery {
   kind: "sql";
@@ -31,7 +30,7 @@ export function readSql(source: Source, context: Context): SqlQuery {
   const query: SqlQuery = { kind: "sql", span: text.span, text, tables: [], columns: [] };
   const visit = (node: unknown, outer: string[], depth: number): void => {
     if (typeof node !== "object" || node === null) return;
-    if (depth > LIMITS.sqlNesting) throw failure("limit", "the SQL is nested too deeply", "simplify it", text.span);
+    if (depth > LIMITS.sqlNesting) throw tooDeep(text.span);
     const { withClause, ...parts } = node as { withClause?: WithClause; RangeVar?: RangeVar; ColumnRef?: ColumnRef };
     const defined = withClause ? [...outer] : outer;
     for (const entry of withClause?.ctes ?? []) {

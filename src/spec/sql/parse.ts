@@ -2,14 +2,14 @@
 import type { Node, RawStmt, ScanToken, SelectStmt } from "libpg-query";
 import type { Context } from "../../base/context.js";
 import type { WhydlError } from "../../base/diagnostics/error.js";
-import { refusal } from "../../base/diagnostics/problems.js";
+import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { Solver } from "../../solvers/pool.js";
 
 const SET_OPERATOR = /^(?:union|intersect|except)$/i;
 
-function hintFor(rest: string): string {
-  if (/^[`[]/.test(rest)) return 'quote a name as in "first name"';
+function hintFor(text: string, start: number): string {
+  if (text[start] === "[" || text.includes("`")) return 'quote a name as in "first name"';
   return 'the syntax is PostgreSQL\'s, where a name that is a keyword or has spaces takes double quotes, as in "order"';
 }
 
@@ -33,13 +33,16 @@ export class SqlText {
     const parsed = solver.ask({ kind: "sql", text: text || " " }, context).parsed!;
     solver.release();
     if ("mistake" in parsed) {
-      if (parsed.position === undefined) throw refusal(`the SQL cannot be parsed: ${parsed.mistake}`, undefined, given);
+      if (parsed.position === undefined)
+        throw /call stack/.test(parsed.mistake)
+          ? tooDeep(given)
+          : refusal(`the SQL cannot be parsed: ${parsed.mistake}`, undefined, given);
       const start = [...text].slice(0, parsed.position).join("").length;
-      throw refusal(parsed.mistake.replace(/\s+/g, " ").slice(0, 200), hintFor(text.slice(start)), spanOf(start));
+      throw refusal(parsed.mistake.replace(/\s+/g, " ").slice(0, 200), hintFor(text, start), spanOf(start));
     }
     this.place(parsed.tokens, Buffer.from(text), spanOf);
     this.span = { ...given, start: this.tokens[0]?.start ?? given.start, end: this.tokens.at(-1)?.end ?? given.end };
-    this.statement = this.onlySelect(parsed.statements);
+    this.statement = this.onlySelect(JSON.parse(parsed.statements) as RawStmt[]);
   }
 
   private place(tokens: ScanToken[], bytes: Buffer, spanOf: (start: number, end: number) => Span): void {
@@ -75,9 +78,9 @@ export class SqlText {
     return this.at(first(node));
   }
 
-  /** The nearest of these keywords at or before `span`. */
+  /** The nearest of these keywords within or before `span`. */
   keywordBefore(span: Span, keyword: RegExp): Span {
-    return this.tokens.findLast((token) => token.start <= span.start && keyword.test(quoteOf(token))) ?? span;
+    return this.tokens.findLast((token) => token.start < span.end && keyword.test(quoteOf(token))) ?? span;
   }
 
   /** From its SELECT or VALUES to its end. The parser gives no such place. */
@@ -94,6 +97,10 @@ export class SqlText {
     }
     return { ...start, end };
   }
+}
+
+export function tooDeep(span: Span): WhydlError {
+  return failure("limit", "the SQL is nested too deeply", "put a long list in VALUES or in a table", span);
 }
 
 export function unsupported(what: string, span: Span, hint = "docs/sql.md lists what is"): WhydlError {

@@ -5,15 +5,17 @@ import type { Lowering } from "../check/scope.js";
 import { atomsOf, bodyOf, headOf, type Rule, type Term } from "../model.js";
 import { strata } from "../strata.js";
 import type { Query } from "./algebra.js";
+import type { SqlQuery } from "./declaration.js";
 import type { SqlLowering } from "./lower/lowering.js";
 import { branchesOf } from "./lower/rows.js";
 import { tidied } from "./lower/tidy.js";
 import { computedAsTerms, rowsOf } from "./lower/values.js";
 import { atomOf, Views, type Row } from "./lower/views.js";
-import { unsupported, type SqlText } from "./parse.js";
+import { unsupported } from "./parse.js";
 import { Names, Resolution } from "./resolve/names.js";
 import { queryOf } from "./resolve/select.js";
 import { valuesOf } from "./resolve/set-operations.js";
+import { entryOf } from "./resolve/tables.js";
 
 export interface LoweredSql {
   /** Its head holds an answer's values. It is not yet among the rules, as its views are. */
@@ -23,12 +25,11 @@ export interface LoweredSql {
   ambiguities: Rule[];
 }
 
-export function lowerQuery(text: SqlText, lowering: Lowering): LoweredSql {
-  const { catalog, context } = lowering;
-  return lowerResolved(
-    queryOf(text.statement, new Names(new Resolution(text, catalog, context.problems, queryOf))),
-    lowering,
-  );
+export function lowerQuery({ text, tables }: SqlQuery, lowering: Lowering): LoweredSql {
+  const { catalog, problems } = lowering;
+  const entries = tables.map(({ name }) => entryOf(name, catalog));
+  const names = new Names(new Resolution(text, entries, catalog, problems, queryOf));
+  return lowerResolved(queryOf(text.statement, names), lowering);
 }
 
 export function lowerResolved(query: Query, lowering: Lowering): LoweredSql {

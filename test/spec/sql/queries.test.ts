@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import Sqlite from "libsql";
 import { expect, test } from "vitest";
 import { matchesLike } from "../../../src/spec/data/like.js";
 import { Context } from "../../../src/base/context.js";
@@ -67,6 +68,9 @@ test.each([
   ["SELECT ^(SELECT id FROM site) FROM staff", "has several, such as"],
   ["SELECT id FROM staff ORDER BY pay ^LIMIT 1", "LIMIT"],
   ["SELECT id FROM staff ^OFFSET 1", "OFFSET"],
+  ["SELECT id FROM staff ^FETCH FIRST ROW ONLY", "FETCH"],
+  ["SELECT ^COUNT(*), pay FROM staff GROUP BY 1", "GROUP BY names this aggregate"],
+  ["SELECT substr(name, ^-2) FROM staff", "negative position"],
   ["SELECT ^DISTINCT ON (pay) id FROM staff", "DISTINCT ON"],
   ["SELECT ^rank() OVER (ORDER BY pay) FROM staff", "window function rank"],
   ["SELECT pay FROM staff GROUP BY ^ROLLUP (pay)", "ROLLUP"],
@@ -97,9 +101,13 @@ test("a recursion that never ends, and a query too deep to read, meet a limit", 
   expect(errorsOf(() => answers(`SELECT 1${" + 1".repeat(600)}`))[0].message).toContain("nested too deeply");
 });
 
-test("many alternatives do not multiply", () => {
+test("alternatives and nested expressions do not multiply", () => {
   const alternatives = Array.from({ length: 40 }, (_, at) => `(id <> ${at + 2} OR pay < ${at})`);
   expect(answers(`SELECT id FROM staff WHERE ${alternatives.join(" AND ")}`)).toBe("1");
+  expect(answers(`SELECT ${"COALESCE(".repeat(30)}boss${", 2)".repeat(30)} FROM staff`)).toBe("1 2");
+  expect(answers(`SELECT id FROM ${"(SELECT id + id AS id FROM ".repeat(30)}site${") t".repeat(30)}`)).toBe(
+    `${2 ** 30} ${2 ** 32}`,
+  );
 });
 
 test("cells and constants are read as under < in the language", () => {
@@ -114,6 +122,24 @@ test("cells and constants are read as under < in the language", () => {
   ).toBe("1");
 });
 
+test("on a SQLite file, names, division, LIKE and casts are as SQLite has them", () => {
+  const file = join(folderWith(), "shop.sqlite");
+  const sqlite = new Sqlite(file);
+  sqlite.exec(`CREATE TABLE "Order Line" (id INTEGER PRIMARY KEY, n INT, price REAL, note TEXT);
+    INSERT INTO "Order Line" VALUES (7, 3, 3, 'Ab'), (8, 5, 2.75, 'É\\_'), (9, NULL, NULL, '007')`);
+  for (const rest of [
+    "n / 2, price / 2, CAST(price AS INTEGER) FROM $",
+    "id FROM $ WHERE note LIKE 'a%' OR note LIKE 'é%'",
+    "id FROM $ WHERE note LIKE '_\\_'",
+    "id FROM $ WHERE note LIKE '%!_' ESCAPE '!' OR note = '007'",
+  ]) {
+    const sql = `SELECT ${rest.replace("$", '"order line"')}`;
+    const expected = (sqlite.prepare(sql).raw().all() as unknown[][]).map((row) => `answer(${row.map(String)})`);
+    expect(ask("query", { files: [file], sql }).answers.sort(), sql).toEqual(expected.sort());
+  }
+  expect(sizes({ files: [file], sql: 'SELECT 1 FROM "ORDER LINE" WHERE n = 3' })).toEqual({ "Order_Line#7": 1 });
+});
+
 test("warnings point into the SQL", () => {
   const warned = (sql: string) =>
     warningsOf({ text, sql }, "query").map(({ column, message }) => `${column} ${message}`);
@@ -121,6 +147,9 @@ test("warnings point into the SQL", () => {
   expect(
     warned("SELECT pay / 2.0, pay::int / 2, SUM(id), MIN(name) FROM staff WHERE name LIKE 'A%' GROUP BY pay"),
   ).toEqual([]);
+  expect(warned("SELECT 1 FROM staff WHERE boss = NULL")).toEqual([
+    expect.stringMatching(/^32 a comparison with NULL/),
+  ]);
   expect(warned("SELECT 1 FROM staff WHERE name = 'ada'")).toEqual([
     expect.stringMatching(/^34 .* another letter case/),
   ]);
@@ -179,7 +208,7 @@ test("LIKE agrees with a regular expression", () => {
   for (const seed of seeds(500)) {
     const [value, pattern] = [word(["a", "a", "😀", "%", "\n"]).join(""), word(Object.keys(meanings))];
     const expected = new RegExp(`^${pattern.map((part) => meanings[part]).join("")}$`, "su").test(value);
-    expect(matchesLike(value, pattern.join(""), false), `${seed} ${value} ${pattern}`).toBe(expected);
+    expect(matchesLike(value, pattern.join(""), "like"), `${seed} ${value} ${pattern}`).toBe(expected);
   }
 });
 

@@ -11,7 +11,7 @@ import { withoutAverages, withoutNeedlessCount } from "./aggregate-tests.js";
 import { extended, whereNotNull, whereNull, type Branch } from "./branch.js";
 import type { SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
-import { computedAsTerms, rowsOf } from "./values.js";
+import { computed, computedAsTerms, rowsOf } from "./values.js";
 
 type Of<Kind> = Extract<Condition, { kind: Kind }>;
 
@@ -24,7 +24,17 @@ const OPPOSITE: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", 
 
 /** The branches, restricted to where the condition is as wanted. Those that come back may overlap. */
 export function where(branches: Branch[], condition: Condition, wanted: Wanted, sql: SqlLowering): Branch[] {
-  return branches.length === 0 ? [] : sql.views.few(restricted(branches, condition, wanted, sql));
+  return branches.length === 0
+    ? []
+    : sql.views.few(restricted(prepared(branches, condition, sql), condition, wanted, sql));
+}
+
+/** Computes what a plain test reads, ahead of asking it in several ways, each of which would compute that anew. */
+export function prepared(branches: Branch[], condition: Condition, sql: SqlLowering): Branch[] {
+  if ("part" in condition) return prepared(branches, condition.part, sql);
+  const operands =
+    "left" in condition ? [condition.left, condition.right] : "operand" in condition ? [condition.operand] : [];
+  return computed(branches, operands, sql);
 }
 
 function restricted(branches: Branch[], condition: Condition, wanted: Wanted, sql: SqlLowering): Branch[] {
@@ -54,18 +64,24 @@ function restricted(branches: Branch[], condition: Condition, wanted: Wanted, sq
   }
 }
 
-function weightOf(node: unknown): number {
-  if (typeof node !== "object" || node === null) return 0;
+function weightOf(node: object, known: Map<object, number>): number {
   const { kind } = node as Condition | Scalar;
   if (kind === "subquery" || kind === "some") return kind === "some" ? 2 : 3;
-  const parts = Object.entries(node).flatMap(([field, part]) => (field === "span" ? [] : [part]));
-  return parts.reduce((most, part) => Math.max(most, weightOf(part)), Number(kind === "and" || kind === "case"));
+  if (!known.has(node)) {
+    const parts = Object.entries(node).filter(([field, part]) => field !== "span" && typeof part === "object");
+    const own = Number(kind === "and" || kind === "case");
+    known.set(
+      node,
+      parts.reduce((most, [, part]) => Math.max(most, weightOf(part, known)), own),
+    );
+  }
+  return known.get(node)!;
 }
 
 /** Plain conditions go first, so that the joins are in place before branches are folded or a subquery borrows them. */
 function inOrder(parts: Condition[]): Condition[] {
-  const weights = new Map(parts.map((part) => [part, weightOf(part)]));
-  return parts.toSorted((a, b) => weights.get(a)! - weights.get(b)!);
+  const known = new Map<object, number>();
+  return parts.toSorted((a, b) => weightOf(a, known) - weightOf(b, known));
 }
 
 function termsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering): [Branch, ...Term[]][] {

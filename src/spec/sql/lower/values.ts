@@ -3,15 +3,18 @@ import { refusal } from "../../../base/diagnostics/problems.js";
 import { calculate } from "../../../base/rational.js";
 import { FUNCTIONS, isFunction } from "../../data/functions.js";
 import { NULL } from "../../data/values.js";
-import { ANY, headOf, type Expression, type Term } from "../../model.js";
+import { ANY, headOf, termsIn, type Expression, type Term } from "../../model.js";
 import { keyOf, type Scalar } from "../algebra.js";
 import { extended, lookUp, united, wholeBody, withValues, type Branch } from "./branch.js";
-import { where } from "./conditions.js";
+import { prepared, where } from "./conditions.js";
 import type { SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
 import { atomOf, nameFor, type Row } from "./views.js";
 
 type Of<Kind> = Extract<Scalar, { kind: Kind }>;
+
+/** A column may stand twice in an expression, so without a variable in between, nested subqueries would double its size. */
+const LONGEST_ARITHMETIC = 32;
 
 /** Pre: it is computed. */
 export function valueIn(branch: Branch, scalar: Scalar, { views, constants }: SqlLowering): Expression {
@@ -78,7 +81,9 @@ function operate({ branch, values: [left, right] }: Row, scalar: Of<"operation">
   }
   if ([left, right].some((side) => typeof side === "number" && !values.isNumber(side)))
     return giving(scalar, branch, NULL);
-  if (!areConstants) return giving(scalar, branch, { operation, left, right });
+  const expression = { operation, left, right };
+  if (termsIn(expression).length > LONGEST_ARITHMETIC) return giving(scalar, ...views.termFor(branch, expression));
+  if (!areConstants) return giving(scalar, branch, expression);
   const number = calculate(operation, values.rational(left)!, values.rational(right)!);
   return giving(scalar, branch, number ? values.ofRational(number) : NULL);
 }
@@ -88,6 +93,7 @@ function choose(branches: Branch[], scalar: Of<"case">, sql: SqlLowering): Branc
     rowsOf(own, [result], sql).map(({ branch, values }) => giving(scalar, branch, values[0]));
   let undecided = branches;
   const decided = scalar.arms.flatMap(({ when, then }) => {
+    undecided = prepared(undecided, when, sql);
     const taken = taking(where(undecided, when, { is: true }, sql), then);
     undecided = where(undecided, when, { is: false, orUnknown: true }, sql);
     return taken;

@@ -5,9 +5,10 @@ import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
 import { ALWAYS, and, not, or, type Condition, type NamedQuery, type Rows, type Scalar } from "../algebra.js";
 import { itemsOf, namesIn, unsupported } from "../parse.js";
+import { likeOf } from "./like.js";
 import type { Names } from "./names.js";
 import { scalarOf } from "./scalars.js";
-import { alike, asText, BOOLEAN, call, commonType, compared, fitted, isTrue, literal } from "./typing.js";
+import { alike, commonType, compared, fitted, isTrue } from "./typing.js";
 
 const OPERATORS = new Map<string, Operator>([
   ...(["=", "<", "<=", ">", ">="] as const).map((same): [string, Operator] => [same, same]),
@@ -103,7 +104,14 @@ function predicate(
   const unless = (isNegated: boolean, test: Condition): Condition => (isNegated ? not(test) : test);
   switch (kind) {
     case "AEXPR_OP":
-      return lexpr && OPERATORS.has(written) ? rowsCompared(OPERATORS.get(written)!, sides()) : undefined;
+      if (!lexpr || !OPERATORS.has(written)) return undefined;
+      if ([lexpr, rexpr!].some((side) => "A_Const" in side && side.A_Const.isnull))
+        names.shared.problems.warn(
+          span,
+          "a comparison with NULL is neither true nor false",
+          "write IS NULL or IS NOT NULL",
+        );
+      return rowsCompared(OPERATORS.get(written)!, sides());
     case "AEXPR_DISTINCT":
     case "AEXPR_NOT_DISTINCT":
       return unless(kind === "AEXPR_DISTINCT", and(sides().map((pair) => ({ kind: "same", ...alike(...pair) }))));
@@ -112,11 +120,8 @@ function predicate(
       return unless(written !== "=", among(rowOf(lexpr!, names), itemsOf(rexpr!), list, names));
     }
     case "AEXPR_LIKE":
-    case "AEXPR_ILIKE": {
-      const operation = kind === "AEXPR_ILIKE" || names.shared.ignoresCase ? "ilike" : "like";
-      const matches = call(operation, BOOLEAN, asText(scalarOf(lexpr!, names)), patternOf(rexpr!, span, names));
-      return unless(written.startsWith("!"), isTrue(matches));
-    }
+    case "AEXPR_ILIKE":
+      return unless(written.startsWith("!"), isTrue(likeOf(lexpr!, rexpr!, kind === "AEXPR_ILIKE", span, names)));
     case "AEXPR_BETWEEN":
     case "AEXPR_NOT_BETWEEN":
     case "AEXPR_BETWEEN_SYM":
@@ -149,22 +154,4 @@ function among(row: Scalar[], items: Node[], span: Span, names: Names): Conditio
   };
   const source: Rows = { kind: "with", query, source: { kind: "named", query, columns: [member], span } };
   return { kind: "some", id: shared.newId(), source, condition: compared("=", row[0], member), operands: row };
-}
-
-/** The parser writes ESCAPE as a function. Its character is replaced by the backslash. */
-function patternOf(node: Node, span: Span, names: Names): Scalar {
-  if (!("FuncCall" in node) || namesIn(node.FuncCall.funcname).at(-1) !== "like_escape")
-    return asText(scalarOf(node, names));
-  const [pattern, escape] = node.FuncCall.args!.map((part) => scalarOf(part, names));
-  if (pattern.kind !== "literal" || escape.kind !== "literal")
-    throw unsupported("ESCAPE with anything but constants", span);
-  if (pattern.text === undefined || escape.text === undefined) return literal(undefined, span);
-  if ([...escape.text].length > 1) throw refusal("ESCAPE takes one character", undefined, escape.span);
-  let [text, isEscaped] = ["", false];
-  for (const character of pattern.text) {
-    if (isEscaped || character !== escape.text) text += isEscaped || character === "\\" ? `\\${character}` : character;
-    isEscaped = !isEscaped && character === escape.text;
-  }
-  if (isEscaped) throw refusal("this pattern ends with its escape character", "double it", pattern.span);
-  return literal(text, pattern.span, "text");
 }

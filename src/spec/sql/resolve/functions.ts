@@ -37,6 +37,13 @@ function trimming(...sides: ("ltrim" | "rtrim")[]): Builder {
 }
 
 function substring(text: Scalar, start: Scalar, length?: Scalar): Scalar {
+  const negative = [start, length].find((own) => own?.kind === "literal" && own.text?.startsWith("-"));
+  if (negative)
+    throw unsupported(
+      "a negative position or length",
+      negative.span,
+      "databases differ on it; count from length(text)",
+    );
   const first = asNumber(start);
   const last = length && call("-", INTEGER, call("+", INTEGER, first, asNumber(length)), integer("1", first));
   return call("from", TEXT, last ? call("upTo", TEXT, asText(text), last) : asText(text), first);
@@ -125,7 +132,10 @@ export function castOf({ arg, typeName = {} }: TypeCast, names: Names): Scalar {
   const [size, scale] = (typeName.typmods ?? []).map((part) => scalarOf(part, names));
   const number = (): Scalar =>
     value.type === "text" || value.type === "spelled" ? call("number", DECIMAL, value) : asNumber(value);
-  if (/^int[248]$/.test(type)) return call("round", INTEGER, number(), integer("0", value));
+  if (/^int[248]$/.test(type))
+    return names.shared.isSqlite
+      ? call("quotient", INTEGER, number(), integer("1", value))
+      : call("round", INTEGER, number(), integer("0", value));
   if (type === "numeric" && size) return call("round", DECIMAL, number(), scale ?? integer("0", value));
   if (/^(?:numeric|float[48]|double)$/.test(type)) return call("*", DECIMAL, number(), integer("1", value));
   if (type === "text" || type === "varchar") return call(size ? "upTo" : "text", TEXT, asText(value), size);

@@ -1,26 +1,32 @@
 /** What names mean at one place in a query. */
+import type { SelectStmt } from "libpg-query";
 import { refusal, type Problems } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
 import { didYouMean } from "../../../base/diagnostics/suggest.js";
-import type { Catalog } from "../../check/catalog.js";
+import type { Catalog, Entry } from "../../check/catalog.js";
 import { foldName } from "../../read/table.js";
 import type { Aggregation, Column, NamedQuery, Query, Scalar, Typed } from "../algebra.js";
 import type { SqlText } from "../parse.js";
-import type { SelectStmt } from "libpg-query";
 
 /** What all parts of one query share. */
 export class Resolution {
-  /** Whether a table that the query reads has the option `case = ignore`. */
-  ignoresCase = false;
+  /** Whether one of the tables has the option `case = ignore`. */
+  readonly ignoresCase: boolean;
+  /** Whether all the tables are SQLite's. Its LIKE and its casts then mean what they mean there. */
+  readonly isSqlite: boolean;
   private ids = 0;
 
-  /** `query` resolves a subquery. */
+  /** `tables` are those that the text reads. `query` resolves a subquery. */
   constructor(
     readonly text: SqlText,
+    tables: Entry[],
     readonly catalog: Catalog,
     readonly problems: Problems,
     readonly query: (statement: SelectStmt, outer: Names) => Query,
-  ) {}
+  ) {
+    this.ignoresCase = tables.some(({ table }) => table?.options.case === "ignore");
+    this.isSqlite = tables.length > 0 && tables.every(({ table }) => table?.origin?.source.dialect.name === "SQLite");
+  }
 
   newId(): number {
     return ++this.ids;

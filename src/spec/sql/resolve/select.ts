@@ -2,7 +2,7 @@
 import type { CommonTableExpr, Node, ResTarget, SelectStmt } from "libpg-query";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
-import type { Aggregation, NamedQuery, Query, Rows, Scalar } from "../algebra.js";
+import { keyOf, type Aggregation, type NamedQuery, type Query, type Rows, type Scalar } from "../algebra.js";
 import { itemsOf, namesIn, unsupported, type SqlText } from "../parse.js";
 import { conditionOf } from "./conditions.js";
 import { fromOf } from "./from.js";
@@ -23,7 +23,7 @@ export function refuseUnsupportedClauses(statement: SelectStmt, text: SqlText): 
   if (Object.keys(distinctClause[0] ?? {}).length > 0)
     throw unsupported("DISTINCT ON", place(distinctClause, /^distinct$/i), hint);
   if (intoClause) throw unsupported("SELECT INTO", place(intoClause, /^into$/i), "whydl never writes to a database");
-  if (lockingClause) throw unsupported("FOR UPDATE or FOR SHARE", text.spanOfSelect(statement), "leave it out");
+  if (lockingClause) throw unsupported("FOR UPDATE or FOR SHARE", place(lockingClause, /^for$/i), "leave it out");
   const sets = groupClause.find((node) => "GroupingSet" in node);
   if (sets)
     throw unsupported("ROLLUP, CUBE or GROUPING SETS", text.startOf(sets), "write a UNION ALL of plain groupings");
@@ -59,7 +59,7 @@ function combinationOf(statement: SelectStmt, names: Names): Query {
   if (all)
     throw unsupported(
       `${name} ALL`,
-      shared.text.keywordBefore(right.span, new RegExp(`^${name}$`, "i")),
+      shared.text.keywordBefore({ ...right.span, end: right.span.start }, new RegExp(`^${name}$`, "i")),
       "leave out ALL",
     );
   return sifted(left, right, name === "INTERSECT", shared);
@@ -82,6 +82,7 @@ function targetsOf({ name, val, location }: ResTarget, names: Names): Field[] {
     return [{ name: name ?? last ?? "?column?", value: scalarOf(val!, names) }];
   const fields = names.fieldsOf(last);
   if (fields.length === 0 && last !== undefined) throw names.noTable(last, span);
+  if (fields.length === 0) throw refusal("* stands for no column here", "add a FROM", span);
   return fields.map((field) => ({ name: field.name, value: { ...field.value, span } }));
 }
 
@@ -110,6 +111,8 @@ function selectOf(statement: SelectStmt, outer: Names): Query {
   const having = conditionOf(havingClause, names);
   names.aggregations = undefined;
   const keys = groupClause?.flatMap((node) => groupKeysOf(node, columns, names));
+  const aggregated = keys?.find((key) => aggregations.some(({ result }) => keyOf(result) === keyOf(key)));
+  if (aggregated) throw refusal("GROUP BY names this aggregate", "group by the other columns", aggregated.span);
 
   const isGrouped = Boolean(keys ?? havingClause) || aggregations.length > 0;
   if (isGrouped) {

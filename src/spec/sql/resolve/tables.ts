@@ -56,7 +56,6 @@ export function tableOf(entry: Entry, span: Span, shared: Resolution): Query {
     return shared.newColumn(entry.columns?.[column] ?? `column${column + 1}`, { type, whole }, span);
   });
   const row = predicate.relation && shared.newColumn("row", INTEGER, span);
-  shared.ignoresCase ||= entry.table?.options.case === "ignore";
   return {
     source: { kind: "table", predicate, columns, row, span },
     columns: columns.map((value) => ({ name: value.name, value })),
