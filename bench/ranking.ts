@@ -13,6 +13,7 @@ export interface Settings {
   /** Seconds for one solver call of the baseline. */
   cap: number;
   engine: string;
+  semantics?: "null";
 }
 
 export const RANKING_HEADER = [
@@ -29,20 +30,26 @@ export const RANKING_HEADER = [
 /** Beyond this many causes, listing the conflicts row by row for the baseline is itself out of reach. */
 const MOST_CAUSES_FOR_BASELINE = 100_000;
 
-function conflictsOf(files: string[]): { conflicts: number[][]; numberOf: Map<string, number> } {
+function conflictsOf(
+  files: string[],
+  { semantics }: Settings,
+): { conflicts: number[][]; numberOf: Map<string, number> } {
   const context = new Context();
   const spec = load({ files }, undefined, context);
   const numberOf = new Map<string, number>();
   const number = (id: string): number => numberOf.get(id) ?? numberOf.set(id, numberOf.size).get(id)!;
-  const [first] = spacesOf(problemFor(spec, explained(spec, {}, context).rules, "sizes", {}, context), context);
+  const problem = problemFor(spec, explained(spec, {}, context).rules, "sizes", { semantics }, context);
+  const [first] = spacesOf(problem, context);
+  const numbered = (conflict: number[]): number[] =>
+    conflict.map((item) => number(spec.db.id(item, problem.plan.unit)));
   return {
-    conflicts: Array.from(first.space().conflicts(), (conflict) => conflict.map((item) => number(spec.db.id(item)))),
+    conflicts: Array.from(first.space().conflicts(), numbered),
     numberOf,
   };
 }
 
 function baseline(files: string[], causes: Cause[], whydlSeconds: number, settings: Settings): string[] {
-  const { conflicts, numberOf } = conflictsOf(files);
+  const { conflicts, numberOf } = conflictsOf(files, settings);
   const random = new Random(1);
   const sample = Array.from({ length: settings.sample }, () => causes[random.below(causes.length)]);
   const runs = Object.entries(METHODS).map(([name, method]) => {
@@ -70,7 +77,17 @@ function baseline(files: string[], causes: Cause[], whydlSeconds: number, settin
 
 export function rankingRow(name: string, files: string[], scratch: string, settings: Settings): string[] {
   const { seconds, megabytes, output } = timeWhydl(
-    ["causes", ...files, "--format", "json", "--stats", "--engine", settings.engine],
+    [
+      "causes",
+      ...files,
+      "--format",
+      "json",
+      "--stats",
+      "--engine",
+      settings.engine,
+      "--semantics",
+      settings.semantics ?? "subset",
+    ],
     scratch,
   );
   const { results } = JSON.parse(output()) as CausesResult;
