@@ -9,6 +9,7 @@ import { CliqueCores } from "../../src/hitting/optimise/clique-cores.js";
 import { CoverSearch } from "../../src/hitting/optimise/cover-search.js";
 import { integerProgram } from "../../src/hitting/optimise/integer-program.js";
 import { Optimiser } from "../../src/hitting/optimise/optimiser.js";
+import { PriceSearch } from "../../src/hitting/optimise/price-search.js";
 import { ShrinkingGraph } from "../../src/hitting/optimise/shrinking-graph.js";
 import { Standing } from "../../src/hitting/optimise/standing.js";
 import { CoveringRun } from "../../src/solvers/covering-run.js";
@@ -41,7 +42,9 @@ function exhaustive(graph: Hypergraph, kept = 0) {
 }
 
 function byBranching(graph: Hypergraph) {
-  const context = new Context({ shortcuts: { coverSearch: false, localSearch: false, branchingWork: Infinity } });
+  const context = new Context({
+    shortcuts: { coverSearch: false, priceSearch: false, localSearch: false, branchingWork: Infinity },
+  });
   return weightOf(new Optimiser(context).smallest(graph)!, graph.weights);
 }
 
@@ -150,4 +153,23 @@ test("a stop at any moment leaves a minimal hitting set and true bounds", () => 
     if (stopped && bounds.optimumLower > optimum / 2) informative++;
   }
   expect(informative).toBeGreaterThan(2);
+});
+
+test("the search by prices finds the optimum, and nothing below it", () => {
+  for (const seed of seeds(120)) {
+    const n = seed % 5 ? 11 : 60;
+    const heaviest = [1, 1, 5, 1e7][seed % 4];
+    const graph = randomGraph(seed, { n, m: n + (seed % 7) * 8, rank: 2 + (seed % 3), heaviest });
+    const optimum = n > 12 ? byBranching(graph) : exhaustive(graph);
+    const solve = (below: number) =>
+      new PriceSearch(graph, Infinity, () => undefined, new Context()).solve(below)!.best;
+    expect(solve(optimum), `seed ${seed}`).toBeUndefined();
+    for (const found of [solve(optimum + 1)!, solve(Infinity)!])
+      expect([weightOf(found, graph.weights), hitsAll(graph, found)], `seed ${seed}`).toEqual([optimum, true]);
+  }
+});
+
+test("the search by prices claims nothing once its allowance is spent", () => {
+  const graph = randomGraph(1, { n: 100, m: 300 });
+  expect(new PriceSearch(graph, 20_000, () => undefined, new Context()).solve(Infinity)).toBeUndefined();
 });

@@ -13,6 +13,7 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
   simplifyCircuits: false,
   reductions: false,
   coverSearch: false,
+  priceSearch: false,
   localSearch: false,
 };
 

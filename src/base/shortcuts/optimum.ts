@@ -5,4 +5,6 @@ export const OPTIMUM = {
   branchingWork: 400_000_000,
   /** The search that is made for graphs. */
   coverSearch: true,
+  /** The search that is made for small sparse hypergraphs. */
+  priceSearch: true,
 };

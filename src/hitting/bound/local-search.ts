@@ -4,6 +4,8 @@ import { Random } from "../../base/random.js";
 import type { Hypergraph } from "../hypergraph.js";
 import type { Bounds } from "./bounds.js";
 
+const MOST_STRETCHES = 30;
+
 /** Between moves the current set is always a minimal hitting set. */
 export class LocalSearch {
   private readonly chosen: Uint8Array;
@@ -62,8 +64,18 @@ export class LocalSearch {
     }
   }
 
-  /** A random walk among good repairs. Every repair it meets bounds all its members. */
+  /** A random walk among good repairs, in stretches of so many moves, for as long as they improve many bounds. */
   wander(moves: number): void {
+    const { upper } = this.bounds;
+    for (let stretch = 0; stretch < MOST_STRETCHES; stretch++) {
+      const before = upper.slice();
+      this.walk(moves);
+      if (50 * before.filter((size, v) => upper[v] < size).length < upper.length) return;
+    }
+  }
+
+  /** Every repair that it meets bounds all its members. */
+  private walk(moves: number): void {
     const { graph, bounds, random, chosen } = this;
     const budget = this.work + 400 * moves;
     for (let move = 0; move < moves && this.work < budget; move++) {

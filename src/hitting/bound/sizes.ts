@@ -91,7 +91,7 @@ export class Sizes {
       edges.settle(t, ceiling);
       if (this.uppers === "near the optimum" && this.optimiser.isStruggling) {
         this.uppers = "random walk";
-        this.localSearch()?.wander(3000 * Math.min(this.graph.n, 1000));
+        this.localSearch()?.wander(100 * Math.min(this.graph.n, 1000));
         return this.refine(vertices, ceiling);
       }
     }

@@ -7,6 +7,7 @@ import type { Context } from "../../base/context.js";
 import type { Hypergraph } from "../hypergraph.js";
 import { BranchAndBound } from "./branch-and-bound.js";
 import { CoverSearch } from "./cover-search.js";
+import { PriceSearch } from "./price-search.js";
 import { Race, type Entrant } from "./race.js";
 import type { Standing } from "./standing.js";
 
@@ -26,6 +27,8 @@ export class Portfolio {
   private patience: number;
   private allowance: number;
   private hasRaced = false;
+  /** Only then is the search by prices preferred in a race: it does badly on kernels that fall apart. */
+  private pricesHaveWon = false;
 
   constructor(
     private readonly context: Context,
@@ -40,17 +43,30 @@ export class Portfolio {
   }
 
   /** A short try. Undefined if it fails; otherwise `best` is the lightest hitting set, if lighter than `below`. */
-  probe(kernel: Hypergraph, below: number, patience = this.patience): { best?: number[] } | undefined {
+  probe(kernel: Hypergraph, below: number): { best?: number[] } | undefined {
+    const priced = this.byPrices(kernel, this.patience, (work) => this.spend(work / BRANCHING_COST))?.solve(below);
+    this.pricesHaveWon ||= priced !== undefined;
+    return priced ?? this.branch(kernel, below, this.patience);
+  }
+
+  private branch(kernel: Hypergraph, below: number, patience: number): { best?: number[] } | undefined {
     // With a bound this small the search tree is small too, however large the kernel: the FPT case.
     const allowance = kernel.rank ** below < 1e5 && this.patience > 0 ? Infinity : patience;
     return new BranchAndBound(allowance, this.spend, this.context).solve(kernel, below);
+  }
+
+  /** Where it suits the kernel. The allowance is in the units of branch and bound. */
+  private byPrices(kernel: Hypergraph, allowance: number, poll: (work: number) => void): PriceSearch | undefined {
+    const { context } = this;
+    const suits = context.shortcuts.priceSearch && PriceSearch.suits(kernel);
+    return suits ? new PriceSearch(kernel, BRANCHING_COST * allowance, poll, context) : undefined;
   }
 
   /** A shorter one, for a question that is not one of many: a race is then soon worth its start. */
   glance(kernel: Hypergraph, below: number): { best?: number[] } | undefined {
     const patience = this.leastAllowance / 6;
     // The first relaxation cannot be cut short, and on a large kernel it would hold the race up.
-    return this.probe(kernel, below, 100 * kernel.pins.length > patience ? 0 : patience);
+    return this.branch(kernel, below, 100 * kernel.pins.length > patience ? 0 : patience);
   }
 
   private readonly spend = (work: number): void => {
@@ -72,13 +88,15 @@ export class Portfolio {
       if (asGraph) return new CoverSearch(standing, race.advance).solve(below);
       const { limit } = race;
       if (isBeyondBranching(standing, limit)) return;
+      const priced = this.pricesHaveWon ? this.byPrices(kernel, allowance, race.advance) : undefined;
       const search = new BranchAndBound(allowance, (work) => race.advance(BRANCHING_COST * work), context);
-      const outcome = search.solve(kernel, limit);
+      const outcome = priced ? priced.solve(limit) : search.solve(kernel, limit);
       if (!outcome) return;
       standing.offer(outcome.best);
       standing.exclude(limit);
       this.allowance = Math.min(2 * allowance, context.shortcuts.branchingWork);
-      this.patience = Math.max(this.patience, Math.min(4 * search.spent, this.allowance));
+      const spent = priced ? priced.spent / BRANCHING_COST : search.spent;
+      this.patience = Math.max(this.patience, Math.min(4 * spent, this.allowance));
     });
     this.searched += race.clock / BRANCHING_COST;
     return standing.upper < below ? standing.best : undefined;
