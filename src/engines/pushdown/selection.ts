@@ -99,9 +99,10 @@ export class Selection {
     );
   }
 
+  /** A query that named a verdict would have the database work it out again. */
   private tableOf({ table, facts }: Relation): SourceTable | undefined {
     const origin = table?.origin;
-    return origin && isQueryable(origin) && facts.length === 0 ? origin : undefined;
+    return origin && isQueryable(origin) && !origin.schema.isVerdict && facts.length === 0 ? origin : undefined;
   }
 
   private firstMatches(

@@ -6,8 +6,7 @@ import type { Database, Item, Unit } from "../../spec/data/database.js";
 import type { Relation } from "../../spec/data/relation.js";
 import { NULL, type Value } from "../../spec/data/values.js";
 import { BYTES, NUMBER, TEXT, textOf, type StoredCell } from "../../spec/read/sources/batch.js";
-import { positionsIn, referredTo } from "../../spec/read/sources/declared.js";
-import { holdsText, type ForeignKey } from "../../spec/read/sources/schema.js";
+import { holdsText, positionsIn, referredTo, type ForeignKey } from "../../spec/read/sources/schema.js";
 import type { SourceTable } from "../../spec/read/sources/source.js";
 import type { Additions } from "./repair.js";
 
@@ -113,7 +112,7 @@ export function inKeyOrder(changes: RowChange[]): RowChange[][] {
   const byTable = groupBy(changes, ({ table }) => table.schema.from);
   for (const own of byTable.values()) {
     const { schema, source } = own[0].table;
-    for (const unique of [schema.key, ...schema.uniques])
+    for (const { columns: unique } of schema.uniques)
       precede(moving(own, unique, "before"), moving(own, unique, "after"));
     for (const key of source.foreignKeys.filter(({ child }) => child.from === schema.from)) {
       const parents = key.parent && byTable.get(key.parent.from);

@@ -5,14 +5,18 @@ import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import type { Relation } from "../data/relation.js";
 import { NULL } from "../data/values.js";
 import { ANY, bodyOf, headOf, isVariable, VIOLATION, type Atom, type Rule, type Term } from "../model.js";
+import { tidied } from "../read/cells/cells.js";
 import type { DeclaredConstraint } from "../read/sources/declared.js";
 import type { Table } from "../read/table.js";
 import { checkConstraints } from "../sql/check.js";
 import type { Lowering } from "./scope.js";
 
 function nullPatterns(table: Table): boolean[][] {
-  const columns = range(table.width).map((index) => table.column(index));
-  const rows = range(table.size).map((row) => columns.map(({ codes, nullAt }) => codes[row] === nullAt));
+  const columns = range(table.width).map((index) => {
+    const cells = table.column(index);
+    return { codes: cells.codes, texts: tidied(cells, table) };
+  });
+  const rows = range(table.size).map((row) => columns.map(({ codes, texts }) => texts[codes[row]] === undefined));
   const patterns = new Map(rows.map((pattern) => [pattern.join(), pattern]));
   return patterns.size > 0 ? [...patterns.values()] : [[]];
 }
@@ -71,15 +75,15 @@ export function lowerDeclared(declared: DeclaredConstraint, lowering: Lowering, 
     }
     case "foreign": {
       const { parent, parentColumns, verdicts } = declared;
-      const negated = parent ? [atomOf(parent.text, parentColumns, variables)] : [];
+      const negated = parent ? [atomOf(parent, parentColumns, variables)] : [];
       if (parent && verdicts) {
         const meant = variables.map((variable) => `${variable} meant`);
         const pairs = verdictsOn(
           verdicts,
           variables.flatMap((variable, at) => [variable, meant[at]]),
         );
-        const head = headOf(`${parent.text}_like`, variables);
-        rules.push({ ...bodyOf([pairs, atomOf(parent.text, parentColumns, meant)], span), nonNull: meant, head });
+        const head = headOf(`${parent}_like`, variables);
+        rules.push({ ...bodyOf([pairs, atomOf(parent, parentColumns, meant)], span), nonNull: meant, head });
         negated.push({ ...head, args: [...variables] });
       }
       return denial([own], { negated, nonNull: variables });

@@ -3,50 +3,35 @@ import type { Name } from "../../../../grammar/syntax.js";
 import { refusal, type Problems } from "../../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../../base/diagnostics/source.js";
 import type { Declaration, TableInput } from "../files.js";
-import { aliasFor, identifier, reference } from "./dialects/dialect.js";
 import { predicateOf, type Offers } from "./offers.js";
-import { named, type Column, type ForeignKey, type TableSchema } from "./schema.js";
-import { SourceTable } from "./source.js";
+import { positionsIn, referredTo, type ForeignKey, type ListedTable, type TableSchema } from "./schema.js";
+import type { DatabaseSource, SourceTable } from "./source.js";
+import { failingValues, looseMatches, mentionedIn } from "./verdicts.js";
 
-/** Columns count from 0. A `verdicts` table is the database's own word on what our rules cannot mirror. */
+/** Columns count from 0. `verdicts` names a table from verdicts.ts. */
 type Demand =
   | { demand: "unique" | "not null" }
-  /** `verdicts` holds the stored values that fail. Where new rows are made, `condition` is there to be tried on them. */
+  /** `condition` is there only where new rows are made, to be tried on them. */
   | { demand: "check"; condition?: Span; verdicts: string }
-  /** `verdicts` pairs the values that the database takes as equal although they differ, as 'a' and 'A' may be. */
-  | { demand: "foreign"; parent?: Name; parentColumns: number[]; verdicts?: string };
+  | { demand: "foreign"; parent?: string; parentColumns: number[]; verdicts?: string };
 
 export type DeclaredConstraint = { kind: "declared"; name: Name; columns: number[]; span: Span } & Demand;
 
-const [CHILD, PARENT] = ["child", "parent"].map(aliasFor);
-
-export function positionsIn({ columns, name: table }: TableSchema, names: string[]): number[] {
-  return names.map((name) => {
-    const column = named(columns, name, (own) => own.name);
-    if (column) return columns.indexOf(column);
-    throw refusal(`a foreign key names the column ${name} of ${table}, which has none such`, "correct the schema");
-  });
+/** A constraint that has no place yet. */
+interface Stated {
+  table: string;
+  label: string;
+  text: string;
+  columns: number[];
+  demand: Demand;
 }
 
-export function referredTo({ parentColumns }: ForeignKey, parent: TableSchema): number[] {
-  return parentColumns.length > 0 ? positionsIn(parent, parentColumns) : parent.key;
-}
-
-/** The columns whose names stand in the condition. One too many does no harm. */
-function mentionedIn(condition: string, columns: Column[]): number[] {
-  const text = condition.toLowerCase();
-  const words = new Set(text.split(/[^\w$\u0080-\uffff]+/));
-  const isMentioned = (name: string): boolean =>
-    /^\w+$/.test(name) ? words.has(name) : name.split(/["'`]/).every((piece) => text.includes(piece));
-  const found = [...columns.keys()].filter((at) => isMentioned(columns[at].name.toLowerCase()));
-  return found.length > 0 ? found : [...columns.keys()];
-}
+/** A constraint without a name is called as PostgreSQL would call it. */
+const ENDINGS = { unique: "key", "not null": "not_null", check: "check", foreign: "fkey" };
 
 class SchemaReader {
   readonly inputs: TableInput[] = [];
-  readonly lines: string[] = [];
-  /** Each waits for the place of its line. */
-  readonly constraints: ((span: Span) => DeclaredConstraint)[] = [];
+  readonly constraints: Stated[] = [];
   /** Grows with the tables that foreign keys refer to. */
   private readonly tables: SourceTable[];
   private readonly taken: Set<string>;
@@ -78,7 +63,7 @@ class SchemaReader {
     return name;
   }
 
-  private tableFor(source: SourceTable["source"], listed: ForeignKey["child"]): SourceTable {
+  private tableFor(source: DatabaseSource, listed: ListedTable): SourceTable {
     const known = this.tables.find((table) => table.source === source && table.schema.from === listed.from);
     if (known) return known;
     const input = this.offers.take(source, listed, this.freeName(predicateOf(listed)));
@@ -87,112 +72,58 @@ class SchemaReader {
     return this.tables.at(-1)!;
   }
 
-  private add(table: SourceTable, text: string, columns: number[], demand: (span: Span) => Demand): void {
-    this.lines.push(`${table.name}: ${text}`.replace(/\s+/g, " "));
-    this.constraints.push((span) => ({
-      kind: "declared",
-      name: { text: table.name, span },
-      columns,
-      span,
-      ...demand(span),
-    }));
+  private add(
+    { name: table, schema }: SourceTable,
+    name: string | undefined,
+    text: string,
+    columns: number[],
+    demand: Demand,
+  ): void {
+    const label = name ?? [table, ...columns.map((at) => schema.columns[at].name), ENDINGS[demand.demand]].join("_");
+    this.constraints.push({ table, label, text: `${table}: ${text}`.replace(/\s+/g, " "), columns, demand });
   }
 
   private constraintsOf(table: SourceTable): void {
     const { schema, source } = table;
-    const { columns, key, uniques, checks } = schema;
-    for (const unique of key.length > 0 ? [key, ...uniques] : uniques)
-      this.add(table, `${unique === key ? "PRIMARY KEY" : "UNIQUE"} ${listOf(schema, unique)}`, unique, () => ({
-        demand: "unique",
-      }));
-    columns.forEach(
-      ({ name, notNull }, at) => notNull && this.add(table, `${name} NOT NULL`, [at], () => ({ demand: "not null" })),
-    );
-    for (const condition of checks) {
-      const used = mentionedIn(condition, columns);
-      const query = `SELECT ${used.map((at) => identifier(columns[at].name)).join(", ")} FROM ${schema.from} WHERE NOT (${condition})`;
-      const verdicts = this.offer(
-        this.verdicts(
-          table,
-          "fails",
-          query,
-          used.map((at) => columns[at]),
-        ),
-      );
-      const own = new Source("--declared", condition);
-      const tried = this.getsNewRows(table.name) ? { source: own, start: 0, end: condition.length } : undefined;
-      this.add(table, `CHECK (${condition})`, used, () => ({ demand: "check", condition: tried, verdicts }));
+    for (const { name, columns } of schema.uniques) {
+      const kind = columns.join() === schema.key.join() ? "PRIMARY KEY" : "UNIQUE";
+      this.add(table, name, `${kind} ${listOf(schema, columns)}`, columns, { demand: "unique" });
     }
-    for (const foreign of source.foreignKeys.filter(({ child }) => child.from === schema.from))
-      this.foreignKey(table, foreign);
+    for (const [at, { name, notNull }] of schema.columns.entries())
+      if (notNull) this.add(table, undefined, `${name} NOT NULL`, [at], { demand: "not null" });
+    for (const { name, condition } of schema.checks) {
+      const columns = mentionedIn(condition, schema.columns);
+      const verdicts = this.declare(failingValues(this.freeName(`${table.name}_fails`), table, columns, condition));
+      const whole = { source: new Source("--declared", condition), start: 0, end: condition.length };
+      const tried = this.getsNewRows(table.name) ? whole : undefined;
+      this.add(table, name, `CHECK (${condition})`, columns, { demand: "check", condition: tried, verdicts });
+    }
+    for (const key of source.foreignKeys) if (key.child.from === schema.from) this.foreignKey(table, key);
   }
 
   private foreignKey(child: SourceTable, key: ForeignKey): void {
     const columns = positionsIn(child.schema, key.columns);
-    const parent = key.parent && this.tableFor(child.source, key.parent);
-    const parentColumns = parent ? referredTo(key, parent.schema) : [];
-    const text = `FOREIGN KEY ${listOf(child.schema, columns)} REFERENCES ${parent ? `${parent.name} ${listOf(parent.schema, parentColumns)}` : key.parentName}`;
-    if (!parent)
-      this.problems.warn(
-        undefined,
-        `${child.name} refers to ${key.parentName}, which does not exist`,
-        "every reference to it is a violation",
-      );
-    else if (parentColumns.length !== columns.length)
+    const start = `FOREIGN KEY ${listOf(child.schema, columns)} REFERENCES`;
+    if (!key.parent) {
+      const message = `${child.name} refers to ${key.parentName}, which does not exist`;
+      this.problems.warn(undefined, message, "every reference to it is a violation");
+      return this.add(child, key.name, `${start} ${key.parentName}`, columns, { demand: "foreign", parentColumns: [] });
+    }
+    const parent = this.tableFor(child.source, key.parent);
+    const parentColumns = referredTo(key, parent.schema);
+    const text = `${start} ${parent.name} ${listOf(parent.schema, parentColumns)}`;
+    if (parentColumns.length !== columns.length)
       throw refusal(`in ${child.name}, the two sides of ${text} differ in length`, "correct the schema");
-    const verdicts = parent && this.looseMatches(child, columns, parent, parentColumns);
-    this.add(child, text, columns, (span) => ({
-      demand: "foreign",
-      parent: parent && { text: parent.name, span },
-      parentColumns,
-      verdicts,
-    }));
-  }
-
-  /** A foreign key compares by the parent's type and collation. In SQLite, + takes the child's away. */
-  private looseMatches(
-    child: SourceTable,
-    columns: number[],
-    parent: SourceTable,
-    parentColumns: number[],
-  ): string | undefined {
-    const { dialect } = child.source;
     const pairs = columns.map((at, part) => [child.schema.columns[at], parent.schema.columns[parentColumns[part]]]);
-    const isPlain = ([own, other]: Column[]): boolean =>
-      !other.collated &&
-      (other.type === own.type || (other.kind === own.kind && !["any", "opaque"].includes(own.kind)));
-    if (pairs.every(isPlain)) return undefined;
-    const sides = pairs.map(([own, other]) => [reference(CHILD, own), reference(PARENT, other)]);
-    const equal = sides.map(([own, other]) => `${other} = ${dialect.name === "SQLite" ? "+" : ""}${own}`);
-    const differ = sides.map((pair) => pair.map(dialect.bytewise).join(" <> "));
-    const query = `SELECT ${sides
-      .flat()
-      .map((cell, at) => `${cell} AS "${at + 1}"`)
-      .join(", ")}
-      FROM ${child.schema.from} AS ${CHILD} JOIN ${parent.schema.from} AS ${PARENT} ON ${equal.join(" AND ")} WHERE ${differ.join(" OR ")}`;
-    const verdicts = this.verdicts(
-      child,
-      "means",
-      query,
-      pairs.flat().map((column, at) => ({ ...column, name: String(at + 1) })),
-    );
-    return verdicts.allRows().size > 0 ? this.offer(verdicts) : undefined;
+    const loose = looseMatches(this.freeName(`${child.name}_means`), child, parent, pairs);
+    const verdicts = loose && this.declare(loose);
+    this.add(child, key.name, text, columns, { demand: "foreign", parent: parent.name, parentColumns, verdicts });
   }
 
-  private verdicts(
-    { name, source, options }: SourceTable,
-    verb: string,
-    query: string,
-    columns: Column[],
-  ): SourceTable {
-    const schema = { name, from: `(${query})`, columns, key: [], uniques: [], checks: [], isVerdict: true };
-    return new SourceTable(this.freeName(`${name}_${verb}`), source, schema, options);
-  }
-
-  /** No repair changes a verdict, and no later query needs to work it out again. */
-  private offer(table: SourceTable): string {
-    this.inputs.push({ kind: "table", name: table.name, read: () => table.table() });
-    return table.name;
+  /** It has no `origin`, so that it is fetched whole, and once. */
+  private declare(verdicts: SourceTable): string {
+    this.inputs.push({ kind: "table", name: verdicts.name, read: () => verdicts.table() });
+    return verdicts.name;
   }
 }
 
@@ -209,7 +140,12 @@ export function declaredConstraints(
   const extended = new Set(declarations.flatMap((one) => (one.kind === "candidate" ? one.head.name.text : [])));
   const reader = new SchemaReader(declarations, offers, (table) => changesCells || extended.has(table), problems);
   reader.read();
-  if (reader.lines.length === 0 && !problems.any) problems.warn(undefined, "the schema declares no constraint");
-  const source = new Source("--declared", reader.lines.join("\n"));
-  return [...reader.inputs, ...reader.constraints.map((constraint, at) => constraint(source.line(at + 1)))];
+  const { inputs, constraints } = reader;
+  if (constraints.length === 0 && !problems.any) problems.warn(undefined, "the schema declares no constraint");
+  const source = new Source("--declared", constraints.map(({ text }) => text).join("\n"));
+  const placed = constraints.map(({ table, label, columns, demand }, at): DeclaredConstraint => {
+    const span = { ...source.line(at + 1), label };
+    return { kind: "declared", name: { text: table, span }, columns, span, ...demand };
+  });
+  return [...inputs, ...placed];
 }

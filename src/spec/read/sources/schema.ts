@@ -1,4 +1,5 @@
 /** What a database says about its tables, in words that suit every kind. */
+import { refusal } from "../../../base/diagnostics/problems.js";
 
 /**
  * `instant` is a timestamp with a zone. `opaque` is any other type, such as JSON or an interval, which is compared by
@@ -39,14 +40,16 @@ export interface TableSchema extends ListedTable {
   key: number[];
   /** SQL for a number that tells the rows apart, to follow an alias and a dot. */
   rowNumber?: string;
-  uniques: number[][];
-  /** The conditions, in the database's own SQL. */
-  checks: string[];
+  /** The primary key is among them. */
+  uniques: { name?: string; columns: number[] }[];
+  /** Each condition is in the database's own SQL. */
+  checks: { name?: string; condition: string }[];
   /** It is no table of the user's, but the database's verdict on a constraint of the schema. */
   isVerdict?: boolean;
 }
 
 export interface ForeignKey {
+  name?: string;
   child: ListedTable;
   columns: string[];
   parentName: string;
@@ -54,6 +57,18 @@ export interface ForeignKey {
   parent?: ListedTable;
   /** Empty for the parent's primary key. */
   parentColumns: string[];
+}
+
+export function positionsIn({ columns, name: table }: TableSchema, names: string[]): number[] {
+  return names.map((name) => {
+    const column = named(columns, name, (own) => own.name);
+    if (column) return columns.indexOf(column);
+    throw refusal(`a foreign key names the column ${name}, which ${table} does not have`, "correct the schema");
+  });
+}
+
+export function referredTo({ parentColumns }: ForeignKey, parent: TableSchema): number[] {
+  return parentColumns.length > 0 ? positionsIn(parent, parentColumns) : parent.key;
 }
 
 export function holdsText({ kind }: Column): boolean {

@@ -187,6 +187,8 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
        INSERT INTO bare VALUES (1, '{}'), (1, '{}'), (2, NULL), (8, NULL), (9, NULL);
        ${adds.map((add) => `ALTER TABLE ${add} NOT VALID;`).join("")}`,
     );
+    expect(whydl(["causes", "--db", db, "--declared"]).stdout).toContain("a b_name_check");
+    expectSameResults({ db, declared: true });
     const text = `#input child from "${db}" with table = "other.child". #candidate child(9, y). #weight bare{child: 9} = 5.`;
     const rules = join(folderWith({ "rules.dl": text }), "rules.dl");
     server.run(`SET standard_conforming_strings = off; ${printedSql(["repairs", rules, "--db", db, "--declared"])}`);

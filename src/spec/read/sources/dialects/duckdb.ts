@@ -74,8 +74,8 @@ export const DUCKDB: Dialect = {
       columns,
       key: of("PRIMARY KEY").flatMap(([, names]) => positions(names)),
       rowNumber: table.isView || named(columns, "rowid", ({ name }) => name) ? undefined : "rowid",
-      uniques: of("UNIQUE").map(([, names]) => positions(names)),
-      checks: of("CHECK").map(([, , condition]) => condition),
+      uniques: [...of("PRIMARY KEY"), ...of("UNIQUE")].map(([, names]) => ({ columns: positions(names) })),
+      checks: of("CHECK").map(([, , condition]) => ({ condition })),
     };
   },
 

@@ -74,13 +74,15 @@ export const POSTGRES: Dialect = {
       problems.warn(undefined, `row security may hide rows of ${table.name}`, "the result holds for those in sight");
     // An index does not reach into the tables that inherit from its own.
     const indexes = connection.list(
-      `SELECT DISTINCT array_to_string((indkey::int2[])[0:indnkeyatts - 1], ' '), indisprimary FROM pg_index
-       WHERE indrelid = ${oid} AND indisunique AND indpred IS NULL AND indexprs IS NULL AND ${hasHeirs === "f"} ORDER BY 1`,
+      `SELECT array_to_string((indkey::int2[])[0:indnkeyatts - 1], ' '), indisprimary, relname
+       FROM pg_index JOIN pg_class c ON c.oid = indexrelid
+       WHERE indrelid = ${oid} AND indisunique AND indpred IS NULL AND indexprs IS NULL AND ${hasHeirs === "f"}
+       ORDER BY 2 DESC, 3`,
     );
     const [key] = indexes.filter(([, isPrimary]) => isPrimary === "t");
     // MATCH FULL adds to a foreign key that its columns are null together.
     const checks = connection.list(
-      `SELECT pg_get_expr(conbin, conrelid, true), array_to_string(conkey, ' ') FROM pg_constraint
+      `SELECT pg_get_expr(conbin, conrelid, true), array_to_string(conkey, ' '), conname FROM pg_constraint
        WHERE conrelid = ${oid} AND (contype = 'c' OR contype = 'f' AND confmatchtype = 'f' AND cardinality(conkey) > 1)
        ORDER BY conname`,
     );
@@ -90,14 +92,17 @@ export const POSTGRES: Dialect = {
       ...table,
       columns,
       key: key ? positions(key[0]) : [],
-      uniques: indexes.filter((index) => index !== key).map(([numbers]) => positions(numbers)),
-      checks: checks.map(([condition, numbers]) => condition || nullTogether(positions(numbers))),
+      uniques: indexes.map(([numbers, , name]) => ({ name, columns: positions(numbers) })),
+      checks: checks.map(([condition, numbers, name]) => ({
+        name,
+        condition: condition || nullTogether(positions(numbers)),
+      })),
     };
   },
 
   foreignKeys(connection, tables) {
     const parts = connection.list(
-      `SELECT k.oid, cn.nspname, c.relname, ca.attname, pn.nspname, p.relname, pa.attname
+      `SELECT k.oid, cn.nspname, c.relname, ca.attname, pn.nspname, p.relname, pa.attname, conname
        FROM pg_constraint k CROSS JOIN unnest(conkey, confkey) WITH ORDINALITY part(own, other, place)
        JOIN pg_class c ON c.oid = conrelid JOIN pg_namespace cn ON cn.oid = c.relnamespace
        JOIN pg_class p ON p.oid = confrelid JOIN pg_namespace pn ON pn.oid = p.relnamespace
@@ -108,8 +113,9 @@ export const POSTGRES: Dialect = {
     const byName = new Map(tables.map((table) => [table.from, table]));
     const find = (schema: string, name: string): ListedTable => byName.get(qualified(schema, name))!;
     return [...groupBy(parts, ([oid]) => oid).values()].map((own) => {
-      const [, childSchema, child, , parentSchema, parentName] = own[0];
+      const [, childSchema, child, , parentSchema, parentName, , name] = own[0];
       return {
+        name,
         child: find(childSchema, child),
         columns: own.map((part) => part[3]),
         parentName,

@@ -1,12 +1,12 @@
 import { groupBy } from "../../../../base/collections/group-by.js";
 import { BYTES, TEXT } from "../batch.js";
-import { named, type Column, type ListedTable } from "../schema.js";
+import { named, type Column, type ListedTable, type TableSchema } from "../schema.js";
 import { identifier, quoted, quotedWith, type Dialect } from "./dialect.js";
 
 const TOKENS = /--.*|\/\*[^]*?(?:\*\/|$)|'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|[\w$\u0080-\uffff]+|\s+|[^]/g;
 
 /** SQLite keeps its checks only in the text of CREATE TABLE. */
-function checksIn(definition: string): string[] {
+function checksIn(definition: string): TableSchema["checks"] {
   const tokens = (definition.match(TOKENS) ?? []).map((token) => (/^(?:--|\/\*)/.test(token) ? " " : token));
   return tokens.flatMap((token, at) => {
     if (token.toUpperCase() !== "CHECK") return [];
@@ -14,10 +14,17 @@ function checksIn(definition: string): string[] {
     let end = start;
     for (let depth = 1; depth > 0 && end < tokens.length; end++)
       depth += Number(tokens[end] === "(") - Number(tokens[end] === ")");
-    return tokens
-      .slice(start, end - 1)
-      .join("")
-      .trim();
+    const [word = "", name] = tokens
+      .slice(0, at)
+      .filter((own) => own.trim())
+      .slice(-2);
+    return {
+      name: word.toUpperCase() === "CONSTRAINT" ? name.replace(/^["'`[](.*).$/s, "$1") : undefined,
+      condition: tokens
+        .slice(start, end - 1)
+        .join("")
+        .trim(),
+    };
   });
 }
 
@@ -63,16 +70,22 @@ export const SQLITE: Dialect = {
        WHERE i."unique" AND NOT i.partial AND i.origin <> 'pk' ORDER BY i.name, c.seqno`,
     );
     const rowid = ["rowid", "_rowid_", "oid"].find((word) => !columns.some(({ name }) => name.toLowerCase() === word));
+    const key = [...columns.keys()]
+      .filter((at) => described[at][3] !== "0")
+      .sort((a, b) => Number(described[a][3]) - Number(described[b][3]));
+    const indexes = [...groupBy(indexed, ([index]) => index)].map(([name, parts]) => ({
+      name: name.startsWith("sqlite_") ? undefined : name,
+      columns: parts.map(([, column]) => Number(column)),
+    }));
     return {
       ...table,
       columns,
-      key: [...columns.keys()]
-        .filter((at) => described[at][3] !== "0")
-        .sort((a, b) => Number(described[a][3]) - Number(described[b][3])),
+      key,
       rowNumber: table.isView || withoutRowid === "1" ? undefined : rowid,
-      uniques: [...groupBy(indexed, ([index]) => index).values()]
-        .map((parts) => parts.map(([, column]) => Number(column)))
-        .filter((unique) => unique.every((column) => column >= 0)),
+      // An expression stands in an index as a negative column.
+      uniques: [{ columns: key }, ...indexes].filter(
+        (unique) => unique.columns.length > 0 && Math.min(...unique.columns) >= 0,
+      ),
       checks: table.isView || table.isPart ? [] : checksIn(definition),
     };
   },
