@@ -71,7 +71,8 @@ export function conditionsOf(rule: Rule, canChange: (atom: Atom) => boolean): Co
     const isUnknown = (term: Term): boolean => summed.some(({ result }) => result === term);
     const aggregates = rule.aggregates.filter((aggregate) => !hoped.includes(aggregate));
     const known = bindable({ ...rule, aggregates });
-    const isKnown = (term: Term): boolean => typeof term === "number" || known.has(term) || term === ANY;
+    const isKnown = (term: Term): boolean =>
+      typeof term === "number" || known.has(term) || term === ANY || rule.atoms.some(({ row }) => row === term);
     const isDecided = (formula: Formula): boolean => termsIn(formula).every(isKnown);
 
     const definitions = new Map<Term, Expression>();
