@@ -99,10 +99,9 @@ export function collectReport(
   const unit = options.semantics === "null" ? "cell" : "tuple";
   const store = new ItemStore(db, unit);
   const hasBoth = query !== undefined && constraints.length > 0;
-  const isPartial = [...db.relations.values()].some(({ table }) => table?.origin?.isPartial);
   const data: PageData = {
     title: titleOf(spec),
-    summary: `${counted(db.size, isPartial ? "fetched tuple" : "tuple")} in ${counted(db.relations.size, "relation")}, under the ${options.semantics ?? "subset"} semantics.`,
+    summary: `${counted(db.size, db.isPartial ? "fetched tuple" : "tuple")} in ${counted(db.relations.size, "relation")}, under the ${options.semantics ?? "subset"} semantics.`,
     notes: [],
     unit,
     tables: store.tables,
@@ -163,9 +162,9 @@ export function collectReport(
     const unknown = (summary: string): PageData["corrections"] => ({ summary, list: [] });
     // The rows that agree are evidence too, and pushdown leaves them in the database.
     data.corrections = unknown(
-      isPartial ? "These need every row, and only some were fetched; whydl fix reads all." : NOT_REACHED,
+      db.isPartial ? "These need every row, and only some were fetched; whydl fix reads all." : NOT_REACHED,
     );
-    if (!isPartial)
+    if (!db.isPartial)
       attempt(() => {
         const found = withinLimits(() => [correctionsOf(spec, context)]);
         data.corrections = found ? found[0] : unknown("Working these out passes a size limit; whydl fix says which.");

@@ -86,6 +86,8 @@ function* ruleLines(
 
 /** Pre: the query has no answer. */
 export function closestMatchLines(spec: Spec, screen: Screen, context: Context): string[] {
+  if (spec.db.isPartial)
+    return wrap("Its closest matches are not shown, since only the rows that match were fetched.", screen);
   const found = bestEffort(context, (own) => closestMatches(spec, own));
   if (!found) return wrap("Its closest matches could not be looked up within this run's limits.", screen);
   return [

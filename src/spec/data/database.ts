@@ -28,6 +28,11 @@ export class Database {
     return this.rowOf.length;
   }
 
+  /** Whether some of a database's rows were left there, as having no bearing on the goals. */
+  get isPartial(): boolean {
+    return [...this.relations.values()].some(({ table }) => table?.origin?.isPartial);
+  }
+
   add(relation: Relation): Relation {
     this.relations.set(relation.name, relation);
     this.widest = Math.max(this.widest, relation.arity);
