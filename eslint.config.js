@@ -22,7 +22,7 @@ const direction = WINGS.slice(1).map((wing, at) => ({
 }));
 
 export default typescript.config(
-  { ignores: ["dist", "out"] },
+  { ignores: ["**/dist", "out"] },
   js.configs.recommended,
   ...typescript.configs.recommended,
   ...direction,

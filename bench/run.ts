@@ -38,9 +38,9 @@ function inputsAt(path: string): string[][] {
       : [];
 }
 
-function printTable(header: string[], rows: Iterable<string[]>): void {
+async function printTable(header: string[], rows: ReturnType<Suite["rows"]>): Promise<void> {
   console.log(`\n${markdownRow(header)}\n${markdownRow(header.map(() => "---"))}`);
-  for (const row of rows) console.log(markdownRow(row));
+  for await (const row of rows) console.log(markdownRow(row));
 }
 
 type Choices = Settings & Pick<Bench, "data" | "only" | "alone"> & { seed: number };
@@ -58,10 +58,10 @@ async function bench(names: string[], settings: Choices, scratch: string): Promi
     }
   }
   console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0]?.model}`);
-  if (names.some((name) => !SUITES.includes(name))) printTable(RANKING_HEADER, rankingRows());
+  if (names.some((name) => !SUITES.includes(name))) await printTable(RANKING_HEADER, rankingRows());
   for (const name of names.filter((any) => SUITES.includes(any))) {
     const { HEADER, rows } = (await import(`./suites/${name}.js`)) as Suite;
-    printTable(HEADER, rows({ ...settings, fileOf, scratch }));
+    await printTable(HEADER, rows({ ...settings, fileOf, scratch }));
   }
 }
 

@@ -13,5 +13,5 @@ export interface Bench {
 
 export interface Suite {
   HEADER: string[];
-  rows(bench: Bench): Iterable<string[]>;
+  rows(bench: Bench): Iterable<string[]> | AsyncIterable<string[]>;
 }

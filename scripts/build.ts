@@ -10,6 +10,8 @@ const ENTRY_POINTS = {
   "solver-thread": "src/solvers/solver-thread.ts",
   "driver-relay": "src/spec/read/sources/drivers/relay.ts",
   "driver-process": "src/spec/read/sources/drivers/process.ts",
+  lsp: "src/entry/lsp/server.ts",
+  "lsp-survey": "src/entry/lsp/survey-thread.ts",
   "batch-job": "src/entry/batch/job-process.ts",
 };
 

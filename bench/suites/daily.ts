@@ -1,8 +1,9 @@
-/** The gate on a million rows. */
+/** The gate and the language server, on a million rows. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { range } from "../../src/base/collections/int-list.js";
 import { Random } from "../../src/base/random.js";
+import { EditorClient } from "../editor-client.js";
 import { rounded, timeWhydl } from "../measure.js";
 import type { Bench } from "../suite.js";
 
@@ -30,11 +31,37 @@ function writeTables(folder: string): string[] {
   });
 }
 
-export function* rows({ scratch }: Bench): Generator<string[]> {
+/** Types the rules one character at a time, and waits for the diagnostics and the completions after each. */
+async function* typing(folder: string): AsyncGenerator<string[]> {
+  const inputs = '#input staff from "staff.csv".\n#input dept from "dept.csv".\n';
+  const typed = [...new Set(GATES.map(([rule]) => rule))].join(" ");
+  const client = new EditorClient();
+  await client.start();
+  let started = performance.now();
+  await client.open(join(folder, "typed.dl"), `${inputs}#key staff: unknown.`);
+  await client.diagnostics((found) => found.length > 0);
+  yield [
+    "`lsp`: from opening the file to a check with the table's columns",
+    `${rounded((performance.now() - started) / 1000)} s`,
+    "",
+  ];
+  const times: number[] = [];
+  for (let end = 0; end <= typed.length; end++) {
+    started = performance.now();
+    await Promise.all([client.edit(inputs + typed.slice(0, end)), client.complete({ line: 2, character: end })]);
+    times.push(performance.now() - started);
+  }
+  await client.stop();
+  const [median, slowest] = [times.length >> 1, -1].map((at) => rounded(times.sort((a, b) => a - b).at(at)!));
+  yield ["`lsp`: from a key to its diagnostics and completions", `${median} ms, at most ${slowest} ms`, ""];
+}
+
+export async function* rows({ scratch }: Bench): AsyncGenerator<string[]> {
   const [tables, rules] = [writeTables(scratch), join(scratch, "gate.dl")];
   for (const [rule, ...flags] of GATES) {
     writeFileSync(rules, rule);
     const { seconds, megabytes } = timeWhydl(["validate", ...tables, rules, ...flags, "--stats"], scratch);
     yield [`\`${["validate", ...flags].join(" ")}\` with \`${rule}\``, `${rounded(seconds)} s`, `${megabytes} MiB`];
   }
+  yield* typing(scratch);
 }

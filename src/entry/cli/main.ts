@@ -2,38 +2,48 @@
 /** The command's own thread only listens for Ctrl-C. Everything else happens in command.ts, on a thread of the pool. */
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
+import { pathToFileURL } from "node:url";
+import { packagePath } from "../../base/package.js";
 import { newInterruptFlag } from "../../base/threads.js";
 import type { Work } from "../thread/messages.js";
 import { reasoners } from "../thread/pool.js";
 import type { Launch } from "./terminal.js";
 
-const launch: Launch = {
-  args: process.argv.slice(2),
-  started: performance.timeOrigin,
-  interrupt: newInterruptFlag(),
-  columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
-};
+function launchThread(args: string[]): void {
+  const launch: Launch = {
+    args,
+    started: performance.timeOrigin,
+    interrupt: newInterruptFlag(),
+    columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
+  };
 
-const { worker } = reasoners.take();
-worker.postMessage({ launch } satisfies Work);
-worker
-  .on("error", (error: NodeJS.ErrnoException) => {
-    const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";
-    writeSync(
-      2,
-      outOfMemory
-        ? "error: out of memory\n  hint: narrow the query or the data\n"
-        : `error: internal fault: ${error.message}\n`,
-    );
-    process.exit(outOfMemory ? 3 : 4);
-  })
-  .on("exit", (code) => process.exit(code));
+  const { worker } = reasoners.take();
+  worker.postMessage({ launch } satisfies Work);
+  worker
+    .on("error", (error: NodeJS.ErrnoException) => {
+      const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";
+      writeSync(
+        2,
+        outOfMemory
+          ? "error: out of memory\n  hint: narrow the query or the data\n"
+          : `error: internal fault: ${error.message}\n`,
+      );
+      process.exit(outOfMemory ? 3 : 4);
+    })
+    .on("exit", (code) => process.exit(code));
 
-// npm passes the terminal's Ctrl-C on a second time, so only a clearly later one means "do not wait".
-let firstSignal: number | undefined;
-for (const signal of ["SIGINT", "SIGTERM"]) {
-  process.on(signal, () => {
-    Atomics.store(launch.interrupt, 0, 1);
-    if (Date.now() - (firstSignal ??= Date.now()) > 500) process.kill(process.pid, "SIGKILL");
-  });
+  // npm passes the terminal's Ctrl-C on a second time, so only a clearly later one means "do not wait".
+  let firstSignal: number | undefined;
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.on(signal, () => {
+      Atomics.store(launch.interrupt, 0, 1);
+      if (Date.now() - (firstSignal ??= Date.now()) > 500) process.kill(process.pid, "SIGKILL");
+    });
+  }
 }
+
+const args = process.argv.slice(2);
+// The language server needs this thread's standard streams. It is loaded by its path, so other commands never pay for it.
+if (args[0] === "lsp" && args.includes("--stdio") && !args.includes("--help") && !args.includes("-h"))
+  await import(pathToFileURL(packagePath("dist", "lsp.js")).href);
+else launchThread(args);

@@ -79,6 +79,11 @@ export function parseArguments(terminal: Terminal): Invocation {
     "files or globs; each is one specification",
     batchFlags(),
   );
+  // With --stdio, main.ts starts the server and never comes here.
+  program
+    .command("lsp")
+    .description("a language server for editors")
+    .requiredOption("--stdio", "speak the protocol on standard input and output");
   program.parse(terminal.launch.args, { from: "user" });
   return invocation!;
 }

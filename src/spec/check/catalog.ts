@@ -26,7 +26,7 @@ export interface Entry {
 }
 
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-const asWritten = (name: string): string => (/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : quote(name));
+export const asWritten = (name: string): string => (/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name) ? name : quote(name));
 
 export class Catalog {
   readonly db = new Database();
@@ -166,6 +166,8 @@ export class Catalog {
     if (numbered && repeats.length > 1 && repeats[Number(numbered[2]) - 1] !== undefined)
       return repeats[Number(numbered[2]) - 1];
     if (/^[1-9]\d*$/.test(text) && Number(text) <= entry.arity) return Number(text) - 1;
+    const near = closest(text, names);
+    if (near) throw refusal(`${entry.name} has no column ${text}`, `did you mean ${asWritten(near)}?`, span);
     const hint = entry.columns
       ? didYouMean(text, names.map(asWritten), "its columns are")
       : `name its columns with #relation ${entry.name}(...), or number them from 1`;

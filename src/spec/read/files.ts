@@ -41,6 +41,8 @@ export interface TableInput {
   kind: "table";
   name: string;
   span?: Span;
+  /** The file or the database's address, unless it was offered or given in memory. */
+  path?: string;
   /** Where `#input` names the file. */
   pathSpan?: Span;
   /** Where it may come from a database or a Parquet file. Fetches no rows. */
@@ -242,7 +244,7 @@ class InputReader {
       origin()?.table() ??
       sources.workbook(path, settings(), expected, at) ??
       readTable(path, settings(), expected, this.context, at, file);
-    return { ...this.table(name, read), origin };
+    return { ...this.table(name, read), path, origin };
   }
 
   private table(name: string, read: TableInput["read"]): TableInput {

@@ -35,9 +35,14 @@ export function load(input: Input, query: string | undefined, context: Context, 
   const syntaxIsSound = !problems.any;
   const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);
   fetchRows(declarations, typeof extent === "object" ? extent : undefined, lowered, context);
-  const { spec, directives, conditions, columns, rules } = lowered(context);
+  const whole = lowered(context);
   inputs.offers.sources.close();
+  return applyToData(whole, context);
+}
 
+/** The checks and directives that look at the tables' cells. */
+export function applyToData({ spec, directives, conditions, columns, rules }: Lowered, context: Context): Loaded {
+  const { problems } = context;
   // Patterns can only be evaluated in a sound specification, and negation can only be judged after them.
   if (directives.exogenous.length > 0 || spec.catalog.lenient) problems.throwIfAny();
   markExogenous(spec, directives, context);
@@ -53,7 +58,7 @@ export function load(input: Input, query: string | undefined, context: Context, 
   return spec;
 }
 
-interface Lowered {
+export interface Lowered {
   spec: Loaded;
   directives: Directives;
   /** Of directives. */
@@ -63,7 +68,8 @@ interface Lowered {
   rules: number;
 }
 
-function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context): Lowered {
+/** Leaves its errors in the context, so the catalog can be had of a faulty specification too. */
+export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context): Lowered {
   const { declarations } = inputs;
   const { problems } = context;
   const catalog = buildCatalog(declarations, context);
