@@ -27,10 +27,10 @@ export type Need =
   /** Judge one set of changes. */
   | { judge: ReadonlySet<Item> };
 
-/** The first statement that makes the plan general. */
-function generalSpan({ goals, views }: Plan): Span {
+/** The first statement that makes the plan general. None is left if unfolding shows that no rule can match. */
+function generalSpan({ goals, views }: Plan): Span | undefined {
   const rules = [...goals, ...views];
-  return (rules.find(({ negated, aggregates }) => negated.length + aggregates.length > 0) ?? rules[0]).span;
+  return (rules.find(({ negated, aggregates }) => negated.length + aggregates.length > 0) ?? rules.at(0))?.span;
 }
 
 function refuseNulling(plan: Plan): void {

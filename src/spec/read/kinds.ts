@@ -24,6 +24,8 @@ const COMMENTS = /\/\*[^]*?\*\/|%\*[^]*?\*%|^[ \t]*(?:%|\/\/).*$/gm;
 const STATEMENT =
   /^\s*(?:[#.][a-z]+[ \t]+[\p{L}_]|\?-|:-|[\p{L}_][\p{L}\p{N}_]*\s*(?:[({][^]*?[)}]\s*)?(?::-|\.(?:\s|$)))/u;
 
+const SELECT = /^(?:\s|--.*\n)*(?:select\s[^]*\sfrom|with\s[^]*\(\s*select)\s/i;
+
 const unpacked = (path: string): string => path.replace(/\.gz$/i, "");
 
 export function extensionOf(path: string): string {
@@ -64,6 +66,7 @@ export function kindByContent(path: string, source: ByteSource): Kind {
   const line = first ? text.slice(first.start, first.end) : "";
   if (isHoloClean(line) || isDesbordante(line)) return "list";
   if (isPace(text)) return "hypergraph";
+  if (SELECT.test(text)) return "sql";
   const code = text.replace(COMMENTS, "");
   if (LANGUAGE_EXTENSIONS.includes(extensionOf(path)) || code.trim() === "" || STATEMENT.test(code)) return "dl";
   if (looksLikeJson(source)) return "table";

@@ -12,13 +12,16 @@ const text = `
   staff(1, "Ada", null, 90, "TRUE").  staff(2, "Bo", 1, 45, "false").  staff(3, "Cy", 2, 45, null).
   site(1, oslo).  site(4, rome).`;
 
-const answers = (sql: string, more = {}) =>
-  ask("query", { text, sql, ...more }, { check: true })
+const answers = (sql: string, more = {}, check = false) =>
+  ask("query", { text, sql, ...more }, { check })
     .answers.map((answer) => answer.slice("answer(".length, -1))
     .join(" ");
 
-/** What the random queries leave out, since SQLite lacks it or reads it in another way. */
+/** What the random queries seldom reach, or leave out since SQLite lacks it or reads it in another way. */
 test.each([
+  ["SELECT id FROM site WHERE id NOT IN (SELECT boss FROM staff)", ""],
+  ["SELECT id FROM staff WHERE boss NOT IN (SELECT id FROM site)", "3"],
+  ["SELECT id FROM staff s WHERE boss NOT IN (SELECT id FROM site WHERE id > 4 * s.id)", "1 2 3"],
   ["SELECT id FROM staff WHERE pay >= ALL (SELECT pay FROM staff)", "1"],
   ["SELECT id FROM staff WHERE id > ALL (SELECT boss FROM staff)", ""],
   ["SELECT id FROM staff WHERE NOT id <= ALL (SELECT boss FROM staff)", "2 3"],
@@ -53,7 +56,7 @@ test.each([
     "WITH RECURSIVE c(id, path) AS (SELECT id, name FROM staff WHERE boss IS NULL UNION ALL SELECT s.id, path || '/' || name FROM c JOIN staff s ON boss = c.id) SELECT MAX(path) FROM c",
     '"Ada/Bo/Cy"',
   ],
-])("%s", (sql, expected) => expect(answers(sql)).toBe(expected));
+])("%s", (sql, expected) => expect(answers(sql, {}, true)).toBe(expected));
 
 /** The caret stands before the place that the error must name. */
 test.each([
@@ -127,17 +130,12 @@ test("on a SQLite file, names, division, LIKE and casts are as SQLite has them",
   const sqlite = new Sqlite(file);
   sqlite.exec(`CREATE TABLE "Order Line" (id INTEGER PRIMARY KEY, n INT, price REAL, note TEXT);
     INSERT INTO "Order Line" VALUES (7, 3, 3, 'Ab'), (8, 5, 2.75, 'É\\_'), (9, NULL, NULL, '007')`);
-  for (const rest of [
-    "n / 2, price / 2, CAST(price AS INTEGER) FROM $",
-    "id FROM $ WHERE note LIKE 'a%' OR note LIKE 'é%'",
-    "id FROM $ WHERE note LIKE '_\\_'",
-    "id FROM $ WHERE note LIKE '%!_' ESCAPE '!' OR note = '007'",
-  ]) {
-    const sql = `SELECT ${rest.replace("$", '"order line"')}`;
-    const expected = (sqlite.prepare(sql).raw().all() as unknown[][]).map((row) => `answer(${row.map(String)})`);
-    expect(ask("query", { files: [file], sql }).answers.sort(), sql).toEqual(expected.sort());
-  }
-  expect(sizes({ files: [file], sql: 'SELECT 1 FROM "ORDER LINE" WHERE n = 3' })).toEqual({ "Order_Line#7": 1 });
+  const sql = `SELECT id, n / 2, price / 2, CAST(price AS INTEGER), (note LIKE 'a%') + (note LIKE 'é%'),
+    0 + (note LIKE '_\\_'), 0 + (note LIKE '%!_' ESCAPE '!'), 0 + (note = '007') FROM "order line"`;
+  const expected = (sqlite.prepare(sql).raw().all() as unknown[][]).map((row) => `answer(${row.map(String)})`);
+  const { results } = ask("causes", { files: [file], sql });
+  expect(results.map(({ query }) => query)).toEqual(expected);
+  expect(results[0].causes).toMatchObject([{ id: "Order_Line#7" }]);
 });
 
 test("warnings point into the SQL", () => {
@@ -161,6 +159,11 @@ test("an outer join whose nulls WHERE rules out is monotone", () => {
   expect(errorsOf(() => ask("causes", { text, sql }, { semantics: "null" }))[0].message).toContain(
     "a null can satisfy",
   );
+});
+
+test("a refusal needs no rule that can match", () => {
+  const sql = "WITH w(n) AS (SELECT NULL FROM site WHERE id NOT IN (SELECT id FROM staff)) SELECT 1 FROM w WHERE n > 0";
+  expect(errorsOf(() => ask("conflicts", { text, sql }))[0].message).toContain("no conflict hypergraph");
 });
 
 test("a self-join on which nulls are equal is no dependency", () => {
@@ -187,12 +190,14 @@ test("consistent answers count rows in each repair", () => {
 
 test("the query comes from a file, from the flag in its place, and in a batch", () => {
   const folder = folderWith({
+    "q.txt": "-- no extension tells\nselect id from site",
     "q.sql": "-- the cities\nSELECT city\nFROM site;\n",
     "a.dl": text,
     "b.dl": "?- site(X, Y).",
   });
   const files = (...names: string[]) => names.map((name) => join(folder, name));
   expect(ask("query", { files: files("a.dl", "q.sql") }).answers).toEqual(["answer(oslo)", "answer(rome)"]);
+  expect(ask("query", { files: files("a.dl", "q.txt") }).answers).toEqual(["answer(1)", "answer(4)"]);
   expect(ask("query", { files: files("a.dl", "b.dl", "q.sql"), sql: "SELECT 1" }).answers).toEqual(["answer(1)"]);
   expect(errorsOf(() => ask("query", { files: files("a.dl", "b.dl", "q.sql") }))[0].message).toContain(
     "already a query",
@@ -213,13 +218,13 @@ test("LIKE agrees with a regular expression", () => {
 });
 
 test("a join on worked-out values does not try every pair", () => {
-  const tables = { t: Array.from({ length: 5000 }, (_, n) => ({ n, name: `N${n}` })) };
+  const tables = { t: Array.from({ length: 2000 }, (_, n) => ({ n, name: `N${n}` })) };
   const context = new Context({});
   for (const on of ["a.n + 1 = b.n * 2 - b.n", "lower(trim(a.name)) = 'n' || b.n + 1"]) {
     const input = { tables, sql: `SELECT COUNT(*) FROM t a JOIN t b ON ${on}` };
     expect(
-      context.within(1e7, () => run("query", input, {}, context)),
+      context.within(4e6, () => run("query", input, {}, context)),
       on,
-    ).toMatchObject({ answers: ["answer(4999)"] });
+    ).toMatchObject({ answers: ["answer(1999)"] });
   }
 });

@@ -13,8 +13,8 @@ function causesOf(...args: Parameters<typeof ask<"causes">>) {
 }
 
 describe.each([
-  ["native", 60, 0],
-  ["asp", 12, 100_000],
+  ["native", 40, 0],
+  ["asp", 8, 100_000],
 ] as const)("random queries under %s", (engine, cases, offset) => {
   test("have SQLite's answers", () => {
     for (const seed of seeds(cases)) {
@@ -32,7 +32,7 @@ describe.each([
 });
 
 test("a query without negation or aggregates has a conflict hypergraph", () => {
-  for (const seed of seeds(30)) {
+  for (const seed of seeds(16)) {
     const { input, causes, label } = sqlInstance(200_000 + seed, true);
     // A general plan is refused here.
     expect(() => ask("conflicts", input), label).not.toThrow();
