@@ -69,6 +69,11 @@ export class Database {
     return unit === "cell" ? Math.floor(item / this.widest) : item;
   }
 
+  /** Such a tuple is no row of the user's, but a database's word on one of its constraints. */
+  isVerdict(tuple: number): boolean {
+    return Boolean(this.relationOf[tuple].table?.origin?.schema.isVerdict);
+  }
+
   isCandidate(tuple: number): boolean {
     return tuple >= this.firstCandidate;
   }

@@ -102,7 +102,7 @@ function judge(spec: Loaded, options: ValidateOptions, context: Context): Valida
       place: placeOf(own.span),
       statement: quoteOf(own.span),
       ...(own.violated !== undefined && { violated: own.violated }),
-      rows: own.tally.tuples.length,
+      rows: own.tally.tuples.view().filter((tuple) => !db.isVerdict(tuple)).length,
       exact: own.tally.isExact,
       examples: examples[at].map((tuple) => db.id(tuple)),
     })),

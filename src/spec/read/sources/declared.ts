@@ -86,8 +86,9 @@ class SchemaReader {
   private constraintsOf(table: SourceTable): void {
     const { schema, source } = table;
     for (const { name, columns } of schema.uniques) {
-      const kind = columns.join() === schema.key.join() ? "PRIMARY KEY" : "UNIQUE";
-      this.add(table, name, `${kind} ${listOf(schema, columns)}`, columns, { demand: "unique" });
+      const [kind, usualName] =
+        columns.join() === schema.key.join() ? ["PRIMARY KEY", `${table.name}_pkey`] : ["UNIQUE"];
+      this.add(table, name ?? usualName, `${kind} ${listOf(schema, columns)}`, columns, { demand: "unique" });
     }
     for (const [at, { name, notNull }] of schema.columns.entries())
       if (notNull) this.add(table, undefined, `${name} NOT NULL`, [at], { demand: "not null" });

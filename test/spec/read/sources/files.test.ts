@@ -99,6 +99,7 @@ describe("SQLite", () => {
     expect(normal(sets)).toEqual(
       normal([["customer#2", "customer#3", "or_der#11", "or_der#12", 'line#11,"it\'s;\\u001b--"', "line#99,a"]]),
     );
+    expect(whydl(["validate", path, "--declared"]).stdout).toMatch(/^violated +1 .*"customer_name_age_check"/m);
     const sql = 'SELECT c.name FROM CUSTOMER c JOIN "or""der" o ON o.id = c.id + 9 WHERE c.age / 20 = 1';
     expect(sizes({ files, sql })).toEqual({ "customer#1": 1, "or_der#10": 1 });
     const script = printedSql(["repairs", path, "--declared"]);
