@@ -1,52 +1,10 @@
 /** Bounds on the cheapest choices of a grouping, in time linear in its size. */
 import type { Context } from "../../../base/context.js";
 import { roundUp } from "../../optimise/lagrangian.js";
+import { anneal, descend, type Choices } from "./cheap-choices.js";
 import { NO_GROUP, type Grouping } from "./grouping.js";
 
-const ROUNDS = 600;
-
-export interface Choices {
-  weight: number;
-  choices: Int32Array;
-}
-
-/** What the rows of the group cost under each of its choices, while the other groups keep theirs. */
-export function costsOfChoosing(grouping: Grouping, group: number, choices: Int32Array): number[] {
-  const { camps, choices: options, sides } = grouping.groups[group];
-  const current = choices[group];
-  const owners = new Set(sides.map(({ owner }) => owner));
-  if (owners.size < sides.length) {
-    const costs = options.map((_, choice) => {
-      choices[group] = choice;
-      return grouping.weigh(choices, owners);
-    });
-    choices[group] = current;
-    return costs;
-  }
-  // With one side a class, what sparing a camp saves does not depend on the other camps.
-  const saving = new Float64Array(camps.n);
-  let most = 0;
-  for (const { owner, bit, camp } of sides) {
-    const [costs, open] = [owner.costs.keeping(0), grouping.openSides(owner, choices)];
-    most += owner.rows.length * costs[open | bit];
-    saving[camp] += owner.rows.length * (costs[open | bit] - costs[open & ~bit]);
-  }
-  return options.map((spared) => spared.reduce((cost, camp) => cost - saving[camp], most));
-}
-
-/** Changes one group at a time for as long as that pays. */
-function descend(grouping: Grouping, choices: Int32Array, context: Context): Choices {
-  for (let round = 0, changed = true; changed && round < 10; round++) {
-    changed = false;
-    grouping.groups.forEach(({ sides }, group) => {
-      context.poll(30 * sides.length);
-      costsOfChoosing(grouping, group, choices).forEach((cost, choice, costs) => {
-        if (cost < costs[choices[group]]) [choices[group], changed] = [choice, true];
-      });
-    });
-  }
-  return { weight: grouping.weigh(choices), choices };
-}
+const ROUNDS = 1000;
 
 /**
  * Lets each class and each group decide alone which sides are open, at a price per side that the group pays and the
@@ -116,24 +74,27 @@ export function relaxChoices(
   };
 
   let [best, bound, pace] = [known, 0, 1];
-  for (let round = 1; round <= ROUNDS && roundUp(bound) < best.weight; round++) {
+  // The margin covers rounding, which grows with the weights.
+  const proved = (): number => roundUp(bound * (1 - 1e-9));
+  for (let round = 1; round <= ROUNDS && proved() < best.weight; round++) {
     const value = decideClasses() + decideGroups();
     if (value > bound) bound = value;
-    else pace *= 0.985;
+    else pace *= 0.993;
     if (round % 40 === 0) {
       const found = descend(grouping, choices.slice(), context);
       if (found.weight < best.weight) best = found;
     }
-    // The margin covers rounding, which grows with the weights.
-    report(roundUp(bound * (1 - 1e-9)), best);
+    report(proved(), best);
     let norm = 0;
     for (let side = 0; side < sides.length; side++) {
       const disagreement = campOf[side] < 0 ? 0 : 1 - isSpared[campOf[side]] - isOpen[side];
       direction[side] = disagreement + 0.7 * direction[side];
       norm += times[side] * direction[side] ** 2;
     }
-    if (norm === 0) return;
+    if (norm === 0) break;
     const step = (pace * (best.weight - value)) / norm;
     for (let side = 0; side < sides.length; side++) prices[side] = Math.max(0, prices[side] + step * direction[side]);
   }
+  const found = proved() < best.weight ? anneal(grouping, best, context) : best;
+  if (found.weight < best.weight) report(proved(), found);
 }

@@ -3,7 +3,7 @@ import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { marked } from "../../hypergraph.js";
 import type { Bounds } from "../bounds.js";
-import type { Choices } from "./choice-bounds.js";
+import type { Choices } from "./cheap-choices.js";
 import { ChoiceSearch, type Keeper, type Outcome } from "./choice-search.js";
 import { NO_GROUP, type Grouping, type RowClass, type Side } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";

@@ -4,7 +4,7 @@ import { lazy } from "../../../base/lazy.js";
 import { marked } from "../../hypergraph.js";
 import type { Bounds } from "../bounds.js";
 import type { JunctionTree } from "../junction-tree.js";
-import type { Choices } from "./choice-bounds.js";
+import type { Choices } from "./cheap-choices.js";
 import { NO_GROUP, touches, type Grouping, type RowClass, type Scene, type Side } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 import { Surcharge } from "./surcharge.js";

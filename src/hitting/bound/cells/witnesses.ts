@@ -3,7 +3,7 @@ import { groupBy } from "../../../base/collections/group-by.js";
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import type { Bounds } from "../bounds.js";
-import { costsOfChoosing, type Choices } from "./choice-bounds.js";
+import { costsOfChoosing, type Choices } from "./cheap-choices.js";
 import type { Grouping, Side } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 
