@@ -33,11 +33,26 @@ import { causesOrScores, SCORE } from "../tasks/scores.js";
 import { validate } from "../tasks/validate/validate.js";
 import { verify } from "../tasks/verify.js";
 
+/** What people want to do, in the order of `--help`. */
+export const PURPOSES = {
+  clean: "Check and clean data:",
+  explain: "Explain an answer or a violation:",
+  repair: "Explore repairs and diagnoses:",
+  connect: "Work with other tools:",
+};
+
+export interface Help {
+  purpose: keyof typeof PURPOSES;
+  summary: string;
+  /** What follows the command's name. It runs in a checkout, and in the installed package's folder. */
+  example: string;
+}
+
 export interface Command {
   task: AnyTask;
   show: Show<never>;
   /** Absent where another command's flag leads here. */
-  help?: string;
+  help?: Help;
   /** The command line's flags, if they are not just the task's options. */
   flags?: OptionSpecs;
   /** The choices of `--format`, if they are not the usual ones. */
@@ -54,7 +69,14 @@ const WRITE = option("--write <dir>", "write the tables of a smallest repair the
 const WITH_SQL: Format[] = ["table", "json", "jsonl", "csv", "sql"];
 const OUT = option("--out <file>", "where to write the page (default: report.html)", "text");
 
-function listing(task: AnyTask, show: Show<never>, help: string, more: OptionSpecs = {}): Command {
+const STAFF = "examples/staff/staff.dl";
+const ACCESS = "examples/access.dl";
+
+function about(purpose: Help["purpose"], summary: string, example: string): Help {
+  return { purpose, summary, example };
+}
+
+function listing(task: AnyTask, show: Show<never>, help: Help, more: OptionSpecs = {}): Command {
   return { task, show, help, flags: { ...task.options, limit: LIMIT, all: ALL, ...more }, inBatch: true };
 }
 
@@ -73,59 +95,107 @@ export const COMMANDS: Record<string, Command> = {
   validate: {
     task: validate,
     show: showValidation,
-    help: "whether the data meets its constraints; exits 1 if not",
+    help: about("clean", "whether the data meets its constraints; exits 1 if not", `${STAFF} --allow 3`),
     formats: ["table", "json", "jsonl", "csv", "junit"],
     inBatch: true,
   },
-  query: listing(query, showAnswers(query), "the query's answers on the data as it is"),
-  causes: listing(causesOrScores, showCausesOrScores, "which tuples caused this answer or violation, and how much", {
-    compare: COMPARE,
-  }),
+  query: listing(query, showAnswers(query), about("explain", "the query's answers on the data as it is", STAFF)),
+  causes: listing(
+    causesOrScores,
+    showCausesOrScores,
+    about("explain", "which tuples caused this answer or violation, and how much", ACCESS),
+    {
+      compare: COMPARE,
+    },
+  ),
   contingencies: listing(
     contingencySets,
     showSets("contingencies", contingencySets),
-    "what else must go before one tuple decides the matter",
+    about(
+      "explain",
+      "what else must go before one tuple decides the matter",
+      `${ACCESS} --tuple "member(staff,reporting)"`,
+    ),
   ),
   repairs: {
-    ...listing(repairs, showSets("repairs", repairs), "which smallest changes fix the violations", {
-      count: COUNT,
-      write: WRITE,
-    }),
+    ...listing(
+      repairs,
+      showSets("repairs", repairs),
+      about("repair", "which smallest changes fix the violations", `${STAFF} --semantics cardinality`),
+      {
+        count: COUNT,
+        write: WRITE,
+      },
+    ),
     formats: WITH_SQL,
     instead: countOrWrite,
   },
   count: { task: repairCount, show: showCount, inBatch: true },
   write: { task: repairs, show: showWrittenRepair },
   conflicts: {
-    ...listing(conflicts, showSets("conflicts", conflicts), "the minimal sets of tuples that cannot all stay"),
+    ...listing(
+      conflicts,
+      showSets("conflicts", conflicts),
+      about("repair", "the minimal sets of tuples that cannot all stay", STAFF),
+    ),
     formats: ["table", "json", "jsonl", "csv", "dot"],
   },
   diagnose: listing(
     diagnoses,
     showSets("diagnose", diagnoses),
-    "which components, if abnormal, explain the observations",
+    about("repair", "which components, if abnormal, explain the observations", "examples/circuit.dl"),
   ),
-  answers: listing(consistentAnswers, showAnswers(consistentAnswers), "what holds however the violations are fixed"),
-  verify: { task: verify, show: showVerdict, help: "check a repair or a minimal contingency set", inBatch: true },
-  discover: listing(discover, showDiscovered, "which dependencies and keys nearly hold"),
+  answers: listing(
+    consistentAnswers,
+    showAnswers(consistentAnswers),
+    about("repair", "what holds however the violations are fixed", STAFF),
+  ),
+  verify: {
+    task: verify,
+    show: showVerdict,
+    help: about(
+      "repair",
+      "check a repair or a minimal contingency set",
+      'examples/paper/example-01.dl --remove "s(a3)"',
+    ),
+    inBatch: true,
+  },
+  discover: listing(
+    discover,
+    showDiscovered,
+    about("clean", "which dependencies and keys nearly hold", "examples/orders/orders.csv"),
+  ),
   fix: {
     task: fix,
     show: showFix,
-    help: "which cells are probably wrong, and what they should be",
+    help: about(
+      "clean",
+      "which cells are probably wrong, and what they should be",
+      'examples/staff/staff.csv --fd "zip -> city"',
+    ),
     flags: { ...fix.options, all: ALL, write: option("--write <dir>", "write the corrected tables there", "text") },
     formats: WITH_SQL,
     inBatch: true,
   },
-  emit: { task: emit, show: showProgram, help: "print an ASP program for stock clingo", formats: [] },
+  emit: {
+    task: emit,
+    show: showProgram,
+    help: about("connect", "print an ASP program for stock clingo", STAFF),
+    formats: [],
+  },
   solve: {
-    ...listing(causes, showCauses, "diagnose if the files describe components, otherwise causes"),
+    ...listing(
+      causes,
+      showCauses,
+      about("explain", "diagnose if the files describe components, otherwise causes", ACCESS),
+    ),
     inBatch: false,
     instead: (_, spec) => spec?.theory && "diagnose",
   },
   report: {
     task: causesOrScores,
     show: showReport,
-    help: "write a self-contained HTML page",
+    help: about("explain", "write a self-contained HTML page", `${STAFF} --out report.html`),
     flags: {
       out: OUT,
       ...SOLVING,
@@ -134,6 +204,16 @@ export const COMMANDS: Record<string, Command> = {
     },
     formats: [],
   },
+};
+
+/** The commands that are no task. */
+export const TOOLS = {
+  batch: about(
+    "connect",
+    "run one task on many files, each job in its own process",
+    '"examples/staff/*.dl" --task validate',
+  ),
+  lsp: about("connect", "a language server for editors", "--stdio"),
 };
 
 export const BATCH_TASKS = Object.keys(COMMANDS).filter((name) => COMMANDS[name].inBatch);

@@ -60,7 +60,7 @@ test("every link between the pages leads somewhere", () => {
 
 test("every command and flag is documented", () => {
   const manual = PAGES.map(textOf).join("\n");
-  const commands = Array.from(whydl(["--help"]).stdout.matchAll(/^ {2}(\w+) \[options\]/gm), ([, name]) => name);
+  const commands = Array.from(whydl(["--help"]).stdout.matchAll(/^ +\$ whydl (\w+) /gm), ([, name]) => name);
   expect(commands).toContain("causes");
   for (const command of commands) {
     expect(textOf("docs/commands.md")).toContain(`\`${command}\``);

@@ -3,7 +3,7 @@ import { Command as Program, Option } from "commander";
 import { withoutPasswords } from "../../base/diagnostics/passwords.js";
 import { versions } from "../../base/package.js";
 import { option, type OptionSpecs } from "../../tasks/pipeline/options.js";
-import { ALL, BATCH_TASKS, COMMANDS, COUNT, type Command } from "../commands.js";
+import { ALL, BATCH_TASKS, COMMANDS, COUNT, PURPOSES, TOOLS, type Command, type Help } from "../commands.js";
 import { flagFor, whole, type Flags } from "./flags.js";
 import { INPUT_FLAGS } from "./input-flags.js";
 import type { Terminal } from "./terminal.js";
@@ -14,6 +14,7 @@ export interface Invocation {
   flags: Flags;
 }
 
+const FILES = ".dl and .sql files, tables, databases, lists of constraints or hypergraphs";
 const STATS = option("--stats", "report time and size for each stage");
 
 function commandFlags({ task, flags = task.options, formats = ["table", "json", "jsonl", "csv"] }: Command): Option[] {
@@ -45,6 +46,8 @@ export function parseArguments(terminal: Terminal): Invocation {
   const program = new Program("whydl")
     .description("Causes, responsibilities, repairs, consistent answers and diagnoses for databases.")
     .version(versions().whydl)
+    .usage("COMMAND FILE... [flags]")
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .exitOverride()
     .showHelpAfterError("  hint: --help lists the commands and their flags")
     .configureOutput({
@@ -55,8 +58,15 @@ export function parseArguments(terminal: Terminal): Invocation {
       getOutHasColors: () => false,
       getErrHasColors: () => false,
     });
-  const add = (name: string, help: string, files: string, flags: Option[]): void => {
-    const command = program.command(name).description(help).argument("[files...]", files);
+  const describe = (name: string, { purpose, summary, example }: Help): Program =>
+    program
+      .command(name)
+      .helpGroup(PURPOSES[purpose])
+      .summary(`${summary}\n  $ whydl ${name} ${example}`)
+      .description(`${summary}\n\nExample:\n  $ whydl ${name} ${example}`);
+  const takeFiles = (command: Program, files: string, flags: Option[]): void => {
+    const name = command.name();
+    command.argument("[files...]", files);
     for (const flag of flags) command.addOption(flag.helpGroup("Options:"));
     for (const spec of Object.values(INPUT_FLAGS)) command.addOption(flagFor(spec).helpGroup("Input:"));
     command.action((paths: string[], given: Flags) => {
@@ -65,25 +75,13 @@ export function parseArguments(terminal: Terminal): Invocation {
       invocation = { name, files: paths, flags: given };
     });
   };
-  for (const [name, command] of Object.entries(COMMANDS))
-    if (command.help)
-      add(
-        name,
-        command.help,
-        ".dl and .sql files, tables, databases, lists of constraints or hypergraphs",
-        commandFlags(command),
-      );
-  add(
-    "batch",
-    "run one task on many files, each job in its own process",
-    "files or globs; each is one specification",
-    batchFlags(),
-  );
+  for (const purpose of Object.keys(PURPOSES))
+    for (const [name, command] of Object.entries(COMMANDS))
+      if (command.help?.purpose === purpose) takeFiles(describe(name, command.help), FILES, commandFlags(command));
+  takeFiles(describe("batch", TOOLS.batch), "files or globs; each is one specification", batchFlags());
   // With --stdio, main.ts starts the server and never comes here.
-  program
-    .command("lsp")
-    .description("a language server for editors")
-    .requiredOption("--stdio", "speak the protocol on standard input and output");
+  describe("lsp", TOOLS.lsp).requiredOption("--stdio", "speak the protocol on standard input and output");
+  program.commandsGroup("Get help:").helpCommand("help [command]", "list a command's flags");
   program.parse(terminal.launch.args, { from: "user" });
   return invocation!;
 }
