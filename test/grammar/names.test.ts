@@ -46,3 +46,9 @@ test.for([
 test("a name in another spelling gets ours as a hint", () => {
   expect(errorsOf(() => ask("causes", 'r(1). "a": :- r(1).'))[0].hint).toContain("right before its constraint");
 });
+
+test("a file without an extension that starts with a name is known as rules", () => {
+  const folder = folderWith({ "staff.csv": STAFF, checks: '"one city" #fd staff: zip -> city.' });
+  const files = ["staff.csv", "checks"].map((name) => join(folder, name));
+  expect(ask("validate", { files }).constraints).toMatchObject([{ name: "one city", violated: true }]);
+});

@@ -24,7 +24,8 @@ function verdictOf(result: ValidateResult, allow: number): string {
   const count = constraints.filter(({ violated }) => violated).length;
   const all = counted(constraints.length, "constraint");
   if (valid && count === 0) return `Valid: ${all} checked, none violated.`;
-  const share = `${result.stopped ? "at least " : ""}${number(count)} of ${all} violated`;
+  const isOpen = constraints.some(({ violated }) => violated === undefined);
+  const share = `${isOpen ? "at least " : ""}${number(count)} of ${all} violated`;
   return `${valid === undefined ? "Undecided" : valid ? "Tolerated" : "Not valid"}: ${share}.${sizeSentence(result, allow)}`;
 }
 

@@ -20,9 +20,9 @@ const HYPERGRAPH_EXTENSIONS = [".hgr", ".edges", ".hg"];
 const LANGUAGE_EXTENSIONS = [".lp", ".pl", ".asp", ".dlv", ".datalog", ".rls"];
 const SNIFFED_BYTES = 2 ** 16;
 const COMMENTS = /\/\*[^]*?\*\/|%\*[^]*?\*%|^[ \t]*(?:%|\/\/).*$/gm;
-/** The start of a directive, a query or a constraint, or of a fact or a rule with its end in sight. */
+/** The start of a directive, a query or a constraint, named or not, or of a fact or a rule with its end in sight. */
 const STATEMENT =
-  /^\s*(?:[#.][a-z]+[ \t]+[\p{L}_]|\?-|:-|[\p{L}_][\p{L}\p{N}_]*\s*(?:[({][^]*?[)}]\s*)?(?::-|\.(?:\s|$)))/u;
+  /^\s*(?:"[^"\r\n]*"\s*(?::-|#(?:fd|key|foreign)\s)|[#.][a-z]+[ \t]+[\p{L}_]|\?-|:-|[\p{L}_][\p{L}\p{N}_]*\s*(?:[({][^]*?[)}]\s*)?(?::-|\.(?:\s|$)))/u;
 
 const SELECT = /^(?:\s|--.*\n)*(?:select\s[^]*\sfrom|with\s[^]*\(\s*select)\s/i;
 
