@@ -3,6 +3,9 @@ import { totalmem } from "node:os";
 import { SHARE_ENV, Worker, type WorkerOptions } from "node:worker_threads";
 import { packagePath } from "./package.js";
 
+/** Decision diagrams recurse deeply. Only what is used takes memory. */
+const STACK_MEGABYTES = 128;
+
 export function startThread(file: string, options: WorkerOptions = {}): Worker {
   const maxOldGenerationSizeMb = Math.min(12_000, Math.floor((0.6 * totalmem()) / 2 ** 20));
   return new Worker(packagePath("dist", file), {
@@ -12,7 +15,7 @@ export function startThread(file: string, options: WorkerOptions = {}): Worker {
     // With streams of its own, the thread leaves the process's standard output in blocking mode.
     stdout: true,
     stderr: true,
-    resourceLimits: { maxOldGenerationSizeMb, maxYoungGenerationSizeMb: 48 },
+    resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb, maxYoungGenerationSizeMb: 48 },
     ...options,
   });
 }

@@ -1,5 +1,7 @@
 /** What random small inputs do not reach: large and fractional numbers, spellings, and refusals. */
 import { describe, expect, test } from "vitest";
+import { Context } from "../../src/base/context.js";
+import { run } from "../../src/entry/commands.js";
 import { ask, errorsOf, normal, sizes } from "../support/run.js";
 
 describe.each(["native", "asp"] as const)("%s", (engine) => {
@@ -38,6 +40,18 @@ describe.each(["native", "asp"] as const)("%s", (engine) => {
   test("without constraints, the consistent answers are the query's", () => {
     expect(ask("answers", "r(a,b). s(b). r(c,d). ?- r(X, Y), s(Y).", { engine }).answers).toEqual(["answer(a,b)"]);
   });
+});
+
+test("a bound on the count of a large group is ranked and counted by a diagram, however the rule repeats it", () => {
+  const input = {
+    text: "?- t(_, g), #count{I : t(I, g)} > 3.",
+    tables: { t: Array.from({ length: 500 }, (_, id) => [id, "g"]) },
+  };
+  const fewSteps = { diagramWork: 50_000 };
+  const context = new Context({ shortcuts: fewSteps });
+  expect(run("count", input, {}, context)).toMatchObject({ count: String((500 * 499 * 498) / 6) });
+  expect(context.stats.some(({ sizes }) => sizes["decision diagrams"] === 1)).toBe(true);
+  expect(new Set(Object.values(sizes(input, {}, fewSteps)))).toEqual(new Set([497]));
 });
 
 const ORPHAN = "o(1). o(2). c(2). #foreign o: 1 -> c: 1. q :- o(X). ?- q.";

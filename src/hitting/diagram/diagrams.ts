@@ -2,6 +2,7 @@
  * Decision diagrams over the vertices 0, 1, ..., tested in that order. A *function* says which sets of vertices are
  * good (Bryant 1986), and a *family* lists sets (Minato 1993): it lacks the vertices that its paths skip.
  */
+import { resourceLimits } from "node:worker_threads";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 
@@ -11,8 +12,8 @@ export type Diagram = number;
 export const NONE: Diagram = 0;
 export const ALL: Diagram = 1;
 
-/** The operations recurse once for each vertex. */
-export const MOST_VERTICES = 2000;
+/** The operations recurse once for each vertex, so the thread's stack sets this limit. */
+export const MOST_VERTICES = Math.max(2000, 500 * (resourceLimits.stackSizeMb ?? 0));
 
 export class TooLarge extends Error {}
 
@@ -28,6 +29,9 @@ export class Diagrams {
   private readonly nodes = new SequenceSet();
   private readonly asked = new SequenceSet();
   private readonly answers: Diagram[] = [];
+  /** By node, read as a family: the fewest and the most vertices in one of its sets. */
+  private readonly fewest = [Infinity, 0];
+  private readonly most = [-Infinity, 0];
   private readonly key = new Int32Array(4);
 
   /** Throws TooLarge once `allowance` steps are used up. */
@@ -58,7 +62,12 @@ export class Diagrams {
   private node(vertex: number, low: Diagram, high: Diagram): Diagram {
     const { key } = this;
     [key[0], key[1], key[2]] = [vertex, low, high];
-    return this.nodes.add(key, 3);
+    const node = this.nodes.add(key, 3);
+    if (node === this.fewest.length) {
+      this.fewest.push(Math.min(this.fewest[low], this.fewest[high] + 1));
+      this.most.push(Math.max(this.most[low], this.most[high] + 1));
+    }
+    return node;
   }
 
   private remembered(operation: Question, a: number, b: number, c: number, work: () => Diagram): Diagram {
@@ -169,7 +178,8 @@ export class Diagrams {
 
   /** The sets of `sets` that hold no set of `of`. Pre: no set of `of` holds another. */
   private withoutSupersets(sets: Diagram, of: Diagram): Diagram {
-    if (sets === NONE || of === NONE) return sets;
+    // This also covers empty families, and makes a bound on a count take one step for each node.
+    if (this.most[sets] < this.fewest[of]) return sets;
     if (of === ALL || of === sets) return NONE;
     if (sets === ALL) return ALL;
     return this.remembered(Question.Without, sets, of, 0, () => {

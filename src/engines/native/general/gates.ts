@@ -98,6 +98,21 @@ export class Gates {
     return not(this.and(signals.map(not)));
   }
 
+  /** Like `or`, with what all the alternatives need taken out. Each row of a group repeats the test of its aggregate. */
+  anyOf(signals: readonly Signal[]): Signal {
+    const factorsOf = (signal: Signal): Signal[] =>
+      !isNegated(signal) && this.kind(gateOf(signal)) === Kind.And ? this.inputsOf(gateOf(signal)) : [signal];
+    let common = signals.length > 1 ? factorsOf(signals[0]) : [];
+    for (let at = 1; at < signals.length && common.length > 0; at++) {
+      const own = new Set(factorsOf(signals[at]));
+      common = common.filter((factor) => own.has(factor));
+    }
+    if (common.length === 0) return this.or(signals);
+    const shared = new Set(common);
+    const rests = signals.map((signal) => this.and(factorsOf(signal).filter((factor) => !shared.has(factor))));
+    return this.and([...common, this.or(rests)]);
+  }
+
   /** The gates that are made between the two calls may depend on each other. */
   setRecursive(isRecursive: boolean): void {
     this.recursion = isRecursive ? this.size : 0;

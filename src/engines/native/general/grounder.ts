@@ -91,7 +91,7 @@ export class Grounder {
       else this.matches({ ...goal, atoms: [headOf("wanted", goal.head.args), ...goal.atoms] }, note, [wanted]);
     }
     this.context.count("gates", this.gates.size);
-    return matches.map((signals, at) => ({ values: wanted.facts.get(at), holds: this.gates.or(signals) }));
+    return matches.map((signals, at) => ({ values: wanted.facts.get(at), holds: this.gates.anyOf(signals) }));
   }
 
   private present(atom: Atom, row: number): Signal {
@@ -104,7 +104,7 @@ export class Grounder {
     const known = this.facts.get(atom.predicate);
     if (!known) return TRUE;
     const fact = known[row];
-    return typeof fact === "number" ? fact : (known[row] = this.gates.or(fact));
+    return typeof fact === "number" ? fact : (known[row] = this.gates.anyOf(fact));
   }
 
   /** Whether some row matches a negated atom. Many matches ask about the same rows, so the gate is shared. */
