@@ -74,7 +74,7 @@ const WAYS: [string, Partial<Shortcuts>, boolean][] = [
 ];
 
 test.each(WAYS)("%s", (_, shortcuts, isExact) => {
-  let grouped = 0;
+  let [grouped, raised] = [0, 0];
   for (const { seed, graph, rowOf, sizes } of CASES) {
     const bounds = roughBounds(graph);
     const ranking = CellRanking.of(graph, rowOf, bounds, new Context({ shortcuts }));
@@ -89,6 +89,7 @@ test.each(WAYS)("%s", (_, shortcuts, isExact) => {
     };
     const untrue = () => cells.filter((v) => bounds.lowerOf(v) > sizes[v] || !isShown(v));
     ranking.estimate(seed % 2 ? cells : [0]);
+    raised += Number(cells.some((v) => bounds.lowerOf(v) > Math.min(...sizes)));
     ranking.refine(cells, Math.min(...sizes) + (seed % 3));
     expect(untrue(), `seed ${seed}`).toEqual([]);
     ranking.refine(cells, Infinity);
@@ -96,6 +97,7 @@ test.each(WAYS)("%s", (_, shortcuts, isExact) => {
     if (isExact) expect([bounds.upper, cells.map((v) => bounds.lowerOf(v))], `seed ${seed}`).toEqual([sizes, sizes]);
   }
   expect(grouped).toBeGreaterThan(0.8 * CASES.length);
+  expect(raised, "estimates that prove more than the optimum").toBeGreaterThan(0.1 * CASES.length);
 });
 
 test("on tables too large to list the repairs of, tables and the search agree with one question a conflict", () => {

@@ -1,11 +1,13 @@
 /** Ranks cells by the groups of their table: by tables where the groups are tree-like, else by search. */
 import type { Context } from "../../../base/context.js";
+import { lazy } from "../../../base/lazy.js";
 import { marked, type Hypergraph } from "../../hypergraph.js";
 import type { Bounds } from "../bounds.js";
 import { JunctionTree } from "../junction-tree.js";
-import type { Choices } from "./cheap-choices.js";
+import { anneal, type Choices } from "./cheap-choices.js";
 import { relaxChoices } from "./choice-bounds.js";
 import { findGroups } from "./find-groups.js";
+import { boundByPrices, type Priced } from "./floors.js";
 import type { Grouping } from "./grouping.js";
 import { SearchRanking } from "./search-ranking.js";
 import { scopeOf, TreeRanking } from "./tree-ranking.js";
@@ -13,6 +15,8 @@ import { boundByOneChange } from "./witnesses.js";
 
 /** Up to this many entries, tables beat a search even where that goes well. */
 const FEW_ENTRIES = 500_000;
+/** Of moving the prices, where the optimum is known and where it is not. */
+const [FEW_ROUNDS, MANY_ROUNDS] = [120, 1000];
 
 export class CellRanking {
   /** The cheapest choices known. */
@@ -22,6 +26,7 @@ export class CellRanking {
     | { kind: "small tables" | "large tables"; ranking: TreeRanking }
     | { kind: "search"; ranking: SearchRanking }
     | { kind: "bounds" };
+  private readonly priced = lazy(() => this.relax());
 
   private constructor(
     private readonly grouping: Grouping,
@@ -40,12 +45,21 @@ export class CellRanking {
       };
     else this.method = { kind: "bounds" };
     this.usual = this.method.kind === "bounds" ? search!.usual : this.method.ranking.usual;
-    if (this.method.kind === "bounds")
-      relaxChoices(grouping, this.usual, context, (lower, best) => {
-        if (best !== this.usual) bounds.offer(grouping.repair((this.usual = best).choices));
-        bounds.excludeOptimum(lower);
-      });
+    if (this.method.kind === "bounds") this.priced();
+    if (bounds.isOptimumOpen(Infinity)) this.adopt(anneal(grouping, this.usual, context));
     context.count(`ranked by ${this.method.kind}`);
+  }
+
+  private adopt(found: Choices): void {
+    if (found.weight < this.usual.weight) this.bounds.offer(this.grouping.repair((this.usual = found).choices));
+  }
+
+  private relax(): Priced {
+    const rounds = this.method.kind === "bounds" ? MANY_ROUNDS : FEW_ROUNDS;
+    return relaxChoices(this.grouping, this.usual, rounds, this.context, (lower, best) => {
+      this.adopt(best);
+      this.bounds.excludeOptimum(lower);
+    });
   }
 
   /**
@@ -64,8 +78,10 @@ export class CellRanking {
 
   estimate(vertices: readonly number[]): void {
     const { grouping, bounds, method } = this;
-    if (method.kind === "small tables") method.ranking.refine(vertices);
-    else boundByOneChange(grouping, bounds, this.usual, marked(bounds.upper.length, vertices), this.context);
+    if (vertices.length === 0) return;
+    if (method.kind === "small tables") return method.ranking.refine(vertices);
+    boundByOneChange(grouping, bounds, this.usual, marked(bounds.upper.length, vertices), this.context);
+    boundByPrices(grouping, this.priced(), bounds, this.context);
   }
 
   /** It may leave vertices open. */

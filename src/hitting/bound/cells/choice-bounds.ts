@@ -1,10 +1,8 @@
 /** Bounds on the cheapest choices of a grouping, in time linear in its size. */
 import type { Context } from "../../../base/context.js";
-import { roundUp } from "../../optimise/lagrangian.js";
-import { anneal, descend, type Choices } from "./cheap-choices.js";
+import { descend, type Choices } from "./cheap-choices.js";
+import { proved, type Priced } from "./floors.js";
 import { NO_GROUP, type Grouping } from "./grouping.js";
-
-const ROUNDS = 1000;
 
 /**
  * Lets each class and each group decide alone which sides are open, at a price per side that the group pays and the
@@ -14,9 +12,10 @@ const ROUNDS = 1000;
 export function relaxChoices(
   grouping: Grouping,
   known: Choices,
+  rounds: number,
   context: Context,
   report: (lower: number, best: Choices) => void,
-): void {
+): Priced {
   const { groups, classes } = grouping;
   const sides = classes.flatMap((owner) => owner.sides);
   const firstCamp = [0];
@@ -73,18 +72,19 @@ export function relaxChoices(
     return sum;
   };
 
-  let [best, bound, pace] = [known, 0, 1];
-  // The margin covers rounding, which grows with the weights.
-  const proved = (): number => roundUp(bound * (1 - 1e-9));
-  for (let round = 1; round <= ROUNDS && proved() < best.weight; round++) {
+  let [best, bound, pace] = [known, -1, 1];
+  const bestPrices = prices.slice();
+  for (let round = 1; round <= rounds && proved(bound) < best.weight; round++) {
     const value = decideClasses() + decideGroups();
-    if (value > bound) bound = value;
-    else pace *= 0.993;
+    if (value > bound) {
+      bound = value;
+      bestPrices.set(prices);
+    } else pace *= 0.993;
     if (round % 40 === 0) {
       const found = descend(grouping, choices.slice(), context);
       if (found.weight < best.weight) best = found;
     }
-    report(proved(), best);
+    report(proved(bound), best);
     let norm = 0;
     for (let side = 0; side < sides.length; side++) {
       const disagreement = campOf[side] < 0 ? 0 : 1 - isSpared[campOf[side]] - isOpen[side];
@@ -95,6 +95,5 @@ export function relaxChoices(
     const step = (pace * (best.weight - value)) / norm;
     for (let side = 0; side < sides.length; side++) prices[side] = Math.max(0, prices[side] + step * direction[side]);
   }
-  const found = proved() < best.weight ? anneal(grouping, best, context) : best;
-  if (found.weight < best.weight) report(proved(), found);
+  return { prices: bestPrices, bound };
 }
