@@ -105,12 +105,15 @@ export class Portfolio {
   /** There are two cores, so the likelier solver starts at once, and the other only if the race drags on. */
   private entrants({ pins, weights }: Hypergraph, asGraph: boolean): Entrant[] {
     const loading = this.hasRaced ? 0 : LOADING;
-    const highs: Entrant = { solver: "HiGHS", joins: 0, warmUp: loading + 30 * pins.length ** 1.5 };
-    const clingo: Entrant = { solver: "clingo", joins: 0, warmUp: loading + 2000 * pins.length };
+    const handicap = asGraph ? 6 : 1;
+    const highs: Entrant = { solver: "HiGHS", joins: 0, warmUp: loading + 30 * pins.length ** 1.5, handicap };
+    const clingo: Entrant = { solver: "clingo", joins: 0, warmUp: loading + 2000 * pins.length, handicap };
     if (!this.mayUseClingo || pins.length > MOST_PINS_FOR_CLINGO) return [highs];
     const { branchingWork } = this.context.shortcuts;
-    if (asGraph || new Set(weights).size > FEW_WEIGHTS) clingo.joins = branchingWork;
-    else highs.joins = branchingWork / 4;
+    const outsider = asGraph || new Set(weights).size > FEW_WEIGHTS ? clingo : highs;
+    // HiGHS joins sooner, since its bounds are the better ones if the run is stopped.
+    outsider.joins = outsider === highs ? branchingWork / 4 : branchingWork;
+    outsider.handicap *= 2.5;
     return [clingo, highs];
   }
 }

@@ -22,6 +22,8 @@ export interface Entrant {
   joins: number;
   /** The work that it is taken to do before its first report. */
   warmUp: number;
+  /** Its work counts so many times. The race seldom waits for an outsider then, but is slower to see it win. */
+  handicap: number;
 }
 
 class Decided extends Error {}
@@ -77,7 +79,7 @@ export class Race {
       lane.run ??= this.start(lane.solver);
       while (lane.joins + lane.warmUp + lane.work <= this.clock) {
         const progress = lane.run.next();
-        lane.work = progress.work;
+        lane.work = lane.handicap * progress.work;
         this.note(progress);
         this.endIfDecided(lane.solver);
       }
