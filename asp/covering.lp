@@ -24,6 +24,22 @@ local function numbers(text)
   return list
 end
 
+-- Of a row that needs all its columns but one, the cost is known up to that one. So a single atom, "all of them", can
+-- carry the least of their costs. This hands clingo the cores that it might otherwise miss.
+local function charge_together(backend, row, costs)
+  local least, body = math.maxinteger, {}
+  for at, column in ipairs(row) do
+    body[at], least = costs[column + 1][1], math.min(least, costs[column + 1][2])
+  end
+  if least == 0 then return end
+  for _, column in ipairs(row) do costs[column + 1][2] = costs[column + 1][2] - least end
+  local all, always = backend:add_atom(), backend:add_atom()
+  backend:add_rule({head = {all}, body = body})
+  backend:add_rule({head = {always}, body = {}})
+  costs[#costs + 1] = {all, least}
+  for _ = 2, #row do costs[#costs + 1] = {always, least} end
+end
+
 local function read_program(control)
   local backend = control:backend()
   local atoms, costs = {}, {}
@@ -32,14 +48,15 @@ local function read_program(control)
     costs[column] = {atoms[column], cost}
   end
   backend:add_rule({head = atoms, body = {}, choice = true})
-  backend:add_minimize({0, costs})
   for line in read_line do
     if line == "" then break end
     local row, left_out = numbers(line), {}
     local demand = table.remove(row, 1)
     for at, column in ipairs(row) do left_out[at] = {-atoms[column + 1], 1} end
     backend:add_weight_rule({{}, #row - demand + 1, left_out})
+    if demand == #row - 1 then charge_together(backend, row, costs) end
   end
+  backend:add_minimize({0, costs})
   backend:close()
   return atoms
 end

@@ -15,11 +15,11 @@ const COMMON = "--quiet=2,0,2 --warn=none --models=0";
 const PLAIN = `${COMMON} --opt-strategy=usc,oll,stratify`;
 const WITH_SMALL_CORES = `${PLAIN},disjoint --opt-usc-shrink=exp`;
 
-/** Taken in turn, each with its share of the allowance. The plain way is soon done if it suits the program at all. */
+/** Taken in turn, each with its share of the allowance. */
 const WAYS: [options: string, share: number][] = [
-  [PLAIN, 0.4],
-  [WITH_SMALL_CORES, 1],
-  [WITH_SMALL_CORES, 1],
+  [PLAIN, 1.5],
+  [WITH_SMALL_CORES, 0.9],
+  [WITH_SMALL_CORES, 0.9],
 ];
 const FIRST_ALLOWANCE = 120_000_000;
 const GROWTH = 1.4;
@@ -38,7 +38,11 @@ export async function coverByClingo(
 
   for (let attempt = 0; ; attempt++) {
     const [options, share] = WAYS[attempt % WAYS.length];
-    const order = breadthFirst(program, random.below(count)).sort((a, b) => (stages ? stages[a] - stages[b] : 0));
+    // The order of the input often has a locality of its own.
+    const order =
+      attempt === 0
+        ? range(count)
+        : breadthFirst(program, random.below(count)).sort((a, b) => (stages ? stages[a] - stages[b] : 0));
     const end = work + share * Math.max(FIRST_ALLOWANCE, 30 * count ** 2) * GROWTH ** attempt;
     let cores = 0;
     const progressIn = (lines: string[]): Progress => {
