@@ -16,6 +16,7 @@ export class Stopped extends Error {
 const FUEL = 20_000;
 
 class Spent extends Error {}
+class Enough extends Stopped {}
 
 export interface StageStats {
   stage: string;
@@ -74,7 +75,7 @@ export class Context {
     const { interrupt, deadline = Infinity, onProgress } = this.options;
     if (interrupt && Atomics.load(interrupt, 0) !== 0) throw new Stopped("interrupt");
     if (Date.now() > deadline) throw new Stopped("timeout");
-    if (this.isEnough?.()) throw new Stopped("interrupt");
+    if (this.isEnough?.()) throw new Enough("interrupt");
     onProgress?.(() => [this.current?.stage, this.detail?.()].filter(Boolean).join(": "));
   }
 
@@ -95,7 +96,7 @@ export class Context {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof Stopped && isEnough())) throw error;
+      if (!(error instanceof Enough)) throw error;
     } finally {
       this.isEnough = undefined;
     }

@@ -96,13 +96,28 @@ test("where the violations are too many to count, the count says that it is a bo
   expect(ask("validate", input)).toMatchObject({ complete: true, valid: false, constraints: [{ exact: false }] });
 });
 
-test("an allowance between the bounds is decided by search", () => {
+/** So many separate random hypergraphs, each of this size. */
+function hypergraphs(copies: number, vertices: number, edges: number) {
   const random = new Random(1);
-  const text = `${rows(60, (at) => `v(${at}).`).join(" ")} #exogenous e/2. :- e(X, Y), v(X), v(Y), X != Y.`;
-  const input = { text, tables: { e: rows(240, () => [random.below(60), random.below(60)]) } };
+  const e = rows(copies * edges, (at) => rows(3, () => (at % copies) * vertices + random.below(vertices)));
+  return {
+    text: "#exogenous e/3. :- e(X, Y, Z), v(X), v(Y), v(Z).",
+    tables: { v: rows(copies * vertices, (at) => [at]), e },
+  };
+}
+
+test.for([1, 3])("an allowance between the bounds of %i parts is decided by search", (copies) => {
+  const input = hypergraphs(copies, 45, 200);
   const smallest = ask("repairs", input, { semantics: "cardinality", limit: 1 }).sets[0].length;
   for (const allow of [smallest - 1, smallest, smallest + 1])
     expect(ask("validate", input, { allow }).valid).toBe(allow >= smallest);
+});
+
+test("the search ends at a repair that is small enough, though no part's optimum is in reach", () => {
+  const input = hypergraphs(2, 600, 3000);
+  // The first bounds do not decide it.
+  expect(ask("validate", input, { allow: 1200 }).smallest!.atMost).toBeGreaterThan(660);
+  expect(ask("validate", input, { allow: 660 })).toMatchObject({ complete: true, valid: true });
 });
 
 test("wherever a run is stopped, it does not say valid", () => {

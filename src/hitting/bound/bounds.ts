@@ -11,6 +11,8 @@ export class Bounds {
   optimumUpper = Infinity;
   /** A repair of weight `optimumUpper`. */
   best?: number[];
+  /** Set by whoever would stop a search at a repair this light. The search offers one as soon as it has it. */
+  enough?: number;
   /** Infinity while the vertex is not known to be a cause. */
   readonly upper: number[];
   private readonly lower: number[];

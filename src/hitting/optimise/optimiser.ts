@@ -40,10 +40,11 @@ export class Optimiser {
    * set and the best lower bound that it has. Pre: the fixings leave some lightest hitting set possible.
    */
   improve(graph: Hypergraph, fixings: Fixings, below: number, bounds: Bounds): void {
-    const found = this.solveAll(graph, fixings, below, (best, lower) => {
+    const handOver = (best: number[], lower: number): void => {
       bounds.offer(makeMinimal(graph, best));
       bounds.excludeOptimum(lower);
-    });
+    };
+    const found = this.solveAll(graph, fixings, below, handOver, bounds.enough);
     if (found) bounds.offer(found);
   }
 
@@ -64,7 +65,8 @@ export class Optimiser {
     graph: Hypergraph,
     fixings: Fixings,
     below: number,
-    onStop?: (best: number[], lower: number) => void,
+    handOver?: (best: number[], lower: number) => void,
+    enough?: number,
   ): number[] | undefined {
     const { portfolio } = this;
     const { weight, graphs, lift } = kernelsOf(graph, fixings, this.context);
@@ -75,6 +77,12 @@ export class Optimiser {
     const counted = standings.map((standing) => standing.lower);
     let spent = lower();
     if (spent >= below) return undefined;
+    if (enough !== undefined) {
+      let upper = standings.reduce((sum, own) => sum + weightOf(own.best, own.kernel.weights), weight);
+      const onGain = (gain: number): void => void ((upper -= gain) <= enough && handOver?.(best(), lower()));
+      for (const standing of standings) standing.onGain = onGain;
+      onGain(0);
+    }
     try {
       for (const [at, standing] of standings.entries()) {
         const limit = below - (spent -= counted[at]);
@@ -88,7 +96,7 @@ export class Optimiser {
         spent += standing.upper;
       }
     } catch (error) {
-      if (error instanceof Stopped) onStop?.(best(), lower());
+      if (error instanceof Stopped) handOver?.(best(), lower());
       throw error;
     }
     return best();

@@ -8,6 +8,8 @@ import { WeightingSearch } from "./weighting-search.js";
 export class Standing {
   lower: number;
   upper = Infinity;
+  /** Told by how much `upper` has fallen. */
+  onGain?: (gain: number) => void;
   private found?: number[];
   private search?: WeightingSearch;
 
@@ -23,7 +25,10 @@ export class Standing {
 
   offer(chosen: number[] | undefined): void {
     const weight = chosen ? weightOf(chosen, this.kernel.weights) : Infinity;
-    if (weight < this.upper) [this.found, this.upper] = [chosen, weight];
+    if (weight >= this.upper) return;
+    const gain = this.upper - weight;
+    [this.found, this.upper] = [chosen, weight];
+    this.onGain?.(gain);
   }
 
   /** Takes note that no hitting set weighs less than `below`, other than those offered. */

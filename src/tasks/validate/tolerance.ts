@@ -1,7 +1,11 @@
 /** Whether some repair weighs at most so much. It searches only as far as the bounds leave that open. */
 import type { Context } from "../../base/context.js";
+import { ExplicitPart } from "../../engines/native/parts/explicit-part.js";
 import type { Part } from "../../engines/part.js";
 import type { Space } from "../../engines/space.js";
+
+/** In looks at the clock. Only an explicit part can take up a search again after it was cut. */
+const SHORT_SEARCH = 500;
 
 export interface RepairSize {
   /** Infinity if there is no repair. */
@@ -29,12 +33,18 @@ export function sizeAgainst(allow: number, space: Space, context: Context): Repa
   };
   tighten((part) => part.estimate([]));
   const estimated = { atLeast: lower, atMost: sum(({ bounds }) => bounds.optimumUpper) };
-  tighten((part, ceiling, enough) =>
+  const search = (part: Part, ceiling: number, enough: number, looks = Infinity): void => {
+    const { bounds } = part;
+    bounds.enough = enough;
     context.until(
-      () => part.bounds.optimumUpper <= enough || part.bounds.optimumLower > ceiling,
+      () => bounds.optimumUpper <= enough || --looks < 0,
       () => part.optimise(ceiling),
-    ),
-  );
+    );
+  };
+  // A little gained in each of several hard parts may do, where the optimum of the first is out of reach.
+  if (parts.filter(({ bounds }) => bounds.isOptimumOpen(Infinity)).length > 1)
+    tighten((part, ceiling, enough) => part instanceof ExplicitPart && search(part, ceiling, enough, SHORT_SEARCH));
+  tighten(search);
   // How far a search got before it was cut can depend on timing, so only its verdict is told.
   return upper <= allow
     ? { ...estimated, atMost: Math.min(estimated.atMost, allow) }
