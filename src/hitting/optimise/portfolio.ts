@@ -11,7 +11,7 @@ import { PriceSearch } from "./price-search.js";
 import { Race, type Entrant } from "./race.js";
 import type { Standing } from "./standing.js";
 
-/** Starting a thread and loading a solver into it. */
+/** Starting a thread and loading HiGHS. clingo is waited for instead, since it often needs little more than that. */
 const LOADING = 25_000_000;
 /** Branch and bound allocates as it goes, so a unit of its work takes so many times as long as one of the others'. */
 const BRANCHING_COST = 4;
@@ -107,7 +107,7 @@ export class Portfolio {
     const loading = this.hasRaced ? 0 : LOADING;
     const handicap = asGraph ? 6 : 1;
     const highs: Entrant = { solver: "HiGHS", joins: 0, warmUp: loading + 30 * pins.length ** 1.5, handicap };
-    const clingo: Entrant = { solver: "clingo", joins: 0, warmUp: loading + 2000 * pins.length, handicap };
+    const clingo: Entrant = { solver: "clingo", joins: 0, warmUp: 2000 * pins.length, handicap };
     if (!this.mayUseClingo || pins.length > MOST_PINS_FOR_CLINGO) return [highs];
     const { branchingWork } = this.context.shortcuts;
     const outsider = asGraph || new Set(weights).size > FEW_WEIGHTS ? clingo : highs;
