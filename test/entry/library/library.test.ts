@@ -62,7 +62,10 @@ describe.each(["auto", "asp"] as const)("%s", (engine) => {
   });
 
   test("an abort ends a run that would not end, and the next run is unharmed", async () => {
-    const edges = Array.from({ length: 200 }, (_, v) => `v(${v}). :- v(${v}), v(${(v + 1) % 200}).`).join(" ");
+    const edge = (v: number, step: number) => `:- v(${v}), v(${(step * v + 1) % 211}).`;
+    const edges = Array.from({ length: 211 }, (_, v) => `v(${v}). ${edge(v, 1)} ${edge(v, 7)} ${edge(v, 53)}`).join(
+      " ",
+    );
     expect(await whydl.countRepairs(edges, { engine, signal: AbortSignal.timeout(1000) })).toMatchObject({
       complete: false,
       stopped: "interrupt",
