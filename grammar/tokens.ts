@@ -89,4 +89,5 @@ export const OpenQuote = token("OpenQuote", "an unclosed quote", /["'“”„�
 /** Anything else, so that lexing never fails and every error is reported with its statement. */
 export const Stray = token("Stray", "a character", unicode(/[^]/uy));
 
-export const lexer = new Lexer(allTokens, { positionTracking: "onlyOffset", skipValidations: true });
+/** Patterns that are matched by hand rule out the lookup by first character, so safe mode only spares building it. */
+export const lexer = new Lexer(allTokens, { positionTracking: "onlyOffset", skipValidations: true, safeMode: true });

@@ -1,8 +1,7 @@
 /** Bundles the entry points into dist/. Unbundled, importing Chevrotain alone takes longer than a small job. */
+import { execFileSync } from "node:child_process";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { setFlagsFromString } from "node:v8";
 import { build, type Metafile } from "esbuild";
-import { compileThread, THREAD_CACHE } from "../src/entry/thread/code-cache.js";
 
 const ENTRY_POINTS = {
   index: "src/entry/library/index.ts",
@@ -64,10 +63,9 @@ const results = await Promise.all([
     minify: true,
   }),
 ]);
-// Compiling eagerly puts every function into the cache. V8 rejects a cache that is written under other flags.
-setFlagsFromString("--no-lazy");
-const thread = compileThread();
-setFlagsFromString("--lazy");
-writeFileSync(THREAD_CACHE, thread.createCachedData());
+// Plain ASCII is read many times faster. esbuild escapes all but regular expressions, where an escape means the same.
+const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/thread.cjs", readFileSync("dist/thread.cjs", "utf8").replace(/[^\0-\x7f]/g, escaped));
+execFileSync(process.execPath, ["scripts/warm-up.mjs"], { stdio: ["ignore", "ignore", "inherit"] });
 chmodSync("dist/cli.js", 0o755);
 writeFileSync("dist/BUNDLED-LICENSES.txt", licences(results.map(({ metafile }) => metafile)));

@@ -1,8 +1,8 @@
 /** One ground program in clingo, and the questions it answers. The other half is asp/session.lp. */
-import type * as Crypto from "node:crypto";
 import { SequenceSet } from "../base/collections/sequence-set.js";
 import type { Context } from "../base/context.js";
-import { packageText, requireLazily } from "../base/package.js";
+import { packageText } from "../base/package.js";
+import { sha256 } from "../base/sha256.js";
 import { Solver } from "./pool.js";
 
 /** A solver literal; its negation is the negative number. */
@@ -160,7 +160,7 @@ export class ClingoSession {
 
 /** 128 bits stand for a model, so that remembering a long list takes little memory. */
 function digestOf(line: string): number[] {
-  const digest = (requireLazily("node:crypto") as typeof Crypto).createHash("sha256").update(line).digest();
+  const digest = sha256(line).digest();
   return [0, 4, 8, 12].map((at) => digest.readInt32LE(at));
 }
 

@@ -1,10 +1,10 @@
 /** What a batch consists of. The list of jobs depends only on the arguments and the files, so shards agree on it. */
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, isAbsolute, join, normalize } from "node:path";
 import { globSync } from "tinyglobby";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
+import { sha256 } from "../../base/sha256.js";
 import { asText, toUtf8 } from "../../spec/read/bytes/decode.js";
 import { isNameless, nameOf } from "../../spec/read/bytes/read-bytes.js";
 import type { Input } from "../../spec/read/files.js";
@@ -69,7 +69,7 @@ export function contentHash(file: string): string | null {
   // SQLite and DuckDB keep their latest rows in a log beside the file.
   const logs = [file, ...tablesNamedIn(file)].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
   return [...tablesNamedIn(file), ...logs]
-    .reduce((hash, table) => hash.update(bytesOf(table, LIMITS.tableBytes) ?? ""), createHash("sha256").update(own))
+    .reduce((hash, table) => hash.update(bytesOf(table, LIMITS.tableBytes) ?? ""), sha256(own))
     .digest("hex");
 }
 

@@ -1,11 +1,11 @@
-import { createHash } from "node:crypto";
 import { packageText } from "../../base/package.js";
+import { sha256 } from "../../base/sha256.js";
 import type { PageData } from "./data.js";
 
 /** Users' text stands only in the JSON, and the script only ever sets it as text. The policy allows no request. */
 export function reportHtml(data: PageData): string {
   const script = packageText("dist", "report-page.js");
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${sha256(script).digest("base64")}'`;
   return `<!doctype html>
 <html lang="en">
 <head>

@@ -1,8 +1,8 @@
 /** A SQL query with its names resolved and its many spellings reduced to a few operations. */
 import type { AggregateName, Operator } from "../../../grammar/syntax.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import { requireLazily } from "../../base/package.js";
 import type { Operation } from "../../base/rational.js";
+import { sha256 } from "../../base/sha256.js";
 import type { FunctionName } from "../data/functions.js";
 import type { Predicate } from "../model.js";
 
@@ -126,8 +126,7 @@ export function keyOf(node: object): string {
     const essence = (field: string, part: unknown): unknown =>
       field === "span" ? undefined : typeof part === "object" && part !== node ? keyOf(part!) : part;
     const key = JSON.stringify(node, essence);
-    const crypto = (): typeof import("node:crypto") => requireLazily("node:crypto");
-    keys.set(node, key.length > LONGEST_KEY ? crypto().createHash("sha256").update(key).digest("base64") : key);
+    keys.set(node, key.length > LONGEST_KEY ? sha256(key).digest("base64") : key);
   }
   return keys.get(node)!;
 }

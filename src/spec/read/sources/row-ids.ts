@@ -1,6 +1,6 @@
 /** What follows the # in the id of a database's row. It does not depend on which other rows were fetched. */
-import { createHash } from "node:crypto";
 import { lazy } from "../../../base/lazy.js";
+import { sha256 } from "../../../base/sha256.js";
 import { isPlainDecimal, quote } from "../../data/values.js";
 import { NUMBER, textOf, type StoredCell } from "./batch.js";
 import type { StoredRows } from "./rows.js";
@@ -31,7 +31,7 @@ export function rowIds({ columns, key, rowNumber }: TableSchema, rows: StoredRow
     return counts;
   });
   return (row) => {
-    const digest = createHash("sha256").update(JSON.stringify(rows.row(row)));
+    const digest = sha256(JSON.stringify(rows.row(row)));
     return digest.digest("hex").slice(0, 16) + (copies()[row] > 1 ? `-${copies()[row]}` : "");
   };
 }
