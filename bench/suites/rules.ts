@@ -15,7 +15,7 @@ export function* rows({ fileOf, scratch }: Bench): Generator<string[]> {
       const { results, count = "" } = JSON.parse(output()) as Partial<CausesResult> & CountResult;
       const result = results
         ? `${results[0].causes.length.toLocaleString("en")} causes`
-        : `a number of ${count.length.toLocaleString("en")} digits`;
+        : `a count of length ${count.length.toLocaleString("en")}`;
       yield [workload, `\`${task.join(" ")}\``, result, `${rounded(seconds)} s`, `${megabytes} MiB`];
     }
   }

@@ -4,29 +4,28 @@ import { expect, test } from "vitest";
 import { parse } from "../../grammar/parse.js";
 import { Problems } from "../../src/base/diagnostics/problems.js";
 import { Source } from "../../src/base/diagnostics/source.js";
-import { whydl } from "../support/run.js";
+import { LONG, longTest, whydl } from "../support/run.js";
 import { blocksOf, PAGES, readersShell, textOf } from "./pages.js";
 
 const withWildcards = (shown: string) =>
   new RegExp(`^${shown.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replaceAll("…", ".*")}$`, "s");
 
-test.for(PAGES.filter((page) => blocksOf(page).some(({ language }) => language === "console")))(
-  "the commands in %s print what it shows",
-  (page) => {
-    const { folder, run } = readersShell();
-    for (const { language, file, text } of blocksOf(page)) {
-      if (file) writeFileSync(join(folder, file), text);
-      if (language !== "console") continue;
-      for (const exchange of text.split(/^\$ /m).slice(1)) {
-        const [, command, shown] = /^(.*?)\n(.*)$/s.exec(exchange)!;
-        const { stdout, status } = run(command);
-        if (shown.includes("…")) expect(stdout, command).toMatch(withWildcards(shown));
-        else expect(stdout, command).toBe(shown);
-        expect(status, command).toBe(shown.includes("error: ") ? 2 : Number(/"valid":false|^Not valid/.test(shown)));
-      }
+const RUN = PAGES.filter((page) => blocksOf(page).some(({ language }) => language === "console"));
+
+test.for(LONG ? RUN : ["README.md"])("the commands in %s print what it shows", (page) => {
+  const { folder, run } = readersShell();
+  for (const { language, file, text } of blocksOf(page)) {
+    if (file) writeFileSync(join(folder, file), text);
+    if (language !== "console") continue;
+    for (const exchange of text.split(/^\$ /m).slice(1)) {
+      const [, command, shown] = /^(.*?)\n(.*)$/s.exec(exchange)!;
+      const { stdout, status } = run(command);
+      if (shown.includes("…")) expect(stdout, command).toMatch(withWildcards(shown));
+      else expect(stdout, command).toBe(shown);
+      expect(status, command).toBe(shown.includes("error: ") ? 2 : Number(/"valid":false|^Not valid/.test(shown)));
     }
-  },
-);
+  }
+});
 
 test("the statements that the language page shows on their own parse", () => {
   const page = "docs/language.md";
@@ -58,7 +57,7 @@ test("every link between the pages leads somewhere", () => {
   }
 });
 
-test("every command and flag is documented", () => {
+longTest("every command and flag is documented", () => {
   const manual = PAGES.map(textOf).join("\n");
   const commands = Array.from(whydl(["--help"]).stdout.matchAll(/^ +\$ whydl (\w+) /gm), ([, name]) => name);
   expect(commands).toContain("causes");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { normal } from "../support/run.js";
+import { longTest, normal } from "../support/run.js";
 import { readersShell, textOf } from "./pages.js";
 
 /** By the first number in the table of examples. These are the paper's answers, with the corrections that the page lists. */
@@ -40,12 +40,15 @@ const commands = new Map(
   ]),
 );
 
-test.for(Object.entries(EXPECTED))("example %s has the paper's answer, by ASP and natively", ([example, expected]) => {
-  const { stdout } = readersShell().run(`${commands.get(example)} --check --format json 2>/dev/null`);
-  const { results, sets, count, answers } = JSON.parse(stdout);
-  const sizes = results?.[0].causes.map(({ id, size }: { id: string; size: number }) => [id, size]);
-  expect(count ?? answers ?? (sets ? normal(sets) : Object.fromEntries(sizes))).toEqual(expected);
-});
+longTest.for(Object.entries(EXPECTED))(
+  "example %s has the paper's answer, by ASP and natively",
+  ([example, expected]) => {
+    const { stdout } = readersShell().run(`${commands.get(example)} --check --format json 2>/dev/null`);
+    const { results, sets, count, answers } = JSON.parse(stdout);
+    const sizes = results?.[0].causes.map(({ id, size }: { id: string; size: number }) => [id, size]);
+    expect(count ?? answers ?? (sets ? normal(sets) : Object.fromEntries(sizes))).toEqual(expected);
+  },
+);
 
 test("example 11 is a program with the Ab and End predicates", () => {
   const { stdout } = readersShell().run(commands.get("11")!);

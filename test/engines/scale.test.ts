@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { writeWorkload } from "../../bench/workloads.js";
 import { Context, Stopped } from "../../src/base/context.js";
 import { run } from "../../src/entry/commands.js";
-import { ask, errorsOf, folderWith, sizes } from "../support/run.js";
+import { ask, errorsOf, folderWith, longTest, sizes } from "../support/run.js";
 
 const count = (length: number) => [...Array(length).keys()];
 
@@ -19,7 +19,7 @@ test("3^2000 repairs are counted, cut and queried without being listed", () => {
     expect(ask("answers", input, { semantics }).answers).toHaveLength(2000);
 });
 
-test("a component of 100,000 tuples overflows nothing", () => {
+longTest("a component of 100,000 tuples overflows nothing", () => {
   const files = [
     join(
       folderWith({
@@ -61,14 +61,14 @@ test.each(["native", "asp"] as const)(
   },
 );
 
-test("reachability is cut without listing its paths", () => {
+longTest("reachability is cut without listing its paths", () => {
   const files = [writeWorkload("reachability", folderWith())];
   const [cut] = ask("repairs", { files }, { semantics: "cardinality", limit: 1 }).sets;
   expect(cut.length).toBeLessThanOrEqual(20);
   expect(ask("verify", { files }, { semantics: "cardinality", remove: cut, engine: "asp" }).valid).toBe(true);
 });
 
-test("a long chain of views is no problem", () => {
+longTest("a long chain of views is no problem", () => {
   const views = count(5000).map((at) => `v${at + 1}(X) :- v${at}(X).`);
   expect(sizes(`v0(a). ${views.join(" ")} ?- v5000(a).`)).toEqual({ "v0(a)": 1 });
 });
@@ -89,10 +89,10 @@ class Impatient extends Context {
   }
 }
 
-test.each([
-  ["star", 0.5, "native"],
+longTest.each([
+  ["star", 0.7, "native"],
   ["chain-1k", 1, "native"],
-  ["clinics", 0.3, "native"],
+  ["clinics", 1, "native"],
   ["chain-1k", 0.2, "asp"],
 ] as const)("wherever %s is stopped, every cause has true bounds (%s, %s)", (name, scale, engine) => {
   const files = [writeWorkload(name, folderWith(), 1, scale)];

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { whydl } from "../support/run.js";
+import { LONG, whydl } from "../support/run.js";
 
 const FOLDER = "test/fixtures/release-65fa228";
 
@@ -13,7 +13,7 @@ const parsed = (text: string) => JSON.parse(text, (key, value) => (key === "reas
 const linesOf = (text: string) => text.trimEnd().split("\n").map(parsed);
 const recorded = (file: string) => linesOf(readFileSync(join(FOLDER, file), "utf8"));
 
-test.for(recorded("commands.jsonl"))("whydl $args", ({ args, status, stdout }) => {
+test.for(recorded("commands.jsonl").slice(0, LONG ? undefined : 4))("whydl $args", ({ args, status, stdout }) => {
   const now = whydl(args, FOLDER);
   expect(now.status, now.stderr).toBe(status);
   if (args.includes("json")) expect(parsed(now.stdout)).toMatchObject(parsed(stdout));

@@ -5,7 +5,7 @@ import { Context } from "../../src/base/context.js";
 import type { causes, CausesResult, ScoresResult } from "../../src/entry/library/index.js";
 import { collectReport } from "../../src/present/report/collect.js";
 import { load } from "../../src/tasks/pipeline/load.js";
-import { folderWith, whydl } from "../support/run.js";
+import { folderWith, longTest, whydl } from "../support/run.js";
 
 const TIES = "r(a,x). r(b,x). r(c,y). s(x). s(y). q :- r(_,Y), s(Y). ?- q.";
 const FIRST = { id: "s(x)", score: 11 / 30, exact: true, fraction: "11/30" };
@@ -23,7 +23,7 @@ test("the library's causes gives scores only where one is named", async () => {
   expect(plain.results[0].causes[0]).toHaveProperty("responsibility");
 });
 
-test("a batch records the score among its options", () => {
+longTest("a batch records the score among its options", () => {
   const folder = folderWith({ "ties.dl": TIES });
   expect(whydl(["batch", "ties.dl", "--score", "shapley", "--top", "1", "--out", "out.jsonl"], folder).status).toBe(0);
   expect(JSON.parse(readFileSync(join(folder, "out.jsonl"), "utf8"))).toMatchObject({
@@ -33,7 +33,7 @@ test("a batch records the score among its options", () => {
   });
 });
 
-test("the command line claims no check that did not happen", () => {
+longTest("the command line claims no check that did not happen", () => {
   const folder = folderWith({ "long.edges": Array.from({ length: 30 }, (_, v) => `${v + 1} ${v + 2}\n`).join("") });
   const { status, stderr } = whydl(["causes", "long.edges", "--score", "banzhaf", "--check"], folder);
   expect([status, stderr.includes("are not checked"), stderr.includes("agree")]).toEqual([0, true, false]);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ask, errorsOf, folderWith, whydl } from "../support/run.js";
+import { ask, errorsOf, folderWith, longTest, whydl } from "../support/run.js";
 
 const STAFF = `name,zip,city\n${[..."abcdef"].map((name) => `${name},1,Berlin\n`).join("")}g,1,Berlni\n`;
 const RULES = `#input staff from "staff.csv".
@@ -18,7 +18,7 @@ test("a name changes no result", () => {
   expect(ask("causes", named).results[0].causes).toHaveLength(3);
 });
 
-test("every output that speaks of a constraint calls it by its name", () => {
+longTest("every output that speaks of a constraint calls it by its name", () => {
   const folder = folderWith({ "staff.csv": STAFF, "rules.dl": RULES });
   const printed = (...args: string[]) => whydl([...args, "rules.dl"], folder).stdout;
   printed("report");

@@ -15,7 +15,7 @@ import { Standing } from "../../src/hitting/optimise/standing.js";
 import { CoveringRun } from "../../src/solvers/covering-run.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { members } from "../support/naive.js";
-import { seeds } from "../support/run.js";
+import { longTest, seeds } from "../support/run.js";
 
 /** Edges may repeat, and hold one another. Each stays within one of the `blocks`. */
 function randomGraph(seed: number, { n = 12, m = 2 * n, rank = 3, heaviest = 1, blocks = 1 }) {
@@ -122,7 +122,7 @@ test.each(["clingo", "HiGHS"] as const)("what %s reports on its way is true", (s
   expect(boundsOnTheWay).toBeGreaterThan(0);
 });
 
-test("a race gives the same set however long this thread is held up, and without clingo if it must", () => {
+longTest("a race gives the same set however long this thread is held up, and without clingo if it must", () => {
   const graph = randomGraph(1, { n: 90, m: 300, heaviest: 2, blocks: 2 });
   const shortcuts = { branchingWork: 10_000 };
   let checks = 0;

@@ -7,7 +7,7 @@ import type { Game, Measure } from "../../src/hitting/score/game.js";
 import { monotoneMethods } from "../../src/hitting/score/methods.js";
 import { Scorer } from "../../src/hitting/score/scorer.js";
 import { byDefinition, lowestTerms, randomEdges, randomGame, wins } from "../support/games.js";
-import { seeds } from "../support/run.js";
+import { longTest, seeds } from "../support/run.js";
 
 const MEASURES: Measure[] = ["shapley", "banzhaf"];
 
@@ -60,7 +60,7 @@ describe("exact scores", () => {
     }
   });
 
-  test("of many players agree in fractions and in floating point, and Shapley values sum to 1", () => {
+  longTest("of many players agree in fractions and in floating point, and Shapley values sum to 1", () => {
     for (const seed of seeds(3)) {
       const game = ofEdges(130, randomEdges(new Random(seed), 130, 60, 4));
       const [floats, fractions] = [0, Infinity].map((fractionsUpTo) => exact(game, { fractionsUpTo }));

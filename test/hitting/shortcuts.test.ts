@@ -11,7 +11,7 @@ import { Random } from "../../src/base/random.js";
 import { ExplicitPart } from "../../src/engines/native/parts/explicit-part.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { members } from "../support/naive.js";
-import { normal, seeds } from "../support/run.js";
+import { longTest, normal, seeds } from "../support/run.js";
 
 const LAYERS = 3;
 
@@ -111,18 +111,21 @@ test.each(WAYS)("%s is exact", (_, shortcuts, count) => {
   }
 });
 
-test("on hypergraphs too large to try every subset, the shortcuts agree with one integer program a question", () => {
-  for (const seed of seeds(4)) {
-    const problem = randomGraph(seed, seed % 4 < 2 ? 40 : 21);
-    const vertices = [...problem.graph.weights.keys()];
-    const [fast, plain] = [{}, { ...NO_SHORTCUTS, branchingWork: 0 }].map((shortcuts) => {
-      const part = partOf(problem, shortcuts);
-      part.refine(vertices, Infinity);
-      return part.bounds.upper;
-    });
-    expect(fast, `seed ${seed}`).toEqual(plain);
-  }
-});
+longTest(
+  "on hypergraphs too large to try every subset, the shortcuts agree with one integer program a question",
+  () => {
+    for (const seed of seeds(4)) {
+      const problem = randomGraph(seed, seed % 4 < 2 ? 40 : 21);
+      const vertices = [...problem.graph.weights.keys()];
+      const [fast, plain] = [{}, { ...NO_SHORTCUTS, branchingWork: 0 }].map((shortcuts) => {
+        const part = partOf(problem, shortcuts);
+        part.refine(vertices, Infinity);
+        return part.bounds.upper;
+      });
+      expect(fast, `seed ${seed}`).toEqual(plain);
+    }
+  },
+);
 
 test("crowns agree with the plain search on sparse hypergraphs of a few hubs, where most stays settled", () => {
   for (const seed of seeds(24)) {

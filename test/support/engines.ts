@@ -1,5 +1,6 @@
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import type { Engine } from "../../src/base/types.js";
+import { LONG } from "./run.js";
 
 export const NO_SHORTCUTS: Partial<Shortcuts> = {
   mergeRows: false,
@@ -18,7 +19,7 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
 };
 
 /** Every engine, and the native one along each of the paths that small inputs would never take by themselves. */
-export const ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcuts>][] = [
+const ALL_ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcuts>][] = [
   ["native", "native", {}],
   ["native with no shortcut", "native", NO_SHORTCUTS],
   [
@@ -30,3 +31,7 @@ export const ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcut
   ["asp", "asp", {}],
   ["diagnosis", "diagnosis", {}],
 ];
+
+export const ENGINES = ALL_ENGINES.filter(
+  ([name]) => LONG || ["native", "native with no shortcut", "asp"].includes(name),
+);

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, test } from "vitest";
 import { Context } from "../../src/base/context.js";
 import { WhydlError, type Diagnostic } from "../../src/base/diagnostics/error.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
@@ -15,9 +15,16 @@ const HANG_GUARD = Number(process.env.WHYDL_HANG_GUARD ?? 120_000);
 
 export const CLI = resolve("dist/cli.js");
 
-/** Multiplies the number of random cases, as in `WHYDL_ROUNDS=20 npm test`. */
-export const seeds = (count: number) =>
-  Array.from({ length: count * Number(process.env.WHYDL_ROUNDS ?? 1) }, (_, seed) => seed);
+/** Set for the long rounds, which `.ci/run` starts. It multiplies the number of random cases. */
+const ROUNDS = Number(process.env.WHYDL_ROUNDS ?? 0);
+export const LONG = ROUNDS > 0;
+
+/** For a test that takes seconds. */
+export const longTest = test.runIf(LONG);
+
+/** Outside the long rounds, only the first `quick` of them. */
+export const seeds = (count: number, quick = count) =>
+  Array.from({ length: LONG ? count * ROUNDS : quick }, (_, seed) => seed);
 
 type Library = typeof import("../../src/entry/library/index.js");
 type Results = { [Name in keyof Library]: Library[Name] extends (...args: never[]) => Promise<infer R> ? R : never };

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { ENGINES } from "../support/engines.js";
 import { instance } from "../support/instances.js";
 import { members, smallest } from "../support/naive.js";
-import { ask, normal, seeds } from "../support/run.js";
+import { ask, LONG, normal, seeds } from "../support/run.js";
 
 const sizesOf = (causes: { id: string; size?: number }[]) =>
   Object.fromEntries(causes.map(({ id, size }) => [id, size]));
@@ -12,7 +12,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
 
   test.each([false, true])("responsibilities follow the counterfactual definition (recursive: %s)", (recursive) => {
     let causesSeen = 0;
-    for (const seed of seeds(count)) {
+    for (const seed of seeds(count, Math.ceil(count / 20))) {
       const { input, worlds, label } = instance(seed, { recursive });
       const results = ask("causes", input, { engine, contingency: true }, shortcuts).results.filter(
         ({ holds }) => holds,
@@ -31,11 +31,11 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
         }
       }
     }
-    expect(causesSeen).toBeGreaterThan(count);
+    expect(causesSeen).toBeGreaterThan(LONG ? count : 0);
   });
 
   test.each([false, true])("filters and bounds agree with the full ranking (recursive: %s)", (recursive) => {
-    for (const seed of seeds(count / 2)) {
+    for (const seed of seeds(count / 2, Math.ceil(count / 20))) {
       const { input, worlds, label, random } = instance(seed, { recursive, constraints: true });
       const expected = worlds.counterfactualSizes("violations");
       const ranking = worlds.items
@@ -69,7 +69,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
   });
 
   test("null-based causes, by cell and by tuple", () => {
-    for (const seed of seeds(count / 2)) {
+    for (const seed of seeds(count / 2, Math.ceil(count / 20))) {
       const { input, worlds, label } = instance(seed, { cells: true, recursive: seed % 4 === 0, constraints: true });
       const repairs = worlds.repairs("violations", "null");
       const tupleOf = (bit: number) => worlds.items[bit].tuple.id;
@@ -91,7 +91,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
   });
 
   test("contingency sets are the minimal ones of Definition 1", () => {
-    for (const seed of seeds(count / 2)) {
+    for (const seed of seeds(count / 2, Math.ceil(count / 20))) {
       const { input, worlds, label, random } = instance(seed, { recursive: seed % 3 === 0, constraints: true });
       const bit = random.below(worlds.items.length);
       const ends = (gamma: number) => !worlds.after(gamma | (1 << bit)).has("violations");

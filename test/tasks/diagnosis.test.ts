@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/base/random.js";
 import { members, minimal, smallest } from "../support/naive.js";
-import { ask, errorsOf, normal, seeds } from "../support/run.js";
+import { ask, errorsOf, longTest, normal, seeds } from "../support/run.js";
 
 const [COMPONENTS, ATOMS] = [6, 3];
 const masks = (bits: number) => [...Array(2 ** bits).keys()];
@@ -43,8 +43,8 @@ function theory(seed: number) {
 const named = (sets: number[]) => normal(sets.map((set) => members(set).map((c) => `c${c}`)));
 
 describe.each(["auto", "asp", "native"] as const)("%s", (engine) => {
-  test("diagnoses and conflicts follow Section 2.3", () => {
-    for (const seed of seeds(80)) {
+  longTest("diagnoses and conflicts follow Section 2.3", () => {
+    for (const seed of seeds(80, 15)) {
       const { text, diagnoses } = theory(seed);
       const least = minimal(diagnoses);
       const holding = least.filter((set) => (set >> (seed % COMPONENTS)) & 1);

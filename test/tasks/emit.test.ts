@@ -30,7 +30,7 @@ describe.skipIf(!installed && !process.env.CI)("stock clingo", () => {
     ["repairs", "pareto"],
     ["diagnosis", "completion"],
   ] as const)("gives one answer set for each repair of %s (%s)", (program, semantics) => {
-    for (const seed of seeds(25)) {
+    for (const seed of seeds(25, 2)) {
       const { input, worlds, prefers, label } = instance(seed, {
         constraints: true,
         recursive: seed % 3 === 0,
@@ -45,7 +45,7 @@ describe.skipIf(!installed && !process.env.CI)("stock clingo", () => {
   });
 
   test("finds conflicts, causes and responsibilities", () => {
-    for (const seed of seeds(25)) {
+    for (const seed of seeds(25, 2)) {
       const { input, worlds, label } = instance(seed, { constraints: true, recursive: seed % 3 === 0 });
       const conflicts = clingo(ask("emit", input, { program: "conflicts" })).models.map((model) => shown(model));
       expect(normal(conflicts), label).toEqual(normal(worlds.conflicts("violations").map(worlds.ids)));
@@ -60,7 +60,7 @@ describe.skipIf(!installed && !process.env.CI)("stock clingo", () => {
   });
 
   test.each(["subset", "cardinality", "global"] as const)("finds the consistent answers (%s)", (semantics) => {
-    for (const seed of seeds(25)) {
+    for (const seed of seeds(25, 2)) {
       const { input, label } = instance(seed, { constraints: true, recursive: seed % 3 === 0, priorities: true });
       const last = clingo(ask("emit", input, { program: "answers", semantics })).models.at(-1) ?? "";
       const answers = last.replaceAll("answer", "q").replaceAll('"', "").split(" ").filter(Boolean);
@@ -69,7 +69,7 @@ describe.skipIf(!installed && !process.env.CI)("stock clingo", () => {
   });
 
   test.each(["subset", "cardinality"] as const)("runs programs with every construct (%s)", (semantics) => {
-    for (const seed of seeds(25)) {
+    for (const seed of seeds(25, 2)) {
       const { input, ground, worlds, label } = ruleInstance(seed, CONSTRUCTS);
       const setsOf = (options: object) => {
         const program = ask("emit", input, { semantics, ...options });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../src/base/random.js";
 import { Worlds, type Atom, type Tuple } from "../support/naive.js";
-import { ask, errorsOf, normal, seeds, warningsOf } from "../support/run.js";
+import { ask, errorsOf, LONG, normal, seeds, warningsOf } from "../support/run.js";
 
 /** Dense conflicts of two and three, where the three criteria really differ. */
 function dense(seed: number) {
@@ -25,7 +25,7 @@ function dense(seed: number) {
 
 test.each(["native", "asp"] as const)("%s tells the three criteria apart", (engine) => {
   const differences = [0, 0];
-  for (const seed of seeds(200)) {
+  for (const seed of seeds(200, 25)) {
     const { text, worlds, prefers } = dense(seed);
     const counts = (["completion", "global", "pareto"] as const).map((semantics) => {
       const expected = worlds.repairs("violations", semantics, prefers);
@@ -34,7 +34,7 @@ test.each(["native", "asp"] as const)("%s tells the three criteria apart", (engi
     });
     for (const at of [0, 1]) differences[at] += Number(counts[at] < counts[at + 1]);
   }
-  expect(Math.min(...differences)).toBeGreaterThan(0);
+  if (LONG) expect(Math.min(...differences)).toBeGreaterThan(0);
 });
 
 test("a refusal by verify comes with a better repair", () => {

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { ENGINES } from "../support/engines.js";
 import { instance } from "../support/instances.js";
 import { smallest } from "../support/naive.js";
-import { ask, normal, seeds } from "../support/run.js";
+import { ask, LONG, normal, seeds } from "../support/run.js";
 
 const SEMANTICS = ["subset", "cardinality", "null", "global", "pareto", "completion"] as const;
 
@@ -12,7 +12,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
     (semantics) => {
       const preferred = SEMANTICS.indexOf(semantics) > 2;
       let severalRepairs = 0;
-      for (const seed of seeds(engine === "native" ? 60 : 24)) {
+      for (const seed of engine === "native" ? seeds(60, 4) : seeds(24, 2)) {
         const { input, worlds, prefers, label, random } = instance(seed + 1000 * SEMANTICS.indexOf(semantics), {
           constraints: true,
           recursive: seed % 4 === 3,
@@ -65,7 +65,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
           ).toEqual(worlds.answers(0, "q").filter(holds).filter(counts).sort());
         }
       }
-      expect(severalRepairs).toBeGreaterThan(2);
+      if (LONG) expect(severalRepairs).toBeGreaterThan(2);
     },
   );
 });

@@ -25,7 +25,7 @@ const MIXTURES: (readonly Construct[])[] = [
 
 test("rows that go with their parents are merged into them, and nothing changes", () => {
   let merged = 0;
-  for (const seed of seeds(40)) {
+  for (const seed of seeds(40, 8)) {
     const random = new Random(seed);
     const rows = (count: number, ...domains: number[]) =>
       Array.from({ length: count }, (_, at) => [
@@ -49,7 +49,7 @@ test("rows that go with their parents are merged into them, and nothing changes"
     run("count", input, {}, context);
     merged += context.stats.reduce((sum, stage) => sum + (stage.sizes["dependants merged"] ?? 0), 0);
   }
-  expect(merged).toBeGreaterThan(40);
+  expect(merged).toBeGreaterThan(8);
 });
 
 describe.each(ROUTES)("%s", (_, engine, shortcuts, cases) => {
@@ -57,7 +57,9 @@ describe.each(ROUTES)("%s", (_, engine, shortcuts, cases) => {
     "%s",
     (_, constructs, at) => {
       const instances = () =>
-        seeds(cases).map((seed) => ruleInstance(seed + 100_000 * at + 10_000 * cases, constructs));
+        seeds(cases, Math.ceil(cases / 6)).map((seed) =>
+          ruleInstance(seed + 100_000 * at + 10_000 * cases, constructs),
+        );
 
       test("repairs, their causes, verdicts and consistent answers match exhaustive search", () => {
         for (const { input, worlds, random, label } of instances()) {

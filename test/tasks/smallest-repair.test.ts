@@ -1,8 +1,9 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { Context } from "../../src/base/context.js";
 import { Random } from "../../src/base/random.js";
 import type { SetsResult } from "../../src/base/types.js";
 import { run } from "../../src/entry/commands.js";
+import { longTest } from "../support/run.js";
 
 const random = new Random(1);
 const edges = Array.from({ length: 1500 }, () => [0, 1, 2].map(() => `x${random.below(300)}`));
@@ -18,7 +19,7 @@ function stoppedAfter(checks: number) {
   return run("repairs", { text }, { semantics: "cardinality", limit: 1 }, context) as SetsResult;
 }
 
-test("a stopped search gives the best repair that it has, and the longer it ran the better", () => {
+longTest("a stopped search gives the best repair that it has, and the longer it ran the better", () => {
   const [early, late] = [5, 600].map(stoppedAfter);
   for (const { sets, stopped, best } of [early, late]) {
     expect([sets, stopped, best!.set.length]).toEqual([[], "interrupt", best!.size]);

@@ -5,7 +5,7 @@ import type { ValidateResult } from "../../src/base/types.js";
 import { run } from "../../src/entry/commands.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { CONSTRUCTS, ruleInstance } from "../support/rule-instances.js";
-import { ask, errorsOf, seeds } from "../support/run.js";
+import { ask, errorsOf, longTest, seeds } from "../support/run.js";
 
 const rows = <Row>(length: number, make: (at: number) => Row) => Array.from({ length }, (_, at) => make(at));
 
@@ -17,7 +17,7 @@ describe.each([
 ] as const)("%s", (_, engine, shortcuts, cases) => {
   test("verdicts and bounds match exhaustive search", () => {
     for (const constructs of [[], ["weights"], ["aggregates"], ["foreign keys", "weights"], CONSTRUCTS] as const) {
-      for (const seed of seeds(cases)) {
+      for (const seed of seeds(cases, Math.ceil(cases / 3))) {
         const { input, worlds, label } = ruleInstance(seed + 1000 * cases + 100_000 * constructs.length, constructs);
         const smallest = Math.min(...worlds.consistent("violations").map(worlds.weightOf));
         for (const allow of smallest === Infinity ? [0, 50] : new Set([0, Math.max(0, smallest - 1), smallest])) {
@@ -36,7 +36,7 @@ describe.each([
   });
 });
 
-test("the rows of each constraint are those that its definition gives", () => {
+longTest("the rows of each constraint are those that its definition gives", () => {
   for (const seed of seeds(40)) {
     const random = new Random(seed);
     const t = rows(8, () => rows(3, () => (random.below(10) ? random.below(4) : null)));

@@ -10,6 +10,7 @@ import { withinLimits } from "./best-effort.js";
 import { findInvolvements } from "./involvements.js";
 import { MatchGroup } from "./match-group.js";
 import type { Narration } from "./narration.js";
+import { isTooLongToTell } from "./roles.js";
 
 const ANSWERS_SEARCHED = 50;
 
@@ -77,5 +78,6 @@ function tellNeedlessMatch(
     if (ids) story.say(`but this is enough without it: ${some(ids, 12)}`, "    ");
     return;
   }
+  if ([...plan.goals, ...plan.views].some(isTooLongToTell)) return story.say("No minimal set of changes holds it.");
   story.say(`It takes part in no ${goals.isQuery ? "witness of the query" : "violation"}.`);
 }

@@ -112,8 +112,14 @@ function negationReadings(rule: Rule, { db }: Plan): Reading[] {
   });
 }
 
+/** Each atom of a rule costs a join of all its atoms, and nobody would read the story of so many. */
+export function isTooLongToTell({ atoms }: Rule): boolean {
+  return atoms.length > 24;
+}
+
 export function rolesIn(plan: Plan): Role[] {
   const rolesOf = (statement: Statement, stated: Rule): Role[] => {
+    if (isTooLongToTell(stated)) return [];
     const isGoal = plan.goals.includes(stated);
     const dependency = isGoal ? asDependency(stated) : undefined;
     const readings: Reading[] = [

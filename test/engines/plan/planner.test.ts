@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Context } from "../../../src/base/context.js";
 import { run } from "../../../src/entry/commands.js";
-import { ask, folderWith, whydl } from "../../support/run.js";
+import { ask, folderWith, longTest, whydl } from "../../support/run.js";
 
 const underViews = (rows: number) => `
   ${Array.from({ length: rows }, (_, at) => `order(c,${at}). ticket(c,${at}). visit(c,${at}).`).join(" ")}
@@ -21,14 +21,14 @@ describe("views that would multiply the witnesses are kept", () => {
   });
 });
 
-test("the same rules are planned differently for other data, and --stats says how", () => {
+longTest("the same rules are planned differently for other data, and --stats says how", () => {
   const folder = folderWith({ "few.dl": underViews(2), "many.dl": underViews(200) });
   const choices = (file: string) => whydl(["causes", file, "--stats"], folder).stderr;
   expect(choices("few.dl")).toContain("views unfolded");
   expect(choices("many.dl")).not.toContain("views unfolded");
 });
 
-test("no stage goes long without a look at the clock, however long the chain of views", () => {
+longTest("no stage goes long without a look at the clock, however long the chain of views", () => {
   const looks = (views: number) => {
     const text = `v0(a). ${Array.from({ length: views }, (_, at) => `v${at + 1}(X) :- v${at}(X).`).join("\n")} ?- v${views}(a).`;
     const stages = new Set<string>();

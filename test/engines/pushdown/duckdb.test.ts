@@ -7,7 +7,7 @@ import { folderWith, seeds } from "../../support/run.js";
 const RULES = [...PUSHED, ...FETCHED];
 
 // Each run takes half a second to start DuckDB, so one round goes through some of the rules, and four through all.
-it.each(seeds(4))("gives on DuckDB's files and on Parquet what all rows give, with seed %i", async (seed) => {
+it.each(seeds(4, 1))("gives on DuckDB's files and on Parquet what all rows give, with seed %i", async (seed) => {
   const folder = folderWith();
   const path = join(folder, "all.duckdb");
   const parquet = TABLES.map((table) => join(folder, `${table}.parquet`));

@@ -4,7 +4,7 @@ import { appendFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeWorkload } from "../../../bench/workloads.js";
-import { CLI, folderWith, whydl } from "../../support/run.js";
+import { CLI, folderWith, longTest, whydl } from "../../support/run.js";
 
 const specs = (count: number) =>
   Object.fromEntries(Array.from({ length: count }, (_, at) => [`in/${at}.dl`, `p(${at}). r(${at}). :- p(X), r(X).`]));
@@ -17,7 +17,7 @@ const recordsIn = (folder: string) => parse(readFileSync(join(folder, "out.jsonl
 const jobsOf = (records: { file: string; options: { engine: string; semantics: string } }[]) =>
   records.map(({ file, options }) => `${file} ${options.engine} ${options.semantics}`).sort();
 
-test("engines and semantics are crossed, and each job is one full record", () => {
+longTest("engines and semantics are crossed, and each job is one full record", () => {
   const folder = folderWith(specs(1));
   const { status, stdout } = whydl(
     [
@@ -55,7 +55,7 @@ test("engines and semantics are crossed, and each job is one full record", () =>
   });
 });
 
-test("bad input, a hard instance, a hang and running out of memory each harm only their own job", () => {
+longTest("bad input, a hard instance, a hang and running out of memory each harm only their own job", () => {
   const folder = folderWith({ ...specs(1), "bad.dl": "p(" });
   const hard = writeWorkload("dense-hypergraph", folder, 1, 4);
   spawnSync("mkfifo", [join(folder, "hang.dl")]);
@@ -76,7 +76,7 @@ test("bad input, a hard instance, a hang and running out of memory each harm onl
   expect(statuses(large, "--memory", "130")).toEqual({ [large]: "limit", "in/0.dl": "ok" });
 });
 
-test("after kill -9, --resume loses no finished job and repeats none", async () => {
+longTest("after kill -9, --resume loses no finished job and repeats none", async () => {
   const folder = folderWith(specs(12));
   const args = ["batch", "in/*.dl", "--jobs", "1", "--out", "out.jsonl", "--resume"];
   const child = spawn(process.execPath, [CLI, ...args], { cwd: folder });
@@ -93,7 +93,7 @@ test("after kill -9, --resume loses no finished job and repeats none", async () 
   );
 });
 
-test("results in format 1 are resumed as they are, until a table changes", () => {
+longTest("results in format 1 are resumed as they are, until a table changes", () => {
   const folder = folderWith();
   cpSync("test/fixtures/batch-format-1", folder, { recursive: true });
   const args = ["batch", "spec.dl", "--timeout", "60", "--out", "out.jsonl", "--resume"];
@@ -111,7 +111,7 @@ test("a file that holds something else is left alone", () => {
   expect(readFileSync(join(folder, "out.jsonl"), "utf8")).toBe("my notes");
 });
 
-test("the shards together equal the whole, whatever the order of the arguments", () => {
+longTest("the shards together equal the whole, whatever the order of the arguments", () => {
   const folder = folderWith(specs(4));
   const batch = (...args: string[]) =>
     jobsOf(parse(whydl(["batch", "--semantics", "subset,cardinality", ...args], folder).stdout));

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeWorkload } from "../../../bench/workloads.js";
 import { widthOf } from "../../../src/present/output/text.js";
-import { CLI, folderWith, whydl } from "../../support/run.js";
+import { CLI, folderWith, LONG, longTest, whydl } from "../../support/run.js";
 
 const FIRST = "examples/paper/example-01.dl";
 const json = (...args: string[]) => JSON.parse(whydl([...args, "--format", "json"]).stdout);
@@ -27,7 +27,7 @@ test("causes are sorted by size, then in input order", () => {
   ]);
 });
 
-test("a cut list says so, in every format", () => {
+longTest("a cut list says so, in every format", () => {
   const cut = (format: string) => whydl(["conflicts", FIRST, "--limit", "1", "--format", format]);
   expect(JSON.parse(cut("json").stdout)).toMatchObject({ complete: false, sets: { length: 1 } });
   expect(cut("jsonl").stdout).toMatch(/^\[.*\]\n\{"complete":false\}\n$/);
@@ -37,7 +37,7 @@ test("a cut list says so, in every format", () => {
   expect(json("repairs", FIRST, "--limit", "3").complete).toBe(true);
 });
 
-test.each([
+longTest.each([
   [["verify", FIRST, "--remove", "s(a3)"], 0, ""],
   [["verify", FIRST, "--remove", "s(a4)"], 1, ""],
   [["causes", "missing.dl"], 2, "there is no such file"],
@@ -73,7 +73,7 @@ test("the story of a tuple shows its row, its rule, the clash, a contingency set
     expect(story).toContain(part);
 });
 
-test.each([
+longTest.each([
   ["r(c)", [], "It takes part in no violation"],
   ["x(a)", [], "It is exogenous"],
   ["s(a)", [], "this is enough without it: r(a), x(a)"],
@@ -88,7 +88,7 @@ test.each([
 
 const HOSTILE = `k,v,note\n1,"=1+1","\x1b[2J${"語".repeat(80)}"\n1,"a""];x&lt;\\",\u202eevil\n`;
 
-test.each([["causes"], ["causes", "--tuple", "t#1"], ["conflicts"], ["repairs"]])(
+longTest.each([["causes"], ["causes", "--tuple", "t#1"], ["conflicts"], ["repairs"]])(
   "%s fits the width, and data cannot steer the terminal",
   (...args) => {
     const { stdout } = whydl([...args, "t.csv", "--fd", "k -> v"], folderWith({ "t.csv": HOSTILE }), { COLUMNS: "50" });
@@ -141,7 +141,7 @@ test("a closed pipe ends an endless list quietly", () => {
   expect([done.status, done.stderr, JSON.parse(done.stdout).length]).toEqual([0, "", 200]);
 });
 
-test("out of time, the result is marked and the exit code is 3", () => {
+longTest("out of time, the result is marked and the exit code is 3", () => {
   const { status, stdout } = whydl([
     "repairs",
     writeWorkload("dense-hypergraph", folderWith(), 1, 4),
@@ -171,7 +171,7 @@ test("on Ctrl-C, what is known is printed as valid JSON", async () => {
 });
 
 // The flags are those of util-linux's script.
-test.runIf(process.platform === "linux")(
+test.runIf(LONG && process.platform === "linux")(
   "a terminal gets colour unless NO_COLOR is set, and progress once work has taken a second",
   () => {
     const file = join(folderWith(), "transcript");

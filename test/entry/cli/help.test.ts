@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { COMMANDS, PURPOSES, TOOLS } from "../../../src/entry/commands.js";
 import { readersShell } from "../../docs/pages.js";
-import { whydl } from "../../support/run.js";
+import { longTest, whydl } from "../../support/run.js";
 
 const INITIALIZE = '{"jsonrpc":"2.0","id":1,"method":"initialize","params":{"capabilities":{}}}';
 const MESSAGES = [INITIALIZE, '{"jsonrpc":"2.0","id":2,"method":"shutdown"}', '{"jsonrpc":"2.0","method":"exit"}'];
 
-test("--help groups the commands by purpose, and each has an example that runs", () => {
+longTest("--help groups the commands by purpose, and each has an example that runs", () => {
   const { stdout } = whydl(["--help"]);
   expect(stdout.match(/^\w[\w ]+:$/gm)).toEqual(["Options:", ...Object.values(PURPOSES), "Get help:"]);
   const examples = Array.from(stdout.matchAll(/^ +\$ (whydl (\w+) .*)$/gm));

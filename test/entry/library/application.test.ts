@@ -5,7 +5,7 @@ import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { folderWith } from "../../support/run.js";
+import { folderWith, longTest } from "../../support/run.js";
 
 function application(program: string) {
   const folder = folderWith({ "main.mjs": program });
@@ -17,7 +17,7 @@ function application(program: string) {
   };
 }
 
-test.each(["esm", "cjs"] as const)("bundled as %s it works, and without its files it says what to do", (format) => {
+longTest.each(["esm", "cjs"] as const)("bundled as %s it works, and without its files it says what to do", (format) => {
   const { folder, run } = application(`
     import { countRepairs } from "whydl";
     countRepairs("r(a). r(b). :- r(a), r(b).", { engine: "asp" }).then(

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import * as whydl from "../../../src/entry/library/index.js";
+import { longTest } from "../../support/run.js";
 
 const STAFF = {
   text: "#fd staff: zip -> city. lives(C) :- staff{city: C}. ?- lives(C).",
@@ -61,7 +62,7 @@ describe.each(["auto", "asp"] as const)("%s", (engine) => {
     ]);
   });
 
-  test("an abort ends a run that would not end, and the next run is unharmed", async () => {
+  longTest("an abort ends a run that would not end, and the next run is unharmed", async () => {
     const edge = (v: number, step: number) => `:- v(${v}), v(${(step * v + 1) % 211}).`;
     const edges = Array.from({ length: 211 }, (_, v) => `v(${v}). ${edge(v, 1)} ${edge(v, 7)} ${edge(v, 53)}`).join(
       " ",

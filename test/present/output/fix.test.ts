@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { discover, fix } from "../../../src/entry/library/index.js";
-import { folderWith, whydl } from "../../support/run.js";
+import { folderWith, longTest, whydl } from "../../support/run.js";
 
 const rowsOf = (zip: string, city: string) => `${zip};"${city}";a\r\n${zip};${city};"b;\nb"\r\n`.repeat(3);
 const SOUND = `\uFEFFzip;city;note\r\n${rowsOf("01067", "Dresden")}${rowsOf("80331", "München")}`;
@@ -11,7 +11,7 @@ const FILES = {
   "t.dl": '#input t from "t.csv".\n#fd t: zip -> city.\n',
 };
 
-test("--write changes the corrected cells and no other byte, and never an input", () => {
+longTest("--write changes the corrected cells and no other byte, and never an input", () => {
   const folder = folderWith(FILES);
   const text = (path: string) => readFileSync(join(folder, path), "utf8");
   expect(whydl(["fix", "t.dl", "--write", "out"], folder).stdout).toContain(

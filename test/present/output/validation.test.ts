@@ -1,7 +1,7 @@
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
 import { junitLines } from "../../../src/present/output/junit.js";
-import { folderWith, whydl } from "../../support/run.js";
+import { folderWith, longTest, whydl } from "../../support/run.js";
 
 /** Throws unless the document is well-formed. */
 function parsed(xml: string) {
@@ -20,7 +20,7 @@ test("any character can stand in a name, a message and a cell", () => {
   expect(found.text).toMatch(/]]><!-- &amp; \\u0000 .* \\ud800 .* \\uffff 😀/);
 });
 
-test("JUnit has a test case for each constraint, and the exit code follows the verdict", () => {
+longTest("JUnit has a test case for each constraint, and the exit code follows the verdict", () => {
   const folder = folderWith({
     "t.csv": 'zip,city\n1,a\n1,a\n1,"<b>&""\x01"\n',
     "rules.dl": '"one <city>" #fd t: zip -> city.\n:- t{zip: Z}, Z < 0.',

@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { chromium, type Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { writeWorkload } from "../../../bench/workloads.js";
-import { folderWith, whydl } from "../../support/run.js";
+import { folderWith, longTest, whydl } from "../../support/run.js";
 
 const candidates = (process.env.PATH ?? "")
   .split(delimiter)
@@ -56,7 +56,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect([/witnesses/i.test(aboutTheQuery), /conflict|clash/i.test(aboutTheQuery)]).toEqual([true, false]);
   });
 
-  test("it marks the cells of a wide table, sums them up, filters by keyboard, and shows corrections", async () => {
+  longTest("it marks the cells of a wide table, sums them up, filters by keyboard, and shows corrections", async () => {
     const row = (id: number, zip: number, city: string, state: string) => `${id},a,b,c,d,${zip},${city},${state}\n`;
     const rows = Array.from({ length: 60 }, (_, at) =>
       row(at, at % 3, at === 4 ? "sheffxeld" : ["dothan", "sheffield", "florence"][at % 3], at === 8 ? "xl" : "al"),
@@ -87,7 +87,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
 
-  test("by keyboard, a selection highlights its conflicts and its contingency set", async () => {
+  longTest("by keyboard, a selection highlights its conflicts and its contingency set", async () => {
     const { page, texts } = await open(["examples/paper/example-01.dl"]);
     while ((await page.evaluate(() => document.activeElement!.textContent)) !== "s(a3)")
       await page.keyboard.press("Tab");
@@ -103,7 +103,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect(await page.evaluate(() => document.activeElement!.getAttribute("class"))).toContain("selected");
   });
 
-  test("markup in cells, headers and rules stays text", async () => {
+  longTest("markup in cells, headers and rules stays text", async () => {
     const markup = ["</script><script>console.log(1)</script>", "<img src=x onerror=console.log(2)>", "<!--<script>"];
     const folder = folderWith({
       "t.csv": `k,<b>v</b>\n${markup.map((cell) => `1,${cell}\n`).join("")}`,
@@ -116,7 +116,7 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect([await page.locator("img, b").count(), await page.locator("script").count()]).toEqual([0, 2]);
   });
 
-  test("a large component is shown as a neighbourhood, and bounds as bounds", async () => {
+  longTest("a large component is shown as a neighbourhood, and bounds as bounds", async () => {
     const { page, texts } = await open([writeWorkload("clinics", folderWith()), "--approximate"]);
     expect(await page.locator(".node").count()).toBeLessThanOrEqual(40);
     await page.getByLabel("Search").fill("to 1/");
@@ -124,14 +124,14 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect(await texts(".note")).toContainEqual(expect.stringContaining("proved bounds"));
   });
 
-  test("a key with many values has its conflicts counted, though they are never stored", async () => {
+  longTest("a key with many values has its conflicts counted, though they are never stored", async () => {
     const folder = folderWith({ "t.csv": `k,v\n${Array.from({ length: 60 }, (_, v) => `1,${v}\n`).join("")}` });
     const { texts } = await open(["t.csv", "--key", "k"], folder);
     expect(await texts("#causes tbody tr:first-child td")).toEqual(["1/59", "1", "0", "k → v", "59"]);
     expect(await texts(".words")).toEqual(["v is 0; the 60 rows with this k have 60 values, such as 1"]);
   });
 
-  test("on 100,000 rows it says what is left out", async () => {
+  longTest("on 100,000 rows it says what is left out", async () => {
     const { texts, ids } = await open([writeWorkload("fd-100k", folderWith())]);
     expect(await ids()).toHaveLength(50);
     expect(await texts(".note")).toContainEqual(

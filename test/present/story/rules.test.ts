@@ -7,7 +7,7 @@ import { closestMatchLines } from "../../../src/present/story/closest-matches.js
 import { load } from "../../../src/tasks/pipeline/load.js";
 import { closestMatches } from "../../../src/tasks/why-not.js";
 import { CONSTRUCTS, ruleInstance } from "../../support/rule-instances.js";
-import { ask, folderWith, seeds, whydl } from "../../support/run.js";
+import { ask, folderWith, longTest, seeds, whydl } from "../../support/run.js";
 import { COMMANDS } from "../../../src/entry/commands.js";
 import type { Printer } from "../../../src/present/output/printer.js";
 import type { Input } from "../../../src/spec/read/files.js";
@@ -57,7 +57,7 @@ test("arithmetic is told with its values", () => {
   expect(shown("causes", input)).toContain("(net 10 + tax 2) * 1 != total 13");
 });
 
-test("a repair that inserts is shown and written, and what is written is consistent", () => {
+longTest("a repair that inserts is shown and written, and what is written is consistent", () => {
   const folder = folderWith({
     "order.csv": "id,customer\n1,7\n2,7\n",
     "customer.csv": "id,name\n3,Ada\n",
@@ -119,9 +119,9 @@ test("inserting a tuple that is said to be all that is missing makes a monotone 
   expect(tried).toBeGreaterThan(20);
 });
 
-test("every table, story and report can be told of every mixture", () => {
+longTest("every table, story and report can be told of every mixture", () => {
   const out = join(folderWith(), "report.html");
-  for (const seed of seeds(40)) {
+  for (const seed of seeds(40, 10)) {
     const { input, ground, worlds, random, label } = ruleInstance(seed, CONSTRUCTS);
     const { id } = worlds.items[random.below(worlds.items.length)];
     const repairs = worlds.repairs("violations", "subset");

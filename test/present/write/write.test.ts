@@ -2,7 +2,7 @@ import { linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "nod
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { folderWith, whydl } from "../../support/run.js";
+import { folderWith, longTest, whydl } from "../../support/run.js";
 
 const ROWS = [
   "Staff\r\n",
@@ -15,7 +15,7 @@ const ROWS = [
 ];
 const read = (...path: string[]) => readFileSync(join(...path), "utf8");
 
-test.each(["utf-8", "utf-16le", "windows-1252"])("what is kept stays byte for byte (%s)", (encoding) => {
+longTest.each(["utf-8", "utf-16le", "windows-1252"])("what is kept stays byte for byte (%s)", (encoding) => {
   const encode = (rows: string[]) => iconv.encode(rows.join(""), encoding, { addBOM: true });
   const folder = folderWith({ "t.csv": encode(ROWS) });
   expect(whydl(["repairs", "t.csv", "--fd", "k -> v", "--write", "out/first"], folder).status).toBe(0);
@@ -51,7 +51,7 @@ test.each(["subset", "null"])("the written specification loads with no violation
   });
 });
 
-test("an input is never overwritten, under any of its names", () => {
+longTest("an input is never overwritten, under any of its names", () => {
   const content = "k,v\n1,1\n1,2\n";
   const folder = folderWith({ "t.csv": content });
   symlinkSync(".", join(folder, "here"));

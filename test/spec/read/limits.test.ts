@@ -2,11 +2,11 @@ import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { LIMITS } from "../../../src/base/limits.js";
-import { folderWith, whydl } from "../../support/run.js";
+import { folderWith, longTest, whydl } from "../../support/run.js";
 
 const numbered = (count: number, prefix = "") => Array.from({ length: count }, (_, at) => prefix + (at + 1));
 
-test.for<[string, string, number, (size: number) => string]>([
+longTest.for<[string, string, number, (size: number) => string]>([
   ["columns", "t.csv", LIMITS.columns, (size) => `${numbered(size, "c")}\n${numbered(size)}\n`],
   ["columns", "t.jsonl", LIMITS.columns, (size) => `[${numbered(size)}]\n`],
   ["an exponent", "t.jsonl", LIMITS.exponent, (size) => `[1, 1e${size}]\n`],

@@ -61,7 +61,7 @@ test.each(SAMPLES)("every mutation of %s is answered or gets located errors", (n
   const folder = folderWith({ ...others, "u.csv": TABLE });
   const files = [name, ...Object.keys(others)].map((file) => join(folder, file));
   const outcomes = new Set<string>();
-  for (const seed of seeds(400)) {
+  for (const seed of seeds(400, 100)) {
     const bytes = mutate(content, new Random(seed));
     writeFileSync(files[0], bytes);
     try {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import type { CellChange } from "../../../src/base/api/fix.js";
 import { Random } from "../../../src/base/random.js";
-import { ask, errorsOf, normal, seeds } from "../../support/run.js";
+import { ask, errorsOf, longTest, normal, seeds } from "../../support/run.js";
 
 type Row = Record<string, string | number | null>;
 
@@ -142,7 +142,7 @@ describe("on random tables", () => {
     "#weight t{w: W} = W.",
   ];
 
-  test("what remains is what `conflicts` finds in the corrected table, and never more than before", () => {
+  longTest("what remains is what `conflicts` finds in the corrected table, and never more than before", () => {
     let changed = 0;
     for (const seed of seeds(50)) {
       const random = new Random(seed);
@@ -174,7 +174,7 @@ describe("on random tables", () => {
     ],
   ];
 
-  test("no row comes to violate a foreign key, a negation or an aggregate", () => {
+  longTest("no row comes to violate a foreign key, a negation or an aggregate", () => {
     let withheld = 0;
     for (const seed of seeds(80)) {
       const random = new Random(seed);

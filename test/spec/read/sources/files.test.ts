@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { contents, duckdb, printedSql, sqlite, workbook } from "../../../support/databases.js";
-import { ask, errorsOf, folderWith, normal, sizes, warningsOf, whydl } from "../../../support/run.js";
+import { ask, errorsOf, folderWith, longTest, normal, sizes, warningsOf, whydl } from "../../../support/run.js";
 
 function database(script: string, name = "firm.sqlite") {
   const path = join(folderWith(), name);
@@ -54,7 +54,7 @@ describe("SQLite", () => {
     db.close();
   });
 
-  it("makes a locked, damaged or missing file an error", () => {
+  longTest("makes a locked, damaged or missing file an error", () => {
     const { path, db, files } = database(
       `CREATE TABLE t (a, b); WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 9000)
        INSERT INTO t SELECT i, 'some text' FROM n`,
@@ -74,7 +74,7 @@ describe("SQLite", () => {
     expect(messageOf({ files, fds })).toMatch(/firm.sqlite: database is locked/);
   });
 
-  it("stops a view that never ends", () => {
+  longTest("stops a view that never ends", () => {
     const { path } = database(
       "CREATE VIEW v AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n) SELECT i, i j FROM n WHERE i < 0",
     );
@@ -110,7 +110,7 @@ describe("SQLite", () => {
     expect(Object.keys(contents({ files }))).toEqual(["customer#1", "line#10,a", "or_der#10", "or_der#13"]);
   });
 
-  it("inserts no candidate that the schema forbids, and parents before children", () => {
+  longTest("inserts no candidate that the schema forbids, and parents before children", () => {
     const { path, db, files } = database(
       `CREATE TABLE g (id INTEGER PRIMARY KEY, name TEXT NOT NULL CHECK (name <> 'bad'), twice AS (id * 2));
        CREATE TABLE m (who TEXT, g REFERENCES g); INSERT INTO m VALUES ('ann', 4)`,
@@ -122,7 +122,7 @@ describe("SQLite", () => {
     expect(contents({ files })["g#4"]).toEqual(["4", "'it's'", "8"]);
   });
 
-  it("prints a fix as updates, and refuses what no transaction can do", () => {
+  longTest("prints a fix as updates, and refuses what no transaction can do", () => {
     const rows = Array.from({ length: 12 }, (_, at) => `('007', ${at === 3 ? "'O''Hare '" : "'O''Hare'"})`);
     const { path, db, files } = database(`CREATE TABLE t (zip TEXT, "the city" TEXT); INSERT INTO t VALUES ${rows}`);
     const folder = folderWith({ "facts.dl": "r(1). :- r(1), t(_, _).", "t.csv": "a,b\n1,1\n1,2\n" });
@@ -136,7 +136,7 @@ describe("SQLite", () => {
 });
 
 describe("DuckDB and Parquet", () => {
-  it("keep types, and name rows by key or by place", async () => {
+  longTest("keep types, and name rows by key or by place", async () => {
     const folder = folderWith();
     const [path, parquet] = [join(folder, "firm.duckdb"), join(folder, "p[1].parquet")];
     await duckdb(
@@ -185,7 +185,7 @@ describe("workbooks", () => {
     ],
   };
 
-  it("keep types, and say what they leave out", () => {
+  longTest("keep types, and say what they leave out", () => {
     const folder = folderWith({ "firm.xlsx": workbook(sheets), "bad.xlsx": "a,b\n" });
     const files = [join(folder, "firm.xlsx")];
     expect(contents({ files })).toEqual({
@@ -202,7 +202,7 @@ describe("workbooks", () => {
   });
 });
 
-it("names the package that an install without the optional ones lacks", () => {
+longTest("names the package that an install without the optional ones lacks", () => {
   const { path } = database("CREATE TABLE t (a, b)");
   const folder = folderWith({ "t.csv": "a,b\n1,2\n" });
   cpSync("dist", join(folder, "dist"), { recursive: true });

@@ -10,7 +10,7 @@ import { causes } from "../../../../src/entry/library/index.js";
 import { attemptsFor } from "../../../../src/spec/read/sources/drivers/postgres-settings.js";
 import { contents, printedSql } from "../../../support/databases.js";
 import { expectSameResults, FETCHED, PUSHED, randomTables } from "../../../support/pushdown.js";
-import { ask, CLI, folderWith, normal, seeds, sizes, warningsOf, whydl } from "../../../support/run.js";
+import { ask, CLI, folderWith, longTest, normal, seeds, sizes, warningsOf, whydl } from "../../../support/run.js";
 import { SCHEMA, sqlInstance } from "../../../support/sql-instances.js";
 
 it.each([
@@ -48,7 +48,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
     return () => void vi.unstubAllEnvs();
   });
 
-  it("keeps types, whatever the session's settings are", () => {
+  longTest("keeps types, whatever the session's settings are", () => {
     server.run(
       `CREATE DOMAIN amount AS numeric;
        CREATE TABLE t (k text, n int8, d amount, f float4, c char(4), b bool, z timestamptz, day date, j jsonb, m money, PRIMARY KEY (n, k));
@@ -79,7 +79,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
     expect(warningsOf({ db, text: ':- t{j: J}, J < "[".' })[0].message).toMatch(/jsonb.* as text/);
   });
 
-  it("takes the PG variables, and shows a password nowhere", async () => {
+  longTest("takes the PG variables, and shows a password nowhere", async () => {
     server.run(
       `CREATE TABLE t (id int PRIMARY KEY, a int, b int); INSERT INTO t VALUES (4, 1, 1), (7, 1, 2);
        CREATE USER guarded PASSWORD 's3@cret'; GRANT USAGE ON SCHEMA public TO guarded; GRANT SELECT ON t TO guarded`,
@@ -137,25 +137,25 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
     };
     beforeEach(() => void server.run("CREATE VIEW slow AS SELECT 1 AS a FROM pg_sleep(200)"));
 
-    it.each(["SIGINT", "SIGKILL"] as const)("cancels it on %s", async (signal) => {
+    longTest.each(["SIGINT", "SIGKILL"] as const)("cancels it on %s", async (signal) => {
       const { child, ended } = await start(":- slow(1).");
       child.kill(signal);
       expect((await ended).status).toBe(signal === "SIGINT" ? 3 : null);
       await sleepers(0);
     });
 
-    it("cancels it when time is up", async () => {
+    longTest("cancels it when time is up", async () => {
       expect(whydl(["causes", "--db", db, "--query", "slow(1)", "--timeout", "2"]).status).toBe(3);
       expect(server.run(`SELECT pid ${SLEEPERS}`)).toEqual([]);
     });
 
-    it("makes a lost connection an error", async () => {
+    longTest("makes a lost connection an error", async () => {
       const { ended } = await start(":- slow(1).");
       server.run(`SELECT pg_terminate_backend(pid) ${SLEEPERS}`);
       expect(await ended).toEqual({ status: 2, output: expect.stringMatching(/connection\s+was\s+lost/) });
     });
 
-    it("keeps to its snapshot, and cannot write", async () => {
+    longTest("keeps to its snapshot, and cannot write", async () => {
       server.run(
         `CREATE TABLE t (a int); CREATE SEQUENCE go; CREATE VIEW writes AS SELECT nextval('go');
          CREATE FUNCTION waits() RETURNS int LANGUAGE plpgsql AS
@@ -173,7 +173,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
     });
   });
 
-  it("repairs what the schema declares, in an order that it allows", () => {
+  longTest("repairs what the schema declares, in an order that it allows", () => {
     const adds = [
       `"a b" ADD CHECK (name ~ '^[a-z]')`,
       `"a b" ADD FOREIGN KEY (best) REFERENCES other.child`,
@@ -202,7 +202,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
   describe("pushdown", () => {
     const RULES = [...PUSHED, ...FETCHED];
 
-    it.each(seeds(RULES.length))("gives what all rows give, with seed %i", (seed) => {
+    it.each(seeds(RULES.length, 2))("gives what all rows give, with seed %i", (seed) => {
       server.run(
         `CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false); ${randomTables(seed, "blind")}`,
       );
@@ -211,7 +211,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
       expect(choices.join()).toMatch(PUSHED.includes(text) ? /pushed down/ : /fetched whole/);
     });
 
-    it.each(seeds(6))("gives what all rows give for a query in SQL, with seed %i", (seed) => {
+    it.each(seeds(6, 1))("gives what all rows give for a query in SQL, with seed %i", (seed) => {
       const { tables, sql } = sqlInstance(seed).input;
       const scripts = Object.entries(SCHEMA).map(
         ([name, columns]) => `CREATE TABLE ${name} (${columns.map((column) => column.join(" "))});
@@ -221,7 +221,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
       expectSameResults({ db, sql });
     });
 
-    it("fetches only the violations and what their cascade needs", () => {
+    longTest("fetches only the violations and what their cascade needs", () => {
       server.run(
         `CREATE TABLE parent AS SELECT i AS id, i / 2 AS zip, CASE i WHEN 11 THEN 'x' ELSE 'Oslo' END AS city FROM generate_series(1, 12000) i;
          CREATE TABLE child AS SELECT i AS id, i + 1 AS parent FROM generate_series(1, 12000) i;
@@ -243,7 +243,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
       ).toEqual(['"oslo" matches nothing, but would in another letter case']);
     });
 
-    it("works on a table that is sharded over two servers", () => {
+    longTest("works on a table that is sharded over two servers", () => {
       const shards = [new Postgres(), new Postgres()];
       onTestFinished(() => shards.forEach((shard) => shard.stop()));
       server.run("CREATE EXTENSION postgres_fdw; CREATE TABLE t (id int, zip int, city text) PARTITION BY RANGE (id)");
