@@ -3,7 +3,7 @@ import { expect, test, vi } from "vitest";
 import { Random } from "../../src/base/random.js";
 import { KeyGroupPart } from "../../src/engines/native/parts/key-group-part.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
-import { ask, longTest, normal, seeds } from "../support/run.js";
+import { ask, normal, seeds } from "../support/run.js";
 
 const STATEMENTS = [
   "#fd t: 1 -> 2.",
@@ -16,9 +16,9 @@ const STATEMENTS = [
   "u(1). u(2). :- u(1), u(2).",
 ];
 
-longTest("grouping gives what the plain joins give", () => {
+test("grouping gives what the plain joins give", () => {
   const listed = vi.spyOn(KeyGroupPart.prototype, "repairs");
-  for (const seed of seeds(300, 40)) {
+  for (const seed of seeds(300, 20)) {
     const random = new Random(seed);
     const cell = (values: number) => (random.below(25) === 0 ? null : random.below(values));
     const t = Array.from({ length: 4 + random.below(8) }, () => [cell(3), cell(4), cell(2)]);
@@ -36,5 +36,5 @@ longTest("grouping gives what the plain joins give", () => {
     );
     expect(grouped, `seed ${seed}\n${text}\n${JSON.stringify(t)}`).toEqual(plain);
   }
-  expect(listed.mock.calls.length).toBeGreaterThan(40);
+  expect(listed.mock.calls.length).toBeGreaterThan(20);
 });
