@@ -19,6 +19,8 @@ export class FlowNetwork {
   private readonly queue: Int32Array;
   private readonly level: Int32Array;
   private readonly cursor: Int32Array;
+  /** By terminal, then by node: how many residual arcs lay between them after `maximise`. It only guides searches. */
+  private readonly distances: Int32Array[] = [];
   private clock = 0;
   /** Pairs (arc, earlier residual) since the last `maximise`. */
   protected readonly journal: number[] = [];
@@ -42,6 +44,10 @@ export class FlowNetwork {
     this.saturate(SOURCE, SINK, 0, [], UNCUTTABLE);
     this.journal.length = 0;
     this.baseValue = this.value;
+    for (const terminal of [SOURCE, SINK]) {
+      this.search(terminal, terminal === SOURCE ? SINK : SOURCE, Number(terminal === SINK));
+      this.distances[terminal] = this.level.map((level, node) => (this.seen[node] === this.clock ? level : this.nodes));
+    }
   }
 
   /** Dinic's algorithm between two nodes. Each path is completed by the arcs in `rest`, which never fill up. */
@@ -134,7 +140,7 @@ export class FlowNetwork {
 
   /** Breadth-first along residual arcs, or against them if `backward` is 1. */
   private search(from: number, goal: number, backward: number): boolean {
-    const { ends, first, outgoing, residual, seen, via, queue, level, cursor } = this;
+    const { ends, first, outgoing, residual, seen, queue, level, cursor } = this;
     [level[from], cursor[from]] = [0, first[from]];
     const mark = (seen[(queue[0] = from)] = ++this.clock);
     let at = 0;
@@ -145,7 +151,6 @@ export class FlowNetwork {
         const next = ends[arc];
         if (residual[arc ^ backward] === 0 || seen[next] === mark) continue;
         seen[(queue[size++] = next)] = mark;
-        via[next] = arc;
         level[next] = level[node] + 1;
         cursor[next] = first[next];
       }
@@ -154,11 +159,27 @@ export class FlowNetwork {
     return seen[goal] === mark;
   }
 
-  /** Appends the arcs of a shortest path to `path`. */
-  private findPath(from: number, goal: number, backward: number, path: number[]): boolean {
-    const { ends, via } = this;
-    if (!this.search(from, goal, backward)) return false;
-    for (let node = goal; node !== from; node = ends[via[node] ^ 1]) path.push(via[node] ^ backward);
+  /** Appends the arcs of a path to a terminal. It heads straight there, and spreads out breadth-first where that fails. */
+  private findPath(from: number, terminal: number, backward: number, path: number[]): boolean {
+    const { ends, first, outgoing, residual, seen, via, queue, cursor: nearer } = this;
+    const distance = this.distances[terminal];
+    const mark = (seen[(queue[0] = from)] = ++this.clock);
+    let visited = 0;
+    for (let at = 0, size = 1, top = 0; (top > 0 || at < size) && seen[terminal] !== mark; visited++) {
+      const node = top > 0 ? nearer[--top] : queue[at++];
+      for (let i = first[node]; i < first[node + 1]; i++) {
+        const arc = outgoing[i];
+        const next = ends[arc];
+        if (seen[next] === mark || residual[arc ^ backward] === 0) continue;
+        seen[next] = mark;
+        via[next] = arc;
+        if (distance[next] < distance[node]) nearer[top++] = next;
+        else queue[size++] = next;
+      }
+    }
+    this.context.poll(Math.ceil((visited * ends.length) / this.nodes) + 1);
+    if (seen[terminal] !== mark) return false;
+    for (let node = terminal; node !== from; node = ends[via[node] ^ 1]) path.push(via[node] ^ backward);
     return true;
   }
 
