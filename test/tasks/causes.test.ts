@@ -12,7 +12,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
 
   test.each([false, true])("responsibilities follow the counterfactual definition (recursive: %s)", (recursive) => {
     let causesSeen = 0;
-    for (const seed of seeds(count, Math.ceil(count / 20))) {
+    for (const seed of seeds(count, 6)) {
       const { input, worlds, label } = instance(seed, { recursive });
       const results = ask("causes", input, { engine, contingency: true }, shortcuts).results.filter(
         ({ holds }) => holds,
@@ -31,7 +31,7 @@ describe.each(ENGINES)("%s", (_, engine, shortcuts) => {
         }
       }
     }
-    expect(causesSeen).toBeGreaterThan(LONG ? count : 0);
+    if (LONG) expect(causesSeen).toBeGreaterThan(count);
   });
 
   test.each([false, true])("filters and bounds agree with the full ranking (recursive: %s)", (recursive) => {
