@@ -50,6 +50,12 @@ export class Space {
     return this.locations.get(this.twins.leader(item));
   }
 
+  /** False once the item is proved to be in no repair. */
+  mayBeCause(item: Item): boolean {
+    const location = this.locate(item);
+    return location !== undefined && location.part.bounds.lowerOf(location.vertex) < Infinity;
+  }
+
   expand(part: Part, vertices: readonly number[], into: Item[] = []): Item[] {
     const items = this.itemsOf(part);
     for (const v of vertices) this.twins.members(items[v], into);

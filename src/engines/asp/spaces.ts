@@ -15,7 +15,7 @@ import { Evaluator } from "../native/join/evaluator.js";
 import { PriorityResolver, type Preferences } from "../native/join/priority-pairs.js";
 import { Twins } from "../native/join/twins.js";
 import { SpaceBuilder } from "../native/spaces.js";
-import { fixedPlan, isFlat, type Plan } from "../plan/plan.js";
+import { groundAnswer, isFlat, unchanged, type Plan } from "../plan/plan.js";
 import { criterionOf, isGeneral, type AnswerSpace, type Problem } from "../problem.js";
 import { Space } from "../space.js";
 import { ChangeSession } from "./changes.js";
@@ -50,12 +50,9 @@ export function aspSpaces(problem: Problem, context: Context): AnswerSpace[] {
 
 /** A goal with no variable in its head is taken as it stands; its space tells whether it holds. */
 function answersOnAllData(plan: Plan, alwaysAsks: boolean, context: Context): Value[][] {
-  const heads = plan.goals.map(({ head }) => head.args);
-  if (heads.length === 0) return [];
   // Under constraints, a space cannot tell that.
-  if (!alwaysAsks && heads.every((args) => args.every((term, at) => typeof term === "number" && term === heads[0][at])))
-    return [heads[0] as Value[]];
-  return aspQuery(fixedPlan(plan.db, plan.goals, [...plan.fixed, ...plan.views]), context);
+  const ground = alwaysAsks ? undefined : groundAnswer(plan);
+  return ground ? [ground] : aspQuery(unchanged(plan), context);
 }
 
 /** The answers of a plan in which nothing changes. */

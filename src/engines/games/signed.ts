@@ -7,20 +7,16 @@ import { Gates, Kind, onceEach, type Signal } from "../native/general/gates.js";
 import { Grounder } from "../native/general/grounder.js";
 import { Twins } from "../native/join/twins.js";
 import { nativeQuery } from "../native/query.js";
-import { fixedPlan, type Plan } from "../plan/plan.js";
+import { groundAnswer, unchanged, type Plan } from "../plan/plan.js";
 import type { Problem } from "../problem.js";
 import type { AnswerGame, TupleGame } from "./game.js";
 import { GateBoard, type Circuit } from "./gate-board.js";
 import { GateCompiler } from "./gate-compiler.js";
 
 /** A goal with no variable in its head has its game even if it is false. */
-function answersOf({ db, goals, views, fixed }: Plan, context: Context): Value[][] {
-  if (goals.length === 0) return [];
-  const head = goals[0].head.args;
-  const isGround = goals.every((goal) =>
-    goal.head.args.every((term, at) => typeof term === "number" && term === head[at]),
-  );
-  return isGround ? [head as Value[]] : nativeQuery(fixedPlan(db, goals, [...fixed, ...views]), context);
+function answersOf(plan: Plan, context: Context): Value[][] {
+  const ground = groundAnswer(plan);
+  return ground ? [ground] : nativeQuery(unchanged(plan), context);
 }
 
 function gameOf(gates: Gates, root: Signal, twins: Twins, context: Context): TupleGame {

@@ -1,7 +1,7 @@
 /** The form in which both back ends receive a query or a set of constraints. */
 import { changeable } from "../../spec/check/negation.js";
 import type { Database, Unit } from "../../spec/data/database.js";
-import { NULL } from "../../spec/data/values.js";
+import { NULL, type Value } from "../../spec/data/values.js";
 import type { Atom, Body, Predicate, Rule, Spec } from "../../spec/model.js";
 import { neededRules } from "../../spec/strata.js";
 import { withCandidates } from "./candidates.js";
@@ -51,7 +51,7 @@ function simplified(rules: Rule[]): Rule[] {
 export function fixedPlan(db: Database, goals: Rule[], rules: Rule[]): Plan {
   const unguarded = (rule: Rule): Rule => {
     const plain = (atoms: Atom[]): Atom[] => atoms.map((atom) => ({ ...atom, guard: undefined }));
-    const isNew = ({ predicate }: Atom): boolean => db.isCandidate(predicate.relation?.tuples[0] ?? -1);
+    const isNew = ({ predicate }: Atom): boolean => db.holdsCandidates(predicate.relation);
     const never = rule.atoms.some(isNew) ? [NULL] : [];
     return {
       ...rule,
@@ -72,6 +72,19 @@ export function fixedPlan(db: Database, goals: Rule[], rules: Rule[]): Plan {
   };
 }
 
+/** The plan's goals on the data as given. */
+export function unchanged({ db, goals, views, fixed }: Plan): Plan {
+  return fixedPlan(db, goals, [...fixed, ...views]);
+}
+
+/** The one answer that all the goals' heads spell out, if they have no variable. */
+export function groundAnswer({ goals }: Plan): Value[] | undefined {
+  const first = goals.at(0)?.head.args;
+  const isFirst = ({ head }: Rule): boolean =>
+    head.args.every((term, at) => typeof term === "number" && term === first![at]);
+  return goals.every(isFirst) ? (first as Value[] | undefined) : undefined;
+}
+
 function readsChanging(body: Body, canChange: (predicate: Predicate) => boolean): boolean {
   const tested = [...body.negated, ...body.aggregates.map(({ elements }) => elements)];
   return tested.some(({ predicate }) => canChange(predicate));
@@ -86,7 +99,7 @@ export function planFor(spec: Spec, asked: Rule[], options: PlanOptions): Plan {
   check?.();
   const changing = changeable({ ...spec, rules }, goals);
   const canChange = (predicate: Predicate): boolean => changing.has(predicate);
-  const inserts = [...changing.keys()].some(({ relation }) => spec.db.isCandidate(relation?.tuples[0] ?? -1));
+  const inserts = [...changing.keys()].some(({ relation }) => spec.db.holdsCandidates(relation));
   const isMonotone = ![...goals, ...rules].some((body) => readsChanging(body, canChange));
   if (inserts && isMonotone && !insertions) return planFor(spec, asked, { ...options, insertions: false });
 

@@ -74,7 +74,7 @@ export function setsTable(
   if (command === "conflicts") context.untilStopped(() => print([...summary(listing, screen, context)]));
   const weight = (set: Item[]): string =>
     problem?.plan.db.weights && set.length > 0 && command !== "conflicts"
-      ? ` (weight ${number(set.reduce((sum, item) => sum + problem.plan.db.weightOf(item, problem.plan.unit), 0))})`
+      ? ` (weight ${number(set.reduce((sum, item) => sum + listing.weightOf(item), 0))})`
       : "";
   const mentioned = new Set<Item>();
   let count = 0;

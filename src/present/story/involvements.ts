@@ -65,12 +65,8 @@ export function findInvolvements(
   const { db } = plan;
   const twins = (plan.unit === "tuple" && space?.twins.alike) || new Twins();
   const evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
-    rowsOf: (relation) => (db.isCandidate(relation.tuples[0]) ? undefined : twins.rowsOf(relation)),
+    rowsOf: (relation) => (db.holdsCandidates(relation) ? undefined : twins.rowsOf(relation)),
   });
-  const isCause = (tuple: number): boolean => {
-    const place = space?.locate(tuple);
-    return place !== undefined && place.part.bounds.lowerOf(place.vertex) < Infinity;
-  };
   const cascades = plan.isGeneral && !rolesOnly ? new Cascades(plan, context) : undefined;
   const byRelation = groupBy(new Set(items.map((item) => db.tupleOf(item, unit))), (tuple) => db.relationOf[tuple]);
 
@@ -91,7 +87,7 @@ export function findInvolvements(
     const note: OnMatch = (head, matched, valueOf) => {
       checkWitnessCount(++matches, rule, context);
       if (!wanted.every((value, at) => head[at] === value)) return;
-      if (role.bearing === "refers" && !isCause(evaluator.tuple(rule.atoms.at(-1)!, matched.at(-1)!))) return;
+      if (role.bearing === "refers" && !space?.mayBeCause(evaluator.tuple(rule.atoms.at(-1)!, matched.at(-1)!))) return;
       const leader = own.tuple(matched[position]);
       if (rolesOnly) return void found.set(leader, undefined);
       const members = rule.atoms.map((atom, at) =>

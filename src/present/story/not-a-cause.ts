@@ -22,7 +22,7 @@ export function tellWhyNoCause(outcome: CausesOutcome, tuple: number, story: Nar
   const name = asked!.length === 1 ? db.id(asked![0], plan.unit) : db.id(tuple);
   if (result.stopped) return story.section(`It is not yet known whether ${name} is a cause of ${of}.`);
   const places = details.flatMap(({ space }) => asked!.flatMap((item) => space?.locate(item) ?? []));
-  if (places.some(({ part, vertex }) => part.bounds.lowerOf(vertex) < Infinity)) {
+  if (details.some(({ space }) => asked!.some((item) => space?.mayBeCause(item)))) {
     story.section(`${name} is not listed as a cause of ${of}.`);
     return story.say(
       semantics === "cardinality"

@@ -106,7 +106,7 @@ function negationReadings(rule: Rule, { db }: Plan): Reading[] {
   return rule.negated.flatMap((atom): Reading[] => {
     if (!atom.guard) return [];
     const turned = { ...rule, atoms: [...rule.atoms, atom], negated: rule.negated.filter((other) => other !== atom) };
-    return db.isCandidate(atom.predicate.relation!.tuples[0])
+    return db.holdsCandidates(atom.predicate.relation)
       ? [["supplies", turned, [rule.atoms.length]]]
       : [["refers", turned, [...rule.atoms.keys()]]];
   });

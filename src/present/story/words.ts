@@ -118,7 +118,7 @@ export function conditionWords(db: Database, group: MatchGroup): string {
   const aggregated = ({ name, result }: Aggregate): string[] =>
     typeof result === "string" && read.has(result) ? [] : [`the ${name} is ${valuesOf(result)}`];
   const absent = ({ predicate: { name, relation }, args }: Atom): string[] => {
-    if (relation && db.isCandidate(relation.tuples[0])) return [];
+    if (relation && db.holdsCandidates(relation)) return [];
     const known = args.flatMap((term, column) =>
       term === ANY ? [] : [`${relation?.columnName(column)} ${valuesOf(term)}`],
     );

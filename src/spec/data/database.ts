@@ -78,6 +78,11 @@ export class Database {
     return tuple >= this.firstCandidate;
   }
 
+  /** A relation holds only candidates, or none. A view has no relation. */
+  holdsCandidates(relation: Relation | undefined): boolean {
+    return this.isCandidate(relation?.tuples[0] ?? -1);
+  }
+
   /** A cell weighs what its tuple does. */
   weightOf(item: Item, unit: Unit = "tuple"): number {
     return this.weights?.[this.tupleOf(item, unit)] ?? 1;

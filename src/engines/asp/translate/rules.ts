@@ -70,7 +70,7 @@ export function repairRules(writer: Writer, goal: Goal): void {
     ...(db.firstCandidate < db.size ? ["ins(I)  candidate I is inserted"] : []),
     "A disjunction has only minimal models, so these are the S-repairs.",
   );
-  const isNew = ({ relation }: Guarded): boolean => db.isCandidate(relation.tuples[0]);
+  const isNew = ({ relation }: Guarded): boolean => db.holdsCandidates(relation);
   const isStored = (item: Guarded): boolean => !isNew(item);
   const allEndogenous = ({ relation }: Guarded): boolean =>
     writer.unit === "tuple" && relation.tuples.every((tuple) => !db.exogenous[tuple]);

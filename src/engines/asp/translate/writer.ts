@@ -98,7 +98,7 @@ export class Writer {
 
   stored(relation: Relation): string {
     this.relations.add(relation);
-    return this.db.isCandidate(relation.tuples[0])
+    return this.db.holdsCandidates(relation)
       ? `new_${aspName(relation.name.slice(1))}`
       : `db_${aspName(relation.name)}`;
   }

@@ -44,9 +44,8 @@ export function generalAnswers(
   const gates = new Gates(query.db.size);
   const hasOneRepair = new Set(space.parts.filter((part) => part instanceof FamilyPart && part.count(false) === 1n));
   const changed = (tuple: number): Signal => {
-    const location = space.locate(tuple);
-    if (!location || location.part.bounds.lowerOf(location.vertex) === Infinity) return FALSE;
-    return hasOneRepair.has(location.part) ? TRUE : gates.changed(space.twins.leader(tuple));
+    if (!space.mayBeCause(tuple)) return FALSE;
+    return hasOneRepair.has(space.locate(tuple)!.part) ? TRUE : gates.changed(space.twins.leader(tuple));
   };
   context.stage("join");
   const answers = new Grounder(query, { gates, changed }, context).answers();

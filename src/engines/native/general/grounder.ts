@@ -42,7 +42,7 @@ export class Grounder {
     this.facts = new Map(plan.views.map(({ head }) => [head.predicate, []]));
     this.evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
       rowsOf: (relation) =>
-        options.rowsOf?.(relation) ?? (plan.db.isCandidate(relation.tuples[0]) ? range(relation.size) : undefined),
+        options.rowsOf?.(relation) ?? (plan.db.holdsCandidates(relation) ? range(relation.size) : undefined),
       relax: (rule) => this.conditionsOf(rule).matched,
       valuesOf: (aggregate, rows) =>
         this.canChange(aggregate.elements) ? this.aggregates.possibleValues(aggregate, rows) : undefined,

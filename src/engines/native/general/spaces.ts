@@ -16,7 +16,7 @@ import { GUESS_AND_TEST, OBJECTIVE, UNDER_CONSTRAINTS } from "../../asp/translat
 import { WitnessList } from "../../conflict-graph.js";
 import { CounterfactualPart } from "../../general-part.js";
 import type { Part } from "../../part.js";
-import { fixedPlan, type Plan } from "../../plan/plan.js";
+import { unchanged, type Plan } from "../../plan/plan.js";
 import type { AnswerSpace, Problem } from "../../problem.js";
 import { Space } from "../../space.js";
 import { Twins } from "../join/twins.js";
@@ -32,9 +32,9 @@ import { Relevance } from "./relevance.js";
 import { Requirements, type Requirement, type Share } from "./requirements.js";
 
 /** The plan's answers on the data as given. Without variables in its head, its space tells whether it holds. */
-function answersOf({ db, goals, views, fixed }: Plan, context: Context): Value[][] {
-  if (goals.every(({ head }) => head.args.length === 0)) return [[]];
-  return nativeQuery(fixedPlan(db, goals, [...fixed, ...views]), context);
+function answersOf(plan: Plan, context: Context): Value[][] {
+  if (plan.goals.every(({ head }) => head.args.length === 0)) return [[]];
+  return nativeQuery(unchanged(plan), context);
 }
 
 export function generalSpaces(problem: Problem, context: Context): AnswerSpace[] {

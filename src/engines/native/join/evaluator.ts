@@ -71,7 +71,7 @@ export class Evaluator {
         (extension = relation
           ? new StoredExtension(
               relation,
-              this.hooks.rowsOf?.(relation) ?? (this.db.isCandidate(relation.tuples[0]) ? [] : undefined),
+              this.hooks.rowsOf?.(relation) ?? (this.db.holdsCandidates(relation) ? [] : undefined),
             )
           : new DerivedExtension(arity)),
       );
