@@ -2,7 +2,19 @@ import js from "@eslint/js";
 import typescript from "typescript-eslint";
 
 /** From the top down. Each imports only from those below it. */
-const WINGS = ["entry", "present", "tasks", "engines", "spec", "grammar", "hitting", "solvers", "base"];
+const WINGS = [
+  "entry",
+  "present",
+  "tasks",
+  "engines",
+  "lang",
+  "io",
+  "model",
+  "grammar",
+  "algorithms",
+  "solvers",
+  "base",
+];
 
 const direction = WINGS.slice(1).map((wing, at) => ({
   files: [wing === "grammar" ? "grammar/**/*.ts" : `src/${wing}/**/*.ts`],

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { Context } from "../../src/base/context.js";
-import type { Input } from "../../src/spec/read/files.js";
+import type { Input } from "../../src/lang/files.js";
 import { discover } from "../../src/tasks/discover/discover.js";
 import { fix } from "../../src/tasks/fix/fix.js";
 import { load } from "../../src/tasks/pipeline/load.js";

@@ -1,6 +1,6 @@
 /** The promise of `--approximate`: no upper bound is more than d times its lower one, for a largest conflict of d. */
 import type { Context } from "../base/context.js";
-import { guaranteeRatio } from "../hitting/bound/rough-bounds.js";
+import { guaranteeRatio } from "../algorithms/hitting-set/bound/rough-bounds.js";
 import type { Part } from "./part.js";
 
 /**

@@ -1,9 +1,9 @@
 import { IntList } from "../base/collections/int-list.js";
 import type { Context } from "../base/context.js";
-import { Hypergraph } from "../hitting/hypergraph.js";
-import { PriorityOrder } from "../hitting/list/priorities.js";
-import type { Item } from "../spec/data/database.js";
-import type { Preferences } from "./native/join/priority-pairs.js";
+import { Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
+import { PriorityOrder } from "../algorithms/hitting-set/list/priorities.js";
+import type { Item } from "../model/database.js";
+import type { Preferences } from "./eval/priority-pairs.js";
 
 /** A hypergraph whose vertex v stands for `items[v]`. The items ascend. */
 export interface ItemGraph {

@@ -1,8 +1,8 @@
 /** A part that is known only through a procedure that finds repairs: clingo, or a native search. */
-import { Bounds } from "../hitting/bound/bounds.js";
-import { weightOf, type Hypergraph } from "../hitting/hypergraph.js";
-import type { PriorityOrder } from "../hitting/list/priorities.js";
-import type { Demands } from "../hitting/list/repair-search.js";
+import { Bounds } from "../algorithms/hypergraph/bounds.js";
+import { weightOf, type Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
+import type { PriorityOrder } from "../algorithms/hitting-set/list/priorities.js";
+import type { Demands } from "../algorithms/hitting-set/list/repair-search.js";
 import type { Part, RepairFilter } from "./part.js";
 
 export interface Finder {

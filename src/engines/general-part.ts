@@ -1,7 +1,7 @@
 /** What the parts of a general plan share. They have no conflicts, but can be asked for a repair of a given shape. */
 import { range } from "../base/collections/int-list.js";
-import { Bounds } from "../hitting/bound/bounds.js";
-import { weightOf, type Fixings } from "../hitting/hypergraph.js";
+import { Bounds } from "../algorithms/hypergraph/bounds.js";
+import { weightOf, type Fixings } from "../algorithms/hypergraph/hypergraph.js";
 import type { Part } from "./part.js";
 
 export interface GeneralPart extends Part {

@@ -1,6 +1,6 @@
-import type { Bounds } from "../hitting/bound/bounds.js";
-import type { Hypergraph } from "../hitting/hypergraph.js";
-import type { PriorityOrder } from "../hitting/list/priorities.js";
+import type { Bounds } from "../algorithms/hypergraph/bounds.js";
+import type { Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
+import type { PriorityOrder } from "../algorithms/hitting-set/list/priorities.js";
 
 export interface RepairFilter {
   /** Only the lightest of the repairs that pass the rest of the filter. */

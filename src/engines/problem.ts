@@ -1,7 +1,7 @@
 import type { Engine, Semantics } from "../base/types.js";
-import type { Criterion } from "../hitting/list/priorities.js";
-import type { Value } from "../spec/data/values.js";
-import type { Spec } from "../spec/model.js";
+import type { Criterion } from "../algorithms/hitting-set/list/priorities.js";
+import type { Value } from "../model/values.js";
+import type { Spec } from "../model/rules.js";
 import type { Plan } from "./plan/plan.js";
 import type { Space } from "./space.js";
 

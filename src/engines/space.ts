@@ -1,7 +1,7 @@
 /** All repairs of one goal, as a product of independent parts. Every engine builds one, and every task reads one. */
 import { mapped, product } from "../base/collections/iterables.js";
-import type { Item } from "../spec/data/database.js";
-import { Twins } from "./native/join/twins.js";
+import type { Item } from "../model/database.js";
+import { Twins } from "./plan/twins.js";
 import type { Part } from "./part.js";
 
 export interface Location {

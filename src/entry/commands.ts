@@ -6,7 +6,7 @@ import { showCauses } from "../present/output/causes.js";
 import { showCount } from "../present/output/count.js";
 import { showDiscovered } from "../present/output/discover.js";
 import { showFix } from "../present/output/fix.js";
-import type { Format, Show } from "../present/output/printer.js";
+import type { OutputFormat, Show } from "../present/output/printer.js";
 import { showProgram } from "../present/output/program.js";
 import { COMPARE, showCausesOrScores } from "../present/output/scores.js";
 import { showSets } from "../present/output/sets.js";
@@ -14,7 +14,7 @@ import { showValidation } from "../present/output/validation.js";
 import { showVerdict } from "../present/output/verdict.js";
 import { showWrittenRepair } from "../present/output/written-repair.js";
 import { showReport } from "../present/report/show.js";
-import type { Input } from "../spec/read/files.js";
+import type { Input } from "../lang/files.js";
 import { APPROXIMATE, causes } from "../tasks/causes.js";
 import { conflicts } from "../tasks/conflicts.js";
 import { consistentAnswers } from "../tasks/consistent-answers.js";
@@ -56,17 +56,17 @@ export interface Command {
   /** The command line's flags, if they are not just the task's options. */
   flags?: OptionSpecs;
   /** The choices of `--format`, if they are not the usual ones. */
-  formats?: Format[];
+  formats?: OutputFormat[];
   /** Whether `batch` offers it. */
   inBatch?: boolean;
   /** The command that takes over for these flags or, once it is loaded, for this specification. */
   instead?(flags: Record<string, unknown>, spec?: Loaded): string | undefined;
 }
 
-export const ALL = option("--all", "list and show everything");
+export const SHOW_ALL = option("--all", "list and show everything");
 export const COUNT = option("--count", "count the repairs instead of listing them");
 const WRITE = option("--write <dir>", "write the tables of a smallest repair there", "text");
-const WITH_SQL: Format[] = ["table", "json", "jsonl", "csv", "sql"];
+const WITH_SQL: OutputFormat[] = ["table", "json", "jsonl", "csv", "sql"];
 const OUT = option("--out <file>", "where to write the page (default: report.html)", "text");
 
 const STAFF = "examples/staff/staff.dl";
@@ -77,7 +77,7 @@ function about(purpose: Help["purpose"], summary: string, example: string): Help
 }
 
 function listing(task: AnyTask, show: Show<never>, help: Help, more: OptionSpecs = {}): Command {
-  return { task, show, help, flags: { ...task.options, limit: LIMIT, all: ALL, ...more }, inBatch: true };
+  return { task, show, help, flags: { ...task.options, limit: LIMIT, all: SHOW_ALL, ...more }, inBatch: true };
 }
 
 function countOrWrite({ count, write, limit, all, format }: Record<string, unknown>): string | undefined {
@@ -173,7 +173,11 @@ export const COMMANDS: Record<string, Command> = {
       "which cells are probably wrong, and what they should be",
       'examples/staff/staff.csv --fd "zip -> city"',
     ),
-    flags: { ...fix.options, all: ALL, write: option("--write <dir>", "write the corrected tables there", "text") },
+    flags: {
+      ...fix.options,
+      all: SHOW_ALL,
+      write: option("--write <dir>", "write the corrected tables there", "text"),
+    },
     formats: WITH_SQL,
     inBatch: true,
   },

@@ -7,7 +7,7 @@ import { generalAnswers } from "../engines/native/general/answers.js";
 import { TooLargeNatively } from "../engines/native/spaces.js";
 import { criterionOf, usesAsp, type Problem } from "../engines/problem.js";
 import { Space } from "../engines/space.js";
-import type { Value } from "../spec/data/values.js";
+import type { Value } from "../model/values.js";
 import { crossChecked } from "./pipeline/cross-check.js";
 import type { Loaded } from "./pipeline/load.js";
 import { option, SOLVING } from "./pipeline/options.js";

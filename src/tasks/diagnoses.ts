@@ -4,7 +4,7 @@ import { refusal } from "../base/diagnostics/problems.js";
 import type { DiagnoseOptions } from "../base/types.js";
 import { asDenialConstraints, declaredComponents, diagnosisSpace } from "../engines/diagnosis.js";
 import { usesAsp } from "../engines/problem.js";
-import type { Item } from "../spec/data/database.js";
+import type { Item } from "../model/database.js";
 import { repaired } from "./pipeline/goals.js";
 import { resolveComponent, resolveItem } from "./pipeline/ids.js";
 import { listTask, type Listing } from "./pipeline/listing.js";

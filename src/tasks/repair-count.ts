@@ -1,7 +1,7 @@
 /** The number of repairs. */
 import type { Context } from "../base/context.js";
 import type { CountResult, SolveOptions } from "../base/types.js";
-import { countByListing } from "../hitting/count/count.js";
+import { countByListing } from "../algorithms/hitting-set/count/count.js";
 import type { Space } from "../engines/space.js";
 import { compareValues, crossChecked } from "./pipeline/cross-check.js";
 import type { Loaded } from "./pipeline/load.js";

@@ -2,7 +2,7 @@
 import type { Context } from "../base/context.js";
 import type { SolveOptions } from "../base/types.js";
 import type { Space } from "../engines/space.js";
-import type { Item } from "../spec/data/database.js";
+import type { Item } from "../model/database.js";
 import { refuseDiagnosisProblem, repaired } from "./pipeline/goals.js";
 import { listTask, type Listing } from "./pipeline/listing.js";
 import type { Loaded } from "./pipeline/load.js";

@@ -5,8 +5,8 @@ import type { Context } from "../base/context.js";
 import { approximate } from "../engines/approximate.js";
 import type { Part } from "../engines/part.js";
 import type { Location, Space } from "../engines/space.js";
-import type { Bounds } from "../hitting/bound/bounds.js";
-import type { Item } from "../spec/data/database.js";
+import type { Bounds } from "../algorithms/hypergraph/bounds.js";
+import type { Item } from "../model/database.js";
 
 type CellLocation = Location & { cell?: Item };
 

@@ -12,12 +12,12 @@ import type {
 } from "../base/types.js";
 import type { TupleGame } from "../engines/games/game.js";
 import type { Plan } from "../engines/plan/plan.js";
-import { planProblem } from "../engines/plan/planner.js";
+import { planProblem } from "../engines/planner.js";
 import { usesAsp, type Problem } from "../engines/problem.js";
-import type { Score } from "../hitting/score/game.js";
-import { Scorer } from "../hitting/score/scorer.js";
-import type { Item } from "../spec/data/database.js";
-import type { Value } from "../spec/data/values.js";
+import type { Score } from "../algorithms/shapley/game.js";
+import { Scorer } from "../algorithms/shapley/scorer.js";
+import type { Item } from "../model/database.js";
+import type { Value } from "../model/values.js";
 import { causes } from "./causes.js";
 import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
 import { resolveId } from "./pipeline/ids.js";

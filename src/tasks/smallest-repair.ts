@@ -3,7 +3,7 @@ import { ascending } from "../base/collections/int-list.js";
 import type { Context, StopReason } from "../base/context.js";
 import type { SetsResult } from "../base/types.js";
 import type { Space } from "../engines/space.js";
-import type { Item } from "../spec/data/database.js";
+import type { Item } from "../model/database.js";
 
 export interface BestRepair {
   items: Item[];

@@ -1,10 +1,10 @@
 /** Why a query is false: for each rule that could make it true, the matches of all but the fewest of its conditions. */
 import type { Context } from "../base/context.js";
-import { Evaluator } from "../engines/native/join/evaluator.js";
+import { Evaluator } from "../engines/eval/evaluator.js";
 import { fixedPlan } from "../engines/plan/plan.js";
-import { equate } from "../engines/plan/substitute.js";
-import { bindable } from "../spec/check/safety.js";
-import { NULL, type Value } from "../spec/data/values.js";
+import { equate } from "../model/substitute.js";
+import { bindable } from "../lang/check/safety.js";
+import { NULL, type Value } from "../model/values.js";
 import {
   ANY,
   headOf,
@@ -18,12 +18,12 @@ import {
   type Rule,
   type Spec,
   type Term,
-} from "../spec/model.js";
-import { byHead } from "../spec/strata.js";
+} from "../model/rules.js";
+import { byHead } from "../model/strata.js";
 
 const MOST = { failures: 3, matches: 3, misses: 4, depth: 3, rules: 12, workOfEachJoin: 2e8, joins: 300 };
 
-export type Condition =
+export type BodyCondition =
   | { kind: "atom" | "negation"; atom: Atom }
   | { kind: "test"; test: Formula }
   | { kind: "aggregate"; aggregate: Aggregate };
@@ -37,9 +37,9 @@ export interface PartialMatch {
 
 /** One way to fall short of a rule. */
 export interface Miss {
-  failed: Condition[];
+  failed: BodyCondition[];
   /** The conditions that cannot be judged, since they read what a failed one would have given. */
-  open: Condition[];
+  open: BodyCondition[];
   matches: PartialMatch[];
   /** Whether there are further matches. */
   more: boolean;
@@ -55,22 +55,22 @@ export interface RuleMisses {
   cut: boolean;
 }
 
-function conditionsIn({ atoms, negated, comparisons, formulas, aggregates }: Rule): Condition[] {
+function conditionsIn({ atoms, negated, comparisons, formulas, aggregates }: Rule): BodyCondition[] {
   return [
-    ...atoms.map((atom): Condition => ({ kind: "atom", atom })),
-    ...negated.map((atom): Condition => ({ kind: "negation", atom })),
-    ...[...comparisons, ...formulas].map((test): Condition => ({ kind: "test", test })),
-    ...aggregates.map((aggregate): Condition => ({ kind: "aggregate", aggregate })),
+    ...atoms.map((atom): BodyCondition => ({ kind: "atom", atom })),
+    ...negated.map((atom): BodyCondition => ({ kind: "negation", atom })),
+    ...[...comparisons, ...formulas].map((test): BodyCondition => ({ kind: "test", test })),
+    ...aggregates.map((aggregate): BodyCondition => ({ kind: "aggregate", aggregate })),
   ];
 }
 
-function readBy(condition: Condition): Term[] {
+function readBy(condition: BodyCondition): Term[] {
   if (condition.kind === "test") return termsIn(condition.test);
   if (condition.kind === "aggregate") return keysOf(condition.aggregate);
   return condition.kind === "atom" ? [] : condition.atom.args;
 }
 
-function keeping(rule: Rule, kept: Condition[]): Rule {
+function keeping(rule: Rule, kept: BodyCondition[]): Rule {
   const parts = new Set<object>(
     kept.map((own) => ("atom" in own ? own.atom : "test" in own ? own.test : own.aggregate)),
   );

@@ -8,8 +8,8 @@ import { approximate } from "../../src/engines/approximate.js";
 import { Circuit } from "../../src/engines/native/circuit.js";
 import { circuitParts } from "../../src/engines/native/parts/circuit-part.js";
 import { Space } from "../../src/engines/space.js";
-import { expandAll } from "../../src/hitting/circuit/expand.js";
-import { Optimiser } from "../../src/hitting/optimise/optimiser.js";
+import { expandAll } from "../../src/algorithms/circuit/expand.js";
+import { Optimiser } from "../../src/algorithms/hitting-set/optimise/optimiser.js";
 import { members } from "../support/naive.js";
 import { seeds } from "../support/run.js";
 

@@ -3,8 +3,8 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import Database from "libsql";
 import { expect } from "vitest";
 import { Context } from "../../src/base/context.js";
-import { NULL } from "../../src/spec/data/values.js";
-import type { Input } from "../../src/spec/read/files.js";
+import { NULL } from "../../src/model/values.js";
+import type { Input } from "../../src/lang/files.js";
 import { load } from "../../src/tasks/pipeline/load.js";
 import { whydl } from "./run.js";
 

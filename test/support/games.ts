@@ -1,6 +1,6 @@
 /** Random games, and their scores by the definition. */
 import { Random } from "../../src/base/random.js";
-import type { Game, Measure } from "../../src/hitting/score/game.js";
+import type { Game, Measure } from "../../src/algorithms/shapley/game.js";
 
 export function randomEdges(random: Random, n: number, count: number, longest: number) {
   const edge = () => new Set(Array.from({ length: 2 + random.below(longest - 1) }, () => random.below(n)));

@@ -4,7 +4,7 @@ import { Context } from "../../src/base/context.js";
 import { WhydlError } from "../../src/base/diagnostics/error.js";
 import { Random } from "../../src/base/random.js";
 import { COMMANDS } from "../../src/entry/commands.js";
-import type { Input } from "../../src/spec/read/files.js";
+import type { Input } from "../../src/lang/files.js";
 import { prepare } from "../../src/tasks/pipeline/task.js";
 
 const COLUMNS = {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect } from "vitest";
 import type { Diagnostic } from "../../src/base/diagnostics/error.js";
-import type { Input } from "../../src/spec/read/files.js";
+import type { Input } from "../../src/lang/files.js";
 import { ask, errorsOf, folderWith } from "./run.js";
 
 export type Files = Record<string, string | Uint8Array>;

@@ -7,7 +7,7 @@ import { Context } from "../../src/base/context.js";
 import { WhydlError, type Diagnostic } from "../../src/base/diagnostics/error.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import { run } from "../../src/entry/commands.js";
-import type { Input } from "../../src/spec/read/files.js";
+import type { Input } from "../../src/lang/files.js";
 import type { Options } from "../../src/tasks/pipeline/options.js";
 
 /** Not a speed test: reasoning is synchronous, so without a deadline a loop would hang the whole run. */

@@ -2,7 +2,7 @@ import { Context } from "../../src/base/context.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import type { ScoresOptions, ScoresResult } from "../../src/base/types.js";
 import { run } from "../../src/entry/commands.js";
-import type { Input } from "../../src/spec/read/files.js";
+import type { Input } from "../../src/lang/files.js";
 
 export function scored(
   input: string | Input,

@@ -1,7 +1,7 @@
 /** A check that cannot fail is worthless, so the native side is broken on purpose here. */
 import { afterEach, expect, test, vi } from "vitest";
 import { WitnessList } from "../../src/engines/conflict-graph.js";
-import { Lineage } from "../../src/engines/native/join/witnesses.js";
+import { Lineage } from "../../src/engines/provenance/witnesses.js";
 import { ask } from "../support/run.js";
 
 const TEXT = "p(a). r(a). p(b). r(b). s(b). :- p(X), r(X). :- s(X), r(X). ?- p(X).";

@@ -4,10 +4,10 @@
  */
 import { ascending } from "../../base/collections/int-list.js";
 import { firstOf } from "../../base/collections/iterables.js";
-import { marked, weightOf, type Fixings } from "../../hitting/hypergraph.js";
-import { meets, type Demands } from "../../hitting/list/repair-search.js";
+import { marked, weightOf, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
+import { meets, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
 import type { ClingoSession, Literal } from "../../solvers/clingo.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import { FinderPart, type Finder } from "../finder-part.js";
 import { noConflicts, type GeneralPart } from "../general-part.js";
 import type { RepairFilter } from "../part.js";

@@ -1,7 +1,7 @@
 /** Whether a goal holds on each coalition of a few tuples, by clingo. It serves the check of signed scores. */
 import type { Context } from "../../base/context.js";
 import { ClingoSession } from "../../solvers/clingo.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import { literalsByItem } from "./conflicts.js";
 import { fixedViews, QUERY_VIEWS, worldRules, type Goal } from "./translate/rules.js";
 import { itemsIn } from "./translate/terms.js";

@@ -1,9 +1,9 @@
 /** Finds repairs as the answer sets of one ground program. */
 import { range } from "../../base/collections/int-list.js";
 import { filtered, firstOf } from "../../base/collections/iterables.js";
-import type { Bounds } from "../../hitting/bound/bounds.js";
-import { marked, weightOf, type Hypergraph } from "../../hitting/hypergraph.js";
-import { meets, type Demands } from "../../hitting/list/repair-search.js";
+import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import { marked, weightOf, type Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
+import { meets, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
 import type { ClingoSession, Literal } from "../../solvers/clingo.js";
 import type { Finder } from "../finder-part.js";
 import { edgeAvoiding, type RepairFilter } from "../part.js";

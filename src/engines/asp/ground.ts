@@ -1,8 +1,8 @@
 /** clingo on a hypergraph that is already at hand. */
 import type { Context } from "../../base/context.js";
 import { packageText } from "../../base/package.js";
-import type { Hypergraph } from "../../hitting/hypergraph.js";
-import type { Criterion, PriorityOrder } from "../../hitting/list/priorities.js";
+import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
+import type { Criterion, PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
 import { ClingoSession, type Literal } from "../../solvers/clingo.js";
 import { AspFinder, listedConflicts } from "./finder.js";
 import { criterionFiles, groundRepairs } from "./translate/programs.js";

@@ -1,19 +1,19 @@
 /** The ASP engines: the rules themselves are translated, and clingo grounds and solves them. */
 import { mapped } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
-import type { Bounds } from "../../hitting/bound/bounds.js";
-import { LocalSearch } from "../../hitting/bound/local-search.js";
-import { roughBounds } from "../../hitting/bound/rough-bounds.js";
-import type { Hypergraph } from "../../hitting/hypergraph.js";
+import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import { LocalSearch } from "../../algorithms/hitting-set/bound/local-search.js";
+import { roughBounds } from "../../algorithms/hitting-set/bound/rough-bounds.js";
+import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import { ClingoSession } from "../../solvers/clingo.js";
-import type { Database, Item } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
+import type { Database, Item } from "../../model/database.js";
+import type { Value } from "../../model/values.js";
 import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
 import { FinderPart } from "../finder-part.js";
 import { CounterfactualPart } from "../general-part.js";
-import { Evaluator } from "../native/join/evaluator.js";
-import { PriorityResolver, type Preferences } from "../native/join/priority-pairs.js";
-import { Twins } from "../native/join/twins.js";
+import { Evaluator } from "../eval/evaluator.js";
+import { PriorityResolver, type Preferences } from "../eval/priority-pairs.js";
+import { Twins } from "../plan/twins.js";
 import { SpaceBuilder } from "../native/spaces.js";
 import { groundAnswer, isFlat, unchanged, type Plan } from "../plan/plan.js";
 import { criterionOf, isGeneral, type AnswerSpace, type Problem } from "../problem.js";

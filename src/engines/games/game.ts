@@ -1,8 +1,8 @@
 /** The players are the endogenous tuples. A coalition wins if the goal holds on it and the exogenous tuples. */
-import type { Methods } from "../../hitting/score/methods.js";
-import type { Item } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
-import type { Twins } from "../native/join/twins.js";
+import type { Methods } from "../../algorithms/shapley/methods.js";
+import type { Item } from "../../model/database.js";
+import type { Value } from "../../model/values.js";
+import type { Twins } from "../plan/twins.js";
 
 export interface TupleGame {
   methods: Methods;

@@ -1,7 +1,7 @@
 /** Keeps the value of a goal's gates while tuples come and go. */
 import { ascending } from "../../base/collections/int-list.js";
-import type { Switchboard } from "../../hitting/score/estimate/flips.js";
-import { gateOf, isNegated, Kind, type Gates, type Signal, type Sum } from "../native/general/gates.js";
+import type { Switchboard } from "../../algorithms/shapley/estimate/flips.js";
+import { gateOf, isNegated, Kind, type Gates, type Signal, type Sum } from "../ground/gates.js";
 
 /** A goal, and the gates that it rests on. */
 export interface Circuit {

@@ -6,13 +6,13 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
-import type { Call } from "../../hitting/branch/descent.js";
-import { UnionFind } from "../../hitting/components.js";
-import { ALL, Diagrams, ifSmall, NONE, TooLarge, type Diagram } from "../../hitting/diagram/diagrams.js";
-import type { Compilation } from "../../hitting/score/exact/compilation.js";
-import * as Node from "../../hitting/score/exact/formula.js";
+import type { Recursion } from "../../algorithms/branch/trampoline.js";
+import { UnionFind } from "../../algorithms/hypergraph/components.js";
+import { ALL, Diagrams, ifSmall, NONE, TooLarge, type Diagram } from "../../algorithms/bdd/bdd.js";
+import type { Compilation } from "../../algorithms/shapley/exact/compilation.js";
+import * as Node from "../../algorithms/shapley/exact/formula.js";
 import { compile } from "../native/general/compile.js";
-import { gateOf, isNegated, Kind, not, onceEach, TRUE, type Gates, type Signal } from "../native/general/gates.js";
+import { gateOf, isNegated, Kind, not, onceEach, TRUE, type Gates, type Signal } from "../ground/gates.js";
 import type { Circuit } from "./gate-board.js";
 
 /** The steps of the first try at a diagram. Each further try has four times as many. */
@@ -50,7 +50,7 @@ function conjuncts(gates: Gates, signal: Signal): Signal[] {
 
 export class GateCompiler {
   private readonly gates: Gates;
-  private readonly formula: Node.Formula;
+  private readonly formula: Node.DecompositionTree;
   private readonly vertexOf: Map<number, number>;
 
   constructor(
@@ -64,7 +64,7 @@ export class GateCompiler {
   }
 
   /** The signal stands for `copies` parts of the game. Pre: nothing else is compiled that shares a tuple with it. */
-  *formulaOf(signal: Signal, copies: number): Call<number> {
+  *formulaOf(signal: Signal, copies: number): Recursion<number> {
     const { gates, formula, compilation } = this;
     const v = this.vertexOf.get(gateOf(signal));
     if (v !== undefined)
@@ -83,7 +83,7 @@ export class GateCompiler {
     return formula.not(formula.any(failures));
   }
 
-  private *anyOf(alternatives: Signal[], copies: number): Call<number> {
+  private *anyOf(alternatives: Signal[], copies: number): Recursion<number> {
     const { compiler } = this.compilation;
     const terms = alternatives.map((signal) => conjuncts(this.gates, signal));
     const conditions = [...new Set(terms.flat())];
@@ -100,7 +100,7 @@ export class GateCompiler {
   }
 
   /** A diagram cannot be built in instalments, so it is tried with a growing allowance. */
-  private *byDiagram(alternatives: Signal[], copies: number, steps: number): Call<number> {
+  private *byDiagram(alternatives: Signal[], copies: number, steps: number): Recursion<number> {
     const { gates, formula, compilation, context } = this;
     const changes = gates.cone(alternatives, onceEach()).filter((gate) => this.vertexOf.has(gate));
     const diagrams = new Diagrams(steps, context);

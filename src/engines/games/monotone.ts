@@ -2,15 +2,15 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
-import { monotoneMethods } from "../../hitting/score/methods.js";
-import { GatePlay } from "../../hitting/score/play.js";
-import type { Game, Gate, Group } from "../../hitting/score/game.js";
-import type { Item } from "../../spec/data/database.js";
-import type { Rule } from "../../spec/model.js";
-import { asDependency, violatedGroups } from "../native/join/dependencies.js";
-import { StoredExtension } from "../native/join/extension.js";
-import { Twins } from "../native/join/twins.js";
-import { Lineage } from "../native/join/witnesses.js";
+import { monotoneMethods } from "../../algorithms/shapley/methods.js";
+import { GatePlay } from "../../algorithms/shapley/play.js";
+import type { Game, Gate, MultipartiteGroup } from "../../algorithms/shapley/game.js";
+import type { Item } from "../../model/database.js";
+import type { Rule } from "../../model/rules.js";
+import { asDependency, violatedGroups } from "../eval/dependencies.js";
+import { StoredExtension } from "../eval/extension.js";
+import { Twins } from "../plan/twins.js";
+import { Lineage } from "../provenance/witnesses.js";
 import type { Plan } from "../plan/plan.js";
 import type { Problem } from "../problem.js";
 import type { AnswerGame, TupleGame } from "./game.js";
@@ -18,7 +18,7 @@ import type { AnswerGame, TupleGame } from "./game.js";
 /** A game over items, before they are numbered as vertices. */
 interface Draft {
   edges: Item[][];
-  groups: Group[];
+  groups: MultipartiteGroup[];
   gates: Gate[];
 }
 

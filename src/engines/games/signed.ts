@@ -1,11 +1,11 @@
 /** With negation or an aggregate, a tuple can also count against the goal. Such a game stays the goal's gates. */
 import type { Context } from "../../base/context.js";
-import { Flips } from "../../hitting/score/estimate/flips.js";
-import { Compilation } from "../../hitting/score/exact/compilation.js";
-import type { Value } from "../../spec/data/values.js";
-import { Gates, Kind, onceEach, type Signal } from "../native/general/gates.js";
-import { Grounder } from "../native/general/grounder.js";
-import { Twins } from "../native/join/twins.js";
+import { Flips } from "../../algorithms/shapley/estimate/flips.js";
+import { Compilation } from "../../algorithms/shapley/exact/compilation.js";
+import type { Value } from "../../model/values.js";
+import { Gates, Kind, onceEach, type Signal } from "../ground/gates.js";
+import { Grounder } from "../ground/grounder.js";
+import { Twins } from "../plan/twins.js";
 import { nativeQuery } from "../native/query.js";
 import { groundAnswer, unchanged, type Plan } from "../plan/plan.js";
 import type { Problem } from "../problem.js";

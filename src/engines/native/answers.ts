@@ -4,14 +4,14 @@
  */
 import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
-import type { Item } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
+import type { Item } from "../../model/database.js";
+import type { Value } from "../../model/values.js";
 import { isFlat } from "../plan/plan.js";
 import { criterionOf, type Problem } from "../problem.js";
 import type { Space } from "../space.js";
 import { Circuit } from "./circuit.js";
-import { Twins } from "./join/twins.js";
-import { Lineage } from "./join/witnesses.js";
+import { Twins } from "../plan/twins.js";
+import { Lineage } from "../provenance/witnesses.js";
 import { RepairTester } from "./repair-tester.js";
 
 /** Passes each answer to `onAnswer` as soon as it is decided. Pre: there is a repair. */

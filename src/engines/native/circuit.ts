@@ -2,11 +2,11 @@
 import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
-import { decompose, type Decomposition } from "../../hitting/circuit/cores.js";
-import { expandAll, expandGates } from "../../hitting/circuit/expand.js";
-import { compact, Gates, GOAL, isNode, type Gate } from "../../hitting/circuit/gates.js";
-import type { Item } from "../../spec/data/database.js";
-import type { Lineage } from "./join/witnesses.js";
+import { decompose, type Decomposition } from "../../algorithms/circuit/cores.js";
+import { expandAll, expandGates } from "../../algorithms/circuit/expand.js";
+import { compact, Gates, GOAL, isNode, type Gate } from "../../algorithms/circuit/gates.js";
+import type { Item } from "../../model/database.js";
+import type { Lineage } from "../provenance/witnesses.js";
 
 /** A query may have thousands of answers with circuits like this, which are expanded sooner than taken apart. */
 const SMALL = { gates: 64, work: 20_000 };

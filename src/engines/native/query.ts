@@ -1,9 +1,9 @@
 import { range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import type { Value } from "../../spec/data/values.js";
+import type { Value } from "../../model/values.js";
 import type { Plan } from "../plan/plan.js";
-import { checkWitnessCount, Evaluator } from "./join/evaluator.js";
+import { checkWitnessCount, Evaluator } from "../eval/evaluator.js";
 
 /** The answers of a plan in which nothing changes. */
 export function nativeQuery({ db, goals, fixed }: Plan, context: Context): Value[][] {

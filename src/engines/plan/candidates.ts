@@ -1,5 +1,5 @@
 import type { Span } from "../../base/diagnostics/source.js";
-import { bodyOf, headOf, variablesFor, type Atom, type Predicate, type Rule } from "../../spec/model.js";
+import { bodyOf, headOf, variablesFor, type Atom, type Predicate, type Rule } from "../../model/rules.js";
 import type { Rules } from "./guards.js";
 
 /**

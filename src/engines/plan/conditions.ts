@@ -6,9 +6,9 @@
  */
 import type { Operator } from "../../../grammar/syntax.js";
 import { calculate, ONE, ZERO, type Rational } from "../../base/rational.js";
-import { bindable } from "../../spec/check/safety.js";
-import { isFunction } from "../../spec/data/functions.js";
-import type { Value, Values } from "../../spec/data/values.js";
+import { bindable } from "../../lang/check/safety.js";
+import { isFunction } from "../../model/functions.js";
+import type { Value, Values } from "../../model/values.js";
 import {
   ANY,
   assignmentIn,
@@ -21,8 +21,8 @@ import {
   type Formula,
   type Rule,
   type Term,
-} from "../../spec/model.js";
-import { evaluate, formulaHolds } from "../native/join/arithmetic.js";
+} from "../../model/rules.js";
+import { evaluate, formulaHolds } from "../eval/arithmetic.js";
 
 export interface Conditions {
   /** What is left for the join. It goes through each value that an aggregate in `listed` can take. */

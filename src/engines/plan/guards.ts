@@ -1,6 +1,6 @@
 /** Marks what a repair can change in each atom, after which tuples and cells are handled alike. */
-import type { Atom, Predicate, Rule } from "../../spec/model.js";
-import { byHead } from "../../spec/strata.js";
+import type { Atom, Predicate, Rule } from "../../model/rules.js";
+import { byHead } from "../../model/strata.js";
 
 export interface Rules {
   goals: Rule[];

@@ -1,13 +1,13 @@
 /** The form in which both back ends receive a query or a set of constraints. */
-import { changeable } from "../../spec/check/negation.js";
-import type { Database, Unit } from "../../spec/data/database.js";
-import { NULL, type Value } from "../../spec/data/values.js";
-import type { Atom, Body, Predicate, Rule, Spec } from "../../spec/model.js";
-import { neededRules } from "../../spec/strata.js";
+import { changeable } from "../../lang/check/negation.js";
+import type { Database, Unit } from "../../model/database.js";
+import { NULL, type Value } from "../../model/values.js";
+import type { Atom, Body, Predicate, Rule, Spec } from "../../model/rules.js";
+import { neededRules } from "../../model/strata.js";
 import { withCandidates } from "./candidates.js";
 import { guardCells, guardTuples } from "./guards.js";
 import { linearise, pushConstants } from "./specialise.js";
-import { withoutEqualities } from "./substitute.js";
+import { withoutEqualities } from "../../model/substitute.js";
 import { unfold } from "./unfold.js";
 
 export interface Plan {

@@ -8,9 +8,9 @@ import {
   type Predicate,
   type Rule,
   type Term,
-} from "../../spec/model.js";
-import { byHead } from "../../spec/strata.js";
-import { equate } from "./substitute.js";
+} from "../../model/rules.js";
+import { byHead } from "../../model/strata.js";
+import { equate } from "../../model/substitute.js";
 
 /**
  * Where every use of a view's column asks for one constant, its rules derive only that one.

@@ -1,8 +1,8 @@
 import { LIMITS } from "../../base/limits.js";
-import { atomsOf, type Predicate, type Rule } from "../../spec/model.js";
-import { byHead, isRecursive, strata } from "../../spec/strata.js";
-import { mapTerms } from "../../spec/terms.js";
-import { equate } from "./substitute.js";
+import { atomsOf, type Predicate, type Rule } from "../../model/rules.js";
+import { byHead, isRecursive, strata } from "../../model/strata.js";
+import { mapTerms } from "../../model/terms.js";
+import { equate } from "../../model/substitute.js";
 
 /**
  * Replaces each view in the goals by its definitions, which gives a union of conjunctive queries.

@@ -1,8 +1,8 @@
 /** Decides from the data whether views are unfolded into one rule for each kind of witness, or kept as a circuit. */
 import type { Context } from "../../base/context.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
-import type { Predicate, Rule, Spec } from "../../spec/model.js";
-import { Evaluator } from "../native/join/evaluator.js";
+import type { Predicate, Rule, Spec } from "../../model/rules.js";
+import { Evaluator } from "../eval/evaluator.js";
 import { planFor, type Plan, type PlanOptions } from "./plan.js";
 
 /** Up to so many matches, and a few for each tuple, a flat plan is cheap whatever the circuit would cost. */

@@ -1,13 +1,13 @@
 /** The positive part of a rule as SQL conditions. What cannot be mirrored is left out, which only admits more rows. */
 import type { Operator } from "../../../grammar/syntax.js";
-import { NULL, type Values } from "../../spec/data/values.js";
-import { ANY, assignmentIn, isVariable, type Atom, type Body, type Expression, type Term } from "../../spec/model.js";
-import type { StoredCell } from "../../spec/read/sources/batch.js";
-import { reference, type Dialect } from "../../spec/read/sources/dialects/dialect.js";
+import { NULL, type Values } from "../../model/values.js";
+import { ANY, assignmentIn, isVariable, type Atom, type Body, type Expression, type Term } from "../../model/rules.js";
+import type { StoredCell } from "../../io/sources/batch.js";
+import { reference, type Dialect } from "../../io/sources/dialects/dialect.js";
 import {
   APART,
   areComparable,
-  cellOf,
+  storedCellOf,
   comparison,
   literalFor,
   mayBeInfinite,
@@ -17,7 +17,7 @@ import {
   type Operand,
 } from "./operands.js";
 
-export interface Condition {
+export interface PushedCondition {
   sql: string;
   aliases: string[];
   /** It only rules out nulls. */
@@ -37,12 +37,12 @@ const MIRRORED: Partial<Record<Operator, Operator>> = {
   ">=": "<=",
 };
 
-export function allOf(conditions: Pick<Condition, "sql">[]): string {
+export function allOf(conditions: Pick<PushedCondition, "sql">[]): string {
   return conditions.map(({ sql }) => sql).join(" AND ") || "TRUE";
 }
 
 export class Conjunction {
-  readonly conditions: Condition[] = [];
+  readonly conditions: PushedCondition[] = [];
   /** Whether the conditions admit nothing but the body's matches. */
   isExact = true;
   private readonly operands = new Map<string, Operand>();
@@ -77,7 +77,7 @@ export class Conjunction {
 
   /** A constant is its cell. */
   side(expression: Expression): Operand | StoredCell | undefined {
-    if (typeof expression === "number") return cellOf(expression, this.values);
+    if (typeof expression === "number") return storedCellOf(expression, this.values);
     return typeof expression === "string" ? this.operands.get(expression) : this.calculated(expression);
   }
 
@@ -86,7 +86,7 @@ export class Conjunction {
     return typeof term === "object" || this.body.nonNull.includes(term) || (typeof term === "number" && term !== NULL);
   }
 
-  add(condition: Condition | undefined): void {
+  add(condition: PushedCondition | undefined): void {
     if (condition) this.conditions.push(condition);
     else this.isExact = false;
   }
@@ -105,7 +105,7 @@ export class Conjunction {
     left: Operand | StoredCell | undefined,
     right: Operand | StoredCell | undefined,
     skipsNull: boolean,
-  ): Condition | undefined {
+  ): PushedCondition | undefined {
     const { dialect } = this;
     if (left === undefined || right === undefined || !MIRRORED[operator]) return undefined;
     if (typeof left === "string")
@@ -169,7 +169,7 @@ export class Conjunction {
   }
 
   /** That two atoms match different rows of one table. */
-  private rowsApart(operator: Operator, left: Expression, right: Expression): Condition | undefined {
+  private rowsApart(operator: Operator, left: Expression, right: Expression): PushedCondition | undefined {
     const [a, b] = [left, right].map((term) => [...this.aliases.keys()].find(({ row }) => row === term));
     if (operator !== "!=" || !a || !b || a.predicate !== b.predicate) return undefined;
     const { key, columns, rowNumber } = a.predicate.relation!.table!.origin!.schema;

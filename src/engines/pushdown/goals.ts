@@ -1,7 +1,7 @@
 /** Brings a goal into the form that can be pushed down: rules over stored tables, which negate one table at a time. */
-import { ANY, bodyOf, variablesFor, type Atom, type Rule, type Term } from "../../spec/model.js";
-import { isRecursive, neededRules, strata } from "../../spec/strata.js";
-import { withoutEqualities } from "../plan/substitute.js";
+import { ANY, bodyOf, variablesFor, type Atom, type Rule, type Term } from "../../model/rules.js";
+import { isRecursive, neededRules, strata } from "../../model/strata.js";
+import { withoutEqualities } from "../../model/substitute.js";
 import { unfold } from "../plan/unfold.js";
 
 /** One way for a negated atom to be true: `rule` has one atom, and matches with each pair of terms equal. */

@@ -3,23 +3,23 @@
  *   :- r(K, A), r(K, B), A != B.   becomes   JOIN (SELECT k FROM r GROUP BY k HAVING min(a) <> max(a)) ON k
  */
 import { groupBy } from "../../base/collections/group-by.js";
-import type { Values } from "../../spec/data/values.js";
-import { isVariable, type Atom, type Comparison, type Rule } from "../../spec/model.js";
-import { aliasFor } from "../../spec/read/sources/dialects/dialect.js";
-import { OWN, type SourceTable } from "../../spec/read/sources/source.js";
+import type { Values } from "../../model/values.js";
+import { isVariable, type Atom, type Comparison, type Rule } from "../../model/rules.js";
+import { aliasFor } from "../../io/sources/dialects/dialect.js";
+import { OWN, type SourceTable } from "../../io/sources/source.js";
 import { allOf, Conjunction } from "./conjunction.js";
 import { operandFor } from "./operands.js";
 
 const [GROUPED, FOUND] = ["grouped", "found"].map(aliasFor);
 
-export interface Grouping {
+export interface GroupedDependency {
   /** The query, without its HAVING. */
   around: [before: string, after: string];
   having: string;
 }
 
 /** Undefined unless the rule asks for two rows of the table that differ. */
-export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: Values): Grouping | undefined {
+export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: Values): GroupedDependency | undefined {
   const [a, b] = rule.atoms;
   if (rule.atoms.length !== 2 || rule.negated.length > 0 || a.predicate !== b.predicate) return undefined;
   const relation = a.predicate.relation!;
@@ -65,7 +65,7 @@ export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: 
 }
 
 /** Dependencies with the same left side share a query. */
-export function groupedQueries(groupings: Grouping[]): string[] {
+export function groupedQueries(groupings: GroupedDependency[]): string[] {
   return [...groupBy(groupings, ({ around }) => around.join()).values()].map((own) => {
     const [before, after] = own[0].around;
     return before + [...new Set(own.map(({ having }) => having))].join(" OR ") + after;

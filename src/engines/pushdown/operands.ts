@@ -1,11 +1,11 @@
 /** Our comparisons in SQL. Each is given only where the database is sure to accept every pair that we accept. */
 import type { Operator } from "../../../grammar/syntax.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { isPlainDecimal, NULL, type Value, type Values } from "../../spec/data/values.js";
-import { parseMoment } from "../../spec/read/cells/dates.js";
-import { NUMBER, TEXT, textOf, type StoredCell } from "../../spec/read/sources/batch.js";
-import { quoted, reference, type Dialect } from "../../spec/read/sources/dialects/dialect.js";
-import { holdsMoments, holdsText, type Column } from "../../spec/read/sources/schema.js";
+import type { Relation } from "../../model/relation.js";
+import { isPlainDecimal, NULL, type Value, type Values } from "../../model/values.js";
+import { parseMoment } from "../../io/cells/dates.js";
+import { NUMBER_CELL, TEXT_CELL, textOf, type StoredCell } from "../../io/sources/batch.js";
+import { quoted, reference, type Dialect } from "../../io/sources/dialects/dialect.js";
+import { holdsMoments, holdsText, type SchemaColumn } from "../../io/sources/schema.js";
 
 /** The database compares two operands as we do if they are of one domain. */
 type Domain = "text" | "exact" | "float4" | "float8" | "moment" | "own type";
@@ -14,7 +14,7 @@ export interface Operand {
   sql: string;
   domain: Domain;
   /** Absent for the result of arithmetic. */
-  column?: Column;
+  column?: SchemaColumn;
   /** The aliases that it reads. */
   aliases: string[];
 }
@@ -26,7 +26,7 @@ export const APART = Symbol("apart");
 const DIGITS = { float4: 6, float8: 15, exact: 20 };
 const MOMENT = /^(\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(?:Z|[-+]\d\d:\d\d)?$/;
 
-function domainOf({ kind, type }: Column): Domain {
+function domainOf({ kind, type }: SchemaColumn): Domain {
   if (/HUGEINT|BIGNUM|TIMESTAMP_NS/.test(type) && kind !== "opaque") return "own type";
   if (kind !== "number") return holdsMoments({ kind }) ? "moment" : "text";
   return /^(?:float4|FLOAT)$/.test(type) ? "float4" : /^(?:float8|DOUBLE)$/.test(type) ? "float8" : "exact";
@@ -50,8 +50,8 @@ export function operandFor(relation: Relation, index: number, alias: string): Op
   return { sql, domain, column, aliases: [alias] };
 }
 
-export function cellOf(value: Value, values: Values): StoredCell {
-  return value === NULL ? "" : (values.isNumber(value) ? NUMBER : TEXT) + values.spelling(value);
+export function storedCellOf(value: Value, values: Values): StoredCell {
+  return value === NULL ? "" : (values.isNumber(value) ? NUMBER_CELL : TEXT_CELL) + values.spelling(value);
 }
 
 export function literalFor(
@@ -62,7 +62,7 @@ export function literalFor(
   const text = textOf(cell);
   if (domain === "own type") return undefined;
   if (domain === "text")
-    return cell[0] === NUMBER ? APART : /[\0\p{Cs}]/u.test(text) ? undefined : dialect.literal(text);
+    return cell[0] === NUMBER_CELL ? APART : /[\0\p{Cs}]/u.test(text) ? undefined : dialect.literal(text);
   if (domain === "moment") {
     // A constant is already spelled in the zone of the cells that it meets.
     const local = MOMENT.exec(text)?.[1];
@@ -70,7 +70,7 @@ export function literalFor(
       return undefined;
     return `CAST(${quoted(local)} AS ${column!.kind === "instant" ? "timestamptz" : local.length > 10 ? "timestamp" : "date"})`;
   }
-  if (cell[0] !== NUMBER) return /^(?:NaN|-?Infinity)$/.test(text) ? undefined : APART;
+  if (cell[0] !== NUMBER_CELL) return /^(?:NaN|-?Infinity)$/.test(text) ? undefined : APART;
   const digits = text.replace(/^-?0?|\./g, "").length;
   if (!isPlainDecimal(text) || digits > DIGITS[domain]) return undefined;
   return domain === "exact" ? `(${text})` : `CAST(${quoted(text)} AS ${domain})`;

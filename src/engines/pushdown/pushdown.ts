@@ -1,11 +1,11 @@
 /** Has the databases find the rows that matter in their large tables, and fetches only those. */
 import type { Context } from "../../base/context.js";
-import type { Directives } from "../../spec/check/lower.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { atomsOf, bodyOf, type Body, type Rule, type Spec } from "../../spec/model.js";
-import { rowIds } from "../../spec/read/sources/row-ids.js";
-import type { SourceTable } from "../../spec/read/sources/source.js";
-import { neededRules } from "../../spec/strata.js";
+import type { Directives } from "../../lang/check/lower.js";
+import type { Relation } from "../../model/relation.js";
+import { atomsOf, bodyOf, type Body, type Rule, type Spec } from "../../model/rules.js";
+import { rowIds } from "../../io/sources/row-ids.js";
+import type { SourceTable } from "../../io/sources/source.js";
+import { neededRules } from "../../model/strata.js";
 import { flatGoals, type FlatGoal } from "./goals.js";
 import { relationOf } from "./queries.js";
 import { Selection } from "./selection.js";

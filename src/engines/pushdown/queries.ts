@@ -1,13 +1,13 @@
 /** Writes the queries that select a table's rows. Each is what follows the table and its alias. */
-import type { Relation } from "../../spec/data/relation.js";
-import type { Values } from "../../spec/data/values.js";
-import { isVariable, type Atom, type Rule, type Term } from "../../spec/model.js";
-import type { StoredCell } from "../../spec/read/sources/batch.js";
-import { aliasFor } from "../../spec/read/sources/dialects/dialect.js";
-import { OWN, type SourceTable } from "../../spec/read/sources/source.js";
-import { allOf, Conjunction, type Condition } from "./conjunction.js";
+import type { Relation } from "../../model/relation.js";
+import type { Values } from "../../model/values.js";
+import { isVariable, type Atom, type Rule, type Term } from "../../model/rules.js";
+import type { StoredCell } from "../../io/sources/batch.js";
+import { aliasFor } from "../../io/sources/dialects/dialect.js";
+import { OWN, type SourceTable } from "../../io/sources/source.js";
+import { allOf, Conjunction, type PushedCondition } from "./conjunction.js";
 import type { FlatGoal, Obstacle } from "./goals.js";
-import { cellOf } from "./operands.js";
+import { storedCellOf } from "./operands.js";
 
 export const EVERYTHING = "WHERE TRUE";
 export const NOTHING = "WHERE FALSE";
@@ -18,12 +18,12 @@ export type CellsOf = (relation: Relation, column: number) => Set<StoredCell> | 
 export const relationOf = ({ predicate }: Atom): Relation => predicate.relation!;
 
 /** The conditions that need no alias but the table's own, and groups of the others that share none. */
-function separated(conditions: Condition[]): {
-  own: Condition[];
-  groups: { aliases: string[]; conditions: Condition[] }[];
+function separated(conditions: PushedCondition[]): {
+  own: PushedCondition[];
+  groups: { aliases: string[]; conditions: PushedCondition[] }[];
 } {
   let groups: ReturnType<typeof separated>["groups"] = [];
-  const own: Condition[] = [];
+  const own: PushedCondition[] = [];
   for (const condition of conditions) {
     const aliases = condition.aliases.filter((alias) => alias !== OWN);
     const linked = groups.filter((group) => group.aliases.some((alias) => aliases.includes(alias)));
@@ -38,7 +38,7 @@ function separated(conditions: Condition[]): {
 }
 
 /** `[NOT] EXISTS`, over `inner` aliases that `from` defines. */
-function existence(isAbsent: boolean, from: string[], inner: string[], conditions: Condition[]): Condition {
+function existence(isAbsent: boolean, from: string[], inner: string[], conditions: PushedCondition[]): PushedCondition {
   const isInner = (alias: string): boolean => inner.includes(alias);
   const linking = conditions.filter(({ aliases }) => aliases.length === 0 || !aliases.every(isInner));
   const isHashed =
@@ -101,7 +101,7 @@ export class QueryWriter {
 
   /** The fewest cells that are known to hold all values of the term. */
   private cellsOf(term: Term, { atoms }: Pick<Rule, "atoms">, known: CellsOf): Set<StoredCell> | undefined {
-    if (typeof term === "number") return new Set([cellOf(term, this.values)]);
+    if (typeof term === "number") return new Set([storedCellOf(term, this.values)]);
     const places = atoms.filter(({ args }) => args.includes(term));
     const found = places.flatMap((atom) => known(relationOf(atom), atom.args.indexOf(term)) ?? []);
     return found.sort((a, b) => a.size - b.size).at(0);
@@ -122,7 +122,7 @@ export class QueryWriter {
   }
 
   /** Undefined unless the database finds an obstacle only where we do. */
-  private absence(outer: Conjunction, { rule, links }: Obstacle, target: Atom): Condition | undefined {
+  private absence(outer: Conjunction, { rule, links }: Obstacle, target: Atom): PushedCondition | undefined {
     const table = this.tableOf(relationOf(rule.atoms[0]));
     if (table?.source !== this.tableOf(relationOf(target))!.source) return undefined;
     const alias = aliasFor(`not${outer.conditions.length}`);

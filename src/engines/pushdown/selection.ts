@@ -7,14 +7,14 @@
  */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { NULL, type Values } from "../../spec/data/values.js";
-import type { Atom } from "../../spec/model.js";
-import { cellIn, type Batch, type StoredCell } from "../../spec/read/sources/batch.js";
-import { OWN, type SourceTable } from "../../spec/read/sources/source.js";
+import type { Relation } from "../../model/relation.js";
+import { NULL, type Values } from "../../model/values.js";
+import type { Atom } from "../../model/rules.js";
+import { cellIn, type Batch, type StoredCell } from "../../io/sources/batch.js";
+import { OWN, type SourceTable } from "../../io/sources/source.js";
 import type { FlatGoal } from "./goals.js";
 import { groupedQueries, groupingOf } from "./grouping.js";
-import { cellOf, membership, operandFor } from "./operands.js";
+import { storedCellOf, membership, operandFor } from "./operands.js";
 import { EVERYTHING, NOTHING, QueryWriter, relationOf, sharingScans, type CellsOf } from "./queries.js";
 
 const MOST_LISTED = 100_000;
@@ -160,7 +160,7 @@ export class Selection {
     const relation = relationOf(atom);
     atom.args.forEach((term, column) => {
       if (typeof term !== "number" || term === NULL || !this.isPartial(relation)) return;
-      const cell = cellOf(term, this.values);
+      const cell = storedCellOf(term, this.values);
       const operand = operandFor(relation, column, OWN);
       const test = operand && membership(operand, new Set([cell]), this.tableOf(relation)!.source.dialect);
       if (!test || this.fetchedCells(relation, column)?.has(cell)) return;
@@ -185,7 +185,9 @@ export class Selection {
     if (this.isLarge(relation))
       return this.isPartial(relation) ? this.cellsIn(this.fetchedRows(relation), relation, column) : undefined;
     const values = new Set(relation.column(column));
-    return values.size > MOST_LISTED ? undefined : new Set([...values].map((value) => cellOf(value, this.values)));
+    return values.size > MOST_LISTED
+      ? undefined
+      : new Set([...values].map((value) => storedCellOf(value, this.values)));
   };
 
   private readonly exposedCells: CellsOf = (relation, column) =>

@@ -6,9 +6,9 @@ import type { Result } from "../../base/types.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { run } from "../commands.js";
 import type { Outcome } from "./results-file.js";
-import type { Assignment } from "./run-job.js";
+import type { JobRequest } from "./run-job.js";
 
-function perform({ job, db, memory, parent }: Assignment): Outcome {
+function perform({ job, db, memory, parent }: JobRequest): Outcome {
   const { sql, fds, keys, foreignKeys, tableOptions, declared, limit, ...options } = { ...job.options, db: undefined };
   const warnings: Diagnostic[] = [];
   let nextLook = 0;
@@ -56,4 +56,4 @@ function perform({ job, db, memory, parent }: Assignment): Outcome {
   };
 }
 
-process.once("message", (assignment: Assignment) => process.send!(perform(assignment), () => undefined));
+process.once("message", (assignment: JobRequest) => process.send!(perform(assignment), () => undefined));

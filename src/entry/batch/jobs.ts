@@ -5,10 +5,10 @@ import { globSync } from "tinyglobby";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
 import { sha256 } from "../../base/sha256.js";
-import { asText, toUtf8 } from "../../spec/read/bytes/decode.js";
-import { isNameless, nameOf } from "../../spec/read/bytes/read-bytes.js";
-import type { Input } from "../../spec/read/files.js";
-import { isAddress } from "../../spec/read/sources/address.js";
+import { decodedText, toUtf8 } from "../../io/bytes/decode.js";
+import { isNameless, nameOf } from "../../io/bytes/read-bytes.js";
+import type { Input } from "../../lang/files.js";
+import { isAddress } from "../../io/sources/address.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 
 export interface Job {
@@ -53,7 +53,9 @@ export function tablesNamedIn(file: string): string[] {
   const problems = new Problems(() => undefined);
   const text =
     (bytes &&
-      problems.attempt(() => asText(toUtf8(file, { content: bytes, pack: (same) => same }, problems)).source.text)) ??
+      problems.attempt(
+        () => decodedText(toUtf8(file, { content: bytes, pack: (same) => same }, problems)).source.text,
+      )) ??
     "";
   const paths = Array.from(
     text.matchAll(/#input\s+\S{1,200}\s+from\s*["'“„‘]([^"”“’\r\n]{1,4000}?)["'”“’]\s*(?:\.|with)/g),
@@ -83,7 +85,7 @@ export function inShard(text: string | undefined): (position: number) => boolean
 }
 
 /** Equal for the same work, whatever the order of the flags. */
-export function keyOf({ file, hash, task, options }: Job): string {
+export function jobKey({ file, hash, task, options }: Job): string {
   const sorted = (_: string, value: unknown): unknown =>
     value && typeof value === "object" && !Array.isArray(value)
       ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))

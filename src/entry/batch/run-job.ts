@@ -3,7 +3,7 @@ import { packagePath } from "../../base/package.js";
 import type { Job } from "./jobs.js";
 import type { Outcome } from "./results-file.js";
 
-export interface Assignment {
+export interface JobRequest {
   job: Job;
   /** With its password, which the job's own copy lacks. */
   db?: string;
@@ -18,7 +18,7 @@ const graceSeconds = (timeout: number): number => 5 + timeout / 10;
 /** Never rejects: a crash or a hang is an outcome too. Undefined if `signal` ended the job. */
 export function runJob(
   job: Job,
-  { db, memory }: Pick<Assignment, "db" | "memory">,
+  { db, memory }: Pick<JobRequest, "db" | "memory">,
   signal: AbortSignal,
 ): Promise<Outcome | undefined> {
   const started = performance.now();
@@ -42,7 +42,7 @@ export function runJob(
       : setTimeout(hung, Math.min(2 ** 31 - 1, 1000 * (timeout + graceSeconds(timeout))));
   child.stderr?.on("data", (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-10_000)));
   child.on("message", end).on("error", (error) => (complaint += error.message));
-  child.send({ job, db, memory, parent: process.pid } satisfies Assignment, () => undefined);
+  child.send({ job, db, memory, parent: process.pid } satisfies JobRequest, () => undefined);
   return new Promise((resolve) => {
     child.on("close", (code, killedBy) => {
       clearTimeout(timer);

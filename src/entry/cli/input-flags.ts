@@ -1,6 +1,6 @@
 /** The flags that say how to read the files. Every command takes them. */
 import type { TableOptions } from "../../base/types.js";
-import type { Input } from "../../spec/read/files.js";
+import type { Input } from "../../lang/files.js";
 import { option, type OptionSpec, type OptionSpecs } from "../../tasks/pipeline/options.js";
 
 export interface InputFlags extends Omit<TableOptions, "nulls"> {

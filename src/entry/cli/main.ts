@@ -5,9 +5,8 @@ import { isatty } from "node:tty";
 import { pathToFileURL } from "node:url";
 import { packagePath } from "../../base/package.js";
 import { newInterruptFlag } from "../../base/threads.js";
-import type { Work } from "../thread/messages.js";
-import { reasoners } from "../thread/pool.js";
-import type { Launch } from "./terminal.js";
+import type { Launch, Work } from "../host/messages.js";
+import { reasoners } from "../host/pool.js";
 
 function launchThread(args: string[]): void {
   const launch: Launch = {

@@ -3,7 +3,7 @@ import { Command as Program, Option } from "commander";
 import { withoutPasswords } from "../../base/diagnostics/passwords.js";
 import { versions } from "../../base/package.js";
 import { option, type OptionSpecs } from "../../tasks/pipeline/options.js";
-import { ALL, BATCH_TASKS, COMMANDS, COUNT, PURPOSES, TOOLS, type Command, type Help } from "../commands.js";
+import { SHOW_ALL, BATCH_TASKS, COMMANDS, COUNT, PURPOSES, TOOLS, type Command, type Help } from "../commands.js";
 import { flagFor, whole, type Flags } from "./flags.js";
 import { INPUT_FLAGS } from "./input-flags.js";
 import type { Terminal } from "./terminal.js";
@@ -24,7 +24,7 @@ function commandFlags({ task, flags = task.options, formats = ["table", "json", 
 
 function batchFlags(): Option[] {
   const specs = Object.assign({}, ...BATCH_TASKS.map((name) => COMMANDS[name].task.options)) as OptionSpecs;
-  const shared = [...Object.values(specs), ALL, COUNT].map(flagFor);
+  const shared = [...Object.values(specs), SHOW_ALL, COUNT].map(flagFor);
   for (const flag of shared.filter((any) => ["engine", "semantics"].includes(any.name()))) {
     flag.description += "; a list runs each";
     flag.argParser((text: string, earlier?: string) => (earlier ? `${earlier},${text}` : text));

@@ -1,6 +1,6 @@
 import type { StageStats } from "../../base/context.js";
 import { peakMebibytes } from "../../base/memory.js";
-import { number, table, type Screen } from "../../present/output/text.js";
+import { number, table, type Screen } from "../../present/text/text.js";
 
 export function statsLines(stats: StageStats[], started: number, screen: Screen): string[] {
   const rows = stats.map(({ stage, seconds, sizes, choices }) => [

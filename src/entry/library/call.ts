@@ -4,8 +4,8 @@ import { WhydlError } from "../../base/diagnostics/error.js";
 import { asWhydlError } from "../../base/diagnostics/problems.js";
 import { newInterruptFlag } from "../../base/threads.js";
 import type { RunOptions } from "../../base/types.js";
-import type { Answer, Call, Notice, Work } from "../thread/messages.js";
-import { reasoners } from "../thread/pool.js";
+import type { Answer, Call, Notice, Work } from "../host/messages.js";
+import { reasoners } from "../host/pool.js";
 import { checkedArguments } from "./arguments.js";
 
 const LONGEST_TIMER = 2 ** 31 - 1;

@@ -8,9 +8,9 @@ import type { Diagnostic } from "../../base/diagnostics/error.js";
 import { asWhydlError, Problems } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import { lazy } from "../../base/lazy.js";
-import type { Catalog } from "../../spec/check/catalog.js";
-import { readInputs } from "../../spec/read/files.js";
-import { predicatesIn } from "../../spec/read/kinds.js";
+import type { Catalog } from "../../lang/check/catalog.js";
+import { readInputs } from "../../lang/files.js";
+import { predicatesIn } from "../../lang/kinds.js";
 import { applyToData, lower } from "../../tasks/pipeline/load.js";
 import { tablesBeside, type Tables, type TableState } from "./tables.js";
 

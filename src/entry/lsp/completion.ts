@@ -4,9 +4,9 @@ import type { TextDocument } from "vscode-languageserver-textdocument";
 import { DIRECTIVES } from "../../../grammar/parser.js";
 import { AGGREGATES } from "../../../grammar/syntax.js";
 import * as t from "../../../grammar/tokens.js";
-import { asWritten } from "../../spec/check/catalog.js";
+import { asWritten } from "../../lang/check/catalog.js";
 import type { Analysis } from "./analysis.js";
-import { endOf, roleAfter, statementBefore, textOf } from "./place.js";
+import { endOf, roleAfter, statementBefore, tokenText } from "./place.js";
 import { rangeOf } from "./problems.js";
 import { signatureOf } from "./symbols.js";
 
@@ -18,7 +18,7 @@ function predicates({ catalog, tables, tokens }: Analysis, text: string): Comple
   for (const { input } of tables) items.set(input.name, { label: input.name, kind: Kind.Struct });
   tokens().forEach((token, at, all) => {
     if (token.tokenType === t.Identifier && text[token.startOffset - 1] === "\n" && all[at + 1]?.tokenType === t.Open)
-      items.set(textOf(token), { label: textOf(token), kind: Kind.Function });
+      items.set(tokenText(token), { label: tokenText(token), kind: Kind.Function });
   });
   for (const entry of catalog?.entries.values() ?? []) {
     const kind = entry.derived ? Kind.Function : Kind.Struct;
@@ -60,7 +60,7 @@ export function completions(analysis: Analysis, document: TextDocument, offset: 
     if (word.tokenType !== t.Identifier) return [];
     if (role.kind === "statement") return [...predicates(analysis, text), ...keywords(DIRECTIVES)];
     const names = before.flatMap((token, at) =>
-      token.tokenType === t.Identifier && before[at + 1]?.tokenType !== t.Colon ? textOf(token) : [],
+      token.tokenType === t.Identifier && before[at + 1]?.tokenType !== t.Colon ? tokenText(token) : [],
     );
     const variables = [...new Set(names.filter((name) => /^\p{Lu}/u.test(name)))].map((label) => ({
       label,

@@ -3,13 +3,14 @@ import type { IToken, TokenType } from "chevrotain";
 import { unquote } from "../../../grammar/parser.js";
 import * as t from "../../../grammar/tokens.js";
 
-export type Role = { kind: "statement" | "predicate" | "term" | "path" | "other" } | { kind: "column"; table: string };
+export type SyntaxRole =
+  { kind: "statement" | "predicate" | "term" | "path" | "other" } | { kind: "column"; table: string };
 
 export function endOf({ startOffset, image }: IToken): number {
   return startOffset + image.length;
 }
 
-export function textOf({ tokenType, image }: IToken): string {
+export function tokenText({ tokenType, image }: IToken): string {
   return (tokenType === t.Quoted ? unquote(image) : image).normalize("NFC");
 }
 
@@ -33,14 +34,14 @@ export function statementBefore(tokens: IToken[], position: number): IToken[] {
 }
 
 /** `#fd table: columns`, and `#foreign table: columns -> table: columns`. */
-function roleInColumnDirective(before: IToken[]): Role {
+function roleInColumnDirective(before: IToken[]): SyntaxRole {
   const last = (type: TokenType): number => before.findLastIndex(({ tokenType }) => tokenType === type);
   const colon = last(t.Colon);
   if (before.length === 1 || (before[0].image === "#foreign" && last(t.Arrow) > colon)) return { kind: "predicate" };
-  return colon > 0 ? { kind: "column", table: textOf(before[colon - 1]) } : { kind: "other" };
+  return colon > 0 ? { kind: "column", table: tokenText(before[colon - 1]) } : { kind: "other" };
 }
 
-export function roleAfter(before: IToken[]): Role {
+export function roleAfter(before: IToken[]): SyntaxRole {
   const [first, previous] = [before[0], before.at(-1)!];
   if (!first || (before.length === 1 && first.tokenType === t.Quoted)) return { kind: "statement" };
   if (["#fd", "#key", "#text", "#foreign"].includes(first.image)) return roleInColumnDirective(before);
@@ -62,5 +63,5 @@ export function roleAfter(before: IToken[]): Role {
   if (before[bracket].tokenType === t.Open) return { kind: owner?.image === "ab" ? "predicate" : "term" };
   if (owner?.tokenType === t.Aggregate)
     return { kind: before.slice(bracket).some(({ tokenType }) => tokenType === t.Colon) ? "predicate" : "term" };
-  return owner && previous.tokenType !== t.Colon ? { kind: "column", table: textOf(owner) } : { kind: "term" };
+  return owner && previous.tokenType !== t.Colon ? { kind: "column", table: tokenText(owner) } : { kind: "term" };
 }

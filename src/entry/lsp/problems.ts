@@ -6,7 +6,7 @@ import type { TextDocument } from "vscode-languageserver-textdocument";
 import * as t from "../../../grammar/tokens.js";
 import type { Diagnostic } from "../../base/diagnostics/error.js";
 import type { Analysis } from "./analysis.js";
-import { endOf, positionAt, textOf } from "./place.js";
+import { endOf, positionAt, tokenText } from "./place.js";
 import type { TableState } from "./tables.js";
 
 export interface Finding {
@@ -70,7 +70,7 @@ function inDocument(problem: Diagnostic, document: TextDocument, tokens: IToken[
 /** Its path in `#input`, or else the first mention of its name. */
 function rangeOfTable({ input }: TableState, document: TextDocument, tokens: IToken[]): Range {
   if (input.pathSpan) return rangeOf(document, input.pathSpan.start, input.pathSpan.end);
-  const token = tokens.find((any) => any.tokenType === t.Identifier && textOf(any) === input.name) ?? tokens[0];
+  const token = tokens.find((any) => any.tokenType === t.Identifier && tokenText(any) === input.name) ?? tokens[0];
   return rangeOf(document, token.startOffset, endOf(token));
 }
 

@@ -2,8 +2,8 @@
 import { Context } from "../../base/context.js";
 import type { Diagnostic } from "../../base/diagnostics/error.js";
 import { asWhydlError } from "../../base/diagnostics/problems.js";
-import { readInputs, type Input } from "../../spec/read/files.js";
-import type { Expectation, Table } from "../../spec/read/table.js";
+import { readInputs, type Input } from "../../lang/files.js";
+import type { Expectation, Table } from "../../io/table.js";
 
 export interface Order {
   /** It declares one table, and nothing else. */
@@ -12,18 +12,18 @@ export interface Order {
   interrupt: Int32Array;
 }
 
-export interface Shape extends Pick<Table, "header" | "width" | "size" | "options" | "typed" | "columns"> {
+export interface TableOutline extends Pick<Table, "header" | "width" | "size" | "options" | "typed" | "columns"> {
   /** Where there is no header: the row that becomes one if a rule mentions its cells. */
   firstRow?: string[];
 }
 
 /** Without a shape, the problems say why. */
 export interface Survey {
-  shape?: Shape;
+  shape?: TableOutline;
   problems: Diagnostic[];
 }
 
-function shapeOf({ input, expected }: Order, context: Context): Shape {
+function shapeOf({ input, expected }: Order, context: Context): TableOutline {
   const declared = readInputs(input, context).declarations.find((one) => one.kind === "table")!;
   const origin = declared.origin?.();
   if (origin) {
@@ -52,7 +52,7 @@ export function survey(order: Order): Survey {
 }
 
 /** A table of this shape with no rows. */
-export function hollow({ header, width, options, typed, columns }: Omit<Shape, "size">): Table {
+export function hollow({ header, width, options, typed, columns }: Omit<TableOutline, "size">): Table {
   const noRows = (): never => {
     throw new Error("a hollow table has no rows");
   };

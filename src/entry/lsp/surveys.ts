@@ -1,8 +1,8 @@
 /** The surveys of one document's tables. Each is kept until its file, its options or its column names change. */
 import { asWhydlError } from "../../base/diagnostics/problems.js";
 import { newInterruptFlag, startThread } from "../../base/threads.js";
-import { namesFound } from "../../spec/read/header.js";
-import type { Expectation } from "../../spec/read/table.js";
+import { namesFound } from "../../io/header.js";
+import type { Expectation } from "../../io/table.js";
 import type { Order, Survey } from "./survey.js";
 
 interface Slot {

@@ -6,11 +6,11 @@ import type { Name } from "../../../grammar/syntax.js";
 import * as t from "../../../grammar/tokens.js";
 import { Problems } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
-import { counted } from "../../present/output/text.js";
-import { asWritten, type Entry } from "../../spec/check/catalog.js";
-import { isFact } from "../../spec/check/store.js";
+import { counted } from "../../present/text/text.js";
+import { asWritten, type Entry } from "../../lang/check/catalog.js";
+import { isFact } from "../../lang/check/store.js";
 import type { Analysis } from "./analysis.js";
-import { endOf, positionAt, roleAfter, statementBefore, textOf } from "./place.js";
+import { endOf, positionAt, roleAfter, statementBefore, tokenText } from "./place.js";
 import { rangeOf } from "./problems.js";
 import type { TableState } from "./tables.js";
 
@@ -48,12 +48,12 @@ function mentionAt(analysis: Analysis, document: TextDocument, offset: number): 
   const role = roleAfter(before);
   const isPredicate = ["predicate", "statement"].includes(role.kind) && token.tokenType === t.Identifier;
   if (!isPredicate && role.kind !== "column" && role.kind !== "path") return undefined;
-  const predicate = role.kind === "column" ? role.table : textOf(isPredicate ? token : before[1]);
+  const predicate = role.kind === "column" ? role.table : tokenText(isPredicate ? token : before[1]);
   const [entry, table] = [catalog?.entries.get(predicate), tables.find(({ input }) => input.name === predicate)];
   const range = rangeOf(document, token.startOffset, endOf(token));
   const mention = { range, predicate, entry, table, isPath: role.kind === "path" };
   if (role.kind !== "column") return entry || table ? mention : undefined;
-  const name = { text: textOf(token), span: new Source("", "").line(1) };
+  const name = { text: tokenText(token), span: new Source("", "").line(1) };
   const column = entry && new Problems(() => undefined).attempt(() => catalog!.column(entry, name));
   return column === undefined ? undefined : { ...mention, column };
 }

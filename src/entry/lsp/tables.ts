@@ -2,11 +2,11 @@
 import { readdirSync, statSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { WhydlError, type Diagnostic } from "../../base/diagnostics/error.js";
-import { isNameless } from "../../spec/read/bytes/read-bytes.js";
-import type { Input, TableInput } from "../../spec/read/files.js";
-import { kindByName, tableName } from "../../spec/read/kinds.js";
-import { formatByName } from "../../spec/read/sources/sources.js";
-import type { Expectation, Table } from "../../spec/read/table.js";
+import { isNameless } from "../../io/bytes/read-bytes.js";
+import type { Input, TableInput } from "../../lang/files.js";
+import { kindByName, tableName } from "../../lang/kinds.js";
+import { formatByName } from "../../io/sources/sources.js";
+import type { Expectation, Table } from "../../io/table.js";
 import { hollow } from "./survey.js";
 import type { Surveys } from "./surveys.js";
 

@@ -2,7 +2,7 @@
 import { parentPort } from "node:worker_threads";
 import { runCommandLine } from "../cli/command.js";
 import { answerCall } from "../library/answer.js";
-import type { Notice, Work } from "./messages.js";
+import type { Notice, Work } from "../host/messages.js";
 
 const tell = (notice: Notice): void => parentPort!.postMessage(notice);
 

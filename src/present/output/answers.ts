@@ -2,10 +2,10 @@ import type { AnswersOptions, AnswersResult } from "../../base/types.js";
 import type { Task } from "../../tasks/pipeline/task.js";
 import { query } from "../../tasks/query.js";
 import { closestMatchLines } from "../story/closest-matches.js";
-import { csvLine } from "./csv.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
 import { noRepairLines } from "./sets-table.js";
-import { counted, heading, wrap } from "./text.js";
+import { counted, heading, wrap } from "../text/text.js";
 
 const SHOWN_ANSWERS = 50;
 

@@ -7,11 +7,11 @@ import type { Ranked } from "../../tasks/responsibility.js";
 import { clashTable } from "../story/clash-table.js";
 import { closestMatchLines } from "../story/closest-matches.js";
 import { responsibilityText, Story } from "../story/story.js";
-import { mayInsert, noRepairText, sizeWords } from "./changes.js";
-import { csvLine } from "./csv.js";
+import { mayInsert, noRepairText, sizeWords } from "../text/changes.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
-import { itemTable } from "./rows.js";
-import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
+import { itemTable } from "../text/rows.js";
+import { counted, heading, number, some, table, wrap, type Screen } from "../text/text.js";
 
 const SHOWN = { causes: 20, causesOfEachAnswer: 5, answers: 20, levels: 12 };
 

@@ -1,5 +1,5 @@
 import { repairCount } from "../../tasks/repair-count.js";
-import { csvLine } from "./csv.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
 import { noRepairLines } from "./sets-table.js";
 

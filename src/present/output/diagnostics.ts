@@ -1,5 +1,5 @@
 import { placePrefix, type Diagnostic } from "../../base/diagnostics/error.js";
-import { clip, harmless, paint, widthOf, type Screen } from "./text.js";
+import { clip, harmless, paint, widthOf, type Screen } from "../text/text.js";
 
 /** The place and cause stay on one line, where editors and scripts look for them. */
 export function renderDiagnostic(problem: Diagnostic, screen: Screen): string {

@@ -1,9 +1,9 @@
 /** `discover`: for people, a `.dl` file that is ready to edit. Its lines are never wrapped. */
 import type { DiscoveredRule, DiscoverOptions } from "../../base/api/fix.js";
 import { discover } from "../../tasks/discover/discover.js";
-import { csvLine } from "./csv.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
-import { counted, harmless, number, paint, widthOf, type Screen } from "./text.js";
+import { counted, harmless, number, paint, widthOf, type Screen } from "../text/text.js";
 
 /** Comments line up, unless a rule is wider than this. */
 const ALIGNED = 60;

@@ -2,8 +2,8 @@
 import type { FixOptions, FixResult } from "../../base/api/fix.js";
 import { Stopped, type Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Item } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
+import type { Item } from "../../model/database.js";
+import type { Value } from "../../model/values.js";
 import { cellOf, findFixes, fixResult, type Fixes } from "../../tasks/fix/fix.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import { refuseIf } from "../../tasks/pipeline/options.js";
@@ -11,10 +11,10 @@ import { remainingLines } from "../story/remaining.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
 import { repairFiles } from "../write/repair.js";
 import { refuseWithoutDatabase, transaction } from "../write/transaction.js";
-import { excerpt, firstDifference } from "./clip.js";
-import { csvLine } from "./csv.js";
+import { excerpt, firstDifference } from "../text/clip.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Printer, type Show } from "./printer.js";
-import { counted, harmless, heading, paint, table, widthOf, wrap, type Screen } from "./text.js";
+import { counted, harmless, heading, paint, table, widthOf, wrap, type Screen } from "../text/text.js";
 
 const SHOWN_CHANGES = 30;
 const SHOWN_ROWS = 10;

@@ -1,6 +1,6 @@
 /** JUnit XML, as CI servers read it. */
-import { escapeCharacter } from "../../spec/data/values.js";
-import { harmless } from "./text.js";
+import { escapeCharacter } from "../../model/values.js";
+import { harmless } from "../text/text.js";
 
 export interface TestCase {
   name: string;

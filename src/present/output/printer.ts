@@ -4,13 +4,13 @@ import type { Result, SetsResult } from "../../base/types.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { jsonPieces } from "./json.js";
-import type { Screen } from "./text.js";
+import type { Screen } from "../text/text.js";
 
-export type Format = "table" | "json" | "jsonl" | "csv" | "dot" | "sql" | "junit";
+export type OutputFormat = "table" | "json" | "jsonl" | "csv" | "dot" | "sql" | "junit";
 
 /** The flags that say how to show a result, not how to work it out. */
 export interface ShowFlags {
-  format: Format;
+  format: OutputFormat;
   limit?: number;
   all?: boolean;
   compare?: boolean;

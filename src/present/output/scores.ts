@@ -7,11 +7,11 @@ import { isScored, scoreCauses, type ScoresOutcome } from "../../tasks/scores.js
 import { clashTable } from "../story/clash-table.js";
 import { responsibilityText } from "../story/story.js";
 import { showCauses } from "./causes.js";
-import { noRepairText } from "./changes.js";
-import { csvLine } from "./csv.js";
+import { noRepairText } from "../text/changes.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
-import { itemTable } from "./rows.js";
-import { counted, heading, wrap, type Screen } from "./text.js";
+import { itemTable } from "../text/rows.js";
+import { counted, heading, wrap, type Screen } from "../text/text.js";
 
 export const COMPARE = option("--compare", "with --score, show both scores beside responsibility");
 

@@ -3,13 +3,13 @@ import type { Context } from "../../base/context.js";
 import { citationOf, shortPlace } from "../../base/diagnostics/source.js";
 import type { Result } from "../../base/types.js";
 import { isFlat } from "../../engines/plan/plan.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import type { Listing, SetStream } from "../../tasks/pipeline/listing.js";
 import { clashTable } from "../story/clash-table.js";
 import { conflictsByStatement } from "../story/matches.js";
-import { changeWords, noRepairText } from "./changes.js";
-import { itemTable } from "./rows.js";
-import { counted, heading, number, some, table, wrap, type Screen } from "./text.js";
+import { changeWords, noRepairText } from "../text/changes.js";
+import { itemTable } from "../text/rows.js";
+import { counted, heading, number, some, table, wrap, type Screen } from "../text/text.js";
 
 const SHOWN = { sets: 20, members: 12, rows: 20 };
 

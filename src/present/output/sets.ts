@@ -1,11 +1,11 @@
 /** Lists of sets in the formats for programs. They are written as they come, so memory stays constant. */
 import type { Result } from "../../base/types.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import { streamSets, type ListTask, type SetStream } from "../../tasks/pipeline/listing.js";
-import { csvLine } from "./csv.js";
+import { csvLine } from "../text/csv.js";
 import { markIfCut, type Show } from "./printer.js";
 import { noRepairLines, setsTable, type SetCommand } from "./sets-table.js";
-import { harmless } from "./text.js";
+import { harmless } from "../text/text.js";
 
 type Write = (text: string) => void;
 

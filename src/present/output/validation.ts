@@ -2,13 +2,13 @@
 import { citationOf, shortPlace } from "../../base/diagnostics/source.js";
 import type { ConstraintSummary, ValidateOptions, ValidateResult } from "../../base/types.js";
 import { fixedPlan } from "../../engines/plan/plan.js";
-import type { Database } from "../../spec/data/database.js";
+import type { Database } from "../../model/database.js";
 import { validation, type Validation } from "../../tasks/validate/validate.js";
-import { csvLine } from "./csv.js";
+import { csvLine } from "../text/csv.js";
 import { junitLines, type TestCase } from "./junit.js";
 import { printResult, type Show } from "./printer.js";
-import { cellsOf, itemTable } from "./rows.js";
-import { clip, counted, heading, number, table, wrap, type Screen } from "./text.js";
+import { cellsOf, itemTable } from "../text/rows.js";
+import { clip, counted, heading, number, table, wrap, type Screen } from "../text/text.js";
 
 function sizeSentence({ valid, smallest, unrepairable }: ValidateResult, allow: number): string {
   if (unrepairable) return " No repair exists.";

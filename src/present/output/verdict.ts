@@ -1,7 +1,7 @@
 import { verify } from "../../tasks/verify.js";
-import { csvLine } from "./csv.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
-import { some, wrap } from "./text.js";
+import { some, wrap } from "../text/text.js";
 
 export const showVerdict: Show = (spec, options, printer, context) => {
   const result = verify.solve(spec, options, context);

@@ -1,7 +1,7 @@
 /** One smallest repair, to be carried out: `--write` writes its files, and `--format sql` prints its transaction. */
 import { Stopped, type Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Item, Unit } from "../../spec/data/database.js";
+import type { Item, Unit } from "../../model/database.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
@@ -10,11 +10,11 @@ import { verify } from "../../tasks/verify.js";
 import { inputPaths, writeAtomically } from "../write/files.js";
 import { repairFiles, type Additions } from "../write/repair.js";
 import { refuseWithoutDatabase, transaction } from "../write/transaction.js";
-import { isInsertion, mayInsert, noRepairText } from "./changes.js";
-import { csvLine } from "./csv.js";
+import { isInsertion, mayInsert, noRepairText } from "../text/changes.js";
+import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
 import { noRepairLines } from "./sets-table.js";
-import { counted, some, wrap } from "./text.js";
+import { counted, some, wrap } from "../text/text.js";
 
 function checkWritten(spec: Loaded, options: Options, remove: string[], context: Context): void {
   const { valid, reason, stopped } = verify.solve(spec, { ...options, remove }, context);

@@ -2,8 +2,8 @@
 import type { Context } from "../../base/context.js";
 import { quoteOf, shortPlace, type Span } from "../../base/diagnostics/source.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Item, Unit } from "../../spec/data/database.js";
-import { excerpt, firstDifference } from "../output/clip.js";
+import type { Item, Unit } from "../../model/database.js";
+import { excerpt, firstDifference } from "../text/clip.js";
 import { findInvolvements, type Involvement, type Subject } from "../story/involvements.js";
 import { rolesIn, type Role } from "../story/roles.js";
 import { sidesTable } from "../story/sides.js";

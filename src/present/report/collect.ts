@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { Stopped, type Context, type StopReason } from "../../base/context.js";
 import { withoutPasswords } from "../../base/diagnostics/passwords.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import { runCauses, type CausesOutcome } from "../../tasks/causes.js";
 import { consistentAnswers } from "../../tasks/consistent-answers.js";
 import { writeProgram } from "../../tasks/emit.js";
@@ -13,7 +13,7 @@ import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
 import { isScored } from "../../tasks/scores.js";
 import { smallestRepair } from "../../tasks/smallest-repair.js";
-import { counted, number } from "../output/text.js";
+import { counted, number } from "../text/text.js";
 import { withinLimits } from "../story/best-effort.js";
 import { closestMatchLines } from "../story/closest-matches.js";
 import { inputPaths } from "../write/files.js";

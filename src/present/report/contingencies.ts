@@ -1,6 +1,6 @@
 /** The contingency sets of a view's causes, each as a few changes to one repair. */
 import type { Context } from "../../base/context.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import type { PageCause } from "./data.js";
 import type { ItemStore } from "./items.js";

@@ -2,8 +2,8 @@
 import { Stopped, type Context } from "../../base/context.js";
 import { changeOf, findFixes } from "../../tasks/fix/fix.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
-import { excerpt, firstDifference } from "../output/clip.js";
-import { counted, number } from "../output/text.js";
+import { excerpt, firstDifference } from "../text/clip.js";
+import { counted, number } from "../text/text.js";
 import type { PageCorrections } from "./data.js";
 import { LONGEST_CELL } from "./items.js";
 

@@ -1,6 +1,6 @@
-import type { Database, Item, Unit } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { cellsOf } from "../output/rows.js";
+import type { Database, Item, Unit } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import { cellsOf } from "../text/rows.js";
 import type { PageData, PageItem } from "./data.js";
 
 export const LONGEST_CELL = 300;

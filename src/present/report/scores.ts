@@ -4,7 +4,7 @@ import type { ScoresOptions } from "../../base/types.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import { scoreCauses } from "../../tasks/scores.js";
 import { scoreLabel, SCORE_TITLES } from "../output/scores.js";
-import { counted } from "../output/text.js";
+import { counted } from "../text/text.js";
 import type { PageItem, PageView } from "./data.js";
 
 /** Pre: the views explain the goal that `options` ask about. Scores that resist are estimated. */

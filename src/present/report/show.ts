@@ -1,5 +1,5 @@
 import type { Show } from "../output/printer.js";
-import { wrap } from "../output/text.js";
+import { wrap } from "../text/text.js";
 import { inputPaths, refuseToOverwrite, writeFileAtomically } from "../write/files.js";
 import { collectReport } from "./collect.js";
 import { reportHtml } from "./html.js";

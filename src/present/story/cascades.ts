@@ -1,10 +1,10 @@
 /** The rows that foreign keys delete along with a row, however the keys were written. */
 import type { Context } from "../../base/context.js";
-import { givenColumns, StoredExtension } from "../../engines/native/join/extension.js";
+import { givenColumns, StoredExtension } from "../../engines/eval/extension.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { NULL } from "../../spec/data/values.js";
-import { calculates, isVariable, type Rule } from "../../spec/model.js";
+import type { Relation } from "../../model/relation.js";
+import { NULL } from "../../model/values.js";
+import { calculates, isVariable, type Rule } from "../../model/rules.js";
 
 interface Side {
   relation: Relation;

@@ -1,11 +1,11 @@
 /** A list of rows that violate constraints: the cells that clash are marked, and each row says why. */
 import type { Context } from "../../base/context.js";
-import type { Database, Unit } from "../../spec/data/database.js";
-import { itemTable, type ItemRow, type Marks } from "../output/rows.js";
-import { counted, paint, some, wrap, type Screen } from "../output/text.js";
+import type { Database, Unit } from "../../model/database.js";
+import { itemTable, type ItemRow, type Marks } from "../text/rows.js";
+import { counted, paint, some, wrap, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
 import { findInvolvements, type Involvement, type Subject } from "./involvements.js";
-import type { Statement } from "./roles.js";
+import type { WrittenRule } from "./roles.js";
 import { columnWords, involvementWords } from "./words.js";
 
 const REASONS_OF_EACH = 3;
@@ -44,7 +44,7 @@ export function decisive(involvements: Involvement[]): Involvement[] {
   return involvements[0]?.suspect ? involvements.filter(({ suspect }) => suspect) : involvements;
 }
 
-export function reasons(db: Database, relevant: Involvement[], cited = new Set<Statement>()): string[] {
+export function reasons(db: Database, relevant: Involvement[], cited = new Set<WrittenRule>()): string[] {
   const told = relevant.slice(0, relevant[0]?.suspect ? REASONS_OF_EACH : 1);
   const lines = told.map((one) => `${involvementWords(db, one)} (${one.role.statement.name})`);
   for (const { role } of told) cited.add(role.statement);
@@ -76,7 +76,7 @@ export function* clashTable(
     marks: marksOf(found[at], unit === "cell" ? db.columnOf(row.item) : undefined),
   }));
   const lines = itemTable(plan, unit, header, marked, screen);
-  const cited = new Set<Statement>();
+  const cited = new Set<WrittenRule>();
   yield lines[0];
   for (const at of rows.keys()) {
     yield lines[at + 1];

@@ -1,10 +1,16 @@
 /** Why a query is false, for people. */
 import type { Context } from "../../base/context.js";
 import { quoteOf, shortPlace } from "../../base/diagnostics/source.js";
-import type { Database } from "../../spec/data/database.js";
-import { ANY, type Atom, type Rule, type Spec, type Term } from "../../spec/model.js";
-import { closestMatches, type Condition, type Miss, type PartialMatch, type RuleMisses } from "../../tasks/why-not.js";
-import { heading, wrap, type Screen } from "../output/text.js";
+import type { Database } from "../../model/database.js";
+import { ANY, type Atom, type Rule, type Spec, type Term } from "../../model/rules.js";
+import {
+  closestMatches,
+  type BodyCondition,
+  type Miss,
+  type PartialMatch,
+  type RuleMisses,
+} from "../../tasks/why-not.js";
+import { heading, wrap, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
 import { formulaWords } from "./formula-words.js";
 import { listed, valueWords } from "./words.js";
@@ -41,13 +47,13 @@ class MatchWords {
     return !name ? value : value === ANY ? name : `${name} ${value}`;
   }
 
-  private condition(condition: Condition): string {
+  private condition(condition: BodyCondition): string {
     if (condition.kind === "aggregate") return quoteOf(condition.aggregate.span);
     if (condition.kind !== "test") return (condition.kind === "atom" ? "" : "not ") + this.atom(condition.atom);
     return formulaWords(condition.test, (term) => this.operand(term));
   }
 
-  private failure(condition: Condition): string {
+  private failure(condition: BodyCondition): string {
     if (condition.kind === "negation") return `${this.atom(condition.atom)} is in the way`;
     const verdict = { atom: "is missing", test: "fails", aggregate: "has no value that fits" }[condition.kind];
     return `${this.condition(condition)} ${verdict}`;

@@ -1,6 +1,6 @@
-import { isFunction, type FunctionName } from "../../spec/data/functions.js";
-import { NULL } from "../../spec/data/values.js";
-import { isCall, type Expression, type Formula, type Term } from "../../spec/model.js";
+import { isFunction, type FunctionName } from "../../model/functions.js";
+import { NULL } from "../../model/values.js";
+import { isCall, type Expression, type Formula, type Term } from "../../model/rules.js";
 
 /** The functions that SQL writes as operators. */
 const SIGNS: Partial<Record<FunctionName, string>> = {

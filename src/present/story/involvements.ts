@@ -1,15 +1,15 @@
 /** What some tuples take part in: for a dependency a vote, and for any other rule a group of matches. */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
-import { testedValues } from "../../engines/native/join/derivation.js";
-import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
-import { StoredExtension } from "../../engines/native/join/extension.js";
-import type { OnMatch } from "../../engines/native/join/join.js";
-import { Twins } from "../../engines/native/join/twins.js";
+import { testedValues } from "../../engines/provenance/derivation.js";
+import { checkWitnessCount, Evaluator } from "../../engines/eval/evaluator.js";
+import { StoredExtension } from "../../engines/eval/extension.js";
+import type { OnMatch } from "../../engines/eval/join.js";
+import { Twins } from "../../engines/plan/twins.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Space } from "../../engines/space.js";
-import type { Item, Unit } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
+import type { Item, Unit } from "../../model/database.js";
+import type { Value } from "../../model/values.js";
 import { Cascades } from "./cascades.js";
 import { MatchGroup } from "./match-group.js";
 import { rolesIn, type Role } from "./roles.js";

@@ -1,9 +1,9 @@
 import { ascending } from "../../base/collections/int-list.js";
-import type { Step } from "../../engines/native/join/derivation.js";
-import { Twins } from "../../engines/native/join/twins.js";
-import type { Database } from "../../spec/data/database.js";
-import type { Value } from "../../spec/data/values.js";
-import { isVariable, testedVariables, type Term } from "../../spec/model.js";
+import type { Step } from "../../engines/provenance/derivation.js";
+import { Twins } from "../../engines/plan/twins.js";
+import type { Database } from "../../model/database.js";
+import type { Value } from "../../model/values.js";
+import { isVariable, testedVariables, type Term } from "../../model/rules.js";
 
 const VALUES_KEPT = 3;
 const NO_CELL = { position: -1, column: -1 };

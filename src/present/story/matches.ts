@@ -4,12 +4,12 @@ import { ascending } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import { Evaluator } from "../../engines/native/join/evaluator.js";
-import { changeableItems } from "../../engines/native/join/witnesses.js";
+import { Evaluator } from "../../engines/eval/evaluator.js";
+import { changeableItems } from "../../engines/provenance/witnesses.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Space } from "../../engines/space.js";
 
-export interface ConstraintSummary {
+export interface StatementConflicts {
   statement: Span;
   conflicts: number;
   items: number;
@@ -20,7 +20,7 @@ export function conflictsByStatement(
   plan: Plan,
   space: Space,
   context: Context,
-): { total: number; statements: ConstraintSummary[] } {
+): { total: number; statements: StatementConflicts[] } {
   const { twins } = space;
   const copies = (leaders: number[]): number => leaders.reduce((product, leader) => product * twins.count(leader), 1);
   const minimal = new SequenceSet();

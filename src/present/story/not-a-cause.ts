@@ -1,11 +1,11 @@
 /** Why the tuple that was asked about is not listed as a cause. */
 import type { Context } from "../../base/context.js";
-import { findDerivation, tuplesIn } from "../../engines/native/join/derivation.js";
+import { findDerivation, tuplesIn } from "../../engines/provenance/derivation.js";
 import { isFlat } from "../../engines/plan/plan.js";
 import { criterionOf } from "../../engines/problem.js";
 import type { CausesOutcome } from "../../tasks/causes.js";
-import { noRepairText } from "../output/changes.js";
-import { some } from "../output/text.js";
+import { noRepairText } from "../text/changes.js";
+import { some } from "../text/text.js";
 import { withinLimits } from "./best-effort.js";
 import { findInvolvements } from "./involvements.js";
 import { MatchGroup } from "./match-group.js";

@@ -1,10 +1,10 @@
 /** The conflicts that `fix` leaves, told by the rows that are suspect in them. */
 import type { Context } from "../../base/context.js";
-import type { Spec } from "../../spec/model.js";
+import type { Spec } from "../../model/rules.js";
 import { constraintsOf } from "../../tasks/fix/conflicts.js";
 import type { Fixes } from "../../tasks/fix/fix.js";
 import { withCorrections } from "../../tasks/fix/guard.js";
-import { heading, wrap, type Screen } from "../output/text.js";
+import { heading, wrap, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
 import { decisive, NOT_LOOKED_UP, reasons } from "./clash-table.js";
 import { findInvolvements } from "./involvements.js";

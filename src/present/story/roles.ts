@@ -1,15 +1,15 @@
 /** The parts that a tuple can play in a plan's rules, and which of its cells matter in each. */
 import { groupBy } from "../../base/collections/group-by.js";
 import { quoteOf, shortPlace, type Span } from "../../base/diagnostics/source.js";
-import { asDependency, type Dependency } from "../../engines/native/join/dependencies.js";
+import { asDependency, type Dependency } from "../../engines/eval/dependencies.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import { unfold } from "../../engines/plan/unfold.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { ANY, isVariable, testedVariables, type Rule, type Term } from "../../spec/model.js";
-import { byHead, neededRules } from "../../spec/strata.js";
+import type { Relation } from "../../model/relation.js";
+import { ANY, isVariable, testedVariables, type Rule, type Term } from "../../model/rules.js";
+import { byHead, neededRules } from "../../model/strata.js";
 
 /** A constraint or rule as the user wrote it. It can stand for several rules of the plan. */
-export interface Statement {
+export interface WrittenRule {
   span: Span;
   rules: Rule[];
   /** Without a name of its own, a dependency is called `zip -> city`, and anything else by its file and line. */
@@ -30,7 +30,7 @@ export type Bearing =
 
 /** One stored atom of a rule. A dependency's two atoms mirror each other, so it has one role. */
 export interface Role {
-  statement: Statement;
+  statement: WrittenRule;
   bearing: Bearing;
   isGoal: boolean;
   rule: Rule;
@@ -43,7 +43,7 @@ export interface Role {
   clashing: number[];
 }
 
-function statementOf(span: Span, rules: Rule[], withTable: boolean): Statement {
+function statementOf(span: Span, rules: Rule[], withTable: boolean): WrittenRule {
   if (span.label) return { span, rules, name: span.label, text: quoteOf(span) };
   const dependencies = rules.flatMap((rule) => asDependency(rule) ?? []);
   const sides = new Set(dependencies.map(({ relation, keys }) => `${relation.name} ${keys}`));
@@ -80,7 +80,7 @@ function positiveViews({ goals, views }: Plan): Rule[] {
 }
 
 /** In the order of their rules. A recursive plan's views count too. */
-function statementsIn(plan: Plan): Statement[] {
+function statementsIn(plan: Plan): WrittenRule[] {
   return Array.from(
     groupBy([...plan.goals, ...positiveViews(plan)], ({ span }) => span),
     ([span, rules]) => statementOf(span, rules, plan.db.relations.size > 1),
@@ -118,7 +118,7 @@ export function isTooLongToTell({ atoms }: Rule): boolean {
 }
 
 export function rolesIn(plan: Plan): Role[] {
-  const rolesOf = (statement: Statement, stated: Rule): Role[] => {
+  const rolesOf = (statement: WrittenRule, stated: Rule): Role[] => {
     if (isTooLongToTell(stated)) return [];
     const isGoal = plan.goals.includes(stated);
     const dependency = isGoal ? asDependency(stated) : undefined;

@@ -1,6 +1,6 @@
 /** A vote as a small table: each value, how many rows say it, and which. */
-import type { Database } from "../../spec/data/database.js";
-import { counted, some } from "../output/text.js";
+import type { Database } from "../../model/database.js";
+import { counted, some } from "../text/text.js";
 import type { Role } from "./roles.js";
 import type { Vote } from "./votes.js";
 import { columnWords, listed, valueWords } from "./words.js";

@@ -1,14 +1,14 @@
 /** `causes --tuple` for people: one tuple's row, and why it is a cause. */
 import type { Context } from "../../base/context.js";
 import { placeOf } from "../../base/diagnostics/source.js";
-import { findDerivation, tuplesIn, type Step } from "../../engines/native/join/derivation.js";
-import type { Database, Item } from "../../spec/data/database.js";
-import { bodyOf } from "../../spec/model.js";
+import { findDerivation, tuplesIn, type Step } from "../../engines/provenance/derivation.js";
+import type { Database, Item } from "../../model/database.js";
+import { bodyOf } from "../../model/rules.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
-import { isInsertion, mayInsert } from "../output/changes.js";
-import { itemTable, markedCells, type Marks } from "../output/rows.js";
-import { counted, number, some, table, type Screen } from "../output/text.js";
+import { isInsertion, mayInsert } from "../text/changes.js";
+import { itemTable, markedCells, type Marks } from "../text/rows.js";
+import { counted, number, some, table, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
 import { marksLegend, marksOf, NOT_LOOKED_UP } from "./clash-table.js";
 import { findInvolvements, type Involvement } from "./involvements.js";

@@ -1,12 +1,12 @@
 /** What the rows with one key say about a column that the key should determine. No pair of rows is ever formed. */
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import type { Dependency } from "../../engines/native/join/dependencies.js";
-import type { Database } from "../../spec/data/database.js";
-import { NULL, type Value } from "../../spec/data/values.js";
+import type { Dependency } from "../../engines/eval/dependencies.js";
+import type { Database } from "../../model/database.js";
+import { NULL, type Value } from "../../model/values.js";
 
 /** The rows of a group that say one value. */
-export interface Side {
+export interface VoteSide {
   value: Value;
   /** Ascending. */
   tuples: number[];
@@ -19,10 +19,10 @@ export interface Vote {
   rows: number;
   empty: number;
   /** At least two, the strongest first. */
-  sides: Side[];
-  own: Side;
+  sides: VoteSide[];
+  own: VoteSide;
   /** The strongest of the others. */
-  rival: Side;
+  rival: VoteSide;
   /** Whether its own side is stronger than every other. */
   leads: boolean;
 }
@@ -30,11 +30,11 @@ export interface Vote {
 interface Group {
   rows: number;
   empty: number;
-  byValue: Map<Value, Side>;
-  sides?: Side[];
+  byValue: Map<Value, VoteSide>;
+  sides?: VoteSide[];
 }
 
-const strongerFirst = (a: Side, b: Side): number =>
+const strongerFirst = (a: VoteSide, b: VoteSide): number =>
   Number(b.given !== undefined) - Number(a.given !== undefined) || b.tuples.length - a.tuples.length;
 
 /**

@@ -1,8 +1,8 @@
 /** The one place where a vote or a group of matches is put into words, for the terminal and the report alike. */
 import { groupBy } from "../../base/collections/group-by.js";
-import type { Database } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { escapeCharacter, quote, type Value } from "../../spec/data/values.js";
+import type { Database } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import { escapeCharacter, quote, type Value } from "../../model/values.js";
 import {
   ANY,
   isOrder,
@@ -13,14 +13,14 @@ import {
   type Comparison,
   type Rule,
   type Term,
-} from "../../spec/model.js";
-import { excerpt, firstDifference } from "../output/clip.js";
-import { counted, number, some } from "../output/text.js";
+} from "../../model/rules.js";
+import { excerpt, firstDifference } from "../text/clip.js";
+import { counted, number, some } from "../text/text.js";
 import { formulaWords } from "./formula-words.js";
 import type { Involvement } from "./involvements.js";
 import type { MatchGroup } from "./match-group.js";
 import { columnsIn, type Role } from "./roles.js";
-import type { Side, Vote } from "./votes.js";
+import type { VoteSide, Vote } from "./votes.js";
 
 const LONGEST_VALUE = 40;
 const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };
@@ -51,7 +51,7 @@ export function valueWords(
 /** `city is "Berlni"; 3 of the 4 rows with this zip say "Berlin"` */
 function voteWords(db: Database, { relation, joined, clashing }: Role, vote: Vote): string {
   const { rows, sides, own, rival, leads } = vote;
-  const inCell = (side: Side, other: Side): string =>
+  const inCell = (side: VoteSide, other: VoteSide): string =>
     valueWords(db, side.value, other.value, (value) => relation.spell(clashing[0], value));
   const cell = `${columnWords(relation, clashing[0])} is ${inCell(own, rival)}`;
   const key = listed(joined.map((column) => columnWords(relation, column)));

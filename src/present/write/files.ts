@@ -16,7 +16,7 @@ import {
 import { basename, dirname, join, resolve } from "node:path";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Spec } from "../../spec/model.js";
+import type { Spec } from "../../model/rules.js";
 
 export function inputPaths({ inputs, db }: Spec): string[] {
   return [

@@ -2,12 +2,12 @@
 import { basename, resolve } from "node:path";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import type { Item, Unit } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { NULL, type Value } from "../../spec/data/values.js";
-import type { Spec } from "../../spec/model.js";
-import { csvLine } from "../output/csv.js";
-import { cellsOf } from "../output/rows.js";
+import type { Item, Unit } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import { NULL, type Value } from "../../model/values.js";
+import type { Spec } from "../../model/rules.js";
+import { csvLine } from "../text/csv.js";
+import { cellsOf } from "../text/rows.js";
 
 interface Edit extends Span {
   text: string;

@@ -2,12 +2,12 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Database, Item, Unit } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { NULL, type Value } from "../../spec/data/values.js";
-import { BYTES, NUMBER, TEXT, textOf, type StoredCell } from "../../spec/read/sources/batch.js";
-import { holdsText, positionsIn, referredTo, type ForeignKey } from "../../spec/read/sources/schema.js";
-import type { SourceTable } from "../../spec/read/sources/source.js";
+import type { Database, Item, Unit } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import { NULL, type Value } from "../../model/values.js";
+import { BYTES, NUMBER_CELL, TEXT_CELL, textOf, type StoredCell } from "../../io/sources/batch.js";
+import { holdsText, positionsIn, referredTo, type ForeignKey } from "../../io/sources/schema.js";
+import type { SourceTable } from "../../io/sources/source.js";
 import type { Additions } from "./repair.js";
 
 /** An insertion has no row before it, and a deletion none after. `before` ends with the row's number, if it has one. */
@@ -32,16 +32,16 @@ function cellFor({ values }: Database, relation: Relation, index: number, value:
   const text = relation.spell(index, value);
   if (values.isNumber(value) && !holdsText(column)) {
     if (text.includes("/")) throw refusal(`the value ${text} for ${column.name} has no exact form in SQL`);
-    return NUMBER + text;
+    return NUMBER_CELL + text;
   }
-  return (column.kind === "any" && /^\\x(?:[\da-f]{2})*$/.test(text) ? BYTES : TEXT) + text;
+  return (column.kind === "any" && /^\\x(?:[\da-f]{2})*$/.test(text) ? BYTES : TEXT_CELL) + text;
 }
 
 /** The cells in these columns, as one text. Undefined if one is null, since such a key refers to nothing. */
 function keyIn(row: StoredCell[] | undefined, columns: number[]): string | undefined {
   const cells = columns.map((column) => row?.[column] ?? "");
   const plain = (cell: StoredCell): string =>
-    cell[0] === NUMBER ? textOf(cell).replace(/(?:\.|(\.\d*[1-9]))0*$/, "$1") : textOf(cell);
+    cell[0] === NUMBER_CELL ? textOf(cell).replace(/(?:\.|(\.\d*[1-9]))0*$/, "$1") : textOf(cell);
   return cells.includes("") ? undefined : JSON.stringify(cells.map(plain));
 }
 

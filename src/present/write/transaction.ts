@@ -1,12 +1,12 @@
 /** `--format sql`: changes as one transaction, in the SQL of their database. */
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Item, Unit } from "../../spec/data/database.js";
-import type { Spec } from "../../spec/model.js";
-import { BYTES, NUMBER, textOf, type StoredCell } from "../../spec/read/sources/batch.js";
-import { identifier, type Dialect } from "../../spec/read/sources/dialects/dialect.js";
-import type { Column } from "../../spec/read/sources/schema.js";
-import type { SourceTable } from "../../spec/read/sources/source.js";
+import type { Item, Unit } from "../../model/database.js";
+import type { Spec } from "../../model/rules.js";
+import { BYTES, NUMBER_CELL, textOf, type StoredCell } from "../../io/sources/batch.js";
+import { identifier, type Dialect } from "../../io/sources/dialects/dialect.js";
+import type { SchemaColumn } from "../../io/sources/schema.js";
+import type { SourceTable } from "../../io/sources/source.js";
 import type { Additions } from "./repair.js";
 import { endangeredKeys, inKeyOrder, rowChanges, type RowChange } from "./row-changes.js";
 
@@ -16,12 +16,12 @@ const DEFERRALS: Partial<Record<Dialect["name"], string>> = {
 };
 
 /** But for SQLite, the databases give a quoted value its column's type, and so round it as they did the cell. */
-function literal(cell: StoredCell, { type }: Column, dialect: Dialect): string {
+function literal(cell: StoredCell, { type }: SchemaColumn, dialect: Dialect): string {
   const text = textOf(cell);
   if (cell === "") return "NULL";
   if (cell[0] === BYTES) return `X'${text.slice(2)}'`;
   const isBare = dialect.name === "SQLite" || /^(?:int\d|numeric|U?[A-Z]*INT(?:EGER)?|DECIMAL.*)$/.test(type);
-  return cell[0] === NUMBER && isBare ? text : dialect.literal(text);
+  return cell[0] === NUMBER_CELL && isBare ? text : dialect.literal(text);
 }
 
 /** The condition that picks this row and no other. */

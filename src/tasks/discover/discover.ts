@@ -2,9 +2,9 @@
 import type { DiscoveredRule, DiscoverOptions, DiscoverResult } from "../../base/api/fix.js";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { quote } from "../../spec/data/values.js";
-import { foldName } from "../../spec/read/table.js";
+import type { Relation } from "../../model/relation.js";
+import { quote } from "../../model/values.js";
+import { foldName } from "../../io/table.js";
 import type { Loaded } from "../pipeline/load.js";
 import { option, TIMEOUT } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";

@@ -1,9 +1,9 @@
 /** How nearly a dependency or a key holds. As in the constraints, a null agrees with everything. */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
-import type { Partition } from "../../engines/native/join/partition.js";
+import type { Partition } from "../../engines/eval/partition.js";
 
-export interface Agreement {
+export interface DependencyFit {
   /** The rows that put the dependency to a test: all but one of each group. */
   tests: number;
   /** Those that fail it, which is the size of the smallest repair. */
@@ -16,7 +16,7 @@ export function agreementIn(
   groups: ArrayLike<number>,
   right: Partition,
   votes: Int32Array,
-): Agreement {
+): DependencyFit {
   const { starts, members } = left;
   const { groupOf } = right;
   let [tests, failures] = [0, 0];

@@ -1,9 +1,9 @@
 /** The dependencies and keys of one relation, by left sides of growing size. */
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
-import { partitionOf, type Partition } from "../../engines/native/join/partition.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { agreementIn, coincidence, crowdedGroups, keyFailures, type Agreement } from "./measures.js";
+import { partitionOf, type Partition } from "../../engines/eval/partition.js";
+import type { Relation } from "../../model/relation.js";
+import { agreementIn, coincidence, crowdedGroups, keyFailures, type DependencyFit } from "./measures.js";
 
 /** A dependency may have this many times `maxError` of the failures that guessing without it would have. */
 const SLACK = 1.25;
@@ -23,7 +23,7 @@ export interface Found {
   score: number;
 }
 
-export interface Bounds {
+export interface SearchLimits {
   maxLeft: number;
   maxError: number;
 }
@@ -33,7 +33,7 @@ type Passes = Float64Array;
 
 export function searchRules(
   relation: Relation,
-  bounds: Bounds,
+  bounds: SearchLimits,
   context: Context,
   onFound: (found: Found) => void,
 ): void {
@@ -119,12 +119,12 @@ export function searchRules(
 }
 
 /** How many more tests are passed than by guessing. A near-constant right side leaves nothing to gain. */
-function gain({ tests, failures }: Agreement, guess: number): number {
+function gain({ tests, failures }: DependencyFit, guess: number): number {
   return (1 - guess) * tests - failures;
 }
 
 /** Few tests get the benefit of the doubt, of one standard deviation. */
-function mayHold({ tests, failures }: Agreement, guess: number, maxError: number): boolean {
+function mayHold({ tests, failures }: DependencyFit, guess: number, maxError: number): boolean {
   return failures - Math.sqrt(failures) <= SLACK * maxError * (1 - guess) * tests;
 }
 

@@ -1,21 +1,21 @@
 /** The constraints that say which value a cell should have. All others can only forbid a change. */
 import type { Context } from "../../base/context.js";
-import { asDependency, type Dependency } from "../../engines/native/join/dependencies.js";
-import { Evaluator } from "../../engines/native/join/evaluator.js";
+import { asDependency, type Dependency } from "../../engines/eval/dependencies.js";
+import { Evaluator } from "../../engines/eval/evaluator.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Value } from "../../spec/data/values.js";
-import { ANY, calculates, isVariable, type Atom, type Rule, type Term } from "../../spec/model.js";
+import type { Value } from "../../model/values.js";
+import { ANY, calculates, isVariable, type Atom, type Rule, type Term } from "../../model/rules.js";
 
-export interface Side extends Dependency {
+export interface AgreementSide extends Dependency {
   /** By row, whether the constraint's conditions let it in. Absent if they let in all. */
   admits?: Uint8Array;
 }
 
 /** The rows of one side that have equal keys should agree on the dependent: with each other, and with what follows. */
-export interface Agreement extends Side {
+export interface Agreement extends AgreementSide {
   rule: Rule;
   /** The rows that they are compared with, if those are others. */
-  reference?: Side;
+  reference?: AgreementSide;
   /** The value that the rule itself demands. */
   constant?: Value;
 }
@@ -56,7 +56,7 @@ function conditional(rule: Rule, evaluator: Evaluator): Agreement[] {
   if (tests.length !== 1 || tests[0].operator !== "!=") return [];
   const [{ left, right }] = tests;
   const shared = [...new Set(a.args.filter((term) => isVariable(term) && b?.args.includes(term)))];
-  const sides = atoms.map((atom): Side => {
+  const sides = atoms.map((atom): AgreementSide => {
     const relation = atom.predicate.relation!;
     const dependent = atom.args.findIndex((term) => isVariable(term) && (term === left || term === right));
     const admits = new Uint8Array(relation.size);

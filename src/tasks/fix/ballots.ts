@@ -2,15 +2,15 @@
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { Partition } from "../../engines/native/join/partition.js";
-import type { Database } from "../../spec/data/database.js";
-import { NULL, type Value } from "../../spec/data/values.js";
-import type { Agreement, Side } from "./agreements.js";
+import { Partition } from "../../engines/eval/partition.js";
+import type { Database } from "../../model/database.js";
+import { NULL, type Value } from "../../model/values.js";
+import type { Agreement, AgreementSide } from "./agreements.js";
 
 /** What an exogenous row, or a rule's own constant, counts for beside a row that may be wrong. */
 const TRUSTED = 5;
 
-export interface Vote {
+export interface GroupVote {
   value: Value;
   rows: number;
   /** The rows by their weights, with the group's lightest as 1. */
@@ -19,10 +19,10 @@ export interface Vote {
   credit: number;
 }
 
-export interface Tally {
+export interface VoteCounts {
   /** The most credit first. */
-  ranked: Vote[];
-  byValue: Map<Value, Vote>;
+  ranked: GroupVote[];
+  byValue: Map<Value, GroupVote>;
   rows: number;
   votes: number;
   empty: number;
@@ -69,7 +69,7 @@ export class Ballots {
   }
 
   private eachKey(
-    { relation, keys, admits }: Side,
+    { relation, keys, admits }: AgreementSide,
     context: Context,
     visit: (has: boolean, row: number) => void,
   ): void {
@@ -101,8 +101,8 @@ export class Ballots {
   }
 
   /** With `gaps`, each of a row's gaps halves its credit. */
-  tally(group: number, gaps?: Uint8Array): Tally {
-    const byValue = new Map<Value, Vote>();
+  tally(group: number, gaps?: Uint8Array): VoteCounts {
+    const byValue = new Map<Value, GroupVote>();
     const { constant } = this.agreement;
     let [rows, empty, lightest] = [0, 0, Infinity];
     for (const member of this.groups.rows(group)) {

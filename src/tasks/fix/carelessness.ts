@@ -5,7 +5,7 @@
  */
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
-import { NULL } from "../../spec/data/values.js";
+import { NULL } from "../../model/values.js";
 import type { Ballots } from "./ballots.js";
 
 /** The most groups, and rows of each, that are compared. */

@@ -3,8 +3,8 @@ import { distance } from "fastest-levenshtein";
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import { lazy } from "../../base/lazy.js";
-import { NULL, type Value, type Values } from "../../spec/data/values.js";
-import { partitionOf, type ValuePartition } from "../../engines/native/join/partition.js";
+import { NULL, type Value, type Values } from "../../model/values.js";
+import { partitionOf, type ValuePartition } from "../../engines/eval/partition.js";
 
 /** How many other values a spelling is compared with, to see how close values come by chance. */
 const STRANGERS = 24;
@@ -13,7 +13,7 @@ const LONGEST = 2000;
 /** How many cells show which shapes are usual, and the share of them that makes one so. */
 const SHAPES = { cells: 400, usual: 0.2, leastTrust: 0.05 };
 
-export class Column {
+export class ColumnValues {
   readonly partition: ValuePartition;
   private readonly typos = new Map<string, number>();
   private readonly strangers = lazy(() =>

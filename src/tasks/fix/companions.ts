@@ -1,7 +1,7 @@
 /** What the rest of a row says about a cell, through columns that go with it although no rule says so. */
 import { spread } from "../../base/collections/spread.js";
-import { NULL, type Value } from "../../spec/data/values.js";
-import type { Column } from "./column.js";
+import { NULL, type Value } from "../../model/values.js";
+import type { ColumnValues } from "./column.js";
 
 /** How many rows with a value are looked at, to learn what goes with it. */
 const LOOKED_AT = 24;
@@ -10,7 +10,7 @@ const ASKED = 3;
 const WEAKEST_TIE = 0.2;
 
 interface Companion {
-  other: Column;
+  other: ColumnValues;
   /** From 0 for chance to 1 for a dependency. */
   tie: number;
   /** Whether it is the other column that does the determining. */
@@ -21,8 +21,8 @@ export class Companions {
   private readonly companions: Companion[];
 
   constructor(
-    private readonly column: Column,
-    others: Column[],
+    private readonly column: ColumnValues,
+    others: ColumnValues[],
   ) {
     this.companions = others
       .map((other) => {
@@ -58,7 +58,7 @@ export class Companions {
 }
 
 /** How much more often than by chance two rows that agree in `from` agree in `to`. */
-function tieOf(from: Column, to: Column): number {
+function tieOf(from: ColumnValues, to: ColumnValues): number {
   const { partition } = from;
   let [pairs, agreeing, byChance] = [0, 0, 0];
   spread(partition.members, 1000).forEach((row, at) => {

@@ -6,12 +6,12 @@
 import { ascending, sortUnique } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { asDependency } from "../../engines/native/join/dependencies.js";
-import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
+import { asDependency } from "../../engines/eval/dependencies.js";
+import { checkWitnessCount, Evaluator } from "../../engines/eval/evaluator.js";
 import { nativeSpaces } from "../../engines/native/spaces.js";
 import { planFor, type Plan } from "../../engines/plan/plan.js";
-import { planProblem } from "../../engines/plan/planner.js";
-import type { Predicate, Rule, Spec } from "../../spec/model.js";
+import { planProblem } from "../../engines/planner.js";
+import type { Predicate, Rule, Spec } from "../../model/rules.js";
 import { againstExogenous, violatingPairs } from "./pairs.js";
 
 /** A longer violation has too many subsets to try, so only its tuples and pairs are. */

@@ -1,6 +1,6 @@
 /** Why a cell is changed, in sentences that can be checked against the table. */
 import { citationOf } from "../../base/diagnostics/source.js";
-import { quote, type Value } from "../../spec/data/values.js";
+import { quote, type Value } from "../../model/values.js";
 import type { Profile } from "./profile.js";
 import type { Readings } from "./readings.js";
 import type { VoteModel } from "./vote-model.js";

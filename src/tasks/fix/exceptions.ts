@@ -3,7 +3,7 @@
  * group, then more likely the rule has overlooked that column: prices agree by product, except in one currency.
  */
 import { groupBy } from "../../base/collections/group-by.js";
-import { NULL } from "../../spec/data/values.js";
+import { NULL } from "../../model/values.js";
 import type { Profile } from "./profile.js";
 import type { VoteModel } from "./vote-model.js";
 

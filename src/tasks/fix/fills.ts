@@ -1,6 +1,6 @@
 /** Values for empty cells. An empty cell violates nothing, so it may be meant. */
-import { NULL, type Value } from "../../spec/data/values.js";
-import type { Tally } from "./ballots.js";
+import { NULL, type Value } from "../../model/values.js";
+import type { VoteCounts } from "./ballots.js";
 import type { Profile } from "./profile.js";
 import type { Guess, Readings } from "./readings.js";
 import type { VoteModel } from "./vote-model.js";
@@ -109,7 +109,7 @@ export class Filler {
   }
 
   /** The chance that the group's empty cells are gaps, rather than its few values strays. */
-  private isGap(model: VoteModel, { empty, votes }: Tally): number {
+  private isGap(model: VoteModel, { empty, votes }: VoteCounts): number {
     if (!this.emptiness.has(model)) this.emptiness.set(model, emptinessOf(model));
     const { ofCells, ofGroups } = this.emptiness.get(model)!;
     const asStrays = Math.log(ofGroups / (1 - ofGroups)) + votes * Math.log(model.error);

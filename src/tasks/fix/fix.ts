@@ -3,15 +3,15 @@ import { groupBy } from "../../base/collections/group-by.js";
 import type { Context, StopReason } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { CellChange, FixOptions, FixResult } from "../../base/api/fix.js";
-import { asDependency } from "../../engines/native/join/dependencies.js";
-import type { Database, Item } from "../../spec/data/database.js";
+import { asDependency } from "../../engines/eval/dependencies.js";
+import type { Database, Item } from "../../model/database.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
 import { option, RUNNING } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";
 import { agreementsOf } from "./agreements.js";
 import { conflictsOf, constraintsOf } from "./conflicts.js";
-import { harmless, withCorrections } from "./guard.js";
+import { safeCorrections, withCorrections } from "./guard.js";
 import { Profile } from "./profile.js";
 import { propose, type Correction } from "./proposals.js";
 
@@ -55,7 +55,7 @@ export function findFixes(spec: Loaded, options: FixOptions, context: Context): 
       .sort((a, b) => cellOf(db, a) - cellOf(db, b));
     context.stage("verify");
     const unheard = plan.goals.filter((goal) => !asDependency(goal) && !agreements.some(({ rule }) => rule === goal));
-    fixes.corrections = harmless(proposed, plan, unheard, context);
+    fixes.corrections = safeCorrections(proposed, plan, unheard, context);
     fixes.withheld = proposed.length - fixes.corrections.length;
     context.count("changes", fixes.corrections.length);
     context.stage("collect");

@@ -3,10 +3,10 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
-import { asDependency, type Dependency } from "../../engines/native/join/dependencies.js";
-import { checkWitnessCount } from "../../engines/native/join/evaluator.js";
-import { ANY, atomsOf, type Rule } from "../../spec/model.js";
-import { neededRules } from "../../spec/strata.js";
+import { asDependency, type Dependency } from "../../engines/eval/dependencies.js";
+import { checkWitnessCount } from "../../engines/eval/evaluator.js";
+import { ANY, atomsOf, type Rule } from "../../model/rules.js";
+import { neededRules } from "../../model/strata.js";
 import { conflictsOf, eachViolation, type Constraints } from "./conflicts.js";
 import { snapshotOf, violatingBoth, type Snapshot } from "./pairs.js";
 import type { Correction } from "./proposals.js";
@@ -37,7 +37,7 @@ function readBy(rules: Rule[], { views }: Constraints): (correction: Correction)
  * Post: with the corrections that are returned there are no more conflicts than without, and no new violation of the
  * `unheard` constraints, which had no say in proposing them.
  */
-export function harmless(
+export function safeCorrections(
   proposed: Correction[],
   constraints: Constraints,
   unheard: Rule[],

@@ -3,7 +3,7 @@
  * group's key and another's dependent may have either cell wrong, and often nothing in the row tells which.
  */
 import { spread } from "../../base/collections/spread.js";
-import { NULL } from "../../spec/data/values.js";
+import { NULL } from "../../model/values.js";
 import type { Profile } from "./profile.js";
 import { Readings } from "./readings.js";
 

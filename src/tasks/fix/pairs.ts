@@ -1,8 +1,8 @@
 /** The violations of one dependency, from its groups. */
 import type { Context } from "../../base/context.js";
-import { violatedGroups, type Dependency } from "../../engines/native/join/dependencies.js";
-import { StoredExtension } from "../../engines/native/join/extension.js";
-import { Partition, partitionOf } from "../../engines/native/join/partition.js";
+import { violatedGroups, type Dependency } from "../../engines/eval/dependencies.js";
+import { StoredExtension } from "../../engines/eval/extension.js";
+import { Partition, partitionOf } from "../../engines/eval/partition.js";
 
 /** The tuples of each violated group, by their dependent value. */
 function classesOf(dependency: Dependency, context: Context): number[][][] {

@@ -1,13 +1,13 @@
 /** All that is learnt about one relation from the data as given. No correction changes it. */
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
-import type { Partition } from "../../engines/native/join/partition.js";
-import type { Database } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
+import type { Partition } from "../../engines/eval/partition.js";
+import type { Database } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
 import type { Agreement } from "./agreements.js";
 import { Ballots } from "./ballots.js";
 import { gapsGoWithErrors, gapsOf } from "./carelessness.js";
-import { Column } from "./column.js";
+import { ColumnValues } from "./column.js";
 import { Companions } from "./companions.js";
 import { VoteModel } from "./vote-model.js";
 
@@ -24,7 +24,7 @@ export class Profile {
   readonly cycles: number[][];
   /** By column, the share of its cells that are taken to be wrong. Those of left sides are learnt later. */
   readonly errorRates: number[];
-  private readonly columns: (Column | undefined)[] = [];
+  private readonly columns: (ColumnValues | undefined)[] = [];
   private readonly companions: (Companions | undefined)[] = [];
   private readonly knownKeys: (number | undefined)[] = [];
 
@@ -47,9 +47,9 @@ export class Profile {
     this.errorRates = this.into.map((rules) => Math.min(1, ...rules.map(({ error }) => error)));
   }
 
-  column(index: number): Column {
+  column(index: number): ColumnValues {
     this.context.poll(this.columns[index] ? 1 : this.relation.size);
-    return (this.columns[index] ??= new Column(this.relation.column(index), this.db.values));
+    return (this.columns[index] ??= new ColumnValues(this.relation.column(index), this.db.values));
   }
 
   dependentsOf(column: number): number[] {

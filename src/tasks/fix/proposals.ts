@@ -1,7 +1,7 @@
 /** From a relation's votes to new values for its cells. Each row is judged against the data as given. */
-import type { Item } from "../../spec/data/database.js";
-import type { Relation } from "../../spec/data/relation.js";
-import { NULL, type Value } from "../../spec/data/values.js";
+import type { Item } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import { NULL, type Value } from "../../model/values.js";
 import { evidenceFor } from "./evidence.js";
 import { exceptionsTo } from "./exceptions.js";
 import { Filler } from "./fills.js";

@@ -3,7 +3,7 @@
  * explains the row as it is, under all rules together, so a wrong left side competes with wrong right sides.
  */
 import { spread } from "../../base/collections/spread.js";
-import { NULL, type Value } from "../../spec/data/values.js";
+import { NULL, type Value } from "../../model/values.js";
 import type { Profile } from "./profile.js";
 import type { Verdict, VoteModel } from "./vote-model.js";
 

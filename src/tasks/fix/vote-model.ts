@@ -9,9 +9,9 @@
  */
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
-import { NULL, type Value } from "../../spec/data/values.js";
-import type { Ballots, Tally } from "./ballots.js";
-import type { Column } from "./column.js";
+import { NULL, type Value } from "../../model/values.js";
+import type { Ballots, VoteCounts } from "./ballots.js";
+import type { ColumnValues } from "./column.js";
 
 /** What is assumed before any vote is seen, and for how many observations that counts. */
 const PRIOR = {
@@ -43,7 +43,7 @@ interface Contender {
 }
 
 export interface Verdict {
-  tally: Tally;
+  tally: VoteCounts;
   contenders: Contender[];
   loose: number;
   /** The sum of the squares of each value's credit. */
@@ -64,7 +64,7 @@ export class VoteModel {
   /** `careless` has the gaps of each row, if gaps go with errors. */
   constructor(
     readonly ballots: Ballots,
-    readonly column: Column,
+    readonly column: ColumnValues,
     private readonly careless: Uint8Array | undefined,
     private readonly context: Context,
   ) {
@@ -142,7 +142,7 @@ export class VoteModel {
     return (1 - this.contested) * this.loose;
   }
 
-  private judge(tally: Tally): Verdict {
+  private judge(tally: VoteCounts): Verdict {
     const { column, error } = this;
     const { ranked, votes } = tally;
     this.context.poll(20 * ranked.length);
@@ -211,7 +211,7 @@ export class VoteModel {
   }
 }
 
-function varietyIn({ ranked }: Tally): number {
+function varietyIn({ ranked }: VoteCounts): number {
   return VARIETY * Math.max(1, ranked.length - 1);
 }
 

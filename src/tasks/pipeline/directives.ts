@@ -6,12 +6,12 @@ import type { WhydlError } from "../../base/diagnostics/error.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
-import { checkWitnessCount, Evaluator } from "../../engines/native/join/evaluator.js";
-import type { Directives } from "../../spec/check/lower.js";
-import { Relation } from "../../spec/data/relation.js";
-import { NULL } from "../../spec/data/values.js";
-import type { Rule, Spec } from "../../spec/model.js";
-import { byHead } from "../../spec/strata.js";
+import { checkWitnessCount, Evaluator } from "../../engines/eval/evaluator.js";
+import type { Directives } from "../../lang/check/lower.js";
+import { Relation } from "../../model/relation.js";
+import { NULL } from "../../model/values.js";
+import type { Rule, Spec } from "../../model/rules.js";
+import { byHead } from "../../model/strata.js";
 
 /** Such a pattern may match rows that were not fetched. */
 function isPartial({ atoms: [pattern] }: Rule): boolean {

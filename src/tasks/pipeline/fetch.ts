@@ -2,11 +2,11 @@
 import type { Context } from "../../base/context.js";
 import { pushDown, type Interest } from "../../engines/pushdown/pushdown.js";
 import { isQueryable } from "../../engines/pushdown/selection.js";
-import type { Directives } from "../../spec/check/lower.js";
-import type { Spec } from "../../spec/model.js";
-import type { Declaration } from "../../spec/read/files.js";
-import { StoredRows } from "../../spec/read/sources/rows.js";
-import type { SourceTable } from "../../spec/read/sources/source.js";
+import type { Directives } from "../../lang/check/lower.js";
+import type { Spec } from "../../model/rules.js";
+import type { Declaration } from "../../lang/files.js";
+import { StoredRows } from "../../io/sources/rows.js";
+import type { SourceTable } from "../../io/sources/source.js";
 
 function whyWhole(table: SourceTable, interest: Interest | undefined, context: Context): string | undefined {
   const { source, schema } = table;

@@ -4,8 +4,8 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import type { CausesOptions } from "../../base/types.js";
 import { nativeQuery } from "../../engines/native/query.js";
 import { fixedPlan, planFor } from "../../engines/plan/plan.js";
-import type { Value } from "../../spec/data/values.js";
-import { atomsOf, bodyOf, VIOLATION, type Query, type Rule } from "../../spec/model.js";
+import type { Value } from "../../model/values.js";
+import { atomsOf, bodyOf, VIOLATION, type Query, type Rule } from "../../model/rules.js";
 import type { Loaded } from "./load.js";
 
 export interface Goals {

@@ -7,8 +7,8 @@ import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import type { Component } from "../../engines/asp/translate/theory.js";
-import type { Item, Unit } from "../../spec/data/database.js";
-import { NULL } from "../../spec/data/values.js";
+import type { Item, Unit } from "../../model/database.js";
+import { NULL } from "../../model/values.js";
 import type { Loaded } from "./load.js";
 
 /** The atom that `text` spells, if it spells one. */

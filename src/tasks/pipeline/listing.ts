@@ -3,7 +3,7 @@ import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Result, SetsResult } from "../../base/types.js";
-import type { Item } from "../../spec/data/database.js";
+import type { Item } from "../../model/database.js";
 import { bestSoFar, publishBest } from "../smallest-repair.js";
 import { checked, compareMembers, compareValues, disagree, SIDES, type Both } from "./cross-check.js";
 import type { Loaded } from "./load.js";

@@ -6,13 +6,13 @@ import { placeOf } from "../../base/diagnostics/source.js";
 import type { Semantics } from "../../base/types.js";
 import { FinderPart } from "../../engines/finder-part.js";
 import { isGeneralPart } from "../../engines/general-part.js";
-import { findDerivation, tuplesIn } from "../../engines/native/join/derivation.js";
+import { findDerivation, tuplesIn } from "../../engines/provenance/derivation.js";
 import type { Part } from "../../engines/part.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import { criterionOf } from "../../engines/problem.js";
-import { marked, weightOf } from "../../hitting/hypergraph.js";
-import { makeMinimal } from "../../hitting/optimise/greedy.js";
-import type { Item } from "../../spec/data/database.js";
+import { marked, weightOf } from "../../algorithms/hypergraph/hypergraph.js";
+import { makeMinimal } from "../../algorithms/hitting-set/optimise/greedy.js";
+import type { Item } from "../../model/database.js";
 import type { NamedSpace } from "./spaces.js";
 
 export interface Objection {

@@ -2,7 +2,7 @@
 import { Stopped, type Context, type StopReason } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { CausesResult, Result, RunOptions } from "../../base/types.js";
-import type { Input } from "../../spec/read/files.js";
+import type { Input } from "../../lang/files.js";
 import { load, type Extent, type Loaded } from "./load.js";
 import { checkShapes, refuseIf, type Options, type OptionSpecs } from "./options.js";
 

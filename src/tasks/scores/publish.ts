@@ -1,8 +1,8 @@
 /** From the logarithms of scores to the public fields, in which no score is 0. */
 import { compareRationals } from "../../base/rational.js";
 import type { ScoredCause } from "../../base/types.js";
-import { CONFIDENCE } from "../../hitting/score/estimate/tally.js";
-import type { Score } from "../../hitting/score/game.js";
+import { CONFIDENCE } from "../../algorithms/shapley/estimate/tally.js";
+import type { Score } from "../../algorithms/shapley/game.js";
 
 const TINY = Math.log(1e-300);
 

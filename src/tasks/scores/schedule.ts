@@ -2,7 +2,7 @@
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { ScoresOptions } from "../../base/types.js";
-import type { Scorer } from "../../hitting/score/scorer.js";
+import type { Scorer } from "../../algorithms/shapley/scorer.js";
 
 /** Most answers are compiled within their first turn, before any sample is drawn. */
 export function firstTurn(context: Context): number {

@@ -1,6 +1,6 @@
 /** The rows most to blame, by counting. Their responsibilities are NP-hard, and a verdict must not wait for them. */
-import type { Database } from "../../spec/data/database.js";
-import type { Tally } from "./tally.js";
+import type { Database } from "../../model/database.js";
+import type { ViolationTally } from "./tally.js";
 
 /** The first `count` in this order. It never sorts more than twice as many. */
 function firstBy(order: (a: number, b: number) => number, count: number, all: Iterable<number>): number[] {
@@ -14,7 +14,7 @@ function firstBy(order: (a: number, b: number) => number, count: number, all: It
 }
 
 /** Endogenous tuples, by how many constraints speak against them, then by how much for each unit of their weight. */
-export function mostBlamed(tallies: Tally[], count: number, db: Database): number[] {
+export function mostBlamed(tallies: ViolationTally[], count: number, db: Database): number[] {
   if (tallies.every(({ blame }) => blame.length === 0)) return [];
   const [constraints, amounts] = [new Int32Array(db.size), new Float64Array(db.size)];
   const blamed: number[] = [];
@@ -29,7 +29,7 @@ export function mostBlamed(tallies: Tally[], count: number, db: Database): numbe
 }
 
 /** A few of one constraint's tuples. Where none can be blamed, they are exogenous ones. */
-export function examplesOf(tally: Tally, count: number, db: Database): number[] {
+export function examplesOf(tally: ViolationTally, count: number, db: Database): number[] {
   const blamed = mostBlamed([tally], count, db);
   return blamed.length > 0 ? blamed : firstBy((a, b) => a - b, count, tally.tuples.view());
 }

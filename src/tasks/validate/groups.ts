@@ -2,11 +2,11 @@
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { asDependency, violatedGroups, type Dependency } from "../../engines/native/join/dependencies.js";
-import { StoredExtension } from "../../engines/native/join/extension.js";
-import type { Database } from "../../spec/data/database.js";
-import { ANY, calculates, type Rule } from "../../spec/model.js";
-import type { Tally } from "./tally.js";
+import { asDependency, violatedGroups, type Dependency } from "../../engines/eval/dependencies.js";
+import { StoredExtension } from "../../engines/eval/extension.js";
+import type { Database } from "../../model/database.js";
+import { ANY, calculates, type Rule } from "../../model/rules.js";
+import type { ViolationTally } from "./tally.js";
 
 /** A schema's `UNIQUE` tells even equal rows apart: its key determines the column that holds the row's identity. */
 function asUniqueness(rule: Rule): Dependency | undefined {
@@ -31,7 +31,7 @@ export function asDependencies(rules: Rule[]): Dependency[] | undefined {
   return found.length === rules.length && sides.size === 1 ? found : undefined;
 }
 
-export function tallyGroups(dependencies: Dependency[], db: Database, tally: Tally, context: Context): void {
+export function tallyGroups(dependencies: Dependency[], db: Database, tally: ViolationTally, context: Context): void {
   const [{ relation, keys }] = dependencies;
   let rows = new StoredExtension(relation);
   if (dependencies.length > 1) {
@@ -50,7 +50,13 @@ export function tallyGroups(dependencies: Dependency[], db: Database, tally: Tal
  * A side is the rows of a group that have one value. One side of each group can stay, so a repair deletes at least
  * all but the heaviest. A row that is not on the one heaviest side is blamed once for each row that it disagrees with.
  */
-function tallySides(dependency: Dependency, rows: StoredExtension, db: Database, tally: Tally, context: Context): void {
+function tallySides(
+  dependency: Dependency,
+  rows: StoredExtension,
+  db: Database,
+  tally: ViolationTally,
+  context: Context,
+): void {
   const groupOf = violatedGroups(dependency, rows, context);
   const numbering = new SequenceSet();
   const sides: { group: number; rows: number; weight: number }[] = [];

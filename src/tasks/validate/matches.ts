@@ -1,10 +1,10 @@
 /** The violations of any other constraint, by joins. The first decides; counting the rest has a budget. */
 import type { Context } from "../../base/context.js";
-import { Evaluator } from "../../engines/native/join/evaluator.js";
-import { Twins } from "../../engines/native/join/twins.js";
+import { Evaluator } from "../../engines/eval/evaluator.js";
+import { Twins } from "../../engines/plan/twins.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Rule } from "../../spec/model.js";
-import type { Tally } from "./tally.js";
+import type { Rule } from "../../model/rules.js";
+import type { ViolationTally } from "./tally.js";
 import { Trace } from "./trace.js";
 
 /** Enough for a few violations of every tuple, but not for all pairs of a large table. */
@@ -44,7 +44,7 @@ export class Matches {
     }
   }
 
-  count(tally: Tally): void {
+  count(tally: ViolationTally): void {
     const { twins, context } = this;
     const budget = BUDGET.fixed + BUDGET.perTuple * this.plan.db.size;
     const isExact = context.within(budget, () => (this.tallyLeaders(tally), true)) ?? false;
@@ -56,7 +56,7 @@ export class Matches {
   }
 
   /** Matches of stored tuples alone end only by a deletion, so those that share no tuple bound a repair from below. */
-  private tallyLeaders(tally: Tally): void {
+  private tallyLeaders(tally: ViolationTally): void {
     const { plan, twins, context } = this;
     const { db } = plan;
     const trace = new Trace(plan, twins, context);

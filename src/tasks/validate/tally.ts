@@ -1,7 +1,7 @@
 /** What one constraint's violations say about the tuples. */
 import { IntList } from "../../base/collections/int-list.js";
 
-export class Tally {
+export class ViolationTally {
   /** Those that take part in a violation, each once. */
   readonly tuples = new IntList();
   /** Parallel to `tuples`: how much speaks against each. It is 0 for a row that most of its group agrees with. */

@@ -2,11 +2,11 @@
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { Evaluator } from "../../engines/native/join/evaluator.js";
-import type { OnMatch } from "../../engines/native/join/join.js";
-import type { Twins } from "../../engines/native/join/twins.js";
+import { Evaluator } from "../../engines/eval/evaluator.js";
+import type { OnMatch } from "../../engines/eval/join.js";
+import type { Twins } from "../../engines/plan/twins.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import { keysOf, type Aggregate, type Predicate, type Rule } from "../../spec/model.js";
+import { keysOf, type Aggregate, type Predicate, type Rule } from "../../model/rules.js";
 
 type ValueOf = Parameters<OnMatch>[2];
 

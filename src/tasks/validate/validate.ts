@@ -5,10 +5,10 @@ import { placeOf, quoteOf, type Span } from "../../base/diagnostics/source.js";
 import type { Engine, ValidateOptions, ValidateResult } from "../../base/types.js";
 import { aspQuery } from "../../engines/asp/spaces.js";
 import { fixedPlan } from "../../engines/plan/plan.js";
-import { planProblem } from "../../engines/plan/planner.js";
+import { planProblem } from "../../engines/planner.js";
 import { usesAsp } from "../../engines/problem.js";
 import { Space } from "../../engines/space.js";
-import type { Rule } from "../../spec/model.js";
+import type { Rule } from "../../model/rules.js";
 import { checked, compareValues, type Both } from "../pipeline/cross-check.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
@@ -18,7 +18,7 @@ import type { Task } from "../pipeline/task.js";
 import { examplesOf, mostBlamed } from "./blame.js";
 import { asDependencies, tallyGroups } from "./groups.js";
 import { Matches } from "./matches.js";
-import { Tally } from "./tally.js";
+import { ViolationTally } from "./tally.js";
 import { sizeAgainst, type RepairSize } from "./tolerance.js";
 
 const SHOWN = { blamed: 10, examples: 5 };
@@ -28,7 +28,7 @@ interface Constraint {
   span: Span;
   rules: Rule[];
   violated?: boolean;
-  tally: Tally;
+  tally: ViolationTally;
 }
 
 /** The result, with the tuples behind its ids. */
@@ -77,7 +77,7 @@ function judge(spec: Loaded, options: ValidateOptions, context: Context): Valida
   const { allow = 0, top = SHOWN.blamed, engine = "auto" } = options;
   const constraints = Array.from(
     groupBy(spec.constraints, ({ span }) => span),
-    ([span, rules]): Constraint => ({ span, rules, tally: new Tally(db.size) }),
+    ([span, rules]): Constraint => ({ span, rules, tally: new ViolationTally(db.size) }),
   );
   const isViolated = (): boolean => constraints.some(({ violated }) => violated);
   let size: RepairSize | undefined;

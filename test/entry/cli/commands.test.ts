@@ -4,7 +4,7 @@ import { chmodSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { writeWorkload } from "../../../bench/workloads.js";
-import { widthOf } from "../../../src/present/output/text.js";
+import { widthOf } from "../../../src/present/text/text.js";
 import { CLI, folderWith, LONG, longTest, whydl } from "../../support/run.js";
 
 const FIRST = "examples/paper/example-01.dl";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../src/base/random.js";
-import { distinctLabels, excerpt, firstDifference, widthOf } from "../../../src/present/output/clip.js";
-import { table } from "../../../src/present/output/text.js";
+import { distinctLabels, excerpt, firstDifference, widthOf } from "../../../src/present/text/clip.js";
+import { table } from "../../../src/present/text/text.js";
 import { seeds } from "../../support/run.js";
 
 /** Long texts that differ in one letter each. */

@@ -10,7 +10,7 @@ import { CONSTRUCTS, ruleInstance } from "../../support/rule-instances.js";
 import { ask, folderWith, longTest, seeds, whydl } from "../../support/run.js";
 import { COMMANDS } from "../../../src/entry/commands.js";
 import type { Printer } from "../../../src/present/output/printer.js";
-import type { Input } from "../../../src/spec/read/files.js";
+import type { Input } from "../../../src/lang/files.js";
 
 const screen = { width: 200, colour: false };
 

@@ -2,9 +2,9 @@
  * One rule's body in ASP.
  *   r(X,Y), s(Y), X < Y   becomes   db_r(T,X,Y), db_s(T2,Y), rank(X,Kind,N), rank(Y,Kind,N2), N < N2
  */
-import type { Relation } from "../../../spec/data/relation.js";
-import { NULL } from "../../../spec/data/values.js";
-import { ANY, calculates, isOrder, type Atom, type Body, type Term } from "../../../spec/model.js";
+import type { Relation } from "../../../model/relation.js";
+import { NULL } from "../../../model/values.js";
+import { ANY, calculates, isOrder, type Atom, type Body, type Term } from "../../../model/rules.js";
 import { aspAtom } from "./terms.js";
 import type { Writer } from "./writer.js";
 

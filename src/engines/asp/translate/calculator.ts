@@ -9,8 +9,8 @@ import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
 import { absolute } from "../../../base/rational.js";
 import { LARGEST_INTEGER } from "../../../solvers/clingo.js";
-import { bindable } from "../../../spec/check/safety.js";
-import type { Value, Values } from "../../../spec/data/values.js";
+import { bindable } from "../../../lang/check/safety.js";
+import type { Value, Values } from "../../../model/values.js";
 import {
   headOf,
   isCall,
@@ -24,12 +24,12 @@ import {
   type Formula,
   type Rule,
   type Term,
-} from "../../../spec/model.js";
-import type { Elements } from "../../native/general/aggregate-gates.js";
-import { Gates } from "../../native/general/gates.js";
-import { Grounder } from "../../native/general/grounder.js";
-import { byExtremity } from "../../native/join/arithmetic.js";
-import { checkWitnessCount } from "../../native/join/evaluator.js";
+} from "../../../model/rules.js";
+import type { Elements } from "../../ground/aggregate-gates.js";
+import { Gates } from "../../ground/gates.js";
+import { Grounder } from "../../ground/grounder.js";
+import { byExtremity } from "../../eval/arithmetic.js";
+import { checkWitnessCount } from "../../eval/evaluator.js";
 import { linearTest, type Conditions } from "../../plan/conditions.js";
 import type { Plan } from "../../plan/plan.js";
 import type { BodyText } from "./body.js";

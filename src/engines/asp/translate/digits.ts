@@ -2,11 +2,11 @@
 import type { Context } from "../../../base/context.js";
 import { absolute, inProportion, ONE } from "../../../base/rational.js";
 import { LARGEST_INTEGER } from "../../../solvers/clingo.js";
-import type { Value, Values } from "../../../spec/data/values.js";
-import type { Aggregate } from "../../../spec/model.js";
-import { subsetSums, type Elements } from "../../native/general/aggregate-gates.js";
-import { TRUE } from "../../native/general/gates.js";
-import { amountOf } from "../../native/join/arithmetic.js";
+import type { Value, Values } from "../../../model/values.js";
+import type { Aggregate } from "../../../model/rules.js";
+import { subsetSums, type Elements } from "../../ground/aggregate-gates.js";
+import { TRUE } from "../../ground/gates.js";
+import { amountOf } from "../../eval/arithmetic.js";
 
 export interface Digits {
   /** What each amount is multiplied by, to be whole. */

@@ -1,7 +1,7 @@
 /** How large the numbers in one rule can get, which decides whether clingo's own arithmetic is safe. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
-import { NULL, type Value, type Values } from "../../../spec/data/values.js";
+import { NULL, type Value, type Values } from "../../../model/values.js";
 import {
   assignmentIn,
   isCall,
@@ -11,8 +11,8 @@ import {
   type Atom,
   type Expression,
   type Term,
-} from "../../../spec/model.js";
-import type { Evaluator } from "../../native/join/evaluator.js";
+} from "../../../model/rules.js";
+import type { Evaluator } from "../../eval/evaluator.js";
 import type { Conditions } from "../../plan/conditions.js";
 
 /** Whole numbers below this are written as themselves. */

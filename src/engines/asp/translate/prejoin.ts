@@ -6,10 +6,10 @@
  */
 import { groupBy } from "../../../base/collections/group-by.js";
 import type { Context } from "../../../base/context.js";
-import { UnionFind } from "../../../hitting/components.js";
-import { bodyOf, calculates, isVariable, type Atom, type Body, type Rule } from "../../../spec/model.js";
-import { isRecursive, strata } from "../../../spec/strata.js";
-import { Evaluator } from "../../native/join/evaluator.js";
+import { UnionFind } from "../../../algorithms/hypergraph/components.js";
+import { bodyOf, calculates, isVariable, type Atom, type Body, type Rule } from "../../../model/rules.js";
+import { isRecursive, strata } from "../../../model/strata.js";
+import { Evaluator } from "../../eval/evaluator.js";
 import type { Style } from "./body.js";
 import { plainRules } from "./rules.js";
 import type { Writer } from "./writer.js";

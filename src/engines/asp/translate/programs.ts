@@ -1,6 +1,6 @@
 /** Whole programs. The engines solve exactly these, and `emit` prints them with a few lines that show results by id. */
-import type { Criterion } from "../../../hitting/list/priorities.js";
-import type { Item } from "../../../spec/data/database.js";
+import type { Criterion } from "../../../algorithms/hitting-set/list/priorities.js";
+import type { Item } from "../../../model/database.js";
 import { isFlat, type Plan } from "../../plan/plan.js";
 import {
   abnormalityRules,

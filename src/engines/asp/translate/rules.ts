@@ -1,8 +1,8 @@
 /** The non-ground rules that each kind of program derives from a plan. */
-import type { Value } from "../../../spec/data/values.js";
-import type { Rule } from "../../../spec/model.js";
+import type { Value } from "../../../model/values.js";
+import type { Rule } from "../../../model/rules.js";
 import type { Plan } from "../../plan/plan.js";
-import { equate } from "../../plan/substitute.js";
+import { equate } from "../../../model/substitute.js";
 import { BodyText, type Guarded, type Style } from "./body.js";
 import { aspAtom, aspName } from "./terms.js";
 import type { Writer } from "./writer.js";

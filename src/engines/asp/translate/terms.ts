@@ -2,8 +2,8 @@
  * How values and items are written in ASP. Text is always a string, so it can never be taken for `null`, a keyword
  * or a name of the encoding. Numbers that clingo would wrap or cannot write are `decimal("...")`.
  */
-import type { Database, Item, Unit } from "../../../spec/data/database.js";
-import { NULL, type Value, type Values } from "../../../spec/data/values.js";
+import type { Database, Item, Unit } from "../../../model/database.js";
+import { NULL, type Value, type Values } from "../../../model/values.js";
 
 /** clingo knows only the escapes \\, \" and \n. Other control characters become ~hex~, and ~ does too. */
 export function aspString(text: string): string {

@@ -4,8 +4,8 @@
  *   val(W,0) | val(W,1) :- wire(W), not ab(W).   becomes   1 { view_val(W,0); view_val(W,1) } :- db_wire(_,W), not ab(W).
  */
 import type { Context } from "../../../base/context.js";
-import type { Relation } from "../../../spec/data/relation.js";
-import type { Value } from "../../../spec/data/values.js";
+import type { Relation } from "../../../model/relation.js";
+import type { Value } from "../../../model/values.js";
 import {
   variablesFor,
   type Atom,
@@ -14,8 +14,8 @@ import {
   type ComponentTerm,
   type Rule,
   type Spec,
-} from "../../../spec/model.js";
-import { neededRules } from "../../../spec/strata.js";
+} from "../../../model/rules.js";
+import { neededRules } from "../../../model/strata.js";
 import { fixedPlan } from "../../plan/plan.js";
 import { BodyText, type Style } from "./body.js";
 import { prejoiner } from "./prejoin.js";

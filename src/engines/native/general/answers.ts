@@ -1,8 +1,8 @@
 /** Consistent answers where the constraints or the query are general. Repairs are never listed. */
 import type { Context } from "../../../base/context.js";
-import { ALL, Diagrams, ifSmall, NONE, type Diagram } from "../../../hitting/diagram/diagrams.js";
-import type { Fixings } from "../../../hitting/hypergraph.js";
-import type { Value } from "../../../spec/data/values.js";
+import { ALL, Diagrams, ifSmall, NONE, type Diagram } from "../../../algorithms/bdd/bdd.js";
+import type { Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
+import type { Value } from "../../../model/values.js";
 import { isGeneralPart } from "../../general-part.js";
 import type { Part } from "../../part.js";
 import type { Problem } from "../../problem.js";
@@ -11,8 +11,8 @@ import { FamilyPart } from "../parts/family-part.js";
 import { RepairTester } from "../repair-tester.js";
 import { TooLargeNatively } from "../spaces.js";
 import { compile, type Settled } from "./compile.js";
-import { FALSE, gateOf, Gates, Kind, not, onceEach, TRUE, type Signal } from "./gates.js";
-import { Grounder } from "./grounder.js";
+import { FALSE, gateOf, Gates, Kind, not, onceEach, TRUE, type Signal } from "../../ground/gates.js";
+import { Grounder } from "../../ground/grounder.js";
 
 /** Whether a part has a repair that changes all of `take` and none of `keep`. */
 function partTester(

@@ -1,7 +1,7 @@
 /** From gates to decision diagrams. */
 import { ascending } from "../../../base/collections/int-list.js";
-import { ALL, MOST_VERTICES, NONE, TooLarge, type Diagram, type Diagrams } from "../../../hitting/diagram/diagrams.js";
-import { gateOf, isNegated, Kind, onceEach, type Gates, type Signal, type Sum } from "./gates.js";
+import { ALL, MOST_VERTICES, NONE, TooLarge, type Diagram, type Diagrams } from "../../../algorithms/bdd/bdd.js";
+import { gateOf, isNegated, Kind, onceEach, type Gates, type Signal, type Sum } from "../../ground/gates.js";
 
 /** What is settled about the gates, for one question. */
 export interface Settled {

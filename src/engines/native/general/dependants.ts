@@ -1,7 +1,7 @@
 /** A row that goes exactly when its parent does changes together with it, as twins do, and so becomes part of its weight. */
 import { groupBy } from "../../../base/collections/group-by.js";
-import type { Item } from "../../../spec/data/database.js";
-import { Twins } from "../join/twins.js";
+import type { Item } from "../../../model/database.js";
+import { Twins } from "../../plan/twins.js";
 
 export class TwinsWithDependants extends Twins {
   private readonly dependants: Map<Item, Item[]>;

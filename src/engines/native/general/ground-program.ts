@@ -7,7 +7,7 @@ import { absolute } from "../../../base/rational.js";
 import { ClingoSession, LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { ChangeSession } from "../../asp/changes.js";
 import { openCone, type Settled } from "./compile.js";
-import { gateOf, isNegated, Kind, type Signal } from "./gates.js";
+import { gateOf, isNegated, Kind, type Signal } from "../../ground/gates.js";
 import type { Requirement } from "./requirements.js";
 
 export class GroundProgram {

@@ -9,7 +9,7 @@
 import { IntList } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { absolute } from "../../../base/rational.js";
-import { gateOf, isNegated, Kind, not, type Gates, type Signal } from "./gates.js";
+import { gateOf, isNegated, Kind, not, type Gates, type Signal } from "../../ground/gates.js";
 
 export class Relevance {
   private readonly value: Uint8Array;

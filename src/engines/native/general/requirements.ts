@@ -1,8 +1,8 @@
 /** Simplifies what a repair must achieve, and splits it into independent shares. The minimal solutions stay the same. */
 import { groupBy } from "../../../base/collections/group-by.js";
 import type { Context } from "../../../base/context.js";
-import { UnionFind } from "../../../hitting/components.js";
-import { gateOf, isNegated, Kind, not, onceEach, type Gates, type Signal } from "./gates.js";
+import { UnionFind } from "../../../algorithms/hypergraph/components.js";
+import { gateOf, isNegated, Kind, not, onceEach, type Gates, type Signal } from "../../ground/gates.js";
 import type { Relevance } from "./relevance.js";
 
 /** One of these signals must hold. Most are about a single item. */

@@ -2,16 +2,16 @@
 import { range } from "../../../base/collections/int-list.js";
 import { filtered, mapped, product } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
-import { Bounds } from "../../../hitting/bound/bounds.js";
-import { roughBounds } from "../../../hitting/bound/rough-bounds.js";
-import { Sizes, type Origins } from "../../../hitting/bound/sizes.js";
-import { countLightest, countMinimal, type AtLeast, type Optima } from "../../../hitting/count/count.js";
-import { marked, type Hypergraph, type Minimiser } from "../../../hitting/hypergraph.js";
-import { minimumSets } from "../../../hitting/list/minimum-sets.js";
-import { denseHittingSets } from "../../../hitting/list/mmcs.js";
-import { meets, RepairSearch, type Demands } from "../../../hitting/list/repair-search.js";
-import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
-import { Reduction } from "../../../hitting/optimise/reduce.js";
+import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
+import { roughBounds } from "../../../algorithms/hitting-set/bound/rough-bounds.js";
+import { Sizes, type VertexOrigins } from "../../../algorithms/hitting-set/bound/sizes.js";
+import { countLightest, countMinimal, type AtLeast, type Optima } from "../../../algorithms/hitting-set/count/count.js";
+import { marked, type Hypergraph, type Minimiser } from "../../../algorithms/hypergraph/hypergraph.js";
+import { minimumSets } from "../../../algorithms/hitting-set/list/minimum-sets.js";
+import { denseHittingSets } from "../../../algorithms/hitting-set/list/mmcs.js";
+import { meets, RepairSearch, type Demands } from "../../../algorithms/hitting-set/list/repair-search.js";
+import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
+import { Reduction } from "../../../algorithms/hitting-set/optimise/reduce.js";
 import { edgeAvoiding, type Part, type RepairFilter } from "../../part.js";
 
 export class ExplicitPart implements Part {
@@ -20,10 +20,10 @@ export class ExplicitPart implements Part {
 
   constructor(
     readonly graph: Hypergraph,
-    private readonly layerOf: Origins["layerOf"],
+    private readonly layerOf: VertexOrigins["layerOf"],
     private readonly optimiser: Optimiser,
     private readonly context: Context,
-    private readonly rowOf?: Origins["rowOf"],
+    private readonly rowOf?: VertexOrigins["rowOf"],
   ) {}
 
   get weights(): Int32Array {

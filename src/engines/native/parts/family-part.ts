@@ -1,8 +1,8 @@
 /** A part whose repairs are all at hand, as the paths of a diagram. */
 import { firstOf } from "../../../base/collections/iterables.js";
-import { Bounds } from "../../../hitting/bound/bounds.js";
-import type { SetFamily } from "../../../hitting/diagram/set-family.js";
-import { weightOf, type Fixings } from "../../../hitting/hypergraph.js";
+import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
+import type { SetFamily } from "../../../algorithms/bdd/zdd.js";
+import { weightOf, type Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
 import { noConflicts, type GeneralPart } from "../../general-part.js";
 import type { RepairFilter } from "../../part.js";
 

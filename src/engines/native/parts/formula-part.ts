@@ -5,8 +5,8 @@
 import { ascending, range } from "../../../base/collections/int-list.js";
 import { firstOf, mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
-import { Bounds } from "../../../hitting/bound/bounds.js";
-import type { FormulaRepairs } from "../../../hitting/circuit/formula-repairs.js";
+import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
+import type { FormulaRepairs } from "../../../algorithms/circuit/formula-repairs.js";
 import { approximate } from "../../approximate.js";
 import { positionOf } from "../../conflict-graph.js";
 import type { Part, RepairFilter } from "../../part.js";

@@ -1,6 +1,6 @@
 /** A circuit that is no network and has too many conflicts to list, so that they are found on demand. */
 import { range } from "../../../base/collections/int-list.js";
-import type { Gates } from "../../../hitting/circuit/gates.js";
+import type { Gates } from "../../../algorithms/circuit/gates.js";
 import { FinderPart, type Finder } from "../../finder-part.js";
 
 export class GatesPart extends FinderPart {

@@ -6,11 +6,11 @@ import { ascending } from "../../../base/collections/int-list.js";
 import { filtered, firstOf } from "../../../base/collections/iterables.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
-import type { Bounds } from "../../../hitting/bound/bounds.js";
-import { Hypergraph, marked, weightOf, type Fixings } from "../../../hitting/hypergraph.js";
-import { minimumSets } from "../../../hitting/list/minimum-sets.js";
-import { meets, RepairSearch, type Demands } from "../../../hitting/list/repair-search.js";
-import type { Optimiser } from "../../../hitting/optimise/optimiser.js";
+import type { Bounds } from "../../../algorithms/hypergraph/bounds.js";
+import { Hypergraph, marked, weightOf, type Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
+import { minimumSets } from "../../../algorithms/hitting-set/list/minimum-sets.js";
+import { meets, RepairSearch, type Demands } from "../../../algorithms/hitting-set/list/repair-search.js";
+import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
 import type { Finder } from "../../finder-part.js";
 import type { RepairFilter } from "../../part.js";
 

@@ -1,8 +1,8 @@
 /** Two or more vertices that all conflict with each other, so that each repair keeps exactly one. */
 import { range } from "../../../base/collections/int-list.js";
 import { mapped } from "../../../base/collections/iterables.js";
-import { Bounds } from "../../../hitting/bound/bounds.js";
-import { marked } from "../../../hitting/hypergraph.js";
+import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
+import { marked } from "../../../algorithms/hypergraph/hypergraph.js";
 import type { Part, RepairFilter } from "../../part.js";
 
 export class KeyGroupPart implements Part {

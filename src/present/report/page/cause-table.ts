@@ -1,7 +1,7 @@
 /** The ranked causes: sortable, filtered, and drawn a page at a time. */
 import type { PageCause } from "../data.js";
-import { columnsFor, type Column } from "./columns.js";
-import { button, html, number, scrolling } from "./dom.js";
+import { columnsFor, type PageColumn } from "./columns.js";
+import { button, html, numeral, scrolling } from "./dom.js";
 import type { Filter } from "./filter.js";
 import type { Model } from "./model.js";
 
@@ -9,7 +9,7 @@ const PAGE = 50;
 
 export class CauseTable {
   readonly element: HTMLElement;
-  private readonly columns: Column[];
+  private readonly columns: PageColumn[];
   private readonly headers: HTMLElement[];
   private readonly body = html("tbody");
   private readonly status = html("span", { role: "status" });
@@ -81,7 +81,7 @@ export class CauseTable {
   private showMore(): void {
     const from = this.body.rows.length;
     this.body.append(...this.matching.slice(from, from + PAGE).map((cause) => this.row(cause)));
-    this.status.textContent = `${number(this.body.rows.length)} of ${number(this.matching.length)} shown`;
+    this.status.textContent = `${numeral(this.body.rows.length)} of ${numeral(this.matching.length)} shown`;
     this.more.hidden = this.body.rows.length === this.matching.length;
     this.mark(this.selected);
   }

@@ -1,16 +1,16 @@
 /** The columns of the ranking. */
-import { distinctLabels } from "../../output/clip.js";
+import { distinctLabels } from "../../text/clip.js";
 import type { PageCause, PageClash } from "../data.js";
-import { html, number } from "./dom.js";
+import { html, numeral } from "./dom.js";
 import type { Filter } from "./filter.js";
-import { cutter, marked, type Mark } from "./marks.js";
+import { cutter, markedCell, type Mark } from "./marks.js";
 import { responsibility, type Model } from "./model.js";
 
 /** A table with more columns does not fit, so its cells that clash are repeated up front. */
 const NARROW_TABLE = 6;
 const CELLS_UP_FRONT = 2;
 
-export interface Column {
+export interface PageColumn {
   title: string;
   /** What is searched, and without a `key` sorted by. */
   text(cause: PageCause): string;
@@ -19,7 +19,7 @@ export interface Column {
   draw?(cause: PageCause): (Node | string)[];
 }
 
-function valueColumns(model: Model, tables: number[]): Column[] {
+function valueColumns(model: Model, tables: number[]): PageColumn[] {
   const { data, view } = model;
   const cells = ({ item }: PageCause): string[] => data.items[item].cells!;
   if (tables.length > 1) {
@@ -33,13 +33,13 @@ function valueColumns(model: Model, tables: number[]): Column[] {
     const cut = cutter(view.causes.map(text));
     const draw = (cause: PageCause): (Node | string)[] => {
       const mark = model.marks(model.clashesOf(cause.item)).get(at);
-      return [mark ? marked(text(cause), mark) : cut(text(cause))];
+      return [mark ? markedCell(text(cause), mark) : cut(text(cause))];
     };
     return { title, text, draw };
   });
 }
 
-function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[] {
+function clashColumns(model: Model, filter: Filter, withCells: boolean): PageColumn[] {
   const { data, view } = model;
   // A row that is suspect somewhere is listed for that, and not for the rows that it outvotes elsewhere.
   const decisive = (cause: PageCause): PageClash[] => {
@@ -50,7 +50,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[
   const names = (cause: PageCause): string[] => [
     ...new Set(decisive(cause).map(({ statement }) => view.statements[statement].name)),
   ];
-  const constraint: Column = {
+  const constraint: PageColumn = {
     title: "Constraint",
     text: (cause) => names(cause).join("; "),
     draw: (cause) => [html("span", { class: "constraint" }, names(cause)[0], ...more(names(cause).length - 1))],
@@ -63,7 +63,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[
       mark,
     }));
   };
-  const cells: Column = {
+  const cells: PageColumn = {
     title: "Cells that clash",
     text: (cause) =>
       clashing(cause)
@@ -73,7 +73,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[
       const all = clashing(cause);
       const lines = all
         .slice(0, CELLS_UP_FRONT)
-        .map(({ name, value, mark }) => html("div", {}, `${name} `, marked(value, mark, 28)));
+        .map(({ name, value, mark }) => html("div", {}, `${name} `, markedCell(value, mark, 28)));
       lines.at(-1)?.append(...more(all.length - lines.length));
       return lines;
     },
@@ -81,7 +81,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): Column[
   return withCells ? [cells, constraint] : [constraint];
 }
 
-export function columnsFor(model: Model, filter: Filter): Column[] {
+export function columnsFor(model: Model, filter: Filter): PageColumn[] {
   const { data, view } = model;
   const tables = [...new Set(view.causes.map(({ item }) => data.items[item].table!))];
   const id = ({ item }: PageCause): string => data.items[item].id;
@@ -90,15 +90,15 @@ export function columnsFor(model: Model, filter: Filter): Column[] {
   const values = valueColumns(model, tables);
   const isWide = tables.length > 1 || values.length > NARROW_TABLE;
   const clashes = view.isQuery || view.clashes.length === 0 ? [] : clashColumns(model, filter, isWide);
-  const scores = view.scores.map((title, at): Column => ({
+  const scores = view.scores.map((title, at): PageColumn => ({
     title,
     text: (cause) => cause.scores?.[at].text ?? "",
     key: (cause) => -(cause.scores?.[at].place ?? 0),
   }));
-  const proof: Column = { title: "Most responsible", text: ({ mostResponsible }) => mostResponsible ?? "" };
-  const conflicts: Column = {
+  const proof: PageColumn = { title: "Most responsible", text: ({ mostResponsible }) => mostResponsible ?? "" };
+  const conflicts: PageColumn = {
     title: view.isQuery ? "Witnesses" : "Conflicts",
-    text: ({ conflicts }) => (conflicts === undefined ? "" : number(conflicts)),
+    text: ({ conflicts }) => (conflicts === undefined ? "" : numeral(conflicts)),
     key: ({ conflicts = 0 }) => conflicts,
   };
   const counts = view.causes.some((cause) => cause.conflicts !== undefined) ? [conflicts] : [];

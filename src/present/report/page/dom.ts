@@ -45,4 +45,4 @@ export function grid(label: string, titles: string[], rows: HTMLElement[], id?: 
   return scrolling(label, html("table", { id }, html("thead", {}, header), html("tbody", {}, ...rows)));
 }
 
-export const number = (value: number): string => value.toLocaleString("en");
+export const numeral = (value: number): string => value.toLocaleString("en");

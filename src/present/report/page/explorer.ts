@@ -1,6 +1,6 @@
 /** The ranking beside the selected cause's graph and story. */
 import { CauseTable } from "./cause-table.js";
-import { html, notes, number } from "./dom.js";
+import { html, notes, numeral } from "./dom.js";
 import { Filter } from "./filter.js";
 import { drawGraph } from "./graph.js";
 import { responsibility, type Model } from "./model.js";
@@ -38,8 +38,8 @@ export function explorer(model: Model): HTMLElement {
     const scope = whole
       ? `All ${many}.`
       : total === own
-        ? `Its ${number(own)} ${own === 1 ? one : many}, and some among its neighbours.`
-        : `${number(own)} of its ${total === undefined ? "" : `${number(total)} `}${many}.`;
+        ? `Its ${numeral(own)} ${own === 1 ? one : many}, and some among its neighbours.`
+        : `${numeral(own)} of its ${total === undefined ? "" : `${numeral(total)} `}${many}.`;
     const pair = isQuery ? "together make the answer true" : "cannot both stay";
     const caption = `${scope} A line joins two that ${pair}; a square stands for a ${one} of another size.`;
     figure.replaceChildren(element, html("figcaption", {}, caption, legend(model)));

@@ -8,7 +8,7 @@ import {
   forceY,
   type SimulationNodeDatum,
 } from "d3-force";
-import { distinctLabels, widthOf } from "../../output/clip.js";
+import { distinctLabels, widthOf } from "../../text/clip.js";
 import { svg } from "./dom.js";
 import { responsibility, type Model } from "./model.js";
 

@@ -1,5 +1,5 @@
 /** Cells that clash, and the letters in which two values differ. */
-import { clipApart, excerpt, firstDifference } from "../../output/clip.js";
+import { clipApart, excerpt, firstDifference } from "../../text/clip.js";
 import { html } from "./dom.js";
 
 const WIDEST_CELL = 48;
@@ -41,6 +41,6 @@ export function contrasted(text: string, rival = text, width = Infinity): (Node 
 }
 
 /** A suspect cell has a solid frame and any other a dotted line, so colour is never the only sign. */
-export function marked(text: string, { suspect, rival }: Mark, width = WIDEST_CELL): HTMLElement {
+export function markedCell(text: string, { suspect, rival }: Mark, width = WIDEST_CELL): HTMLElement {
   return html("mark", { class: suspect ? "suspect" : "backed" }, ...contrasted(text, suspect ? rival : text, width));
 }

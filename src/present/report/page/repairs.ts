@@ -1,6 +1,6 @@
 import type { PageData, PageRepair } from "../data.js";
-import { grid, html, notes, number } from "./dom.js";
-import { cutter, marked } from "./marks.js";
+import { grid, html, notes, numeral } from "./dom.js";
+import { cutter, markedCell } from "./marks.js";
 import { Model } from "./model.js";
 
 const isInsertion = (id: string): boolean => id.startsWith("+");
@@ -18,7 +18,7 @@ function changes(data: PageData, repair: PageRepair): HTMLElement[] {
       const marks = model?.marks(clashes.filter(({ suspect }) => suspect === clashes[0].suspect));
       const values = cells!.map((cell, at) => {
         const mark = marks?.get(at);
-        const shown = mark ? marked(cell, mark) : cutters[at](cell);
+        const shown = mark ? markedCell(cell, mark) : cutters[at](cell);
         return html(
           "td",
           { title: cell },
@@ -42,7 +42,7 @@ function changes(data: PageData, repair: PageRepair): HTMLElement[] {
     ...notes(
       leftOut > 0
         ? [
-            `${number(leftOut)} more changes are left out here; whydl repairs --write lists all changes of a smallest repair.`,
+            `${numeral(leftOut)} more changes are left out here; whydl repairs --write lists all changes of a smallest repair.`,
           ]
         : [],
     ),
@@ -53,7 +53,7 @@ export function repairList(data: PageData): HTMLElement[] {
   return data.repairs.list.map((repair, at) => {
     const isPartial = repair.changes.length < repair.size && data.tables.some(({ name }) => isInsertion(name));
     const inserts = isPartial || repair.changes.some((item) => isInsertion(data.items[item].id));
-    const title = `Repair ${at + 1}: ${data.unit === "cell" ? "null" : inserts ? "insert or delete" : "delete"} ${number(repair.size)} ${data.unit}${repair.size === 1 ? "" : "s"}`;
+    const title = `Repair ${at + 1}: ${data.unit === "cell" ? "null" : inserts ? "insert or delete" : "delete"} ${numeral(repair.size)} ${data.unit}${repair.size === 1 ? "" : "s"}`;
     const details = html("details", { open: at === 0 ? "" : undefined }, html("summary", {}, title));
     // Drawn when first opened, which keeps a page with wide tables quick.
     const draw = (): void =>

@@ -1,8 +1,8 @@
 /** The selected cause: what it takes part in, its row, and its contingency set. */
 import type { PageCause, PageClash } from "../data.js";
 import { proposal } from "./corrections.js";
-import { grid, html, notes, number } from "./dom.js";
-import { contrasted, marked } from "./marks.js";
+import { grid, html, notes, numeral } from "./dom.js";
+import { contrasted, markedCell } from "./marks.js";
 import { responsibility, type Model } from "./model.js";
 
 const NAMED_MEMBERS = 2000;
@@ -17,8 +17,8 @@ function votesTable(column: string, { votes, suspect }: PageClash): HTMLElement[
     return html(
       "tr",
       {},
-      html("td", { class: "count" }, number(rows)),
-      html("td", {}, ...(own ? [marked(value, { suspect, rival }, Infinity)] : contrasted(value, rival))),
+      html("td", { class: "count" }, numeral(rows)),
+      html("td", {}, ...(own ? [markedCell(value, { suspect, rival }, Infinity)] : contrasted(value, rival))),
       html("td", { class: "quiet" }, ids),
     );
   });
@@ -46,7 +46,7 @@ function clashes(model: Model, item: number): HTMLElement[] {
   const folded = all.slice(open.length);
   const list = (some: PageClash[]): HTMLElement =>
     html("ul", { class: "clashes" }, ...some.map((clash) => clashItem(model, clash)));
-  const title = `${number(folded.length)} more ${folded.length === 1 ? "clash" : "clashes"}, with the most rows on its side`;
+  const title = `${numeral(folded.length)} more ${folded.length === 1 ? "clash" : "clashes"}, with the most rows on its side`;
   return [
     ...(model.view.isQuery && all.length > 0 ? [html("p", {}, "It matches these rules:")] : []),
     ...(open.length > 0 ? [list(open)] : []),
@@ -63,7 +63,7 @@ function wholeRow(model: Model, item: number): HTMLElement {
       "tr",
       {},
       html("th", { scope: "row" }, name),
-      html("td", {}, mark ? marked(cells![at], mark, Infinity) : cells![at]),
+      html("td", {}, mark ? markedCell(cells![at], mark, Infinity) : cells![at]),
     );
   });
   return html(
@@ -80,17 +80,17 @@ function contingency(model: Model, cause: PageCause): HTMLElement[] {
   if (set.size === 0) return [html("p", {}, "It decides the matter alone.")];
   const exact = cause.size === cause.lower;
   const [unit, change] = model.data.unit === "cell" ? ["cell", "nulled"] : ["tuple", "removed"];
-  const meaning = `It decides the matter once ${number(set.size)} other ${unit}${set.size === 1 ? " is" : "s are"} ${change}.`;
+  const meaning = `It decides the matter once ${numeral(set.size)} other ${unit}${set.size === 1 ? " is" : "s are"} ${change}.`;
   const members = Array.from(set, (member) => model.data.items[member].id).sort(
     new Intl.Collator("en", { numeric: true }).compare,
   );
   const names =
     members.slice(0, NAMED_MEMBERS).join(", ") +
-    (members.length > NAMED_MEMBERS ? ` and ${number(members.length - NAMED_MEMBERS)} more` : "");
+    (members.length > NAMED_MEMBERS ? ` and ${numeral(members.length - NAMED_MEMBERS)} more` : "");
   const summary = html(
     "summary",
     {},
-    `${exact ? "A smallest" : "The best known"} contingency set (${number(set.size)})`,
+    `${exact ? "A smallest" : "The best known"} contingency set (${numeral(set.size)})`,
   );
   return [
     html(

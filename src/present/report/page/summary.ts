@@ -1,7 +1,7 @@
 /** How the causes spread over the constraints and the columns. A click on a line filters the ranking. */
-import { clip } from "../../output/clip.js";
+import { clip } from "../../text/clip.js";
 import type { PageTally } from "../data.js";
-import { button, grid, html, number } from "./dom.js";
+import { button, grid, html, numeral } from "./dom.js";
 import type { Facet, Filter } from "./filter.js";
 import type { Model } from "./model.js";
 
@@ -31,14 +31,14 @@ function tallies(
           label,
           name === place && html("code", { class: "quiet" }, ` ${clip(text!, LONGEST_RULE)}`),
         ),
-        html("td", { class: "count" }, number(causes)),
-        html("td", { class: "count" }, number(suspects)),
+        html("td", { class: "count" }, numeral(causes)),
+        html("td", { class: "count" }, numeral(suspects)),
         html("td", { "aria-hidden": "true" }, bar),
       );
     });
   return grid(
     `Causes by ${title.toLowerCase()}`,
-    [`${title} (${number(rows.length)})`, "Causes", "Suspect", ""],
+    [`${title} (${numeral(rows.length)})`, "Causes", "Suspect", ""],
     rows,
     `by-${facet}`,
   );

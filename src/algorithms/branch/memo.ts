@@ -1,0 +1,47 @@
+import { IntList } from "../../base/collections/int-list.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Recursion, Meter } from "./trampoline.js";
+import type { Edge } from "./splitter.js";
+
+/** The integers in the keys of one generation, at four bytes each. */
+const CAPACITY = 12_000_000;
+
+interface Generation<T> {
+  keys: SequenceSet;
+  values: T[];
+}
+
+/** Remembers solved subproblems by their edges. When it is full, it forgets those that it has not needed lately. */
+export class Memo<T> {
+  private young: Generation<T> = { keys: new SequenceSet(), values: [] };
+  private old?: Generation<T>;
+  private readonly key = new IntList();
+
+  constructor(private readonly meter: Meter) {}
+
+  *recall(edges: Edge[], solve: () => Recursion<T>): Recursion<T> {
+    const { data, length } = this.spell(edges);
+    const recent = this.young.keys.find(data, length);
+    if (recent >= 0) return this.young.values[recent];
+    const earlier = this.old?.keys.find(data, length) ?? -1;
+    this.meter.held += edges.length;
+    const value = earlier >= 0 ? this.old!.values[earlier] : yield solve();
+    this.meter.held -= edges.length;
+    if (this.young.keys.elements.length > CAPACITY)
+      [this.old, this.young] = [this.young, { keys: new SequenceSet(), values: [] }];
+    const key = this.spell(edges);
+    this.young.values[this.young.keys.add(key.data, key.length)] = value;
+    return value;
+  }
+
+  private spell(edges: Edge[]): IntList {
+    const { key } = this;
+    key.length = 0;
+    for (const edge of edges) {
+      key.push(edge.length);
+      for (const v of edge) key.push(v);
+    }
+    this.meter.spend(key.length);
+    return key;
+  }
+}

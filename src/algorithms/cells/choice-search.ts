@@ -1,0 +1,279 @@
+/**
+ * The cheapest choices for a grouping, by branch and bound. A row that already pays for a cell which hits its other
+ * sides no longer cares about them, so one choice in a large group often makes the rest fall apart.
+ */
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { NO_GROUP, type Grouping, type RowClass } from "./grouping.js";
+
+const [UNDECIDED, SPARED, OPEN] = [0, 1, 2];
+/** Stands in for Infinity where costs are subtracted. Above any weight. */
+const PROHIBITIVE = 2 ** 32;
+const DEEPEST = 400;
+
+/** One row of the class keeps these cells, and has to hit these sides whatever is chosen. */
+export interface Keeper {
+  owner: RowClass;
+  kept: number;
+  open: number;
+}
+
+export interface SearchOutcome {
+  /** No choices cost less. It is short of `weight`, or of `below` if none were found, only if the work ran out. */
+  lower: number;
+  found?: { weight: number; choices: Int32Array };
+}
+
+interface Found {
+  weight: number;
+  /** Pairs (group, choice). */
+  picks: number[];
+}
+
+/** Classes tied by the groups that they still care about. */
+interface Cluster {
+  classes: number[];
+  groups: number[];
+  lower: number;
+}
+
+export class ChoiceSearch {
+  /** What is left of the last call's allowance. */
+  work = 0;
+  private ranOut = false;
+  private readonly numbers: Map<RowClass, number>;
+  /** By class: it costs `times` its table's entry for its open sides. */
+  private readonly tables: Float64Array[];
+  private readonly times: number[];
+  private readonly alwaysOpen: number[];
+  private readonly open: Int32Array;
+  private readonly undecided: Int32Array;
+  private readonly firstSide: number[] = [0];
+  /** By side. Camps are numbered across all groups, and the last stands for none. */
+  private readonly groupOf: number[];
+  private readonly campOf: number[];
+  private readonly odds: number[];
+  private readonly firstCamp: number[] = [0];
+  private readonly state: Uint8Array;
+  /** By camp: what its classes lose at least if it is not spared, or -1 if none of them cares. */
+  private readonly loss: Float64Array;
+  /** By group, for the cluster at hand. */
+  private readonly link: Int32Array;
+  private readonly total: Float64Array;
+  private readonly best: Int32Array;
+  private readonly cheapest: Float64Array;
+  private readonly runnerUp: Float64Array;
+
+  constructor(
+    private readonly grouping: Grouping,
+    private readonly context: Context,
+  ) {
+    const { groups, classes } = grouping;
+    const sides = classes.flatMap((owner) => owner.sides);
+    for (const { camps } of groups) this.firstCamp.push(this.firstCamp.at(-1)! + camps.n);
+    for (const owner of classes) this.firstSide.push(this.firstSide.at(-1)! + owner.sides.length);
+    const none = this.firstCamp[groups.length];
+    this.numbers = new Map(classes.map((owner, at) => [owner, at]));
+    this.tables = classes.map(({ costs }) => costs.keeping(0));
+    this.times = classes.map(({ rows }) => rows.length);
+    this.alwaysOpen = classes.map(() => 0);
+    [this.open, this.undecided] = [new Int32Array(classes.length), new Int32Array(classes.length)];
+    this.groupOf = sides.map(({ group }) => group);
+    this.campOf = sides.map(({ group, camp }) => (group === NO_GROUP ? none : this.firstCamp[group] + camp));
+    this.state = new Uint8Array(none + 1).fill(OPEN, none);
+    this.loss = new Float64Array(none + 1);
+    [this.link, this.best] = [new Int32Array(groups.length).fill(-1), new Int32Array(groups.length)];
+    [this.total, this.cheapest, this.runnerUp] = [0, 1, 2].map(() => new Float64Array(groups.length));
+    // A side whose camp has few of its group's rows is likely to be open.
+    const [inCamp, inGroup] = [new Float64Array(none + 1), groups.map(() => 0)];
+    sides.forEach(({ owner }, at) => (inCamp[this.campOf[at]] += owner.rows.length));
+    groups.forEach(({ sides }, group) => sides.forEach(({ owner }) => (inGroup[group] += owner.rows.length)));
+    this.odds = sides.map(({ group }, at) => (group === NO_GROUP ? 0 : 1 - inCamp[this.campOf[at]] / inGroup[group]));
+  }
+
+  /** Looks for choices that cost less than `below`, with about this much work. The keepers' classes differ. */
+  solve(keepers: Keeper[], below: number, work: number): SearchOutcome {
+    const { tables, times, alwaysOpen } = this;
+    for (const { owner, kept, open } of keepers) {
+      const [at, usual] = [this.numbers.get(owner)!, owner.costs.keeping(0)];
+      tables[at] = owner.costs.keeping(kept).map((cost, sides) => cost + (owner.rows.length - 1) * usual[sides]);
+      [times[at], alwaysOpen[at]] = [1, open];
+    }
+    [this.work, this.ranOut] = [work, false];
+    try {
+      const { settled, clusters } = this.split(range(tables.length));
+      const found = this.solveAll(settled, clusters, below, 0);
+      const bound = clusters.reduce((sum, { lower }) => sum + lower, settled);
+      const lower = this.ranOut ? bound : (found?.weight ?? Math.max(below, bound));
+      if (!found) return { lower };
+      const choices = new Int32Array(this.best.length);
+      for (let at = 0; at < found.picks.length; at += 2) choices[found.picks[at]] = found.picks[at + 1];
+      return { lower, found: { weight: found.weight, choices } };
+    } finally {
+      this.state.fill(UNDECIDED, 0, -1);
+      for (const { owner } of keepers) {
+        const at = this.numbers.get(owner)!;
+        [tables[at], times[at], alwaysOpen[at]] = [owner.costs.keeping(0), owner.rows.length, 0];
+      }
+    }
+  }
+
+  private choose(group: number, choice: number): void {
+    const from = this.firstCamp[group];
+    this.state.fill(OPEN, from, this.firstCamp[group + 1]);
+    for (const camp of this.grouping.groups[group].choices[choice]) this.state[from + camp] = SPARED;
+  }
+
+  /** Brings the class's open and undecided sides up to date, and returns what the open ones cost. */
+  private look(owner: number): number {
+    const { state, campOf, firstSide } = this;
+    let [open, undecided] = [this.alwaysOpen[owner], 0];
+    for (let side = firstSide[owner], bit = 1; side < firstSide[owner + 1]; side++, bit <<= 1) {
+      const known = state[campOf[side]];
+      if (known === OPEN) open |= bit;
+      else if (known === UNDECIDED) undecided |= bit;
+    }
+    this.open[owner] = open;
+    this.undecided[owner] = undecided & ~open;
+    return this.times[owner] * this.tables[owner][open];
+  }
+
+  /**
+   * Sets aside the classes whose cost is settled, and clusters the others. Each class puts what it stands to lose on
+   * one of its undecided sides, so that the groups' cheapest choices add up to a lower bound.
+   */
+  private split(classes: number[]): { settled: number; clusters: Cluster[] } {
+    const { link, loss, total, groupOf, campOf, firstCamp, odds } = this;
+    this.work -= classes.length + 10;
+    this.context.poll(10 * classes.length);
+    const root = (from: number): number => {
+      let group = from;
+      while (link[group] !== group) group = link[group] = link[link[group]];
+      return group;
+    };
+    let settled = 0;
+    const caring: number[] = [];
+    const groups: number[] = [];
+    for (const owner of classes) {
+      const cost = this.look(owner);
+      const table = this.tables[owner];
+      const open = this.open[owner];
+      if (table[open | this.undecided[owner]] === table[open]) {
+        settled += cost;
+        continue;
+      }
+      let [worst, risk, stake] = [-1, -1, 0];
+      for (let rest = this.undecided[owner]; rest !== 0; rest &= rest - 1) {
+        const side = this.firstSide[owner] + 31 - Math.clz32(rest & -rest);
+        const group = groupOf[side];
+        if (link[group] < 0) {
+          groups.push((link[group] = group));
+          loss.fill(-1, firstCamp[group], firstCamp[group + 1]);
+          total[group] = 0;
+        }
+        if (loss[campOf[side]] < 0) loss[campOf[side]] = 0;
+        if (worst >= 0) link[root(group)] = root(groupOf[worst]);
+        const more = Math.min(PROHIBITIVE, this.times[owner] * table[open | (rest & -rest)] - cost);
+        if (more * odds[side] <= risk) continue;
+        worst = side;
+        risk = more * odds[side];
+        stake = more;
+      }
+      loss[campOf[worst]] += stake;
+      total[groupOf[worst]] += stake;
+      caring.push(owner, groupOf[worst]);
+    }
+    const clusters = new Map<number, Cluster>();
+    for (const group of groups) {
+      if (!clusters.has(root(group))) clusters.set(root(group), { classes: [], groups: [], lower: 0 });
+      const cluster = clusters.get(root(group))!;
+      cluster.groups.push(group);
+      cluster.lower += this.rate(group);
+    }
+    for (let at = 0; at < caring.length; at += 2) {
+      const [owner, cluster] = [caring[at], clusters.get(root(caring[at + 1]))!];
+      cluster.classes.push(owner);
+      cluster.lower += this.times[owner] * this.tables[owner][this.open[owner]];
+    }
+    for (const group of groups) link[group] = -1;
+    return { settled, clusters: [...clusters.values()] };
+  }
+
+  /** What the choice loses at least. Infinity if nobody cares for it, since then any other does as well. */
+  private lossOf(group: number, spared: number[]): number {
+    let gain = -1;
+    for (const camp of spared) {
+      const loss = this.loss[this.firstCamp[group] + camp];
+      if (loss >= 0) gain = Math.max(0, gain) + loss;
+    }
+    return gain < 0 ? Infinity : this.total[group] - gain;
+  }
+
+  private rate(group: number): number {
+    const { choices } = this.grouping.groups[group];
+    let [cheapest, runnerUp] = [Infinity, Infinity];
+    for (let choice = 0; choice < choices.length; choice++) {
+      const loss = this.lossOf(group, choices[choice]);
+      runnerUp = Math.min(runnerUp, Math.max(loss, cheapest));
+      if (loss >= cheapest) continue;
+      cheapest = loss;
+      this.best[group] = choice;
+    }
+    this.runnerUp[group] = runnerUp;
+    return (this.cheapest[group] = cheapest);
+  }
+
+  private solveAll(settled: number, clusters: Cluster[], below: number, depth: number): Found | undefined {
+    let weight = clusters.reduce((sum, { lower }) => sum + lower, settled);
+    if (weight >= below) return undefined;
+    const picks: number[] = [];
+    for (const cluster of clusters.sort((a, b) => a.classes.length - b.classes.length)) {
+      const found = this.branch(cluster, below - (weight -= cluster.lower), depth);
+      if (!found) return undefined;
+      weight += found.weight;
+      for (const pick of found.picks) picks.push(pick);
+    }
+    return { weight, picks };
+  }
+
+  /** Pre: the cluster's ratings are as `split` left them. */
+  private branch({ classes, groups, lower }: Cluster, limit: number, depth: number): Found | undefined {
+    const { cheapest, runnerUp, total } = this;
+    let below = limit;
+    let best: Found | undefined;
+    const attempt = (picks: number[]): void => {
+      for (let at = 0; at < picks.length; at += 2) this.choose(picks[at], picks[at + 1]);
+      const { settled, clusters } = this.split(classes);
+      const found = this.solveAll(settled, clusters, below, depth + 1);
+      for (let at = 0; at < picks.length; at += 2)
+        this.state.fill(UNDECIDED, this.firstCamp[picks[at]], this.firstCamp[picks[at] + 1]);
+      if (found) [best, below] = [{ weight: found.weight, picks: picks.concat(found.picks) }, found.weight];
+    };
+    const favourites = (some: number[]): number[] => {
+      const picks: number[] = [];
+      for (const group of some) picks.push(group, this.best[group]);
+      return picks;
+    };
+    // With every group decided no class cares, so this leaves the ratings alone.
+    attempt(favourites(groups));
+    if (lower >= below) return best;
+    if (this.work <= 0 || depth > DEEPEST) {
+      this.ranOut = true;
+      return best;
+    }
+    const forced = groups.filter((group) => lower + runnerUp[group] - cheapest[group] >= below);
+    if (forced.length > 0) attempt(favourites(forced));
+    else {
+      const group = groups.reduce((a, b) => (total[b] > total[a] ? b : a));
+      const bounds = this.grouping.groups[group].choices.map(
+        (spared) => lower + this.lossOf(group, spared) - cheapest[group],
+      );
+      const promising = range(bounds.length).filter((choice) => bounds[choice] < below);
+      for (const choice of promising.sort((a, b) => bounds[a] - bounds[b])) {
+        if (bounds[choice] >= below || (this.ranOut ||= this.work <= 0)) break;
+        attempt([group, choice]);
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,118 @@
+/** The number of repairs of one hypergraph, with lower bounds on the way where that takes long. */
+import { range } from "../../../base/collections/int-list.js";
+import type { Context } from "../../../base/context.js";
+import { Trampoline, Meter } from "../../branch/trampoline.js";
+import { eliminationRounds } from "../../branch/order.js";
+import type { Edge } from "../../branch/splitter.js";
+import { UnionFind } from "../../hypergraph/components.js";
+import { marked, type Hypergraph, type Minimiser } from "../../hypergraph/hypergraph.js";
+import { minimumSets } from "../list/minimum-sets.js";
+import { RepairSearch } from "../list/repair-search.js";
+import { LightestCounter, type Lightest, type Oracle } from "./lightest.js";
+import { MinimalCounter } from "./minimal.js";
+
+/** Is told proved lower bounds on a count, in no particular order. */
+export type AtLeast = (count: bigint) => void;
+
+/** What optimising has found out about the lightest hitting sets. */
+export interface Optima {
+  best: number[];
+  /** Vertices that are in none of them. */
+  excluded: number[];
+  oracle: Oracle;
+}
+
+/**
+ * The edges that are left if some of `taken` stay deleted, chosen so that no component has more than `size`
+ * vertices. Each minimal hitting set of those edges extends to one of the whole, and no two to the same. If `taken`
+ * is a lightest hitting set, that holds for the lightest ones too.
+ */
+function fragments(graph: Hypergraph, taken: number[], size: number, context: Context): Edge[] {
+  const isTaken = marked(graph.n, taken);
+  const sets = new UnionFind(graph.n);
+  const sizes = new Int32Array(graph.n).fill(1);
+  const isLeft = (edge: Edge): boolean => !edge.some((v) => isTaken[v]);
+  for (const v of taken.toSorted((a, b) => graph.degree(a) - graph.degree(b))) {
+    context.poll(5 * graph.degree(v));
+    isTaken[v] = 0;
+    const edges = Array.from(graph.edgesAt(v), (e) => graph.edge(e)).filter(isLeft);
+    const roots = new Set(edges.flat().map((u) => sets.find(u)));
+    const joined = [...roots].reduce((sum, root) => sum + sizes[root], 0);
+    if (joined > size) isTaken[v] = 1;
+    else if (joined > 0) {
+      for (const root of roots) sets.unite(v, root);
+      sizes[sets.find(v)] = joined;
+    }
+  }
+  return [...graph.edges()].filter(isLeft);
+}
+
+/**
+ * Gives three parts of the work to the whole, and one to ever larger fragments of it. Undefined if the whole does not
+ * fit in memory.
+ */
+function withBounds<T>(
+  whole: Trampoline<T>,
+  fragment: (size: number) => Trampoline<T>,
+  n: number,
+  atLeast: (found: T) => void,
+  context: Context,
+): T | undefined {
+  const work = context.shortcuts.countingTurn;
+  let partial: Trampoline<T> | undefined;
+  for (let size = 4; ;) {
+    const hasFragments = size < n && !partial?.isTooDeep;
+    const count = whole.advance(hasFragments ? 3 * work : Infinity);
+    if (count !== undefined || !hasFragments) return count;
+    const bound = (partial ??= fragment(size)).advance(work);
+    if (bound === undefined) continue;
+    atLeast(bound);
+    [size, partial] = [Math.ceil(1.5 * size), undefined];
+  }
+}
+
+/** The last resort. It needs no memory, and time for each set. */
+export function countByListing(sets: Iterable<number[]>, atLeast: AtLeast): bigint {
+  let count = 0;
+  try {
+    for (const listing = sets[Symbol.iterator](); !listing.next().done;) count++;
+  } finally {
+    atLeast(BigInt(count));
+  }
+  return BigInt(count);
+}
+
+/** Pre: no edge contains another. */
+export function countMinimal(graph: Hypergraph, atLeast: AtLeast, context: Context): bigint {
+  const counting = (edges: Edge[]): Trampoline<bigint> => {
+    const meter = new Meter(context);
+    return new Trampoline(new MinimalCounter(graph.n, eliminationRounds(edges, meter), meter).count(edges), meter);
+  };
+  const fragment = (size: number): Trampoline<bigint> => counting(fragments(graph, range(graph.n), size, context));
+  return (
+    withBounds(counting([...graph.edges()]), fragment, graph.n, atLeast, context) ??
+    countByListing(new RepairSearch(graph, {}, context), atLeast)
+  );
+}
+
+/** Pre: no edge contains another. `optimise` is called only if the graph is too tangled to do without. */
+export function countLightest(graph: Hypergraph, optimise: () => Optima, atLeast: AtLeast, context: Context): bigint {
+  const counting = (edges: Edge[], optima?: Optima): Trampoline<Lightest> => {
+    const meter = new Meter(context);
+    const kept = new Set(optima?.excluded);
+    const rest = edges.map((edge) => edge.filter((v) => !kept.has(v)));
+    const counter = new LightestCounter(graph.weights, eliminationRounds(rest, meter), meter, optima?.oracle);
+    return new Trampoline(counter.count(edges, kept), meter);
+  };
+  const edges = [...graph.edges()];
+  const quick = counting(edges).advance(context.shortcuts.blindCounting * (graph.pins.length + 5000));
+  if (quick) return quick.count;
+  const optima = optimise();
+  const fragment = (size: number): Trampoline<Lightest> =>
+    counting(fragments(graph, optima.best, size, context), optima);
+  const smallest: Minimiser = (fixings, below) => optima.oracle(graph, fixings, below);
+  return (
+    withBounds(counting(edges, optima), fragment, graph.n, ({ count }) => atLeast(count), context)?.count ??
+    countByListing(minimumSets(smallest, graph.weights, optima.best), atLeast)
+  );
+}

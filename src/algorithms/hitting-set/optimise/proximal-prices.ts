@@ -1,0 +1,101 @@
+/**
+ * The bound of `lagrangian.ts`, for a search that asks for it again after each small change. One edge at a time moves
+ * its price until its vertices' fractions add up to 1, where a fraction yields to the price that its vertex bears
+ * beyond its weight. This is coordinate ascent on an augmented Lagrangian, and from a parent's prices and fractions it
+ * needs about ten sweeps. Any non-negative prices prove their bound, whether or not they have converged.
+ */
+import type { Hypergraph } from "../../hypergraph/hypergraph.js";
+
+/** How far a fraction moves if its vertex bears twice its weight. */
+const YIELD = 2.5;
+const OVERSHOOT = 1.2;
+/** After so many sweeps, the fractions tell whether the goal is in reach. */
+const FIRST_VERDICT = 5;
+
+/** `Math.max(0, value)` without a branch, which the processor could not predict. */
+const positive = (value: number): number => (value + Math.abs(value)) / 2;
+
+export class ProximalPrices {
+  /** By vertex, the prices of its edges less its weight. Taking a vertex raises the bound by what this lacks of 0. */
+  readonly excess: Float64Array;
+  private readonly yields: Float64Array;
+  /** No price needs to be higher, and so rounding errors stay small beside the weights. */
+  private readonly highest: number;
+  /** What is left of the hypergraph, in compressed rows. */
+  private readonly edges: Int32Array;
+  private readonly ends: Int32Array;
+  private readonly pins: Int32Array;
+  private readonly steps: Float64Array;
+  private m = 0;
+
+  /** It starts from the `prices` of the edges and the `fractions` of the vertices, and improves them in place. */
+  constructor(
+    private readonly graph: Hypergraph,
+    private readonly prices: Float64Array,
+    private readonly fractions: Float64Array,
+    private readonly spend: (work: number) => void,
+  ) {
+    const { n, m, pins, weights } = graph;
+    [this.excess, this.yields, this.steps] = [n, n, m].map((size) => new Float64Array(size));
+    [this.edges, this.ends, this.pins] = [m, m, pins.length].map((size) => new Int32Array(size));
+    for (let v = 0; v < n; v++) this.yields[v] = YIELD / weights[v];
+    this.highest = weights.reduce((most, weight) => Math.max(most, weight), 0);
+  }
+
+  /** A lower bound for the edges and vertices whose `size` and `degree` are not 0. It stops once above `goal`. */
+  bound(size: Int32Array, degree: Int32Array, goal: number, sweeps: number): number {
+    const { excess, fractions, yields } = this;
+    const { n, weights } = this.graph;
+    this.gather(size, degree);
+    for (let sweep = 1; ; sweep++) {
+      const total = this.sweep();
+      let [bound, fractional] = [total, 0];
+      for (let v = 0; v < n; v++) {
+        bound -= positive(excess[v]);
+        fractional += weights[v] * (fractions[v] = positive(fractions[v] + yields[v] * excess[v]));
+      }
+      const isInReach = sweep < FIRST_VERDICT || Math.max(total, fractional) > goal - 0.3;
+      if (bound > goal || sweep === sweeps || !isInReach) return bound;
+    }
+  }
+
+  private gather(size: Int32Array, degree: Int32Array): void {
+    const { graph, excess, prices, yields, edges, ends, pins, steps } = this;
+    for (let v = 0; v < graph.n; v++) excess[v] = -graph.weights[v];
+    let m = 0;
+    for (let e = 0, end = 0; e < graph.m; e++) {
+      if (size[e] === 0) continue;
+      let yielding = 0;
+      for (let p = graph.start[e]; p < graph.start[e + 1]; p++) {
+        const v = graph.pins[p];
+        if (degree[v] === 0) continue;
+        pins[end++] = v;
+        excess[v] += prices[e];
+        yielding += yields[v];
+      }
+      edges[m] = e;
+      ends[m] = end;
+      steps[m++] = OVERSHOOT / yielding;
+    }
+    this.m = m;
+    this.spend(graph.pins.length);
+  }
+
+  /** Returns the sum of the prices. */
+  private sweep(): number {
+    const { excess, prices, fractions, yields, edges, ends, pins, steps, highest, m } = this;
+    let [total, from] = [0, 0];
+    for (let at = 0; at < m; at++) {
+      const to = ends[at];
+      let missing = 1;
+      for (let p = from; p < to; p++) missing -= positive(fractions[pins[p]] + yields[pins[p]] * excess[pins[p]]);
+      const before = prices[edges[at]];
+      const wanted = positive(before + steps[at] * missing);
+      const price = wanted < highest ? wanted : highest;
+      for (; from < to; from++) excess[pins[from]] += price - before;
+      total += prices[edges[at]] = price;
+    }
+    this.spend(2 * from);
+    return total;
+  }
+}

@@ -1,0 +1,111 @@
+/**
+ * Lets several solvers work on one kernel at once, and still gives the same hitting set in every run.
+ *
+ * Nobody reads a clock. Each solver counts its work, and the reports of the other threads are taken in the order of
+ * those counts: this thread waits for a solver that lags, and leaves unread what one that leads has sent. So how the
+ * threads are scheduled changes how long a race takes, and nothing else.
+ */
+import { Stopped, type Context } from "../../../base/context.js";
+import type { CoveringSolver, Progress } from "../../../solvers/channel.js";
+import { CoveringRun } from "../../../solvers/covering-run.js";
+import { integerProgram, stagesOf } from "./integer-program.js";
+import type { Standing } from "./standing.js";
+
+/** So much work passes between two looks at the other threads. */
+const LAP = 2_000_000;
+/** Local search gains most early on. It gets a whole lap's work in each of so many laps, and later a fifth. */
+const EARLY_LAPS = 60;
+
+export interface Entrant {
+  solver: CoveringSolver;
+  /** When it is started, in work since the race began. */
+  joins: number;
+  /** The work that it is taken to do before its first report. */
+  warmUp: number;
+  /** Its work counts so many times. The race seldom waits for an outsider then, but is slower to see it win. */
+  handicap: number;
+}
+
+class Decided extends Error {}
+
+export class Race {
+  /** The work that the race has lasted. */
+  clock = 0;
+  private laps = 0;
+  private readonly lanes: (Entrant & { run?: CoveringRun; work: number })[];
+
+  /** Local search also serves the kernels that are `waiting`, so that a stop leaves good bounds on all of them. */
+  constructor(
+    private readonly standing: Standing,
+    private readonly below: number,
+    entrants: Entrant[],
+    private readonly waiting: readonly Standing[],
+    private readonly context: Context,
+  ) {
+    this.lanes = entrants.map((entrant) => ({ ...entrant, work: 0 }));
+  }
+
+  /** Only a hitting set lighter than this is of use. */
+  get limit(): number {
+    return Math.min(this.below, this.standing.upper);
+  }
+
+  /**
+   * `own` is this thread's search, which must call `advance` as it works, and may give up.
+   * Post: the standing's lower bound has reached the `limit`.
+   */
+  run(own: () => void): void {
+    try {
+      this.advance(0);
+      own();
+      for (;;) this.advance(LAP);
+    } catch (error) {
+      const early = this.lanes.flatMap(({ run }) => run?.stop() ?? []);
+      if (error instanceof Stopped) for (const progress of early) this.note(progress);
+      if (!(error instanceof Decided)) throw error;
+    }
+  }
+
+  readonly advance = (work: number): void => {
+    this.context.poll(work);
+    for (this.clock += work; this.laps * LAP <= this.clock; this.laps++) this.lap();
+  };
+
+  private lap(): void {
+    const { standing, waiting, laps, context } = this;
+    this.endIfDecided();
+    for (const lane of this.lanes) {
+      if (this.clock < lane.joins) continue;
+      lane.run ??= this.start(lane.solver);
+      while (lane.joins + lane.warmUp + lane.work <= this.clock) {
+        const progress = lane.run.next();
+        lane.work = lane.handicap * progress.work;
+        this.note(progress);
+        this.endIfDecided(lane.solver);
+      }
+    }
+    if (!context.shortcuts.localSearch) return;
+    const turn = laps % 2 === 1 && waiting.length > 0 ? waiting[(laps >> 1) % waiting.length] : standing;
+    turn.polish(laps < EARLY_LAPS ? LAP : LAP / 5, context);
+    this.endIfDecided();
+  }
+
+  private start(solver: CoveringSolver): CoveringRun {
+    const { context } = this;
+    const { kernel } = this.standing;
+    const program = integerProgram(kernel, this.limit, context);
+    if (solver === "clingo") program.stages = stagesOf(kernel, context);
+    return new CoveringRun(solver, program, context);
+  }
+
+  private note({ chosen, lower }: Progress): void {
+    this.standing.offer(chosen);
+    this.standing.exclude(lower);
+  }
+
+  private endIfDecided(winner?: CoveringSolver): void {
+    if (this.standing.lower < this.limit) return;
+    if (winner) this.context.choose(`optimum by ${winner}`);
+    throw new Decided();
+  }
+}

@@ -1,0 +1,58 @@
+import type { Context } from "../../../base/context.js";
+import { weightOf, type Hypergraph } from "../../hypergraph/hypergraph.js";
+import { cliqueBound, greedyCover, pack } from "./greedy.js";
+import { relax, roundUp } from "./lagrangian.js";
+import { WeightingSearch } from "./weighting-search.js";
+
+/** What is known of one kernel's optimum. It is true at every moment, whichever solver brought it. */
+export class Standing {
+  lower: number;
+  upper = Infinity;
+  /** Told by how much `upper` has fallen. */
+  onGain?: (gain: number) => void;
+  private found?: number[];
+  private search?: WeightingSearch;
+
+  constructor(readonly kernel: Hypergraph) {
+    this.lower = pack(kernel).bound;
+  }
+
+  /** The first hitting set of weight `upper` that was offered. It need not be minimal. */
+  get best(): number[] {
+    if (!this.found) this.offer(greedyCover(this.kernel));
+    return this.found!;
+  }
+
+  offer(chosen: number[] | undefined): void {
+    const weight = chosen ? weightOf(chosen, this.kernel.weights) : Infinity;
+    if (weight >= this.upper) return;
+    const gain = this.upper - weight;
+    [this.found, this.upper] = [chosen, weight];
+    this.onGain?.(gain);
+  }
+
+  /** Takes note that no hitting set weighs less than `below`, other than those offered. */
+  exclude(below: number): void {
+    this.lower = Math.max(this.lower, Math.min(below, this.upper));
+  }
+
+  /** Spends about `work` on local search. The first call starts it from a relaxation, which gives a bound as well. */
+  polish(work: number, context: Context): void {
+    const { kernel } = this;
+    if (!this.search) {
+      this.offer(greedyCover(kernel));
+      this.exclude(cliqueBound(kernel));
+      const { bound, fractions } = relax(kernel, this.upper, 200, undefined, (spent) => context.poll(spent));
+      this.exclude(roundUp(bound));
+      this.offer(
+        greedyCover(
+          kernel,
+          fractions.map((x) => -x),
+        ),
+      );
+      this.search = new WeightingSearch(kernel, this.best);
+    }
+    context.poll(work);
+    if (this.lower < this.upper) this.offer(this.search.run(work, this.upper));
+  }
+}

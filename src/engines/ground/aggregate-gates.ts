@@ -1,0 +1,150 @@
+/** Aggregates whose elements can come and go, as gates. */
+import { groupBy } from "../../base/collections/group-by.js";
+import type { Context } from "../../base/context.js";
+import { failure } from "../../base/diagnostics/problems.js";
+import { calculate, inProportion, multiply, ONE, ZERO } from "../../base/rational.js";
+import type { Value, Values } from "../../model/values.js";
+import { keysOf, type Aggregate, type Atom, type Formula, type Predicate, type Term } from "../../model/rules.js";
+import { linearTest, type LinearTest } from "../plan/conditions.js";
+import { amountOf, byExtremity } from "../eval/arithmetic.js";
+import type { Evaluator } from "../eval/evaluator.js";
+import { FALSE, not, TRUE, type Gates, type Signal } from "./gates.js";
+
+/** The distinct results of adding up `fixed` and any of the `open` amounts. */
+export function subsetSums<Amount>(
+  fixed: Amount,
+  open: Amount[],
+  plus: (a: Amount, b: Amount) => Amount,
+  { name, span }: Aggregate,
+  context: Context,
+): Amount[] {
+  const sums = new Map([[String(fixed), fixed]]);
+  for (const amount of open) {
+    context.poll(50 * sums.size);
+    for (const sum of [...sums.values()].map((known) => plus(known, amount))) sums.set(String(sum), sum);
+    if (sums.size * open.length > 4 * context.maxWitnesses)
+      throw failure(
+        "limit",
+        `this #${name} can take too many values to go through them all`,
+        "compare it in the rule where it stands, without passing its value on; or raise the limit with --max-witnesses",
+        span,
+      );
+  }
+  return [...sums.values()];
+}
+
+export interface Elements {
+  /** Tells the groups of all aggregates apart. */
+  group: number;
+  firsts: Value[];
+  signals: Signal[];
+}
+
+export class AggregateGates {
+  private readonly groups = new Map<Predicate, Map<string, Elements>>();
+  private groupCount = 0;
+  /** Many matches may test the same group in the same way. */
+  private readonly known = new Map<string, Signal>();
+
+  constructor(
+    private readonly gates: Gates,
+    private readonly evaluator: Evaluator,
+    private readonly present: (atom: Atom, row: number) => Signal,
+    private readonly values: Values,
+    private readonly context: Context,
+  ) {}
+
+  elementsOf(aggregate: Aggregate, valueOf: (term: Term) => Value): Elements {
+    const { predicate } = aggregate.elements;
+    const groups = this.groups.get(predicate) ?? this.groups.set(predicate, new Map()).get(predicate)!;
+    const keys = Int32Array.from(keysOf(aggregate), valueOf);
+    const make = (): Elements => ({
+      group: this.groupCount++,
+      ...this.read(aggregate, this.evaluator.elementRows(aggregate, keys)),
+    });
+    return groups.get(keys.join()) ?? groups.set(keys.join(), make()).get(keys.join())!;
+  }
+
+  private read(aggregate: Aggregate, rows: number[]): Omit<Elements, "group"> {
+    const possible = rows.filter((row) => this.present(aggregate.elements, row) !== FALSE);
+    return {
+      firsts: this.evaluator.firstTerms(aggregate, possible),
+      signals: possible.map((row) => this.present(aggregate.elements, row)),
+    };
+  }
+
+  possibleValues(aggregate: Aggregate, rows: number[]): Value[] {
+    const { name } = aggregate;
+    const { firsts, signals } = this.read(aggregate, rows);
+    if (name === "min" || name === "max") return [...new Set(firsts)];
+    const [unit, ...amounts] = inProportion([ONE, ...firsts.map((first) => amountOf(name, first, this.values))]);
+    const fixed = amounts.reduce((sum, amount, at) => (signals[at] === TRUE ? sum + amount : sum), 0n);
+    const open = amounts.filter((_, at) => signals[at] !== TRUE);
+    return subsetSums(fixed, open, (a, b) => a + b, aggregate, this.context).map((sum) =>
+      this.values.ofRational([sum, unit]),
+    );
+  }
+
+  /** Whether the aggregate has the value that the match gives its result. */
+  hasValue(aggregate: Aggregate, valueOf: (term: Term) => Value): Signal {
+    const { name, result } = aggregate;
+    const { gates, known } = this;
+    const elements = this.elementsOf(aggregate, valueOf);
+    if (name === "count" || name === "sum") {
+      const constant = calculate("-", ZERO, this.values.rational(valueOf(result))!)!;
+      return this.linear({ operator: "=", constant, factors: [ONE] }, [aggregate], [elements]);
+    }
+    const { group, firsts, signals } = elements;
+    if (!known.has(`${group} is ${valueOf(result)}`)) {
+      const holders = groupBy(firsts.keys(), (at) => firsts[at]);
+      let anyBetter = FALSE;
+      for (const value of [...holders.keys()].sort(byExtremity(name, this.values))) {
+        const occurs = gates.or(holders.get(value)!.map((at) => signals[at]));
+        known.set(`${group} is ${value}`, gates.and([occurs, not(anyBetter)]));
+        anyBetter = gates.or([anyBetter, occurs]);
+      }
+    }
+    return known.get(`${group} is ${valueOf(result)}`) ?? FALSE;
+  }
+
+  passes(formula: Formula, summed: Aggregate[], valueOf: (term: Term) => Value): Signal {
+    const test = linearTest(formula, summed, valueOf, this.values);
+    if (typeof test === "boolean") return test ? TRUE : FALSE;
+    return this.linear(
+      test,
+      summed,
+      summed.map((aggregate) => this.elementsOf(aggregate, valueOf)),
+    );
+  }
+
+  /** The test in whole numbers: the weights of the elements, one group after the other, compare to the target. */
+  wholeNumbers(
+    { constant, factors }: LinearTest,
+    summed: Aggregate[],
+    groups: Elements[],
+  ): { weights: bigint[]; target: bigint } {
+    const amounts = groups.flatMap(({ firsts }, at) =>
+      firsts.map((first) => multiply(factors[at], amountOf(summed[at].name as "count" | "sum", first, this.values))),
+    );
+    this.context.poll(20 * amounts.length);
+    const [offset, ...weights] = inProportion([constant, ...amounts]);
+    return { weights, target: -offset };
+  }
+
+  private linear(test: LinearTest, summed: Aggregate[], groups: Elements[]): Signal {
+    const key = `${groups.map(({ group }) => group)} ${test.factors} ${test.operator} ${test.constant}`;
+    if (!this.known.has(key)) {
+      const { weights, target } = this.wholeNumbers(test, summed, groups);
+      this.known.set(
+        key,
+        this.gates.compare(
+          groups.flatMap(({ signals }) => signals),
+          weights,
+          test.operator,
+          target,
+        ),
+      );
+    }
+    return this.known.get(key)!;
+  }
+}

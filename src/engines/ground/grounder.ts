@@ -1,0 +1,140 @@
+/** Turns the rules of a plan into gates. The joins run over every fact that some set of changes might make true. */
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import type { Value } from "../../model/values.js";
+import { ANY, headOf, type Atom, type Predicate, type Rule, type Term } from "../../model/rules.js";
+import { isRecursive } from "../../model/strata.js";
+import { conditionsOf, type Conditions } from "../plan/conditions.js";
+import type { Plan } from "../plan/plan.js";
+import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
+import { DerivedExtension, givenColumns, type Extension, type Index } from "../eval/extension.js";
+import type { OnMatch } from "../eval/join.js";
+import { AggregateGates } from "./aggregate-gates.js";
+import { FALSE, not, TRUE, type Gates, type Signal } from "./gates.js";
+
+export interface GrounderOptions {
+  gates: Gates;
+  /** The stored rows to join, if not all. */
+  rowsOf?: EvaluatorHooks["rowsOf"];
+  /** Whether an endogenous tuple is changed, if that is not simply open. */
+  changed?: (tuple: number) => Signal;
+}
+
+/** What is known of a match: its values, and its rule's conditions. */
+export type OnGroundMatch = (head: Int32Array, holds: Signal, valueOf: (term: Term) => Value) => void;
+
+export class Grounder {
+  readonly evaluator: Evaluator;
+  readonly aggregates: AggregateGates;
+  private readonly gates: Gates;
+  /** By view and fact: its derivations so far, or the signal once they are complete. */
+  private readonly facts: Map<Predicate, (Signal | Signal[])[]>;
+  private readonly conditions = new Map<Rule, Conditions>();
+  private readonly partners = new Map<Index, Signal[]>();
+  private isRecursive = false;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly options: GrounderOptions,
+    private readonly context: Context,
+  ) {
+    this.gates = options.gates;
+    this.facts = new Map(plan.views.map(({ head }) => [head.predicate, []]));
+    this.evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
+      rowsOf: (relation) =>
+        options.rowsOf?.(relation) ?? (plan.db.holdsCandidates(relation) ? range(relation.size) : undefined),
+      relax: (rule) => this.conditionsOf(rule).matched,
+      valuesOf: (aggregate, rows) =>
+        this.canChange(aggregate.elements) ? this.aggregates.possibleValues(aggregate, rows) : undefined,
+      onStratum: (stratum, isDone) => this.gates.setRecursive((this.isRecursive = !isDone && isRecursive(stratum))),
+      onDerivation: (rule, fact, rows, valueOf) => {
+        const known = this.facts.get(rule.head.predicate);
+        if (!known) return;
+        const holds = this.signalOf(rule, rows, valueOf!);
+        if (this.isRecursive) known[fact] = this.gates.derive(known[fact] as Signal | undefined, holds);
+        else known[fact] = fact in known ? pushed(known[fact], holds) : holds;
+      },
+    });
+    this.aggregates = new AggregateGates(
+      this.gates,
+      this.evaluator,
+      (atom, row) => this.present(atom, row),
+      plan.db.values,
+      context,
+    );
+  }
+
+  readonly canChange = ({ predicate, guard }: Atom): boolean => guard === "tuple" || this.facts.has(predicate);
+
+  conditionsOf(rule: Rule): Conditions {
+    return this.conditions.get(rule) ?? this.conditions.set(rule, conditionsOf(rule, this.canChange)).get(rule)!;
+  }
+
+  /** Reports the matches that some set of changes may leave standing. */
+  matches(rule: Rule, onMatch: OnGroundMatch, narrowed?: Extension[]): void {
+    const report: OnMatch = (head, rows, valueOf) => {
+      const holds = this.signalOf(rule, rows, valueOf!);
+      if (holds !== FALSE) onMatch(head, holds, valueOf!);
+    };
+    this.evaluator.heads(rule, report, narrowed);
+  }
+
+  /** When each answer holds. Given `answers`, only those are ground, which spares listing the values of their aggregates. */
+  answers(answers?: Value[][]): { values: Value[]; holds: Signal }[] {
+    const { goals } = this.plan;
+    const wanted = new DerivedExtension(goals[0]?.head.args.length ?? 0);
+    const matches: Signal[][] = [];
+    for (const answer of answers ?? []) matches[wanted.facts.add(answer)] = [];
+    const note: OnGroundMatch = (head, holds) => void (matches[wanted.facts.add(head)] ??= []).push(holds);
+    for (const goal of goals) {
+      if (!answers || goal.head.args.length === 0) this.matches(goal, note);
+      else this.matches({ ...goal, atoms: [headOf("wanted", goal.head.args), ...goal.atoms] }, note, [wanted]);
+    }
+    this.context.count("gates", this.gates.size);
+    return matches.map((signals, at) => ({ values: wanted.facts.get(at), holds: this.gates.anyOf(signals) }));
+  }
+
+  private present(atom: Atom, row: number): Signal {
+    const { db } = this.plan;
+    if (atom.guard === "tuple") {
+      const tuple = this.evaluator.tuple(atom, row);
+      const changed = db.exogenous[tuple] ? FALSE : (this.options.changed?.(tuple) ?? this.gates.changed(tuple));
+      return db.isCandidate(tuple) ? changed : not(changed);
+    }
+    const known = this.facts.get(atom.predicate);
+    if (!known) return TRUE;
+    const fact = known[row];
+    return typeof fact === "number" ? fact : (known[row] = this.gates.anyOf(fact));
+  }
+
+  /** Whether some row matches a negated atom. Many matches ask about the same rows, so the gate is shared. */
+  private someMatch(atom: Atom, valueOf: (term: Term) => Value): Signal {
+    const index = this.evaluator.extension(atom.predicate).index(givenColumns(atom.args));
+    const key = Int32Array.from(
+      atom.args.filter((term) => term !== ANY),
+      valueOf,
+    );
+    const last = index.last(key);
+    if (last < 0) return FALSE;
+    if (index.previous.data[last] < 0) return this.present(atom, last);
+    const known = this.partners.get(index) ?? this.partners.set(index, []).get(index)!;
+    return (known[last] ??= this.gates.or(index.rows(key).map((row) => this.present(atom, row))));
+  }
+
+  private signalOf(rule: Rule, rows: Int32Array, valueOf: (term: Term) => Value): Signal {
+    const { negated, listed, summed, tests } = this.conditionsOf(rule);
+    const signals = rule.atoms.map((atom, at) => this.present(atom, rows[at]));
+    for (const atom of negated) signals.push(not(this.someMatch(atom, valueOf)));
+    for (const aggregate of listed) signals.push(this.aggregates.hasValue(aggregate, valueOf));
+    for (const test of tests) signals.push(this.aggregates.passes(test, summed, valueOf));
+    // A match has a few wires, so this is about the limit on witnesses.
+    checkWitnessCount(this.gates.wires >> 3, rule, this.context);
+    return this.gates.and(signals);
+  }
+}
+
+function pushed(known: Signal | Signal[], signal: Signal): Signal[] {
+  if (typeof known === "number") return [known, signal];
+  known.push(signal);
+  return known;
+}

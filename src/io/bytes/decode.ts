@@ -1,0 +1,119 @@
+/** The one place where a file's encoding is undone. */
+import { isUtf8 } from "node:buffer";
+import type iconvLite from "iconv-lite";
+import { refusal, type Problems } from "../../base/diagnostics/problems.js";
+import { Source } from "../../base/diagnostics/source.js";
+import { LIMITS } from "../../base/limits.js";
+import { requireLazily } from "../../base/package.js";
+import { ByteSource } from "./byte-source.js";
+import { tooLarge, type Bytes } from "./read-bytes.js";
+
+export interface Utf8File {
+  source: ByteSource;
+  /** Turns UTF-8 back into bytes the way this file was saved. */
+  restore(utf8: Buffer): Uint8Array;
+}
+
+export interface DecodedFile {
+  source: Source;
+  /** Turns text back into bytes the way this file was saved. */
+  encode(text: string): Uint8Array;
+}
+
+const MARKS: [string, number[]][] = [
+  ["utf-32le", [0xff, 0xfe, 0, 0]],
+  ["utf-32be", [0, 0, 0xfe, 0xff]],
+  ["utf-8", [0xef, 0xbb, 0xbf]],
+  ["utf-16le", [0xff, 0xfe]],
+  ["utf-16be", [0xfe, 0xff]],
+];
+/* eslint-disable no-control-regex */
+const BINARY_KINDS: [start: RegExp, kind: string, hint: string][] = [
+  [/^PK\x03\x04/, "a workbook or a ZIP archive", "save a workbook as CSV first, and unpack an archive"],
+  [/^\xd0\xcf\x11\xe0/, "an Excel 97 workbook", "save it as CSV first"],
+  [/^PAR1\x15/, "a Parquet file", "export it as CSV first"],
+  [/^SQLite format 3\0/, "an SQLite database", "export its tables as CSV first"],
+  [
+    /^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/,
+    "compressed, but not with gzip",
+    "unpack it first, or into a pipe",
+  ],
+];
+/* eslint-enable no-control-regex */
+/** Large files are converted in pieces, since a string has a greatest length. */
+const PIECE = 2 ** 24;
+
+const iconv = (): typeof iconvLite => requireLazily("iconv-lite") as typeof iconvLite;
+
+export function knownEncoding(name: string): boolean {
+  return iconv().encodingExists(name);
+}
+
+/** UTF-16 without a mark shows in the zero high bytes of its ASCII characters. */
+function unmarkedUtf16(bytes: Buffer): string | undefined {
+  const zeros = [0, 0];
+  const sample = bytes.subarray(0, 1000);
+  sample.forEach((byte, at) => (zeros[at % 2] += Number(byte === 0)));
+  if (Math.max(...zeros) * 5 <= sample.length || Math.min(...zeros) * 4 > Math.max(...zeros)) return undefined;
+  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+}
+
+function firstNonAscii(bytes: Buffer): number {
+  let at = 0;
+  while (at < bytes.length && bytes[at] < 0x80) at++;
+  return at;
+}
+
+/** A code page's bytes hardly ever form valid UTF-8 by chance, so mostly valid ones mean that a few are broken. */
+function isDamagedUtf8(bytes: Buffer): boolean {
+  const from = firstNonAscii(bytes);
+  const text = bytes.toString("utf8", from, from + PIECE);
+  return text.replace(/[\0-\x7f\ufffd]+/g, "").length >= text.replace(/[^\ufffd]+/g, "").length;
+}
+
+function convert(bytes: Buffer, from: string, to: string): Buffer {
+  const [decoder, encoder] = [iconv().getDecoder(from), iconv().getEncoder(to)];
+  const pieces: Buffer[] = [];
+  for (let at = 0; at < bytes.length; at += PIECE)
+    pieces.push(encoder.write(decoder.write(bytes.subarray(at, at + PIECE))));
+  return Buffer.concat([...pieces, encoder.write(decoder.end() ?? ""), encoder.end() ?? Buffer.alloc(0)]);
+}
+
+export function toUtf8(name: string, { content, pack }: Bytes, problems: Problems, declared?: string): Utf8File {
+  const binary = BINARY_KINDS.find(([start]) => start.test(content.toString("latin1", 0, 16)));
+  if (binary) throw refusal(`${name} is ${binary[1]}`, binary[2], new Source(name, "").line(1));
+  const [marked, mark = []] = MARKS.find(([, start]) => start.every((byte, at) => content[at] === byte)) ?? [];
+  const body = content.subarray(mark.length);
+  const valid = isUtf8(body);
+  const known = marked ?? declared ?? unmarkedUtf16(body) ?? (valid || isDamagedUtf8(body) ? "utf-8" : undefined);
+  const encoding = known ?? "windows-1252";
+  const utf8 = /^utf-?8$/i.test(encoding);
+  const source = new ByteSource(name, utf8 && valid ? body : convert(body, encoding, "utf-8"));
+  const { bytes } = source;
+
+  if (bytes.length > LIMITS.tableBytes) throw tooLarge(name, LIMITS.tableBytes);
+  if (bytes.includes(0)) {
+    const hint = "save a workbook as CSV first; for text in an unusual encoding, give --encoding";
+    throw refusal(`${name} is not a text file`, hint, source.at(bytes.indexOf(0)));
+  }
+  if ((utf8 ? !valid : !encoding.startsWith("utf")) && bytes.includes("\ufffd")) {
+    const hint = "save the file as UTF-8, or name a table's encoding with --encoding";
+    throw refusal(`these bytes are not ${encoding}`, hint, source.at(bytes.indexOf("\ufffd")));
+  }
+  if (!known) {
+    const message = "the file is not UTF-8, so it is read as Windows-1252";
+    problems.warn(source.at(firstNonAscii(bytes)), message, "if this line looks wrong, give --encoding");
+  }
+  const restore = (other: Buffer): Uint8Array => {
+    const encoded = utf8 ? other : convert(other, "utf-8", encoding);
+    if (!utf8 && !convert(encoded, encoding, "utf-8").equals(other))
+      throw refusal(`a new cell of ${name} cannot be written in ${encoding}`, "save the file as UTF-8 first");
+    return pack(Buffer.concat([Buffer.from(mark), encoded]));
+  };
+  return { source, restore };
+}
+
+export function decodedText({ source, restore }: Utf8File): DecodedFile {
+  if (source.bytes.length > LIMITS.specificationBytes) throw tooLarge(source.name, LIMITS.specificationBytes);
+  return { source: new Source(source.name, source.bytes.toString()), encode: (text) => restore(Buffer.from(text)) };
+}

@@ -1,0 +1,177 @@
+/** Warnings about cells that a rule compares, but that could not be read as what their neighbours are. */
+import type { Problems } from "../../base/diagnostics/problems.js";
+import { quote, type Values } from "../../model/values.js";
+import { describe, localTexts, type Cells } from "./cells.js";
+import { monthNumber } from "./dates.js";
+import type { Note, Reading } from "./interpret.js";
+import { isMissingMarker } from "./markers.js";
+import type { Timeline } from "./timeline.js";
+
+type Notes = (Note | undefined)[][];
+
+interface Found {
+  cells: Cells;
+  code: number;
+}
+
+type Warn = (found: Found, cause: string, hint: string) => void;
+
+const warner =
+  (problems: Problems): Warn =>
+  ({ cells, code }, cause, hint) =>
+    problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
+const shown = ({ cells, code }: Found): string => quote(cells.texts[code]!);
+
+const AS_TEXT = "if text order is meant, say so with #text or --text";
+/** A number with something around it, a version, a range, or a length of time such as 9h30 or P9D. */
+const MEASURE =
+  /^(?:[^\p{L}\p{N}]{0,3}|[vV]|[A-Z]{1,3}\p{Sc} ?|PT?(?=\d+[YMWDHS])|\/Date\()\p{Nd}[\p{Nd}.,:/ -]*(?:[dhmxDHMW]T? ?\d+){0,3}[\p{L}°/%‰+.)" ]{0,12}$/u;
+/** Part of a date or a time, in a cell that is neither as a whole. */
+const CALENDAR =
+  /\d:\d\d|[ /.'-](?:19|20)\d\d(?: ?\p{L}{1,4}\.?)?$|^(?:\p{L}{3}|[QH]\d)-\d\d$|^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?$/iu;
+const MONTH_AND_DAY = /^(\p{L}{3,9})(?:\.? \d\d?(?:st|nd|rd|th)?)?$/u;
+
+/** The first cell of each kind, and how many there are. Cells of no kind are left out. */
+function census(
+  readings: Reading[],
+  kindOf: (at: number, code: number) => string | undefined,
+): Map<string, Found & { count: number }> {
+  const kinds = new Map<string, Found & { count: number }>();
+  readings.forEach(({ cells, format }, at) => {
+    if (cells.isText || format.doubted) return;
+    cells.texts.forEach((text, code) => {
+      const kind = text === undefined ? undefined : kindOf(at, code);
+      if (kind === undefined) return;
+      if (kinds.has(kind)) kinds.get(kind)!.count++;
+      else kinds.set(kind, { cells, code, count: 1 });
+    });
+  });
+  return kinds;
+}
+
+export function warnOfZones(readings: Reading[], notes: Notes, timeline: Timeline, problems: Problems): void {
+  if (!timeline.isZoned) return;
+  const { sharedOffset } = timeline;
+  const found = census(readings, (at, code) => {
+    const { options, isConstant } = readings[at].cells;
+    const note = notes[at][code];
+    const isSettled = options.timezone !== undefined || (isConstant && sharedOffset !== undefined);
+    return note && "zoned" in note && !note.zoned && !isSettled ? "local" : undefined;
+  }).get("local");
+  if (!found) return;
+  const zone = sharedOffset ? "to be in theirs" : "as UTC";
+  problems.warn(
+    found.cells.spanOf(found.code),
+    `${describe(found.cells, found.code)} has no time zone, but is compared with times that have one, so it is taken ${zone}`,
+    "name its zone with --timezone, such as UTC or Europe/Oslo",
+  );
+}
+
+/** For numbers that a rule orders or adds. */
+export function warnOfUnits(readings: Reading[], notes: Notes, values: Values, problems: Problems): void {
+  const warn = warner(problems);
+  const units = census(readings, (at, code) => {
+    const note = notes[at][code];
+    const isZero = values.spelling(readings[at].values[code]) === "0";
+    return values.isNumber(readings[at].values[code]) && !isZero
+      ? (note && "unit" in note && note.unit) || ""
+      : undefined;
+  });
+  const [first, second] = [...units].filter(([unit]) => unit !== "").map(([, found]) => found);
+  if (second) warn(second, `and ${shown(first)} count by their numbers alone`, "convert the amounts to one unit first");
+  else if (units.has("%") && units.has("")) {
+    const hint = 'give all of them a percent sign, as in "10%", or none';
+    warn(units.get("")!, `stands among percentages such as ${shown(first)}, so 1 counts as 100%`, hint);
+  }
+}
+
+/** For cells that a rule orders. A number against text is the comparison's own warning. */
+export function warnOfMisfits(readings: Reading[], notes: Notes, values: Values, problems: Problems): void {
+  const warn = warner(problems);
+  const isNumber = (at: number, code: number): boolean => values.isNumber(readings[at].values[code]);
+
+  const kinds = census(readings, (at, code) => {
+    const note = notes[at][code];
+    return isNumber(at, code) ? undefined : !note ? "text" : "time" in note ? "time of day" : "date";
+  });
+  const [[usual, model] = []] = [...kinds].filter(([kind]) => kind !== "text").sort((a, b) => b[1].count - a[1].count);
+  for (const [kind, found] of model ? kinds : []) {
+    const hint = `if it stands for a missing value, name it with --null; ${AS_TEXT}`;
+    if (kind !== usual) warn(found, `is not a ${usual} like ${shown(model!)}, so it is ordered as text`, hint);
+  }
+
+  const lengths = census(readings, (at, code) => {
+    const note = notes[at][code];
+    if (!note || !("time" in note)) return undefined;
+    return note.time.rest.length > 3 ? "seconds" : note.time.hours > 24 ? "long" : undefined;
+  });
+  if (lengths.size === 2)
+    warn(
+      lengths.get("long")!,
+      "is taken as hours and minutes",
+      `write it in three parts, like ${shown(lengths.get("seconds")!)}`,
+    );
+
+  const hasNumbers = readings.some((reading) => reading.values.some((value) => values.isNumber(value)));
+  if (!model && !hasNumbers) warnOfTextOrder(readings, warn);
+  for (const { cells } of readings) warnOfVersions(cells, warn);
+}
+
+/** Whoever writes the number 1.10 writes 1.90 too, so 1.9 beside it is more likely a version. */
+function warnOfVersions(cells: Cells, warn: Warn): void {
+  if (cells.isText || cells.options.decimal) return;
+  const longer = /version|release/i.test(cells.where) ? /^\d+\.[1-9]\d$/ : /^\d+\.[1-9]0$/;
+  const majorOf = (text: string): string => text.slice(0, text.indexOf("."));
+  const later = new Map(
+    localTexts(cells)
+      .filter((text) => longer.test(text))
+      .map((text) => [majorOf(text), text]),
+  );
+  if (later.size === 0) return;
+  const isMisplaced = (text = ""): boolean =>
+    /^\d+\.\d$/.test(text) && Number(text) >= Number(later.get(majorOf(text)));
+  const code = cells.texts.findIndex(isMisplaced);
+  if (code < 0) return;
+  warn(
+    { cells, code },
+    `is ordered as a number, so it does not come before ${later.get(majorOf(cells.texts[code]!))}`,
+    "if they are versions, give each part a column; if they are numbers, give --decimal .",
+  );
+}
+
+/** Names and codes are rightly ordered as text. Measures and parts of dates are not. */
+function warnOfTextOrder(readings: Reading[], warn: Warn): void {
+  const kinds = census(readings, (at, code) => {
+    const text = readings[at].cells.texts[code]!;
+    if (isMissingMarker(text)) return "missing";
+    const month = MONTH_AND_DAY.exec(text)?.[1];
+    if (CALENDAR.test(text) || (month && monthNumber(month, false) > 0)) return "calendar";
+    return MEASURE.test(text) ? "measure" : "other";
+  });
+  const total = [...kinds].reduce((sum, [kind, { count }]) => sum + (kind === "missing" ? 0 : count), 0);
+  const prevails = (kind: string): boolean => (kinds.get(kind)?.count ?? 0) > total / 2;
+  if (kinds.has("missing"))
+    warn(
+      kinds.get("missing")!,
+      "is ordered as text",
+      `if it stands for a missing value, name it with --null; ${AS_TEXT}`,
+    );
+  if (prevails("calendar"))
+    warn(
+      kinds.get("calendar")!,
+      "is no date or time in a known spelling, so it is ordered as text",
+      `write it like 2024-01-31 23:59; ${AS_TEXT}`,
+    );
+  if (!prevails("measure")) return;
+  // Text order is right where the numbers all have the same length and place, and the units are the same.
+  const layouts = census(readings, (at, code) => {
+    const text = readings[at].cells.texts[code]!;
+    return MEASURE.test(text) ? text.replace(/\p{Nd}/gu, "0") : undefined;
+  });
+  if (layouts.size > 1 || /^-/.test([...layouts.keys()][0]))
+    warn(
+      kinds.get("measure")!,
+      "is ordered as text, in which 10 comes before 9",
+      `keep only a number in each cell; ${AS_TEXT}`,
+    );
+}

@@ -1,0 +1,104 @@
+import type { Connection } from "../connection.js";
+import { named, type SchemaColumn, type ColumnKind, type ListedTable, type TableSchema } from "../schema.js";
+import { identifier, quoted, quotedWith, type Dialect } from "./dialect.js";
+
+const KINDS: [RegExp, ColumnKind][] = [
+  [/^(?:U?(?:TINY|SMALL|BIG|HUGE)INT|U?INTEGER|BIGNUM|FLOAT|DOUBLE|DECIMAL\(\d+,\d+\))$/, "number"],
+  [/^VARCHAR$/, "text"],
+  [/^BOOLEAN$/, "boolean"],
+  [/^DATE$/, "date"],
+  [/^TIMESTAMP(?:_[MN]?S)?$/, "timestamp"],
+  [/^TIMESTAMP WITH TIME ZONE$/, "instant"],
+  [/^TIME(?:_NS)?$/, "time"],
+];
+
+function columnsOf(connection: Connection, from: string): SchemaColumn[] {
+  return connection.list(`DESCRIBE SELECT * FROM ${from}`).map(([name, type, mayBeNull]) => ({
+    name,
+    type,
+    kind: KINDS.find(([pattern]) => pattern.test(type))?.[1] ?? "opaque",
+    notNull: mayBeNull === "NO",
+  }));
+}
+
+const qualified = (schema: string, name: string): string => `${identifier(schema)}.${identifier(name)}`;
+
+export function describeParquet(connection: Connection, name: string, path: string): TableSchema {
+  // DuckDB takes a path as a pattern, and a folder such as year=2026 as a column.
+  const reading = (more = ""): string =>
+    `read_parquet(${quoted(path.replace(/[*?[]/g, "[$&]"))}, hive_partitioning = false${more})`;
+  const columns = columnsOf(connection, reading()).map((column) => ({ ...column, notNull: false }));
+  const [from, rowNumber] = named(columns, "file_row_number", (column) => column.name)
+    ? [`(SELECT *, row_number() OVER () AS "row number" FROM ${reading()})`, '"row number"']
+    : [reading(", file_row_number = true"), "file_row_number + 1"];
+  return { name, from, columns, key: [], rowNumber, uniques: [], checks: [] };
+}
+
+export const DUCKDB: Dialect = {
+  name: "DuckDB",
+
+  tables: (connection) =>
+    connection
+      .list(
+        `SELECT table_schema, table_name, table_type, table_catalog FROM information_schema.tables
+         WHERE table_catalog = current_database() ORDER BY 1, 2`,
+      )
+      .map(([schema, name, type, catalog]) => ({
+        name,
+        schema,
+        // A schema that has the name of the file is ambiguous by itself.
+        from: (schema === catalog ? `${identifier(catalog)}.` : "") + qualified(schema, name),
+        isView: type === "VIEW",
+        isHidden: schema !== "main",
+      })),
+
+  describe(connection, table) {
+    const own = `database_name = current_database() AND schema_name = ${quoted(table.schema!)} AND table_name = ${quoted(table.name)}`;
+    const [[definition] = [""]] = connection.list(`SELECT sql FROM duckdb_tables() WHERE ${own}`);
+    const isGenerated = ({ name, type }: SchemaColumn): boolean =>
+      [`(${name}`, ` ${name}`, identifier(name)].some((start) => definition.includes(`${start} ${type} GENERATED`));
+    const columns = columnsOf(connection, table.from).map((column) => ({
+      ...column,
+      generated: isGenerated(column),
+      collated: table.isView || definition.includes("COLLATE"),
+    }));
+    const constraints = connection.list(
+      `SELECT constraint_type, to_json(constraint_column_names), expression FROM duckdb_constraints()
+       WHERE ${own} ORDER BY constraint_index`,
+    );
+    const positions = (names: string): number[] =>
+      (JSON.parse(names) as string[]).map((name) => columns.indexOf(named(columns, name, (column) => column.name)!));
+    const of = (wanted: string): string[][] => constraints.filter(([type]) => type === wanted);
+    return {
+      ...table,
+      columns,
+      key: of("PRIMARY KEY").flatMap(([, names]) => positions(names)),
+      rowNumber: table.isView || named(columns, "rowid", ({ name }) => name) ? undefined : "rowid",
+      uniques: [...of("PRIMARY KEY"), ...of("UNIQUE")].map(([, names]) => ({ columns: positions(names) })),
+      checks: of("CHECK").map(([, , condition]) => ({ condition })),
+    };
+  },
+
+  foreignKeys: (connection, tables) =>
+    connection
+      .list(
+        `SELECT schema_name, table_name, to_json(constraint_column_names), referenced_table, to_json(referenced_column_names)
+         FROM duckdb_constraints() WHERE database_name = current_database() AND constraint_type = 'FOREIGN KEY'
+         ORDER BY 1, 2, constraint_index`,
+      )
+      .map(([schema, child, columns, parentName, parentColumns]) => {
+        const siblings = tables.filter((table) => table.schema === schema);
+        const find = (name: string): ListedTable | undefined => named(siblings, name, (table) => table.name);
+        return {
+          child: find(child)!,
+          columns: JSON.parse(columns) as string[],
+          parentName,
+          parent: find(parentName),
+          parentColumns: JSON.parse(parentColumns) as string[],
+        };
+      }),
+
+  fetched: (_, cell) => `CAST(${cell} AS VARCHAR)`,
+  bytewise: (cell) => `CAST(${cell} AS VARCHAR) COLLATE "C"`,
+  literal: (text) => quotedWith("chr", text),
+};

@@ -1,0 +1,116 @@
+/** An open database, and the tables that are read from it. */
+import type { Context } from "../../base/context.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import type { Span } from "../../base/diagnostics/source.js";
+import { didYouMean } from "../../base/diagnostics/suggest.js";
+import { lazy } from "../../base/lazy.js";
+import type { TableOptions } from "../../base/types.js";
+import type { Table } from "../table.js";
+import type { Batch } from "./batch.js";
+import type { Connection } from "./connection.js";
+import { aliasFor, reference, type Dialect } from "./dialects/dialect.js";
+import { rowIds } from "./row-ids.js";
+import { StoredRows } from "./rows.js";
+import { named, type ForeignKey, type ListedTable, type TableSchema } from "./schema.js";
+import { typedTable } from "./typed-table.js";
+
+export class DatabaseSource {
+  readonly tables: ListedTable[];
+  readonly foreignKeys: ForeignKey[];
+  private readonly schemas = new Map<ListedTable, TableSchema>();
+
+  constructor(
+    readonly connection: Connection,
+    readonly dialect: Dialect,
+    readonly context: Context,
+    /** Absent for a server. */
+    readonly path?: string,
+  ) {
+    this.tables = this.isParquet ? [] : dialect.tables(connection);
+    this.foreignKeys = this.isParquet ? [] : dialect.foreignKeys(connection, this.tables);
+  }
+
+  /** All Parquet files of a run are in one source, so that it can join them. */
+  get isParquet(): boolean {
+    return this.connection.format === "parquet";
+  }
+
+  get label(): string {
+    return this.connection.label;
+  }
+
+  get offered(): ListedTable[] {
+    return this.tables.filter(({ isHidden }) => !isHidden);
+  }
+
+  /** By its name, or by `schema.name`. */
+  lookUp(name: string): ListedTable | undefined {
+    return (
+      named(this.offered, name, (table) => table.name) ??
+      named(this.tables, name, (table) => `${table.schema}.${table.name}`)
+    );
+  }
+
+  find(name: string, at?: Span): ListedTable {
+    const found = this.lookUp(name);
+    if (found) return found;
+    const names = this.tables.map((table) => (table.isHidden ? `${table.schema}.${table.name}` : table.name));
+    throw refusal(`${this.label} has no table ${name}`, didYouMean(name, names, "its tables are"), at);
+  }
+
+  describe(table: ListedTable): TableSchema {
+    if (!this.schemas.has(table)) this.schemas.set(table, this.dialect.describe(this.connection, table, this.context));
+    return this.schemas.get(table)!;
+  }
+}
+
+/** The alias of the table in the conditions that `fetch` takes. */
+export const OWN = aliasFor("own");
+
+export class SourceTable {
+  /** If they are not set by the time the table is read, all are fetched. */
+  rows?: StoredRows;
+  /** Whether `rows` are only those that the rules need. */
+  isPartial = false;
+  /** Why all rows are fetched, for `--stats`. */
+  whyWhole?: string;
+
+  /** `name` is that of its predicate. */
+  constructor(
+    readonly name: string,
+    readonly source: DatabaseSource,
+    readonly schema: TableSchema,
+    readonly options: TableOptions,
+    readonly path = source.path,
+  ) {
+    if (schema.columns.length === 0) throw refusal(`${schema.name} in ${source.label} has no columns`);
+  }
+
+  /** The row's number follows its cells, where it has one. `rest` follows the table in the query. */
+  fetch(rest = ""): Batch[] {
+    const { connection, dialect, context } = this.source;
+    const { columns, rowNumber, from } = this.schema;
+    const cells = columns.map((column) => dialect.fetched(column, reference(OWN, column)));
+    if (rowNumber) cells.push(`${OWN}.${rowNumber}`);
+    context.detail = () => `fetching ${this.name}`;
+    const query = `SELECT ${cells.join(", ")} FROM ${from} AS ${OWN} ${rest}`;
+    return connection.batches(query, [...columns.map(({ kind }) => kind), "number"]);
+  }
+
+  unite(results: Batch[][]): StoredRows {
+    const { columns, key, rowNumber } = this.schema;
+    const identity = rowNumber ? [...key, columns.length] : key.length > 0 ? key : [...columns.keys()];
+    return StoredRows.united(results, identity, this.source.context);
+  }
+
+  allRows(): StoredRows {
+    return (this.rows ??= this.unite([this.fetch()]));
+  }
+
+  table(rows = this.allRows()): Table {
+    const { schema, source, options, path } = this;
+    const ids = lazy(() => rowIds(schema, rows));
+    const table = typedTable(path ?? source.label, schema.columns, rows, options, source.context);
+    return { ...table, path, idOf: (row) => ids()(row), origin: this };
+  }
+}

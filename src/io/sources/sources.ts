@@ -1,0 +1,117 @@
+/** The databases, Parquet files and workbooks of one run. Each database is opened once, and so read from one snapshot. */
+import { realpathSync, statSync, type Stats } from "node:fs";
+import { extname } from "node:path";
+import type { Context } from "../../base/context.js";
+import { refusal } from "../../base/diagnostics/problems.js";
+import type { Span } from "../../base/diagnostics/source.js";
+import type { TableOptions } from "../../base/types.js";
+import type { Expectation, Table } from "../table.js";
+import { isAddress, labelOf } from "./address.js";
+import { Connection } from "./connection.js";
+import { describeParquet, DUCKDB } from "./dialects/duckdb.js";
+import { POSTGRES } from "./dialects/postgres.js";
+import { SQLITE } from "./dialects/sqlite.js";
+import type { Target } from "./protocol.js";
+import { DatabaseSource, SourceTable } from "./source.js";
+import { readWorkbook } from "./workbook.js";
+
+const FORMATS = new Map<string, Target["format"]>([
+  ...[".sqlite", ".sqlite3", ".db", ".db3", ".duckdb", ".ddb"].map((extension) => [extension, "file"] as const),
+  [".parquet", "parquet"],
+  [".xlsx", "workbook"],
+  [".xlsm", "workbook"],
+]);
+
+/** Undefined for what is read as text. */
+export function formatByName(path: string): Target["format"] | undefined {
+  return isAddress(path) ? "postgres" : FORMATS.get(extname(path).toLowerCase());
+}
+
+function plainFile(path: string, at?: Span): Stats {
+  let stats: Stats;
+  try {
+    stats = statSync(path);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw refusal(
+      `cannot read ${path}: ${code === "ENOENT" ? "there is no such file" : message}`,
+      "check the path",
+      at,
+    );
+  }
+  if (!stats.isFile()) throw refusal(`cannot read ${path}: it is not a plain file`, "name one file", at);
+  return stats;
+}
+
+export class Sources {
+  /** By predicate. */
+  readonly tables = new Map<string, SourceTable>();
+  private readonly databases = new Map<string, DatabaseSource | undefined>();
+  private readonly parquetFiles = new Map<string, Stats>();
+  private parquet?: DatabaseSource;
+
+  constructor(private readonly context: Context) {}
+
+  /** Undefined unless `path` is a database. Some name their text files .db. */
+  database(path: string, at?: Span): DatabaseSource | undefined {
+    const { context, databases } = this;
+    const format = formatByName(path);
+    if (format === "file") plainFile(path, at);
+    else if (format !== "postgres") return undefined;
+    const address = format === "file" ? realpathSync(path) : path;
+    if (databases.has(address)) return databases.get(address);
+    const connection = new Connection({ format, address }, format === "file" ? path : labelOf(address), context);
+    if (connection.format === undefined) {
+      connection.close();
+      if (extname(path).toLowerCase() === ".db") return void databases.set(address, undefined);
+      throw refusal(`cannot read ${path}: it is no SQLite or DuckDB database`, "it is empty, damaged or encrypted", at);
+    }
+    const dialect = format === "postgres" ? POSTGRES : connection.format === "sqlite" ? SQLITE : DUCKDB;
+    const source = new DatabaseSource(connection, dialect, context, format === "file" ? path : undefined);
+    databases.set(address, source);
+    return source;
+  }
+
+  /** What the predicate `name` reads from `path`, if that is a database or a Parquet file. */
+  table(name: string, path: string, options: TableOptions, at?: Span): SourceTable | undefined {
+    const { context } = this;
+    if (formatByName(path) === "parquet") {
+      this.parquetFiles.set(path, plainFile(path, at));
+      const opened = (): Connection => new Connection({ format: "parquet", address: "" }, "a Parquet file", context);
+      const source = (this.parquet ??= new DatabaseSource(opened(), DUCKDB, context));
+      const schema = describeParquet(source.connection, name, realpathSync(path));
+      return this.add(new SourceTable(name, source, schema, options, path));
+    }
+    const source = this.database(path, at);
+    if (!source) return undefined;
+    const isOnly = options.table === undefined && source.offered.length === 1;
+    const listed = isOnly ? source.offered[0] : source.find(options.table ?? name, at);
+    return this.add(new SourceTable(name, source, source.describe(listed), options));
+  }
+
+  add(table: SourceTable): SourceTable {
+    this.tables.set(table.name, table);
+    return table;
+  }
+
+  workbook(path: string, options: TableOptions, expected: Expectation, at?: Span): Table | undefined {
+    if (formatByName(path) !== "workbook") return undefined;
+    plainFile(path, at);
+    const connection = new Connection({ format: "workbook", address: realpathSync(path) }, path, this.context);
+    try {
+      return { ...readWorkbook(connection, options, expected, this.context), path };
+    } finally {
+      connection.close();
+    }
+  }
+
+  /** Call once all rows are in. A Parquet file has no snapshot but its staying as it is. */
+  close(): void {
+    for (const source of [...this.databases.values(), this.parquet]) source?.connection.close();
+    for (const [path, before] of this.parquetFiles) {
+      const now = statSync(path, { throwIfNoEntry: false });
+      if (now?.mtimeMs !== before.mtimeMs || now.size !== before.size || now.ino !== before.ino)
+        this.context.problems.error(undefined, `${path} changed while it was read`, "try again");
+    }
+  }
+}

@@ -1,0 +1,285 @@
+/** Reads each input by its kind, into one list of declarations. */
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { parse } from "../../grammar/parse.js";
+import type { Statement } from "../../grammar/syntax.js";
+import type { Context } from "../base/context.js";
+import { failure, refusal } from "../base/diagnostics/problems.js";
+import { Source, type Span } from "../base/diagnostics/source.js";
+import { lazy } from "../base/lazy.js";
+import { LIMITS } from "../base/limits.js";
+import type { Specification, TableOptions } from "../base/types.js";
+import { quote } from "../model/values.js";
+import { readSql, type SqlQuery } from "./sql/declaration.js";
+import { decodedText, toUtf8, type DecodedFile, type Utf8File } from "../io/bytes/decode.js";
+import { isNameless, isStandardInput, nameOf, readBytes } from "../io/bytes/read-bytes.js";
+import { readDelimited } from "../io/delimited/read.js";
+import { readHypergraph, type HypergraphFile } from "./lists/hypergraph.js";
+import { readJson } from "../io/json/read.js";
+import {
+  extensionOf,
+  kindByContent,
+  kindByName,
+  looksLikeJson,
+  looksLikeTable,
+  predicatesIn,
+  tableName,
+  type Kind,
+} from "./kinds.js";
+import type { RowConstraint } from "./lists/row-constraint.js";
+import { ListReader } from "./lists/statements.js";
+import { checkedOptions, withOption } from "../io/options.js";
+import { tableFromRows } from "../io/rows.js";
+import { isAddress } from "../io/sources/address.js";
+import type { DeclaredConstraint } from "../io/sources/declared.js";
+import { Offers } from "../io/sources/offers.js";
+import type { SourceTable } from "../io/sources/source.js";
+import { Sources } from "../io/sources/sources.js";
+import type { Expectation, Table } from "../io/table.js";
+
+/** A table that is read once the specification's expectations of it are known. */
+export interface TableInput {
+  kind: "table";
+  name: string;
+  span?: Span;
+  /** The file or the database's address, unless it was offered or given in memory. */
+  path?: string;
+  /** Where `#input` names the file. */
+  pathSpan?: Span;
+  /** Where it may come from a database or a Parquet file. Fetches no rows. */
+  origin?(): SourceTable | undefined;
+  read(expected: Expectation): Table;
+}
+
+export type Declaration =
+  Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | DeclaredConstraint | HypergraphFile | SqlQuery;
+
+/** What the command line adds to a specification. */
+export interface Input extends Specification {
+  fds?: readonly string[];
+  keys?: readonly string[];
+  foreignKeys?: readonly string[];
+}
+
+export interface InputFile extends DecodedFile {
+  /** Absent for text given in memory. */
+  path?: string;
+  format: "dl" | "sql" | "list" | "hypergraph";
+}
+
+export interface Inputs {
+  declarations: Declaration[];
+  files: InputFile[];
+  /** For all tables, and for what inline facts and constants leave open. */
+  options: TableOptions;
+  offers: Offers;
+}
+
+/** A file on the command line. */
+interface Given {
+  path: string;
+  kind: Kind;
+  /** Absent for a table that is known by its name, which is read later. */
+  file?: Utf8File;
+}
+
+export function readInputs(input: Input, context: Context): Inputs {
+  return new InputReader(input, context).read();
+}
+
+class InputReader {
+  private readonly files: InputFile[] = [];
+  private readonly options: TableOptions;
+  private readonly textOptions: [table: string, columns: string][] = [];
+  private readonly offers: Offers;
+  private lists?: ListReader;
+
+  constructor(
+    private readonly input: Input,
+    private readonly context: Context,
+  ) {
+    this.options = checkedOptions(input.tableOptions ?? {});
+    this.offers = new Offers(new Sources(context), this.options, (name, open) => {
+      const origin = lazy(open);
+      return { ...this.table(name, () => origin().table()), origin };
+    });
+  }
+
+  read(): Inputs {
+    const { input, context, options } = this;
+    const { problems } = context;
+    const inMemory = Object.entries(input.tables ?? {}).map(([name, rows]) =>
+      this.table(name, (expected) => tableFromRows(name, rows, options, expected, context)),
+    );
+    if (input.db !== undefined && !isAddress(input.db))
+      throw refusal(
+        "--db takes an address that starts with postgresql://",
+        "name a SQLite or DuckDB file like any other",
+      );
+    const paths = new Map(
+      [...(input.files ?? []), input.db ?? []].flat().map((path) => [resolve(path), path]),
+    ).values();
+    const given = [...paths].flatMap(
+      (path) => problems.attempt(() => (this.offers.add(path) ? [] : this.open(path))) ?? [],
+    );
+    const isOpen = ({ path, kind }: Given): boolean => kind === "names" || (kind === "table" && !kindByName(path));
+    const parts = given.map((file) => (isOpen(file) ? [] : (problems.attempt(() => this.declare(file)) ?? [])));
+    const inText = [...this.text(), ...(problems.attempt(() => this.sql()) ?? [])];
+    given.forEach((file, at) => {
+      if (isOpen(file))
+        parts[at] = problems.attempt(() => this.decide(file, [...inMemory, ...parts.flat(), ...inText], given)) ?? [];
+    });
+    const isReplaced = (one: Declaration): boolean =>
+      input.sql !== undefined && (one.kind === "query" || (one.kind === "sql" && !inText.includes(one)));
+    const declarations = [...inMemory, ...parts.flat(), ...inText].filter((one) => !isReplaced(one));
+
+    // Flags and other tools' lists name no table, so they are read once the tables are known.
+    const tables = declarations.flatMap((declaration) => (declaration.kind === "table" ? [declaration.name] : []));
+    const lists = (this.lists = new ListReader(tables.length > 0 ? tables : this.offers.names, problems));
+    const flags = (flag: "fd" | "key" | "text", texts: readonly string[] = [], table?: string): Declaration[] =>
+      texts.flatMap((text) => problems.attempt(() => lists.flag(flag, text, table)) ?? []);
+    const others = [
+      ...this.files.map(({ format, source }) => (format === "list" ? lists.file(source) : [])),
+      flags("fd", input.fds),
+      flags("key", input.keys),
+      (input.foreignKeys ?? []).flatMap((text) => problems.attempt(() => lists.foreignKey(text)) ?? []),
+      flags("text", options.text),
+      ...this.textOptions.map(([table, columns]) => flags("text", [columns], table)),
+    ];
+    return { declarations: declarations.concat(others.flat()), files: this.files, options, offers: this.offers };
+  }
+
+  private open(path: string): Given {
+    const kind = kindByName(path);
+    if (kind === "table") return { path, kind };
+    const bytes = readBytes(path, kind ? LIMITS.specificationBytes : LIMITS.tableBytes, this.context);
+    const file = toUtf8(
+      nameOf(path),
+      bytes,
+      this.context.problems,
+      kind === "dl" || kind === "sql" ? undefined : this.options.encoding,
+    );
+    return { path, file, kind: kind ?? kindByContent(path, file.source) };
+  }
+
+  private declare({ path, kind, file }: Given, name = tableName(path)): Declaration[] {
+    const { options, context } = this;
+    if (kind === "table") return [this.tableAt(name, path, () => options, undefined, file)];
+    const format = kind === "names" ? "hypergraph" : kind;
+    const text = decodedText(file!);
+    this.files.push({ ...text, path: savedAs(path), format });
+    if (format === "sql") return [readSql(text.source, context)];
+    if (format === "hypergraph") return [readHypergraph(text.source, extensionOf(path) === ".hgr", context)];
+    return format === "dl" ? this.statements(text.source, isNameless(path) ? "." : dirname(path)) : [];
+  }
+
+  /** A file of nothing but names is a table if the other inputs need one. A table with no name takes the one they lack. */
+  private decide(given: Given, others: Declaration[], all: Given[]): Declaration[] {
+    const { fds = [], keys = [] } = this.input;
+    const { named, defined } = predicatesIn(others);
+    const prefixes = [...fds, ...keys].map((text) => /^\s*([^\s:]+)\s*:/.exec(text)?.[1]);
+    for (const prefix of prefixes) if (prefix) named.add(prefix);
+    const lacking = [...named].filter((name) => !defined.has(name) && !this.offers.names.includes(name));
+    const name = !isNameless(given.path) ? tableName(given.path) : lacking.length === 1 ? lacking[0] : "stdin";
+    const hasTable = others.some(({ kind }) => kind === "table") || this.offers.databases.length > 0;
+    const needsTable = !hasTable && (prefixes.includes(undefined) || all.some(({ kind }) => kind === "list"));
+    const { delimiter, header } = this.options;
+    const usesVertices = lacking.includes("v");
+    const isLaidOut = !hasTable && (delimiter !== undefined || header !== undefined);
+    const { source } = given.file!;
+    if (given.kind === "table" && hasTable && !named.has(name)) {
+      const hint =
+        "give a table the extension .csv and rules .dl; a list of constraints has one on each line, as in a -> b";
+      throw refusal(
+        `${source.name} is not understood: it holds no rule or constraint, and no rule names it as a table`,
+        hint,
+        source.line(1),
+      );
+    }
+    if (given.kind === "table" || needsTable || (!usesVertices && (lacking.includes(name) || isLaidOut)))
+      return this.declare({ ...given, kind: "table" }, name);
+    if (!usesVertices && (hasTable || lacking.length > 0 || looksLikeTable(source))) {
+      this.context.problems.warn(
+        source.line(1),
+        `${source.name} is read as a hypergraph, with one edge a line`,
+        'if it is one, give it the extension .edges; give a table .csv or .tsv, and write a dependency as "a -> b"',
+      );
+    }
+    return this.declare(given);
+  }
+
+  private text(): Declaration[] {
+    const { text, directory = "." } = this.input;
+    if (text === undefined) return [];
+    if (text.length > LIMITS.specificationBytes)
+      throw failure("limit", "the specification is over 32 MiB", "pass large data as tables");
+    const source = new Source("<text>", text);
+    this.files.push({ source, format: "dl", encode: (other) => Buffer.from(other) });
+    return this.statements(source, directory);
+  }
+
+  private sql(): Declaration[] {
+    const { sql } = this.input;
+    return sql === undefined ? [] : [readSql(new Source("--sql", sql), this.context)];
+  }
+
+  private statements(source: Source, folder: string): Declaration[] {
+    const { context } = this;
+    return parse(source, context.problems, () => context.poll(200)).map((statement) => {
+      if (statement.kind !== "input") return statement;
+      const { name, path, options, span } = statement;
+      for (const option of options)
+        if (option.name.text === "text") this.textOptions.push([name.text, quote(option.value.text)]);
+      const settings = (): TableOptions =>
+        options.reduce((all, o) => withOption(all, o.name.text, o.value.text, o.name.span), this.options);
+      const file =
+        isAbsolute(path.text) || isAddress(path.text) || path.text === "-" ? path.text : join(folder, path.text);
+      return { ...this.tableAt(name.text, file, settings, path.span), span, pathSpan: path.span };
+    });
+  }
+
+  private tableAt(name: string, path: string, settings: () => TableOptions, at?: Span, file?: Utf8File): TableInput {
+    const { sources } = this.offers;
+    const origin = lazy(() => sources.table(name, path, settings(), at));
+    const read: TableInput["read"] = (expected) =>
+      origin()?.table() ??
+      sources.workbook(path, settings(), expected, at) ??
+      readTable(path, settings(), expected, this.context, at, file);
+    return { ...this.table(name, read), path, origin };
+  }
+
+  private table(name: string, read: TableInput["read"]): TableInput {
+    let table: Table | undefined;
+    // A trial run may have read it already. Only what was fetched from a database changes after that.
+    const readAndFit: TableInput["read"] = (expected) => {
+      if (!table || table.origin) table = read(expected);
+      this.lists!.fit(name, expected.declared ?? table.header ?? []);
+      return table;
+    };
+    return { kind: "table", name, read: readAndFit };
+  }
+}
+
+/** A repair names its copy after this path, and never writes over the file behind it. */
+function savedAs(path: string): string {
+  return isStandardInput(path) ? "/dev/stdin" : path;
+}
+
+function readTable(
+  path: string,
+  options: TableOptions,
+  expected: Expectation,
+  context: Context,
+  at?: Span,
+  opened?: Utf8File,
+): Table {
+  const file =
+    opened ?? toUtf8(nameOf(path), readBytes(path, LIMITS.tableBytes, context, at), context.problems, options.encoding);
+  const extension = extensionOf(path);
+  const lines = extension === ".jsonl" || extension === ".ndjson";
+  const table =
+    lines || extension === ".json" || (kindByName(path) !== "table" && looksLikeJson(file.source))
+      ? readJson(file, lines, options, expected, context)
+      : readDelimited(file, extension === ".facts", options, expected, context);
+  table.path = savedAs(path);
+  return table;
+}

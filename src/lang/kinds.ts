@@ -1,0 +1,107 @@
+/** What kind of input a file is: by its extension, else by its content, and else by what the other inputs need. */
+import { basename, extname } from "node:path";
+import type { Name } from "../../grammar/syntax.js";
+import { Source } from "../base/diagnostics/source.js";
+import type { ByteSource } from "../io/bytes/byte-source.js";
+import type { Declaration } from "./files.js";
+import { isPace } from "./lists/hypergraph.js";
+import { ARROW } from "./lists/dependencies.js";
+import { isDesbordante } from "./lists/desbordante.js";
+import { isHoloClean } from "./lists/holoclean.js";
+import { listLines } from "./lists/statements.js";
+import { formatByName } from "../io/sources/sources.js";
+import { tidy } from "../io/table.js";
+
+/** `names` is nothing but names, which may be a hypergraph or a table. */
+export type Kind = "table" | "dl" | "sql" | "list" | "hypergraph" | "names";
+
+const TABLE_EXTENSIONS = [".csv", ".tsv", ".tab", ".psv", ".tbl", ".facts", ".json", ".jsonl", ".ndjson"];
+const HYPERGRAPH_EXTENSIONS = [".hgr", ".edges", ".hg"];
+const LANGUAGE_EXTENSIONS = [".lp", ".pl", ".asp", ".dlv", ".datalog", ".rls"];
+const SNIFFED_BYTES = 2 ** 16;
+const COMMENTS = /\/\*[^]*?\*\/|%\*[^]*?\*%|^[ \t]*(?:%|\/\/).*$/gm;
+/** The start of a directive, a query or a constraint, named or not, or of a fact or a rule with its end in sight. */
+const STATEMENT =
+  /^\s*(?:"[^"\r\n]*"\s*(?::-|#(?:fd|key|foreign)\s)|[#.][a-z]+[ \t]+[\p{L}_]|\?-|:-|[\p{L}_][\p{L}\p{N}_]*\s*(?:[({][^]*?[)}]\s*)?(?::-|\.(?:\s|$)))/u;
+
+const SELECT = /^(?:\s|--.*\n)*(?:select\s[^]*\sfrom|with\s[^]*\(\s*select)\s/i;
+
+const unpacked = (path: string): string => path.replace(/\.gz$/i, "");
+
+export function extensionOf(path: string): string {
+  return extname(unpacked(path)).toLowerCase();
+}
+
+/** The file's name without its extension, made fit to be a predicate. */
+export function tableName(path: string): string {
+  return asPredicate(basename(unpacked(path), extname(unpacked(path))));
+}
+
+export function asPredicate(name: string): string {
+  return tidy(name)
+    .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
+    .replace(/^(?![\p{L}_])/u, "_");
+}
+
+export function kindByName(path: string): Kind | undefined {
+  const extension = extensionOf(path);
+  const format = formatByName(path);
+  if (TABLE_EXTENSIONS.includes(extension) || format === "parquet" || format === "workbook") return "table";
+  if (HYPERGRAPH_EXTENSIONS.includes(extension)) return "hypergraph";
+  return extension === ".dl" ? "dl" : extension === ".sql" ? "sql" : undefined;
+}
+
+function opening({ bytes }: ByteSource): string {
+  const text = bytes.toString("utf8", 0, SNIFFED_BYTES);
+  return bytes.length > SNIFFED_BYTES ? text.replace(/\ufffd$/, "") : text;
+}
+
+export function looksLikeJson(source: ByteSource): boolean {
+  return /^\s*(?:\[\s*[[{\]]|\{\s*")/.test(opening(source));
+}
+
+export function kindByContent(path: string, source: ByteSource): Kind {
+  const text = opening(source);
+  const [first] = listLines(new Source(path, text));
+  const line = first ? text.slice(first.start, first.end) : "";
+  if (isHoloClean(line) || isDesbordante(line)) return "list";
+  if (isPace(text)) return "hypergraph";
+  if (SELECT.test(text)) return "sql";
+  const code = text.replace(COMMENTS, "");
+  if (LANGUAGE_EXTENSIONS.includes(extensionOf(path)) || code.trim() === "" || STATEMENT.test(code)) return "dl";
+  if (looksLikeJson(source)) return "table";
+  if (ARROW.test(line)) return "list";
+  if (/:-|^[ \t]*\?-/m.test(code) && !/\t/.test(line)) return "dl";
+  return extensionOf(path) === ".dat" || !/[^\w\s,]/.test(text.replace(/^[%#] .*$/gm, "")) ? "names" : "table";
+}
+
+/** Rows of one width, with tabs or commas, under a row of words. */
+export function looksLikeTable(source: ByteSource): boolean {
+  const [first, ...others] = opening(source)
+    .split(/[\r\n]+/, 20)
+    .filter(Boolean)
+    .map((line) => line.split(/[\t,]/));
+  return (
+    first.length > 1 && first.every((cell) => !/\d/.test(cell)) && others.every(({ length }) => length === first.length)
+  );
+}
+
+/** The predicates that statements name, and those among them that they define. */
+export function predicatesIn(declarations: Declaration[]): { named: Set<string>; defined: Set<string> } {
+  const [named, defined] = [new Set<string>(), new Set<string>()];
+  const visit = (node: unknown): void => {
+    if (typeof node !== "object" || node === null) return;
+    for (const [key, part] of Object.entries(node)) {
+      if ((key === "name" || key === "parent") && typeof part === "object") named.add((part as Name).text);
+      else if (key !== "span") visit(part);
+    }
+  };
+  for (const declaration of declarations) {
+    if (declaration.kind === "table") defined.add(declaration.name);
+    else if (declaration.kind === "sql") visit(declaration.tables);
+    else if (declaration.kind !== "hypergraph") visit(declaration);
+    if (declaration.kind === "rule") for (const { name } of declaration.heads) defined.add(name.text);
+  }
+  named.delete("ab");
+  return { named, defined };
+}

@@ -1,0 +1,33 @@
+/** A table's CHECK as denial constraints, for rows that the database has not seen. */
+import type { ResTarget } from "libpg-query";
+import { refusal } from "../../base/diagnostics/problems.js";
+import type { Span } from "../../base/diagnostics/source.js";
+import type { Entry } from "../check/catalog.js";
+import type { Lowering } from "../check/scope.js";
+import { VIOLATION, type Rule } from "../../model/rules.js";
+import { negation } from "./algebra.js";
+import { SqlText, unsupported } from "./parse.js";
+import { lowerResolved } from "./query.js";
+import { conditionOf } from "./resolve/conditions.js";
+import { asFrom } from "./resolve/from.js";
+import { Names, Resolution } from "./resolve/names.js";
+import { tableOf } from "./resolve/tables.js";
+
+/** A row violates them where the expression is false, and not where it is unknown. Their views join `lowering.rules`. */
+export function checkConstraints(expression: Span, table: Entry, lowering: Lowering): Rule[] {
+  const { catalog, context } = lowering;
+  const text = new SqlText(expression, context, "SELECT ");
+  const { targetList = [], fromClause } = text.statement;
+  if (targetList.length !== 1 || fromClause) throw refusal("a CHECK is one condition", undefined, expression);
+  const shared = new Resolution(text, [table], catalog, context.problems, () => {
+    throw unsupported("a subquery in a CHECK", expression);
+  });
+  const { source, fields } = asFrom(tableOf(table, expression, shared), table.name);
+  const condition = conditionOf(
+    (targetList[0] as { ResTarget: ResTarget }).ResTarget.val,
+    new Names(shared, undefined, fields),
+  );
+  const violating = { kind: "filter" as const, source, condition: negation(condition) };
+  const { rule } = lowerResolved({ source: violating, columns: [], identity: [], span: expression }, lowering);
+  return [{ ...rule, head: VIOLATION }];
+}

@@ -1,0 +1,150 @@
+/**
+ * Three-valued logic. NOT only turns round what is asked of a condition, so negation is needed for nothing but a
+ * subquery that must have no row.
+ *   NOT (a < 1 OR b = c)   becomes   A >= 1, B != C   with none of the three null
+ */
+import type { Operator } from "../../../../grammar/syntax.js";
+import { NULL } from "../../../model/values.js";
+import { termsIn, type Term } from "../../../model/rules.js";
+import type { Condition, Scalar } from "../algebra.js";
+import { withoutAverages, withoutNeedlessCount } from "./aggregate-tests.js";
+import { extended, whereNotNull, whereNull, type Branch } from "./branch.js";
+import type { SqlLowering } from "./lowering.js";
+import { branchesOf } from "./rows.js";
+import { computed, computedAsTerms, rowsOf } from "./values.js";
+
+type Of<Kind> = Extract<Condition, { kind: Kind }>;
+
+export interface WantedTruth {
+  is: boolean;
+  orUnknown?: boolean;
+}
+
+const OPPOSITE: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
+
+/** The branches, restricted to where the condition is as wanted. Those that come back may overlap. */
+export function where(branches: Branch[], condition: Condition, wanted: WantedTruth, sql: SqlLowering): Branch[] {
+  return branches.length === 0
+    ? []
+    : sql.views.few(restricted(prepared(branches, condition, sql), condition, wanted, sql));
+}
+
+/** Computes what a plain test reads, ahead of asking it in several ways, each of which would compute that anew. */
+export function prepared(branches: Branch[], condition: Condition, sql: SqlLowering): Branch[] {
+  if ("part" in condition) return prepared(branches, condition.part, sql);
+  const operands =
+    "left" in condition ? [condition.left, condition.right] : "operand" in condition ? [condition.operand] : [];
+  return computed(branches, operands, sql);
+}
+
+function restricted(branches: Branch[], condition: Condition, wanted: WantedTruth, sql: SqlLowering): Branch[] {
+  const { is } = wanted;
+  switch (condition.kind) {
+    case "not":
+      return where(branches, condition.part, { ...wanted, is: !is }, sql);
+    case "certain":
+      return where(branches, condition.part, { is, orUnknown: !is }, sql);
+    case "and":
+      return is
+        ? inOrder(condition.parts).reduce((left, part) => where(left, part, wanted, sql), branches)
+        : condition.parts.flatMap((part) => where(branches, part, wanted, sql));
+    case "null":
+      return nullTest(branches, condition.operand, is, sql);
+    case "same":
+      return sameTest(branches, condition, is, sql);
+    case "compare":
+      return [
+        ...comparison(branches, condition, is, sql),
+        ...(wanted.orUnknown ? undecided(branches, condition, sql) : []),
+      ];
+    case "some":
+      return computedAsTerms(branches, condition.operands, sql).flatMap((branch) =>
+        someRow(branch, condition, wanted, sql),
+      );
+  }
+}
+
+function weightOf(node: object, known: Map<object, number>): number {
+  const { kind } = node as Condition | Scalar;
+  if (kind === "subquery" || kind === "some") return kind === "some" ? 2 : 3;
+  if (!known.has(node)) {
+    const parts = Object.entries(node).filter(([field, part]) => field !== "span" && typeof part === "object");
+    const own = Number(kind === "and" || kind === "case");
+    known.set(
+      node,
+      parts.reduce((most, [, part]) => Math.max(most, weightOf(part, known)), own),
+    );
+  }
+  return known.get(node)!;
+}
+
+/** Plain conditions go first, so that the joins are in place before branches are folded or a subquery borrows them. */
+function inOrder(parts: Condition[]): Condition[] {
+  const known = new Map<object, number>();
+  return parts.toSorted((a, b) => weightOf(a, known) - weightOf(b, known));
+}
+
+function termsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering): [Branch, ...Term[]][] {
+  return rowsOf(computedAsTerms(branches, scalars, sql), scalars, sql).map(({ branch, values }) => [
+    branch,
+    ...(values as Term[]),
+  ]);
+}
+
+function nullTest(branches: Branch[], operand: Scalar, isNull: boolean, sql: SqlLowering): Branch[] {
+  return termsOf(branches, [operand], sql).flatMap(([branch, term]) => {
+    if (sql.views.hasValue(term)) return isNull ? [] : [branch];
+    return isNull ? whereNull(branch, term) : whereNotNull(branch, [term]);
+  });
+}
+
+function sameTest(branches: Branch[], condition: Of<"same">, isSame: boolean, sql: SqlLowering): Branch[] {
+  return termsOf(branches, [condition.left, condition.right], sql).flatMap(([branch, left, right]) => {
+    if (left !== NULL && right !== NULL)
+      return extended(branch, { comparisons: [{ operator: isSame ? "=" : "!=", left, right }] });
+    const other = left === NULL ? right : left;
+    return isSame ? whereNull(branch, other) : whereNotNull(branch, [other]);
+  });
+}
+
+function comparison(branches: Branch[], condition: Of<"compare">, is: boolean, sql: SqlLowering): Branch[] {
+  const operator = is ? condition.operator : OPPOSITE[condition.operator];
+  return rowsOf(branches, [condition.left, condition.right], sql).flatMap(({ branch, values }) => {
+    // A text differs from an average, but cannot be multiplied.
+    const [left, right] = operator === "!=" ? values : withoutAverages(values[0], values[1], sql.views.positive);
+    const test =
+      typeof left === "object" || typeof right === "object"
+        ? { formulas: [{ operator, left, right }] }
+        : { comparisons: [{ operator, left, right }] };
+    return whereNotNull(
+      extended(withoutNeedlessCount(branch, { operator, left, right }, sql.views), test),
+      [left, right].flatMap(termsIn),
+    );
+  });
+}
+
+/** A comparison is unknown with a null, and so is the order between a number and a text. */
+function undecided(branches: Branch[], { operator, left, right }: Of<"compare">, sql: SqlLowering): Branch[] {
+  const mayDiffer = left.type !== right.type || left.type === "any";
+  const operands: Scalar[] =
+    operator !== "=" && operator !== "!=" && mayDiffer
+      ? [{ kind: "operation", operation: "order", left, right, type: "number", whole: left.whole, span: left.span }]
+      : [left, right];
+  return operands.flatMap((operand) => nullTest(branches, operand, true, sql));
+}
+
+/** It is false where no row makes the condition true or unknown. */
+function someRow(
+  branch: Branch,
+  { source, condition }: Of<"some">,
+  { is, orUnknown }: WantedTruth,
+  sql: SqlLowering,
+): Branch[] {
+  const rows = where(
+    branchesOf(source, branch, sql),
+    condition,
+    { is: true, orUnknown: is ? orUnknown : !orUnknown },
+    sql,
+  );
+  return is ? rows.map(({ body }) => extended(branch, body)) : [sql.views.without(branch, rows)];
+}

@@ -1,0 +1,124 @@
+/** Gives branches the values of expressions. Where a value depends on a condition, the branch splits. */
+import { refusal } from "../../../base/diagnostics/problems.js";
+import { calculate } from "../../../base/rational.js";
+import { FUNCTIONS, isFunction } from "../../../model/functions.js";
+import { NULL } from "../../../model/values.js";
+import { ANY, headOf, termsIn, type Expression, type Term } from "../../../model/rules.js";
+import { keyOf, type Scalar } from "../algebra.js";
+import { extended, lookUp, united, wholeBody, withValues, type Branch } from "./branch.js";
+import { prepared, where } from "./conditions.js";
+import type { SqlLowering } from "./lowering.js";
+import { branchesOf } from "./rows.js";
+import { atomOf, nameFor, type LoweredRow } from "./views.js";
+
+type Of<Kind> = Extract<Scalar, { kind: Kind }>;
+
+/** A column may stand twice in an expression, so without a variable in between, nested subqueries would double its size. */
+const LONGEST_ARITHMETIC = 32;
+
+/** Pre: it is computed. */
+export function valueIn(branch: Branch, scalar: Scalar, { views, constants }: SqlLowering): Expression {
+  if (scalar.kind !== "literal") return lookUp(branch, keyOf(scalar))!;
+  const { text, type, span } = scalar;
+  if (text === undefined) return NULL;
+  const value = type === "number" || type === "any" ? views.values.of(text) : views.values.text(text);
+  if (type !== "boolean") constants.set(span, { node: { kind: "literal", text, span }, value });
+  return value;
+}
+
+/** Post: every branch has these values. */
+export function computed(branches: Branch[], scalars: Scalar[], sql: SqlLowering): Branch[] {
+  return scalars.reduce((before, scalar) => {
+    const has = (branch: Branch): boolean => scalar.kind === "literal" || lookUp(branch, keyOf(scalar)) !== undefined;
+    const lacking = before.filter((branch) => !has(branch));
+    return lacking.length === 0 ? before : sql.views.few([...before.filter(has), ...compute(lacking, scalar, sql)]);
+  }, branches);
+}
+
+/** Post: every branch has these values, and as terms. */
+export function computedAsTerms(branches: Branch[], scalars: Scalar[], sql: SqlLowering): Branch[] {
+  const withTerm = (branch: Branch, scalar: Scalar): Branch => {
+    const value = valueIn(branch, scalar, sql);
+    return typeof value === "object" ? giving(scalar, ...sql.views.termFor(branch, value)) : branch;
+  };
+  return computed(branches, scalars, sql).map((branch) => scalars.reduce(withTerm, branch));
+}
+
+export function rowsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering): LoweredRow[] {
+  return computed(branches, scalars, sql).map((branch) => ({
+    branch,
+    values: scalars.map((scalar) => valueIn(branch, scalar, sql)),
+  }));
+}
+
+export function giving(scalar: Scalar, branch: Branch, value: Expression): Branch {
+  return withValues(branch, [[keyOf(scalar), value]]);
+}
+
+function compute(branches: Branch[], scalar: Scalar, sql: SqlLowering): Branch[] {
+  if (scalar.kind === "operation")
+    return rowsOf(branches, [scalar.left, scalar.right], sql).map((row) => operate(row, scalar, sql));
+  if (scalar.kind === "case") return choose(branches, scalar, sql);
+  if (scalar.kind === "subquery") return branches.flatMap((branch) => ask(branch, scalar, sql));
+  throw refusal(
+    `${(scalar as Of<"column">).name} is neither in GROUP BY nor inside an aggregate`,
+    "add it to GROUP BY, or take its MIN or MAX",
+    scalar.span,
+  );
+}
+
+/** Constants are worked out here, so that `x > 2 * 5` is a plain comparison. */
+function operate(
+  { branch, values: [left, right] }: LoweredRow,
+  scalar: Of<"operation">,
+  { views }: SqlLowering,
+): Branch {
+  const { operation } = scalar;
+  const { values } = views;
+  const areConstants = typeof left === "number" && typeof right === "number";
+  if (left === NULL) return giving(scalar, branch, NULL);
+  if (isFunction(operation)) {
+    if (areConstants) return giving(scalar, branch, FUNCTIONS[operation](left, right, values));
+    const result = views.variable(operation);
+    const formulas = [{ operator: "=" as const, left: result, right: { operation, left, right } }];
+    return giving(scalar, extended(branch, { formulas }), result);
+  }
+  if ([left, right].some((side) => typeof side === "number" && !values.isNumber(side)))
+    return giving(scalar, branch, NULL);
+  const expression = { operation, left, right };
+  if (termsIn(expression).length > LONGEST_ARITHMETIC) return giving(scalar, ...views.termFor(branch, expression));
+  if (!areConstants) return giving(scalar, branch, expression);
+  const number = calculate(operation, values.rational(left)!, values.rational(right)!);
+  return giving(scalar, branch, number ? values.ofRational(number) : NULL);
+}
+
+function choose(branches: Branch[], scalar: Of<"case">, sql: SqlLowering): Branch[] {
+  const taking = (own: Branch[], result: Scalar): Branch[] =>
+    rowsOf(own, [result], sql).map(({ branch, values }) => giving(scalar, branch, values[0]));
+  let undecided = branches;
+  const decided = scalar.arms.flatMap(({ when, then }) => {
+    undecided = prepared(undecided, when, sql);
+    const taken = taking(where(undecided, when, { is: true }, sql), then);
+    undecided = where(undecided, when, { is: false, orUnknown: true }, sql);
+    return taken;
+  });
+  return [...decided, ...taking(undecided, scalar.otherwise)];
+}
+
+/** A subquery with no row gives null. */
+function ask(branch: Branch, scalar: Of<"subquery">, sql: SqlLowering): Branch[] {
+  const { views } = sql;
+  const rows = rowsOf(branchesOf(scalar.source, branch, sql), [scalar.value], sql);
+  if (scalar.rows === "one") return rows.map((row) => giving(scalar, extended(branch, row.branch.body), row.values[0]));
+  const view = views.viewOf(nameFor(rows.map((row) => row.branch)), rows, 1);
+  const [value, other]: Term[] = [views.variable("value"), views.variable("other")];
+  if (!scalar.rows) {
+    const atoms = [atomOf(view, [value]), atomOf(view, [other])];
+    const body = united(wholeBody(branch), { atoms, comparisons: [{ operator: "!=", left: value, right: other }] });
+    sql.ambiguities.push({ ...body, head: headOf("values", [value, other]), span: scalar.span });
+  }
+  return [
+    giving(scalar, extended(branch, { atoms: [atomOf(view, [value])] }), value),
+    giving(scalar, extended(branch, { negated: [atomOf(view, [ANY])] }), NULL),
+  ];
+}

@@ -1,0 +1,65 @@
+/** A predicate of the specification as a table of SQL. */
+import type { Name } from "../../../../grammar/syntax.js";
+import { refusal } from "../../../base/diagnostics/problems.js";
+import { WhydlError } from "../../../base/diagnostics/error.js";
+import type { Span } from "../../../base/diagnostics/source.js";
+import { didYouMean } from "../../../base/diagnostics/suggest.js";
+import { lazy } from "../../../base/lazy.js";
+import type { Catalog, Entry } from "../../check/catalog.js";
+import { NULL } from "../../../model/values.js";
+import { tidied } from "../../../io/cells/cells.js";
+import { Whole, type SelectQuery } from "../algebra.js";
+import { called, type Resolution } from "./names.js";
+import { INTEGER } from "./typing.js";
+
+/** In the words of PostgreSQL, DuckDB and SQLite. */
+const INTEGER_TYPE = /int(?:eger)?\d*\b(?<!point)/i;
+
+export function entryOf({ text, span }: Name, catalog: Catalog): Entry {
+  const names = catalog.definedNames();
+  // A database's table may also have a schema, or a name that no predicate could have.
+  const isSource = (name: string): boolean => {
+    const origin = catalog.entries.get(name)!.table?.origin;
+    return origin !== undefined && origin.source.lookUp(text)?.from === origin.schema.from;
+  };
+  const alike = called(names, text, (name) => name);
+  const found = alike.length > 0 ? alike : names.filter(isSource).slice(0, 1);
+  if (found.length === 1) return catalog.entries.get(found[0])!;
+  if (found.length > 1)
+    throw refusal(
+      `${found.length} tables are named ${text}`,
+      `write ${found.map((name) => `"${name}"`).join(" or ")}`,
+      span,
+    );
+  if (catalog.lenient) throw new WhydlError("input", []);
+  throw refusal(`there is no table ${text}`, didYouMean(text, catalog.usableNames(), "the tables are"), span);
+}
+
+/** A file declares no types, so its cells decide, as they do when a database imports it. */
+function wholeness({ table, stored, derived }: Entry, column: number, { db }: Catalog): Whole {
+  if (derived) return Whole.No;
+  if (table?.columns) return INTEGER_TYPE.test(table.columns[column].type) ? Whole.Yes : Whole.No;
+  const facts = stored!.relation!.facts.flatMap((fact) =>
+    fact[column] === NULL ? [] : db.values.spelling(fact[column]),
+  );
+  const cells = table && table.size > 0 ? tidied(table.column(column), table) : [];
+  return [...facts, ...cells].every((text = "0") => /^[-+]?\d+$/.test(text)) ? Whole.AsCellsAre : Whole.No;
+}
+
+/** A view is a set, so its values tell its rows apart. */
+export function tableOf(entry: Entry, span: Span, shared: Resolution): SelectQuery {
+  const { catalog } = shared;
+  const predicate = catalog.predicate(entry);
+  const columns = Array.from({ length: entry.arity }, (_, column) => {
+    const type = entry.textColumns.has(column) ? "text" : "any";
+    const whole = lazy(() => wholeness(entry, column, catalog));
+    return shared.newColumn(entry.columns?.[column] ?? `column${column + 1}`, { type, whole }, span);
+  });
+  const row = predicate.relation && shared.newColumn("row", INTEGER, span);
+  return {
+    source: { kind: "table", predicate, columns, row, span },
+    columns: columns.map((value) => ({ name: value.name, value })),
+    identity: row ? [row] : columns,
+    span,
+  };
+}

@@ -1,0 +1,191 @@
+/** The checked specification: names are resolved, constants interned, and every atom is positional. */
+import type { AggregateName, Operator } from "../../grammar/syntax.js";
+import type { Span } from "../base/diagnostics/source.js";
+import type { Operation } from "../base/rational.js";
+import type { Database } from "./database.js";
+import { isFunction, type FunctionName } from "./functions.js";
+import type { Relation } from "./relation.js";
+import type { Value } from "./values.js";
+import type { Inputs } from "../lang/files.js";
+
+/** A variable's name, or a constant. */
+export type Term = string | Value;
+/** Matches anything, anew at each place. */
+export const ANY = "_";
+
+export function isVariable(term: Term): term is string {
+  return typeof term === "string" && term !== ANY;
+}
+
+/** Stored if it has a relation, otherwise derived. A name with both facts and rules is one of each. */
+export interface Predicate {
+  name: string;
+  arity: number;
+  relation?: Relation;
+  /** For a stored predicate: the tuples that a repair may insert, as a relation of their own. */
+  candidates?: Predicate;
+  /** For a view of a SQL query: its recursion may work out new values, so only the limit on witnesses is sure to end it. */
+  mayGrow?: boolean;
+}
+
+export interface Atom {
+  predicate: Predicate;
+  args: Term[];
+  /** A variable for the identity of the matched tuple. */
+  row?: string;
+  /** Set by planning: what a repair can change to spoil this match. The tuple, or the cells in these columns. */
+  guard?: "tuple" | number[];
+}
+
+export interface Comparison {
+  operator: Operator;
+  left: Term;
+  right: Term;
+}
+
+export type Expression = Term | { operation: Operation | FunctionName; left: Expression; right: Expression };
+
+/**
+ * A comparison with arithmetic. `X = ...` binds X if nothing else does. A function stands only as the whole right side of
+ * such an equation. Where arithmetic would have no value and fail, a function gives null, which then equals null.
+ */
+export interface Formula {
+  operator: Operator;
+  left: Expression;
+  right: Expression;
+}
+
+export interface Aggregate {
+  name: AggregateName;
+  /**
+   * A view of its own, whose facts are the keys followed by one list of terms. The keys are the variables that are
+   * fixed from outside the braces; the other arguments are `ANY`.
+   */
+  elements: Atom;
+  keys: number;
+  /** Bound to the aggregate's value, or tested against it. */
+  result: Term;
+  span: Span;
+}
+
+export interface Body {
+  atoms: Atom[];
+  negated: Atom[];
+  comparisons: Comparison[];
+  formulas: Formula[];
+  aggregates: Aggregate[];
+  /**
+   * The terms that must not be null: in the language, all that a join, a comparison, a formula or a negation tests. With
+   * these spelled out, null is an ordinary value everywhere else, and rules can be rewritten by plain substitution.
+   */
+  nonNull: Term[];
+  span: Span;
+}
+
+export interface Rule extends Body {
+  head: Atom;
+  /** Further variables whose values are wanted of each match. */
+  read?: Term[];
+}
+
+/** The argument of `ab`: a declared component, or the tuples of `relation` that hold `args`. */
+export interface ComponentTerm {
+  functor?: string;
+  relation?: Relation;
+  args: Term[];
+}
+
+/** A rule that mentions `ab` or has several heads. */
+export interface Clause extends Body {
+  heads: Atom[];
+  normal: ComponentTerm[];
+  abnormal: ComponentTerm[];
+}
+
+export interface Theory {
+  clauses: Clause[];
+  /** Each head's predicate is named after the component's functor. Without any, components are tuples. */
+  components: Rule[];
+  /** The first statement that only diagnosis can interpret. */
+  span: Span;
+}
+
+export interface Query {
+  name: string;
+  /** Its head holds an answer's values. It is among the rules too, so that a goal can negate it. */
+  rule: Rule;
+}
+
+export interface Spec {
+  db: Database;
+  rules: Rule[];
+  constraints: Rule[];
+  query?: Query;
+  /** Each head holds the row variables of the preferred tuple and of the other. */
+  priorities: Rule[];
+  theory?: Theory;
+  inputs: Inputs;
+}
+
+export const VIOLATION: Atom = { predicate: { name: "violations", arity: 0 }, args: [] };
+
+export function bodyOf(atoms: Atom[], span: Span): Body {
+  return { atoms, negated: [], comparisons: [], formulas: [], aggregates: [], nonNull: [], span };
+}
+
+/** Every atom that the body reads, in any role. */
+export function atomsOf({ atoms, negated, aggregates }: Body): Atom[] {
+  return [...atoms, ...negated, ...aggregates.map(({ elements }) => elements)];
+}
+
+export function keysOf({ elements, keys }: Aggregate): Term[] {
+  return elements.args.slice(0, keys);
+}
+
+export function termsIn(expression: Expression | Formula): Term[] {
+  return typeof expression === "object" ? [...termsIn(expression.left), ...termsIn(expression.right)] : [expression];
+}
+
+/** The variables that the body's conditions read, besides joining them. */
+export function testedVariables({ negated, comparisons, formulas, aggregates }: Body): string[] {
+  const terms = [
+    ...[...comparisons, ...formulas].flatMap(termsIn),
+    ...negated.flatMap(({ args }) => args),
+    ...aggregates.map(({ result }) => result),
+  ];
+  return [...new Set(terms.filter(isVariable))];
+}
+
+export function isCall(expression: Expression): boolean {
+  return typeof expression === "object" && isFunction(expression.operation);
+}
+
+export function calculates({ formulas, aggregates }: Body): boolean {
+  return formulas.length + aggregates.length > 0;
+}
+
+/** The variable that an equation gives a value to, with that value, once the `isBound` terms have theirs. */
+export function assignmentIn(
+  { operator, left, right }: Formula,
+  isBound: (term: Term) => boolean,
+): [string, Expression] | undefined {
+  const assigns = (variable: Expression, value: Expression): variable is string =>
+    operator === "=" &&
+    typeof variable === "string" &&
+    variable !== ANY &&
+    !isBound(variable) &&
+    termsIn(value).every(isBound);
+  return assigns(left, right) ? [left, right] : assigns(right, left) ? [right, left] : undefined;
+}
+
+export function headOf(name: string, args: Term[]): Atom {
+  return { predicate: { name, arity: args.length }, args };
+}
+
+export function variablesFor(predicate: Predicate): string[] {
+  return Array.from({ length: predicate.arity }, (_, index) => `X${index + 1}`);
+}
+
+export function isOrder({ operator }: Formula): boolean {
+  return operator !== "=" && operator !== "!=";
+}
