@@ -10,13 +10,13 @@ import { ClingoSession, type Literal } from "../solvers/clingo.js";
 import type { Item } from "../model/database.js";
 import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../model/rules.js";
 import { literalsByItem } from "./asp/conflicts.js";
-import { AspFinder, minimalModels, type ConflictSource } from "./asp/finder.js";
-import { groundFinder } from "./asp/ground.js";
+import { AspFinder, minimalModels, type ConflictSource } from "./clingo/finder.js";
+import { groundFinder } from "./clingo/hypergraph.js";
 import { termOf, writeTheory, type Component } from "./asp/translate/theory.js";
 import { Writer } from "./asp/translate/writer.js";
 import { FinderPart } from "./finder-part.js";
 import { Evaluator } from "./eval/evaluator.js";
-import { ImplicitFinder, type ConflictOracle } from "./native/parts/implicit-finder.js";
+import { ImplicitFinder, type ConflictOracle } from "./parts/implicit-finder.js";
 import { Space } from "./space.js";
 
 /** The declared components, in input order. Their positions are their items. */

@@ -9,7 +9,7 @@ export interface RepairFilter {
 }
 
 /**
- * An independent share of a repair problem, over vertices 0 .. n-1. It has a repair, and no repair is empty.
+ * An independent component of a repair problem, over vertices 0 .. n-1. It has a repair, and no repair is empty.
  * A repair of the whole is one repair of each part, so sizes add up and counts multiply.
  */
 export interface Part {

@@ -8,7 +8,7 @@ import { Optimiser } from "../../src/algorithms/hitting-set/optimise/optimiser.j
 import { Context } from "../../src/base/context.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import { Random } from "../../src/base/random.js";
-import { ExplicitPart } from "../../src/engines/native/parts/explicit-part.js";
+import { ExplicitPart } from "../../src/engines/parts/explicit-part.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { members } from "../support/naive.js";
 import { longTest, normal, seeds } from "../support/run.js";

@@ -1,34 +1,36 @@
 /**
- * Decision diagrams over the vertices 0, 1, ..., tested in that order. A *function* says which sets of vertices are
- * good (Bryant 1986), and a *family* lists sets (Minato 1993): it lacks the vertices that its paths skip.
+ * Reduced ordered binary decision diagrams (BDDs, Bryant 1986), built by `ite` with a unique table and a computed table
+ * (Brace, Rudell and Bryant 1990), over the vertices 0, 1, ... in that order. The same nodes also form zero-suppressed
+ * diagrams (ZDDs, Minato 1993). A BDD is a *function* that says which sets of vertices are good. A ZDD is a *family*
+ * that lists sets: they lack the vertices that its paths skip.
  */
 import { resourceLimits } from "node:worker_threads";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 
-export type Diagram = number;
+export type Bdd = number;
 
 /** As a family, NONE has no set, and ALL has only the empty one. */
-export const NONE: Diagram = 0;
-export const ALL: Diagram = 1;
+export const NONE: Bdd = 0;
+export const ALL: Bdd = 1;
 
 /** The operations recurse once for each vertex, so the thread's stack sets this limit. */
 export const MOST_VERTICES = Math.max(2000, 500 * (resourceLimits.stackSizeMb ?? 0));
 
 export class TooLarge extends Error {}
 
-enum Question {
-  Choose,
+enum Operation {
+  Ite,
   Minimal,
   Without,
   Restrict,
 }
 
-export class Diagrams {
-  /** Each is a vertex, the diagram without it and the diagram with it. Those come earlier. */
+export class BddManager {
+  /** Each is a vertex, the BDD without it and the BDD with it. Those come earlier. */
   private readonly nodes = new SequenceSet();
   private readonly asked = new SequenceSet();
-  private readonly answers: Diagram[] = [];
+  private readonly answers: Bdd[] = [];
   /** By node, read as a family: the fewest and the most vertices in one of its sets. */
   private readonly fewest = [Infinity, 0];
   private readonly most = [-Infinity, 0];
@@ -42,16 +44,16 @@ export class Diagrams {
     for (const leaf of [NONE, ALL]) this.nodes.add([2 ** 30, leaf, leaf]);
   }
 
-  vertex(diagram: Diagram): number {
-    return this.nodes.elements.data[3 * diagram];
+  vertex(bdd: Bdd): number {
+    return this.nodes.elements.data[3 * bdd];
   }
 
-  low(diagram: Diagram): Diagram {
-    return this.nodes.elements.data[3 * diagram + 1];
+  low(bdd: Bdd): Bdd {
+    return this.nodes.elements.data[3 * bdd + 1];
   }
 
-  high(diagram: Diagram): Diagram {
-    return this.nodes.elements.data[3 * diagram + 2];
+  high(bdd: Bdd): Bdd {
+    return this.nodes.elements.data[3 * bdd + 2];
   }
 
   spend(): void {
@@ -59,7 +61,7 @@ export class Diagrams {
     if (--this.allowance < 0) throw new TooLarge();
   }
 
-  private node(vertex: number, low: Diagram, high: Diagram): Diagram {
+  private node(vertex: number, low: Bdd, high: Bdd): Bdd {
     const { key } = this;
     [key[0], key[1], key[2]] = [vertex, low, high];
     const node = this.nodes.add(key, 3);
@@ -70,7 +72,7 @@ export class Diagrams {
     return node;
   }
 
-  private remembered(operation: Question, a: number, b: number, c: number, work: () => Diagram): Diagram {
+  private remembered(operation: Operation, a: number, b: number, c: number, work: () => Bdd): Bdd {
     const { key } = this;
     [key[0], key[1], key[2], key[3]] = [operation, a, b, c];
     const question = this.asked.add(key);
@@ -81,46 +83,43 @@ export class Diagrams {
   }
 
   /** The function "the set holds this vertex". */
-  holds(vertex: number): Diagram {
+  holds(vertex: number): Bdd {
     return this.node(vertex, NONE, ALL);
   }
 
   /** If `test` then `yes`, else `no`. Every other operation on functions is a case of it. */
-  choose(test: Diagram, yes: Diagram, no: Diagram): Diagram {
+  ite(test: Bdd, yes: Bdd, no: Bdd): Bdd {
     if (test === ALL || yes === no) return yes;
     if (test === NONE) return no;
     if (yes === ALL && no === NONE) return test;
-    return this.remembered(Question.Choose, test, yes, no, () => {
+    return this.remembered(Operation.Ite, test, yes, no, () => {
       const top = Math.min(this.vertex(test), this.vertex(yes), this.vertex(no));
-      const low = (f: Diagram): Diagram => (this.vertex(f) === top ? this.low(f) : f);
-      const high = (f: Diagram): Diagram => (this.vertex(f) === top ? this.high(f) : f);
-      const [without, within] = [
-        this.choose(low(test), low(yes), low(no)),
-        this.choose(high(test), high(yes), high(no)),
-      ];
+      const low = (f: Bdd): Bdd => (this.vertex(f) === top ? this.low(f) : f);
+      const high = (f: Bdd): Bdd => (this.vertex(f) === top ? this.high(f) : f);
+      const [without, within] = [this.ite(low(test), low(yes), low(no)), this.ite(high(test), high(yes), high(no))];
       return without === within ? without : this.node(top, without, within);
     });
   }
 
-  not(f: Diagram): Diagram {
-    return this.choose(f, NONE, ALL);
+  not(f: Bdd): Bdd {
+    return this.ite(f, NONE, ALL);
   }
 
   /** From the last vertex up, so that each step only adds to the top. */
-  private bottomUp(functions: Diagram[]): Diagram[] {
+  private bottomUp(functions: Bdd[]): Bdd[] {
     return functions.toSorted((a, b) => this.vertex(b) - this.vertex(a));
   }
 
-  every(functions: Diagram[]): Diagram {
-    return this.bottomUp(functions).reduce((rest, f) => this.choose(f, rest, NONE), ALL);
+  every(functions: Bdd[]): Bdd {
+    return this.bottomUp(functions).reduce((rest, f) => this.ite(f, rest, NONE), ALL);
   }
 
-  some(functions: Diagram[]): Diagram {
-    return this.bottomUp(functions).reduce((rest, f) => this.choose(f, ALL, rest), NONE);
+  some(functions: Bdd[]): Bdd {
+    return this.bottomUp(functions).reduce((rest, f) => this.ite(f, ALL, rest), NONE);
   }
 
   /** Whether the weights of the true `terms` add up to at least, or to exactly, the bound. */
-  sum(terms: [Diagram, bigint][], bound: bigint, exactly: boolean): Diagram {
+  sum(terms: [Bdd, bigint][], bound: bigint, exactly: boolean): Bdd {
     const open = terms.filter(([f]) => f > ALL).sort(([a], [b]) => this.vertex(a) - this.vertex(b));
     if (open.length > MOST_VERTICES) throw new TooLarge();
     const [least, most] = [[0n], [0n]];
@@ -128,15 +127,15 @@ export class Diagrams {
       least.push(least.at(-1)! + (weight < 0n ? weight : 0n));
       most.push(most.at(-1)! + (weight > 0n ? weight : 0n));
     }
-    const known = open.map(() => new Map<bigint, Diagram>());
-    const from = (at: number, missing: bigint): Diagram => {
+    const known = open.map(() => new Map<bigint, Bdd>());
+    const from = (at: number, missing: bigint): Bdd => {
       const left = open.length - at;
       if (missing > most[left] || (exactly && missing < least[left])) return NONE;
       if (left === 0 || (!exactly && missing <= least[left])) return ALL;
       let found = known[at].get(missing);
       if (found === undefined) {
         this.spend();
-        found = this.choose(open[at][0], from(at + 1, missing - open[at][1]), from(at + 1, missing));
+        found = this.ite(open[at][0], from(at + 1, missing - open[at][1]), from(at + 1, missing));
         known[at].set(missing, found);
       }
       return found;
@@ -148,11 +147,11 @@ export class Diagrams {
   }
 
   /** The function once `vertex` is known to be in the set, or not. */
-  restrict(f: Diagram, vertex: number, isIn: boolean): Diagram {
+  restrict(f: Bdd, vertex: number, isIn: boolean): Bdd {
     if (this.vertex(f) > vertex) return f;
     if (this.vertex(f) === vertex) return isIn ? this.high(f) : this.low(f);
-    return this.remembered(Question.Restrict, f, vertex, Number(isIn), () =>
-      this.choose(
+    return this.remembered(Operation.Restrict, f, vertex, Number(isIn), () =>
+      this.ite(
         this.holds(this.vertex(f)),
         this.restrict(this.high(f), vertex, isIn),
         this.restrict(this.low(f), vertex, isIn),
@@ -161,14 +160,14 @@ export class Diagrams {
   }
 
   /** The family of `low`'s sets, and of `high`'s with `vertex` added. Pre: they hold later vertices only. */
-  family(vertex: number, low: Diagram, high: Diagram): Diagram {
+  family(vertex: number, low: Bdd, high: Bdd): Bdd {
     return high === NONE ? low : this.node(vertex, low, high);
   }
 
   /** The family of a function's subset-minimal good sets (Rauzy 1993). The function need not be monotone. */
-  minimal(f: Diagram): Diagram {
+  minimal(f: Bdd): Bdd {
     if (f <= ALL) return f;
-    return this.remembered(Question.Minimal, f, 0, 0, () => {
+    return this.remembered(Operation.Minimal, f, 0, 0, () => {
       const without = this.minimal(this.low(f));
       return without === ALL
         ? ALL
@@ -177,12 +176,12 @@ export class Diagrams {
   }
 
   /** The sets of `sets` that hold no set of `of`. Pre: no set of `of` holds another. */
-  private withoutSupersets(sets: Diagram, of: Diagram): Diagram {
+  private withoutSupersets(sets: Bdd, of: Bdd): Bdd {
     // This also covers empty families, and makes a bound on a count take one step for each node.
     if (this.most[sets] < this.fewest[of]) return sets;
     if (of === ALL || of === sets) return NONE;
     if (sets === ALL) return ALL;
-    return this.remembered(Question.Without, sets, of, 0, () => {
+    return this.remembered(Operation.Without, sets, of, 0, () => {
       const top = this.vertex(sets);
       if (this.vertex(of) < top) return this.withoutSupersets(sets, this.low(of));
       const [low, high] = this.vertex(of) === top ? [this.low(of), this.high(of)] : [of, NONE];
@@ -192,7 +191,7 @@ export class Diagrams {
   }
 }
 
-/** Undefined if the diagrams grew too large. */
+/** Undefined if the BDDs grew too large. */
 export function ifSmall<Result>(build: () => Result): Result | undefined {
   try {
     return build();

@@ -1,12 +1,15 @@
-/** A family of sets as the paths of a diagram. Counting, and finding the lightest sets, take one pass over its nodes. */
+/**
+ * A zero-suppressed decision diagram (ZDD, Minato 1993): a family of sets as the paths of a graph. Counting, and finding
+ * the lightest sets, take one pass over its nodes.
+ */
 import { ascending } from "../../base/collections/int-list.js";
 import type { Fixings } from "../hypergraph/hypergraph.js";
-import { ALL, NONE, type Diagram, type Diagrams } from "./bdd.js";
+import { ALL, NONE, type Bdd, type BddManager } from "./bdd.js";
 
 /** More than all weights together, so that holding one more wanted vertex outweighs any weight. */
 const PRIZE = 2 ** 31;
 
-export class SetFamily {
+export class Zdd {
   /** Nodes 0 and 1 are the leaves NONE and ALL. A node's successors come before it, and the root is last. */
   private readonly vertices = [-1, -1];
   private readonly lows = [NONE, ALL];
@@ -16,23 +19,23 @@ export class SetFamily {
   private constructor(private readonly weights: Int32Array) {}
 
   /** A function read this way keeps its lightest good sets: each path stands for the set of the vertices it takes. */
-  static of(diagrams: Diagrams, root: Diagram, vertexOf: (level: number) => number, weights: Int32Array): SetFamily {
-    const family = new SetFamily(weights);
+  static of(bdds: BddManager, root: Bdd, vertexOf: (level: number) => number, weights: Int32Array): Zdd {
+    const family = new Zdd(weights);
     const reached = new Set([root]);
-    for (const node of reached) reached.add(diagrams.low(node)).add(diagrams.high(node));
+    for (const node of reached) reached.add(bdds.low(node)).add(bdds.high(node));
     const copies = new Map([NONE, ALL].map((leaf) => [leaf, leaf]));
     for (const node of [...reached].filter((any) => any > ALL).sort(ascending))
       copies.set(
         node,
-        family.add(vertexOf(diagrams.vertex(node)), copies.get(diagrams.low(node))!, copies.get(diagrams.high(node))!),
+        family.add(vertexOf(bdds.vertex(node)), copies.get(bdds.low(node))!, copies.get(bdds.high(node))!),
       );
     family.root = copies.get(root)!;
     return family;
   }
 
   /** Pre: the sets differ, and none is empty. */
-  static listing(sets: number[][], weights: Int32Array): SetFamily {
-    const family = new SetFamily(weights);
+  static listing(sets: number[][], weights: Int32Array): Zdd {
+    const family = new Zdd(weights);
     family.root = sets.reduceRight(
       (others, [first, ...rest]) =>
         family.add(

@@ -11,7 +11,7 @@ import type { Item } from "../../model/database.js";
 import { WitnessList } from "../conflict-graph.js";
 import { checkWitnessCount } from "../eval/evaluator.js";
 import { isFlat } from "../plan/plan.js";
-import { minimalModels } from "./finder.js";
+import { minimalModels } from "../clingo/finder.js";
 import { writeConflicts } from "./translate/programs.js";
 import type { Goal } from "./translate/rules.js";
 import { itemsIn } from "./translate/terms.js";

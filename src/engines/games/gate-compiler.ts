@@ -8,7 +8,7 @@ import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Recursion } from "../../algorithms/branch/trampoline.js";
 import { UnionFind } from "../../algorithms/hypergraph/components.js";
-import { ALL, Diagrams, ifSmall, NONE, TooLarge, type Diagram } from "../../algorithms/bdd/bdd.js";
+import { ALL, BddManager, ifSmall, NONE, TooLarge, type Bdd } from "../../algorithms/bdd/bdd.js";
 import type { Compilation } from "../../algorithms/shapley/exact/compilation.js";
 import * as Node from "../../algorithms/shapley/exact/formula.js";
 import { compile } from "../native/general/compile.js";
@@ -103,7 +103,7 @@ export class GateCompiler {
   private *byDiagram(alternatives: Signal[], copies: number, steps: number): Recursion<number> {
     const { gates, formula, compilation, context } = this;
     const changes = gates.cone(alternatives, onceEach()).filter((gate) => this.vertexOf.has(gate));
-    const diagrams = new Diagrams(steps, context);
+    const diagrams = new BddManager(steps, context);
     const settled = { gates, valueOf: (gate: number) => (isVariable(gate) ? undefined : true) };
     const root = ifSmall(() => diagrams.some(alternatives.map(compile(settled, alternatives, changes, diagrams))));
     if (root === undefined) {
@@ -115,7 +115,7 @@ export class GateCompiler {
       [NONE, Node.FALSE],
       [ALL, Node.TRUE],
     ]);
-    const nodeOf = (diagram: Diagram): number => {
+    const nodeOf = (diagram: Bdd): number => {
       if (nodes.has(diagram)) return nodes.get(diagram)!;
       compilation.compiler.meter.spend(30);
       const present = compilation.variable(this.vertexOf.get(changes[diagrams.vertex(diagram)])!, copies);

@@ -9,11 +9,11 @@ import { PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
 import { RepairSearch, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
 import { Optimiser } from "../../algorithms/hitting-set/optimise/optimiser.js";
 import type { Item } from "../../model/database.js";
-import { groundFinder } from "../asp/ground.js";
+import { groundFinder } from "../clingo/hypergraph.js";
 import { criterionOf, type Problem } from "../problem.js";
 import type { Space } from "../space.js";
-import { ExplicitPart } from "./parts/explicit-part.js";
-import { PreferredFinder } from "./parts/preferred-finder.js";
+import { ExplicitPart } from "../parts/explicit-part.js";
+import { PreferredFinder } from "../parts/preferred-finder.js";
 
 /** `whole` asks for the repair itself; otherwise any defined result only means that one exists. */
 type Find = (demands: Demands, whole: boolean) => number[] | undefined;

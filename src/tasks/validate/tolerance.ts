@@ -1,6 +1,6 @@
 /** Whether some repair weighs at most so much. It searches only as far as the bounds leave that open. */
 import type { Context } from "../../base/context.js";
-import { ExplicitPart } from "../../engines/native/parts/explicit-part.js";
+import { ExplicitPart } from "../../engines/parts/explicit-part.js";
 import type { Part } from "../../engines/part.js";
 import type { Space } from "../../engines/space.js";
 

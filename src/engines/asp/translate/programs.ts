@@ -1,6 +1,7 @@
 /** Whole programs. The engines solve exactly these, and `emit` prints them with a few lines that show results by id. */
 import type { Criterion } from "../../../algorithms/hitting-set/list/priorities.js";
 import type { Item } from "../../../model/database.js";
+import { criterionFiles, groundRepairs, GUESS_AND_TEST, UNDER_CONSTRAINTS } from "../../clingo/encodings.js";
 import { isFlat, type Plan } from "../../plan/plan.js";
 import {
   abnormalityRules,
@@ -63,11 +64,6 @@ export function writeRepairs(
   return flat || testMinimality || priorities !== undefined;
 }
 
-/** The fixed encodings that the engines add to a program in order to ask it for repairs. */
-export const OBJECTIVE = ["c-repairs", "one-per-repair"];
-export const GUESS_AND_TEST = ["guess", "worlds", "counterfactual"];
-export const UNDER_CONSTRAINTS = ["guess", "worlds", "under-constraints"];
-
 /** With negated views or aggregates, no rule can test minimality, so it is left to clingo's heuristic or to the engine. */
 function writeGeneral(writer: Writer, goal: Goal, forStockClingo: boolean): boolean {
   fixedViews(writer, goal.plan);
@@ -85,20 +81,6 @@ export function writeUnderConstraints(writer: Writer, goal: Goal, constraints: P
   fixedViews(writer, constraints);
   worldRules(writer, { plan: constraints, answer: [] });
   for (const name of UNDER_CONSTRAINTS) writer.include(name);
-}
-
-/** Every preferred repair is Pareto-optimal, and that test is cheap, so it prunes for the other two. */
-export function criterionFiles(criterion: Criterion): string[] {
-  return [...new Set(["pareto", criterion])];
-}
-
-/** Facts for asp/hitting-sets.lp. */
-export function groundRepairs(conflicts: Iterable<(string | number)[]>): string {
-  const facts = Array.from(
-    conflicts,
-    (conflict, at) => `witness(${at + 1}). ${conflict.map((item) => `member(${at + 1},${item}).`).join(" ")}`,
-  );
-  return ["#defined witness/1. #defined member/2.", ...facts].join("\n");
 }
 
 /** With `oneSetEach`, the answer sets are the minimal conflicts. Otherwise they are left for the engine to extract. */

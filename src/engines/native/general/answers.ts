@@ -1,13 +1,13 @@
 /** Consistent answers where the constraints or the query are general. Repairs are never listed. */
 import type { Context } from "../../../base/context.js";
-import { ALL, Diagrams, ifSmall, NONE, type Diagram } from "../../../algorithms/bdd/bdd.js";
+import { ALL, BddManager, ifSmall, NONE, type Bdd } from "../../../algorithms/bdd/bdd.js";
 import type { Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
 import type { Value } from "../../../model/values.js";
 import { isGeneralPart } from "../../general-part.js";
 import type { Part } from "../../part.js";
 import type { Problem } from "../../problem.js";
 import { Space, type Location } from "../../space.js";
-import { FamilyPart } from "../parts/family-part.js";
+import { ZddPart } from "../../parts/zdd-part.js";
 import { RepairTester } from "../repair-tester.js";
 import { TooLargeNatively } from "../spaces.js";
 import { compile, type Settled } from "./compile.js";
@@ -42,7 +42,7 @@ export function generalAnswers(
 ): void {
   const query = problem.query!;
   const gates = new Gates(query.db.size);
-  const hasOneRepair = new Set(space.parts.filter((part) => part instanceof FamilyPart && part.count(false) === 1n));
+  const hasOneRepair = new Set(space.parts.filter((part) => part instanceof ZddPart && part.count(false) === 1n));
   const changed = (tuple: number): Signal => {
     if (!space.mayBeCause(tuple)) return FALSE;
     return hasOneRepair.has(space.locate(tuple)!.part) ? TRUE : gates.changed(space.twins.leader(tuple));
@@ -54,7 +54,7 @@ export function generalAnswers(
   const ranks = new Map(space.parts.map((part, at) => [part, at]));
   const settled: Settled = { gates, valueOf: (gate) => gate === gateOf(TRUE) || undefined };
 
-  /** The diagram tests one part after the other. Parts are independent, so what follows a part is remembered. */
+  /** The BDD tests one part after the other. Parts are independent, so what follows a part is remembered. */
   const holdsInSomeRepair = (signal: Signal): boolean => {
     if (gateOf(signal) === gateOf(TRUE)) return signal === TRUE;
     const locate = (gate: number): Location => space.locate(gates.item(gate))!;
@@ -62,24 +62,23 @@ export function generalAnswers(
       .cone([signal], onceEach())
       .filter((gate) => gates.kind(gate) === Kind.Changed)
       .sort((a, b) => ranks.get(locate(a).part)! - ranks.get(locate(b).part)!);
-    const diagrams = new Diagrams(context.shortcuts.diagramWork + 1000, context);
+    const bdds = new BddManager(context.shortcuts.diagramWork + 1000, context);
     const known = new Map([
       [NONE, false],
       [ALL, true],
     ]);
-    const at = (node: Diagram): Location => locate(changes[diagrams.vertex(node)]);
-    const within = (part: Part, node: Diagram, take: number[], keep: number[]): boolean => {
-      diagrams.spend();
+    const at = (node: Bdd): Location => locate(changes[bdds.vertex(node)]);
+    const within = (part: Part, node: Bdd, take: number[], keep: number[]): boolean => {
+      bdds.spend();
       if (known.get(node) === false || (take.length + keep.length > 0 && !allows(part, { take, keep }))) return false;
       if (node === ALL) return true;
       const { part: next, vertex } = at(node);
       if (next !== part) return known.get(node) ?? known.set(node, within(next, node, [], [])).get(node)!;
       return (
-        within(part, diagrams.low(node), take, [...keep, vertex]) ||
-        within(part, diagrams.high(node), [...take, vertex], keep)
+        within(part, bdds.low(node), take, [...keep, vertex]) || within(part, bdds.high(node), [...take, vertex], keep)
       );
     };
-    const root = compile(settled, [signal], changes, diagrams)(signal);
+    const root = compile(settled, [signal], changes, bdds)(signal);
     return known.get(root) ?? within(at(root).part, root, [], []);
   };
 

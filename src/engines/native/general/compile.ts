@@ -1,6 +1,6 @@
-/** From gates to decision diagrams. */
+/** From gates to BDDs. */
 import { ascending } from "../../../base/collections/int-list.js";
-import { ALL, MOST_VERTICES, NONE, TooLarge, type Diagram, type Diagrams } from "../../../algorithms/bdd/bdd.js";
+import { ALL, MOST_VERTICES, NONE, TooLarge, type Bdd, type BddManager } from "../../../algorithms/bdd/bdd.js";
 import { gateOf, isNegated, Kind, onceEach, type Gates, type Signal, type Sum } from "../../ground/gates.js";
 
 /** What is settled about the gates, for one question. */
@@ -20,27 +20,27 @@ export function openCone({ gates, valueOf }: Settled, signals: Signal[]): number
     .sort(ascending);
 }
 
-/** The function of each of `signals`. The gate `changes[level]` is the diagrams' vertex `level`. */
+/** The function of each of `signals`. The gate `changes[level]` is the BDDs' variable `level`. */
 export function compile(
   settled: Settled,
   signals: Signal[],
   changes: number[],
-  diagrams: Diagrams,
-): (signal: Signal) => Diagram {
+  bdds: BddManager,
+): (signal: Signal) => Bdd {
   if (changes.length > MOST_VERTICES) throw new TooLarge();
   const { gates, valueOf } = settled;
-  const known = new Map(changes.map((gate, level) => [gate, diagrams.holds(level)]));
-  const of = (signal: Signal): Diagram => {
+  const known = new Map(changes.map((gate, level) => [gate, bdds.holds(level)]));
+  const of = (signal: Signal): Bdd => {
     const plain = known.get(gateOf(signal)) ?? (valueOf(gateOf(signal)) ? ALL : NONE);
-    return isNegated(signal) ? diagrams.not(plain) : plain;
+    return isNegated(signal) ? bdds.not(plain) : plain;
   };
   gates.settle(openCone(settled, signals), (gate) => {
     const kind = gates.kind(gate);
     if (kind === Kind.Changed) return false;
-    diagrams.spend();
+    bdds.spend();
     const inputs = gates.inputsOf(gate).map(of);
-    const sum = ({ weights, bound }: Sum): Diagram =>
-      diagrams.sum(
+    const sum = ({ weights, bound }: Sum): Bdd =>
+      bdds.sum(
         inputs.map((input, at) => [input, weights[at]]),
         bound,
         kind === Kind.Exactly,
@@ -48,7 +48,7 @@ export function compile(
     const before = known.get(gate);
     known.set(
       gate,
-      kind === Kind.And ? diagrams.every(inputs) : kind === Kind.Derived ? diagrams.some(inputs) : sum(gates.sum(gate)),
+      kind === Kind.And ? bdds.every(inputs) : kind === Kind.Derived ? bdds.some(inputs) : sum(gates.sum(gate)),
     );
     return before !== known.get(gate);
   });

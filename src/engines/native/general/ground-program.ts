@@ -1,14 +1,14 @@
-/** Gates as a ground program, for the questions whose diagrams grow too large. Its items are the vertices' numbers. */
+/** Gates as a ground program, for the questions whose BDDs grow too large. Its items are the vertices' numbers. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { failure } from "../../../base/diagnostics/problems.js";
 import { packageText } from "../../../base/package.js";
 import { absolute } from "../../../base/rational.js";
 import { ClingoSession, LARGEST_INTEGER } from "../../../solvers/clingo.js";
-import { ChangeSession } from "../../asp/changes.js";
+import { ChangeSession } from "../../clingo/changes.js";
 import { openCone, type Settled } from "./compile.js";
 import { gateOf, isNegated, Kind, type Signal } from "../../ground/gates.js";
-import type { Requirement } from "./requirements.js";
+import type { Clause } from "./clauses.js";
 
 export class GroundProgram {
   private readonly lines: string[];
@@ -39,7 +39,7 @@ export class GroundProgram {
     if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST_INTEGER)
       throw failure(
         "limit",
-        "a sum has too many terms for a decision diagram, and too large ones for clingo's 32-bit integers",
+        "a sum has too many terms for a BDD, and too large ones for clingo's 32-bit integers",
         "round the amounts, or declare the rows that are not in doubt #exogenous",
       );
     return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${gates.kind(gate) === Kind.Exactly ? "=" : ">="} ${bound}`;
@@ -65,12 +65,12 @@ export class GroundProgram {
     return this;
   }
 
-  /** Requirements on single items are disjunctive rules, whose answer sets are minimal by themselves. */
-  require(requirements: Requirement[]): this {
+  /** Clauses on single items are disjunctive rules, whose answer sets are minimal by themselves. */
+  require(clauses: Clause[]): this {
     const atoms = (signals: Signal[]): string[] => signals.map((signal) => `del(${this.vertexOf.get(gateOf(signal))})`);
-    for (const requirement of requirements)
+    for (const clause of clauses)
       this.lines.push(
-        `${atoms(requirement.filter((signal) => !isNegated(signal))).join("; ")} :- ${["#true", ...atoms(requirement.filter(isNegated))].join(", ")}.`,
+        `${atoms(clause.filter((signal) => !isNegated(signal))).join("; ")} :- ${["#true", ...atoms(clause.filter(isNegated))].join(", ")}.`,
       );
     return this;
   }

@@ -1,5 +1,6 @@
 /**
- * Finds the few items that a minimal set of changes can hold, in time linear in the gates.
+ * Finds the few items that a minimal set of changes can hold, in time linear in the gates. The method is ours; it is
+ * nearest to the cone of influence with polarities.
  *
  * A signal is *wanted* if it would help that it holds, and a gate is *open* if changing open items may flip it. A wanted
  * signal that is false, or open, passes the wish on to its inputs, and an item whose change is wanted opens.

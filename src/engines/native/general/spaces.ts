@@ -1,18 +1,18 @@
 /**
  * The repairs of a general plan, natively. The rules become gates, the items that cannot matter are set aside, and
- * each independent share gets the cheapest part that is exact for it: a hypergraph, a decision diagram, or clingo.
+ * each independent component gets the cheapest part that is exact for it: a hypergraph, a BDD, or clingo.
  */
 import { ascending, range } from "../../../base/collections/int-list.js";
 import { firstOf } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
 import { lazy } from "../../../base/lazy.js";
 import { supersets } from "../../../algorithms/hypergraph/components.js";
-import { ALL, Diagrams, ifSmall, TooLarge, type Diagram } from "../../../algorithms/bdd/bdd.js";
-import { SetFamily } from "../../../algorithms/bdd/zdd.js";
+import { ALL, BddManager, ifSmall, TooLarge, type Bdd } from "../../../algorithms/bdd/bdd.js";
+import { Zdd } from "../../../algorithms/bdd/zdd.js";
 import { Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
 import type { Item } from "../../../model/database.js";
 import type { Value } from "../../../model/values.js";
-import { GUESS_AND_TEST, OBJECTIVE, UNDER_CONSTRAINTS } from "../../asp/translate/programs.js";
+import { GUESS_AND_TEST, OBJECTIVE, UNDER_CONSTRAINTS } from "../../clingo/encodings.js";
 import { WitnessList } from "../../conflict-graph.js";
 import { CounterfactualPart } from "../../general-part.js";
 import type { Part } from "../../part.js";
@@ -20,16 +20,16 @@ import { unchanged, type Plan } from "../../plan/plan.js";
 import type { AnswerSpace, Problem } from "../../problem.js";
 import { Space } from "../../space.js";
 import { Twins } from "../../plan/twins.js";
-import { FamilyPart } from "../parts/family-part.js";
+import { ZddPart } from "../../parts/zdd-part.js";
 import { nativeQuery } from "../query.js";
-import { SpaceBuilder } from "../spaces.js";
+import { SpaceBuilder } from "../../parts/space-builder.js";
 import { compile, type Settled } from "./compile.js";
 import { gateOf, Gates, isNegated, Kind, not, onceEach, type Signal } from "../../ground/gates.js";
 import { TwinsWithDependants } from "./dependants.js";
 import { GroundProgram } from "./ground-program.js";
 import { Grounder } from "../../ground/grounder.js";
 import { Relevance } from "./relevance.js";
-import { Requirements, type Requirement, type Share } from "./requirements.js";
+import { Clauses, type Clause, type ClauseComponent } from "./clauses.js";
 
 /** The plan's answers on the data as given. Without variables in its head, its space tells whether it holds. */
 function answersOf(plan: Plan, context: Context): Value[][] {
@@ -104,60 +104,55 @@ class GeneralBuilder {
     const { gates, relevance, context } = this;
     relevance.want([not(violated)]);
     if (!relevance.holds(violated)) return Space.CONSISTENT;
-    const requirements = new Requirements(relevance, not(violated), this.problem.strategy.dependants, context);
-    if (requirements.isImpossible) return Space.UNREPAIRABLE;
+    const clauses = new Clauses(relevance, not(violated), this.problem.strategy.dependants, context);
+    if (clauses.isImpossible) return Space.UNREPAIRABLE;
 
-    const parents = new Map(
-      Array.from(requirements.parents, ([gate, parent]) => [gates.item(gate), gates.item(parent)]),
-    );
+    const parents = new Map(Array.from(clauses.parents, ([gate, parent]) => [gates.item(gate), gates.item(parent)]));
     context.count("dependants merged", parents.size);
     const twins = parents.size > 0 ? new TwinsWithDependants(this.twins, parents) : this.twins;
-    return new GeneralBuilder(this.problem, relevance, twins, context).meeting(requirements);
+    return new GeneralBuilder(this.problem, relevance, twins, context).meeting(clauses);
   }
 
-  private meeting(requirements: Requirements): Space {
+  private meeting(clauses: Clauses): Space {
     const { gates, context } = this;
     const parts = new Map<Part, Item[]>();
-    const forced = this.vertices([...requirements.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
+    const forced = this.vertices([...clauses.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
     if (forced.items.length > 0)
-      parts.set(
-        new FamilyPart(SetFamily.listing([range(forced.items.length)], forced.weights), forced.weights),
-        forced.items,
-      );
+      parts.set(new ZddPart(Zdd.listing([range(forced.items.length)], forced.weights), forced.weights), forced.items);
     context.count("forced changes", forced.items.length);
     const witnesses = new WitnessList();
-    const isConflict = (requirement: Requirement): boolean =>
-      requirement.every((signal) => requirements.isItem(signal) && !isNegated(signal));
-    for (const share of requirements.shares()) {
-      if (share.requirements.every(isConflict)) {
-        for (const conflict of share.requirements)
+    const isConflict = (clause: Clause): boolean =>
+      clause.every((signal) => clauses.isItem(signal) && !isNegated(signal));
+    for (const component of clauses.components()) {
+      if (component.clauses.every(isConflict)) {
+        for (const conflict of component.clauses)
           witnesses.add(conflict.map((signal) => gates.item(gateOf(signal))).sort(ascending));
         continue;
       }
-      const part = this.part(share, requirements);
+      const part = this.part(component, clauses);
       if (part === Space.UNREPAIRABLE) return part;
-      if (!(part instanceof Space)) parts.set(part, this.vertices(share.changes).items);
+      if (!(part instanceof Space)) parts.set(part, this.vertices(component.changes).items);
     }
     const plain = new SpaceBuilder(this.problem, this.twins, context).fromWitnesses(witnesses);
     return new Space(new Map([...parts, ...plain.items]), this.twins);
   }
 
-  /** A share may turn out to need nothing, or to have no repair. */
-  private part(share: Share, all: Requirements): Part | Space {
+  /** A component may turn out to need nothing, or to have no repair. */
+  private part(component: ClauseComponent, all: Clauses): Part | Space {
     const { context } = this;
-    const { requirements, changes } = share;
-    if (requirements.every((requirement) => requirement.some((signal) => all.isItem(signal) && isNegated(signal))))
+    const { clauses, changes } = component;
+    if (clauses.every((clause) => clause.some((signal) => all.isItem(signal) && isNegated(signal))))
       return Space.CONSISTENT;
     const { sorted, weights, vertexOf } = this.vertices(changes);
-    const alternatives = this.alternatives(share, all)?.map((set) => set.map((gate) => vertexOf.get(gate)!));
+    const alternatives = this.alternatives(component, all)?.map((set) => set.map((gate) => vertexOf.get(gate)!));
     if (alternatives) {
       const graph = Hypergraph.of(
         weights,
         new Map(alternatives.map((set) => [set.sort(ascending).join(), set])).values(),
       );
       const needless = supersets(graph, (work) => context.poll(work));
-      return new FamilyPart(
-        SetFamily.listing(
+      return new ZddPart(
+        Zdd.listing(
           [...graph.edges()].filter((_, e) => !needless[e]),
           weights,
         ),
@@ -165,32 +160,32 @@ class GeneralBuilder {
       );
     }
     const settled = this.settled(all.decided);
-    const diagrams = new Diagrams(context.shortcuts.diagramWork, context);
+    const bdds = new BddManager(context.shortcuts.diagramWork, context);
     const root = ifSmall(() => {
-      const of = compile(settled, requirements.flat(), changes, diagrams);
-      return diagrams.minimal(diagrams.every(requirements.map((requirement) => diagrams.some(requirement.map(of)))));
+      const of = compile(settled, clauses.flat(), changes, bdds);
+      return bdds.minimal(bdds.every(clauses.map((clause) => bdds.some(clause.map(of)))));
     });
     if (root !== undefined) {
       context.count("decision diagrams");
       if (root <= ALL) return root === ALL ? Space.CONSISTENT : Space.UNREPAIRABLE;
-      return new FamilyPart(
-        SetFamily.of(diagrams, root, (level) => vertexOf.get(changes[level])!, weights),
+      return new ZddPart(
+        Zdd.of(bdds, root, (level) => vertexOf.get(changes[level])!, weights),
         weights,
       );
     }
     const program = new GroundProgram(settled, sorted, weights);
-    const session = requirements.flat().every(all.isItem)
-      ? program.require(requirements).open(OBJECTIVE, context)
+    const session = clauses.flat().every(all.isItem)
+      ? program.require(clauses).open(OBJECTIVE, context)
       : program
-          .define({ violated: requirements.map((requirement) => requirement.map(not)) })
+          .define({ violated: clauses.map((clause) => clause.map(not)) })
           .open([...GUESS_AND_TEST, ...OBJECTIVE], context);
     return session.part();
   }
 
-  /** The sets of changes, where the share just asks for all of one of them. That is the usual why-not question. */
-  private alternatives({ requirements }: Share, all: Requirements): number[][] | undefined {
-    if (requirements.length > 1) return undefined;
-    const sets = requirements[0].map((signal) => this.relevance.factors(signal)!);
+  /** The sets of changes, where the component just asks for all of one of them. That is the usual why-not question. */
+  private alternatives({ clauses }: ClauseComponent, all: Clauses): number[][] | undefined {
+    if (clauses.length > 1) return undefined;
+    const sets = clauses[0].map((signal) => this.relevance.factors(signal)!);
     const isChange = (signal: Signal): boolean =>
       all.isItem(signal) && !isNegated(signal) && all.isUndecided(gateOf(signal));
     return sets.every((set) => set.every(isChange)) ? sets.map((set) => set.map(gateOf)) : undefined;
@@ -211,22 +206,20 @@ class GeneralBuilder {
         .define({ holds: [[holds]], violated: [[violated]] })
         .open([...UNDER_CONSTRAINTS, ...OBJECTIVE], context),
     );
-    const diagrams = new Diagrams(context.shortcuts.diagramWork, context);
-    const of = lazy(() => ifSmall(() => compile(settled, [holds, violated], changes, diagrams)));
-    const byDiagram = (v: number): number[][] => {
+    const bdds = new BddManager(context.shortcuts.diagramWork, context);
+    const of = lazy(() => ifSmall(() => compile(settled, [holds, violated], changes, bdds)));
+    const byBdd = (v: number): number[][] => {
       const [functionOf, level] = [of(), changes.indexOf(sorted[v])];
       if (!functionOf) throw new TooLarge();
-      const side = (answer: Signal, isChanged: boolean): Diagram =>
-        diagrams.restrict(diagrams.every([answer, not(violated)].map(functionOf)), level, isChanged);
-      const contingencies = diagrams.every([side(holds, false), side(not(holds), true)]);
-      const lightest = firstOf(
-        SetFamily.of(diagrams, contingencies, (at) => vertexOf.get(changes[at])!, weights).sets({}, true),
-      );
+      const side = (answer: Signal, isChanged: boolean): Bdd =>
+        bdds.restrict(bdds.every([answer, not(violated)].map(functionOf)), level, isChanged);
+      const contingencies = bdds.every([side(holds, false), side(not(holds), true)]);
+      const lightest = firstOf(Zdd.of(bdds, contingencies, (at) => vertexOf.get(changes[at])!, weights).sets({}, true));
       return lightest ? [[v, ...lightest]] : [];
     };
     const part = new CounterfactualPart(
       weights,
-      (v) => (ifSmall(() => byDiagram(v)) ?? [byClingo().lightestCausing(v)])[0],
+      (v) => (ifSmall(() => byBdd(v)) ?? [byClingo().lightestCausing(v)])[0],
     );
     return new Space(new Map([[part, items]]), this.twins);
   }

@@ -12,10 +12,10 @@ import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimis
 import type { Item } from "../../../model/database.js";
 import type { Part } from "../../part.js";
 import type { Circuit } from "../circuit.js";
-import { ExplicitPart } from "./explicit-part.js";
+import { ExplicitPart } from "../../parts/explicit-part.js";
 import { FormulaPart } from "./formula-part.js";
 import { GatesPart } from "./gates-part.js";
-import { ImplicitFinder } from "./implicit-finder.js";
+import { ImplicitFinder } from "../../parts/implicit-finder.js";
 import { NetworkPart } from "./network-part.js";
 
 function coreParts(

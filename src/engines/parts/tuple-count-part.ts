@@ -1,10 +1,10 @@
 /** Null-based repairs measured by the tuples they touch. Only sizes differ from the usual measure. */
-import { range } from "../../../base/collections/int-list.js";
-import type { Context } from "../../../base/context.js";
-import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
-import { Hypergraph, weightOf } from "../../../algorithms/hypergraph/hypergraph.js";
-import { makeMinimal } from "../../../algorithms/hitting-set/optimise/greedy.js";
-import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import { Hypergraph, weightOf } from "../../algorithms/hypergraph/hypergraph.js";
+import { makeMinimal } from "../../algorithms/hitting-set/optimise/greedy.js";
+import type { Optimiser } from "../../algorithms/hitting-set/optimise/optimiser.js";
 import { ExplicitPart } from "./explicit-part.js";
 
 export class TupleCountPart extends ExplicitPart {

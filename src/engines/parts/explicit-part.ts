@@ -1,18 +1,18 @@
 /** A connected hypergraph of minimal conflicts, under the subset semantics. */
-import { range } from "../../../base/collections/int-list.js";
-import { filtered, mapped, product } from "../../../base/collections/iterables.js";
-import type { Context } from "../../../base/context.js";
-import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
-import { roughBounds } from "../../../algorithms/hitting-set/bound/rough-bounds.js";
-import { Sizes, type VertexOrigins } from "../../../algorithms/hitting-set/bound/sizes.js";
-import { countLightest, countMinimal, type AtLeast, type Optima } from "../../../algorithms/hitting-set/count/count.js";
-import { marked, type Hypergraph, type Minimiser } from "../../../algorithms/hypergraph/hypergraph.js";
-import { minimumSets } from "../../../algorithms/hitting-set/list/minimum-sets.js";
-import { denseHittingSets } from "../../../algorithms/hitting-set/list/mmcs.js";
-import { meets, RepairSearch, type Demands } from "../../../algorithms/hitting-set/list/repair-search.js";
-import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
-import { Reduction } from "../../../algorithms/hitting-set/optimise/reduce.js";
-import { edgeAvoiding, type Part, type RepairFilter } from "../../part.js";
+import { range } from "../../base/collections/int-list.js";
+import { filtered, mapped, product } from "../../base/collections/iterables.js";
+import type { Context } from "../../base/context.js";
+import { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import { roughBounds } from "../../algorithms/hitting-set/bound/rough-bounds.js";
+import { Sizes, type VertexOrigins } from "../../algorithms/hitting-set/bound/sizes.js";
+import { countLightest, countMinimal, type AtLeast, type Optima } from "../../algorithms/hitting-set/count/count.js";
+import { marked, type Hypergraph, type Minimiser } from "../../algorithms/hypergraph/hypergraph.js";
+import { minimumSets } from "../../algorithms/hitting-set/list/minimum-sets.js";
+import { denseHittingSets } from "../../algorithms/hitting-set/list/mmcs.js";
+import { meets, RepairSearch, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
+import type { Optimiser } from "../../algorithms/hitting-set/optimise/optimiser.js";
+import { Reduction } from "../../algorithms/hitting-set/optimise/reduce.js";
+import { edgeAvoiding, type Part, type RepairFilter } from "../part.js";
 
 export class ExplicitPart implements Part {
   private known?: Bounds;

@@ -5,7 +5,7 @@ import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import type { Criterion, PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
 import { ClingoSession, type Literal } from "../../solvers/clingo.js";
 import { AspFinder, listedConflicts } from "./finder.js";
-import { criterionFiles, groundRepairs } from "./translate/programs.js";
+import { criterionFiles, groundRepairs } from "./encodings.js";
 
 export function groundFinder(
   graph: Hypergraph,

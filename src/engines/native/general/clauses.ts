@@ -1,4 +1,7 @@
-/** Simplifies what a repair must achieve, and splits it into independent shares. The minimal solutions stay the same. */
+/**
+ * What a repair must achieve, as clauses: simplified by unit propagation and by two rules of our own, and split into
+ * connected components. The minimal solutions stay the same.
+ */
 import { groupBy } from "../../../base/collections/group-by.js";
 import type { Context } from "../../../base/context.js";
 import { UnionFind } from "../../../algorithms/hypergraph/components.js";
@@ -6,24 +9,24 @@ import { gateOf, isNegated, Kind, not, onceEach, type Gates, type Signal } from 
 import type { Relevance } from "./relevance.js";
 
 /** One of these signals must hold. Most are about a single item. */
-export type Requirement = Signal[];
+export type Clause = Signal[];
 
-export interface Share {
-  requirements: Requirement[];
+export interface ClauseComponent {
+  clauses: Clause[];
   /** The gates of its items, with those that belong together close to each other. */
   changes: number[];
 }
 
-export class Requirements {
+export class Clauses {
   /** By the gate of an item: whether every repair changes it, or none does. */
   readonly decided = new Map<number, boolean>();
   /** By the gate of an item: that of the one item whose change brings it about, in every repair. */
   readonly parents = new Map<number, number>();
   isImpossible = false;
   private readonly gates: Gates;
-  private live: Set<Requirement>;
+  private live: Set<Clause>;
   /** By the signal of an item. */
-  private readonly mentions = new Map<Signal, Requirement[]>();
+  private readonly mentions = new Map<Signal, Clause[]>();
 
   constructor(
     private readonly relevance: Relevance,
@@ -34,12 +37,12 @@ export class Requirements {
     this.gates = relevance.gates;
     const all = relevance.factors(goal)?.map((factor) => relevance.factors(not(factor))!.map(not)) ?? [[]];
     this.live = new Set(all);
-    for (const requirement of all)
-      for (const signal of requirement.filter(this.isItem))
-        (this.mentions.get(signal) ?? this.mentions.set(signal, []).get(signal)!).push(requirement);
+    for (const clause of all)
+      for (const signal of clause.filter(this.isItem))
+        (this.mentions.get(signal) ?? this.mentions.set(signal, []).get(signal)!).push(clause);
     this.propagate();
     if (this.isImpossible) return;
-    const deeper = [...this.live].flatMap((requirement) => requirement.filter((signal) => !this.isItem(signal)));
+    const deeper = [...this.live].flatMap((clause) => clause.filter((signal) => !this.isItem(signal)));
     const entangled = new Set(this.gates.cone(deeper, onceEach(this.isUndecided)));
     this.dropIdle(entangled);
     if (mergesDependants) this.mergeDependants(entangled);
@@ -48,22 +51,22 @@ export class Requirements {
   readonly isItem = (signal: Signal): boolean => this.gates.kind(gateOf(signal)) === Kind.Changed;
   readonly isUndecided = (gate: number): boolean => this.relevance.isOpen(gate) && !this.decided.has(gate);
 
-  private liveWith(signal: Signal): Requirement[] {
-    return this.mentions.get(signal)?.filter((requirement) => this.live.has(requirement)) ?? [];
+  private liveWith(signal: Signal): Clause[] {
+    return this.mentions.get(signal)?.filter((clause) => this.live.has(clause)) ?? [];
   }
 
-  private left(requirement: Requirement): Requirement {
-    return requirement.filter((signal) => !this.decided.has(gateOf(signal)));
+  private left(clause: Clause): Clause {
+    return clause.filter((signal) => !this.decided.has(gateOf(signal)));
   }
 
   /** An orphan must go, and then so must what depends on it alone. */
   private propagate(): void {
-    const counts = new Map(Array.from(this.live, (requirement) => [requirement, requirement.length]));
+    const counts = new Map(Array.from(this.live, (clause) => [clause, clause.length]));
     const pending = [...this.live].filter(({ length }) => length <= 1);
-    for (const requirement of pending) {
+    for (const clause of pending) {
       this.context.poll(20);
-      if (!this.live.has(requirement)) continue;
-      const [signal] = this.left(requirement);
+      if (!this.live.has(clause)) continue;
+      const [signal] = this.left(clause);
       if (signal === undefined) return void (this.isImpossible = true);
       if (!this.isItem(signal)) continue;
       this.decided.set(gateOf(signal), !isNegated(signal));
@@ -74,7 +77,7 @@ export class Requirements {
   }
 
   /**
-   * A requirement that arises only once all of some items are changed is idle, if one of them is then needless: no
+   * A clause that arises only once all of some items are changed is idle, if one of them is then needless: no
    * minimal set gets that far. So the children of a duplicated key stay out of it, since one of the rows survives.
    */
   private dropIdle(entangled: Set<number>): void {
@@ -83,9 +86,9 @@ export class Requirements {
       pending.delete(change);
       if (entangled.has(gateOf(change)) || this.decided.has(gateOf(change))) continue;
       const helped = this.liveWith(change);
-      for (const requirement of this.liveWith(not(change))) {
-        this.context.poll(20 + requirement.length);
-        const premises = new Set(requirement.map(not));
+      for (const clause of this.liveWith(not(change))) {
+        this.context.poll(20 + clause.length);
+        const premises = new Set(clause.map(not));
         if (
           !helped.every((other) =>
             other.some(
@@ -99,8 +102,8 @@ export class Requirements {
           )
         )
           continue;
-        this.live.delete(requirement);
-        for (const signal of requirement) if (this.isItem(signal) && !isNegated(signal)) pending.add(signal);
+        this.live.delete(clause);
+        for (const signal of clause) if (this.isItem(signal) && !isNegated(signal)) pending.add(signal);
       }
     }
   }
@@ -131,19 +134,19 @@ export class Requirements {
     if (parents.size === 0) return;
     for (const gate of parents.keys()) rootOf(gate);
     const replaced = (signal: Signal): Signal => 2 * rootOf(gateOf(signal)) + Number(isNegated(signal));
-    const rewritten = Array.from(this.live, (requirement) => new Set(this.left(requirement).map(replaced)));
+    const rewritten = Array.from(this.live, (clause) => new Set(this.left(clause).map(replaced)));
     const isOpen = (signals: Set<Signal>): boolean => ![...signals].some((signal) => signals.has(not(signal)));
     this.live = new Set(rewritten.filter(isOpen).map((signals) => [...signals]));
   }
 
-  /** Requirements that share no undecided gate are in different shares. */
-  shares(): Share[] {
-    const requirements = Array.from(this.live, (requirement) => this.left(requirement));
-    const ties = new UnionFind(requirements.length);
+  /** Clauses with no undecided gate in common are in different components. */
+  components(): ClauseComponent[] {
+    const clauses = Array.from(this.live, (clause) => this.left(clause));
+    const ties = new UnionFind(clauses.length);
     const owners = new Map<number, number>();
-    const reached = requirements.map((requirement, at) => {
+    const reached = clauses.map((clause, at) => {
       const changes: number[] = [];
-      this.gates.cone(requirement, (gate) => {
+      this.gates.cone(clause, (gate) => {
         this.context.poll(10);
         if (!this.isUndecided(gate)) return false;
         if (this.gates.kind(gate) === Kind.Changed) changes.push(gate);
@@ -152,8 +155,8 @@ export class Requirements {
       });
       return changes;
     });
-    return Array.from(groupBy(requirements.keys(), (at) => ties.find(at)).values(), (members) => ({
-      requirements: members.map((at) => requirements[at]),
+    return Array.from(groupBy(clauses.keys(), (at) => ties.find(at)).values(), (members) => ({
+      clauses: members.map((at) => clauses[at]),
       changes: depthFirst(members.map((at) => reached[at])),
     }));
   }

@@ -2,17 +2,17 @@
  * Repairs when conflicts are too many to list, by implicit hitting sets (after Reiter 1987). Candidates are hitting
  * sets of the conflicts met so far; the oracle accepts one, or shows a conflict that it misses.
  */
-import { ascending } from "../../../base/collections/int-list.js";
-import { filtered, firstOf } from "../../../base/collections/iterables.js";
-import { SequenceSet } from "../../../base/collections/sequence-set.js";
-import type { Context } from "../../../base/context.js";
-import type { Bounds } from "../../../algorithms/hypergraph/bounds.js";
-import { Hypergraph, marked, weightOf, type Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
-import { minimumSets } from "../../../algorithms/hitting-set/list/minimum-sets.js";
-import { meets, RepairSearch, type Demands } from "../../../algorithms/hitting-set/list/repair-search.js";
-import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
-import type { Finder } from "../../finder-part.js";
-import type { RepairFilter } from "../../part.js";
+import { ascending } from "../../base/collections/int-list.js";
+import { filtered, firstOf } from "../../base/collections/iterables.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Context } from "../../base/context.js";
+import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import { Hypergraph, marked, weightOf, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
+import { minimumSets } from "../../algorithms/hitting-set/list/minimum-sets.js";
+import { meets, RepairSearch, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
+import type { Optimiser } from "../../algorithms/hitting-set/optimise/optimiser.js";
+import type { Finder } from "../finder-part.js";
+import type { RepairFilter } from "../part.js";
 
 /** A minimal conflict that shares nothing with `removed`, if there is one. It is never empty. */
 export type ConflictOracle = (removed: readonly number[]) => number[] | undefined;

@@ -1,11 +1,11 @@
 /** Preferred repairs of one component: search the Pareto-optimal ones, and test each for the stricter criteria. */
-import { firstOf } from "../../../base/collections/iterables.js";
-import type { Context } from "../../../base/context.js";
-import { weightOf, type Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
-import type { Criterion, PriorityOrder } from "../../../algorithms/hitting-set/list/priorities.js";
-import { RepairSearch, type Demands } from "../../../algorithms/hitting-set/list/repair-search.js";
-import type { Finder } from "../../finder-part.js";
-import { edgeAvoiding, type RepairFilter } from "../../part.js";
+import { firstOf } from "../../base/collections/iterables.js";
+import type { Context } from "../../base/context.js";
+import { weightOf, type Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
+import type { Criterion, PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
+import { RepairSearch, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
+import type { Finder } from "../finder-part.js";
+import { edgeAvoiding, type RepairFilter } from "../part.js";
 
 class TooHard extends Error {}
 

@@ -1,18 +1,18 @@
-/** A part whose repairs are all at hand, as the paths of a diagram. */
-import { firstOf } from "../../../base/collections/iterables.js";
-import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
-import type { SetFamily } from "../../../algorithms/bdd/zdd.js";
-import { weightOf, type Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
-import { noConflicts, type GeneralPart } from "../../general-part.js";
-import type { RepairFilter } from "../../part.js";
+/** A part whose repairs are all at hand, as the paths of a ZDD. */
+import { firstOf } from "../../base/collections/iterables.js";
+import { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import type { Zdd } from "../../algorithms/bdd/zdd.js";
+import { weightOf, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
+import { noConflicts, type GeneralPart } from "../general-part.js";
+import type { RepairFilter } from "../part.js";
 
-export class FamilyPart implements GeneralPart {
+export class ZddPart implements GeneralPart {
   readonly bounds: Bounds;
   readonly conflicts = noConflicts;
   readonly conflictAvoiding = noConflicts;
 
   constructor(
-    private readonly family: SetFamily,
+    private readonly family: Zdd,
     readonly weights: Int32Array,
   ) {
     const lightest = (take: number[]): number[] => firstOf(family.sets({ take }, true))!;

@@ -1,0 +1,21 @@
+/** Which files of asp/ go with which question, for any program that clingo is given. */
+import type { Criterion } from "../../algorithms/hitting-set/list/priorities.js";
+
+/** The fixed encodings that the engines add to a program in order to ask it for repairs. */
+export const OBJECTIVE = ["c-repairs", "one-per-repair"];
+export const GUESS_AND_TEST = ["guess", "worlds", "counterfactual"];
+export const UNDER_CONSTRAINTS = ["guess", "worlds", "under-constraints"];
+
+/** Every preferred repair is Pareto-optimal, and that test is cheap, so it prunes for the other two. */
+export function criterionFiles(criterion: Criterion): string[] {
+  return [...new Set(["pareto", criterion])];
+}
+
+/** Facts for asp/hitting-sets.lp. */
+export function groundRepairs(conflicts: Iterable<(string | number)[]>): string {
+  const facts = Array.from(
+    conflicts,
+    (conflict, at) => `witness(${at + 1}). ${conflict.map((item) => `member(${at + 1},${item}).`).join(" ")}`,
+  );
+  return ["#defined witness/1. #defined member/2.", ...facts].join("\n");
+}
