@@ -10,7 +10,6 @@ const ENTRY_POINTS = {
   "driver-relay": "src/io/sources/drivers/relay.ts",
   "driver-process": "src/io/sources/drivers/process.ts",
   lsp: "src/entry/lsp/server.ts",
-  "lsp-survey": "src/entry/lsp/survey-thread.ts",
   "batch-job": "src/entry/batch/job-process.ts",
 };
 

@@ -27,6 +27,13 @@ export function packagePath(...parts: string[]): string {
   return join(root(), ...parts);
 }
 
+/** A thread that blocks while it waits would never hear that another failed to start, so the file is checked first. */
+export function builtPath(file: string): string {
+  const path = packagePath("dist", file);
+  if (!existsSync(path)) throw new Error(`${path} is missing; run npm run build`);
+  return path;
+}
+
 export function packageText(...parts: string[]): string {
   return readFileSync(packagePath(...parts), "utf8");
 }

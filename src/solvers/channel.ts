@@ -1,36 +1,5 @@
-/** Blocking messages between two threads, so that reasoning code can call a solver like a function and still stop it. */
-import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+/** What a solver thread is asked, and what it answers. */
 import type { ScanToken } from "libpg-query";
-
-export interface ChannelEnd {
-  port: MessagePort;
-  /** Element i counts the messages sent to end i. */
-  counters: Int32Array;
-  side: 0 | 1;
-}
-
-export function send({ port, counters, side }: ChannelEnd, message: unknown): void {
-  port.postMessage(message);
-  Atomics.add(counters, 1 - side, 1);
-  Atomics.notify(counters, 1 - side);
-}
-
-/** The next message, if it has arrived. */
-export function collect<Message>({ port }: ChannelEnd): Message | undefined {
-  return receiveMessageOnPort(port)?.message as Message | undefined;
-}
-
-/** `whileWaiting` runs every 25 ms, and may throw to give up. */
-export function receive<Message>(end: ChannelEnd, whileWaiting?: () => void): Message {
-  const { counters, side } = end;
-  for (;;) {
-    const seen = Atomics.load(counters, side);
-    const received = collect<Message>(end);
-    if (received) return received;
-    whileWaiting?.();
-    Atomics.wait(counters, side, seen, whileWaiting ? 25 : Infinity);
-  }
-}
 
 export interface CoveringProgram {
   costs: Int32Array;

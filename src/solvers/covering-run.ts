@@ -1,5 +1,5 @@
 import type { Context } from "../base/context.js";
-import { newInterruptFlag } from "../base/threads.js";
+import { newInterruptFlag } from "../base/host/threads.js";
 import type { CoveringProgram, CoveringSolver, Progress } from "./channel.js";
 import { Solver } from "./pool.js";
 

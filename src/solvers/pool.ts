@@ -1,9 +1,8 @@
-import { existsSync } from "node:fs";
-import { MessageChannel, type Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import type { Context } from "../base/context.js";
-import { packagePath } from "../base/package.js";
-import { startThread, ThreadPool } from "../base/threads.js";
-import { collect, receive, send, type ChannelEnd, type Reply, type Request } from "./channel.js";
+import { collect, receive, send, startWithChannel, type ChannelEnd } from "../base/host/channel.js";
+import { ThreadPool } from "../base/host/threads.js";
+import type { Reply, Request } from "./channel.js";
 
 const MOST_THREADS = 4;
 
@@ -19,15 +18,8 @@ export class Solver {
   }
 
   private constructor() {
-    const path = packagePath("dist", "solver-thread.js");
-    // This thread blocks while it waits, so it would never hear that the other failed to start.
-    if (!existsSync(path)) throw new Error(`${path} is missing; run npm run build`);
-    const { port1, port2 } = new MessageChannel();
-    const counters = new Int32Array(new SharedArrayBuffer(8));
-    this.channel = { port: port1, counters, side: 0 };
-    const workerData: ChannelEnd = { port: port2, counters, side: 1 };
-    this.worker = startThread("solver-thread.js", { workerData, transferList: [port2] });
-    this.worker.on("error", () => this.end()).unref();
+    ({ worker: this.worker, channel: this.channel } = startWithChannel("solver-thread.js"));
+    this.worker.on("error", () => this.end());
   }
 
   ask(request: Request, context: Context): Exclude<Reply, { error: string }> {

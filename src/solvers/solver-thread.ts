@@ -1,6 +1,7 @@
 /** The thread that hosts clingo, HiGHS and the SQL parser. None can be interrupted at will, so it may be ended from outside. */
 import { workerData } from "node:worker_threads";
-import { receive, send, type ChannelEnd, type Progress, type Reply, type Request } from "./channel.js";
+import { receive, send, type ChannelEnd } from "../base/host/channel.js";
+import type { Progress, Reply, Request } from "./channel.js";
 import { coverByClingo } from "./hosted/clingo-covering.js";
 import { complaints, runScript } from "./hosted/clingo-script.js";
 import { coverByHighs } from "./hosted/highs-covering.js";

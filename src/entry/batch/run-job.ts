@@ -1,5 +1,4 @@
-import { fork } from "node:child_process";
-import { packagePath } from "../../base/package.js";
+import { endingOf, startProcess } from "../../base/host/processes.js";
 import type { Job } from "./jobs.js";
 import type { Outcome } from "./results-file.js";
 
@@ -9,7 +8,6 @@ export interface JobRequest {
   db?: string;
   /** In MB. */
   memory: number;
-  parent: number;
 }
 
 /** How long after its timeout a job may take to hand over its bounds, before it counts as hung. */
@@ -23,8 +21,7 @@ export function runJob(
 ): Promise<Outcome | undefined> {
   const started = performance.now();
   const { timeout } = job.options;
-  const child = fork(packagePath("dist", "batch-job.js"), [], {
-    execArgv: [`--max-old-space-size=${memory}`],
+  const child = startProcess("batch-job.js", {
     stdio: ["ignore", "ignore", "pipe", "ipc"],
     signal,
     killSignal: "SIGKILL",
@@ -42,15 +39,15 @@ export function runJob(
       : setTimeout(hung, Math.min(2 ** 31 - 1, 1000 * (timeout + graceSeconds(timeout))));
   child.stderr?.on("data", (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-10_000)));
   child.on("message", end).on("error", (error) => (complaint += error.message));
-  child.send({ job, db, memory, parent: process.pid } satisfies JobRequest, () => undefined);
+  child.send({ job, db, memory } satisfies JobRequest, () => undefined);
   return new Promise((resolve) => {
     child.on("close", (code, killedBy) => {
       clearTimeout(timer);
       // Ctrl-C reaches the jobs as well as the batch. Such a job is unfinished, not failed.
       if (!outcome && (signal.aborted || killedBy === "SIGINT" || killedBy === "SIGTERM")) return resolve(undefined);
-      const error = /out of memory|OOM/i.test(complaint)
+      const error = /out.of.memory|OOM/i.test(complaint)
         ? { kind: "limit" as const, message: `out of memory: the job passed ${memory} MB` }
-        : { kind: "internal" as const, message: `the job's process ended with ${killedBy ?? `exit code ${code}`}` };
+        : { kind: "internal" as const, message: `the job's process ended with ${endingOf(code, killedBy)}` };
       outcome ??= { status: "error", sizes: {}, times: {}, result: null, error: { ...error, diagnostics: [] } };
       resolve({ ...outcome, times: { ...outcome.times, total: Math.round(performance.now() - started) / 1000 } });
     });

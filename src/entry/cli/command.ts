@@ -6,12 +6,11 @@ import { asWhydlError } from "../../base/diagnostics/problems.js";
 import type { Result, ScoresResult, VerifyResult } from "../../base/types.js";
 import { checkOptions, emptyResult, prepare } from "../../tasks/pipeline/task.js";
 import { COMMANDS } from "../commands.js";
-import type { Launch } from "../host/messages.js";
 import { optionsFor } from "./flags.js";
 import { inputOf } from "./input-flags.js";
 import { parseArguments, type Invocation } from "./program.js";
 import { statsLines } from "./stats.js";
-import { OutputClosed, Terminal } from "./terminal.js";
+import { OutputClosed, Terminal, type Launch } from "./terminal.js";
 
 const EXIT_CODES: Record<ErrorKind, number> = { input: 2, limit: 3, mismatch: 4, internal: 4 };
 

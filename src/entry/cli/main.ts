@@ -1,12 +1,12 @@
 #!/usr/bin/env node
-/** The command's own thread only listens for Ctrl-C. Everything else happens in command.ts, on a thread of the pool. */
+/** The command's own thread only listens for Ctrl-C. Everything else happens in command.ts, on a reasoning thread. */
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { pathToFileURL } from "node:url";
 import { packagePath } from "../../base/package.js";
-import { newInterruptFlag } from "../../base/threads.js";
-import type { Launch, Work } from "../host/messages.js";
-import { reasoners } from "../host/pool.js";
+import { isOutOfMemory, newInterruptFlag } from "../../base/host/threads.js";
+import { startReasoner } from "../../base/host/reasoners.js";
+import type { Launch } from "./terminal.js";
 
 function launchThread(args: string[]): void {
   const launch: Launch = {
@@ -16,11 +16,11 @@ function launchThread(args: string[]): void {
     columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
   };
 
-  const { worker } = reasoners.take();
-  worker.postMessage({ launch } satisfies Work);
+  const worker = startReasoner();
+  worker.postMessage({ launch });
   worker
-    .on("error", (error: NodeJS.ErrnoException) => {
-      const outOfMemory = error.code === "ERR_WORKER_OUT_OF_MEMORY";
+    .on("error", (error) => {
+      const outOfMemory = isOutOfMemory(error);
       writeSync(
         2,
         outOfMemory

@@ -4,7 +4,16 @@ import type { Diagnostic } from "../../base/diagnostics/error.js";
 import { renderDiagnostic } from "../../present/output/diagnostics.js";
 import { clip, harmless, wrap, type Screen } from "../../present/text/text.js";
 import { cannotWrite } from "../../present/write/files.js";
-import type { Launch } from "../host/messages.js";
+
+/** What the main thread hands over. */
+export interface Launch {
+  args: string[];
+  /** In the time of `Date.now()`. */
+  started: number;
+  interrupt: Int32Array;
+  /** Of standard output and standard error, where they are terminals. */
+  columns: (number | undefined)[];
+}
 
 /** The reader has gone, as with `| head`. */
 export class OutputClosed extends Error {}

@@ -3,7 +3,7 @@ import { Context } from "../../base/context.js";
 import { asWhydlError } from "../../base/diagnostics/problems.js";
 import type { RunOptions, Specification } from "../../base/types.js";
 import { run } from "../commands.js";
-import type { Answer, Call } from "../host/messages.js";
+import type { Answer, Call } from "./messages.js";
 
 /** Runs one library call on this thread. */
 export function answerCall(

@@ -2,10 +2,10 @@
 import type { Worker } from "node:worker_threads";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { asWhydlError } from "../../base/diagnostics/problems.js";
-import { newInterruptFlag } from "../../base/threads.js";
+import { newInterruptFlag } from "../../base/host/threads.js";
 import type { RunOptions } from "../../base/types.js";
-import type { Answer, Call, Notice, Work } from "../host/messages.js";
-import { reasoners } from "../host/pool.js";
+import type { Answer, Call, Notice } from "./messages.js";
+import { reasoners } from "../../base/host/reasoners.js";
 import { checkedArguments } from "./arguments.js";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
@@ -22,7 +22,7 @@ function exchange(worker: Worker, call: Call, onWarning: RunOptions["onWarning"]
         reject(error);
       }
     });
-    worker.postMessage({ call } satisfies Work);
+    worker.postMessage({ call });
   });
 }
 

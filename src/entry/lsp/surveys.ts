@@ -1,6 +1,7 @@
 /** The surveys of one document's tables. Each is kept until its file, its options or its column names change. */
 import { asWhydlError } from "../../base/diagnostics/problems.js";
-import { newInterruptFlag, startThread } from "../../base/threads.js";
+import { startReasoner } from "../../base/host/reasoners.js";
+import { newInterruptFlag } from "../../base/host/threads.js";
 import { namesFound } from "../../io/header.js";
 import type { Expectation } from "../../io/table.js";
 import type { Order, Survey } from "./survey.js";
@@ -48,9 +49,10 @@ export class Surveys {
       Object.assign(slot, { result, isRunning: false });
       this.onResult();
     };
-    const thread = startThread("lsp-survey.js", { workerData: slot.order })
+    const thread = startReasoner()
       .once("message", finish)
       .once("error", (error) => finish({ problems: [...asWhydlError(error).diagnostics] }));
+    thread.postMessage({ survey: slot.order });
     return slot.result;
   }
 

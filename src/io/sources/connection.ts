@@ -2,13 +2,9 @@
  * A blocking line to a driver. Each runs in a process of its own: native code may crash on a damaged file, cannot be
  * stopped from inside, and on closing a file would drop the locks that the library's caller holds on it.
  */
-import { existsSync } from "node:fs";
-import { MessageChannel } from "node:worker_threads";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import { packagePath } from "../../base/package.js";
-import { startThread } from "../../base/threads.js";
-import { receive, send, type ChannelEnd } from "../../solvers/channel.js";
+import { receive, send, startWithChannel, type ChannelEnd } from "../../base/host/channel.js";
 import { cellIn, textOf, type Batch } from "./batch.js";
 import type { SourceFormat, DriverReply, DriverRequest, Target } from "./protocol.js";
 import type { ColumnKind } from "./schema.js";
@@ -25,14 +21,7 @@ export class Connection {
     readonly label: string,
     private readonly context: Context,
   ) {
-    const path = packagePath("dist", "driver-relay.js");
-    // This thread blocks while it waits, so it would never hear that the other failed to start.
-    if (!existsSync(path)) throw new Error(`${path} is missing; run npm run build`);
-    const { port1, port2 } = new MessageChannel();
-    const counters = new Int32Array(new SharedArrayBuffer(8));
-    this.channel = { port: port1, counters, side: 0 };
-    const workerData: ChannelEnd = { port: port2, counters, side: 1 };
-    startThread("driver-relay.js", { workerData, transferList: [port2] }).unref();
+    this.channel = startWithChannel("driver-relay.js").channel;
     context.onClose(() => this.close());
     this.format = this.ask({ open: target }).format;
   }

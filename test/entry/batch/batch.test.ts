@@ -119,3 +119,11 @@ longTest("the shards together equal the whole, whatever the order of the argumen
   expect(shards.flat().sort()).toEqual(batch("in/*.dl"));
   expect(batch(...Object.keys(specs(4)).reverse(), "--shard", "0/3")).toEqual(shards[2]);
 });
+
+longTest("a job has the stack of the same command, and so takes the same algorithm", () => {
+  const folder = folderWith({
+    "cap.dl": `${Array.from({ length: 1990 }, (_, at) => `s(${at}).`).join(" ")} :- #count{S : s(S)} > 1987.`,
+  });
+  const [record] = parse(whydl(["batch", "cap.dl", "--task", "count", "--timeout", "100"], folder).stdout);
+  expect(record).toMatchObject({ status: "ok", result: { count: String((1990 * 1989 * 1988) / 6) } });
+});

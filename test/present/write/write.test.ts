@@ -51,7 +51,7 @@ test.each(["subset", "null"])("the written specification loads with no violation
   });
 });
 
-longTest("an input is never overwritten, under any of its names", () => {
+test("an input is never overwritten, under any of its names", () => {
   const content = "k,v\n1,1\n1,2\n";
   const folder = folderWith({ "t.csv": content });
   symlinkSync(".", join(folder, "here"));

@@ -1,8 +1,7 @@
 /** The thread between a reasoning thread, which blocks, and a driver's process, which needs an event loop to be heard. */
-import { fork } from "node:child_process";
 import { workerData } from "node:worker_threads";
-import { packagePath } from "../../../base/package.js";
-import { send, type ChannelEnd } from "../../../solvers/channel.js";
+import { send, type ChannelEnd } from "../../../base/host/channel.js";
+import { endingOf, startProcess } from "../../../base/host/processes.js";
 import type { DriverReply, DriverRequest } from "../protocol.js";
 
 /** How long a driver may take to cancel its query and leave. */
@@ -16,14 +15,10 @@ function end(how: string): void {
 }
 
 try {
-  const driver = fork(packagePath("dist", "driver-process.js"), [], {
-    execArgv: [],
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
-    serialization: "advanced",
-  });
+  const driver = startProcess("driver-process.js", { serialization: "advanced" });
   driver.on("message", (reply) => send(channel, reply));
   driver.on("error", (error) => end(error.message));
-  driver.on("close", (code, signal) => end(signal ?? `exit code ${code}`));
+  driver.on("close", (code, signal) => end(endingOf(code, signal)));
   channel.port.on("message", (request: DriverRequest) => {
     driver.send(request, () => undefined);
     if ("close" in request) setTimeout(() => driver.kill("SIGKILL"), GRACE).unref();

@@ -1,23 +1,28 @@
 /** The one way to start, share and end threads. An idle thread never keeps the process alive. */
 import { totalmem } from "node:os";
 import { SHARE_ENV, Worker, type WorkerOptions } from "node:worker_threads";
-import { packagePath } from "./package.js";
+import { builtPath } from "../package.js";
 
-/** Decision diagrams recurse deeply. Only what is used takes memory. */
+/** BDD operations recurse deeply. Only what is used takes memory. */
 const STACK_MEGABYTES = 128;
 
-export function startThread(file: string, options: WorkerOptions = {}): Worker {
-  const maxOldGenerationSizeMb = Math.min(12_000, Math.floor((0.6 * totalmem()) / 2 ** 20));
-  return new Worker(packagePath("dist", file), {
+const HEAP_MEGABYTES = Math.min(12_000, Math.floor((0.6 * totalmem()) / 2 ** 20));
+
+export function startThread(file: string, options: WorkerOptions = {}, heap = HEAP_MEGABYTES): Worker {
+  return new Worker(builtPath(file), {
     execArgv: [],
     // A warm thread must see the PG* variables as they are at each call.
     env: SHARE_ENV,
     // With streams of its own, the thread leaves the process's standard output in blocking mode.
     stdout: true,
     stderr: true,
-    resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb, maxYoungGenerationSizeMb: 48 },
+    resourceLimits: { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb: heap, maxYoungGenerationSizeMb: 48 },
     ...options,
   });
+}
+
+export function isOutOfMemory(error: Error): boolean {
+  return (error as NodeJS.ErrnoException).code === "ERR_WORKER_OUT_OF_MEMORY";
 }
 
 /** Element 0 becomes 1 to ask another thread for a stop. */
