@@ -4,7 +4,8 @@ import { refusal, type Problems } from "../base/diagnostics/problems.js";
 import type { Span } from "../base/diagnostics/source.js";
 import { quote } from "../model/values.js";
 import { isMissingMarker } from "./cells/markers.js";
-import { foldName, tidy, type Expectation, type Table } from "./table.js";
+import { foldName, tidy, type Expectation } from "./table.js";
+import type { Table } from "../model/table.js";
 
 /** The first rows of a table, and a way to look into the rest. */
 export interface Opening {

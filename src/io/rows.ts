@@ -6,7 +6,8 @@ import type { Span } from "../base/diagnostics/source.js";
 import { LIMITS } from "../base/limits.js";
 import type { Cell, Row, TableOptions } from "../base/types.js";
 import { withoutExponent } from "./cells/numbers.js";
-import { foldName, tidy, type ColumnCells, type Expectation, type Table } from "./table.js";
+import { foldName, tidy, type Expectation } from "./table.js";
+import type { ColumnCells, Table } from "../model/table.js";
 
 /** In place of the cell of a name that a row lacks. It is null. */
 export const MISSING = -1;

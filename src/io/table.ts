@@ -1,63 +1,3 @@
-import type { Span } from "../base/diagnostics/source.js";
-import type { TableOptions } from "../base/types.js";
-import type { SchemaColumn } from "./sources/schema.js";
-import type { SourceTable } from "./sources/source.js";
-
-/** The cells of one column, as a dictionary. An empty text is null. */
-export interface ColumnCells {
-  /** In the order of their first rows. Two may be equal, where the file quotes one text in two ways. */
-  texts: string[];
-  /** By row, the place of its cell in `texts`. The caller may overwrite it. */
-  codes: Int32Array;
-  /** By text, whether it came as a number, and so is in no local format. */
-  exact?: boolean[];
-  /** The first text that stands for a JSON list or object. */
-  nested?: number;
-  /** In a table with `columns`, the one text that stands for null. */
-  nullAt?: number;
-  /** For a database's dates or timestamps: how it writes each of them, but for fractions of a second. */
-  model?: string;
-}
-
-/** A table as it was saved: nothing is trimmed or interpreted yet. */
-export interface Table {
-  /** Absent when the file has no header. */
-  header?: string[];
-  width: number;
-  size: number;
-  options: TableOptions;
-  /** The cells came as JSON or from memory, where a number is not written as text. */
-  typed: boolean;
-  /** As in Soufflé, which has no null. */
-  emptyIsText?: boolean;
-  delimiter?: string;
-  path?: string;
-  /** Present where cells have types, as in a database. They are taken as they are. */
-  columns?: SchemaColumn[];
-  /** The database's table, or the Parquet file, that the rows were fetched from. */
-  origin?: SourceTable;
-  /** What follows the # in a row's id, if that is not its number. */
-  idOf?(row: number): string;
-  /** Quickest when the columns are asked for from left to right. */
-  column(index: number): ColumnCells;
-  row(row: number): string[];
-  /** False only if no cell is this word. Far cheaper than reading a column. */
-  mayHold(word: string): boolean;
-  /** Where the row starts. The span has a place, but no text to quote. */
-  spanOf(row: number): Span | undefined;
-  /** The file again, in its own format. Whatever the edits do not touch keeps its bytes. */
-  rewrite(edits: TableEdits): Uint8Array;
-}
-
-/** Rows and columns count from 0. A cell is its text, without quoting, and an empty one is null. */
-export interface TableEdits {
-  removed?: ReadonlySet<number>;
-  /** By row, then by column. */
-  changed?: ReadonlyMap<number, ReadonlyMap<number, string>>;
-  /** Whole rows, which go below the last. */
-  added?: readonly (readonly string[])[];
-}
-
 /** What the specification knows about a table before reading it. */
 export interface Expectation {
   /** From `#relation`. */
@@ -76,4 +16,10 @@ export function tidy(cell: string): string {
 
 export function foldName(name: string): string {
   return tidy(name).toLowerCase().replace(/\s+/g, " ");
+}
+
+export function asPredicate(name: string): string {
+  return tidy(name)
+    .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
+    .replace(/^(?![\p{L}_])/u, "_");
 }

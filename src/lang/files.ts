@@ -1,19 +1,19 @@
 /** Reads each input by its kind, into one list of declarations. */
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { parse } from "../../grammar/parse.js";
-import type { Statement } from "../../grammar/syntax.js";
 import type { Context } from "../base/context.js";
 import { failure, refusal } from "../base/diagnostics/problems.js";
 import { Source, type Span } from "../base/diagnostics/source.js";
 import { lazy } from "../base/lazy.js";
 import { LIMITS } from "../base/limits.js";
 import type { Specification, TableOptions } from "../base/types.js";
+import type { InputFile } from "../model/rules.js";
 import { quote } from "../model/values.js";
-import { readSql, type SqlQuery } from "./sql/declaration.js";
-import { decodedText, toUtf8, type DecodedFile, type Utf8File } from "../io/bytes/decode.js";
+import { readSql } from "./sql/declaration.js";
+import { decodedText, toUtf8, type Utf8File } from "../io/bytes/decode.js";
 import { isNameless, isStandardInput, nameOf, readBytes } from "../io/bytes/read-bytes.js";
 import { readDelimited } from "../io/delimited/read.js";
-import { readHypergraph, type HypergraphFile } from "./lists/hypergraph.js";
+import { readHypergraph } from "./lists/hypergraph.js";
 import { readJson } from "../io/json/read.js";
 import {
   extensionOf,
@@ -21,49 +21,24 @@ import {
   kindByName,
   looksLikeJson,
   looksLikeTable,
-  predicatesIn,
   tableName,
   type Kind,
 } from "./kinds.js";
-import type { RowConstraint } from "./lists/row-constraint.js";
+import { predicatesIn, type Declaration } from "./declarations.js";
 import { ListReader } from "./lists/statements.js";
 import { checkedOptions, withOption } from "../io/options.js";
 import { tableFromRows } from "../io/rows.js";
 import { isAddress } from "../io/sources/address.js";
-import type { DeclaredConstraint } from "../io/sources/declared.js";
-import { Offers } from "../io/sources/offers.js";
-import type { SourceTable } from "../io/sources/source.js";
+import { Offers, type TableInput } from "../io/sources/offers.js";
 import { Sources } from "../io/sources/sources.js";
-import type { Expectation, Table } from "../io/table.js";
-
-/** A table that is read once the specification's expectations of it are known. */
-export interface TableInput {
-  kind: "table";
-  name: string;
-  span?: Span;
-  /** The file or the database's address, unless it was offered or given in memory. */
-  path?: string;
-  /** Where `#input` names the file. */
-  pathSpan?: Span;
-  /** Where it may come from a database or a Parquet file. Fetches no rows. */
-  origin?(): SourceTable | undefined;
-  read(expected: Expectation): Table;
-}
-
-export type Declaration =
-  Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | DeclaredConstraint | HypergraphFile | SqlQuery;
+import type { Expectation } from "../io/table.js";
+import type { Table } from "../model/table.js";
 
 /** What the command line adds to a specification. */
 export interface Input extends Specification {
   fds?: readonly string[];
   keys?: readonly string[];
   foreignKeys?: readonly string[];
-}
-
-export interface InputFile extends DecodedFile {
-  /** Absent for text given in memory. */
-  path?: string;
-  format: "dl" | "sql" | "list" | "hypergraph";
 }
 
 export interface Inputs {

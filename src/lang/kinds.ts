@@ -1,16 +1,14 @@
 /** What kind of input a file is: by its extension, else by its content, and else by what the other inputs need. */
 import { basename, extname } from "node:path";
-import type { Name } from "../../grammar/syntax.js";
 import { Source } from "../base/diagnostics/source.js";
 import type { ByteSource } from "../io/bytes/byte-source.js";
-import type { Declaration } from "./files.js";
 import { isPace } from "./lists/hypergraph.js";
 import { ARROW } from "./lists/dependencies.js";
 import { isDesbordante } from "./lists/desbordante.js";
 import { isHoloClean } from "./lists/holoclean.js";
 import { listLines } from "./lists/statements.js";
 import { formatByName } from "../io/sources/sources.js";
-import { tidy } from "../io/table.js";
+import { asPredicate } from "../io/table.js";
 
 /** `names` is nothing but names, which may be a hypergraph or a table. */
 export type Kind = "table" | "dl" | "sql" | "list" | "hypergraph" | "names";
@@ -35,12 +33,6 @@ export function extensionOf(path: string): string {
 /** The file's name without its extension, made fit to be a predicate. */
 export function tableName(path: string): string {
   return asPredicate(basename(unpacked(path), extname(unpacked(path))));
-}
-
-export function asPredicate(name: string): string {
-  return tidy(name)
-    .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
-    .replace(/^(?![\p{L}_])/u, "_");
 }
 
 export function kindByName(path: string): Kind | undefined {
@@ -84,24 +76,4 @@ export function looksLikeTable(source: ByteSource): boolean {
   return (
     first.length > 1 && first.every((cell) => !/\d/.test(cell)) && others.every(({ length }) => length === first.length)
   );
-}
-
-/** The predicates that statements name, and those among them that they define. */
-export function predicatesIn(declarations: Declaration[]): { named: Set<string>; defined: Set<string> } {
-  const [named, defined] = [new Set<string>(), new Set<string>()];
-  const visit = (node: unknown): void => {
-    if (typeof node !== "object" || node === null) return;
-    for (const [key, part] of Object.entries(node)) {
-      if ((key === "name" || key === "parent") && typeof part === "object") named.add((part as Name).text);
-      else if (key !== "span") visit(part);
-    }
-  };
-  for (const declaration of declarations) {
-    if (declaration.kind === "table") defined.add(declaration.name);
-    else if (declaration.kind === "sql") visit(declaration.tables);
-    else if (declaration.kind !== "hypergraph") visit(declaration);
-    if (declaration.kind === "rule") for (const { name } of declaration.heads) defined.add(name.text);
-  }
-  named.delete("ab");
-  return { named, defined };
 }

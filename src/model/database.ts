@@ -30,7 +30,7 @@ export class Database {
 
   /** Whether some of a database's rows were left there, as having no bearing on the goals. */
   get isPartial(): boolean {
-    return [...this.relations.values()].some(({ table }) => table?.origin?.isPartial);
+    return [...this.relations.values()].some(({ table }) => table?.isPartial);
   }
 
   add(relation: Relation): Relation {
@@ -71,7 +71,7 @@ export class Database {
 
   /** Such a tuple is no row of the user's, but a database's word on one of its constraints. */
   isVerdict(tuple: number): boolean {
-    return Boolean(this.relationOf[tuple].table?.origin?.schema.isVerdict);
+    return Boolean(this.relationOf[tuple].table?.isVerdict);
   }
 
   isCandidate(tuple: number): boolean {

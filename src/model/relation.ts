@@ -1,11 +1,8 @@
 import type { Span } from "../base/diagnostics/source.js";
-import type { TableOptions } from "../base/types.js";
-import { inlineCells, tidied, type Cells, type ColumnUse } from "../io/cells/cells.js";
-import { cellSpeller, readTogether, type Reading } from "../io/cells/interpret.js";
-import type { Table } from "../io/table.js";
+import type { ColumnUse, Table } from "./table.js";
 import { NULL, type Value, type Values } from "./values.js";
 
-/** The stored tuples of one predicate: the rows of its table, if it has one, then its inline facts. */
+/** The stored tuples of one predicate: the rows of its table, if it has one, then its inline facts. `CellRelation` reads the table. */
 export class Relation {
   /** As they are written, which is how their ids show them. Rules see `row` and `column`. */
   readonly facts: Value[][] = [];
@@ -17,14 +14,12 @@ export class Relation {
   readonly uses: ColumnUse[];
   private readonly factRows = new Map<string, number>();
   private rowsById?: Map<string, number>;
-  private readonly columns: (Int32Array | undefined)[] = [];
-  private readonly readings: (Reading[] | undefined)[] = [];
-  private readonly spellers: (((value: Value) => string) | undefined)[] = [];
+  protected readonly columns: (Int32Array | undefined)[] = [];
 
   constructor(
     readonly name: string,
     readonly arity: number,
-    private readonly values: Values,
+    protected readonly values: Values,
     readonly textColumns: ReadonlySet<number>,
     readonly columnNames?: string[],
     readonly table?: Table,
@@ -65,55 +60,8 @@ export class Relation {
     return this.rowsById.get(text);
   }
 
-  /** Columns are interned on first use: most columns of a wide table are never needed. */
   column(index: number): Int32Array {
-    if (!this.columns[index]) {
-      const { cells, finish } = this.open(index);
-      finish(cells.length === 0 ? [] : readTogether(cells, this.uses[index], this.values));
-    }
-    return this.columns[index]!;
-  }
-
-  /**
-   * The cells of a column that is not yet read, for reading them together with others. `finish` takes their readings.
-   * Facts mean just what they say, unless `factOptions` are given to read them with.
-   */
-  open(index: number, factOptions?: TableOptions): { cells: Cells[]; finish(readings: Reading[]): void } {
-    const { table, tableRows, facts, values } = this;
-    const fromTable = table && (tableRows > 0 || table.origin) ? table.column(index) : undefined;
-    const column = fromTable && facts.length === 0 ? fromTable.codes : new Int32Array(this.size);
-    if (fromTable && column !== fromTable.codes) column.set(fromTable.codes);
-    facts.forEach((fact, at) => (column[tableRows + at] = fact[index]));
-
-    const shared = { isText: this.textColumns.has(index), where: ` in column ${this.columnName(index)}` };
-    const cells: Cells[] = [];
-    if (table && fromTable) {
-      const spanOf = (code: number): Span | undefined => table.spanOf(column.indexOf(code));
-      const { exact, nested, model } = fromTable;
-      const [texts, { options }] = [tidied(fromTable, table), table];
-      const given =
-        table.columns &&
-        fromTable.texts.map((text, code) => (exact![code] && !shared.isText ? values.of(text) : values.text(text)));
-      cells.push({ ...shared, texts, exact, nested, model, given, table, options, spanOf });
-    }
-    const given = factOptions && facts.length > 0 ? [...new Set(column.subarray(tableRows))] : undefined;
-    if (given) {
-      const spanOf = (code: number): Span => this.factSpans[facts.findIndex((fact) => fact[index] === given[code])][0];
-      cells.push({ ...shared, ...inlineCells(given, values), options: table?.options ?? factOptions!, spanOf });
-    }
-    const finish = (readings: Reading[]): void => {
-      for (let row = 0; row < tableRows; row++) column[row] = readings[0].values[column[row]];
-      const read = given && new Map(given.map((value, code) => [value, readings.at(-1)!.values[code]]));
-      if (read) facts.forEach((fact, at) => (column[tableRows + at] = read.get(fact[index])!));
-      [this.columns[index], this.readings[index]] = [column, readings];
-    };
-    return { cells, finish };
-  }
-
-  /** How the table's cells in this column were read. */
-  reading(index: number): Reading | undefined {
-    this.column(index);
-    return this.tableRows > 0 ? this.readings[index]![0] : undefined;
+    return (this.columns[index] ??= Int32Array.from(this.facts, (fact) => fact[index]));
   }
 
   row(row: number): Value[] {
@@ -122,16 +70,12 @@ export class Relation {
 
   /** The row's cells for people, as they were written. A null is empty. */
   shown(row: number): string[] {
-    const { table, tableRows, values } = this;
-    if (row < tableRows) return tidied({ texts: table!.row(row) }, table!).map((text) => text ?? "");
-    return this.facts[row - tableRows].map((value) => (value === NULL ? "" : values.spelling(value)));
+    return this.facts[row - this.tableRows].map((value) => (value === NULL ? "" : this.values.spelling(value)));
   }
 
   /** The value as a cell of this column would spell it. A null is empty. */
-  spell(index: number, value: Value): string {
-    if (value === NULL) return "";
-    const reading = this.reading(index);
-    return reading ? (this.spellers[index] ??= cellSpeller(reading, this.values))(value) : this.values.spelling(value);
+  spell(_index: number, value: Value): string {
+    return value === NULL ? "" : this.values.spelling(value);
   }
 
   /** Where the row is written, if in a file. */

@@ -1,12 +1,11 @@
 /** The checked specification: names are resolved, constants interned, and every atom is positional. */
 import type { AggregateName, Operator } from "../../grammar/syntax.js";
-import type { Span } from "../base/diagnostics/source.js";
+import type { Source, Span } from "../base/diagnostics/source.js";
 import type { Operation } from "../base/rational.js";
 import type { Database } from "./database.js";
 import { isFunction, type FunctionName } from "./functions.js";
 import type { Relation } from "./relation.js";
 import type { Value } from "./values.js";
-import type { Inputs } from "../lang/files.js";
 
 /** A variable's name, or a constant. */
 export type Term = string | Value;
@@ -124,7 +123,23 @@ export interface Spec {
   /** Each head holds the row variables of the preferred tuple and of the other. */
   priorities: Rule[];
   theory?: Theory;
-  inputs: Inputs;
+  inputs: {
+    files: InputFile[];
+    /** The paths of the databases that were given whole. */
+    databases: (string | undefined)[];
+    /** `pathSpan` is where `#input` names the table's file. */
+    tables: { name: string; pathSpan?: Span }[];
+  };
+}
+
+/** A file of statements. */
+export interface InputFile {
+  source: Source;
+  /** Absent for text given in memory. */
+  path?: string;
+  format: "dl" | "sql" | "list" | "hypergraph";
+  /** Text in the file's own encoding. */
+  encode(text: string): Uint8Array;
 }
 
 export const VIOLATION: Atom = { predicate: { name: "violations", arity: 0 }, args: [] };

@@ -1,6 +1,6 @@
 /** Has the databases find the rows that matter in their large tables, and fetches only those. */
 import type { Context } from "../../base/context.js";
-import type { Directives } from "../../lang/check/lower.js";
+import type { Directives } from "../../lang/lower/lower.js";
 import type { Relation } from "../../model/relation.js";
 import { atomsOf, bodyOf, type Body, type Rule, type Spec } from "../../model/rules.js";
 import { rowIds } from "../../io/sources/row-ids.js";

@@ -10,7 +10,7 @@ import { Source } from "../../base/diagnostics/source.js";
 import { lazy } from "../../base/lazy.js";
 import type { Catalog } from "../../lang/check/catalog.js";
 import { readInputs } from "../../lang/files.js";
-import { predicatesIn } from "../../lang/kinds.js";
+import { predicatesIn } from "../../lang/declarations.js";
 import { applyToData, lower } from "../../tasks/pipeline/load.js";
 import { tablesBeside, type Tables, type TableState } from "./tables.js";
 

@@ -3,7 +3,8 @@ import { Context } from "../../base/context.js";
 import type { Diagnostic } from "../../base/diagnostics/error.js";
 import { asWhydlError } from "../../base/diagnostics/problems.js";
 import { readInputs, type Input } from "../../lang/files.js";
-import type { Expectation, Table } from "../../io/table.js";
+import type { Expectation } from "../../io/table.js";
+import type { Table } from "../../model/table.js";
 
 export interface Order {
   /** It declares one table, and nothing else. */

@@ -8,7 +8,7 @@ import { Problems } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import { counted } from "../../present/text/text.js";
 import { asWritten, type Entry } from "../../lang/check/catalog.js";
-import { isFact } from "../../lang/check/store.js";
+import { isFact } from "../../lang/lower/store.js";
 import type { Analysis } from "./analysis.js";
 import { endOf, positionAt, roleAfter, statementBefore, tokenText } from "./place.js";
 import { rangeOf } from "./problems.js";

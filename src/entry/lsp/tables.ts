@@ -3,10 +3,12 @@ import { readdirSync, statSync, type Stats } from "node:fs";
 import { join } from "node:path";
 import { WhydlError, type Diagnostic } from "../../base/diagnostics/error.js";
 import { isNameless } from "../../io/bytes/read-bytes.js";
-import type { Input, TableInput } from "../../lang/files.js";
+import type { Input } from "../../lang/files.js";
+import type { TableInput } from "../../io/sources/offers.js";
 import { kindByName, tableName } from "../../lang/kinds.js";
 import { formatByName } from "../../io/sources/sources.js";
-import type { Expectation, Table } from "../../io/table.js";
+import type { Expectation } from "../../io/table.js";
+import type { Table } from "../../model/table.js";
 import { hollow } from "./survey.js";
 import type { Surveys } from "./surveys.js";
 

@@ -1,7 +1,8 @@
 import type { Span } from "../../base/diagnostics/source.js";
 import type { TableOptions } from "../../base/types.js";
 import { NULL, quote, type Value, type Values } from "../../model/values.js";
-import { tidy, type ColumnCells, type Table } from "../table.js";
+import { tidy } from "../table.js";
+import type { ColumnCells, Table } from "../../model/table.js";
 
 /** The distinct cells of one column of a table, of one column of inline facts, or of one constant. */
 export interface Cells {
@@ -26,24 +27,13 @@ export interface Cells {
   spanOf(code: number): Span | undefined;
 }
 
-export interface ColumnUse {
-  /** A rule orders it, or a column that it meets. */
-  ordered: boolean;
-  /** A rule calculates with it, or compares it with a calculated number. It is then ordered too. */
-  calculated?: boolean;
-  /** A rule matches it with a constant or with another column. */
-  matched: boolean;
-  /** Its letter case does not count. */
-  caseless?: boolean;
-}
-
 export function tidied(
   { texts, nullAt }: Pick<ColumnCells, "texts" | "nullAt">,
-  { options, emptyIsText, columns }: Table,
+  { options, emptyIsText, verbatim }: Table,
 ): (string | undefined)[] {
   const nulls = options.nulls?.map(tidy);
   return texts.map((raw, code) => {
-    const text = columns ? raw : tidy(raw);
+    const text = verbatim ? raw : tidy(raw);
     return code === nullAt || (text === "" && !emptyIsText) || nulls?.includes(text) ? undefined : text;
   });
 }

@@ -122,7 +122,7 @@ export interface DateSurvey {
   /** Those that read all the dates that need one. */
   orders: DateOrder[];
   /** A date that these orders read differently, or that shows that no order fits all. */
-  doubtful?: string;
+  ambiguous?: string;
 }
 
 export function surveyDates(cells: Iterable<string>): DateSurvey {
@@ -135,10 +135,10 @@ export function surveyDates(cells: Iterable<string>): DateSurvey {
     if (fitting.length === 0) continue;
     days.set(day, cell);
     orders = orders.filter((order) => fitting.includes(order));
-    if (orders.length === 0) return { orders, doubtful: cell };
+    if (orders.length === 0) return { orders, ambiguous: cell };
   }
-  const doubtful = [...days].find(([day]) => orders.some((order) => isoDay(day, order) !== isoDay(day, orders[0])));
-  return { orders, doubtful: doubtful?.[1] };
+  const ambiguous = [...days].find(([day]) => orders.some((order) => isoDay(day, order) !== isoDay(day, orders[0])));
+  return { orders, ambiguous: ambiguous?.[1] };
 }
 
 /** An ISO date in the layout of `model`, another cell of its column, if that is one of digits alone. */

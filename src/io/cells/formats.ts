@@ -2,9 +2,10 @@
 import { range } from "../../base/collections/int-list.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { isPlainDecimal } from "../../model/values.js";
-import type { Table } from "../table.js";
+import type { Table } from "../../model/table.js";
 import { parseAmount } from "./amounts.js";
-import { localTexts, tidied, type Cells, type ColumnUse } from "./cells.js";
+import { localTexts, tidied, type Cells } from "./cells.js";
+import type { ColumnUse } from "../../model/table.js";
 import { DATE_ORDERS, parseMoment, surveyDates, type DateOrder } from "./dates.js";
 import { surveyNumbers, type DecimalMark } from "./numbers.js";
 
@@ -14,35 +15,35 @@ export interface CellFormat {
   dates: boolean;
   order?: DateOrder;
   /** It holds cells that could be read in two ways, and the user has been told. */
-  doubted?: boolean;
+  ambiguous?: boolean;
 }
 
 interface Finding<Choice> {
   choice?: Choice;
   /** The choice follows from the cells or from an option, so it says something about similar columns. */
   proved?: boolean;
-  doubt?: { cell: string; cause: string; possible: Choice[] };
+  ambiguity?: { cell: string; cause: string; possible: Choice[] };
 }
 
 const MARKS: DecimalMark[] = [".", ","];
 const SEPARATED = /\d[.,'’ \u00a0\u202f]\d|^\D*,\d/;
 const NOT_PLAIN = /\d[,'’ \u00a0\u202f]\d|\d\.\d{3}\.\d/;
 
-/** `columns` are compared with each other. Where only equality within one column matters, a doubt is harmless. */
+/** `columns` are compared with each other. Where only equality within one column matters, an ambiguity is harmless. */
 export function findFormats(columns: Cells[], use: ColumnUse, problems?: Problems): CellFormat[] {
   const matters = use.ordered || use.matched;
   const formats = columns.map((): CellFormat => ({ dates: false }));
   const settle = <Choice>(findings: Finding<Choice>[], options: string): (Choice | undefined)[] =>
-    findings.map(({ choice, doubt }, at) => {
-      if (!doubt || !matters) return choice;
+    findings.map(({ choice, ambiguity }, at) => {
+      if (!ambiguity || !matters) return choice;
       const own = columns[at];
       const peers = findings.filter(
         ({ proved }, other) => proved && (!own.table || own.table === columns[other].table),
       );
       const [borrowed, ...others] = new Set(peers.map((peer) => peer.choice!));
-      if (others.length === 0 && doubt.possible.includes(borrowed)) return borrowed;
-      const span = own.spanOf(own.texts.indexOf(doubt.cell));
-      const message = `${doubt.cell}${own.where} ${doubt.cause}`;
+      if (others.length === 0 && ambiguity.possible.includes(borrowed)) return borrowed;
+      const span = own.spanOf(own.texts.indexOf(ambiguity.cell));
+      const message = `${ambiguity.cell}${own.where} ${ambiguity.cause}`;
       if (own.table)
         throw refusal(message, `settle it with ${options} (or keep the column as it is with #text or --text)`, span);
       problems?.warn(
@@ -50,7 +51,7 @@ export function findFormats(columns: Cells[], use: ColumnUse, problems?: Problem
         `${message}, so it stays text`,
         `settle it with ${options}, or write it like 1234.5 or "2024-01-31"`,
       );
-      formats[at].doubted = true;
+      formats[at].ambiguous = true;
       return undefined;
     });
 
@@ -83,7 +84,7 @@ function findMark(cells: Cells, { ordered, matched }: ColumnUse, lenient: boolea
   const cellOf = (found: string): string => texts[digits.indexOf(found)];
   if (only["."] && only[","])
     return {
-      doubt: {
+      ambiguity: {
         cell: cellOf(only[","]),
         cause: `has a decimal comma, but ${cellOf(only["."])} has a decimal point`,
         possible: [],
@@ -98,7 +99,7 @@ function findMark(cells: Cells, { ordered, matched }: ColumnUse, lenient: boolea
   const cell = digits.find((text) => /^-?[1-9]\d{0,2},\d{3}$/.test(text)) ?? twoWays;
   if (isPlainDecimal(cell) && table?.delimiter !== ";") return {};
   return {
-    doubt: { cell: cellOf(cell), cause: "could have a decimal mark or a thousands separator", possible: MARKS },
+    ambiguity: { cell: cellOf(cell), cause: "could have a decimal mark or a thousands separator", possible: MARKS },
   };
 }
 
@@ -125,11 +126,11 @@ function holdsOnlyDates(cells: Cells): boolean {
 
 function findOrder(cells: Cells): Finding<DateOrder> {
   if (cells.options.dates) return { choice: cells.options.dates, proved: true };
-  const { orders, doubtful } = surveyDates(localTexts(cells));
-  if (doubtful === undefined) return { choice: orders[0], proved: orders.length === 1 };
+  const { orders, ambiguous } = surveyDates(localTexts(cells));
+  if (ambiguous === undefined) return { choice: orders[0], proved: orders.length === 1 };
   return {
-    doubt: {
-      cell: doubtful,
+    ambiguity: {
+      cell: ambiguous,
       cause: "is a date, but the order of its day, month and year is unclear",
       possible: orders,
     },

@@ -3,10 +3,10 @@ import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { isPlainDecimal, type Value, type Values } from "../../model/values.js";
 import { amountLike, amountValue, parseAmount } from "./amounts.js";
-import { localTexts, type Cells, type ColumnUse } from "./cells.js";
+import { localTexts, type Cells } from "./cells.js";
+import type { ColumnUse } from "../../model/table.js";
 import { dateLike, parseMoment, type Moment } from "./dates.js";
 import { findFormats, type CellFormat } from "./formats.js";
-import { warnOfMisfits, warnOfUnits, warnOfZones } from "./misfits.js";
 import { plainNumber, withoutExponent } from "./numbers.js";
 import { Timeline } from "./timeline.js";
 import { parseTime, TimeScale, type Time } from "./times.js";
@@ -29,11 +29,18 @@ export interface Reading {
   valueOf(text: string): Value;
 }
 
+export interface JointReading {
+  readings: Reading[];
+  /** By reading, then by text. */
+  notes: (Note | undefined)[][];
+  timeline: Timeline;
+}
+
 /** R writes 100000 as 1e+05. Without the sign, such a cell is more likely a code. */
 const SIGNED_EXPONENT = /^-?\d(?:\.\d+)?e[-+]\d+$/i;
 
 /** Pre: constants come last. Warnings need a `context`. */
-export function readTogether(columns: Cells[], use: ColumnUse, values: Values, context?: Context): Reading[] {
+export function readTogether(columns: Cells[], use: ColumnUse, values: Values, context?: Context): JointReading {
   for (const { nested, where, isText, spanOf } of use.ordered || columns.length > 1 ? columns : []) {
     if (nested === undefined || isText) continue;
     const message = `a cell${where} holds a list or an object, but a rule compares it with other values`;
@@ -66,10 +73,7 @@ export function readTogether(columns: Cells[], use: ColumnUse, values: Values, c
       interpreter.valueOf(cells, text, cells.isText ? undefined : interpreter.meaningOf(text, formats[at]));
     return { cells, format: formats[at], values: read, valueOf };
   });
-  if (context) warnOfZones(readings, notes, interpreter.timeline, context.problems);
-  if (context && use.ordered) warnOfUnits(readings, notes, values, context.problems);
-  if (context && use.ordered && !use.calculated) warnOfMisfits(readings, notes, values, context.problems);
-  return readings;
+  return { readings, notes, timeline: interpreter.timeline };
 }
 
 class Interpreter {

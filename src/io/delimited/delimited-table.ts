@@ -7,7 +7,7 @@ import { ByteDictionary } from "../bytes/byte-dictionary.js";
 import { LINE_FEED, RETURN } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
 import { spliced, type Splice } from "../bytes/splice.js";
-import type { ColumnCells, Table, TableEdits } from "../table.js";
+import type { ColumnCells, Table, TableEdits } from "../../model/table.js";
 import type { Layout } from "./layout.js";
 import type { CellScanner } from "./records.js";
 import type { RowIndex } from "./row-index.js";

@@ -4,7 +4,8 @@ import { quote } from "../../model/values.js";
 import { ByteSource, LINE_FEED, RETURN } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
 import { parseAmount } from "../cells/amounts.js";
-import { tidy, type Table } from "../table.js";
+import { tidy } from "../table.js";
+import type { Table } from "../../model/table.js";
 
 const SPACE = 32;
 const MOST_NOTES = 5;

@@ -2,7 +2,8 @@
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Splice } from "../bytes/splice.js";
 import { MISSING } from "../rows.js";
-import { foldName, type TableEdits } from "../table.js";
+import { foldName } from "../table.js";
+import type { TableEdits } from "../../model/table.js";
 import type { JsonGrid } from "./read.js";
 import type { JsonItem, JsonScanner } from "./scanner.js";
 import { eachRow, type Shape } from "./shape.js";

@@ -2,8 +2,7 @@
 import type { Name } from "../../../grammar/syntax.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../base/diagnostics/source.js";
-import type { Declaration, TableInput } from "../../lang/files.js";
-import { predicateOf, type Offers } from "./offers.js";
+import { predicateOf, type Offers, type TableInput } from "./offers.js";
 import { positionsIn, referredTo, type ForeignKey, type ListedTable, type TableSchema } from "./schema.js";
 import type { DatabaseSource, SourceTable } from "./source.js";
 import { failingValues, looseMatches, mentionedIn } from "./verdicts.js";
@@ -37,12 +36,11 @@ class SchemaReader {
   private readonly taken: Set<string>;
 
   constructor(
-    declarations: Declaration[],
+    inputs: TableInput[],
     private readonly offers: Offers,
     private readonly getsNewRows: (table: string) => boolean,
     private readonly problems: Problems,
   ) {
-    const inputs = declarations.filter((declaration) => declaration.kind === "table");
     this.taken = new Set(inputs.map(({ name }) => name));
     this.tables = inputs.flatMap(({ origin }) => (origin && problems.attempt(origin)) ?? []);
   }
@@ -133,13 +131,12 @@ function listOf({ columns }: TableSchema, positions: number[]): string {
 }
 
 export function declaredConstraints(
-  declarations: Declaration[],
+  tables: TableInput[],
   offers: Offers,
-  changesCells: boolean,
+  getsNewRows: (table: string) => boolean,
   problems: Problems,
-): Declaration[] {
-  const extended = new Set(declarations.flatMap((one) => (one.kind === "candidate" ? one.head.name.text : [])));
-  const reader = new SchemaReader(declarations, offers, (table) => changesCells || extended.has(table), problems);
+): (TableInput | DeclaredConstraint)[] {
+  const reader = new SchemaReader(tables, offers, getsNewRows, problems);
   reader.read();
   const { inputs, constraints } = reader;
   if (constraints.length === 0 && !problems.any) problems.warn(undefined, "the schema declares no constraint");

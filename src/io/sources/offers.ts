@@ -1,11 +1,26 @@
 /** A database that is given whole offers its tables. Only those that are used become declarations. */
 import { refusal } from "../../base/diagnostics/problems.js";
+import type { Span } from "../../base/diagnostics/source.js";
 import type { TableOptions } from "../../base/types.js";
-import type { Declaration, TableInput } from "../../lang/files.js";
-import { asPredicate, predicatesIn } from "../../lang/kinds.js";
-import { named, type ListedTable } from "./schema.js";
+import type { Table } from "../../model/table.js";
+import { asPredicate, type Expectation } from "../table.js";
+import type { ListedTable } from "./schema.js";
 import { SourceTable, type DatabaseSource } from "./source.js";
 import type { Sources } from "./sources.js";
+
+/** A table that is read once the specification's expectations of it are known. */
+export interface TableInput {
+  kind: "table";
+  name: string;
+  span?: Span;
+  /** The file or the database's address, unless it was offered or given in memory. */
+  path?: string;
+  /** Where `#input` names the file. */
+  pathSpan?: Span;
+  /** Where it may come from a database or a Parquet file. Fetches no rows. */
+  origin?(): SourceTable | undefined;
+  read(expected: Expectation): Table;
+}
 
 export function predicateOf({ name, schema, isHidden }: ListedTable): string {
   return asPredicate(isHidden ? `${schema}_${name}` : name);
@@ -48,29 +63,6 @@ export class Offers {
   take(source: DatabaseSource, table: ListedTable, name = predicateOf(table)): TableInput {
     return this.declare(name, () =>
       this.sources.add(new SourceTable(name, source, source.describe(table), this.options)),
-    );
-  }
-
-  /** A name that no rule defines may be in another letter case. Any other table of that name goes first. */
-  usedBy(declarations: Declaration[], wantsAll: boolean): TableInput[] {
-    if (this.databases.length === 0) return [];
-    const { named: used, defined } = predicatesIn(declarations.filter(({ kind }) => kind !== "sql"));
-    for (const { name } of declarations.flatMap((one) => (one.kind === "sql" ? one.tables : []))) {
-      if ([...defined].some((other) => other.toLowerCase() === name.text.toLowerCase())) continue;
-      for (const table of this.databases.flatMap((source) => source.lookUp(name.text) ?? []))
-        used.add(predicateOf(table));
-    }
-    if (wantsAll)
-      for (const source of this.databases) for (const table of this.mainTablesOf(source)) used.add(predicateOf(table));
-    for (const declaration of declarations) if (declaration.kind === "table") used.delete(declaration.name);
-    const all = this.names;
-    const lacking = [...used].filter((name) => !defined.has(name));
-    return this.databases.flatMap((source) =>
-      this.tablesOf(source).flatMap((table) => {
-        const own = predicateOf(table);
-        const name = used.has(own) ? own : lacking.find((other) => named(all, other, String) === own);
-        return name === undefined ? [] : this.take(source, table, name);
-      }),
     );
   }
 }

@@ -5,7 +5,7 @@ import type { Span } from "../../base/diagnostics/source.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import { lazy } from "../../base/lazy.js";
 import type { TableOptions } from "../../base/types.js";
-import type { Table } from "../table.js";
+import type { Table } from "../../model/table.js";
 import type { Batch } from "./batch.js";
 import type { Connection } from "./connection.js";
 import { aliasFor, reference, type Dialect } from "./dialects/dialect.js";
@@ -67,6 +67,13 @@ export class DatabaseSource {
 /** The alias of the table in the conditions that `fetch` takes. */
 export const OWN = aliasFor("own");
 
+declare module "../../model/table.js" {
+  interface Table {
+    /** The database's table, or the Parquet file, that the rows were fetched from. */
+    origin?: SourceTable;
+  }
+}
+
 export class SourceTable {
   /** If they are not set by the time the table is read, all are fetched. */
   rows?: StoredRows;
@@ -108,9 +115,9 @@ export class SourceTable {
   }
 
   table(rows = this.allRows()): Table {
-    const { schema, source, options, path } = this;
+    const { schema, source, options, path, isPartial } = this;
     const ids = lazy(() => rowIds(schema, rows));
     const table = typedTable(path ?? source.label, schema.columns, rows, options, source.context);
-    return { ...table, path, idOf: (row) => ids()(row), origin: this };
+    return { ...table, path, idOf: (row) => ids()(row), origin: this, isPartial, isVerdict: schema.isVerdict };
   }
 }

@@ -2,7 +2,7 @@
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { TableOptions } from "../../base/types.js";
-import type { ColumnCells, Table } from "../table.js";
+import type { ColumnCells, Table } from "../../model/table.js";
 import { NUMBER_CELL, TEXT_CELL, textOf, type StoredCell } from "./batch.js";
 import type { StoredRows } from "./rows.js";
 import type { SchemaColumn, ColumnKind } from "./schema.js";
@@ -12,6 +12,13 @@ const MODELS: Partial<Record<ColumnKind, string>> = {
   timestamp: "2000-01-01 00:00:00",
   instant: "2000-01-01 00:00:00+00:00",
 };
+
+declare module "../../model/table.js" {
+  interface Table {
+    /** Present where the columns have types. */
+    columns?: SchemaColumn[];
+  }
+}
 
 /** `label` says where the rows are from. */
 export function typedTable(
@@ -40,6 +47,7 @@ export function typedTable(
     options,
     typed: true,
     emptyIsText: true,
+    verbatim: true,
     columns,
     column,
     row: (row) =>

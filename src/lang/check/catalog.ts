@@ -6,11 +6,12 @@ import { placeOf, type Span } from "../../base/diagnostics/source.js";
 import { closest, didYouMean } from "../../base/diagnostics/suggest.js";
 import { LIMITS } from "../../base/limits.js";
 import { Database } from "../../model/database.js";
-import { Relation } from "../../model/relation.js";
 import { NULL, quote, type Value } from "../../model/values.js";
 import type { Predicate } from "../../model/rules.js";
+import { CellRelation } from "../../io/cells/cell-relation.js";
 import { holdsText } from "../../io/sources/schema.js";
-import { foldName, type Table } from "../../io/table.js";
+import { foldName } from "../../io/table.js";
+import type { Table } from "../../model/table.js";
 
 export interface Entry {
   name: string;
@@ -97,7 +98,7 @@ export class Catalog {
     return (entry.stored ??= {
       name,
       arity,
-      relation: this.db.add(new Relation(name, arity, this.db.values, textColumns, columns, table)),
+      relation: this.db.add(new CellRelation(name, arity, this.db.values, textColumns, columns, table)),
     });
   }
 

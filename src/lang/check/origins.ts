@@ -1,13 +1,13 @@
 /** Traces the values of a rule back, through views, to the stored columns they come from. */
 import type { Span } from "../../base/diagnostics/source.js";
 import { isFunction, NUMERIC } from "../../model/functions.js";
-import type { Relation } from "../../model/relation.js";
+import { CellRelation } from "../../io/cells/cell-relation.js";
 import type { Value } from "../../model/values.js";
 import type { Aggregate, Atom, Body, Expression, Predicate, Rule } from "../../model/rules.js";
 import { isRecursive, strata } from "../../model/strata.js";
 
 export interface StoredColumn {
-  relation: Relation;
+  relation: CellRelation;
   index: number;
 }
 
@@ -69,7 +69,10 @@ export class Origins {
     if (!all)
       this.columns.set(
         predicate,
-        (all = Array.from({ length: arity }, (_, index) => new Set<Origin>(relation ? [{ relation, index }] : []))),
+        (all = Array.from(
+          { length: arity },
+          (_, index) => new Set<Origin>(relation instanceof CellRelation ? [{ relation, index }] : []),
+        )),
       );
     return all[column];
   }

@@ -1,14 +1,16 @@
 /** Statements that come without the language around them: from flags, and from other tools' lists. */
 import { parse } from "../../../grammar/parse.js";
-import type { Name } from "../../../grammar/syntax.js";
+import type { Name, Statement } from "../../../grammar/syntax.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../base/diagnostics/source.js";
 import { quote } from "../../model/values.js";
-import type { Declaration } from "../files.js";
 import { ARROW, ColumnList, dependencySides } from "./dependencies.js";
 import { isDesbordante, readDesbordante } from "./desbordante.js";
 import { isHoloClean, readHoloClean } from "./holoclean.js";
+import type { RowConstraint } from "./row-constraint.js";
+
+type Listed = Exclude<Statement, { kind: "input" }> | RowConstraint;
 
 /** The lines that are not empty and no comment. */
 export function listLines(source: Source): Span[] {
@@ -30,12 +32,12 @@ export class ListReader {
     for (const [name, list] of this.lists) if (name === table) list.fit(header);
   }
 
-  file(source: Source): Declaration[] {
+  file(source: Source): Listed[] {
     return listLines(source).flatMap((span) => this.problems.attempt(() => this.line(span)) ?? []);
   }
 
   /** `table` is given for `with text = ...`. Output quotes the statement as the directive that it stands for. */
-  flag(flag: "fd" | "key" | "text", text: string, table?: string): Declaration {
+  flag(flag: "fd" | "key" | "text", text: string, table?: string): Listed {
     const typed = { source: new Source(`--${flag}`, text), start: 0, end: text.length };
     const [name, rest] = table ? [{ text: table, span: typed }, typed] : this.tableOf(typed, `--${flag} "${text}"`);
     const sides = flag === "fd" ? dependencySides(rest) : [new ColumnList(rest)];
@@ -50,7 +52,7 @@ export class ListReader {
   }
 
   /** `order: customer -> customer: id`. */
-  foreignKey(text: string): Declaration {
+  foreignKey(text: string): Listed {
     const source = new Source("--foreign", `#foreign ${text.replace(ARROW, "->").replace(/\.?\s*$/, ".")}`);
     const [statement, ...others] = parse(source, this.problems);
     if (statement?.kind === "foreign" && others.length === 0) return statement;
@@ -61,7 +63,7 @@ export class ListReader {
     );
   }
 
-  private line(span: Span): Declaration {
+  private line(span: Span): Listed {
     const line = span.source.text.slice(span.start, span.end);
     if (isHoloClean(line)) return readHoloClean(span, this.onlyTable("a HoloClean file", span.source.line(1)));
     if (isDesbordante(line)) return readDesbordante(span, this.onlyTable("a Desbordante file", span.source.line(1)));

@@ -3,7 +3,7 @@ import type { ResTarget } from "libpg-query";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { Entry } from "../check/catalog.js";
-import type { Lowering } from "../check/scope.js";
+import type { Lowering } from "../check/lowering.js";
 import { VIOLATION, type Rule } from "../../model/rules.js";
 import { negation } from "./algebra.js";
 import { SqlText, unsupported } from "./parse.js";

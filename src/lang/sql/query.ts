@@ -1,7 +1,7 @@
 /** From a parsed query to checked rules: resolve its names, lower it to branches, and tidy the rules. */
 import { failure } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
-import type { Lowering } from "../check/scope.js";
+import type { Lowering } from "../check/lowering.js";
 import { atomsOf, bodyOf, headOf, type Rule, type Term } from "../../model/rules.js";
 import { strata } from "../../model/strata.js";
 import type { SelectQuery } from "./algebra.js";

@@ -21,7 +21,7 @@ import type { Spec } from "../../model/rules.js";
 export function inputPaths({ inputs, db }: Spec): string[] {
   return [
     ...inputs.files.map(({ path }) => path),
-    ...inputs.offers.databases.map(({ path }) => path),
+    ...inputs.databases,
     ...[...db.relations.values()].map(({ table }) => table?.path),
   ].filter((path) => path !== undefined);
 }

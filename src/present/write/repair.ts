@@ -60,9 +60,8 @@ export function repairFiles(
       const name = table.columns
         ? resolve(table.path)
         : add(basename(table.path), rewritten(relation, rows, added, unit));
-      for (const input of inputs.declarations)
-        if (input.kind === "table" && input.name === relation.name && input.pathSpan)
-          edits.push({ ...input.pathSpan, text: `"${name}"` });
+      for (const input of inputs.tables)
+        if (input.name === relation.name && input.pathSpan) edits.push({ ...input.pathSpan, text: `"${name}"` });
     } else for (const values of added) newFacts += `${db.values.showAtom(relation.name, values)}.\n`;
     for (const edit of factEdits(spec, relation, rows, unit)) edits.push(edit);
   }

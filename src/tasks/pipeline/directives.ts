@@ -7,7 +7,7 @@ import { failure, refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
 import { checkWitnessCount, Evaluator } from "../../engines/eval/evaluator.js";
-import type { Directives } from "../../lang/check/lower.js";
+import type { Directives } from "../../lang/lower/lower.js";
 import { Relation } from "../../model/relation.js";
 import { NULL } from "../../model/values.js";
 import type { Rule, Spec } from "../../model/rules.js";

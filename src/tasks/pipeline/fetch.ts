@@ -2,9 +2,9 @@
 import type { Context } from "../../base/context.js";
 import { pushDown, type Interest } from "../../engines/pushdown/pushdown.js";
 import { isQueryable } from "../../engines/pushdown/selection.js";
-import type { Directives } from "../../lang/check/lower.js";
+import type { Directives } from "../../lang/lower/lower.js";
 import type { Spec } from "../../model/rules.js";
-import type { Declaration } from "../../lang/files.js";
+import type { Declaration } from "../../lang/declarations.js";
 import { StoredRows } from "../../io/sources/rows.js";
 import type { SourceTable } from "../../io/sources/source.js";
 

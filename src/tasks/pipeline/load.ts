@@ -5,13 +5,14 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import type { Interest } from "../../engines/pushdown/pushdown.js";
 import type { Catalog } from "../../lang/check/catalog.js";
-import { ColumnReading } from "../../lang/check/columns.js";
-import { Lowerer, type Directives } from "../../lang/check/lower.js";
+import { ColumnReading } from "../../lang/columns.js";
+import { Lowerer, type Directives } from "../../lang/lower/lower.js";
 import { checkStratified, checkTheory } from "../../lang/check/negation.js";
-import type { Lowering } from "../../lang/check/scope.js";
-import { buildCatalog, mentionsBroken } from "../../lang/check/store.js";
+import type { Lowering } from "../../lang/check/lowering.js";
+import { buildCatalog, mentionsBroken } from "../../lang/lower/store.js";
 import type { Body, Rule, Spec } from "../../model/rules.js";
-import { readInputs, type Declaration, type Input, type Inputs } from "../../lang/files.js";
+import { readInputs, type Input, type Inputs } from "../../lang/files.js";
+import { tablesIn, usedTables, type Declaration } from "../../lang/declarations.js";
 import { declaredConstraints } from "../../io/sources/declared.js";
 import { addCandidates, assignWeights, markExogenous, refuseAmbiguities } from "./directives.js";
 import { fetchRows } from "./fetch.js";
@@ -28,9 +29,11 @@ export function load(input: Input, query: string | undefined, context: Context, 
   context.stage("read");
   const inputs = readInputs(input, context);
   const stated = query === undefined ? inputs.declarations : withQuery(inputs.declarations, query, context);
-  const used = [...inputs.offers.usedBy(stated, extent === "all tables"), ...stated];
+  const used = [...usedTables(inputs.offers, stated, extent === "all tables"), ...stated];
+  const getsNewRows = (table: string): boolean =>
+    extent === "all cells" || used.some((one) => one.kind === "candidate" && one.head.name.text === table);
   const declarations = input.declared
-    ? [...used, ...declaredConstraints(used, inputs.offers, extent === "all cells", problems)]
+    ? [...used, ...declaredConstraints(tablesIn(used), inputs.offers, getsNewRows, problems)]
     : used;
   const syntaxIsSound = !problems.any;
   const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);
@@ -77,7 +80,9 @@ export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context):
   context.count("tuples", catalog.db.size);
 
   context.stage("check");
-  const spec: Loaded = { db: catalog.db, rules: [], constraints: [], priorities: [], inputs, catalog };
+  const databases = inputs.offers.databases.map(({ path }) => path);
+  const read = { files: inputs.files, databases, tables: tablesIn(declarations) };
+  const spec: Loaded = { db: catalog.db, rules: [], constraints: [], priorities: [], inputs: read, catalog };
   const lowering: Lowering = {
     catalog,
     problems,
@@ -114,7 +119,7 @@ export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context):
     ...candidates.map((rule) => ({ ...rule, atoms: [...rule.atoms, rule.head] })),
     ...(spec.theory?.clauses ?? []),
   ];
-  const columns = new ColumnReading(spec, bodies, lowering.mentions, context);
+  const columns = new ColumnReading(spec, inputs, bodies, lowering.mentions, context);
   return { spec, directives: lowerer.directives, conditions, columns, rules: bodies.length };
 }
 

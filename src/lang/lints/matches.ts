@@ -1,4 +1,4 @@
-/** Warnings about matches that rest on how cells were read: on a word for a missing value, or on a number's spelling. */
+/** Lints for matches that rest on how cells were read: on a word for a missing value, or on a number's spelling. */
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Relation } from "../../model/relation.js";
@@ -8,9 +8,9 @@ import type { Cells } from "../../io/cells/cells.js";
 import { looseNumbers } from "../../io/cells/loose.js";
 import { isMissingMarker } from "../../io/cells/markers.js";
 import type { KnownValues } from "./known-values.js";
-import { LookalikeFinder } from "./lookalikes.js";
-import type { Meeting } from "./meetings.js";
-import { isColumn, type Constant, type Origin, type StoredColumn } from "./origins.js";
+import { LookalikeLint } from "./lookalikes.js";
+import type { ComparisonSite } from "../check/comparison-sites.js";
+import { isColumn, type Constant, type Origin, type StoredColumn } from "../check/origins.js";
 
 interface ReadColumn extends StoredColumn {
   cells: Cells;
@@ -22,13 +22,13 @@ const VERSION = /^v?\d+\.\d+\.\d/;
 const LABEL_LIKE = /^\d+\.\d*[1-9]0+$|^0\d+$/;
 const MOST_JOINED = 8;
 
-export class DoubtFinder {
+export class MatchLint {
   private readonly values: Values;
   private readonly named: Set<Value>;
   private readonly markers = new Map<Cells, Set<Value>>();
   private readonly twins = new Map<Cells, Map<Value, string[]>>();
   private readonly versions = new Map<Cells, boolean>();
-  private readonly lookalikes: LookalikeFinder;
+  private readonly lookalikes: LookalikeLint;
   private readonly warned = new Set<Cells>();
 
   /** A rule that names a word such as NA among its `constants` means it as a value. */
@@ -38,30 +38,30 @@ export class DoubtFinder {
     private readonly context: Context,
   ) {
     this.values = known.values;
-    this.lookalikes = new LookalikeFinder(known, context);
+    this.lookalikes = new LookalikeLint(known, context);
     this.named = new Set(constants.map(({ value }) => value));
   }
 
-  /** `spelling` is that of the meeting's constant. */
-  check(meeting: Meeting, spelling?: string): void {
-    if (meeting.sides.length < 2) return;
-    const columns = [...new Set(meeting.sides.flat())].filter(isColumn).flatMap((column): ReadColumn[] => {
+  /** `spelling` is that of the site's constant. */
+  check(site: ComparisonSite, spelling?: string): void {
+    if (site.sides.length < 2) return;
+    const columns = [...new Set(site.sides.flat())].filter(isColumn).flatMap((column): ReadColumn[] => {
       const reading = column.relation.reading(column.index);
       return reading ? [{ ...column, cells: reading.cells, read: reading.values }] : [];
     });
     const interpreted = columns.filter(({ cells }) => !cells.isText);
-    for (const column of interpreted) this.checkMarkers(column, meeting);
+    for (const column of interpreted) this.checkMarkers(column, site);
     this.checkSpellings(
       interpreted.filter(({ cells, relation, index }) => !cells.options.decimal && !relation.uses[index].calculated),
-      meeting,
+      site,
       spelling,
     );
-    if (meeting.test === "unequal") return;
-    const hasLookalikes = interpreted.some((column) => this.lookalikes.check(column, meeting));
-    if (!hasLookalikes && columns.length > 1) this.checkJoin(meeting);
+    if (site.test === "unequal") return;
+    const hasLookalikes = interpreted.some((column) => this.lookalikes.check(column, site));
+    if (!hasLookalikes && columns.length > 1) this.checkJoin(site);
   }
 
-  private checkMarkers(column: ReadColumn, meeting: Meeting): void {
+  private checkMarkers(column: ReadColumn, site: ComparisonSite): void {
     const { cells, read, relation, index } = column;
     let markers = this.markers.get(cells);
     if (!markers) {
@@ -71,8 +71,8 @@ export class DoubtFinder {
     }
     if (markers.size === 0) return;
     const values = relation.column(index);
-    const pair = pairOf(meeting, column);
-    const deciding = meeting.test === "equal" ? meeting.sides : meeting.test === "absent" ? meeting.sides.slice(1) : [];
+    const pair = pairOf(site, column);
+    const deciding = site.test === "equal" ? site.sides : site.test === "absent" ? site.sides.slice(1) : [];
     const counts = (value: Value): boolean =>
       markers.has(value) && deciding.every((side) => this.known.has(side, value));
     const told = pair && (pair.different.includes(index) ? index : pair.different.at(0));
@@ -94,10 +94,10 @@ export class DoubtFinder {
       `${text}${cells.where} is compared as a value, but may stand for a missing one`,
       `if it does, give --null '${text}' (in #input: with null = "${text}"); if it is a value, give --null ''`,
     );
-    this.checkMarkers(column, meeting);
+    this.checkMarkers(column, site);
   }
 
-  private checkSpellings(columns: ReadColumn[], meeting: Meeting, constant?: string): void {
+  private checkSpellings(columns: ReadColumn[], site: ComparisonSite, constant?: string): void {
     // Among versions any two spellings are suspect. Otherwise only those in one column are: prices differ between files.
     const versions = columns.some(({ cells }) => this.holdsVersions(cells));
     for (const column of columns.filter(({ cells }) => !this.warned.has(cells))) {
@@ -109,12 +109,12 @@ export class DoubtFinder {
       if (isAlone) this.twins.set(cells, twins);
       if (twins.size === 0) continue;
       const values = relation.column(index);
-      const pair = pairOf(meeting, column);
+      const pair = pairOf(site, column);
       const isTwin = (row: number): boolean => row < relation.tableRows && twins.has(values[row]);
       const label = (row: number): number => twins.get(values[row])!.indexOf(relation.shown(row)[index]) + 1;
       const row = pair
         ? this.rowWithPartner(relation, [...new Set([index, ...pair.same])], isTwin, label)
-        : values.findIndex((value, at) => isTwin(at) && meeting.sides.every((side) => this.known.has(side, value)));
+        : values.findIndex((value, at) => isTwin(at) && site.sides.every((side) => this.known.has(side, value)));
       if (row < 0) continue;
       columns.forEach((other) => this.warned.add(other.cells));
       const [first, second] = twins.get(values[row])!;
@@ -175,7 +175,7 @@ export class DoubtFinder {
   }
 
   /** Two columns that spell one thing in two ways never join on it. */
-  private checkJoin({ sides, body }: Meeting): void {
+  private checkJoin({ sides, body }: ComparisonSite): void {
     const { known, values } = this;
     const stored = sides.slice(0, MOST_JOINED).map((side) => side.filter(isColumn).slice(0, MOST_JOINED));
     for (const own of stored) {
@@ -211,9 +211,9 @@ export class DoubtFinder {
   }
 }
 
-/** Where a meeting compares one column in two rows of its table: the columns in which those rows agree, and differ. */
+/** Where a site compares one column in two rows of its table: the columns in which those rows agree, and differ. */
 function pairOf(
-  { body, sides, test }: Meeting,
+  { body, sides, test }: ComparisonSite,
   { relation, index }: StoredColumn,
 ): { same: number[]; different: number[] } | undefined {
   const [a, b, ...others] = body.atoms.filter(({ predicate }) => predicate.relation === relation);

@@ -1,4 +1,4 @@
-/** Where rules bring values together, and so which columns and constants must be read alike. */
+/** Comparison sites: where rules bring values together, and so which columns and constants must be read alike. */
 import { groupBy } from "../../base/collections/group-by.js";
 import { isFunction, NUMERIC } from "../../model/functions.js";
 import { NULL, type Values } from "../../model/values.js";
@@ -14,7 +14,7 @@ import {
 } from "../../model/rules.js";
 import { isConstant, type Computation, type Origin, type Origins } from "./origins.js";
 
-export interface Meeting {
+export interface ComparisonSite {
   body: Body;
   /**
    * A join and a constant in an atom are `equal`. `absent` looks for the second side in a negated atom or among an
@@ -25,9 +25,9 @@ export interface Meeting {
   sides: Origin[][];
 }
 
-type Encounter = [Meeting["test"], Origin[][]];
+type Encounter = [ComparisonSite["test"], Origin[][]];
 
-export function meetingsOf(body: Body, origins: Origins, values: Values): Meeting[] {
+export function comparisonSites(body: Body, origins: Origins, values: Values): ComparisonSite[] {
   const { atoms, negated, comparisons, formulas, aggregates } = body;
   const found: Encounter[] = [];
   for (const variable of new Set(atoms.flatMap(({ args }) => args.filter(isVariable))))
@@ -88,28 +88,26 @@ function inAggregate(aggregate: Aggregate, body: Body, origins: Origins): Encoun
   return [...joins, ["arithmetic", [terms[0], origins.ofAggregate(aggregate)]], ...distinct.slice(1)];
 }
 
-/** Origins that meet, directly or not, with the meetings that link them. */
-export interface Circle {
+/** Origins that are compared with each other, directly or not, with the sites that link them. */
+export interface ComparisonClass {
   members: Origin[];
-  meetings: Meeting[];
+  sites: ComparisonSite[];
 }
 
-export function circlesOf(meetings: Meeting[]): Circle[] {
-  const links = meetings.flatMap((meeting) =>
-    [...new Set(meeting.sides.flat())].map((origin) => ({ origin, meeting })),
-  );
+export function comparisonClasses(sites: ComparisonSite[]): ComparisonClass[] {
+  const links = sites.flatMap((site) => [...new Set(site.sides.flat())].map((origin) => ({ origin, site })));
   const byOrigin = groupBy(links, ({ origin }) => origin);
   const placed = new Set<Origin>();
-  const circles: Circle[] = [];
+  const classes: ComparisonClass[] = [];
   for (const start of byOrigin.keys()) {
     if (placed.has(start)) continue;
-    const [members, linking] = [new Set([start]), new Set<Meeting>()];
+    const [members, linking] = [new Set([start]), new Set<ComparisonSite>()];
     for (const member of members) {
       placed.add(member);
-      for (const { meeting } of byOrigin.get(member)!)
-        if (linking.size < linking.add(meeting).size) meeting.sides.flat().forEach((origin) => members.add(origin));
+      for (const { site } of byOrigin.get(member)!)
+        if (linking.size < linking.add(site).size) site.sides.flat().forEach((origin) => members.add(origin));
     }
-    circles.push({ members: [...members], meetings: [...linking] });
+    classes.push({ members: [...members], sites: [...linking] });
   }
-  return circles;
+  return classes;
 }

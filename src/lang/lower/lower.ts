@@ -25,13 +25,14 @@ import {
   type Term,
   type Theory,
 } from "../../model/rules.js";
-import type { Declaration } from "../files.js";
+import type { Declaration } from "../declarations.js";
 import type { RowConstraint } from "../lists/row-constraint.js";
 import type { HypergraphFile } from "../lists/hypergraph.js";
 import { lowerDeclared } from "./declared.js";
 import type { SqlQuery } from "../sql/declaration.js";
 import { lowerQuery } from "../sql/query.js";
-import { Scope, type Lowering } from "./scope.js";
+import { Scope } from "./scope.js";
+import type { Lowering } from "../check/lowering.js";
 import { isFact } from "./store.js";
 import { atomsIn, variablesIn } from "./syntax-walk.js";
 

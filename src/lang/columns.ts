@@ -1,70 +1,80 @@
-import { groupBy } from "../../base/collections/group-by.js";
-import type { Context } from "../../base/context.js";
-import type { Span } from "../../base/diagnostics/source.js";
-import { NULL } from "../../model/values.js";
-import type { Body, Spec } from "../../model/rules.js";
-import { inlineCells, type Cells, type ColumnUse } from "../../io/cells/cells.js";
-import { isIsoDate } from "../../io/cells/dates.js";
-import { readTogether } from "../../io/cells/interpret.js";
-import { CalculationChecker } from "./calculations.js";
-import { DoubtFinder } from "./doubts.js";
-import { KnownValues } from "./known-values.js";
-import { circlesOf, meetingsOf, type Circle, type Meeting } from "./meetings.js";
-import { isCalculation, isColumn, isConstant, Origins, type Constant } from "./origins.js";
-import type { Mention } from "./scope.js";
-import { SlipFinder } from "./slips.js";
+import { groupBy } from "../base/collections/group-by.js";
+import type { Context } from "../base/context.js";
+import type { Span } from "../base/diagnostics/source.js";
+import { NULL } from "../model/values.js";
+import type { Body, Spec } from "../model/rules.js";
+import { inlineCells, type Cells } from "../io/cells/cells.js";
+import type { ColumnUse } from "../model/table.js";
+import { isIsoDate } from "../io/cells/dates.js";
+import { readTogether } from "../io/cells/interpret.js";
+import { CalculationLint } from "./lints/calculations.js";
+import { MatchLint } from "./lints/matches.js";
+import type { Inputs } from "./files.js";
+import { lintReading } from "./lints/order.js";
+import { KnownValues } from "./lints/known-values.js";
+import {
+  comparisonClasses,
+  comparisonSites,
+  type ComparisonClass,
+  type ComparisonSite,
+} from "./check/comparison-sites.js";
+import { isCalculation, isColumn, isConstant, Origins, type Constant } from "./check/origins.js";
+import type { Mention } from "./check/lowering.js";
+import { TermLint } from "./lints/terms.js";
 
-const calculates = ({ test, sides }: Meeting): boolean => test === "arithmetic" || sides.flat().some(isCalculation);
+const calculates = ({ test, sides }: ComparisonSite): boolean =>
+  test === "arithmetic" || sides.flat().some(isCalculation);
 
 /** Reads each column as the rules use it, and warns where the rules and the data seem not to fit. */
 export class ColumnReading {
   private readonly origins: Origins;
-  private readonly meetings: Meeting[];
+  private readonly sites: ComparisonSite[];
   private readonly mentionsBySpan: Map<Span, Mention[]>;
 
   /** Pre: no column has been read yet. Post: any may be, and each constant is read like the columns that it meets. */
   constructor(
     private readonly spec: Spec,
+    private readonly inputs: Inputs,
     private readonly bodies: Body[],
     private readonly mentions: Mention[],
     private readonly context: Context,
   ) {
     const clauses = spec.theory?.clauses.flatMap((clause) => clause.heads.map((head) => ({ ...clause, head }))) ?? [];
     this.origins = new Origins([...spec.rules, ...clauses]);
-    this.meetings = bodies.flatMap((body) => (context.poll(50), meetingsOf(body, this.origins, spec.db.values)));
+    this.sites = bodies.flatMap((body) => (context.poll(50), comparisonSites(body, this.origins, spec.db.values)));
     this.mentionsBySpan = groupBy(mentions, ({ body }) => body.span);
     if (context.problems.any) return;
-    const declarations = spec.inputs.declarations;
+    const { declarations } = inputs;
     const caseless = new Set(declarations.flatMap((one) => (one.kind === "rows" && one.caseless ? one.span : [])));
-    const leftmost = ({ members }: Circle): number => members.find(isColumn)?.index ?? 0;
-    for (const circle of circlesOf(this.meetings).sort((a, b) => leftmost(a) - leftmost(b)))
-      context.problems.attempt(() => this.read(circle, caseless));
+    const leftmost = ({ members }: ComparisonClass): number => members.find(isColumn)?.index ?? 0;
+    for (const linked of comparisonClasses(this.sites).sort((a, b) => leftmost(a) - leftmost(b)))
+      context.problems.attempt(() => this.read(linked, caseless));
   }
 
   readAndCheck(): void {
     const { spec, origins, context } = this;
     context.problems.throwIfAny();
     const known = new KnownValues(spec.db.values, context);
-    const slips = new SlipFinder(spec, origins, known, context.problems);
-    const constants = this.meetings.flatMap(({ sides }) => sides.flat().filter(isConstant));
-    const doubts = new DoubtFinder(known, constants, context);
-    const calculations = new CalculationChecker(origins, known, context.problems);
-    for (const mention of this.mentions) slips.checkMention(mention);
+    const terms = new TermLint(spec, origins, known, context.problems);
+    const constants = this.sites.flatMap(({ sides }) => sides.flat().filter(isConstant));
+    const matches = new MatchLint(known, constants, context);
+    const calculations = new CalculationLint(origins, known, context.problems);
+    for (const mention of this.mentions) terms.checkMention(mention);
     for (const body of this.bodies) calculations.checkPercentages(body);
     // Where a schema's constraint leaves a doubt, its database has settled it.
-    const declared = new Set(spec.inputs.declarations.flatMap((one) => (one.kind === "declared" ? one.span : [])));
-    for (const meeting of this.meetings.filter(({ body }) => !declared.has(body.span))) {
+    const declared = new Set(this.inputs.declarations.flatMap((one) => (one.kind === "declared" ? one.span : [])));
+    for (const site of this.sites.filter(({ body }) => !declared.has(body.span))) {
       context.poll(50);
-      if (calculates(meeting)) calculations.check(meeting);
-      else if (meeting.test === "order") slips.checkOrder(meeting);
+      if (calculates(site)) calculations.check(site);
+      else if (site.test === "order") terms.checkOrder(site);
       else {
-        const own = meeting.sides
+        const own = site.sides
           .flat()
           .filter(isConstant)
-          .find(({ span }) => span === meeting.body.span);
+          .find(({ span }) => span === site.body.span);
         const mention = own && this.mentionOf(own);
-        if (mention) slips.checkConstant(own, mention, meeting);
-        doubts.check(meeting, mention?.node.text);
+        if (mention) terms.checkConstant(own, mention, site);
+        matches.check(site, mention?.node.text);
       }
     }
   }
@@ -73,18 +83,18 @@ export class ColumnReading {
     return this.mentionsBySpan.get(span)?.find(({ term }) => term === written);
   }
 
-  private read({ members, meetings }: Circle, caselessStatements: Set<Span>): void {
+  private read({ members, sites }: ComparisonClass, caselessStatements: Set<Span>): void {
     const { values } = this.spec.db;
     const columns = members.filter(isColumn);
     const constants = members.filter(isConstant).filter(({ value }) => value !== NULL);
     const tables = columns.flatMap(({ relation }) => relation.table ?? []);
-    const options = tables.length > 0 ? tables.map((table) => table.options) : [this.spec.inputs.options];
+    const options = tables.length > 0 ? tables.map((table) => table.options) : [this.inputs.options];
     const isTyped = ({ value }: Constant): boolean => values.isNumber(value) || isIsoDate(values.spelling(value));
-    const byDefault = meetings.some(({ body }) => caselessStatements.has(body.span)) ? "ignore" : "exact";
-    const calculated = meetings.some(calculates);
+    const byDefault = sites.some(({ body }) => caselessStatements.has(body.span)) ? "ignore" : "exact";
+    const calculated = sites.some(calculates);
     const use: ColumnUse = {
       calculated,
-      ordered: calculated || meetings.some(({ test }) => test === "order"),
+      ordered: calculated || sites.some(({ test }) => test === "order"),
       matched: columns.length + constants.filter(isTyped).length > 1,
       caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
     };
@@ -93,7 +103,7 @@ export class ColumnReading {
       const { kind, type } = relation.table?.columns?.[index] ?? {};
       if (use.ordered && kind === "opaque" && !/^uuid$/i.test(type!))
         this.context.problems.warn(
-          meetings.find(({ test }) => test === "order")?.body.span,
+          sites.find(({ test }) => test === "order")?.body.span,
           `the column ${relation.columnName(index)} of ${relation.name} has the type ${type}, which is ordered as text`,
           "for the type's own order, turn it into a number in a view of the database",
         );
@@ -101,7 +111,7 @@ export class ColumnReading {
     // Facts and constants that only meet each other, and only for equality, mean just what they say.
     if (tables.length === 0 && !use.ordered && !use.caseless) return;
 
-    const opened = columns.map(({ relation, index }) => relation.open(index, this.spec.inputs.options));
+    const opened = columns.map(({ relation, index }) => relation.open(index, this.inputs.options));
     const isText = columns.some(({ relation, index }) => relation.textColumns.has(index));
     const ofConstants = constants.map((constant): Cells => {
       const spanOf = (): Span => this.mentionOf(constant)?.node.span ?? constant.span;
@@ -114,7 +124,9 @@ export class ColumnReading {
         spanOf,
       };
     });
-    const readings = readTogether([...opened.flatMap(({ cells }) => cells), ...ofConstants], use, values, this.context);
+    const joint = readTogether([...opened.flatMap(({ cells }) => cells), ...ofConstants], use, values, this.context);
+    lintReading(joint, use, values, this.context.problems);
+    const { readings } = joint;
     for (const { cells, finish } of opened) finish(readings.splice(0, cells.length));
     constants.forEach((constant, at) => {
       constant.value = readings[at].values[0];

@@ -1,17 +1,17 @@
-/** Warnings about statements that are valid but probably not what was meant. */
+/** Lints for statements that are valid but probably not what was meant. */
 import { distance } from "fastest-levenshtein";
 import type { Problems } from "../../base/diagnostics/problems.js";
 import { NULL, quote, type Value, type Values } from "../../model/values.js";
 import { isVariable, type Spec } from "../../model/rules.js";
 import type { KnownValues } from "./known-values.js";
-import type { Meeting } from "./meetings.js";
-import { isColumn, type Constant, type Origin, type Origins } from "./origins.js";
-import type { Mention } from "./scope.js";
+import type { ComparisonSite } from "../check/comparison-sites.js";
+import { isColumn, type Constant, type Origin, type Origins } from "../check/origins.js";
+import type { Mention } from "../check/lowering.js";
 
 /** Past this size, a column is read to look for a variable's name only if its file holds that name somewhere. */
 const SMALL_RELATION = 20_000;
 
-export class SlipFinder {
+export class TermLint {
   private readonly values: Values;
 
   constructor(
@@ -55,7 +55,7 @@ export class SlipFinder {
   }
 
   /** A constant that the data lacks is in order: that is what a constraint hopes for. One that it cannot hold is not. */
-  checkConstant(constant: Constant, mention: Mention, { sides }: Meeting): void {
+  checkConstant(constant: Constant, mention: Mention, { sides }: ComparisonSite): void {
     const origins = sides.flat().filter((origin) => origin !== constant);
     if (constant.value === NULL || origins.length === 0 || this.known.has(origins, constant.value)) return;
     const [message, hint] = this.whyUnmatched(constant.value, mention, origins) ?? [];
@@ -116,7 +116,7 @@ export class SlipFinder {
     return [`${shown} ${kinds}, so it matches nothing`, `the data has values such as ${values.show(any)}`];
   }
 
-  checkOrder({ body, sides }: Meeting): void {
+  checkOrder({ body, sides }: ComparisonSite): void {
     const { values, known } = this;
     const numbers = sides.map((origins) => known.find(origins, (value) => values.isNumber(value)));
     const texts = sides.map((origins) => known.find(origins, (value) => !values.isNumber(value)));

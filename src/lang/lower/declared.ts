@@ -7,9 +7,9 @@ import { NULL } from "../../model/values.js";
 import { ANY, bodyOf, headOf, isVariable, VIOLATION, type Atom, type Rule, type Term } from "../../model/rules.js";
 import { tidied } from "../../io/cells/cells.js";
 import type { DeclaredConstraint } from "../../io/sources/declared.js";
-import type { Table } from "../../io/table.js";
+import type { Table } from "../../model/table.js";
 import { checkConstraints } from "../sql/check.js";
-import type { Lowering } from "./scope.js";
+import type { Lowering } from "../check/lowering.js";
 
 function nullPatterns(table: Table): boolean[][] {
   const columns = range(table.width).map((index) => {

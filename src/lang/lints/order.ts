@@ -1,13 +1,11 @@
-/** Warnings about cells that a rule compares, but that could not be read as what their neighbours are. */
+/** Lints for cells that a rule compares, but that could not be read as what their neighbours are. */
 import type { Problems } from "../../base/diagnostics/problems.js";
+import type { ColumnUse } from "../../model/table.js";
 import { quote, type Values } from "../../model/values.js";
-import { describe, localTexts, type Cells } from "./cells.js";
-import { monthNumber } from "./dates.js";
-import type { Note, Reading } from "./interpret.js";
-import { isMissingMarker } from "./markers.js";
-import type { Timeline } from "./timeline.js";
-
-type Notes = (Note | undefined)[][];
+import { describe, localTexts, type Cells } from "../../io/cells/cells.js";
+import { monthNumber } from "../../io/cells/dates.js";
+import type { JointReading, Reading } from "../../io/cells/interpret.js";
+import { isMissingMarker } from "../../io/cells/markers.js";
 
 interface Found {
   cells: Cells;
@@ -38,7 +36,7 @@ function census(
 ): Map<string, Found & { count: number }> {
   const kinds = new Map<string, Found & { count: number }>();
   readings.forEach(({ cells, format }, at) => {
-    if (cells.isText || format.doubted) return;
+    if (cells.isText || format.ambiguous) return;
     cells.texts.forEach((text, code) => {
       const kind = text === undefined ? undefined : kindOf(at, code);
       if (kind === undefined) return;
@@ -49,7 +47,13 @@ function census(
   return kinds;
 }
 
-export function warnOfZones(readings: Reading[], notes: Notes, timeline: Timeline, problems: Problems): void {
+export function lintReading(joint: JointReading, use: ColumnUse, values: Values, problems: Problems): void {
+  warnOfZones(joint, problems);
+  if (use.ordered) warnOfUnits(joint, values, problems);
+  if (use.ordered && !use.calculated) warnOfMixedKinds(joint, values, problems);
+}
+
+function warnOfZones({ readings, notes, timeline }: JointReading, problems: Problems): void {
   if (!timeline.isZoned) return;
   const { sharedOffset } = timeline;
   const found = census(readings, (at, code) => {
@@ -68,7 +72,7 @@ export function warnOfZones(readings: Reading[], notes: Notes, timeline: Timelin
 }
 
 /** For numbers that a rule orders or adds. */
-export function warnOfUnits(readings: Reading[], notes: Notes, values: Values, problems: Problems): void {
+function warnOfUnits({ readings, notes }: JointReading, values: Values, problems: Problems): void {
   const warn = warner(problems);
   const units = census(readings, (at, code) => {
     const note = notes[at][code];
@@ -86,7 +90,7 @@ export function warnOfUnits(readings: Reading[], notes: Notes, values: Values, p
 }
 
 /** For cells that a rule orders. A number against text is the comparison's own warning. */
-export function warnOfMisfits(readings: Reading[], notes: Notes, values: Values, problems: Problems): void {
+function warnOfMixedKinds({ readings, notes }: JointReading, values: Values, problems: Problems): void {
   const warn = warner(problems);
   const isNumber = (at: number, code: number): boolean => values.isNumber(readings[at].values[code]);
 

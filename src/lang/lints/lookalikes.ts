@@ -1,14 +1,14 @@
-/** Warnings about two texts that a person takes for one value, but that a rule never matches. */
+/** Lints for two texts that a person takes for one value, but that a rule never matches. */
 import type { Context } from "../../base/context.js";
 import { quote, type Value } from "../../model/values.js";
 import { localTexts } from "../../io/cells/cells.js";
 import type { Reading } from "../../io/cells/interpret.js";
 import { asTyped, twinDates, typographicMark } from "../../io/cells/loose.js";
 import type { KnownValues } from "./known-values.js";
-import type { Meeting } from "./meetings.js";
-import { isColumn, type StoredColumn } from "./origins.js";
+import type { ComparisonSite } from "../check/comparison-sites.js";
+import { isColumn, type StoredColumn } from "../check/origins.js";
 
-export class LookalikeFinder {
+export class LookalikeLint {
   private readonly typeset = new Map<Reading, Value[]>();
 
   constructor(
@@ -17,7 +17,7 @@ export class LookalikeFinder {
   ) {}
 
   /** Whether the column has a typeset text that misses its plain twin. Pre: it is a table's. */
-  check(column: StoredColumn, { sides }: Meeting): boolean {
+  check(column: StoredColumn, { sides }: ComparisonSite): boolean {
     const { known } = this;
     const { values } = known;
     const reading = column.relation.reading(column.index)!;

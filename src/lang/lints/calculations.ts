@@ -1,14 +1,14 @@
-/** Warnings about arithmetic. It has no value on text, so a rule would pass over such a row in silence. */
+/** Lints for arithmetic. It has no value on text, so a rule would pass over such a row in silence. */
 import type { Problems } from "../../base/diagnostics/problems.js";
 import { quote, type Value } from "../../model/values.js";
 import type { Body } from "../../model/rules.js";
 import { isIsoDate } from "../../io/cells/dates.js";
 import { parseTime } from "../../io/cells/times.js";
 import type { KnownValues } from "./known-values.js";
-import { operationsOf, type Meeting } from "./meetings.js";
-import { isCalculation, isColumn, isConstant, type Computation, type Origin, type Origins } from "./origins.js";
+import { operationsOf, type ComparisonSite } from "../check/comparison-sites.js";
+import { isCalculation, isColumn, isConstant, type Computation, type Origin, type Origins } from "../check/origins.js";
 
-export class CalculationChecker {
+export class CalculationLint {
   private readonly checked = new Set<Origin>();
 
   constructor(
@@ -17,8 +17,8 @@ export class CalculationChecker {
     private readonly problems: Problems,
   ) {}
 
-  /** Pre: the meeting is arithmetic, or has a calculation among its origins. */
-  check({ body, test, sides }: Meeting): void {
+  /** Pre: the site is arithmetic, or has a calculation among its origins. */
+  check({ body, test, sides }: ComparisonSite): void {
     // A view may hold a word in some rows and a number in others, and a rule may ask for the word.
     const isCalculated = (side: Origin[]): boolean =>
       test === "order" ? side.some(isCalculation) : side.every(isCalculation);

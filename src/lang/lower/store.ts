@@ -2,9 +2,9 @@
 import type { AtomNode, LiteralNode, Name, StatementOf } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
-import type { Declaration } from "../files.js";
+import type { Declaration } from "../declarations.js";
 import { foldName, type Expectation } from "../../io/table.js";
-import { Catalog, type Entry } from "./catalog.js";
+import { Catalog, type Entry } from "../check/catalog.js";
 import { atomsIn } from "./syntax-walk.js";
 
 export function isFact(statement: StatementOf<"rule">): boolean {

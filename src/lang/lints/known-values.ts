@@ -1,9 +1,9 @@
 import type { Context } from "../../base/context.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
 import { LOOSE_READINGS } from "../../io/cells/loose.js";
-import { isColumn, isConstant, type Origin } from "./origins.js";
+import { isColumn, isConstant, type Origin } from "../check/origins.js";
 
-/** The values that each origin holds, for the warnings that look among them. */
+/** The values that each origin holds, for the lints that look among them. */
 export class KnownValues {
   private readonly sets = new Map<Origin, Set<Value>>();
   private readonly loose = LOOSE_READINGS.map(() => new Map<Origin, Map<string, Value>>());

@@ -7,8 +7,7 @@ import {
   type LiteralNode,
   type TermNode,
 } from "../../../grammar/syntax.js";
-import type { Context } from "../../base/context.js";
-import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
+import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { closest } from "../../base/diagnostics/suggest.js";
 import { LIMITS } from "../../base/limits.js";
@@ -28,32 +27,11 @@ import {
   type Term,
 } from "../../model/rules.js";
 import { parseAmount } from "../../io/cells/amounts.js";
-import type { Catalog, Entry } from "./catalog.js";
-import { bindable, withKeysBound } from "./safety.js";
+import type { Entry } from "../check/catalog.js";
+import type { Lowering, Mention } from "../check/lowering.js";
+import { bindable, withKeysBound } from "../check/safety.js";
 import { textVariables } from "./store.js";
 import { variablesIn } from "./syntax-walk.js";
-
-/** A term as the user wrote it in a body, kept for the warnings about likely slips. */
-export interface Mention {
-  node: TermNode;
-  term: Term;
-  body: Body;
-  /** The column it stands in, or the term it is compared with. */
-  against: { atom: Atom; column: number } | Term;
-  /** How often its spelling occurs in the statement. */
-  occurrences: () => number;
-}
-
-export interface Lowering {
-  catalog: Catalog;
-  problems: Problems;
-  context: Context;
-  mentions: Mention[];
-  /** Takes the views that stand for the elements of aggregates. */
-  rules: Rule[];
-  /** Whether any `#component` is declared. */
-  components: boolean;
-}
 
 interface Surroundings {
   patterns?: AtomNode[];
