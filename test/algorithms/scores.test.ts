@@ -26,7 +26,7 @@ const ofEdges = (n: number, edges: number[][]): Game => ({
   members: new Int32Array(n).fill(1),
   edges,
   groups: [],
-  gates: [],
+  rules: [],
 });
 const span = (from: number, to: number) => Array.from({ length: to - from }, (_, at) => from + at);
 const logFactorial = (k: number) => span(1, k + 1).reduce((sum, factor) => sum + Math.log(factor), 0);
@@ -125,7 +125,7 @@ describe.each(MEASURES)("estimates of %s values", (measure) => {
       scorer.sample(measure === "shapley" ? 100_000 : 400_000);
       const estimates = scorer.scores(measure);
       for (const v of game.members.keys()) {
-        if (estimates[v] || game.gates.length === 0)
+        if (estimates[v] || game.rules.length === 0)
           expect(Boolean(estimates[v]), `seed ${seed}`).toBe(Boolean(truth[v]));
         if (!estimates[v]) continue;
         const [low, high] = estimates[v].interval!;

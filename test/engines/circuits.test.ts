@@ -5,7 +5,7 @@ import { Context, Stopped } from "../../src/base/context.js";
 import { Random } from "../../src/base/random.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import { approximate } from "../../src/engines/approximate.js";
-import { Circuit } from "../../src/engines/native/circuit.js";
+import { AnswerRules } from "../../src/engines/native/answer-rules.js";
 import { circuitParts } from "../../src/engines/native/parts/circuit-part.js";
 import { Space } from "../../src/engines/space.js";
 import { expandAll } from "../../src/algorithms/circuit/expand.js";
@@ -93,7 +93,7 @@ class Impatient extends Context {
 function open({ rules, weights }: (typeof CASES)[number], shortcuts: Partial<Shortcuts>) {
   const context = new Impatient({ shortcuts });
   const rulesOf = (node: number) => rules.filter(([head]) => head === node).map((rule) => rule.slice(1));
-  const circuit = new Circuit({ rulesOf }, 0, context);
+  const circuit = new AnswerRules({ rulesOf }, 0, context);
   const own = new Int32Array(circuit.items.map((item) => weights[item]));
   return {
     context,

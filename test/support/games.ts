@@ -16,23 +16,25 @@ export function randomGame(seed: number, { n = 8, groups = 0, gates = 0, edges =
   };
   const gate = (head: number) => ({
     head,
-    nodes: Array.from({ length: [0, 1, 1, 1, 2][random.below(5)] }, () => 1 + random.below(4)),
-    vertices: [random.below(n)],
+    needs: [
+      ...Array.from({ length: [0, 1, 1, 1, 2][random.below(5)] }, () => ~(1 + random.below(4))),
+      random.below(n),
+    ].sort((a, b) => a - b),
   });
   return {
     members: Int32Array.from(vertices, () => (twins && random.below(6) === 0 ? 2 : 1)),
     edges: randomEdges(random, n, edges, 2 + random.below(3)),
     groups: Array.from({ length: groups }, group).filter(({ length }) => length > 1),
-    gates: Array.from({ length: gates }, (_, at) => gate(at % 5)),
+    rules: Array.from({ length: gates }, (_, at) => gate(at % 5)),
   };
 }
 
-export function wins({ edges, groups, gates }: Game, has: (v: number) => boolean) {
+export function wins({ edges, groups, rules }: Game, has: (v: number) => boolean) {
   const holds = new Set<number>();
   for (let before = -1; before !== holds.size;) {
     before = holds.size;
-    for (const { head, nodes, vertices } of gates)
-      if (vertices.every(has) && nodes.every((node) => holds.has(node))) holds.add(head);
+    for (const { head, needs } of rules)
+      if (needs.every((need) => (need < 0 ? holds.has(~need) : has(need)))) holds.add(head);
   }
   return (
     holds.has(0) ||

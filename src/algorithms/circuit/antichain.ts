@@ -1,5 +1,5 @@
 import { IntList } from "../../base/collections/int-list.js";
-import { isSubset } from "./gates.js";
+import { isSubset } from "./horn.js";
 
 /** The minimal ones among the sets that were added. Each set ascends. */
 export class Antichain {

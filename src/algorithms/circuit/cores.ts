@@ -5,7 +5,7 @@ import type { Context } from "../../base/context.js";
 import { UnionFind } from "../hypergraph/components.js";
 import { contract } from "./contract.js";
 import { Formulas } from "./formulas.js";
-import { compact, Gates, GOAL, nodeCount, type Gate } from "./gates.js";
+import { compact, HornProgram, GOAL, nodeCount, type HornRule } from "./horn.js";
 import { isLinear, prune } from "./prune.js";
 
 /** Few circuits gain from more, and the bound keeps the whole linear. */
@@ -14,8 +14,8 @@ const MOST_ROUNDS = 8;
 const LARGE = 10_000;
 
 export interface Core {
-  gates: Gates;
-  /** By vertex of `gates`, the formula that it stands for. */
+  program: HornProgram;
+  /** By vertex of `program`, the formula that it stands for. */
   roots: number[];
 }
 
@@ -25,39 +25,39 @@ export interface Decomposition {
   cores: Core[];
 }
 
-function sizeOf(gates: readonly Gate[]): number {
-  return gates.reduce((sum, { needs }) => sum + needs.length + 1, 0);
+function sizeOf(rules: readonly HornRule[]): number {
+  return rules.reduce((sum, { needs }) => sum + needs.length + 1, 0);
 }
 
-function simplify(given: Gate[], formulas: Formulas, context: Context): Gate[] {
+function simplify(given: HornRule[], formulas: Formulas, context: Context): HornRule[] {
   // Contracting goes first, since it leaves next to nothing of a chain or a tree.
-  let gates = contract(given, formulas, context);
+  let rules = contract(given, formulas, context);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const pruned = prune(gates, formulas.size, context);
-    const [before, after] = [sizeOf(gates), sizeOf(pruned)];
+    const pruned = prune(rules, formulas.size, context);
+    const [before, after] = [sizeOf(rules), sizeOf(pruned)];
     if (after === before || (after > LARGE && after > 0.9 * before && isLinear(pruned))) return pruned;
-    gates = contract(pruned, formulas, context);
+    rules = contract(pruned, formulas, context);
   }
-  return gates;
+  return rules;
 }
 
-function independent(gates: Gate[], vertices: number): Gate[][] {
-  const nodes = nodeCount(gates);
-  const anchorOf = ({ head, needs }: Gate): number => nodes + (head === GOAL ? needs[0] : ~head);
+function independent(rules: HornRule[], vertices: number): HornRule[][] {
+  const nodes = nodeCount(rules);
+  const anchorOf = ({ head, needs }: HornRule): number => nodes + (head === GOAL ? needs[0] : ~head);
   const ties = new UnionFind(nodes + vertices);
-  for (const gate of gates) for (const need of gate.needs) ties.unite(anchorOf(gate), nodes + need);
-  return [...groupBy(gates, (gate) => ties.find(anchorOf(gate))).values()];
+  for (const rule of rules) for (const need of rule.needs) ties.unite(anchorOf(rule), nodes + need);
+  return [...groupBy(rules, (rule) => ties.find(anchorOf(rule))).values()];
 }
 
-/** Pre: the vertices are 0 .. n-1, no gate needs the goal, and the goal does not hold without any vertex. */
-export function decompose(n: number, gates: Gate[], context: Context): Decomposition {
+/** Pre: the vertices are 0 .. n-1, no rule needs the goal, and the goal does not hold without any vertex. */
+export function decompose(n: number, rules: HornRule[], context: Context): Decomposition {
   const formulas = new Formulas(n);
   const pieces = context.shortcuts.simplifyCircuits
-    ? independent(simplify(gates, formulas, context), formulas.size)
-    : [gates];
+    ? independent(simplify(rules, formulas, context), formulas.size)
+    : [rules];
   const cores = pieces.map((piece): Core => {
-    const { list, vertices } = compact(piece);
-    return { gates: new Gates(vertices.length, list, context), roots: vertices };
+    const { rules: own, vertices } = compact(piece);
+    return { program: new HornProgram(vertices.length, own, context), roots: vertices };
   });
-  return { formulas, cores: cores.filter(({ gates: own, roots }) => own.derives(range(roots.length))) };
+  return { formulas, cores: cores.filter(({ program, roots }) => program.derives(range(roots.length))) };
 }

@@ -1,4 +1,4 @@
-/** The minimal conflicts of a circuit, all at once. */
+/** The minimal conflicts of a Horn program, all at once: why-provenance with absorption, computed bottom-up. */
 import { ascending, range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
@@ -8,7 +8,7 @@ import { supersets } from "../hypergraph/components.js";
 import { Hypergraph } from "../hypergraph/hypergraph.js";
 import { Antichain } from "./antichain.js";
 import type { Decomposition } from "./cores.js";
-import { gatesByHead, GOAL, isNode, isVertex, type Gate, type Gates } from "./gates.js";
+import { rulesByHead, GOAL, isNode, isVertex, type HornRule, type HornProgram } from "./horn.js";
 import { isLinear } from "./prune.js";
 
 /** The steps that an expansion may still take. */
@@ -38,9 +38,9 @@ function united(a: readonly number[], b: readonly number[]): number[] {
   return union;
 }
 
-/** Visits each union of the gate's vertices with one set for each of its nodes, for as long as `visit` says to go on. */
+/** Visits each union of the rule's vertices with one set for each of its nodes, for as long as `visit` says to go on. */
 function everyUnion(
-  { needs }: Gate,
+  { needs }: HornRule,
   termsOf: (node: number) => number[][],
   visit: (union: number[]) => boolean,
 ): boolean {
@@ -51,19 +51,19 @@ function everyUnion(
 }
 
 /** Without cycles the derivations can be counted first, and need no comparing until all are there. */
-function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
-  const definitions = gatesByHead(gates.list);
-  const gatesOf = (node: number): Gate[] => definitions.get(node) ?? [];
+function expandAcyclic(program: HornProgram, allowance: Allowance, context: Context): number[][] | undefined {
+  const definitions = rulesByHead(program.rules);
+  const rulesOf = (node: number): HornRule[] => definitions.get(node) ?? [];
   const below = (node: number): number[] => {
     const nodes: number[] = [];
-    for (const { needs } of gatesOf(node)) for (const need of needs) if (isNode(need)) nodes.push(~need);
+    for (const { needs } of rulesOf(node)) for (const need of needs) if (isNode(need)) nodes.push(~need);
     return nodes;
   };
   const extents = new Map<number, Extent>();
   let steps = 0;
   for (const [node, another] of strongComponents([GOAL], below)) {
     if (another !== undefined || below(node).includes(node)) return undefined;
-    const extent = gatesOf(node)
+    const extent = rulesOf(node)
       .map(({ needs }) => needs.map((need) => extents.get(~need) ?? SINGLE).reduce(and, { count: 1, longest: 0 }))
       .reduce(or, { count: 0, longest: 0 });
     extents.set(node, extent);
@@ -79,11 +79,11 @@ function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): nu
       if (seen.add(union) === own.length) own.push(union);
       return true;
     };
-    for (const gate of gatesOf(node)) everyUnion(gate, (needed) => terms.get(needed)!, add);
+    for (const rule of rulesOf(node)) everyUnion(rule, (needed) => terms.get(needed)!, add);
     terms.set(node, own);
   }
   const witnesses = terms.get(GOAL)!;
-  const isSuperset = supersets(Hypergraph.of(new Int32Array(gates.n), witnesses), (work) => context.poll(work));
+  const isSuperset = supersets(Hypergraph.of(new Int32Array(program.n), witnesses), (work) => context.poll(work));
   return witnesses.filter((_, at) => !isSuperset[at]);
 }
 
@@ -91,11 +91,11 @@ function expandAcyclic(gates: Gates, allowance: Allowance, context: Context): nu
  * A lower bound on the number of conflicts. Where each step of a linear circuit has a vertex of its own, every path is
  * one, and those that follow the order of a breadth-first search are easily counted.
  */
-function conflictsAtLeast(gates: Gates): number {
-  const { list } = gates;
+function conflictsAtLeast(program: HornProgram): number {
+  const { rules: list } = program;
   const isEdge = (v: number): boolean => {
-    if (gates.users.count(v) === 1) return true;
-    const users = gates.users.of(v);
+    if (program.users.count(v) === 1) return true;
+    const users = program.users.of(v);
     const [one, back] = [list[users[0]], list[users.at(-1)!]];
     return users.length === 2 && one.needs[0] === ~back.head && back.needs[0] === ~one.head;
   };
@@ -103,13 +103,13 @@ function conflictsAtLeast(gates: Gates): number {
   const paths = new Map<number, number>();
   const extend = (node: number, count: number): unknown => paths.set(node, (paths.get(node) ?? 0) + count);
   for (const { head, needs } of list) if (!isNode(needs[0])) extend(head, 1);
-  for (const [node, count] of paths) for (const g of gates.users.of(~node)) extend(list[g].head, count);
+  for (const [node, count] of paths) for (const r of program.users.of(~node)) extend(list[r].head, count);
   return paths.get(GOAL)!;
 }
 
 /** Keeps the minimal sets for each node, until nothing new is derived. */
-function expandToFixpoint(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
-  const terms = range(gates.nodes).map(() => new Antichain());
+function expandToFixpoint(program: HornProgram, allowance: Allowance, context: Context): number[][] | undefined {
+  const terms = range(program.users.nodes).map(() => new Antichain());
   const fresh: [number, number[]][] = [];
   const dropped = new Set<number[]>();
   const drop = (term: number[]): unknown => dropped.add(term);
@@ -119,24 +119,24 @@ function expandToFixpoint(gates: Gates, allowance: Allowance, context: Context):
     if (terms[node].add(term, drop)) fresh.push([node, term]);
     return (allowance.steps -= steps) >= 0;
   };
-  if (!gates.list.every(({ head, needs }) => isNode(needs[0]) || add(head, needs))) return undefined;
+  if (!program.rules.every(({ head, needs }) => isNode(needs[0]) || add(head, needs))) return undefined;
   for (const [node, term] of fresh) {
     const termsOf = (needed: number): number[][] => (needed === node ? [term] : terms[needed].sets.slice());
-    for (const g of dropped.has(term) ? [] : gates.users.of(~node)) {
-      const gate = gates.list[g];
-      if (!everyUnion(gate, termsOf, (union) => add(gate.head, union))) return undefined;
+    for (const r of dropped.has(term) ? [] : program.users.of(~node)) {
+      const rule = program.rules[r];
+      if (!everyUnion(rule, termsOf, (union) => add(rule.head, union))) return undefined;
     }
   }
   return terms[GOAL].sets;
 }
 
 /** Each conflict ascends. Undefined if the allowance does not suffice. */
-export function expandGates(gates: Gates, allowance: Allowance, context: Context): number[][] | undefined {
+export function expandProgram(program: HornProgram, allowance: Allowance, context: Context): number[][] | undefined {
   // Every conflict is written out, and on a cycle it is also compared with those before it.
-  const least = allowance.steps > 0 ? conflictsAtLeast(gates) : Infinity;
+  const least = allowance.steps > 0 ? conflictsAtLeast(program) : Infinity;
   if (least > allowance.steps) return undefined;
-  const acyclic = expandAcyclic(gates, allowance, context);
-  return acyclic ?? (least ** 2 / 2 > allowance.steps ? undefined : expandToFixpoint(gates, allowance, context));
+  const acyclic = expandAcyclic(program, allowance, context);
+  return acyclic ?? (least ** 2 / 2 > allowance.steps ? undefined : expandToFixpoint(program, allowance, context));
 }
 
 /** What a listed conflict costs those who work with it. Much of their work on a long one is quadratic. */
@@ -154,8 +154,8 @@ export function expandAll(
 ): number[][] | undefined {
   const extents = lazy(() => formulas.fold(() => SINGLE, { and, or }));
   const outlines: number[][] = [];
-  for (const { gates, roots } of cores) {
-    const conflicts = expandGates(gates, allowance, context);
+  for (const { program, roots } of cores) {
+    const conflicts = expandProgram(program, allowance, context);
     if (!conflicts) return undefined;
     for (const conflict of conflicts) {
       outlines.push(conflict.map((v) => roots[v]));

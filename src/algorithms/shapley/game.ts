@@ -1,5 +1,6 @@
 /** Monotone games, whose players are tuples. A coalition wins if it makes a goal true. */
 import type { Edge, Splitter } from "../branch/splitter.js";
+import { GOAL, nodeCount, type HornRule } from "../circuit/horn.js";
 
 export type Measure = "shapley" | "banzhaf";
 
@@ -12,20 +13,13 @@ export type GameKind = "terms" | "recursive" | "signed";
 /** Two or more classes of vertices. Any two vertices of different classes win, as rows that break a dependency do. */
 export type MultipartiteGroup = number[][];
 
-/** A ground rule: its head holds if all its nodes hold and all its vertices are present. Node 0 is the goal. */
-export interface Gate {
-  head: number;
-  nodes: number[];
-  vertices: number[];
-}
-
 /** A coalition wins by holding an edge, by two classes of a group, or by deriving the goal. The empty one loses. */
 export interface Game {
   /** By vertex, the number of players that it stands for. It is present if any of them is. */
   members: Int32Array;
   edges: Edge[];
   groups: MultipartiteGroup[];
-  gates: Gate[];
+  rules: HornRule[];
 }
 
 export type Terms = Pick<Game, "edges" | "groups">;
@@ -121,18 +115,17 @@ export function unspelled(lists: Edge[]): Terms {
   return terms;
 }
 
-/** The same game as gates alone. A group takes two nodes a class: one for it, and one for it or any class before. */
-export function asGates({ edges, groups }: Terms, given: Gate[]): Gate[] {
-  const gates = [...given, ...edges.map((edge): Gate => ({ head: 0, nodes: [], vertices: [...edge] }))];
-  let next = given.reduce((most, { head }) => Math.max(most, head), 0) + 1;
+/** The same game as rules alone. A group takes two nodes a class: one for it, and one for it or any class before. */
+export function asRules({ edges, groups }: Terms, given: HornRule[]): HornRule[] {
+  const rules = [...given, ...edges.map((edge): HornRule => ({ head: GOAL, needs: [...edge] }))];
+  let next = nodeCount(given);
   for (const group of groups) {
     group.forEach((members, at) => {
       const [before, own, upTo] = [next - 1, next++, next++];
-      for (const v of members) gates.push({ head: own, nodes: [], vertices: [v] });
-      gates.push({ head: upTo, nodes: [own], vertices: [] });
-      if (at > 0)
-        gates.push({ head: upTo, nodes: [before], vertices: [] }, { head: 0, nodes: [before, own], vertices: [] });
+      for (const v of members) rules.push({ head: own, needs: [v] });
+      rules.push({ head: upTo, needs: [~own] });
+      if (at > 0) rules.push({ head: upTo, needs: [~before] }, { head: GOAL, needs: [~own, ~before] });
     });
   }
-  return gates;
+  return rules;
 }

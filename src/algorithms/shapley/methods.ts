@@ -4,8 +4,8 @@ import type { Random } from "../../base/random.js";
 import { Meter } from "../branch/trampoline.js";
 import { Splitter } from "../branch/splitter.js";
 import { coreOf } from "./estimate/core.js";
-import { Losers } from "./estimate/losers.js";
-import { GateOrders, TermOrders } from "./estimate/orders.js";
+import { ImportanceSampler } from "./estimate/importance.js";
+import { RulePermutations, TermPermutations } from "./estimate/permutations.js";
 import type { Sampler } from "./estimate/tally.js";
 import { Compilation } from "./exact/compilation.js";
 import { compileGame } from "./exact/compile.js";
@@ -20,11 +20,11 @@ export interface Methods {
 export function monotoneMethods(given: Game, context: Context): Methods {
   const game = { ...given, ...minimised(given, new Splitter(new Meter(context))) };
   return {
-    kind: game.gates.length > 0 ? "recursive" : "terms",
+    kind: game.rules.length > 0 ? "recursive" : "terms",
     compilation: () => new Compilation(game.members, (compilation) => compileGame(game, compilation), context),
     sampler: (measure, random) =>
-      game.gates.length > 0
-        ? new GateOrders(game, measure, random, context)
-        : new (measure === "shapley" ? TermOrders : Losers)(coreOf(game), random, context),
+      game.rules.length > 0
+        ? new RulePermutations(game, measure, random, context)
+        : new (measure === "shapley" ? TermPermutations : ImportanceSampler)(coreOf(game), random, context),
   };
 }

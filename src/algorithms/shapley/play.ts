@@ -1,11 +1,14 @@
 /** One coalition, which grows a vertex at a time. Starting over takes no longer than the growing did. */
 import { IntList } from "../../base/collections/int-list.js";
 import { Hypergraph } from "../hypergraph/hypergraph.js";
-import type { Gate, Terms } from "./game.js";
+import type { Literal } from "../circuit/circuit.js";
+import { Evaluation } from "../circuit/evaluation.js";
+import { asCircuit, GOAL, type HornRule } from "../circuit/horn.js";
+import type { Terms } from "./game.js";
 
 export interface Play {
   /** The steps taken so far, in all coalitions. */
-  work: number;
+  readonly work: number;
   reset(): void;
   /** Whether the coalition wins with v. Pre: it has not won yet, and v is absent. */
   add(v: number): boolean;
@@ -82,61 +85,25 @@ export class TermPlay implements Play {
   }
 }
 
-export class GatePlay implements Play {
-  work = 0;
-  /** Each gate is an edge over the vertices and, after them, the nodes. */
-  private readonly graph: Hypergraph;
-  private readonly heads: Int32Array;
-  /** By gate: how many of its needs are met. */
-  private readonly met: Int32Array;
-  private readonly holds: Uint8Array;
-  private readonly trail = new IntList();
-  /** The length of the trail for the empty coalition. */
-  private readonly given: number;
+export class RulePlay implements Play {
+  private readonly evaluation: Evaluation;
+  private readonly goal: Literal;
 
-  constructor(
-    private readonly n: number,
-    gates: Gate[],
-  ) {
-    const size = n + gates.reduce((most, { head }) => Math.max(most, head), 0) + 1;
-    const needs = gates.map(({ nodes, vertices }) => [...vertices, ...nodes.map((node) => n + node)]);
-    this.graph = Hypergraph.of(new Int32Array(size), needs);
-    this.heads = Int32Array.from(gates, ({ head }) => n + head);
-    this.met = new Int32Array(gates.length);
-    this.holds = new Uint8Array(size);
-    for (const [g, head] of this.heads.entries()) if (needs[g].length === 0 && !this.holds[head]) this.add(head);
-    this.given = this.trail.length;
+  constructor(n: number, rules: HornRule[]) {
+    const { circuit, nodes } = asCircuit(n, rules);
+    [this.evaluation, this.goal] = [new Evaluation(circuit), nodes[GOAL]];
+  }
+
+  get work(): number {
+    return this.evaluation.work;
   }
 
   reset(): void {
-    const { trail, met } = this;
-    const { first, incident } = this.graph;
-    while (trail.length > this.given) {
-      const v = trail.data[--trail.length];
-      this.holds[v] = 0;
-      for (let at = first[v]; at < first[v + 1]; at++) met[incident[at]]--;
-    }
+    this.evaluation.reset();
   }
 
-  add(vertex: number): boolean {
-    const { trail, met, holds, heads } = this;
-    const { first, incident, start } = this.graph;
-    holds[vertex] = 1;
-    trail.push(vertex);
-    for (let next = trail.length - 1; next < trail.length; next++) {
-      const v = trail.data[next];
-      this.work += 2 * (first[v + 1] - first[v]) + 3;
-      for (let at = first[v]; at < first[v + 1]; at++) {
-        const g = incident[at];
-        if (++met[g] < start[g + 1] - start[g] || holds[heads[g]]) continue;
-        holds[heads[g]] = 1;
-        trail.push(heads[g]);
-      }
-    }
-    return this.hasWon;
-  }
-
-  get hasWon(): boolean {
-    return this.holds[this.n] === 1;
+  add(v: number): boolean {
+    this.evaluation.set(v, true);
+    return this.evaluation.holds(this.goal);
   }
 }

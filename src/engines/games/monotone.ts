@@ -3,8 +3,8 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { monotoneMethods } from "../../algorithms/shapley/methods.js";
-import { GatePlay } from "../../algorithms/shapley/play.js";
-import type { Game, Gate, MultipartiteGroup } from "../../algorithms/shapley/game.js";
+import { GOAL, HornProgram, isNode, isVertex, type HornRule } from "../../algorithms/circuit/horn.js";
+import type { Game, MultipartiteGroup } from "../../algorithms/shapley/game.js";
 import type { Item } from "../../model/database.js";
 import type { Rule } from "../../model/rules.js";
 import { asDependency, violatedGroups } from "../eval/dependencies.js";
@@ -19,29 +19,30 @@ import type { AnswerGame, TupleGame } from "./game.js";
 interface Draft {
   edges: Item[][];
   groups: MultipartiteGroup[];
-  gates: Gate[];
+  rules: HornRule[];
 }
 
-function numbered({ edges, groups, gates }: Draft, twins: Twins, context: Context): TupleGame | undefined {
+function numbered({ edges, groups, rules }: Draft, twins: Twins, context: Context): TupleGame | undefined {
   if (edges.some((edge) => edge.length === 0)) return undefined;
   const all = new Set<Item>();
-  for (const list of [...edges, ...groups.flat(), ...gates.map(({ vertices }) => vertices)])
+  for (const list of [...edges, ...groups.flat(), ...rules.map(({ needs }) => needs.filter(isVertex))])
     for (const item of list) all.add(item);
   const items = [...all].sort(ascending);
   const vertexOf = new Map(items.map((item, v) => [item, v]));
-  const renamed = (list: Item[]): number[] => list.map((item) => vertexOf.get(item)!).sort(ascending);
+  const renamed = (list: Item[]): number[] =>
+    list.map((item) => (isNode(item) ? item : vertexOf.get(item)!)).sort(ascending);
   const game: Game = {
     members: Int32Array.from(items, (item) => twins.count(item)),
     edges: edges.map(renamed),
     groups: groups.map((group) => group.map(renamed)),
-    gates: gates.map((gate) => ({ ...gate, vertices: renamed(gate.vertices) })),
+    rules: rules.map(({ head, needs }) => ({ head, needs: renamed(needs) })),
   };
-  if (gates.length > 0 && new GatePlay(items.length, game.gates).hasWon) return undefined;
+  if (rules.length > 0 && new HornProgram(items.length, game.rules, context).derives([])) return undefined;
   return { methods: monotoneMethods(game, context), holds: true, leaders: items, twins };
 }
 
 export function gameOfWitnesses(witnesses: Iterable<Item[]>, context: Context): TupleGame | undefined {
-  return numbered({ edges: [...witnesses], groups: [], gates: [] }, new Twins(), context);
+  return numbered({ edges: [...witnesses], groups: [], rules: [] }, new Twins(), context);
 }
 
 /** A row that disagrees with an exogenous one wins alone, and two exogenous rows that disagree need no player. */
@@ -62,16 +63,15 @@ function addDependency(rule: Rule, { db }: Plan, twins: Twins, draft: Draft, con
   }
 }
 
-/** The goal's rules that need no other node are edges. The rest, and all that they rest on, are gates. */
+/** The goal's rules that need no other node are edges. The rest, and all that they rest on, stay rules. */
 function addRules(lineage: Lineage, goal: number, draft: Draft, context: Context): void {
-  const numbers = new Map([[goal, 0]]);
+  const numbers = new Map([[goal, GOAL]]);
   const numberOf = (node: number): number => numbers.get(node) ?? numbers.set(node, numbers.size).get(node)!;
   for (const [node, head] of numbers) {
     for (const needs of lineage.rulesOf(node)) {
       context.poll(20);
-      const nodes = needs.filter((need) => need < 0).map((need) => numberOf(~need));
-      if (head === 0 && nodes.length === 0) draft.edges.push(needs);
-      else draft.gates.push({ head, nodes, vertices: needs.filter((need) => need >= 0) });
+      if (head === GOAL && needs.every(isVertex)) draft.edges.push(needs);
+      else draft.rules.push({ head, needs: needs.map((need) => (isNode(need) ? ~numberOf(~need) : need)) });
     }
   }
 }
@@ -80,7 +80,7 @@ export function monotoneGames({ plan, strategy }: Problem, context: Context): An
   context.stage("merge rows");
   const twins = strategy.twins ? new Twins(plan, context) : new Twins();
   const dependencies = strategy.keyGroups ? plan.goals.filter(asDependency) : [];
-  const grouped: Draft = { edges: [], groups: [], gates: [] };
+  const grouped: Draft = { edges: [], groups: [], rules: [] };
   for (const rule of dependencies) addDependency(rule, plan, twins, grouped, context);
   const goals = plan.goals.filter((rule) => !dependencies.includes(rule));
   const lineage = new Lineage({ ...plan, goals }, twins.rowsOf, context);
@@ -93,7 +93,7 @@ export function monotoneGames({ plan, strategy }: Problem, context: Context): An
     .map(({ values, node }) => ({
       answer: values,
       open: () => {
-        const draft: Draft = { ...grouped, edges: [...grouped.edges], gates: [] };
+        const draft: Draft = { ...grouped, edges: [...grouped.edges], rules: [] };
         addRules(lineage, node, draft, context);
         return numbered(draft, twins, context);
       },

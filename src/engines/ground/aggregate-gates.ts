@@ -8,7 +8,7 @@ import { keysOf, type Aggregate, type Atom, type Formula, type Predicate, type T
 import { linearTest, type LinearTest } from "../plan/conditions.js";
 import { amountOf, byExtremity } from "../eval/arithmetic.js";
 import type { Evaluator } from "../eval/evaluator.js";
-import { FALSE, not, TRUE, type Gates, type Signal } from "./gates.js";
+import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 
 /** The distinct results of adding up `fixed` and any of the `open` amounts. */
 export function subsetSums<Amount>(
@@ -37,19 +37,19 @@ export interface Elements {
   /** Tells the groups of all aggregates apart. */
   group: number;
   firsts: Value[];
-  signals: Signal[];
+  literals: Literal[];
 }
 
 export class AggregateGates {
   private readonly groups = new Map<Predicate, Map<string, Elements>>();
   private groupCount = 0;
   /** Many matches may test the same group in the same way. */
-  private readonly known = new Map<string, Signal>();
+  private readonly known = new Map<string, Literal>();
 
   constructor(
-    private readonly gates: Gates,
+    private readonly circuit: Circuit,
     private readonly evaluator: Evaluator,
-    private readonly present: (atom: Atom, row: number) => Signal,
+    private readonly present: (atom: Atom, row: number) => Literal,
     private readonly values: Values,
     private readonly context: Context,
   ) {}
@@ -69,45 +69,45 @@ export class AggregateGates {
     const possible = rows.filter((row) => this.present(aggregate.elements, row) !== FALSE);
     return {
       firsts: this.evaluator.firstTerms(aggregate, possible),
-      signals: possible.map((row) => this.present(aggregate.elements, row)),
+      literals: possible.map((row) => this.present(aggregate.elements, row)),
     };
   }
 
   possibleValues(aggregate: Aggregate, rows: number[]): Value[] {
     const { name } = aggregate;
-    const { firsts, signals } = this.read(aggregate, rows);
+    const { firsts, literals } = this.read(aggregate, rows);
     if (name === "min" || name === "max") return [...new Set(firsts)];
     const [unit, ...amounts] = inProportion([ONE, ...firsts.map((first) => amountOf(name, first, this.values))]);
-    const fixed = amounts.reduce((sum, amount, at) => (signals[at] === TRUE ? sum + amount : sum), 0n);
-    const open = amounts.filter((_, at) => signals[at] !== TRUE);
+    const fixed = amounts.reduce((sum, amount, at) => (literals[at] === TRUE ? sum + amount : sum), 0n);
+    const open = amounts.filter((_, at) => literals[at] !== TRUE);
     return subsetSums(fixed, open, (a, b) => a + b, aggregate, this.context).map((sum) =>
       this.values.ofRational([sum, unit]),
     );
   }
 
   /** Whether the aggregate has the value that the match gives its result. */
-  hasValue(aggregate: Aggregate, valueOf: (term: Term) => Value): Signal {
+  hasValue(aggregate: Aggregate, valueOf: (term: Term) => Value): Literal {
     const { name, result } = aggregate;
-    const { gates, known } = this;
+    const { circuit, known } = this;
     const elements = this.elementsOf(aggregate, valueOf);
     if (name === "count" || name === "sum") {
       const constant = calculate("-", ZERO, this.values.rational(valueOf(result))!)!;
       return this.linear({ operator: "=", constant, factors: [ONE] }, [aggregate], [elements]);
     }
-    const { group, firsts, signals } = elements;
+    const { group, firsts, literals } = elements;
     if (!known.has(`${group} is ${valueOf(result)}`)) {
       const holders = groupBy(firsts.keys(), (at) => firsts[at]);
       let anyBetter = FALSE;
       for (const value of [...holders.keys()].sort(byExtremity(name, this.values))) {
-        const occurs = gates.or(holders.get(value)!.map((at) => signals[at]));
-        known.set(`${group} is ${value}`, gates.and([occurs, not(anyBetter)]));
-        anyBetter = gates.or([anyBetter, occurs]);
+        const occurs = circuit.or(holders.get(value)!.map((at) => literals[at]));
+        known.set(`${group} is ${value}`, circuit.and([occurs, not(anyBetter)]));
+        anyBetter = circuit.or([anyBetter, occurs]);
       }
     }
     return known.get(`${group} is ${valueOf(result)}`) ?? FALSE;
   }
 
-  passes(formula: Formula, summed: Aggregate[], valueOf: (term: Term) => Value): Signal {
+  passes(formula: Formula, summed: Aggregate[], valueOf: (term: Term) => Value): Literal {
     const test = linearTest(formula, summed, valueOf, this.values);
     if (typeof test === "boolean") return test ? TRUE : FALSE;
     return this.linear(
@@ -131,14 +131,14 @@ export class AggregateGates {
     return { weights, target: -offset };
   }
 
-  private linear(test: LinearTest, summed: Aggregate[], groups: Elements[]): Signal {
+  private linear(test: LinearTest, summed: Aggregate[], groups: Elements[]): Literal {
     const key = `${groups.map(({ group }) => group)} ${test.factors} ${test.operator} ${test.constant}`;
     if (!this.known.has(key)) {
       const { weights, target } = this.wholeNumbers(test, summed, groups);
       this.known.set(
         key,
-        this.gates.compare(
-          groups.flatMap(({ signals }) => signals),
+        this.circuit.compare(
+          groups.flatMap(({ literals }) => literals),
           weights,
           test.operator,
           target,

@@ -10,27 +10,27 @@ import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "../eval/evalu
 import { DerivedExtension, givenColumns, type Extension, type Index } from "../eval/extension.js";
 import type { OnMatch } from "../eval/join.js";
 import { AggregateGates } from "./aggregate-gates.js";
-import { FALSE, not, TRUE, type Gates, type Signal } from "./gates.js";
+import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 
 export interface GrounderOptions {
-  gates: Gates;
+  circuit: Circuit;
   /** The stored rows to join, if not all. */
   rowsOf?: EvaluatorHooks["rowsOf"];
   /** Whether an endogenous tuple is changed, if that is not simply open. */
-  changed?: (tuple: number) => Signal;
+  changed?: (tuple: number) => Literal;
 }
 
 /** What is known of a match: its values, and its rule's conditions. */
-export type OnGroundMatch = (head: Int32Array, holds: Signal, valueOf: (term: Term) => Value) => void;
+export type OnGroundMatch = (head: Int32Array, holds: Literal, valueOf: (term: Term) => Value) => void;
 
 export class Grounder {
   readonly evaluator: Evaluator;
   readonly aggregates: AggregateGates;
-  private readonly gates: Gates;
-  /** By view and fact: its derivations so far, or the signal once they are complete. */
-  private readonly facts: Map<Predicate, (Signal | Signal[])[]>;
+  private readonly circuit: Circuit;
+  /** By view and fact: its derivations so far, or the literal once they are complete. */
+  private readonly facts: Map<Predicate, (Literal | Literal[])[]>;
   private readonly conditions = new Map<Rule, Conditions>();
-  private readonly partners = new Map<Index, Signal[]>();
+  private readonly partners = new Map<Index, Literal[]>();
   private isRecursive = false;
 
   constructor(
@@ -38,7 +38,7 @@ export class Grounder {
     private readonly options: GrounderOptions,
     private readonly context: Context,
   ) {
-    this.gates = options.gates;
+    this.circuit = options.circuit;
     this.facts = new Map(plan.views.map(({ head }) => [head.predicate, []]));
     this.evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
       rowsOf: (relation) =>
@@ -46,17 +46,17 @@ export class Grounder {
       relax: (rule) => this.conditionsOf(rule).matched,
       valuesOf: (aggregate, rows) =>
         this.canChange(aggregate.elements) ? this.aggregates.possibleValues(aggregate, rows) : undefined,
-      onStratum: (stratum, isDone) => this.gates.setRecursive((this.isRecursive = !isDone && isRecursive(stratum))),
+      onStratum: (stratum, isDone) => this.circuit.setRecursive((this.isRecursive = !isDone && isRecursive(stratum))),
       onDerivation: (rule, fact, rows, valueOf) => {
         const known = this.facts.get(rule.head.predicate);
         if (!known) return;
-        const holds = this.signalOf(rule, rows, valueOf!);
-        if (this.isRecursive) known[fact] = this.gates.derive(known[fact] as Signal | undefined, holds);
+        const holds = this.literalOf(rule, rows, valueOf!);
+        if (this.isRecursive) known[fact] = this.circuit.derive(known[fact] as Literal | undefined, holds);
         else known[fact] = fact in known ? pushed(known[fact], holds) : holds;
       },
     });
     this.aggregates = new AggregateGates(
-      this.gates,
+      this.circuit,
       this.evaluator,
       (atom, row) => this.present(atom, row),
       plan.db.values,
@@ -73,42 +73,42 @@ export class Grounder {
   /** Reports the matches that some set of changes may leave standing. */
   matches(rule: Rule, onMatch: OnGroundMatch, narrowed?: Extension[]): void {
     const report: OnMatch = (head, rows, valueOf) => {
-      const holds = this.signalOf(rule, rows, valueOf!);
+      const holds = this.literalOf(rule, rows, valueOf!);
       if (holds !== FALSE) onMatch(head, holds, valueOf!);
     };
     this.evaluator.heads(rule, report, narrowed);
   }
 
   /** When each answer holds. Given `answers`, only those are ground, which spares listing the values of their aggregates. */
-  answers(answers?: Value[][]): { values: Value[]; holds: Signal }[] {
+  answers(answers?: Value[][]): { values: Value[]; holds: Literal }[] {
     const { goals } = this.plan;
     const wanted = new DerivedExtension(goals[0]?.head.args.length ?? 0);
-    const matches: Signal[][] = [];
+    const matches: Literal[][] = [];
     for (const answer of answers ?? []) matches[wanted.facts.add(answer)] = [];
     const note: OnGroundMatch = (head, holds) => void (matches[wanted.facts.add(head)] ??= []).push(holds);
     for (const goal of goals) {
       if (!answers || goal.head.args.length === 0) this.matches(goal, note);
       else this.matches({ ...goal, atoms: [headOf("wanted", goal.head.args), ...goal.atoms] }, note, [wanted]);
     }
-    this.context.count("gates", this.gates.size);
-    return matches.map((signals, at) => ({ values: wanted.facts.get(at), holds: this.gates.anyOf(signals) }));
+    this.context.count("gates", this.circuit.size);
+    return matches.map((literals, at) => ({ values: wanted.facts.get(at), holds: this.circuit.anyOf(literals) }));
   }
 
-  private present(atom: Atom, row: number): Signal {
+  private present(atom: Atom, row: number): Literal {
     const { db } = this.plan;
     if (atom.guard === "tuple") {
       const tuple = this.evaluator.tuple(atom, row);
-      const changed = db.exogenous[tuple] ? FALSE : (this.options.changed?.(tuple) ?? this.gates.changed(tuple));
+      const changed = db.exogenous[tuple] ? FALSE : (this.options.changed?.(tuple) ?? this.circuit.input(tuple));
       return db.isCandidate(tuple) ? changed : not(changed);
     }
     const known = this.facts.get(atom.predicate);
     if (!known) return TRUE;
     const fact = known[row];
-    return typeof fact === "number" ? fact : (known[row] = this.gates.anyOf(fact));
+    return typeof fact === "number" ? fact : (known[row] = this.circuit.anyOf(fact));
   }
 
   /** Whether some row matches a negated atom. Many matches ask about the same rows, so the gate is shared. */
-  private someMatch(atom: Atom, valueOf: (term: Term) => Value): Signal {
+  private someMatch(atom: Atom, valueOf: (term: Term) => Value): Literal {
     const index = this.evaluator.extension(atom.predicate).index(givenColumns(atom.args));
     const key = Int32Array.from(
       atom.args.filter((term) => term !== ANY),
@@ -118,23 +118,23 @@ export class Grounder {
     if (last < 0) return FALSE;
     if (index.previous.data[last] < 0) return this.present(atom, last);
     const known = this.partners.get(index) ?? this.partners.set(index, []).get(index)!;
-    return (known[last] ??= this.gates.or(index.rows(key).map((row) => this.present(atom, row))));
+    return (known[last] ??= this.circuit.or(index.rows(key).map((row) => this.present(atom, row))));
   }
 
-  private signalOf(rule: Rule, rows: Int32Array, valueOf: (term: Term) => Value): Signal {
+  private literalOf(rule: Rule, rows: Int32Array, valueOf: (term: Term) => Value): Literal {
     const { negated, listed, summed, tests } = this.conditionsOf(rule);
-    const signals = rule.atoms.map((atom, at) => this.present(atom, rows[at]));
-    for (const atom of negated) signals.push(not(this.someMatch(atom, valueOf)));
-    for (const aggregate of listed) signals.push(this.aggregates.hasValue(aggregate, valueOf));
-    for (const test of tests) signals.push(this.aggregates.passes(test, summed, valueOf));
+    const literals = rule.atoms.map((atom, at) => this.present(atom, rows[at]));
+    for (const atom of negated) literals.push(not(this.someMatch(atom, valueOf)));
+    for (const aggregate of listed) literals.push(this.aggregates.hasValue(aggregate, valueOf));
+    for (const test of tests) literals.push(this.aggregates.passes(test, summed, valueOf));
     // A match has a few wires, so this is about the limit on witnesses.
-    checkWitnessCount(this.gates.wires >> 3, rule, this.context);
-    return this.gates.and(signals);
+    checkWitnessCount(this.circuit.wires >> 3, rule, this.context);
+    return this.circuit.and(literals);
   }
 }
 
-function pushed(known: Signal | Signal[], signal: Signal): Signal[] {
-  if (typeof known === "number") return [known, signal];
-  known.push(signal);
+function pushed(known: Literal | Literal[], literal: Literal): Literal[] {
+  if (typeof known === "number") return [known, literal];
+  known.push(literal);
   return known;
 }

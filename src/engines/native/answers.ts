@@ -9,7 +9,7 @@ import type { Value } from "../../model/values.js";
 import { isFlat } from "../plan/plan.js";
 import { criterionOf, type Problem } from "../problem.js";
 import type { Space } from "../space.js";
-import { Circuit } from "./circuit.js";
+import { AnswerRules } from "./answer-rules.js";
 import { Twins } from "../plan/twins.js";
 import { Lineage } from "../provenance/witnesses.js";
 import { RepairTester } from "./repair-tester.js";
@@ -38,7 +38,7 @@ export function monotoneAnswers(
     if (
       isFlat(query)
         ? decider.byWitnesses(lineage.rulesOf(node))
-        : decider.byCircuit(new Circuit(lineage, node, context))
+        : decider.byCircuit(new AnswerRules(lineage, node, context))
     )
       onAnswer(values);
   });
@@ -82,7 +82,7 @@ class Decider {
   }
 
   /** Witnesses are found on demand. */
-  byCircuit(circuit: Circuit): boolean {
+  byCircuit(circuit: AnswerRules): boolean {
     const vertices = circuit.items.map((item) => this.tester.vertex(item));
     const watched = this.atRisk(circuit.items);
     const witnessAvoiding = (deleted: number[]): number[] | undefined => {

@@ -11,7 +11,7 @@ import type { Part } from "../part.js";
 import { isFlat } from "../plan/plan.js";
 import type { AnswerSpace, Problem } from "../problem.js";
 import { Space } from "../space.js";
-import { Circuit } from "./circuit.js";
+import { AnswerRules } from "./answer-rules.js";
 import { findKeyGroups } from "../plan/key-groups.js";
 import { Twins } from "../plan/twins.js";
 import { Lineage } from "../provenance/witnesses.js";
@@ -41,7 +41,7 @@ export function nativeSpaces(problem: Problem, context: Context): AnswerSpace[] 
   const spaces = lineage.answers.map(({ values, node }) => {
     const space = isFlat(plan)
       ? builder.fromWitnesses(witnessesOf(lineage, node))
-      : circuitSpace(new Circuit(lineage, node, context), builder, context);
+      : circuitSpace(new AnswerRules(lineage, node, context), builder, context);
     return { answer: values, space: () => space };
   });
   builder.priorities?.warnOfIdleStatements();
@@ -66,7 +66,7 @@ function witnessesOf(lineage: Lineage, node: number): WitnessList {
   return witnesses;
 }
 
-function circuitSpace(circuit: Circuit, builder: SpaceBuilder, context: Context): Space {
+function circuitSpace(circuit: AnswerRules, builder: SpaceBuilder, context: Context): Space {
   const { problem } = builder;
   const { items } = circuit;
   if (circuit.holdsWithoutItems()) return Space.UNREPAIRABLE;

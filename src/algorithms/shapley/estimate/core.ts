@@ -14,7 +14,7 @@ export interface VetoFreeGame extends Terms {
   smallest: Int32Array;
 }
 
-/** Pre: the terms are minimised, and there are no gates. */
+/** Pre: the terms are minimised, and there are no rules. */
 export function coreOf({ members, edges, groups }: Game): VetoFreeGame {
   const degrees = new Int32Array(members.length);
   for (const edge of edges) for (const v of edge) degrees[v]++;

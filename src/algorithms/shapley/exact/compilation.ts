@@ -26,7 +26,7 @@ const MOST_NODES = 4_000_000;
 
 export class Compilation {
   readonly compiler: TermCompiler;
-  private readonly descent: Trampoline<number>;
+  private readonly trampoline: Trampoline<number>;
   private readonly leaves: Leaf[] = [];
   private readonly leafOf: Int32Array;
   private isTooLarge = false;
@@ -40,16 +40,16 @@ export class Compilation {
     const meter = new Meter(context);
     this.compiler = new TermCompiler(meter, context.shortcuts.scoredPairs);
     this.leafOf = new Int32Array(members.length).fill(-1);
-    this.descent = new Trampoline(build(this), meter);
+    this.trampoline = new Trampoline(build(this), meter);
   }
 
   /** Whether it would not fit in memory. */
   get isHopeless(): boolean {
-    return this.isTooLarge || this.descent.isTooDeep || this.compiler.formula.size > MOST_NODES;
+    return this.isTooLarge || this.trampoline.isTooDeep || this.compiler.formula.size > MOST_NODES;
   }
 
   advance(work: number): Compiled | undefined {
-    const step = ifSmall(() => ({ root: this.descent.advance(work) }));
+    const step = ifSmall(() => ({ root: this.trampoline.advance(work) }));
     this.isTooLarge = !step;
     const { leaves, leafOf } = this;
     return step?.root === undefined ? undefined : { formula: this.compiler.formula, root: step.root, leaves, leafOf };

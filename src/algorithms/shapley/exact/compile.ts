@@ -3,21 +3,22 @@ import { ascending } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Recursion } from "../../branch/trampoline.js";
 import type { Edge, Splitter } from "../../branch/splitter.js";
-import { asGates, spelled, unspelled, type Game } from "../game.js";
+import { isVertex } from "../../circuit/horn.js";
+import { asRules, spelled, unspelled, type Game } from "../game.js";
 import type { Compilation } from "./compilation.js";
-import { compileGates } from "./rule-compiler.js";
+import { compileRules } from "./rule-compiler.js";
 
 /** Pre: the game's terms are minimised. */
 export function* compileGame(game: Game, compilation: Compilation): Recursion<number> {
   const { compiler } = compilation;
   const { formula, splitter } = compiler;
   const parts: number[] = [];
-  // The gates count as one edge, so that the terms that share a vertex with them fall into its piece.
-  const ofGates = game.gates.flatMap(({ vertices }) => vertices);
-  const pieces = splitter.split(ofGates.length > 0 ? [ofGates, ...spelled(game)] : spelled(game));
-  if (ofGates.length > 0) {
-    const gates = asGates(unspelled(pieces.shift()!.slice(1)), game.gates);
-    parts.push(yield compileGates(gates, (v) => compilation.variable(v, 1), compiler));
+  // The rules count as one edge, so that the terms that share a vertex with them fall into its piece.
+  const ofRules = game.rules.flatMap(({ needs }) => needs.filter(isVertex));
+  const pieces = splitter.split(ofRules.length > 0 ? [ofRules, ...spelled(game)] : spelled(game));
+  if (ofRules.length > 0) {
+    const rules = asRules(unspelled(pieces.shift()!.slice(1)), game.rules);
+    parts.push(yield compileRules(rules, (v) => compilation.variable(v, 1), compiler));
   }
   for (const { piece, copies } of byShape(pieces, game.members, splitter)) {
     const { edges, groups } = unspelled(piece);

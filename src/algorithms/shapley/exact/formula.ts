@@ -1,4 +1,4 @@
-/** A compiled game: a circuit in which the chance of winning follows from the chances at each node's inputs. */
+/** A compiled game, as a decomposition tree (d-tree): the chance of winning follows from those at each node's inputs. */
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 
 export const [FALSE, TRUE] = [0, 1];

@@ -1,6 +1,7 @@
 /**
  * If every player is present with chance p, a player's influence is what it adds to the chance of winning. That is the
- * derivative of the chance of winning by its own chance, so one pass up the formula and one down give all of them.
+ * derivative of the chance of winning by its own chance, so one pass up the formula and one down give all of them
+ * (reverse-mode differentiation, as in Darwiche's differential approach to inference).
  *
  * The chances of winning and of losing are both kept, since either can be too small to survive "1 minus". The one
  * subtraction left is the gap between two nodes. `noise` is the same sum as the influence, with each gap replaced by

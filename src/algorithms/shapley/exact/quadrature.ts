@@ -1,4 +1,4 @@
-/** Where to evaluate an influence to get its integral over p. */
+/** Gauss-Legendre quadrature: where to evaluate an influence to get its integral over p. */
 
 export interface Point {
   p: number;

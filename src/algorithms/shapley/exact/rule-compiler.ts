@@ -1,5 +1,6 @@
 /**
- * Compiles recursive ground rules without listing their witnesses, of which there can be exponentially many. It
+ * Shannon expansion of Horn rules; the method is ours, and nearest to frontier-based search. It compiles
+ * recursive rules without listing their witnesses, of which there can be exponentially many. It
  * shortens the rules as far as it can, then branches on a variable that is next to what already holds.
  *
  * A rule is an ascending list, so that it can be merged and remembered as an edge is: -2h - 1 for its head h,
@@ -8,7 +9,7 @@
 import { ascending } from "../../../base/collections/int-list.js";
 import type { Recursion } from "../../branch/trampoline.js";
 import type { Edge } from "../../branch/splitter.js";
-import type { Gate } from "../game.js";
+import { isNode, type HornRule } from "../../circuit/horn.js";
 import { FALSE, TRUE } from "./formula.js";
 import { lexicographic, withModules } from "./modules.js";
 import type { TermCompiler } from "./term-compiler.js";
@@ -85,14 +86,14 @@ function inlined(rules: Edge[]): Edge[] | undefined {
   return replaced.size > 0 ? [...rules.filter((rule) => !replaced.has(rule)), ...added] : undefined;
 }
 
-export function* compileGates(
-  gates: Gate[],
+export function* compileRules(
+  program: HornRule[],
   variableOf: (v: number) => number,
   terms: TermCompiler,
 ): Recursion<number> {
   const { formula, splitter, memo, meter } = terms;
-  const start = gates.map(({ head, nodes, vertices }) =>
-    [...new Set([-2 * head - 1, ...nodes.map((node) => -2 * node - 2), ...vertices.map(variableOf)])].sort(ascending),
+  const start = program.map(({ head, needs }) =>
+    [...new Set([-2 * head - 1, ...needs.map((need) => (isNode(need) ? 2 * need : variableOf(need)))])].sort(ascending),
   );
   // Sweeping in one fixed order leaves subproblems that differ only along the front, so they recur.
   const rank = new Map(Array.from(derivable(start), (head, at) => [head, at]));

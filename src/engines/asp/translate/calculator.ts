@@ -26,7 +26,7 @@ import {
   type Term,
 } from "../../../model/rules.js";
 import type { Elements } from "../../ground/aggregate-gates.js";
-import { Gates } from "../../ground/gates.js";
+import { Circuit } from "../../../algorithms/circuit/circuit.js";
 import { Grounder } from "../../ground/grounder.js";
 import { byExtremity } from "../../eval/arithmetic.js";
 import { checkWitnessCount } from "../../eval/evaluator.js";
@@ -47,7 +47,7 @@ export class Calculator {
     private readonly plan: Plan,
     private readonly context: Context,
   ) {
-    this.grounder = new Grounder(plan, { gates: new Gates(plan.db.size) }, context);
+    this.grounder = new Grounder(plan, { circuit: new Circuit(plan.db.size) }, context);
   }
 
   /** The literals for the body's formulas and aggregates, and the rest of the body. */

@@ -5,7 +5,7 @@ import { LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import type { Value, Values } from "../../../model/values.js";
 import type { Aggregate } from "../../../model/rules.js";
 import { subsetSums, type Elements } from "../../ground/aggregate-gates.js";
-import { TRUE } from "../../ground/gates.js";
+import { TRUE } from "../../../algorithms/circuit/circuit.js";
 import { amountOf } from "../../eval/arithmetic.js";
 
 export interface Digits {
@@ -28,9 +28,9 @@ export function inDigits(groups: Elements[], aggregate: Aggregate, values: Value
   const digits = new Map(distinct.map((first, at) => [first, scales.map((scale) => (amounts[at] / scale) % base)]));
   const plus = (a: bigint[], b: bigint[]): bigint[] => a.map((digit, at) => digit + b[at]);
   const zero = scales.map(() => 0n);
-  const totalsOf: Digits["totalsOf"] = ({ firsts, signals }) => {
+  const totalsOf: Digits["totalsOf"] = ({ firsts, literals }) => {
     const [fixed, open] = [true, false].map((isFixed) =>
-      firsts.filter((_, at) => (signals[at] === TRUE) === isFixed).map((first) => digits.get(first)!),
+      firsts.filter((_, at) => (literals[at] === TRUE) === isFixed).map((first) => digits.get(first)!),
     );
     return subsetSums(fixed.reduce(plus, zero), open, plus, aggregate, context).map((sums) => ({
       total: values.ofRational([sums.reduce((sum, digit, at) => sum + digit * scales[at], 0n), unit]),

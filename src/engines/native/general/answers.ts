@@ -11,7 +11,16 @@ import { ZddPart } from "../../parts/zdd-part.js";
 import { RepairTester } from "../repair-tester.js";
 import { TooLargeNatively } from "../spaces.js";
 import { compile, type Settled } from "./compile.js";
-import { FALSE, gateOf, Gates, Kind, not, onceEach, TRUE, type Signal } from "../../ground/gates.js";
+import {
+  FALSE,
+  gateOf,
+  Circuit,
+  GateKind,
+  not,
+  onceEach,
+  TRUE,
+  type Literal,
+} from "../../../algorithms/circuit/circuit.js";
 import { Grounder } from "../../ground/grounder.js";
 
 /** Whether a part has a repair that changes all of `take` and none of `keep`. */
@@ -41,26 +50,26 @@ export function generalAnswers(
   context: Context,
 ): void {
   const query = problem.query!;
-  const gates = new Gates(query.db.size);
+  const circuit = new Circuit(query.db.size);
   const hasOneRepair = new Set(space.parts.filter((part) => part instanceof ZddPart && part.count(false) === 1n));
-  const changed = (tuple: number): Signal => {
+  const changed = (tuple: number): Literal => {
     if (!space.mayBeCause(tuple)) return FALSE;
-    return hasOneRepair.has(space.locate(tuple)!.part) ? TRUE : gates.changed(space.twins.leader(tuple));
+    return hasOneRepair.has(space.locate(tuple)!.part) ? TRUE : circuit.input(space.twins.leader(tuple));
   };
   context.stage("join");
-  const answers = new Grounder(query, { gates, changed }, context).answers();
+  const answers = new Grounder(query, { circuit, changed }, context).answers();
   context.stage("solve");
   const allows = partTester(space, problem, context);
   const ranks = new Map(space.parts.map((part, at) => [part, at]));
-  const settled: Settled = { gates, valueOf: (gate) => gate === gateOf(TRUE) || undefined };
+  const settled: Settled = { circuit, valueOf: (gate) => gate === gateOf(TRUE) || undefined };
 
   /** The BDD tests one part after the other. Parts are independent, so what follows a part is remembered. */
-  const holdsInSomeRepair = (signal: Signal): boolean => {
-    if (gateOf(signal) === gateOf(TRUE)) return signal === TRUE;
-    const locate = (gate: number): Location => space.locate(gates.item(gate))!;
-    const changes = gates
-      .cone([signal], onceEach())
-      .filter((gate) => gates.kind(gate) === Kind.Changed)
+  const holdsInSomeRepair = (literal: Literal): boolean => {
+    if (gateOf(literal) === gateOf(TRUE)) return literal === TRUE;
+    const locate = (gate: number): Location => space.locate(circuit.variable(gate))!;
+    const changes = circuit
+      .cone([literal], onceEach())
+      .filter((gate) => circuit.kind(gate) === GateKind.Input)
       .sort((a, b) => ranks.get(locate(a).part)! - ranks.get(locate(b).part)!);
     const bdds = new BddManager(context.shortcuts.diagramWork + 1000, context);
     const known = new Map([
@@ -78,11 +87,11 @@ export function generalAnswers(
         within(part, bdds.low(node), take, [...keep, vertex]) || within(part, bdds.high(node), [...take, vertex], keep)
       );
     };
-    const root = compile(settled, [signal], changes, bdds)(signal);
+    const root = compile(settled, [literal], changes, bdds)(literal);
     return known.get(root) ?? within(at(root).part, root, [], []);
   };
 
-  const verdicts = new Map<Signal, boolean | undefined>();
+  const verdicts = new Map<Literal, boolean | undefined>();
   answers.forEach(({ values, holds }, done) => {
     context.poll(20);
     if (done % 1000 === 0) context.detail = () => `${done} of ${answers.length} answers`;

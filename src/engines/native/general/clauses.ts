@@ -5,11 +5,19 @@
 import { groupBy } from "../../../base/collections/group-by.js";
 import type { Context } from "../../../base/context.js";
 import { UnionFind } from "../../../algorithms/hypergraph/components.js";
-import { gateOf, isNegated, Kind, not, onceEach, type Gates, type Signal } from "../../ground/gates.js";
+import {
+  gateOf,
+  isNegated,
+  GateKind,
+  not,
+  onceEach,
+  type Circuit,
+  type Literal,
+} from "../../../algorithms/circuit/circuit.js";
 import type { Relevance } from "./relevance.js";
 
-/** One of these signals must hold. Most are about a single item. */
-export type Clause = Signal[];
+/** One of these literals must hold. Most are about a single item. */
+export type Clause = Literal[];
 
 export interface ClauseComponent {
   clauses: Clause[];
@@ -23,40 +31,40 @@ export class Clauses {
   /** By the gate of an item: that of the one item whose change brings it about, in every repair. */
   readonly parents = new Map<number, number>();
   isImpossible = false;
-  private readonly gates: Gates;
+  private readonly circuit: Circuit;
   private live: Set<Clause>;
-  /** By the signal of an item. */
-  private readonly mentions = new Map<Signal, Clause[]>();
+  /** By the literal of an item. */
+  private readonly mentions = new Map<Literal, Clause[]>();
 
   constructor(
     private readonly relevance: Relevance,
-    goal: Signal,
+    goal: Literal,
     mergesDependants: boolean,
     private readonly context: Context,
   ) {
-    this.gates = relevance.gates;
+    this.circuit = relevance.circuit;
     const all = relevance.factors(goal)?.map((factor) => relevance.factors(not(factor))!.map(not)) ?? [[]];
     this.live = new Set(all);
     for (const clause of all)
-      for (const signal of clause.filter(this.isItem))
-        (this.mentions.get(signal) ?? this.mentions.set(signal, []).get(signal)!).push(clause);
+      for (const literal of clause.filter(this.isItem))
+        (this.mentions.get(literal) ?? this.mentions.set(literal, []).get(literal)!).push(clause);
     this.propagate();
     if (this.isImpossible) return;
-    const deeper = [...this.live].flatMap((clause) => clause.filter((signal) => !this.isItem(signal)));
-    const entangled = new Set(this.gates.cone(deeper, onceEach(this.isUndecided)));
+    const deeper = [...this.live].flatMap((clause) => clause.filter((literal) => !this.isItem(literal)));
+    const entangled = new Set(this.circuit.cone(deeper, onceEach(this.isUndecided)));
     this.dropIdle(entangled);
     if (mergesDependants) this.mergeDependants(entangled);
   }
 
-  readonly isItem = (signal: Signal): boolean => this.gates.kind(gateOf(signal)) === Kind.Changed;
+  readonly isItem = (literal: Literal): boolean => this.circuit.kind(gateOf(literal)) === GateKind.Input;
   readonly isUndecided = (gate: number): boolean => this.relevance.isOpen(gate) && !this.decided.has(gate);
 
-  private liveWith(signal: Signal): Clause[] {
-    return this.mentions.get(signal)?.filter((clause) => this.live.has(clause)) ?? [];
+  private liveWith(literal: Literal): Clause[] {
+    return this.mentions.get(literal)?.filter((clause) => this.live.has(clause)) ?? [];
   }
 
   private left(clause: Clause): Clause {
-    return clause.filter((signal) => !this.decided.has(gateOf(signal)));
+    return clause.filter((literal) => !this.decided.has(gateOf(literal)));
   }
 
   /** An orphan must go, and then so must what depends on it alone. */
@@ -66,12 +74,12 @@ export class Clauses {
     for (const clause of pending) {
       this.context.poll(20);
       if (!this.live.has(clause)) continue;
-      const [signal] = this.left(clause);
-      if (signal === undefined) return void (this.isImpossible = true);
-      if (!this.isItem(signal)) continue;
-      this.decided.set(gateOf(signal), !isNegated(signal));
-      for (const met of this.liveWith(signal)) this.live.delete(met);
-      for (const other of this.liveWith(not(signal)))
+      const [literal] = this.left(clause);
+      if (literal === undefined) return void (this.isImpossible = true);
+      if (!this.isItem(literal)) continue;
+      this.decided.set(gateOf(literal), !isNegated(literal));
+      for (const met of this.liveWith(literal)) this.live.delete(met);
+      for (const other of this.liveWith(not(literal)))
         if (counts.set(other, counts.get(other)! - 1).get(other)! <= 1) pending.push(other);
     }
   }
@@ -92,18 +100,18 @@ export class Clauses {
         if (
           !helped.every((other) =>
             other.some(
-              (signal) =>
-                signal !== change &&
-                !isNegated(signal) &&
-                this.isItem(signal) &&
-                premises.has(signal) &&
-                !this.decided.has(gateOf(signal)),
+              (literal) =>
+                literal !== change &&
+                !isNegated(literal) &&
+                this.isItem(literal) &&
+                premises.has(literal) &&
+                !this.decided.has(gateOf(literal)),
             ),
           )
         )
           continue;
         this.live.delete(clause);
-        for (const signal of clause) if (this.isItem(signal) && !isNegated(signal)) pending.add(signal);
+        for (const literal of clause) if (this.isItem(literal) && !isNegated(literal)) pending.add(literal);
       }
     }
   }
@@ -124,7 +132,7 @@ export class Clauses {
     for (const change of this.mentions.keys()) {
       this.context.poll(20);
       if (isNegated(change) || entangled.has(gateOf(change)) || !this.isUndecided(gateOf(change))) continue;
-      const others = this.liveWith(change).map((own) => this.left(own).filter((signal) => signal !== change));
+      const others = this.liveWith(change).map((own) => this.left(own).filter((literal) => literal !== change));
       const [unchanged] = others[0] ?? [];
       const isImplied = others.every((rest) => rest.length === 1 && rest[0] === unchanged);
       if (unchanged === undefined || !isImplied || !isNegated(unchanged) || !this.isItem(unchanged)) continue;
@@ -133,10 +141,10 @@ export class Clauses {
     }
     if (parents.size === 0) return;
     for (const gate of parents.keys()) rootOf(gate);
-    const replaced = (signal: Signal): Signal => 2 * rootOf(gateOf(signal)) + Number(isNegated(signal));
+    const replaced = (literal: Literal): Literal => 2 * rootOf(gateOf(literal)) + Number(isNegated(literal));
     const rewritten = Array.from(this.live, (clause) => new Set(this.left(clause).map(replaced)));
-    const isOpen = (signals: Set<Signal>): boolean => ![...signals].some((signal) => signals.has(not(signal)));
-    this.live = new Set(rewritten.filter(isOpen).map((signals) => [...signals]));
+    const isOpen = (literals: Set<Literal>): boolean => ![...literals].some((literal) => literals.has(not(literal)));
+    this.live = new Set(rewritten.filter(isOpen).map((literals) => [...literals]));
   }
 
   /** Clauses with no undecided gate in common are in different components. */
@@ -146,10 +154,10 @@ export class Clauses {
     const owners = new Map<number, number>();
     const reached = clauses.map((clause, at) => {
       const changes: number[] = [];
-      this.gates.cone(clause, (gate) => {
+      this.circuit.cone(clause, (gate) => {
         this.context.poll(10);
         if (!this.isUndecided(gate)) return false;
-        if (this.gates.kind(gate) === Kind.Changed) changes.push(gate);
+        if (this.circuit.kind(gate) === GateKind.Input) changes.push(gate);
         if (owners.has(gate)) ties.unite(at, owners.get(gate)!);
         return !owners.has(gate) && Boolean(owners.set(gate, at));
       });

@@ -1,54 +1,66 @@
 /** From gates to BDDs. */
 import { ascending } from "../../../base/collections/int-list.js";
 import { ALL, MOST_VERTICES, NONE, TooLarge, type Bdd, type BddManager } from "../../../algorithms/bdd/bdd.js";
-import { gateOf, isNegated, Kind, onceEach, type Gates, type Signal, type Sum } from "../../ground/gates.js";
+import {
+  gateOf,
+  isNegated,
+  GateKind,
+  onceEach,
+  type Circuit,
+  type Literal,
+  type WeightedSum,
+} from "../../../algorithms/circuit/circuit.js";
 
 /** What is settled about the gates, for one question. */
 export interface Settled {
-  gates: Gates;
+  circuit: Circuit;
   /** Undefined where the value depends on the changes. */
   valueOf(gate: number): boolean | undefined;
 }
 
-/** The undecided gates that the signals rest on, ascending. */
-export function openCone({ gates, valueOf }: Settled, signals: Signal[]): number[] {
-  return gates
+/** The undecided gates that the literals rest on, ascending. */
+export function openCone({ circuit, valueOf }: Settled, literals: Literal[]): number[] {
+  return circuit
     .cone(
-      signals,
+      literals,
       onceEach((gate) => valueOf(gate) === undefined),
     )
     .sort(ascending);
 }
 
-/** The function of each of `signals`. The gate `changes[level]` is the BDDs' variable `level`. */
+/** The function of each of `literals`. The gate `changes[level]` is the BDDs' variable `level`. */
 export function compile(
   settled: Settled,
-  signals: Signal[],
+  literals: Literal[],
   changes: number[],
   bdds: BddManager,
-): (signal: Signal) => Bdd {
+): (literal: Literal) => Bdd {
   if (changes.length > MOST_VERTICES) throw new TooLarge();
-  const { gates, valueOf } = settled;
+  const { circuit, valueOf } = settled;
   const known = new Map(changes.map((gate, level) => [gate, bdds.holds(level)]));
-  const of = (signal: Signal): Bdd => {
-    const plain = known.get(gateOf(signal)) ?? (valueOf(gateOf(signal)) ? ALL : NONE);
-    return isNegated(signal) ? bdds.not(plain) : plain;
+  const of = (literal: Literal): Bdd => {
+    const plain = known.get(gateOf(literal)) ?? (valueOf(gateOf(literal)) ? ALL : NONE);
+    return isNegated(literal) ? bdds.not(plain) : plain;
   };
-  gates.settle(openCone(settled, signals), (gate) => {
-    const kind = gates.kind(gate);
-    if (kind === Kind.Changed) return false;
+  circuit.settle(openCone(settled, literals), (gate) => {
+    const kind = circuit.kind(gate);
+    if (kind === GateKind.Input) return false;
     bdds.spend();
-    const inputs = gates.inputsOf(gate).map(of);
-    const sum = ({ weights, bound }: Sum): Bdd =>
+    const inputs = circuit.inputsOf(gate).map(of);
+    const sum = ({ weights, bound }: WeightedSum): Bdd =>
       bdds.sum(
         inputs.map((input, at) => [input, weights[at]]),
         bound,
-        kind === Kind.Exactly,
+        kind === GateKind.Exactly,
       );
     const before = known.get(gate);
     known.set(
       gate,
-      kind === Kind.And ? bdds.every(inputs) : kind === Kind.Derived ? bdds.some(inputs) : sum(gates.sum(gate)),
+      kind === GateKind.And
+        ? bdds.every(inputs)
+        : kind === GateKind.Derived
+          ? bdds.some(inputs)
+          : sum(circuit.sum(gate)),
     );
     return before !== known.get(gate);
   });

@@ -7,7 +7,7 @@ import { absolute } from "../../../base/rational.js";
 import { ClingoSession, LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { ChangeSession } from "../../clingo/changes.js";
 import { openCone, type Settled } from "./compile.js";
-import { gateOf, isNegated, Kind, type Signal } from "../../ground/gates.js";
+import { gateOf, isNegated, GateKind, type Literal } from "../../../algorithms/circuit/circuit.js";
 import type { Clause } from "./clauses.js";
 
 export class GroundProgram {
@@ -23,54 +23,56 @@ export class GroundProgram {
     this.lines = Array.from(weights, (weight, v) => `endogenous(${v}). weight(${v},${weight}).`);
   }
 
-  private literal(signal: Signal): string {
-    const gate = gateOf(signal);
+  private literal(literal: Literal): string {
+    const gate = gateOf(literal);
     const value = this.settled.valueOf(gate);
-    if (value !== undefined) return value === isNegated(signal) ? "#false" : "#true";
+    if (value !== undefined) return value === isNegated(literal) ? "#false" : "#true";
     return (
-      (isNegated(signal) ? "not " : "") +
+      (isNegated(literal) ? "not " : "") +
       (this.vertexOf.has(gate) ? `changed(W,${this.vertexOf.get(gate)})` : `gate(W,${gate})`)
     );
   }
 
   private sum(gate: number, inputs: string[]): string {
-    const { gates } = this.settled;
-    const { weights, bound } = gates.sum(gate);
+    const { circuit } = this.settled;
+    const { weights, bound } = circuit.sum(gate);
     if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST_INTEGER)
       throw failure(
         "limit",
         "a sum has too many terms for a BDD, and too large ones for clingo's 32-bit integers",
         "round the amounts, or declare the rows that are not in doubt #exogenous",
       );
-    return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${gates.kind(gate) === Kind.Exactly ? "=" : ">="} ${bound}`;
+    return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${circuit.kind(gate) === GateKind.Exactly ? "=" : ">="} ${bound}`;
   }
 
-  /** In each world W, a head holds if all the signals of one of its bodies do. */
-  define(heads: Record<string, Signal[][]>): this {
-    const { gates } = this.settled;
+  /** In each world W, a head holds if all the literals of one of its bodies do. */
+  define(heads: Record<string, Literal[][]>): this {
+    const { circuit } = this.settled;
     const rule = (head: string, body: string[]): number =>
       this.lines.push(`${head} :- ${["world(W)", ...body].join(", ")}.`);
     for (const gate of openCone(this.settled, Object.values(heads).flat(2))) {
-      const kind = gates.kind(gate);
-      const inputs = gates.inputsOf(gate).map((input) => this.literal(input));
-      if (kind === Kind.Derived) for (const input of inputs) rule(`gate(W,${gate})`, [input]);
-      else if (kind !== Kind.Changed) rule(`gate(W,${gate})`, kind === Kind.And ? inputs : [this.sum(gate, inputs)]);
+      const kind = circuit.kind(gate);
+      const inputs = circuit.inputsOf(gate).map((input) => this.literal(input));
+      if (kind === GateKind.Derived) for (const input of inputs) rule(`gate(W,${gate})`, [input]);
+      else if (kind !== GateKind.Input)
+        rule(`gate(W,${gate})`, kind === GateKind.And ? inputs : [this.sum(gate, inputs)]);
     }
     for (const [head, bodies] of Object.entries(heads))
       for (const body of bodies)
         rule(
           `${head}(W)`,
-          body.map((signal) => this.literal(signal)),
+          body.map((literal) => this.literal(literal)),
         );
     return this;
   }
 
   /** Clauses on single items are disjunctive rules, whose answer sets are minimal by themselves. */
   require(clauses: Clause[]): this {
-    const atoms = (signals: Signal[]): string[] => signals.map((signal) => `del(${this.vertexOf.get(gateOf(signal))})`);
+    const atoms = (literals: Literal[]): string[] =>
+      literals.map((literal) => `del(${this.vertexOf.get(gateOf(literal))})`);
     for (const clause of clauses)
       this.lines.push(
-        `${atoms(clause.filter((signal) => !isNegated(signal))).join("; ")} :- ${["#true", ...atoms(clause.filter(isNegated))].join(", ")}.`,
+        `${atoms(clause.filter((literal) => !isNegated(literal))).join("; ")} :- ${["#true", ...atoms(clause.filter(isNegated))].join(", ")}.`,
       );
     return this;
   }

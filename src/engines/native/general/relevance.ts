@@ -2,20 +2,20 @@
  * Finds the few items that a minimal set of changes can hold, in time linear in the gates. The method is ours; it is
  * nearest to the cone of influence with polarities.
  *
- * A signal is *wanted* if it would help that it holds, and a gate is *open* if changing open items may flip it. A wanted
- * signal that is false, or open, passes the wish on to its inputs, and an item whose change is wanted opens.
- * Post: whatever wanted signal holds under some changes also holds under just the open ones among them. So no minimal
+ * A literal is *wanted* if it would help that it holds, and a gate is *open* if changing open items may flip it. A wanted
+ * literal that is false, or open, passes the wish on to its inputs, and an item whose change is wanted opens.
+ * Post: whatever wanted literal holds under some changes also holds under just the open ones among them. So no minimal
  * set holds another item, and every other gate keeps the value that it has on the data as given.
  */
 import { IntList } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { absolute } from "../../../base/rational.js";
-import { gateOf, isNegated, Kind, not, type Gates, type Signal } from "../../ground/gates.js";
+import { gateOf, isNegated, GateKind, not, type Circuit, type Literal } from "../../../algorithms/circuit/circuit.js";
 
 export class Relevance {
   private readonly value: Uint8Array;
   private readonly open: Uint8Array;
-  /** By signal. */
+  /** By literal. */
   private readonly wish: Uint8Array;
   /** By gate: how many more inputs must open before it does. */
   private readonly pins: Int32Array;
@@ -24,41 +24,41 @@ export class Relevance {
   private cone: number[] = [];
 
   constructor(
-    readonly gates: Gates,
+    readonly circuit: Circuit,
     private readonly context: Context,
   ) {
-    const { size } = gates;
+    const { size } = circuit;
     [this.value, this.open, this.wish] = [new Uint8Array(size), new Uint8Array(size), new Uint8Array(2 * size)];
     [this.pins, this.lastWire] = [new Int32Array(size), new Int32Array(size)];
   }
 
   /** On the data as given. */
-  readonly holds = (signal: Signal): boolean => (this.value[gateOf(signal)] ^ (signal & 1)) === 1;
+  readonly holds = (literal: Literal): boolean => (this.value[gateOf(literal)] ^ (literal & 1)) === 1;
   readonly isOpen = (gate: number): boolean => this.open[gate] === 1;
 
   private total(gate: number): bigint {
-    const { weights } = this.gates.sum(gate);
-    return this.gates.inputsOf(gate).reduce((sum, input, at) => (this.holds(input) ? sum + weights[at] : sum), 0n);
+    const { weights } = this.circuit.sum(gate);
+    return this.circuit.inputsOf(gate).reduce((sum, input, at) => (this.holds(input) ? sum + weights[at] : sum), 0n);
   }
 
   private evaluate(gate: number): boolean {
-    const { gates } = this;
-    const kind = gates.kind(gate);
-    if (kind === Kind.Changed) return false;
-    if (kind === Kind.And) return gates.inputsOf(gate).every(this.holds);
-    if (kind === Kind.Derived) return gates.inputsOf(gate).some(this.holds);
-    return kind === Kind.Exactly
-      ? this.total(gate) === gates.sum(gate).bound
-      : this.total(gate) >= gates.sum(gate).bound;
+    const { circuit } = this;
+    const kind = circuit.kind(gate);
+    if (kind === GateKind.Input) return false;
+    if (kind === GateKind.And) return circuit.inputsOf(gate).every(this.holds);
+    if (kind === GateKind.Derived) return circuit.inputsOf(gate).some(this.holds);
+    return kind === GateKind.Exactly
+      ? this.total(gate) === circuit.sum(gate).bound
+      : this.total(gate) >= circuit.sum(gate).bound;
   }
 
   /** Forgets the last call, in time that depends only on the gates that it touched. */
-  want(signals: Signal[]): void {
-    const { gates, value, open, wish, pins, lastWire, context } = this;
+  want(literals: Literal[]): void {
+    const { circuit, value, open, wish, pins, lastWire, context } = this;
     for (const gate of this.cone)
       value[gate] = open[gate] = wish[2 * gate] = wish[2 * gate + 1] = pins[gate] = lastWire[gate] = 0;
-    this.cone = gates.cone(signals, (gate) => pins[gate] === 0 && (pins[gate] = 1) === 1);
-    gates.settle(Int32Array.from(this.cone).sort(), (gate) => {
+    this.cone = circuit.cone(literals, (gate) => pins[gate] === 0 && (pins[gate] = 1) === 1);
+    circuit.settle(Int32Array.from(this.cone).sort(), (gate) => {
       context.poll(10);
       const before = value[gate];
       return before !== (value[gate] = Number(this.evaluate(gate)));
@@ -69,18 +69,18 @@ export class Relevance {
     const gaps = new Map<number, bigint>();
     for (const gate of this.cone) {
       context.poll(10);
-      const kind = gates.kind(gate);
+      const kind = circuit.kind(gate);
       const isTrue = value[gate] === 1;
-      if (kind === Kind.AtLeast)
+      if (kind === GateKind.AtLeast)
         gaps.set(
           gate,
-          isTrue ? this.total(gate) - gates.sum(gate).bound + 1n : gates.sum(gate).bound - this.total(gate),
+          isTrue ? this.total(gate) - circuit.sum(gate).bound + 1n : circuit.sum(gate).bound - this.total(gate),
         );
-      if (kind === Kind.And && !isTrue) pins[gate] = 0;
-      gates.inputsOf(gate).forEach((input, at) => {
-        const raises = kind !== Kind.AtLeast || gates.sum(gate).weights[at] > 0n;
-        if (kind !== Kind.Exactly && (this.holds(input) === raises) !== isTrue) return;
-        if (kind === Kind.And && !isTrue) pins[gate]++;
+      if (kind === GateKind.And && !isTrue) pins[gate] = 0;
+      circuit.inputsOf(gate).forEach((input, at) => {
+        const raises = kind !== GateKind.AtLeast || circuit.sum(gate).weights[at] > 0n;
+        if (kind !== GateKind.Exactly && (this.holds(input) === raises) !== isTrue) return;
+        if (kind === GateKind.And && !isTrue) pins[gate]++;
         targets.push(gate);
         positions.push(at);
         earlier.push(lastWire[gateOf(input)]);
@@ -89,25 +89,25 @@ export class Relevance {
     }
 
     const [WISHED, PASSED_ON] = [1, 2];
-    const [wishes, opened]: [Signal[], number[]] = [[...signals], []];
-    const passOn = (signal: Signal): void => {
-      const gate = gateOf(signal);
-      if (wish[signal] !== WISHED || (this.holds(signal) && !open[gate])) return;
-      wish[signal] = PASSED_ON;
-      const kind = gates.kind(gate);
-      if (kind === Kind.Changed && !isNegated(signal)) opened.push(gate);
-      gates.inputsOf(gate).forEach((input, at) => {
-        const lowers = kind === Kind.AtLeast && gates.sum(gate).weights[at] < 0n;
-        if (kind === Kind.Exactly) wishes.push(input, not(input));
-        else wishes.push(isNegated(signal) === lowers ? input : not(input));
+    const [wishes, opened]: [Literal[], number[]] = [[...literals], []];
+    const passOn = (literal: Literal): void => {
+      const gate = gateOf(literal);
+      if (wish[literal] !== WISHED || (this.holds(literal) && !open[gate])) return;
+      wish[literal] = PASSED_ON;
+      const kind = circuit.kind(gate);
+      if (kind === GateKind.Input && !isNegated(literal)) opened.push(gate);
+      circuit.inputsOf(gate).forEach((input, at) => {
+        const lowers = kind === GateKind.AtLeast && circuit.sum(gate).weights[at] < 0n;
+        if (kind === GateKind.Exactly) wishes.push(input, not(input));
+        else wishes.push(isNegated(literal) === lowers ? input : not(input));
       });
     };
     while (wishes.length + opened.length > 0) {
       context.poll(10);
-      const signal = wishes.pop();
-      if (signal !== undefined) {
-        wish[signal] ||= WISHED;
-        passOn(signal);
+      const literal = wishes.pop();
+      if (literal !== undefined) {
+        wish[literal] ||= WISHED;
+        passOn(literal);
         continue;
       }
       const gate = opened.pop()!;
@@ -118,16 +118,16 @@ export class Relevance {
       for (let wire = lastWire[gate] - 1; wire >= 0; wire = earlier.data[wire] - 1) {
         const target = targets.data[wire];
         const gap = gaps.get(target);
-        if (gap !== undefined) gaps.set(target, gap - absolute(gates.sum(target).weights[positions.data[wire]]));
+        if (gap !== undefined) gaps.set(target, gap - absolute(circuit.sum(target).weights[positions.data[wire]]));
         if (gap === undefined ? --pins[target] === 0 : gaps.get(target)! <= 0n) opened.push(target);
       }
     }
   }
 
-  /** Open signals that all hold exactly when this one does, each as small as possible. Undefined if it never does. */
-  factors(signal: Signal): Signal[] | undefined {
-    const found: Signal[] = [];
-    const seen = new Set([signal]);
+  /** Open literals that all hold exactly when this one does, each as small as possible. Undefined if it never does. */
+  factors(literal: Literal): Literal[] | undefined {
+    const found: Literal[] = [];
+    const seen = new Set([literal]);
     for (const next of seen) {
       this.context.poll(10);
       const gate = gateOf(next);
@@ -137,8 +137,8 @@ export class Relevance {
       }
       // An open conjunction has no input that is false for good.
       const inputs =
-        this.gates.kind(gate) === Kind.And
-          ? this.gates.inputsOf(gate).filter((input) => this.isOpen(gateOf(input)))
+        this.circuit.kind(gate) === GateKind.And
+          ? this.circuit.inputsOf(gate).filter((input) => this.isOpen(gateOf(input)))
           : [];
       if (inputs.length === 0 || (isNegated(next) && inputs.length > 1)) found.push(next);
       else for (const input of inputs) seen.add(isNegated(next) ? not(input) : input);

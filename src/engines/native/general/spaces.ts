@@ -24,7 +24,15 @@ import { ZddPart } from "../../parts/zdd-part.js";
 import { nativeQuery } from "../query.js";
 import { SpaceBuilder } from "../../parts/space-builder.js";
 import { compile, type Settled } from "./compile.js";
-import { gateOf, Gates, isNegated, Kind, not, onceEach, type Signal } from "../../ground/gates.js";
+import {
+  gateOf,
+  Circuit,
+  isNegated,
+  GateKind,
+  not,
+  onceEach,
+  type Literal,
+} from "../../../algorithms/circuit/circuit.js";
 import { TwinsWithDependants } from "./dependants.js";
 import { GroundProgram } from "./ground-program.js";
 import { Grounder } from "../../ground/grounder.js";
@@ -51,12 +59,12 @@ export function generalSpaces(problem: Problem, context: Context): AnswerSpace[]
     ? new Twins(together, context, strategy.twins.apart)
     : Twins.unmerged(plan.db, plan.unit);
   context.stage("join");
-  const gates = new Gates(plan.db.size);
+  const circuit = new Circuit(plan.db.size);
   const ground = (own: Plan): ReturnType<Grounder["answers"]> =>
-    new Grounder(own, { gates, rowsOf: twins.rowsOf }, context).answers(answersOf(own, context));
+    new Grounder(own, { circuit, rowsOf: twins.rowsOf }, context).answers(answersOf(own, context));
   const answers = ground(plan);
   const violated = constraints && ground(constraints)[0].holds;
-  const builder = new GeneralBuilder(problem, new Relevance(gates, context), twins, context);
+  const builder = new GeneralBuilder(problem, new Relevance(circuit, context), twins, context);
   return answers.map(({ values, holds }) => ({
     answer: values,
     space: lazy(() => {
@@ -67,7 +75,7 @@ export function generalSpaces(problem: Problem, context: Context): AnswerSpace[]
 }
 
 class GeneralBuilder {
-  private readonly gates: Gates;
+  private readonly circuit: Circuit;
 
   constructor(
     private readonly problem: Problem,
@@ -75,12 +83,12 @@ class GeneralBuilder {
     private readonly twins: Twins,
     private readonly context: Context,
   ) {
-    this.gates = relevance.gates;
+    this.circuit = relevance.circuit;
   }
 
   private settled(decided?: Map<number, boolean>): Settled {
-    const { gates, relevance } = this;
-    return { gates, valueOf: (gate) => (relevance.isOpen(gate) ? decided?.get(gate) : relevance.holds(2 * gate)) };
+    const { circuit, relevance } = this;
+    return { circuit, valueOf: (gate) => (relevance.isOpen(gate) ? decided?.get(gate) : relevance.holds(2 * gate)) };
   }
 
   /** A part's vertices follow the order of its items. */
@@ -90,8 +98,8 @@ class GeneralBuilder {
     weights: Int32Array;
     vertexOf: Map<number, number>;
   } {
-    const sorted = changes.toSorted((a, b) => this.gates.item(a) - this.gates.item(b));
-    const items = sorted.map((gate) => this.gates.item(gate));
+    const sorted = changes.toSorted((a, b) => this.circuit.variable(a) - this.circuit.variable(b));
+    const items = sorted.map((gate) => this.circuit.variable(gate));
     return {
       sorted,
       items,
@@ -100,21 +108,23 @@ class GeneralBuilder {
     };
   }
 
-  repairs(violated: Signal): Space {
-    const { gates, relevance, context } = this;
+  repairs(violated: Literal): Space {
+    const { circuit, relevance, context } = this;
     relevance.want([not(violated)]);
     if (!relevance.holds(violated)) return Space.CONSISTENT;
     const clauses = new Clauses(relevance, not(violated), this.problem.strategy.dependants, context);
     if (clauses.isImpossible) return Space.UNREPAIRABLE;
 
-    const parents = new Map(Array.from(clauses.parents, ([gate, parent]) => [gates.item(gate), gates.item(parent)]));
+    const parents = new Map(
+      Array.from(clauses.parents, ([gate, parent]) => [circuit.variable(gate), circuit.variable(parent)]),
+    );
     context.count("dependants merged", parents.size);
     const twins = parents.size > 0 ? new TwinsWithDependants(this.twins, parents) : this.twins;
     return new GeneralBuilder(this.problem, relevance, twins, context).meeting(clauses);
   }
 
   private meeting(clauses: Clauses): Space {
-    const { gates, context } = this;
+    const { circuit, context } = this;
     const parts = new Map<Part, Item[]>();
     const forced = this.vertices([...clauses.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
     if (forced.items.length > 0)
@@ -122,11 +132,11 @@ class GeneralBuilder {
     context.count("forced changes", forced.items.length);
     const witnesses = new WitnessList();
     const isConflict = (clause: Clause): boolean =>
-      clause.every((signal) => clauses.isItem(signal) && !isNegated(signal));
+      clause.every((literal) => clauses.isItem(literal) && !isNegated(literal));
     for (const component of clauses.components()) {
       if (component.clauses.every(isConflict)) {
         for (const conflict of component.clauses)
-          witnesses.add(conflict.map((signal) => gates.item(gateOf(signal))).sort(ascending));
+          witnesses.add(conflict.map((literal) => circuit.variable(gateOf(literal))).sort(ascending));
         continue;
       }
       const part = this.part(component, clauses);
@@ -141,7 +151,7 @@ class GeneralBuilder {
   private part(component: ClauseComponent, all: Clauses): Part | Space {
     const { context } = this;
     const { clauses, changes } = component;
-    if (clauses.every((clause) => clause.some((signal) => all.isItem(signal) && isNegated(signal))))
+    if (clauses.every((clause) => clause.some((literal) => all.isItem(literal) && isNegated(literal))))
       return Space.CONSISTENT;
     const { sorted, weights, vertexOf } = this.vertices(changes);
     const alternatives = this.alternatives(component, all)?.map((set) => set.map((gate) => vertexOf.get(gate)!));
@@ -185,21 +195,21 @@ class GeneralBuilder {
   /** The sets of changes, where the component just asks for all of one of them. That is the usual why-not question. */
   private alternatives({ clauses }: ClauseComponent, all: Clauses): number[][] | undefined {
     if (clauses.length > 1) return undefined;
-    const sets = clauses[0].map((signal) => this.relevance.factors(signal)!);
-    const isChange = (signal: Signal): boolean =>
-      all.isItem(signal) && !isNegated(signal) && all.isUndecided(gateOf(signal));
+    const sets = clauses[0].map((literal) => this.relevance.factors(literal)!);
+    const isChange = (literal: Literal): boolean =>
+      all.isItem(literal) && !isNegated(literal) && all.isUndecided(gateOf(literal));
     return sets.every((set) => set.every(isChange)) ? sets.map((set) => set.map(gateOf)) : undefined;
   }
 
   /** A contingency set must keep the answer, and the cause must end it, so both are wanted. */
-  underConstraints(holds: Signal, violated: Signal): Space {
-    const { gates, relevance, context } = this;
+  underConstraints(holds: Literal, violated: Literal): Space {
+    const { circuit, relevance, context } = this;
     relevance.want([holds, not(holds), not(violated)]);
     if (!relevance.holds(holds)) return Space.CONSISTENT;
     const settled = this.settled();
-    const changes = gates
+    const changes = circuit
       .cone([holds, violated], onceEach(relevance.isOpen))
-      .filter((gate) => gates.kind(gate) === Kind.Changed);
+      .filter((gate) => circuit.kind(gate) === GateKind.Input);
     const { sorted, items, weights, vertexOf } = this.vertices(changes);
     const byClingo = lazy(() =>
       new GroundProgram(settled, sorted, weights)
@@ -211,7 +221,7 @@ class GeneralBuilder {
     const byBdd = (v: number): number[][] => {
       const [functionOf, level] = [of(), changes.indexOf(sorted[v])];
       if (!functionOf) throw new TooLarge();
-      const side = (answer: Signal, isChanged: boolean): Bdd =>
+      const side = (answer: Literal, isChanged: boolean): Bdd =>
         bdds.restrict(bdds.every([answer, not(violated)].map(functionOf)), level, isChanged);
       const contingencies = bdds.every([side(holds, false), side(not(holds), true)]);
       const lightest = firstOf(Zdd.of(bdds, contingencies, (at) => vertexOf.get(changes[at])!, weights).sets({}, true));

@@ -3,45 +3,45 @@ import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { failure } from "../../../base/diagnostics/problems.js";
 import { asNetwork } from "../../../algorithms/circuit/as-network.js";
-import { expandGates } from "../../../algorithms/circuit/expand.js";
+import { expandProgram } from "../../../algorithms/circuit/expand.js";
 import { FormulaRepairs } from "../../../algorithms/circuit/formula-repairs.js";
-import type { Gates } from "../../../algorithms/circuit/gates.js";
+import type { HornProgram } from "../../../algorithms/circuit/horn.js";
 import { components } from "../../../algorithms/hypergraph/components.js";
 import { Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
 import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
 import type { Item } from "../../../model/database.js";
 import type { Part } from "../../part.js";
-import type { Circuit } from "../circuit.js";
+import type { AnswerRules } from "../answer-rules.js";
 import { ExplicitPart } from "../../parts/explicit-part.js";
 import { FormulaPart } from "./formula-part.js";
-import { GatesPart } from "./gates-part.js";
+import { HornPart } from "./horn-part.js";
 import { ImplicitFinder } from "../../parts/implicit-finder.js";
 import { NetworkPart } from "./network-part.js";
 
 function coreParts(
-  gates: Gates,
+  program: HornProgram,
   weights: Int32Array,
   coreWork: number,
   optimiser: Optimiser,
   context: Context,
 ): { part: Part; vertices: number[] }[] {
   const { flows, expansionWork } = context.shortcuts;
-  const network = flows ? asNetwork(gates, weights, context) : undefined;
-  const conflicts = expandGates(gates, { steps: network ? expansionWork : coreWork }, context);
+  const network = flows ? asNetwork(program, weights, context) : undefined;
+  const conflicts = expandProgram(program, { steps: network ? expansionWork : coreWork }, context);
   context.choose(conflicts ? "core expanded into conflicts" : network ? "core cut by flows" : "core searched");
   if (conflicts)
     return components(Hypergraph.of(weights, conflicts)).map(({ graph, vertices }) => ({
       part: new ExplicitPart(graph, () => 0, optimiser, context),
       vertices,
     }));
-  const finder = new ImplicitFinder(weights, gates.conflictAvoiding, optimiser, context);
-  const part = network ? new NetworkPart(network, finder, context) : new GatesPart(gates, weights, finder);
-  return [{ part, vertices: range(gates.n) }];
+  const finder = new ImplicitFinder(weights, program.conflictAvoiding, optimiser, context);
+  const part = network ? new NetworkPart(network, finder, context) : new HornPart(program, weights, finder);
+  return [{ part, vertices: range(program.n) }];
 }
 
 /** Gives each part's items by vertex. `weights` are those of the circuit's items. */
 export function circuitParts(
-  circuit: Circuit,
+  circuit: AnswerRules,
   weights: Int32Array,
   coreWork: number,
   optimiser: Optimiser,
@@ -50,13 +50,13 @@ export function circuitParts(
   const { formulas, cores } = circuit.decomposition();
   const ways = new FormulaRepairs(formulas, weights, context);
   const parts = new Map<Part, Item[]>();
-  for (const { gates, roots } of cores) {
-    context.count("gates left", gates.list.length);
+  for (const { program, roots } of cores) {
+    context.count("gates left", program.rules.length);
     const coreWeights = new Int32Array(roots.map((root) => ways.least[root]));
     // The limit on weights counts a tuple once, but a formula may hold several of its cells.
     if (roots.some((root, v) => ways.least[root] !== coreWeights[v]))
       throw failure("limit", "the weights of these cells add up to over 32 bits", "scale them down");
-    for (const { part: core, vertices } of coreParts(gates, coreWeights, coreWork, optimiser, context)) {
+    for (const { part: core, vertices } of coreParts(program, coreWeights, coreWork, optimiser, context)) {
       const own = vertices.map((v) => roots[v]);
       const part = new FormulaPart(core, own, ways, context);
       parts.set(

@@ -1,4 +1,4 @@
-/** How likely a vertex is to be present in a random losing coalition, given the vertices that are decided. */
+/** The proposal distribution: how likely a vertex is to be in a random losing coalition, given those that are decided. */
 import type { Context } from "../../../base/context.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
@@ -12,10 +12,10 @@ export function priorLogOdds(members: number): number {
 const chance = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
 
 /**
- * Belief propagation on the edges, none of which a losing coalition holds whole. It is run once; after that, each
+ * Loopy belief propagation on the edges, none of which a losing coalition holds whole. It is run once; after that, each
  * decision updates its own edges only. Its errors cost variance, and never bias an estimate.
  */
-export class Guide {
+export class ProposalDistribution {
   /** By vertex: its prior, plus the terms of its pins. */
   private readonly logOdds: Float64Array;
   /** By pin: the logarithm of the chance that the rest of the edge is not all present. */

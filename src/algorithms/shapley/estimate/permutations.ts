@@ -1,14 +1,17 @@
-/** Estimates from random orders of the players. A Shapley value is the chance of being the one with whom an order wins. */
+/**
+ * Permutation sampling (Castro, Gómez and Tejada, 2009). A Shapley value is the chance of being the one with whom a
+ * random order of the players wins.
+ */
 import { IntList } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import type { Random } from "../../../base/random.js";
-import { asGates, type Game, type Measure, type Score, type Scores } from "../game.js";
+import { asRules, type Game, type Measure, type Score, type Scores } from "../game.js";
 import type { VetoFreeGame } from "./core.js";
-import { GatePlay, TermPlay, type Play } from "../play.js";
+import { RulePlay, TermPlay, type Play } from "../play.js";
 import { estimate, logAdd, SampleMeans, type Sampler } from "./tally.js";
 
 /** Plays random orders, each only as far as it takes to win. */
-class Orders {
+class Permutations {
   /** Each player's vertex. After a play, the order starts here. */
   readonly players: Int32Array;
   samples = 0;
@@ -31,7 +34,7 @@ class Orders {
   /** `onLoss` and `onWin` get the number of players in the coalition, not counting the one who wins. */
   draw(work: number, onWin: (size: number) => void, onLoss?: (size: number) => void): void {
     const { players, presentIn, play, random } = this;
-    for (const until = play.work + work; ;) {
+    for (let left = work; ;) {
       const before = play.work;
       const sample = ++this.samples;
       play.reset();
@@ -47,9 +50,9 @@ class Orders {
         if (play.add(v)) break;
       }
       onWin(size);
-      play.work += 3 * size;
-      if (play.work >= until) return;
-      this.context.poll(play.work - before);
+      const spent = play.work - before + 3 * size;
+      if ((left -= spent) <= 0) return;
+      this.context.poll(spent);
     }
   }
 }
@@ -67,11 +70,11 @@ const logShare = (k: number, n: number, factorials: Float64Array): number =>
 
 /**
  * Shapley values for terms. At each step of an order, every decisive player is credited with its chance of coming
- * next. That has the same mean as crediting the one who does come, and far less variance.
+ * next. That has the same mean as crediting the one who does come, and far less variance (Rao-Blackwellisation).
  */
-export class TermOrders implements Sampler {
+export class TermPermutations implements Sampler {
   private readonly play: TermPlay;
-  private readonly orders: Orders;
+  private readonly orders: Permutations;
   /** By vertex, and then one for the common players. */
   private readonly tally: SampleMeans;
   /** By size k: the chance that all common players come before the next one, and the credits of the steps below k. */
@@ -86,7 +89,7 @@ export class TermOrders implements Sampler {
   ) {
     const { vertices, members, common } = core;
     this.play = new TermPlay(members, core);
-    this.orders = new Orders(vertices, members, this.play, random, context);
+    this.orders = new Permutations(vertices, members, this.play, random, context);
     this.tally = new SampleMeans(members.length + 1);
     const n = this.orders.players.length;
     [this.commonFirst, this.credits] = [new Float64Array(n).fill(1), new Float64Array(n + 1)];
@@ -141,8 +144,8 @@ export class TermOrders implements Sampler {
 }
 
 /** Either score for recursive rules, where only the player who does win an order is known to be decisive. */
-export class GateOrders implements Sampler {
-  private readonly orders: Orders;
+export class RulePermutations implements Sampler {
+  private readonly orders: Permutations;
   private readonly tally: SampleMeans;
   private readonly factorials: Float64Array;
 
@@ -153,8 +156,8 @@ export class GateOrders implements Sampler {
     context: Context,
   ) {
     const { members } = game;
-    const play = new GatePlay(members.length, asGates(game, game.gates));
-    this.orders = new Orders([...members.keys()], members, play, random, context);
+    const play = new RulePlay(members.length, asRules(game, game.rules));
+    this.orders = new Permutations([...members.keys()], members, play, random, context);
     this.tally = new SampleMeans(members.length);
     this.factorials = logFactorials(this.orders.players.length);
   }

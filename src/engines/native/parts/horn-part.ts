@@ -1,39 +1,39 @@
 /** A circuit that is no network and has too many conflicts to list, so that they are found on demand. */
 import { range } from "../../../base/collections/int-list.js";
-import type { Gates } from "../../../algorithms/circuit/gates.js";
+import type { HornProgram } from "../../../algorithms/circuit/horn.js";
 import { FinderPart, type Finder } from "../../finder-part.js";
 
-export class GatesPart extends FinderPart {
+export class HornPart extends FinderPart {
   constructor(
-    private readonly gates: Gates,
+    private readonly program: HornProgram,
     weights: Int32Array,
     finder: Finder,
   ) {
     super(weights, finder);
   }
 
-  /** Restoring first the vertices that cost most for each gate they stop tends to leave a light repair. */
+  /** Restoring first the vertices that cost most for each rule they stop tends to leave a light repair. */
   private restoringOrder(): number[] {
-    const price = (v: number): number => this.weights[v] / this.gates.users.count(v);
-    return range(this.gates.n).sort((a, b) => price(b) - price(a));
+    const costPerRule = (v: number): number => this.weights[v] / this.program.users.count(v);
+    return range(this.program.n).sort((a, b) => costPerRule(b) - costPerRule(a));
   }
 
   override estimate(): void {
-    if (!this.bounds.best) this.bounds.offer(this.gates.repairKeeping([], this.restoringOrder())!);
+    if (!this.bounds.best) this.bounds.offer(this.program.repairKeeping([], this.restoringOrder())!);
   }
 
   /** A way to the goal that fails without v extends to a repair with v. That finds most causes without a search. */
   private followWays(vertices: readonly number[]): void {
-    const { gates, bounds } = this;
+    const { program, bounds } = this;
     const isUnknown = (v: number): boolean => bounds.upper[v] === Infinity && bounds.lowerOf(v) < Infinity;
     if (!vertices.some(isUnknown)) return;
-    const [wayThrough, order] = [gates.waysThrough(), this.restoringOrder()];
+    const [wayThrough, order] = [program.waysThrough(), this.restoringOrder()];
     for (const v of vertices) {
-      for (const g of gates.users.of(v)) {
+      for (const r of program.users.of(v)) {
         if (!isUnknown(v)) break;
         // The unknown vertices come last, so that the repair holds many of them.
-        const repair = gates.repairKeeping(
-          wayThrough(g).filter((other) => other !== v),
+        const repair = program.repairKeeping(
+          wayThrough(r).filter((other) => other !== v),
           [...order.filter((other) => !isUnknown(other)), ...order.filter(isUnknown)],
         );
         if (repair) bounds.offer(repair);

@@ -3,27 +3,27 @@ import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { decompose, type Decomposition } from "../../algorithms/circuit/cores.js";
-import { expandAll, expandGates } from "../../algorithms/circuit/expand.js";
-import { compact, Gates, GOAL, isNode, type Gate } from "../../algorithms/circuit/gates.js";
+import { expandAll, expandProgram } from "../../algorithms/circuit/expand.js";
+import { compact, HornProgram, GOAL, isNode, type HornRule } from "../../algorithms/circuit/horn.js";
 import type { Item } from "../../model/database.js";
 import type { Lineage } from "../provenance/witnesses.js";
 
 /** A query may have thousands of answers with circuits like this, which are expanded sooner than taken apart. */
-const SMALL = { gates: 64, work: 20_000 };
+const SMALL = { rules: 64, work: 20_000 };
 
-export class Circuit {
+export class AnswerRules {
   readonly items: Item[];
   /** Pre: the answer does not hold without any item. */
-  readonly decomposition = lazy<Decomposition>(() => decompose(this.items.length, this.list, this.context));
-  private readonly list: Gate[];
-  private readonly gates = lazy(() => new Gates(this.items.length, this.list, this.context));
+  readonly decomposition = lazy<Decomposition>(() => decompose(this.items.length, this.rules, this.context));
+  private readonly rules: HornRule[];
+  private readonly program = lazy(() => new HornProgram(this.items.length, this.rules, this.context));
 
   constructor(
     lineage: Pick<Lineage, "rulesOf">,
     goal: number,
     private readonly context: Context,
   ) {
-    const gates: Gate[] = [];
+    const rules: HornRule[] = [];
     const nodes = [goal];
     const numbers = new Map([[goal, GOAL]]);
     const numbered = (need: number): number => {
@@ -37,27 +37,27 @@ export class Circuit {
         context.poll(20);
         const needs = given.map(numbered);
         sortUnique(needs, needs.length);
-        gates.push({ head, needs });
+        rules.push({ head, needs });
       }
     }
-    // Working up from the items moves each gate least often.
-    ({ list: this.list, vertices: this.items } = compact(gates.reverse()));
+    // Working up from the items moves each rule least often.
+    ({ rules: this.rules, vertices: this.items } = compact(rules.reverse()));
   }
 
   holdsWithoutItems(): boolean {
-    return this.list.some(({ needs }) => needs.length === 0) && this.gates().derives([]);
+    return this.rules.some(({ needs }) => needs.length === 0) && this.program().derives([]);
   }
 
   /** A minimal witness that avoids `removed`, if the answer survives. */
   conflictAvoiding(removed: readonly number[]): number[] | undefined {
-    return this.gates().conflictAvoiding(removed);
+    return this.program().conflictAvoiding(removed);
   }
 
   /** All minimal witnesses, unless they are worth more than `allowance` steps. Pre: none is empty. */
   expand(allowance: number, isNeeded: boolean): number[][] | undefined {
-    const { list, context } = this;
+    const { rules, context } = this;
     const plain =
-      list.length <= SMALL.gates && expandGates(this.gates(), { steps: Math.min(allowance, SMALL.work) }, context);
+      rules.length <= SMALL.rules && expandProgram(this.program(), { steps: Math.min(allowance, SMALL.work) }, context);
     return plain || expandAll(this.decomposition(), { steps: allowance }, isNeeded, context);
   }
 }

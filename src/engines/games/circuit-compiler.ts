@@ -12,69 +12,78 @@ import { ALL, BddManager, ifSmall, NONE, TooLarge, type Bdd } from "../../algori
 import type { Compilation } from "../../algorithms/shapley/exact/compilation.js";
 import * as Node from "../../algorithms/shapley/exact/formula.js";
 import { compile } from "../native/general/compile.js";
-import { gateOf, isNegated, Kind, not, onceEach, TRUE, type Gates, type Signal } from "../ground/gates.js";
-import type { Circuit } from "./gate-board.js";
+import {
+  gateOf,
+  isNegated,
+  GateKind,
+  not,
+  onceEach,
+  TRUE,
+  type Circuit,
+  type Literal,
+} from "../../algorithms/circuit/circuit.js";
 
 /** The steps of the first try at a diagram. Each further try has four times as many. */
 const FIRST_TRY = 8000;
 
 const isVariable = (gate: number): boolean => gate !== gateOf(TRUE);
 
-/** Signals that all hold exactly when this one does, if there are such. A sum may need each of its inputs. */
-function factorsOf(gates: Gates, signal: Signal): Signal[] | undefined {
-  const gate = gateOf(signal);
-  const kind = gates.kind(gate);
-  if (kind === Kind.And) return isNegated(signal) ? undefined : gates.inputsOf(gate);
-  if (kind === Kind.Changed || kind === Kind.Derived) return undefined;
-  const { weights, bound } = gates.sum(gate);
-  const raising = gates.inputsOf(gate).map((input, at) => (weights[at] > 0n ? input : not(input)));
+/** Literals that all hold exactly when this one does, if there are such. A sum may need each of its inputs. */
+function factorsOf(circuit: Circuit, literal: Literal): Literal[] | undefined {
+  const gate = gateOf(literal);
+  const kind = circuit.kind(gate);
+  if (kind === GateKind.And) return isNegated(literal) ? undefined : circuit.inputsOf(gate);
+  if (kind === GateKind.Input || kind === GateKind.Derived) return undefined;
+  const { weights, bound } = circuit.sum(gate);
+  const raising = circuit.inputsOf(gate).map((input, at) => (weights[at] > 0n ? input : not(input)));
   const extreme = (isMost: boolean): bigint =>
     weights.reduce((sum, weight) => (weight > 0n === isMost ? sum + weight : sum), 0n);
-  if (!isNegated(signal) && bound === extreme(true)) return raising;
+  if (!isNegated(literal) && bound === extreme(true)) return raising;
   const needsLeast =
-    kind === Kind.Exactly
-      ? !isNegated(signal) && bound === extreme(false)
-      : isNegated(signal) && bound === extreme(false) + 1n;
+    kind === GateKind.Exactly
+      ? !isNegated(literal) && bound === extreme(false)
+      : isNegated(literal) && bound === extreme(false) + 1n;
   return needsLeast ? raising.map(not) : undefined;
 }
 
-function conjuncts(gates: Gates, signal: Signal): Signal[] {
-  const [seen, found]: [Set<Signal>, Signal[]] = [new Set([signal]), []];
+function conjuncts(circuit: Circuit, literal: Literal): Literal[] {
+  const [seen, found]: [Set<Literal>, Literal[]] = [new Set([literal]), []];
   for (const next of seen) {
-    const factors = factorsOf(gates, next);
+    const factors = factorsOf(circuit, next);
     if (!factors) found.push(next);
     else for (const factor of factors) seen.add(factor);
   }
   return found;
 }
 
-export class GateCompiler {
-  private readonly gates: Gates;
+export class CircuitCompiler {
   private readonly formula: Node.DecompositionTree;
   private readonly vertexOf: Map<number, number>;
 
   constructor(
     private readonly circuit: Circuit,
+    /** By vertex: the variable that says it is absent, and the number of its players. */
+    absences: number[],
+    private readonly members: Int32Array,
     private readonly compilation: Compilation,
     private readonly context: Context,
   ) {
-    this.gates = circuit.gates;
     this.formula = compilation.compiler.formula;
-    this.vertexOf = new Map(circuit.changes.map((gate, v) => [gate, v]));
+    this.vertexOf = new Map(absences.map((variable, v) => [gateOf(circuit.input(variable)), v]));
   }
 
-  /** The signal stands for `copies` parts of the game. Pre: nothing else is compiled that shares a tuple with it. */
-  *formulaOf(signal: Signal, copies: number): Recursion<number> {
-    const { gates, formula, compilation } = this;
-    const v = this.vertexOf.get(gateOf(signal));
+  /** The literal stands for `copies` parts of the game. Pre: nothing else is compiled that shares a tuple with it. */
+  *formulaOf(literal: Literal, copies: number): Recursion<number> {
+    const { circuit, formula, compilation } = this;
+    const v = this.vertexOf.get(gateOf(literal));
     if (v !== undefined)
-      return isNegated(signal) ? compilation.variable(v, copies) : formula.not(compilation.variable(v, copies));
-    if (!factorsOf(gates, signal))
-      return factorsOf(gates, not(signal))
-        ? formula.not(yield this.formulaOf(not(signal), copies))
-        : yield this.byDiagram([signal], copies, FIRST_TRY);
+      return isNegated(literal) ? compilation.variable(v, copies) : formula.not(compilation.variable(v, copies));
+    if (!factorsOf(circuit, literal))
+      return factorsOf(circuit, not(literal))
+        ? formula.not(yield this.formulaOf(not(literal), copies))
+        : yield this.byDiagram([literal], copies, FIRST_TRY);
     const failures: number[] = [];
-    for (const { piece, vertices } of this.byShape(this.independent(conjuncts(gates, signal).map(not)))) {
+    for (const { piece, vertices } of this.byShape(this.independent(conjuncts(circuit, literal).map(not)))) {
       const all = copies * vertices.length;
       const node = yield piece.length === 1 ? this.formulaOf(piece[0], all) : this.anyOf(piece, all);
       compilation.shareScores(vertices);
@@ -83,13 +92,13 @@ export class GateCompiler {
     return formula.not(formula.any(failures));
   }
 
-  private *anyOf(alternatives: Signal[], copies: number): Recursion<number> {
+  private *anyOf(alternatives: Literal[], copies: number): Recursion<number> {
     const { compiler } = this.compilation;
-    const terms = alternatives.map((signal) => conjuncts(this.gates, signal));
+    const terms = alternatives.map((literal) => conjuncts(this.circuit, literal));
     const conditions = [...new Set(terms.flat())];
     if (this.independent(conditions).length < conditions.length)
       return yield this.byDiagram(alternatives, copies, FIRST_TRY);
-    const nodes = new Map<Signal, number>();
+    const nodes = new Map<Literal, number>();
     for (const condition of conditions) nodes.set(condition, yield this.formulaOf(condition, copies));
     const edges = terms
       .map((term) => term.map((condition) => nodes.get(condition)!).filter((node) => node !== Node.TRUE))
@@ -100,11 +109,11 @@ export class GateCompiler {
   }
 
   /** A diagram cannot be built in instalments, so it is tried with a growing allowance. */
-  private *byDiagram(alternatives: Signal[], copies: number, steps: number): Recursion<number> {
-    const { gates, formula, compilation, context } = this;
-    const changes = gates.cone(alternatives, onceEach()).filter((gate) => this.vertexOf.has(gate));
+  private *byDiagram(alternatives: Literal[], copies: number, steps: number): Recursion<number> {
+    const { circuit, formula, compilation, context } = this;
+    const changes = circuit.cone(alternatives, onceEach()).filter((gate) => this.vertexOf.has(gate));
     const diagrams = new BddManager(steps, context);
-    const settled = { gates, valueOf: (gate: number) => (isVariable(gate) ? undefined : true) };
+    const settled = { circuit, valueOf: (gate: number) => (isVariable(gate) ? undefined : true) };
     const root = ifSmall(() => diagrams.some(alternatives.map(compile(settled, alternatives, changes, diagrams))));
     if (root === undefined) {
       if (steps >= context.shortcuts.diagramWork) throw new TooLarge();
@@ -126,34 +135,36 @@ export class GateCompiler {
     return nodeOf(root);
   }
 
-  /** Signals of different lists share no gate. */
-  private independent(signals: Signal[]): Signal[][] {
-    const ties = new UnionFind(signals.length);
+  /** Literals of different lists share no gate. */
+  private independent(literals: Literal[]): Literal[][] {
+    const ties = new UnionFind(literals.length);
     const owners = new Map<number, number>();
-    signals.forEach((signal, at) => {
-      const own = this.gates.cone([signal], (gate) => {
+    literals.forEach((literal, at) => {
+      const own = this.circuit.cone([literal], (gate) => {
         if (owners.has(gate)) ties.unite(at, owners.get(gate)!);
         return isVariable(gate) && !owners.has(gate) && Boolean(owners.set(gate, at));
       });
       this.compilation.compiler.meter.spend(20 * (own.length + 1));
     });
-    return Array.from(groupBy(signals.keys(), (at) => ties.find(at)).values(), (list) => list.map((at) => signals[at]));
+    return Array.from(groupBy(literals.keys(), (at) => ties.find(at)).values(), (list) =>
+      list.map((at) => literals[at]),
+    );
   }
 
   /** One piece of each shape, and the vertices of all pieces of that shape, in corresponding order. */
-  private byShape(pieces: Signal[][]): Iterable<{ piece: Signal[]; vertices: number[][] }> {
-    const { gates, vertexOf } = this;
-    const shapes = new Map<string, { piece: Signal[]; vertices: number[][] }>();
+  private byShape(pieces: Literal[][]): Iterable<{ piece: Literal[]; vertices: number[][] }> {
+    const { circuit, vertexOf } = this;
+    const shapes = new Map<string, { piece: Literal[]; vertices: number[][] }>();
     for (const piece of pieces) {
-      const cone = gates.cone(piece, onceEach());
+      const cone = circuit.cone(piece, onceEach());
       const local = new Map(cone.map((gate, at) => [gate, at]));
-      const spell = (signals: Signal[]): string =>
-        signals.map((signal) => 2 * local.get(gateOf(signal))! + (signal & 1)).join();
+      const spell = (literals: Literal[]): string =>
+        literals.map((literal) => 2 * local.get(gateOf(literal))! + (literal & 1)).join();
       const described = cone.map((gate) => {
-        const kind = gates.kind(gate);
-        if (kind === Kind.Changed) return this.circuit.members[vertexOf.get(gate)!];
-        const sum = kind === Kind.AtLeast || kind === Kind.Exactly ? gates.sum(gate) : undefined;
-        return `${kind}:${spell(gates.inputsOf(gate))}:${sum?.weights.join() ?? ""}:${sum?.bound ?? ""}`;
+        const kind = circuit.kind(gate);
+        if (kind === GateKind.Input) return this.members[vertexOf.get(gate)!];
+        const sum = kind === GateKind.AtLeast || kind === GateKind.Exactly ? circuit.sum(gate) : undefined;
+        return `${kind}:${spell(circuit.inputsOf(gate))}:${sum?.weights.join() ?? ""}:${sum?.bound ?? ""}`;
       });
       const key = `${spell(piece)} ${described.join(" ")}`;
       this.compilation.compiler.meter.spend(40 * cone.length);

@@ -1,5 +1,5 @@
 /**
- * Banzhaf values for terms, by importance sampling. A player's value is twice the chance that a random coalition
+ * Banzhaf values for terms, by sequential importance sampling. A player's value is twice the chance that a random coalition
  * loses while the player is decisive. On real data a coalition loses once in 2^300, so only losing ones are drawn,
  * a vertex at a time, each weighted by how much likelier we made it. Components are weighed apart, and multiplied.
  */
@@ -9,13 +9,13 @@ import { Meter } from "../../branch/trampoline.js";
 import { Splitter } from "../../branch/splitter.js";
 import { pairCount, spelled, withPairs, type Scores, type Terms } from "../game.js";
 import type { VetoFreeGame } from "./core.js";
-import { Guide, priorLogOdds } from "./guide.js";
+import { ProposalDistribution, priorLogOdds } from "./proposal.js";
 import { TermPlay } from "../play.js";
 import { estimate, SampleMeans, type Mean, type Sampler } from "./tally.js";
 
-export class Losers implements Sampler {
+export class ImportanceSampler implements Sampler {
   private readonly play: TermPlay;
-  private readonly guide: Guide;
+  private readonly proposal: ProposalDistribution;
   /** The vertices of each component, those in most terms first. */
   private readonly components: number[][];
   /** By component: no choice is made with a smaller chance, so that rare ones are seen. */
@@ -45,23 +45,23 @@ export class Losers implements Sampler {
         for (const v of side) priors[v] -= Math.log1p(2 ** Math.min(1000, -lead) * Math.exp(rivals));
       });
     }
-    this.guide = new Guide(graph, terms.edges.length, priors, context);
+    this.proposal = new ProposalDistribution(graph, terms.edges.length, priors, context);
     this.components = splitter
       .split(spelled(terms))
       .map((piece) => splitter.degrees(piece).vertices.sort((a, b) => graph.degree(b) - graph.degree(a)));
     this.floors = this.components.map((vertices) => {
-      const chances = vertices.map((v) => this.guide.chanceOf(v));
+      const chances = vertices.map((v) => this.proposal.chanceOf(v));
       return 1 / (10 + chances.filter((chance) => Math.min(chance, 1 - chance) < 0.01).length);
     });
     this.tally = new SampleMeans(members.length + this.components.length);
   }
 
   draw(work: number): void {
-    const { play, guide, tally, core } = this;
+    const { play, proposal, tally, core } = this;
     const each = 4 * play.graph.pins.length + 12 * core.vertices.length;
     for (let left = work; ; this.context.poll(each)) {
       play.reset();
-      guide.reset();
+      proposal.reset();
       this.samples++;
       this.components.forEach((vertices, at) => {
         const logWeight = this.drawComponent(vertices, this.floors[at]);
@@ -73,22 +73,22 @@ export class Losers implements Sampler {
   }
 
   private drawComponent(vertices: number[], floor: number): number {
-    const { play, guide, random } = this;
+    const { play, proposal, random } = this;
     const { members } = this.core;
     const { decisive } = play;
     let logWeight = 0;
     for (const v of vertices) {
       logWeight -= members[v] * Math.LN2;
       if (play.isDecisive[v]) continue;
-      const chance = Math.min(1 - floor, Math.max(floor, guide.chanceOf(v)));
+      const chance = Math.min(1 - floor, Math.max(floor, proposal.chanceOf(v)));
       const isPresent = random.next() < chance;
       logWeight -= Math.log(isPresent ? chance : 1 - chance);
-      guide.decide(v, isPresent);
+      proposal.decide(v, isPresent);
       if (!isPresent) continue;
       if (members[v] > 1) logWeight += priorLogOdds(members[v]);
       const known = decisive.length;
       play.add(v);
-      for (let at = known; at < decisive.length; at++) guide.decide(decisive.data[at], false);
+      for (let at = known; at < decisive.length; at++) proposal.decide(decisive.data[at], false);
     }
     return logWeight;
   }

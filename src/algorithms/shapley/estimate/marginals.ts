@@ -1,14 +1,14 @@
-/** Estimates for a signed game, from how often a player's arrival turns a loss into a win, and how often the reverse. */
+/** Monte Carlo estimates for a signed game, from marginal contributions along random permutations or coalitions. */
 import type { Context } from "../../../base/context.js";
 import type { Random } from "../../../base/random.js";
 import type { Measure, Score, Scores } from "../game.js";
 import { Z, type Sampler } from "./tally.js";
 
 /** One coalition, which starts with every vertex present. */
-export interface Switchboard {
+export interface Coalition {
   /** The steps taken so far. */
-  readonly work: number;
-  readonly wins: boolean;
+  work(): number;
+  wins(): boolean;
   set(v: number, isPresent: boolean): void;
 }
 
@@ -16,7 +16,7 @@ export interface Switchboard {
 const STRAY = 5;
 
 /** Each sample is one sweep over the players, and gives each vertex a marginal of -1, 0 or 1. */
-export class Flips implements Sampler {
+export class MarginalSampler implements Sampler {
   /** By vertex, the samples with a marginal of 1 and of -1. */
   private readonly gains: Float64Array;
   private readonly losses: Float64Array;
@@ -26,7 +26,7 @@ export class Flips implements Sampler {
 
   constructor(
     private readonly members: Int32Array,
-    private readonly board: Switchboard,
+    private readonly coalition: Coalition,
     private readonly measure: Measure,
     private readonly random: Random,
     private readonly context: Context,
@@ -37,19 +37,19 @@ export class Flips implements Sampler {
 
   draw(work: number): void {
     for (let left = work; left >= 0;) {
-      const before = this.board.work;
+      const before = this.coalition.work();
       this.steps.next();
-      const spent = this.board.work - before + 10;
+      const spent = this.coalition.work() - before + 10;
       left -= spent;
       this.context.poll(spent);
     }
   }
 
-  /** Flips v, and gives the outcome with it less the outcome without it. */
+  /** MarginalSampler v, and gives the outcome with it less the outcome without it. */
   private marginal(v: number, isPresent: boolean): number {
-    const before = Number(this.board.wins);
-    this.board.set(v, isPresent);
-    return (Number(this.board.wins) - before) * (isPresent ? 1 : -1);
+    const before = Number(this.coalition.wins());
+    this.coalition.set(v, isPresent);
+    return (Number(this.coalition.wins()) - before) * (isPresent ? 1 : -1);
   }
 
   private record(marginals: Int8Array): void {
@@ -80,13 +80,13 @@ export class Flips implements Sampler {
 
   /** Each vertex is tried both ways and then drawn anew, so it meets an independent coalition in every sweep. */
   private *coalitions(): Generator<void> {
-    const { members, random, board } = this;
+    const { members, random, coalition } = this;
     const isPresent = new Array<boolean>(members.length).fill(true);
     const marginals = new Int8Array(members.length);
     for (let sweep = 0; ; sweep++) {
       for (let v = 0; v < members.length; v++) {
         marginals[v] = this.marginal(v, !isPresent[v]);
-        board.set(v, (isPresent[v] = random.next() >= 2 ** -members[v]));
+        coalition.set(v, (isPresent[v] = random.next() >= 2 ** -members[v]));
         yield;
       }
       // The first sweep only leaves the full coalition behind.
