@@ -1,5 +1,4 @@
 /** Each answer of a monotone plan as a game among its tuples. Dependencies stay groups, and recursion stays rules. */
-import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { monotoneMethods } from "../../algorithms/shapley/methods.js";
@@ -7,7 +6,7 @@ import { GOAL, HornProgram, isNode, isVertex, type HornRule } from "../../algori
 import type { Game, MultipartiteGroup } from "../../algorithms/shapley/game.js";
 import type { Item } from "../../model/database.js";
 import type { Rule } from "../../model/rules.js";
-import { asDependency, violatedGroups } from "../eval/dependencies.js";
+import { asDependency, keyIndexOf } from "../eval/dependencies.js";
 import { StoredExtension } from "../eval/extension.js";
 import { Twins } from "../plan/twins.js";
 import { Lineage } from "../provenance/witnesses.js";
@@ -49,13 +48,9 @@ export function gameOfWitnesses(witnesses: Iterable<Item[]>, context: Context): 
 function addDependency(rule: Rule, { db }: Plan, twins: Twins, draft: Draft, context: Context): void {
   const dependency = asDependency(rule)!;
   const rows = new StoredExtension(dependency.relation, twins.rowsOf(dependency.relation));
-  const groupOf = violatedGroups(dependency, rows, context);
-  const violating = [...groupOf.keys()].filter((row) => groupOf[row] >= 0);
   const isPlayer = (tuple: number): boolean => Boolean(rule.atoms[0].guard) && !db.exogenous[tuple];
-  for (const members of groupBy(violating, (row) => groupOf[row]).values()) {
-    context.poll(10 * members.length);
-    const byValue = groupBy(members, (row) => rows.value(row, dependency.dependent));
-    const group = Array.from(byValue.values(), (side) => side.map((row) => rows.tuple(row)));
+  for (const classes of keyIndexOf(dependency, context, rows).disagreements(context)) {
+    const group = classes.map((side) => side.map((row) => rows.tuple(row)));
     const fixed = group.filter((side) => !side.every(isPlayer));
     if (fixed.length === 0) draft.groups.push(group);
     else if (fixed.length > 1) draft.edges.push([]);

@@ -4,9 +4,10 @@
  */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Values } from "../../model/values.js";
-import { isVariable, type Atom, type Comparison, type Rule } from "../../model/rules.js";
+import { isVariable, type Atom, type Rule } from "../../model/rules.js";
 import { aliasFor } from "../../io/sources/dialects/dialect.js";
 import { OWN, type SourceTable } from "../../io/sources/source.js";
+import { asSelfJoin } from "../eval/dependencies.js";
 import { allOf, Conjunction } from "./conjunction.js";
 import { operandFor } from "./operands.js";
 
@@ -20,24 +21,18 @@ export interface GroupedDependency {
 
 /** Undefined unless the rule asks for two rows of the table that differ. */
 export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: Values): GroupedDependency | undefined {
-  const [a, b] = rule.atoms;
-  if (rule.atoms.length !== 2 || rule.negated.length > 0 || a.predicate !== b.predicate) return undefined;
-  const relation = a.predicate.relation!;
-  const between = ({ left, right }: Comparison, own: unknown, other: unknown): boolean =>
-    own !== other && ((left === own && right === other) || (left === other && right === own));
-  const unequal = rule.comparisons.filter(({ operator }) => operator === "!=");
-  const indices = [...a.args.keys()];
-  const differing = indices.filter((at) => unequal.some((test) => between(test, a.args[at], b.args[at])));
+  const join = asSelfJoin(rule);
+  if (!join) return undefined;
+  const [{ relation, keys: shared }, [a, b]] = [join, rule.atoms];
+  const differing = join.differing.filter((at) => at < relation.arity);
   // Two different rows and an order between them are better found by a join, since most groups have two rows.
-  const needsOnlyTwo =
-    rule.comparisons.length + rule.formulas.length === 1 && unequal.some((test) => between(test, a.row, b.row));
+  const needsOnlyTwo = rule.comparisons.length + rule.formulas.length === 1 && join.differing.includes(relation.arity);
   if (differing.length === 0 && !needsOnlyTwo) return undefined;
 
   const isTested = (at: number): boolean =>
     [a, b].every(({ args }) => isVariable(args[at]) && rule.nonNull.includes(args[at]));
   const operands = (columns: number[], alias: string): string[] =>
     columns.filter(isTested).flatMap((at) => operandFor(relation, at, alias)?.sql ?? []);
-  const shared = indices.filter((at) => a.args[at] === b.args[at]);
   const [keys, ownKeys] = [GROUPED, OWN].map((alias) => operands(shared, alias));
   // Nulls in the differing columns are let through, so that the dependencies of one key can share a query.
   const loose = {

@@ -1,7 +1,7 @@
 /** What the rows with one key say about a column that the key should determine. No pair of rows is ever formed. */
-import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import type { Dependency } from "../../engines/eval/dependencies.js";
+import { keyIndexOf, type Dependency } from "../../engines/eval/dependencies.js";
+import { MIXED } from "../../engines/eval/key-index.js";
 import type { Database } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
 
@@ -27,65 +27,35 @@ export interface Vote {
   leads: boolean;
 }
 
-interface Group {
-  rows: number;
-  empty: number;
-  byValue: Map<Value, VoteSide>;
-  sides?: VoteSide[];
-}
-
 const strongerFirst = (a: VoteSide, b: VoteSide): number =>
   Number(b.given !== undefined) - Number(a.given !== undefined) || b.tuples.length - a.tuples.length;
 
-/**
- * Reads the table once, and keeps only the groups of `tuples`, which are of the dependency's relation.
- * Post: for each of them the result gives its vote, or undefined if it violates nothing.
- */
+/** For each of `tuples`, which are of the dependency's relation, the result gives its vote, or undefined if it violates nothing. */
 export function votesOn(
   db: Database,
-  { relation, keys, dependent }: Dependency,
+  dependency: Dependency,
   tuples: number[],
   context: Context,
 ): (tuple: number) => Vote | undefined {
-  const columns = keys.map((column) => relation.column(column));
-  const values = relation.column(dependent);
-  const key = new Int32Array(keys.length);
-  const keyOf = (row: number): Int32Array => {
-    for (let at = 0; at < key.length; at++) key[at] = columns[at][row];
-    return key;
-  };
-  const numbers = new SequenceSet();
-  for (const tuple of tuples) if (!keyOf(db.rowOf[tuple]).includes(NULL)) numbers.add(key);
-  const groups = Array.from({ length: numbers.size }, (): Group => ({ rows: 0, empty: 0, byValue: new Map() }));
-  for (let row = 0; row < values.length; row++) {
-    context.poll(4);
-    const number = numbers.find(keyOf(row));
-    if (number < 0) continue;
-    const { byValue } = groups[number];
-    const [value, tuple] = [values[row], relation.tuples[row]];
-    groups[number].rows++;
-    if (value === NULL) {
-      groups[number].empty++;
-      continue;
-    }
-    const side = byValue.get(value) ?? byValue.set(value, { value, tuples: [] }).get(value)!;
-    side.tuples.push(tuple);
-    if (db.exogenous[tuple]) side.given ??= tuple;
+  const index = keyIndexOf(dependency, context);
+  const known = new Map<number, Pick<Vote, "rows" | "empty" | "sides"> & { byValue: Map<Value, VoteSide> }>();
+  for (const group of new Set(tuples.map((tuple) => index.groupOf[db.rowOf[tuple]]))) {
+    if (index.common[group] !== MIXED) continue;
+    context.poll(10 * index.groups.sizeOf(group));
+    const sides = Array.from(index.classes(group), ([value, rows]): VoteSide => {
+      const tuples = rows.map((row) => dependency.relation.tuples[row]);
+      return { value, tuples, given: tuples.find((tuple) => db.exogenous[tuple]) };
+    }).sort(strongerFirst);
+    const rows = index.groups.sizeOf(group);
+    const empty = sides.reduce((rest, { tuples }) => rest - tuples.length, rows);
+    known.set(group, { rows, empty, sides, byValue: new Map(sides.map((side) => [side.value, side])) });
   }
   return (tuple) => {
-    const row = db.rowOf[tuple];
-    const group: Group | undefined = groups[numbers.find(keyOf(row))];
-    const own = group?.byValue.get(values[row]);
-    if (!group || !own || group.byValue.size < 2) return undefined;
-    const sides = (group.sides ??= [...group.byValue.values()].sort(strongerFirst));
-    const rival = sides[sides[0] === own ? 1 : 0];
-    return {
-      rows: group.rows,
-      empty: group.empty,
-      sides,
-      own,
-      rival,
-      leads: rival.given === undefined && strongerFirst(own, rival) < 0,
-    };
+    const [group, value] = [index.groupOf[db.rowOf[tuple]], index.cellOf(db.rowOf[tuple])];
+    if (value === NULL || !known.has(group)) return undefined;
+    const { byValue, ...vote } = known.get(group)!;
+    const own = byValue.get(value)!;
+    const rival = vote.sides[vote.sides[0] === own ? 1 : 0];
+    return { ...vote, own, rival, leads: rival.given === undefined && strongerFirst(own, rival) < 0 };
   };
 }

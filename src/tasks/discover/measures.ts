@@ -1,4 +1,7 @@
-/** How nearly a dependency or a key holds. As in the constraints, a null agrees with everything. */
+/**
+ * How nearly a dependency or a key holds, by the g3 error (Kivinen and Mannila, 1995) as TANE computes it: the rows
+ * that must go. As in the constraints, a null agrees with everything.
+ */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import type { Partition } from "../../engines/eval/partition.js";

@@ -1,4 +1,7 @@
-/** The dependencies and keys of one relation, by left sides of growing size. */
+/**
+ * The dependencies and keys of one relation, by the levelwise search over partitions of TANE (Huhtala, Kärkkäinen,
+ * Porkka and Toivonen, 1999). What counts as worth proposing is ours.
+ */
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
 import { partitionOf, type Partition } from "../../engines/eval/partition.js";

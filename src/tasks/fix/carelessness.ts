@@ -6,7 +6,7 @@
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
 import { NULL } from "../../model/values.js";
-import type { Ballots } from "./ballots.js";
+import type { VoteCounts } from "./vote-counts.js";
 
 /** The most groups, and rows of each, that are compared. */
 const GROUPS = 500;
@@ -15,15 +15,15 @@ const ROWS = 30;
 const SIGNIFICANT = 4;
 
 /** By row, in how many columns it has a gap. */
-export function gapsOf(all: Ballots[], rows: number, context: Context): Uint8Array {
+export function gapsOf(all: VoteCounts[], rows: number, context: Context): Uint8Array {
   const gaps = new Uint8Array(rows);
   const lastColumn = new Int32Array(rows).fill(-1);
-  for (const ballots of all.toSorted((a, b) => a.agreement.dependent - b.agreement.dependent)) {
-    const { dependent } = ballots.agreement;
+  for (const counts of all.toSorted((a, b) => a.agreement.dependent - b.agreement.dependent)) {
+    const { dependent } = counts.agreement;
     context.poll(rows);
     for (let row = 0; row < rows; row++) {
-      const group = ballots.groups.groupOf[row];
-      if (ballots.valueOf(row) !== NULL || group < 0 || ballots.common[group] === NULL) continue;
+      const group = counts.groups.groupOf[row];
+      if (counts.valueOf(row) !== NULL || group < 0 || counts.common[group] === NULL) continue;
       if (lastColumn[row] !== dependent && gaps[row] < 255) gaps[row]++;
       lastColumn[row] = dependent;
     }
@@ -31,15 +31,15 @@ export function gapsOf(all: Ballots[], rows: number, context: Context): Uint8Arr
   return gaps;
 }
 
-export function gapsGoWithErrors(all: Ballots[], gaps: Uint8Array, context: Context): boolean {
-  return all.some((ballots) => {
-    const differences = spread(ballots.mixed, GROUPS).flatMap((group) => {
+export function gapsGoWithErrors(all: VoteCounts[], gaps: Uint8Array, context: Context): boolean {
+  return all.some((counts) => {
+    const differences = spread(counts.mixed, GROUPS).flatMap((group) => {
       context.poll(ROWS * ROWS);
-      const voters = spread(ballots.groups.rows(group), ROWS).filter((row) => ballots.valueOf(row) !== NULL);
+      const voters = spread(counts.groups.rows(group), ROWS).filter((row) => counts.valueOf(row) !== NULL);
       const whole = voters.filter((row) => !gaps[row]);
       const agreement = (rows: number[]): number => {
         const pairs = rows.flatMap((row) => whole.filter((other) => other !== row).map((other) => [row, other]));
-        return pairs.filter(([a, b]) => ballots.valueOf(a) === ballots.valueOf(b)).length / pairs.length;
+        return pairs.filter(([a, b]) => counts.valueOf(a) === counts.valueOf(b)).length / pairs.length;
       };
       const difference = agreement(whole) - agreement(voters.filter((row) => gaps[row]));
       return Number.isNaN(difference) ? [] : difference;

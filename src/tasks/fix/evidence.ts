@@ -2,7 +2,7 @@
 import { citationOf } from "../../base/diagnostics/source.js";
 import { quote, type Value } from "../../model/values.js";
 import type { Profile } from "./profile.js";
-import type { Readings } from "./readings.js";
+import type { Hypotheses } from "./hypotheses.js";
 import type { VoteModel } from "./vote-model.js";
 
 /** The most rules that are cited for one change. */
@@ -11,7 +11,7 @@ const CITED = 2;
 const LONGEST_VALUE = 30;
 
 /** `after` is the row with all its changes. Empty if no rule speaks for this one. */
-export function evidenceFor(profile: Profile, readings: Readings, column: number, after: Value[]): string[] {
+export function evidenceFor(profile: Profile, hypotheses: Hypotheses, column: number, after: Value[]): string[] {
   const { relation, db } = profile;
   const named = (index: number, lead = ""): string => {
     const text = relation.spell(index, after[index]);
@@ -19,10 +19,10 @@ export function evidenceFor(profile: Profile, readings: Readings, column: number
     return lead + (/[\s;"]/.test(text) ? quote(text) : text);
   };
   const support = (model: VoteModel, values: Value[]): { agreeing: number; rows: number; votes: number } => {
-    const opinion = readings.opinion(model, values);
-    const { dependent } = model.ballots.agreement;
+    const opinion = hypotheses.opinion(model, values);
+    const { dependent } = model.counts.agreement;
     const { rows: agreeing = 0, votes = 0 } = opinion?.verdict.tally.byValue.get(values[dependent]) ?? {};
-    const own = Number(opinion?.isMember === true && values[dependent] === readings.shown[dependent]);
+    const own = Number(opinion?.isMember === true && values[dependent] === hypotheses.shown[dependent]);
     return { agreeing, rows: opinion?.verdict.tally.rows ?? 0, votes: votes - own };
   };
   const strongest = (models: VoteModel[]): VoteModel[] =>
@@ -30,14 +30,14 @@ export function evidenceFor(profile: Profile, readings: Readings, column: number
       .filter((model) => support(model, after).votes > 0)
       .sort((a, b) => support(b, after).votes - support(a, after).votes);
   const sentence = (model: VoteModel): string => {
-    const { keys, dependent, rule, constant, reference } = model.ballots.agreement;
+    const { keys, dependent, rule, constant, reference } = model.counts.agreement;
     const { agreeing, rows, votes } = support(model, after);
     const value = named(dependent);
     if (after[dependent] === constant)
       return `${citationOf(rule.span)} asks for ${dependent === column ? value : `this row's ${relation.columnName(dependent)}`}`;
     const where = keys.map((key) => {
       const name = relation.columnName(key);
-      return after[key] === readings.shown[key] ? `this ${name}` : named(key, `${name} `);
+      return after[key] === hypotheses.shown[key] ? `this ${name}` : named(key, `${name} `);
     });
     const who = rows === 1 ? "the one row" : agreeing === rows ? `all ${rows} rows` : `${agreeing} of the ${rows} rows`;
     const tables =
@@ -55,11 +55,11 @@ export function evidenceFor(profile: Profile, readings: Readings, column: number
   };
   const voted = strongest(profile.into[column]);
   // A left side is borne out by the dependents that are left as they are.
-  const borneOut = strongest(profile.outOf[column]).filter(({ ballots }) => {
-    const { dependent } = ballots.agreement;
-    return after[dependent] === readings.shown[dependent];
+  const borneOut = strongest(profile.outOf[column]).filter(({ counts }) => {
+    const { dependent } = counts.agreement;
+    return after[dependent] === hypotheses.shown[dependent];
   });
   const cited = [...voted.slice(0, 1), ...borneOut, ...voted.slice(1)].slice(0, CITED).map(sentence);
-  const alike = cited.length > 0 && profile.column(column).looksLike(readings.shown[column], after[column]);
+  const alike = cited.length > 0 && profile.column(column).looksLike(hypotheses.shown[column], after[column]);
   return alike ? [...cited, "the spellings are alike"] : cited;
 }

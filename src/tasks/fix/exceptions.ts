@@ -13,17 +13,17 @@ const LEAST_GROUPS = 3;
 const BY_CHANCE = 1e-4;
 
 /** Those of the rule's `outvoted` rows that are such an exception. */
-export function exceptionsTo({ ballots }: VoteModel, outvoted: number[], profile: Profile): number[] {
-  const { keys, dependent } = ballots.agreement;
+export function exceptionsTo({ counts }: VoteModel, outvoted: number[], profile: Profile): number[] {
+  const { keys, dependent } = counts.agreement;
   if (outvoted.length < LEAST_GROUPS) return [];
-  const rate = outvoted.length / ballots.groups.members.length;
+  const rate = outvoted.length / counts.groups.members.length;
   const others = [...profile.relation.uses.keys()].filter((index) => index !== dependent && !keys.includes(index));
   return others.flatMap((index) => {
     const column = profile.column(index);
     profile.context.poll(10 * outvoted.length);
     return [...groupBy(outvoted, (row) => column.cells[row])].flatMap(([value, rows]) => {
       if (value === NULL || rows.length < NEARLY_ALL * column.count(value)) return [];
-      const groups = new Set(rows.map((row) => ballots.groups.groupOf[row])).size;
+      const groups = new Set(rows.map((row) => counts.groups.groupOf[row])).size;
       const chance = rate ** groups * column.partition.size;
       return groups >= LEAST_GROUPS && chance < BY_CHANCE ? rows : [];
     });

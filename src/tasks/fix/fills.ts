@@ -1,8 +1,8 @@
 /** Values for empty cells. An empty cell violates nothing, so it may be meant. */
 import { NULL, type Value } from "../../model/values.js";
-import type { VoteCounts } from "./ballots.js";
+import type { GroupCounts } from "./vote-counts.js";
 import type { Profile } from "./profile.js";
-import type { Guess, Readings } from "./readings.js";
+import type { Guess, Hypotheses } from "./hypotheses.js";
 import type { VoteModel } from "./vote-model.js";
 
 /** The chance that an empty cell is meant to be empty, though the rest of its group is not. */
@@ -17,13 +17,13 @@ interface Emptiness {
   ofGroups: number;
 }
 
-function emptinessOf({ ballots }: VoteModel): Emptiness {
-  const { groups, common } = ballots;
+function emptinessOf({ counts }: VoteModel): Emptiness {
+  const { groups, common } = counts;
   let [cells, empty] = [0, 0];
   groups.groupOf.forEach((group, row) => {
     if (groups.sizeOf(group) < 2 || common[group] === NULL) return;
     cells++;
-    if (ballots.valueOf(row) === NULL) empty++;
+    if (counts.valueOf(row) === NULL) empty++;
   });
   const ofCells = (empty + 1) / (cells + 10);
   let [crowded, surplus] = [0, 0];
@@ -40,16 +40,16 @@ export class Filler {
 
   constructor(private readonly profile: Profile) {}
 
-  /** For the empty cells of the row's best reading. One that is filled may determine the next. */
-  fills(readings: Readings): Guess[] {
-    const values = [...readings.best().values];
+  /** For the empty cells of the row's best hypothesis. One that is filled may determine the next. */
+  fills(hypotheses: Hypotheses): Guess[] {
+    const values = [...hypotheses.best().values];
     const fills: Guess[] = [];
     const certainty = (column: number): number =>
       fills.find((fill) => fill.column === column)?.chance ??
-      readings.shares(column).get(values[column])! * (1 - this.unseenError(readings, column));
+      hypotheses.shares(column).get(values[column])! * (1 - this.unseenError(hypotheses, column));
     for (;;) {
       const [next] = this.profile.used
-        .flatMap((column) => (values[column] === NULL ? (this.fill(readings, values, column, certainty) ?? []) : []))
+        .flatMap((column) => (values[column] === NULL ? (this.fill(hypotheses, values, column, certainty) ?? []) : []))
         .sort((a, b) => b.chance - a.chance);
       if (!next) return fills;
       fills.push(next);
@@ -58,58 +58,58 @@ export class Filler {
   }
 
   private fill(
-    readings: Readings,
+    hypotheses: Hypotheses,
     values: Value[],
     column: number,
     certainty: (column: number) => number,
   ): Guess | undefined {
     const offers = this.profile.into[column].flatMap((model) => {
-      const verdict = readings.opinion(model, values)?.verdict;
+      const verdict = hypotheses.opinion(model, values)?.verdict;
       if (!verdict) return [];
       const { tally } = verdict;
       const [{ value }] = tally.ranked;
       // Few votes have little to check them, so their chance of being errors or exceptions remains.
       const asError = Math.min(1, model.error ** tally.votes / model.column.plausibility(value));
       const unchecked = asError + (verdict.loose / (tally.votes + 1) ** 2) * 2;
-      const chance = model.ballots.agreement.keys.reduce(
+      const chance = model.counts.agreement.keys.reduce(
         (all, key) => all * certainty(key),
         model.chanceRight(verdict, value) *
           (1 - unchecked) *
           this.isGap(model, tally) *
-          this.belongs(readings, values, model),
+          this.belongs(hypotheses, values, model),
       );
       return [{ column, value, chance }];
     });
     const [best] = offers.sort((a, b) => b.chance - a.chance);
     if (!best) return undefined;
     const rival = offers.find(({ value }) => value !== best.value)?.chance ?? 0;
-    const unopposed = this.unopposed(readings, values.with(column, best.value), column);
+    const unopposed = this.unopposed(hypotheses, values.with(column, best.value), column);
     return { ...best, chance: (unopposed * best.chance * (1 - rival)) / (1 - best.chance * rival) };
   }
 
   /** A row that differs from its group in other columns, and may be right there, may only happen to share its key. */
-  private belongs(readings: Readings, values: Value[], { ballots }: VoteModel): number {
+  private belongs(hypotheses: Hypotheses, values: Value[], { counts }: VoteModel): number {
     let chance = 1;
     for (const model of this.profile.models) {
-      const { keys, dependent } = model.ballots.agreement;
-      const shown = readings.shown[dependent];
+      const { keys, dependent } = model.counts.agreement;
+      const shown = hypotheses.shown[dependent];
       const opinion =
-        String(keys) === String(ballots.agreement.keys) && shown !== NULL && readings.opinion(model, values);
+        String(keys) === String(counts.agreement.keys) && shown !== NULL && hypotheses.opinion(model, values);
       if (!opinion || (opinion.verdict.tally.byValue.get(shown)?.rows ?? 0) > Number(opinion.isMember)) continue;
-      chance *= 1 - STRANGER * (readings.shares(dependent).get(shown) ?? 0);
+      chance *= 1 - STRANGER * (hypotheses.shares(dependent).get(shown) ?? 0);
     }
     return chance;
   }
 
   /** The chance that a left side holds another group's key, where the row has no cell that could give that away. */
-  private unseenError({ shown }: Readings, column: number): number {
+  private unseenError({ shown }: Hypotheses, column: number): number {
     const { into, errorRates } = this.profile;
     const isChecked = into[column].length > 0 || this.profile.dependentsOf(column).some((one) => shown[one] !== NULL);
     return isChecked ? 0 : errorRates[column] / 2;
   }
 
   /** The chance that the group's empty cells are gaps, rather than its few values strays. */
-  private isGap(model: VoteModel, { empty, votes }: VoteCounts): number {
+  private isGap(model: VoteModel, { empty, votes }: GroupCounts): number {
     if (!this.emptiness.has(model)) this.emptiness.set(model, emptinessOf(model));
     const { ofCells, ofGroups } = this.emptiness.get(model)!;
     const asStrays = Math.log(ofGroups / (1 - ofGroups)) + votes * Math.log(model.error);
@@ -118,10 +118,10 @@ export class Filler {
   }
 
   /** As a left side, the value may put the row among others that contradict it. That counts as far as the rule is firm. */
-  private unopposed(readings: Readings, values: Value[], column: number): number {
+  private unopposed(hypotheses: Hypotheses, values: Value[], column: number): number {
     return this.profile.outOf[column].reduce((least, model) => {
-      const own = values[model.ballots.agreement.dependent];
-      const leader = readings.opinion(model, values)?.verdict.tally.ranked[0].value ?? own;
+      const own = values[model.counts.agreement.dependent];
+      const leader = hypotheses.opinion(model, values)?.verdict.tally.ranked[0].value ?? own;
       return own === NULL || own === leader ? least : Math.min(least, 3 * (model.error + model.loose));
     }, 1);
   }

@@ -5,7 +5,7 @@
 import { spread } from "../../base/collections/spread.js";
 import { NULL } from "../../model/values.js";
 import type { Profile } from "./profile.js";
-import { Readings } from "./readings.js";
+import { Hypotheses } from "./hypotheses.js";
 
 /** Where the data does not tell, a left side is taken to be wrong this much as often as its right side. */
 const PRIOR = { ratio: 0.08, faults: 10 };
@@ -26,9 +26,12 @@ export function learnLeftSides(profile: Profile, outvoted: number[]): void {
   leftOnly.forEach((column, at) => (errorRates[column] = assumed[at]));
   const sample = spread(outvoted, SAMPLE);
   for (let round = 0; round < 3; round++) {
-    const all = sample.map((row) => new Readings(profile, row, true));
+    const all = sample.map((row) => new Hypotheses(profile, row, true));
     leftOnly.forEach((column, at) => {
-      const wrong = all.reduce((sum, readings) => sum + 1 - readings.shares(column).get(readings.shown[column])!, 0);
+      const wrong = all.reduce(
+        (sum, hypotheses) => sum + 1 - hypotheses.shares(column).get(hypotheses.shown[column])!,
+        0,
+      );
       const learnt = (wrong * outvoted.length) / (sample.length + 5) / (relation.size + 40);
       errorRates[column] = Math.max(assumed[at], learnt);
     });
@@ -41,7 +44,7 @@ function ratioOfFaults(profile: Profile, leftOnly: number[]): number {
   let [left, right] = [PRIOR.ratio * PRIOR.faults, PRIOR.faults];
   for (const column of leftOnly) {
     const faults = profile.outOf[column].map(
-      ({ ballots, error, typos }) => error * typos * size + gapsIn(profile, ballots.agreement.dependent),
+      ({ counts, error, typos }) => error * typos * size + gapsIn(profile, counts.agreement.dependent),
     );
     right += Math.min(...faults);
     left += Math.min(...faults, gapsIn(profile, column) + mistypedKeys(profile, column));

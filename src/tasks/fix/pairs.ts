@@ -1,20 +1,13 @@
 /** The violations of one dependency, from its groups. */
 import type { Context } from "../../base/context.js";
-import { violatedGroups, type Dependency } from "../../engines/eval/dependencies.js";
-import { StoredExtension } from "../../engines/eval/extension.js";
+import { keyIndexOf, type Dependency } from "../../engines/eval/dependencies.js";
 import { Partition, partitionOf } from "../../engines/eval/partition.js";
 
 /** The tuples of each violated group, by their dependent value. */
 function classesOf(dependency: Dependency, context: Context): number[][][] {
-  const { relation, dependent } = dependency;
-  const cells = relation.column(dependent);
-  const groups = new Map<number, Map<number, number[]>>();
-  violatedGroups(dependency, new StoredExtension(relation), context).forEach((group, row) => {
-    if (group < 0) return;
-    const byValue = groups.get(group) ?? groups.set(group, new Map()).get(group)!;
-    (byValue.get(cells[row]) ?? byValue.set(cells[row], []).get(cells[row])!).push(relation.tuples[row]);
-  });
-  return [...groups.values()].map((byValue) => [...byValue.values()]);
+  return Array.from(keyIndexOf(dependency, context).disagreements(context), (classes) =>
+    classes.map((rows) => rows.map((row) => dependency.relation.tuples[row])),
+  );
 }
 
 /** The endogenous tuples that an exogenous one contradicts. Each is a conflict on its own. */

@@ -5,7 +5,7 @@ import type { Partition } from "../../engines/eval/partition.js";
 import type { Database } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
 import type { Agreement } from "./agreements.js";
-import { Ballots } from "./ballots.js";
+import { VoteCounts } from "./vote-counts.js";
 import { gapsGoWithErrors, gapsOf } from "./carelessness.js";
 import { ColumnValues } from "./column.js";
 import { Companions } from "./companions.js";
@@ -35,13 +35,13 @@ export class Profile {
     readonly context: Context,
   ) {
     const all = [...relation.uses.keys()];
-    const ballots = agreements.map((agreement) => new Ballots(agreement, db, context));
-    this.gaps = gapsOf(ballots, relation.size, context);
-    const careless = gapsGoWithErrors(ballots, this.gaps, context) ? this.gaps : undefined;
-    const models = ballots.map((one) => new VoteModel(one, this.column(one.agreement.dependent), careless, context));
+    const counts = agreements.map((agreement) => new VoteCounts(agreement, db, context));
+    this.gaps = gapsOf(counts, relation.size, context);
+    const careless = gapsGoWithErrors(counts, this.gaps, context) ? this.gaps : undefined;
+    const models = counts.map((one) => new VoteModel(one, this.column(one.agreement.dependent), careless, context));
     this.models = models;
-    this.into = all.map((column) => models.filter(({ ballots }) => ballots.agreement.dependent === column));
-    this.outOf = all.map((column) => models.filter(({ ballots }) => ballots.agreement.keys.includes(column)));
+    this.into = all.map((column) => models.filter(({ counts }) => counts.agreement.dependent === column));
+    this.outOf = all.map((column) => models.filter(({ counts }) => counts.agreement.keys.includes(column)));
     this.used = all.filter((column) => this.into[column].length + this.outOf[column].length > 0);
     this.cycles = strongComponents(this.used, (column) => this.dependentsOf(column)).filter(({ length }) => length > 1);
     this.errorRates = this.into.map((rules) => Math.min(1, ...rules.map(({ error }) => error)));
@@ -53,13 +53,13 @@ export class Profile {
   }
 
   dependentsOf(column: number): number[] {
-    return [...new Set(this.outOf[column].map(({ ballots }) => ballots.agreement.dependent))];
+    return [...new Set(this.outOf[column].map(({ counts }) => counts.agreement.dependent))];
   }
 
   /** The columns that a rule ties to this one, or to the same left side, have had their say in the votes. */
   companionsOf(index: number): Companions {
     if (this.companions[index]) return this.companions[index];
-    const keys = this.into[index].flatMap(({ ballots }) => ballots.agreement.keys);
+    const keys = this.into[index].flatMap(({ counts }) => counts.agreement.keys);
     const linked = new Set([index, ...keys].flatMap((column) => [column, ...this.dependentsOf(column)]));
     const others = [...this.relation.uses.keys()].filter((other) => !linked.has(other));
     return (this.companions[index] = new Companions(

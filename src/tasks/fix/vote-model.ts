@@ -10,7 +10,7 @@
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
 import { NULL, type Value } from "../../model/values.js";
-import type { Ballots, VoteCounts } from "./ballots.js";
+import type { VoteCounts, GroupCounts } from "./vote-counts.js";
 import type { ColumnValues } from "./column.js";
 
 /** What is assumed before any vote is seen, and for how many observations that counts. */
@@ -43,7 +43,7 @@ interface Contender {
 }
 
 export interface Verdict {
-  tally: VoteCounts;
+  tally: GroupCounts;
   contenders: Contender[];
   loose: number;
   /** The sum of the squares of each value's credit. */
@@ -63,7 +63,7 @@ export class VoteModel {
 
   /** `careless` has the gaps of each row, if gaps go with errors. */
   constructor(
-    readonly ballots: Ballots,
+    readonly counts: VoteCounts,
     readonly column: ColumnValues,
     private readonly careless: Uint8Array | undefined,
     private readonly context: Context,
@@ -75,7 +75,7 @@ export class VoteModel {
 
   verdict(group: number): Verdict {
     let verdict = this.verdicts.get(group);
-    if (!verdict) this.verdicts.set(group, (verdict = this.judge(this.ballots.tally(group, this.careless))));
+    if (!verdict) this.verdicts.set(group, (verdict = this.judge(this.counts.tally(group, this.careless))));
     return verdict;
   }
 
@@ -90,8 +90,8 @@ export class VoteModel {
   }
 
   private countStrays(): void {
-    for (const group of spread(this.ballots.mixed, SAMPLE)) {
-      const { ranked, votes } = this.ballots.tally(group);
+    for (const group of spread(this.counts.mixed, SAMPLE)) {
+      const { ranked, votes } = this.counts.tally(group);
       this.context.poll(votes);
       for (const { value } of ranked[0].votes > votes / 2 ? ranked.slice(1) : []) {
         this.strays.set(value, (this.strays.get(value) ?? 0) + 1);
@@ -142,7 +142,7 @@ export class VoteModel {
     return (1 - this.contested) * this.loose;
   }
 
-  private judge(tally: VoteCounts): Verdict {
+  private judge(tally: GroupCounts): Verdict {
     const { column, error } = this;
     const { ranked, votes } = tally;
     this.context.poll(20 * ranked.length);
@@ -173,15 +173,15 @@ export class VoteModel {
 
   /** Expectation and maximisation, on a sample of the groups that agree and one of those that do not. */
   private estimateRates(): void {
-    const { ballots, column } = this;
+    const { counts, column } = this;
     const agreed: number[] = [];
-    ballots.common.forEach((value, group) => {
-      if (value > NULL && ballots.groups.sizeOf(group) > 1) agreed.push(group);
+    counts.common.forEach((value, group) => {
+      if (value > NULL && counts.groups.sizeOf(group) > 1) agreed.push(group);
     });
-    const sample = [agreed, ballots.mixed].flatMap((groups) => {
+    const sample = [agreed, counts.mixed].flatMap((groups) => {
       const chosen = spread(groups, SAMPLE);
       return chosen.map((group) => ({
-        tally: ballots.tally(group, this.careless),
+        tally: counts.tally(group, this.careless),
         stands: groups.length / chosen.length,
       }));
     });
@@ -211,7 +211,7 @@ export class VoteModel {
   }
 }
 
-function varietyIn({ ranked }: VoteCounts): number {
+function varietyIn({ ranked }: GroupCounts): number {
   return VARIETY * Math.max(1, ranked.length - 1);
 }
 

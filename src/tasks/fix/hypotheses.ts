@@ -1,5 +1,5 @@
 /**
- * Which cells of one row are wrong? A reading is a guess at what the row should hold. Each is weighed by how well it
+ * Which cells of one row are wrong? A hypothesis is a guess at what the row should hold. Each is weighed by how well it
  * explains the row as it is, under all rules together, so a wrong left side competes with wrong right sides.
  */
 import { spread } from "../../base/collections/spread.js";
@@ -7,13 +7,13 @@ import { NULL, type Value } from "../../model/values.js";
 import type { Profile } from "./profile.js";
 import type { Verdict, VoteModel } from "./vote-model.js";
 
-/** In a reading: the cell is wrong, and its right value is none that was tried. */
+/** In a hypothesis: the cell is wrong, and its right value is none that was tried. */
 const UNKNOWN = -1;
 /** How many rows are searched for a better left side, and how many of their values are tried. */
 const SEARCHED = 200;
 const TRIED = 6;
 
-interface Reading {
+interface Hypothesis {
   values: Value[];
   /** A logarithm. */
   weight: number;
@@ -26,9 +26,9 @@ export interface Guess {
   chance: number;
 }
 
-export class Readings {
+export class Hypotheses {
   readonly shown: Value[];
-  private readonly readings = new Map<string, Reading>();
+  private readonly hypotheses = new Map<string, Hypothesis>();
   /** By column and value, for a left side: the chance that the right value is among those that were tried. */
   private readonly coverage = new Map<string, number>();
   private readonly fits = new Map<string, number>();
@@ -42,30 +42,30 @@ export class Readings {
     this.shown = profile.relation.uses.map(() => NULL);
     for (const column of profile.used) this.shown[column] = profile.column(column).cells[row];
     if (search) this.search();
-    else this.readings.set("", { values: this.shown, weight: 0, expanded: true });
+    else this.hypotheses.set("", { values: this.shown, weight: 0, expanded: true });
   }
 
-  /** Post: the heaviest reading has been compared with all that differ from it in one cell. */
+  /** Post: the heaviest hypothesis has been compared with all that differ from it in one cell. */
   private search(): void {
     this.consider(this.shown);
     for (let steps = 0; steps < 4 * this.profile.used.length + 8; steps++) {
       const { weight: best } = this.best();
-      let next: Reading | undefined;
-      for (const reading of this.readings.values())
-        if (!reading.expanded && reading.weight > (next?.weight ?? -Infinity)) next = reading;
+      let next: Hypothesis | undefined;
+      for (const hypothesis of this.hypotheses.values())
+        if (!hypothesis.expanded && hypothesis.weight > (next?.weight ?? -Infinity)) next = hypothesis;
       if (!next || (steps >= 3 && next.weight < best - 2) || (steps >= 8 && next.weight < best)) return;
       next.expanded = true;
       this.expand(next.values);
     }
   }
 
-  best(): Reading {
-    let best: Reading | undefined;
-    for (const reading of this.readings.values()) if (!best || reading.weight > best.weight) best = reading;
+  best(): Hypothesis {
+    let best: Hypothesis | undefined;
+    for (const hypothesis of this.hypotheses.values()) if (!best || hypothesis.weight > best.weight) best = hypothesis;
     return best!;
   }
 
-  /** Each cell's likeliest value besides its own, with the share of the weight that the readings with it have. */
+  /** Each cell's likeliest value besides its own, with the share of the weight that the hypotheses with it have. */
   guesses(): Guess[] {
     return this.profile.used.flatMap((column) => {
       let guess: Guess | undefined;
@@ -92,7 +92,7 @@ export class Readings {
     const { weight: best } = this.best();
     const shares = new Map<Value, number>();
     let total = 0;
-    for (const { values, weight } of this.readings.values()) {
+    for (const { values, weight } of this.hypotheses.values()) {
       shares.set(values[column], (shares.get(values[column]) ?? 0) + Math.exp(weight - best));
       total += Math.exp(weight - best);
     }
@@ -102,24 +102,24 @@ export class Readings {
 
   /** What the rule's group says of a row that holds `values`, unless no other row votes there. */
   opinion(model: VoteModel, values: Value[]): { verdict: Verdict; isMember: boolean } | undefined {
-    const { ballots } = model;
-    const group = ballots.groupFor(this.row, values);
-    if (group < 0 || ballots.common[group] === NULL) return undefined;
+    const { counts } = model;
+    const group = counts.groupFor(this.row, values);
+    if (group < 0 || counts.common[group] === NULL) return undefined;
     const verdict = model.verdict(group);
-    const isMember = ballots.groups.groupOf[this.row] === group && ballots.valueOf(this.row) !== NULL;
+    const isMember = counts.groups.groupOf[this.row] === group && counts.valueOf(this.row) !== NULL;
     return verdict.tally.votes > Number(isMember) ? { verdict, isMember } : undefined;
   }
 
   private consider(values: Value[]): void {
     const name = this.profile.used.map((column) => values[column]).join();
-    if (!this.readings.has(name)) this.readings.set(name, { values, weight: this.weigh(values), expanded: false });
+    if (!this.hypotheses.has(name)) this.hypotheses.set(name, { values, weight: this.weigh(values), expanded: false });
   }
 
   private expand(values: Value[]): void {
     const { profile, shown } = this;
     const doubted = new Set<number>();
     for (const model of profile.models) {
-      const { keys, dependent } = model.ballots.agreement;
+      const { keys, dependent } = model.counts.agreement;
       const tally = shown[dependent] === NULL ? undefined : this.opinion(model, values)?.verdict.tally;
       if (!tally) continue;
       const own = tally.byValue.get(values[dependent])?.credit ?? 0;

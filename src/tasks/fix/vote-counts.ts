@@ -2,7 +2,8 @@
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { Partition } from "../../engines/eval/partition.js";
+import { KeyIndex } from "../../engines/eval/key-index.js";
+import type { Partition } from "../../engines/eval/partition.js";
 import type { Database } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Agreement, AgreementSide } from "./agreements.js";
@@ -19,7 +20,7 @@ export interface GroupVote {
   credit: number;
 }
 
-export interface VoteCounts {
+export interface GroupCounts {
   /** The most credit first. */
   ranked: GroupVote[];
   byValue: Map<Value, GroupVote>;
@@ -28,13 +29,13 @@ export interface VoteCounts {
   empty: number;
 }
 
-export class Ballots {
+export class VoteCounts {
   /** Its rows are the agreement's own, then those of its reference. */
   readonly groups: Partition;
   /** By group, the value of all its rows that have one: null if none has, and -1 if they differ. */
-  readonly common: Int32Array;
+  readonly common: Value[];
   /** The groups whose rows differ. */
-  readonly mixed: number[] = [];
+  readonly mixed: number[];
   private readonly cells: Int32Array;
   private readonly keys = new SequenceSet();
   private readonly key: Int32Array;
@@ -59,13 +60,12 @@ export class Ballots {
       });
     }
     this.cells = cells.view();
-    this.groups = new Partition(groupOf.view(), this.keys.size);
-    const common = (this.common = new Int32Array(this.keys.size).fill(constant));
-    this.groups.groupOf.forEach((group, row) => {
-      const value = this.cells[row];
-      if (group >= 0 && value !== NULL && common[group] !== value) common[group] = common[group] === NULL ? value : -1;
-    });
-    common.forEach((value, group) => value < 0 && this.mixed.push(group));
+    const index = new KeyIndex(groupOf.view(), (row) => this.cells[row]);
+    this.groups = index.groups;
+    this.common = index.common.map((value) =>
+      constant === NULL ? value : [NULL, constant].includes(value) ? constant : -1,
+    );
+    this.mixed = [...this.common.keys()].filter((group) => this.common[group] < 0);
   }
 
   private eachKey(
@@ -101,7 +101,7 @@ export class Ballots {
   }
 
   /** With `gaps`, each of a row's gaps halves its credit. */
-  tally(group: number, gaps?: Uint8Array): VoteCounts {
+  tally(group: number, gaps?: Uint8Array): GroupCounts {
     const byValue = new Map<Value, GroupVote>();
     const { constant } = this.agreement;
     let [rows, empty, lightest] = [0, 0, Infinity];
