@@ -1,22 +1,13 @@
+import { Budget, OutOfWork, Stopped, type StopReason } from "./budget.js";
 import type { Diagnostic } from "./diagnostics/error.js";
 import { Problems } from "./diagnostics/problems.js";
 import { LIMITS } from "./limits.js";
 import { DEFAULT_SHORTCUTS, type Shortcuts } from "./shortcuts.js";
 
-export type StopReason = "timeout" | "interrupt";
-
-/** Thrown out of any computation when time is up. Whoever holds partial results catches it. */
-export class Stopped extends Error {
-  constructor(readonly reason: StopReason) {
-    super(reason);
-  }
-}
+export { Stopped, type StopReason };
 
 /** So much work passes between two looks at the clock. */
 const FUEL = 20_000;
-
-class Spent extends Error {}
-class Enough extends Stopped {}
 
 export interface StageStats {
   stage: string;
@@ -48,8 +39,10 @@ export class Context {
   private current?: StageStats;
   private since = 0;
   private fuel = 0;
-  private allowance = Infinity;
-  private isEnough?: () => boolean;
+  /** What `fuel` was when the budgets were last charged. */
+  private charged = 0;
+  /** Those that the current work runs `within`, the outermost first. */
+  private readonly budgets: Budget[] = [];
   private readonly cleanups = new Set<() => void>();
 
   constructor(private readonly options: ContextOptions = {}) {
@@ -66,16 +59,21 @@ export class Context {
   /** Every loop that can run long calls this, with a rough count of the elementary steps since its last call. */
   poll(work = 1): void {
     if ((this.fuel -= work) >= 0) return;
-    if ((this.allowance -= FUEL - this.fuel) < 0) throw new Spent();
+    this.charge();
     this.check();
-    this.fuel = FUEL;
+    this.fuel = this.charged = FUEL;
+  }
+
+  private charge(): void {
+    for (const budget of this.budgets) budget.spend(this.charged - this.fuel);
+    this.charged = this.fuel;
   }
 
   check(): void {
     const { interrupt, deadline = Infinity, onProgress } = this.options;
     if (interrupt && Atomics.load(interrupt, 0) !== 0) throw new Stopped("interrupt");
     if (Date.now() > deadline) throw new Stopped("timeout");
-    if (this.isEnough?.()) throw new Enough("interrupt");
+    for (const budget of this.budgets) budget.check();
     onProgress?.(() => [this.current?.stage, this.detail?.()].filter(Boolean).join(": "));
   }
 
@@ -85,44 +83,39 @@ export class Context {
       work();
       return undefined;
     } catch (error) {
-      if (error instanceof Stopped) return error.reason;
+      if (error instanceof Stopped && !(error instanceof OutOfWork)) return error.reason;
       throw error;
     }
   }
 
-  /** Stops `work` as an interrupt would, once `isEnough`, and returns as if it had finished. */
-  until(isEnough: () => boolean, work: () => void): void {
-    this.isEnough = isEnough;
+  /** For work that is spent by hand. All of it is polled here too. */
+  budget(limit = Infinity): Budget {
+    return new Budget(limit, (work) => this.poll(work));
+  }
+
+  /** Charges all that `work` polls to a budget, and gives up with undefined at its end. Pre: it has no outer one. */
+  within<Result>(limit: Budget | number, work: () => Result): Result | undefined {
+    const budget = typeof limit === "number" ? new Budget(limit) : limit;
+    this.charge();
+    // Where a budget ends must not depend on the work before it. An outer one is still checked in time.
+    if (this.budgets.length === 0 && typeof limit === "number") this.fuel = this.charged = FUEL;
+    this.budgets.push(budget);
     try {
-      work();
-    } catch (error) {
-      if (!(error instanceof Enough)) throw error;
+      return budget.attempt(work);
     } finally {
-      this.isEnough = undefined;
+      this.charge();
+      this.budgets.pop();
     }
   }
 
-  /** Gives up, with undefined, once `work` has polled more than `allowance`. It counts work, so timing plays no part. */
-  within<Result>(allowance: number, work: () => Result): Result | undefined {
-    [this.allowance, this.fuel] = [allowance, FUEL];
-    try {
-      return work();
-    } catch (error) {
-      if (error instanceof Spent) return undefined;
-      throw error;
-    } finally {
-      this.allowance = Infinity;
-    }
-  }
-
-  /** Runs `work` to its end even though time is up. For reading out what is already known. */
+  /** Runs `work` to its end even though time is up, and charges no budget. For reading out what is already known. */
   unhurried<Result>(work: () => Result): Result {
-    const { fuel } = this;
-    this.fuel = Infinity;
+    const { fuel, charged } = this;
+    this.fuel = this.charged = Number.MAX_SAFE_INTEGER;
     try {
       return work();
     } finally {
-      this.fuel = fuel;
+      [this.fuel, this.charged] = [fuel, charged];
     }
   }
 

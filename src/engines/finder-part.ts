@@ -79,7 +79,7 @@ export class FinderPart implements Part {
 
   identify(vertices: readonly number[]): void {
     const { bounds } = this;
-    const isUnknown = (v: number): boolean => bounds.upper[v] === Infinity && bounds.lowerOf(v) < Infinity;
+    const isUnknown = (v: number): boolean => bounds.isUnknown(v);
     for (let unknown = vertices.filter(isUnknown); unknown.length > 0; unknown = unknown.filter(isUnknown)) {
       if (this.offer(this.finder.any({ hit: [unknown] })) === Infinity)
         for (const v of unknown) bounds.exclude(v, Infinity);

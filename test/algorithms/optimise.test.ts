@@ -1,5 +1,6 @@
 /** Each solver of the portfolio alone, and all of them together, against exhaustive search and plain branching. */
 import { expect, test } from "vitest";
+import { Budget } from "../../src/base/budget.js";
 import { Context, type ContextOptions } from "../../src/base/context.js";
 import type { Shortcuts } from "../../src/base/shortcuts.js";
 import { Random } from "../../src/base/random.js";
@@ -161,15 +162,14 @@ test("the search by prices finds the optimum, and nothing below it", () => {
     const heaviest = [1, 1, 5, 1e7][seed % 4];
     const graph = randomGraph(seed, { n, m: n + (seed % 7) * 8, rank: 2 + (seed % 3), heaviest });
     const optimum = n > 12 ? byBranching(graph) : exhaustive(graph);
-    const solve = (below: number) =>
-      new PriceSearch(graph, Infinity, () => undefined, new Context()).solve(below)!.best;
+    const solve = (below: number) => new PriceSearch(graph, new Budget(), new Context()).solve(below)!.best;
     expect(solve(optimum), `seed ${seed}`).toBeUndefined();
     for (const found of [solve(optimum + 1)!, solve(Infinity)!])
       expect([weightOf(found, graph.weights), hitsAll(graph, found)], `seed ${seed}`).toEqual([optimum, true]);
   }
 });
 
-test("the search by prices claims nothing once its allowance is spent", () => {
+test("the search by prices claims nothing once its budget is spent", () => {
   const graph = randomGraph(1, { n: 100, m: 300 });
-  expect(new PriceSearch(graph, 20_000, () => undefined, new Context()).solve(Infinity)).toBeUndefined();
+  expect(new PriceSearch(graph, new Budget(20_000), new Context()).solve(Infinity)).toBeUndefined();
 });

@@ -1,6 +1,7 @@
+import type { Budget } from "../../base/budget.js";
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
-import type { Recursion, Meter } from "./trampoline.js";
+import type { Recursion } from "./trampoline.js";
 import type { Edge } from "./splitter.js";
 
 /** The integers in the keys of one generation, at four bytes each. */
@@ -17,16 +18,16 @@ export class Memo<T> {
   private old?: Generation<T>;
   private readonly key = new IntList();
 
-  constructor(private readonly meter: Meter) {}
+  constructor(private readonly budget: Budget) {}
 
   *recall(edges: Edge[], solve: () => Recursion<T>): Recursion<T> {
     const { data, length } = this.spell(edges);
     const recent = this.young.keys.find(data, length);
     if (recent >= 0) return this.young.values[recent];
     const earlier = this.old?.keys.find(data, length) ?? -1;
-    this.meter.held += edges.length;
+    this.budget.held += edges.length;
     const value = earlier >= 0 ? this.old!.values[earlier] : yield solve();
-    this.meter.held -= edges.length;
+    this.budget.held -= edges.length;
     if (this.young.keys.elements.length > CAPACITY)
       [this.old, this.young] = [this.young, { keys: new SequenceSet(), values: [] }];
     const key = this.spell(edges);
@@ -41,7 +42,7 @@ export class Memo<T> {
       key.push(edge.length);
       for (const v of edge) key.push(v);
     }
-    this.meter.spend(key.length);
+    this.budget.spend(key.length);
     return key;
   }
 }

@@ -1,5 +1,5 @@
 /** Which vertex to branch on. */
-import type { Meter } from "./trampoline.js";
+import type { Budget } from "../../base/budget.js";
 import type { Edge } from "./splitter.js";
 
 /** Elimination ends once every vertex has more neighbours than this. The rest is the core. */
@@ -10,12 +10,12 @@ const WIDEST = 12;
  * Branching on late rounds first splits a problem along a tree decomposition. No two vertices of a round are
  * neighbours, so a path takes logarithmically many rounds. The vertices of the core get Infinity.
  */
-export function eliminationRounds(edges: Edge[], meter: Meter): Map<number, number> {
+export function eliminationRounds(edges: Edge[], budget: Budget): Map<number, number> {
   const rounds = new Map<number, number>();
   for (const edge of edges) for (const v of edge) rounds.set(v, Infinity);
   const neighbours = new Map<number, Set<number>>();
   const join = (clique: Iterable<number>, size: number): void => {
-    meter.spend(3 * size * size);
+    budget.spend(3 * size * size);
     for (const v of clique) {
       const own = neighbours.get(v) ?? neighbours.set(v, new Set()).get(v)!;
       for (const u of clique) if (u !== v) own.add(u);
@@ -25,7 +25,7 @@ export function eliminationRounds(edges: Edge[], meter: Meter): Map<number, numb
   const inLongEdge = new Set(edges.filter((edge) => edge.length > WIDEST + 1).flat());
   let left = [...neighbours.keys()].filter((v) => !inLongEdge.has(v));
   for (let round = 0, width = 2; left.length > 0 && width <= WIDEST; round++) {
-    meter.spend(left.length);
+    budget.spend(left.length);
     const touched = new Set<number>();
     const before = left.length;
     left = left.filter((v) => {

@@ -1,5 +1,5 @@
 /** What counting and scoring both do to a list of edges at every step: split it, thin it, and choose a vertex. */
-import type { Meter } from "./trampoline.js";
+import type { Budget } from "../../base/budget.js";
 
 /** Its vertices ascend. It is never changed, so subproblems share it. A negative entry is no vertex. */
 export type Edge = readonly number[];
@@ -12,7 +12,7 @@ export class Splitter {
   private within = new Float64Array(0);
   private clock = 0;
 
-  constructor(private readonly meter: Meter) {}
+  constructor(private readonly budget: Budget) {}
 
   /** Makes room for the edges' vertices, and forgets all slots. */
   private begin(edges: Edge[]): number {
@@ -22,7 +22,7 @@ export class Splitter {
       for (const v of edge) if (v > most) most = v;
       pins += edge.length;
     }
-    this.meter.spend(2 * pins + 20);
+    this.budget.spend(2 * pins + 20);
     if (most >= this.slot.length) {
       const size = most + (most >> 1) + 1;
       [this.stamp, this.slot, this.within] = [new Float64Array(size), new Int32Array(size), new Float64Array(size)];
@@ -93,7 +93,7 @@ export class Splitter {
     edges.forEach((edge, e) => {
       for (const v of edge) if (v >= 0) edgesAt[this.slot[v]].push(e);
     });
-    this.meter.spend(20 * (edges.length + vertices.length));
+    this.budget.spend(20 * (edges.length + vertices.length));
     return { vertices, edgesAt };
   }
 
@@ -130,7 +130,7 @@ export class Splitter {
       work = edge.length;
       const covered = isCovered(edge);
       if (covered) gone.add(edge);
-      this.meter.spend(work);
+      this.budget.spend(work);
       return !covered;
     });
   }

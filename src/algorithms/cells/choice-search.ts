@@ -2,6 +2,7 @@
  * The cheapest choices for a grouping, by branch and bound. A row that already pays for a cell which hits its other
  * sides no longer cares about them, so one choice in a large group often makes the rest fall apart.
  */
+import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { NO_GROUP, type Grouping, type RowClass } from "./grouping.js";
@@ -38,8 +39,7 @@ interface Cluster {
 }
 
 export class ChoiceSearch {
-  /** What is left of the last call's allowance. */
-  work = 0;
+  private budget = new Budget();
   private ranOut = false;
   private readonly numbers: Map<RowClass, number>;
   /** By class: it costs `times` its table's entry for its open sides. */
@@ -91,15 +91,15 @@ export class ChoiceSearch {
     this.odds = sides.map(({ group }, at) => (group === NO_GROUP ? 0 : 1 - inCamp[this.campOf[at]] / inGroup[group]));
   }
 
-  /** Looks for choices that cost less than `below`, with about this much work. The keepers' classes differ. */
-  solve(keepers: Keeper[], below: number, work: number): SearchOutcome {
+  /** Looks for choices that cost less than `below`, within about this budget. The keepers' classes differ. */
+  solve(keepers: Keeper[], below: number, budget: Budget): SearchOutcome {
     const { tables, times, alwaysOpen } = this;
     for (const { owner, kept, open } of keepers) {
       const [at, usual] = [this.numbers.get(owner)!, owner.costs.keeping(0)];
       tables[at] = owner.costs.keeping(kept).map((cost, sides) => cost + (owner.rows.length - 1) * usual[sides]);
       [times[at], alwaysOpen[at]] = [1, open];
     }
-    [this.work, this.ranOut] = [work, false];
+    [this.budget, this.ranOut] = [budget, false];
     try {
       const { settled, clusters } = this.split(range(tables.length));
       const found = this.solveAll(settled, clusters, below, 0);
@@ -144,7 +144,7 @@ export class ChoiceSearch {
    */
   private split(classes: number[]): { settled: number; clusters: Cluster[] } {
     const { link, loss, total, groupOf, campOf, firstCamp, odds } = this;
-    this.work -= classes.length + 10;
+    this.budget.spend(classes.length + 10);
     this.context.poll(10 * classes.length);
     const root = (from: number): number => {
       let group = from;
@@ -257,7 +257,7 @@ export class ChoiceSearch {
     // With every group decided no class cares, so this leaves the ratings alone.
     attempt(favourites(groups));
     if (lower >= below) return best;
-    if (this.work <= 0 || depth > DEEPEST) {
+    if (this.budget.left <= 0 || depth > DEEPEST) {
       this.ranOut = true;
       return best;
     }
@@ -270,7 +270,7 @@ export class ChoiceSearch {
       );
       const promising = range(bounds.length).filter((choice) => bounds[choice] < below);
       for (const choice of promising.sort((a, b) => bounds[a] - bounds[b])) {
-        if (bounds[choice] >= below || (this.ranOut ||= this.work <= 0)) break;
+        if (bounds[choice] >= below || (this.ranOut ||= this.budget.left <= 0)) break;
         attempt([group, choice]);
       }
     }

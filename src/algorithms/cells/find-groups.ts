@@ -1,4 +1,5 @@
 /** Recovers the groups of a table from conflicts between cells, whichever constraints they came from. */
+import { Budget } from "../../base/budget.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { IntList, range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
@@ -64,13 +65,13 @@ function campsOf(pairs: Hypergraph, context: Context): { campOf: number[]; confl
 function choicesAmong(camps: Hypergraph, context: Context): number[][] | undefined {
   if (2 * camps.m === camps.n * (camps.n - 1)) return range(camps.n).map((camp) => [camp]);
   const search = new RepairSearch(camps, {}, context);
-  search.steps = 20 * MOST_CHOICES;
+  search.budget = new Budget(20 * MOST_CHOICES);
   const choices: number[][] = [];
   for (const cover of search) {
     const hit = marked(camps.n, cover);
     if (choices.push(range(camps.n).filter((camp) => !hit[camp])) > MOST_CHOICES) return undefined;
   }
-  return search.steps < 0 ? undefined : choices;
+  return search.budget.left < 0 ? undefined : choices;
 }
 
 /** Pre: a row's vertices are consecutive. Undefined if a conflict spans three rows, or a row or group is too rich. */

@@ -1,4 +1,5 @@
 /** Ranks the cells of a grouping that is too wide for tables, by one search for each witness and few more. */
+import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { marked } from "../hypergraph/hypergraph.js";
@@ -18,7 +19,7 @@ export class SearchRanking {
   /** By witness: no repair that keeps its side weighs less. */
   private readonly floors = new Map<ConflictSide, number>();
   /** For one search. It shrinks when it is not enough, as the next search is probably of the same kind. */
-  private allowance: number;
+  private workLimit: number;
 
   /** Post: the optimum is bounded, and exact unless that took too much work. */
   constructor(
@@ -27,7 +28,7 @@ export class SearchRanking {
     private readonly context: Context,
   ) {
     this.search = new ChoiceSearch(grouping, context);
-    this.allowance = context.shortcuts.choiceWork;
+    this.workLimit = context.shortcuts.choiceWork;
     const { lower, found } = this.solve([], Infinity);
     this.usual = found!;
     bounds.offer(grouping.repair(this.usual.choices));
@@ -39,8 +40,9 @@ export class SearchRanking {
   }
 
   private solve(keepers: Keeper[], below: number): SearchOutcome {
-    const outcome = this.search.solve(keepers, below, this.allowance);
-    if (this.search.work <= 0) this.allowance = Math.floor(this.allowance / 2);
+    const budget = new Budget(this.workLimit);
+    const outcome = this.search.solve(keepers, below, budget);
+    if (budget.left <= 0) this.workLimit = Math.floor(this.workLimit / 2);
     return outcome;
   }
 
@@ -58,7 +60,7 @@ export class SearchRanking {
     const { grouping, floors } = this;
     const { sides } = grouping.groups[group];
     for (const witness of sides) {
-      if (floors.has(witness) || this.allowance === 0) continue;
+      if (floors.has(witness) || this.workLimit === 0) continue;
       const { lower, found } = this.solve([keeperOf(witness)], Infinity);
       floors.set(witness, lower);
       if (found) boundOpponents(grouping, this.bounds, witness, found, this.remember(found.choices), this.context);
@@ -82,7 +84,7 @@ export class SearchRanking {
       ),
     );
     this.forEachCell(open(), (owner, cell) =>
-      this.allowance > 0 ? Math.min(...sidesWith(owner, cell).map((side) => this.settle(side, cell, ceiling))) : 0,
+      this.workLimit > 0 ? Math.min(...sidesWith(owner, cell).map((side) => this.settle(side, cell, ceiling))) : 0,
     );
   }
 

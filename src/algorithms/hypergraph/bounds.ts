@@ -34,6 +34,11 @@ export class Bounds {
     return lower < this.upper[v] && lower <= ceiling;
   }
 
+  /** Whether v has no upper bound yet, and is not ruled out: it may or may not be a cause. */
+  isUnknown(v: number): boolean {
+    return this.upper[v] === Infinity && this.lowerOf(v) < Infinity;
+  }
+
   isOptimumOpen(ceiling: number): boolean {
     return this.optimumLower < this.optimumUpper && this.optimumLower <= ceiling;
   }

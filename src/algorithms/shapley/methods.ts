@@ -1,7 +1,6 @@
 /** The two ways to a game's scores. */
 import type { Context } from "../../base/context.js";
 import type { Random } from "../../base/random.js";
-import { Meter } from "../branch/trampoline.js";
 import { Splitter } from "../branch/splitter.js";
 import { coreOf } from "./estimate/core.js";
 import { ImportanceSampler } from "./estimate/importance.js";
@@ -18,7 +17,7 @@ export interface Methods {
 }
 
 export function monotoneMethods(given: Game, context: Context): Methods {
-  const game = { ...given, ...minimised(given, new Splitter(new Meter(context))) };
+  const game = { ...given, ...minimised(given, new Splitter(context.budget())) };
   return {
     kind: game.rules.length > 0 ? "recursive" : "terms",
     compilation: () => new Compilation(game.members, (compilation) => compileGame(game, compilation), context),

@@ -1,4 +1,5 @@
 /** Asks whether some repair meets demands that may span several parts, without listing repairs. */
+import { Budget } from "../../base/budget.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
@@ -113,9 +114,9 @@ export class RepairTester {
     const helper = lazy(() => groundFinder(graph, context));
     return (demands, whole) => {
       const search = new RepairSearch(graph, { ...demands, decideOnly: !whole }, context);
-      if (engine === "auto") search.steps = context.shortcuts.searchSteps;
+      if (engine === "auto") search.budget = new Budget(context.shortcuts.searchSteps);
       if (search.next()) return search.deleted;
-      return search.steps < 0 ? helper().any(demands) : undefined;
+      return search.budget.left < 0 ? helper().any(demands) : undefined;
     };
   }
 }

@@ -1,4 +1,5 @@
 /** A connected hypergraph of minimal conflicts, under the subset semantics. */
+import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
 import { filtered, mapped, product } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
@@ -42,9 +43,9 @@ export class ExplicitPart implements Part {
     let listed = false;
     context.untilStopped(() => {
       const search = new RepairSearch(graph, {}, context);
-      search.steps = context.shortcuts.listingSteps;
+      search.budget = new Budget(context.shortcuts.listingSteps);
       for (const repair of search) bounds.offer(repair);
-      listed = search.steps >= 0;
+      listed = search.budget.left >= 0;
     });
     if (!listed) return undefined;
     bounds.settleAll();

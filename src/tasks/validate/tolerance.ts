@@ -1,4 +1,5 @@
 /** Whether some repair weighs at most so much. It searches only as far as the bounds leave that open. */
+import { Budget } from "../../base/budget.js";
 import type { Context } from "../../base/context.js";
 import { ExplicitPart } from "../../engines/parts/explicit-part.js";
 import type { Part } from "../../engines/part.js";
@@ -36,10 +37,8 @@ export function sizeAgainst(allow: number, space: Space, context: Context): Repa
   const search = (part: Part, ceiling: number, enough: number, looks = Infinity): void => {
     const { bounds } = part;
     bounds.enough = enough;
-    context.until(
-      () => bounds.optimumUpper <= enough || --looks < 0,
-      () => part.optimise(ceiling),
-    );
+    const budget = Budget.until(() => bounds.optimumUpper <= enough || --looks < 0);
+    context.within(budget, () => part.optimise(ceiling));
   };
   // A little gained in each of several hard parts may do, where the optimum of the first is out of reach.
   if (parts.filter(({ bounds }) => bounds.isOptimumOpen(Infinity)).length > 1)

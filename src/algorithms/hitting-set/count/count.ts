@@ -1,7 +1,7 @@
 /** The number of repairs of one hypergraph, with lower bounds on the way where that takes long. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
-import { Trampoline, Meter } from "../../branch/trampoline.js";
+import { Trampoline } from "../../branch/trampoline.js";
 import { eliminationRounds } from "../../branch/order.js";
 import type { Edge } from "../../branch/splitter.js";
 import { UnionFind } from "../../hypergraph/components.js";
@@ -85,8 +85,8 @@ export function countByListing(sets: Iterable<number[]>, atLeast: AtLeast): bigi
 /** Pre: no edge contains another. */
 export function countMinimal(graph: Hypergraph, atLeast: AtLeast, context: Context): bigint {
   const counting = (edges: Edge[]): Trampoline<bigint> => {
-    const meter = new Meter(context);
-    return new Trampoline(new MinimalCounter(graph.n, eliminationRounds(edges, meter), meter).count(edges), meter);
+    const budget = context.budget();
+    return new Trampoline(new MinimalCounter(graph.n, eliminationRounds(edges, budget), budget).count(edges), budget);
   };
   const fragment = (size: number): Trampoline<bigint> => counting(fragments(graph, range(graph.n), size, context));
   return (
@@ -98,11 +98,11 @@ export function countMinimal(graph: Hypergraph, atLeast: AtLeast, context: Conte
 /** Pre: no edge contains another. `optimise` is called only if the graph is too tangled to do without. */
 export function countLightest(graph: Hypergraph, optimise: () => Optima, atLeast: AtLeast, context: Context): bigint {
   const counting = (edges: Edge[], optima?: Optima): Trampoline<Lightest> => {
-    const meter = new Meter(context);
+    const budget = context.budget();
     const kept = new Set(optima?.excluded);
     const rest = edges.map((edge) => edge.filter((v) => !kept.has(v)));
-    const counter = new LightestCounter(graph.weights, eliminationRounds(rest, meter), meter, optima?.oracle);
-    return new Trampoline(counter.count(edges, kept), meter);
+    const counter = new LightestCounter(graph.weights, eliminationRounds(rest, budget), budget, optima?.oracle);
+    return new Trampoline(counter.count(edges, kept), budget);
   };
   const edges = [...graph.edges()];
   const quick = counting(edges).advance(context.shortcuts.blindCounting * (graph.pins.length + 5000));

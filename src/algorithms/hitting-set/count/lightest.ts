@@ -1,5 +1,6 @@
 /** Counts the lightest hitting sets, by branching, splitting and remembering. Weights are positive, so all are minimal. */
-import type { Recursion, Meter } from "../../branch/trampoline.js";
+import type { Budget } from "../../../base/budget.js";
+import type { Recursion } from "../../branch/trampoline.js";
 import { Memo } from "../../branch/memo.js";
 import { branchVertex } from "../../branch/order.js";
 import { Splitter, type Edge } from "../../branch/splitter.js";
@@ -24,11 +25,11 @@ export class LightestCounter {
   constructor(
     private readonly weights: Int32Array,
     private readonly rounds: Map<number, number>,
-    private readonly meter: Meter,
+    private readonly budget: Budget,
     private readonly oracle?: Oracle,
   ) {
-    this.splitter = new Splitter(meter);
-    this.memo = new Memo(meter);
+    this.splitter = new Splitter(budget);
+    this.memo = new Memo(budget);
   }
 
   /** Pre: no edge lies within `kept`. */
@@ -37,7 +38,7 @@ export class LightestCounter {
     const rest = edges.map((edge) =>
       edge.some((v) => kept.has(v)) ? shortened[shortened.push(edge.filter((v) => !kept.has(v))) - 1] : edge,
     );
-    this.meter.spend(3 * edges.length);
+    this.budget.spend(3 * edges.length);
     const total = { weight: 0, count: 1n };
     for (const piece of this.splitter.split(this.splitter.thin(rest, shortened))) {
       const { weight, count } =
@@ -73,7 +74,7 @@ export class LightestCounter {
       Int32Array.from(vertices, (u) => this.weights[u]),
       edges.map((edge) => edge.map((u) => local.get(u)!)),
     );
-    this.meter.spend(20 * graph.pins.length);
+    this.budget.spend(20 * graph.pins.length);
     const best = this.oracle(graph, {}, Infinity)!;
     const isTaken = best.includes(local.get(v)!);
     const other = this.oracle(

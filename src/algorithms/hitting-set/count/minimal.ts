@@ -5,7 +5,8 @@
  * needs an edge that it alone hits; until it is sure of one, each *support* that it may yet have stays in the list,
  * with d + n as its last entry. So the list says everything, and its components are independent.
  */
-import type { Recursion, Meter } from "../../branch/trampoline.js";
+import type { Budget } from "../../../base/budget.js";
+import type { Recursion } from "../../branch/trampoline.js";
 import { Memo } from "../../branch/memo.js";
 import { branchVertex } from "../../branch/order.js";
 import { Splitter, type Edge } from "../../branch/splitter.js";
@@ -25,10 +26,10 @@ export class MinimalCounter {
   constructor(
     private readonly n: number,
     private readonly rounds: Map<number, number>,
-    private readonly meter: Meter,
+    private readonly budget: Budget,
   ) {
-    this.splitter = new Splitter(meter);
-    this.memo = new Memo(meter);
+    this.splitter = new Splitter(budget);
+    this.memo = new Memo(budget);
     [this.state, this.seenOpen, this.secured] = [new Uint8Array(n), new Float64Array(n), new Float64Array(n)];
   }
 
@@ -81,7 +82,7 @@ export class MinimalCounter {
     const supportsOf = (d: number): Edge[] => supports.get(d) ?? supports.set(d, []).get(d)!;
     const shortened: Edge[] = [];
     let left: Edge[] = [];
-    this.meter.spend(4 * edges.length + 50);
+    this.budget.spend(4 * edges.length + 50);
     for (const edge of edges) {
       let [hits, kept, hitter] = [0, 0, -1];
       for (const v of edge) {
@@ -142,7 +143,7 @@ export class MinimalCounter {
     for (const [d, own] of supports) {
       if (secured[d] === pass) continue;
       const single = new Set(own.filter((edge) => edge.length === 2).map(([v]) => v));
-      this.meter.spend(5 * own.length);
+      this.budget.spend(5 * own.length);
       for (const u of single) {
         if (!openAt.get(u)!.every((edge) => edge.some((v) => v !== u && single.has(v)))) continue;
         secured[d] = pass;

@@ -3,6 +3,7 @@
  * or deleted. Every edge needs a deleted vertex, and every deleted vertex a support: an edge in which it is the
  * only one. Both rules are propagated, and nothing recurses.
  */
+import { Budget } from "../../../base/budget.js";
 import type { Context } from "../../../base/context.js";
 import { marked, type Hypergraph } from "../../hypergraph/hypergraph.js";
 
@@ -37,8 +38,8 @@ export class RepairSearch {
   below = Infinity;
   /** Whether `below` has hidden anything. */
   wasCut = false;
-  /** `next` gives up, returning false, once this falls below zero. */
-  steps = Infinity;
+  /** In steps. Past its end, `next` gives up and returns false. */
+  budget = new Budget();
   weight = 0;
 
   private readonly graph: Hypergraph;
@@ -99,7 +100,7 @@ export class RepairSearch {
   next(): boolean {
     let consistent = !this.started && this.propagate();
     this.started = true;
-    while (this.steps-- > 0) {
+    while (this.budget.spend(1)) {
       this.context.poll(20);
       if (consistent) {
         const choice = this.choose();
@@ -192,7 +193,7 @@ export class RepairSearch {
     const left = weights.slice();
     let bound = 0;
     this.context.poll(this.conflicts);
-    this.steps -= this.conflicts / 200;
+    this.budget.spend(this.conflicts / 200);
     for (let e = 0; e < this.conflicts && this.weight + bound < this.below; e++) {
       if (this.hits[e] > 0) continue;
       let least = Infinity;

@@ -1,4 +1,5 @@
 /** Branch and reduce for any weighted hypergraph, with Lagrangian bounds. It needs no start-up, so it goes first. */
+import type { Budget } from "../../../base/budget.js";
 import type { Context } from "../../../base/context.js";
 import { weightOf, type Fixings, type Hypergraph } from "../../hypergraph/hypergraph.js";
 import { fold } from "./fold.js";
@@ -12,31 +13,18 @@ const DEEPEST_BRANCH = 400;
 /** Below this many vertices, branching is quicker than a relaxation. */
 const TINY = 8;
 
-class OutOfWork extends Error {}
-
 export class BranchAndBound {
-  spent = 0;
-
   constructor(
-    private readonly allowance: number,
-    private readonly poll: (work: number) => void,
+    private readonly budget: Budget,
     private readonly context: Context,
   ) {}
 
-  /** Undefined if the allowance runs out. Otherwise `best` is the lightest hitting set, if lighter than `below`. */
+  /** Undefined if the budget runs out. Otherwise `best` is the lightest hitting set, if lighter than `below`. */
   solve(kernel: Hypergraph, below: number): { best?: number[] } | undefined {
-    try {
-      return { best: this.branch(kernel, below, 0) };
-    } catch (error) {
-      if (error instanceof OutOfWork) return undefined;
-      throw error;
-    }
+    return this.budget.attempt(() => ({ best: this.branch(kernel, below, 0) }));
   }
 
-  private readonly spend = (work: number): void => {
-    this.spent += work;
-    this.poll(work);
-  };
+  private readonly spend = (work: number): void => void this.budget.spend(work);
 
   private reduceAndSolve(
     graph: Hypergraph,
@@ -53,7 +41,7 @@ export class BranchAndBound {
 
   /** Pre: `graph` is connected and has an edge. Post: its lightest hitting set, if that weighs less than `limit`. */
   private branch(graph: Hypergraph, limit: number, depth: number, prices?: Float64Array): number[] | undefined {
-    if (this.spent >= this.allowance || depth > DEEPEST_BRANCH) throw new OutOfWork();
+    if (this.budget.left <= 0 || depth > DEEPEST_BRANCH) this.budget.giveUp();
     const folding = this.context.shortcuts.reductions ? fold(graph) : undefined;
     if (folding) {
       const inherited = prices && new Float64Array(folding.edges.map((e) => prices[e]));

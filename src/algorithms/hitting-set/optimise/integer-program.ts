@@ -1,7 +1,6 @@
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import type { CoveringProgram } from "../../../solvers/channel.js";
-import { Meter } from "../../branch/trampoline.js";
 import { eliminationRounds } from "../../branch/order.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 import { growClique } from "./greedy.js";
@@ -31,6 +30,6 @@ export function integerProgram(graph: Hypergraph, below: number, context: Contex
 
 /** Cores stay small when the tree-like outskirts of a hypergraph are settled before its middle. */
 export function stagesOf(graph: Hypergraph, context: Context): number[] {
-  const rounds = eliminationRounds([...graph.edges()], new Meter(context));
+  const rounds = eliminationRounds([...graph.edges()], context.budget());
   return range(graph.n).map((v) => Math.min(rounds.get(v) ?? 0, graph.n));
 }

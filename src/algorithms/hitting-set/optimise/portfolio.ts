@@ -3,6 +3,7 @@
  * Of the rest, core-guided clingo wins the large sparse ones, HiGHS those with a tight relaxation, and the cover
  * search small graphs, where both of those fail. Local search finds the sets, so that the others need only prove them.
  */
+import { Budget } from "../../../base/budget.js";
 import type { Context } from "../../../base/context.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 import { BranchAndBound } from "./branch-and-bound.js";
@@ -44,7 +45,8 @@ export class Portfolio {
 
   /** A short try. Undefined if it fails; otherwise `best` is the lightest hitting set, if lighter than `below`. */
   probe(kernel: Hypergraph, below: number): { best?: number[] } | undefined {
-    const priced = this.byPrices(kernel, this.patience, (work) => this.spend(work / BRANCHING_COST))?.solve(below);
+    const budget = new Budget(BRANCHING_COST * this.patience, (work) => this.spend(work / BRANCHING_COST));
+    const priced = this.suitsPrices(kernel) ? new PriceSearch(kernel, budget, this.context).solve(below) : undefined;
     this.pricesHaveWon ||= priced !== undefined;
     return priced ?? this.branch(kernel, below, this.patience);
   }
@@ -52,14 +54,11 @@ export class Portfolio {
   private branch(kernel: Hypergraph, below: number, patience: number): { best?: number[] } | undefined {
     // With a bound this small the search tree is small too, however large the kernel: the FPT case.
     const allowance = kernel.rank ** below < 1e5 && this.patience > 0 ? Infinity : patience;
-    return new BranchAndBound(allowance, this.spend, this.context).solve(kernel, below);
+    return new BranchAndBound(new Budget(allowance, this.spend), this.context).solve(kernel, below);
   }
 
-  /** Where it suits the kernel. The allowance is in the units of branch and bound. */
-  private byPrices(kernel: Hypergraph, allowance: number, poll: (work: number) => void): PriceSearch | undefined {
-    const { context } = this;
-    const suits = context.shortcuts.priceSearch && PriceSearch.suits(kernel);
-    return suits ? new PriceSearch(kernel, BRANCHING_COST * allowance, poll, context) : undefined;
+  private suitsPrices(kernel: Hypergraph): boolean {
+    return this.context.shortcuts.priceSearch && PriceSearch.suits(kernel);
   }
 
   /** A shorter one, for a question that is not one of many: a race is then soon worth its start. */
@@ -88,15 +87,17 @@ export class Portfolio {
       if (asGraph) return new CoverSearch(standing, race.advance).solve(below);
       const { limit } = race;
       if (isBeyondBranching(standing, limit)) return;
-      const priced = this.pricesHaveWon ? this.byPrices(kernel, allowance, race.advance) : undefined;
-      const search = new BranchAndBound(allowance, (work) => race.advance(BRANCHING_COST * work), context);
-      const outcome = priced ? priced.solve(limit) : search.solve(kernel, limit);
+      const budget = new Budget(allowance, (work) => race.advance(BRANCHING_COST * work));
+      const finer = new Budget(BRANCHING_COST * allowance, (work) => budget.spend(work / BRANCHING_COST));
+      const outcome =
+        this.pricesHaveWon && this.suitsPrices(kernel)
+          ? new PriceSearch(kernel, finer, context).solve(limit)
+          : new BranchAndBound(budget, context).solve(kernel, limit);
       if (!outcome) return;
       standing.offer(outcome.best);
       standing.exclude(limit);
       this.allowance = Math.min(2 * allowance, context.shortcuts.branchingWork);
-      const spent = priced ? priced.spent / BRANCHING_COST : search.spent;
-      this.patience = Math.max(this.patience, Math.min(4 * spent, this.allowance));
+      this.patience = Math.max(this.patience, Math.min(4 * budget.spent, this.allowance));
     });
     this.searched += race.clock / BRANCHING_COST;
     return standing.upper < below ? standing.best : undefined;

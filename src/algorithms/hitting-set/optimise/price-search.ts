@@ -2,6 +2,7 @@
  * Branch and bound for small sparse hypergraphs, where prices do nearly all the pruning. It neither folds nor splits
  * into components, and so can work in place, at a tenth of the cost for each branch.
  */
+import type { Budget } from "../../../base/budget.js";
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { weightOf, type Hypergraph } from "../../hypergraph/hypergraph.js";
@@ -12,7 +13,6 @@ import { ProximalPrices } from "./proximal-prices.js";
 const [FIRST_SWEEPS, SWEEPS] = [60, 14];
 
 export class PriceSearch {
-  spent = 0;
   private best?: number[];
   private below = Infinity;
   /** Everything that a branch changes. The arrays below are views of these, so two copies save it all. */
@@ -40,8 +40,7 @@ export class PriceSearch {
 
   constructor(
     private readonly graph: Hypergraph,
-    private readonly allowance: number,
-    private readonly poll: (work: number) => void,
+    private readonly budget: Budget,
     private readonly context: Context,
   ) {
     const { n, m } = graph;
@@ -49,16 +48,13 @@ export class PriceSearch {
     [this.degree, this.taken] = [this.counts.subarray(0, n), this.counts.subarray(n, 2 * n)];
     this.size = this.counts.subarray(2 * n);
     this.fractions = this.reals.subarray(0, n);
-    this.prices = new ProximalPrices(graph, this.reals.subarray(n), this.fractions, (work) => {
-      this.spent += work;
-      this.poll(work);
-    });
+    this.prices = new ProximalPrices(graph, this.reals.subarray(n), this.fractions, budget);
     for (let v = 0; v < n; v++) this.degree[v] = graph.degree(v);
     for (let e = 0; e < m; e++) if ((this.size[e] = graph.size(e)) === 1) this.units.push(e);
     this.margin = TOLERANCE + 1e-11 * weightOf(range(n), graph.weights);
   }
 
-  /** Undefined if the allowance runs out. Otherwise `best` is the lightest hitting set, if lighter than `below`. */
+  /** Undefined if the budget runs out. Otherwise `best` is the lightest hitting set, if lighter than `below`. */
   solve(below: number): { best?: number[] } | undefined {
     this.below = below;
     this.consider(greedyCover(this.graph));
@@ -70,11 +66,11 @@ export class PriceSearch {
     if (weight < this.below) [this.best, this.below] = [found, weight];
   }
 
-  /** False if the allowance ran out. */
+  /** False if the budget ran out. */
   private search(depth: number, firstSweeps: number): boolean {
     const { graph, counts, reals, degree, prices } = this;
     for (let sweeps = firstSweeps; this.propagate(); sweeps = SWEEPS) {
-      if (this.spent >= this.allowance) return false;
+      if (this.budget.left <= 0) return false;
       this.context.count("branches");
       const goal = this.below - 1 - this.weight + this.margin;
       const bound = prices.bound(this.size, degree, goal, sweeps);

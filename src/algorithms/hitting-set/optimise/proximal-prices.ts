@@ -4,6 +4,7 @@
  * beyond its weight. This is coordinate ascent on an augmented Lagrangian, and from a parent's prices and fractions it
  * needs about ten sweeps. Any non-negative prices prove their bound, whether or not they have converged.
  */
+import type { Budget } from "../../../base/budget.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
 /** How far a fraction moves if its vertex bears twice its weight. */
@@ -33,7 +34,7 @@ export class ProximalPrices {
     private readonly graph: Hypergraph,
     private readonly prices: Float64Array,
     private readonly fractions: Float64Array,
-    private readonly spend: (work: number) => void,
+    private readonly budget: Budget,
   ) {
     const { n, m, pins, weights } = graph;
     [this.excess, this.yields, this.steps] = [n, n, m].map((size) => new Float64Array(size));
@@ -78,7 +79,7 @@ export class ProximalPrices {
       steps[m++] = OVERSHOOT / yielding;
     }
     this.m = m;
-    this.spend(graph.pins.length);
+    this.budget.spend(graph.pins.length);
   }
 
   /** Returns the sum of the prices. */
@@ -95,7 +96,7 @@ export class ProximalPrices {
       for (; from < to; from++) excess[pins[from]] += price - before;
       total += prices[edges[at]] = price;
     }
-    this.spend(2 * from);
+    this.budget.spend(2 * from);
     return total;
   }
 }

@@ -5,6 +5,7 @@
  * those counts: this thread waits for a solver that lags, and leaves unread what one that leads has sent. So how the
  * threads are scheduled changes how long a race takes, and nothing else.
  */
+import { Budget } from "../../../base/budget.js";
 import { Stopped, type Context } from "../../../base/context.js";
 import type { CoveringSolver, Progress } from "../../../solvers/channel.js";
 import { CoveringRun } from "../../../solvers/covering-run.js";
@@ -26,12 +27,12 @@ export interface Entrant {
   handicap: number;
 }
 
-class Decided extends Error {}
-
 export class Race {
   /** The work that the race has lasted. */
   clock = 0;
   private laps = 0;
+  /** It has no limit, and is given up once the race is decided. */
+  private readonly budget = new Budget();
   private readonly lanes: (Entrant & { run?: CoveringRun; work: number })[];
 
   /** Local search also serves the kernels that are `waiting`, so that a stop leaves good bounds on all of them. */
@@ -55,14 +56,19 @@ export class Race {
    * Post: the standing's lower bound has reached the `limit`.
    */
   run(own: () => void): void {
+    let isStopped = false;
     try {
-      this.advance(0);
-      own();
-      for (;;) this.advance(LAP);
+      this.budget.attempt(() => {
+        this.advance(0);
+        own();
+        for (;;) this.advance(LAP);
+      });
     } catch (error) {
-      const early = this.lanes.flatMap(({ run }) => run?.stop() ?? []);
-      if (error instanceof Stopped) for (const progress of early) this.note(progress);
-      if (!(error instanceof Decided)) throw error;
+      isStopped = error instanceof Stopped;
+      throw error;
+    } finally {
+      const unread = this.lanes.flatMap(({ run }) => run?.stop() ?? []);
+      if (isStopped) for (const progress of unread) this.note(progress);
     }
   }
 
@@ -106,6 +112,6 @@ export class Race {
   private endIfDecided(winner?: CoveringSolver): void {
     if (this.standing.lower < this.limit) return;
     if (winner) this.context.choose(`optimum by ${winner}`);
-    throw new Decided();
+    this.budget.giveUp();
   }
 }

@@ -5,7 +5,6 @@
  */
 import type { Context } from "../../../base/context.js";
 import type { Random } from "../../../base/random.js";
-import { Meter } from "../../branch/trampoline.js";
 import { Splitter } from "../../branch/splitter.js";
 import { pairCount, spelled, withPairs, type Scores, type Terms } from "../game.js";
 import type { VetoFreeGame } from "./core.js";
@@ -30,7 +29,7 @@ export class ImportanceSampler implements Sampler {
     private readonly context: Context,
   ) {
     const { members, groups } = core;
-    const splitter = new Splitter(new Meter(context));
+    const splitter = new Splitter(context.budget());
     const isSmall = groups.length > 0 && pairCount(groups) <= context.shortcuts.scoredPairs;
     const terms: Terms = isSmall ? { edges: withPairs(core, splitter), groups: [] } : core;
     const { graph } = (this.play = new TermPlay(members, terms));

@@ -1,6 +1,6 @@
 /** A formula in the making, and which of its nodes stand for which players. */
 import type { Context } from "../../../base/context.js";
-import { Trampoline, Meter, type Recursion } from "../../branch/trampoline.js";
+import { Trampoline, type Recursion } from "../../branch/trampoline.js";
 import { ifSmall } from "../../bdd/bdd.js";
 import type { DecompositionTree } from "./formula.js";
 import { TermCompiler } from "./term-compiler.js";
@@ -37,7 +37,7 @@ export class Compilation {
     build: (compilation: Compilation) => Recursion<number>,
     context: Context,
   ) {
-    const meter = new Meter(context);
+    const meter = context.budget();
     this.compiler = new TermCompiler(meter, context.shortcuts.scoredPairs);
     this.leafOf = new Int32Array(members.length).fill(-1);
     this.trampoline = new Trampoline(build(this), meter);

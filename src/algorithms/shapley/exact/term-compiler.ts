@@ -2,9 +2,10 @@
  * Compiles edges and groups into a formula, after Abramovich et al.'s LExaBan: split independent parts, factor out
  * common variables, merge modules, else branch, and remember each part. A variable is a node of the formula.
  */
+import type { Budget } from "../../../base/budget.js";
 import { groupBy } from "../../../base/collections/group-by.js";
 import { ascending } from "../../../base/collections/int-list.js";
-import type { Recursion, Meter } from "../../branch/trampoline.js";
+import type { Recursion } from "../../branch/trampoline.js";
 import { Memo } from "../../branch/memo.js";
 import { branchVertex, eliminationRounds } from "../../branch/order.js";
 import { Splitter, type Edge } from "../../branch/splitter.js";
@@ -29,7 +30,7 @@ export class TermCompiler {
 
   /** A part whose groups make at most `fewPairs` pairs may be compiled from those. */
   constructor(
-    readonly meter: Meter,
+    readonly meter: Budget,
     private readonly fewPairs: number,
   ) {
     this.splitter = new Splitter(meter);

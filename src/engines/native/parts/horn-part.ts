@@ -25,7 +25,7 @@ export class HornPart extends FinderPart {
   /** A way to the goal that fails without v extends to a repair with v. That finds most causes without a search. */
   private followWays(vertices: readonly number[]): void {
     const { program, bounds } = this;
-    const isUnknown = (v: number): boolean => bounds.upper[v] === Infinity && bounds.lowerOf(v) < Infinity;
+    const isUnknown = (v: number): boolean => bounds.isUnknown(v);
     if (!vertices.some(isUnknown)) return;
     const [wayThrough, order] = [program.waysThrough(), this.restoringOrder()];
     for (const v of vertices) {

@@ -140,8 +140,7 @@ export class NetworkPart implements Part {
       );
   }
 
-  private readonly isUnknown = (v: number): boolean =>
-    this.bounds.upper[v] === Infinity && this.bounds.lowerOf(v) < Infinity;
+  private readonly isUnknown = (v: number): boolean => this.bounds.isUnknown(v);
 
   /** Looks for any cut through each vertex that has none yet. */
   private seekCuts(vertices: readonly number[], effort: number): void {
