@@ -8,7 +8,7 @@ import type { Rule, Spec } from "../model/rules.js";
 import { testsForNull } from "../model/terms.js";
 import { criterionOf, usesAsp, type Problem, type Strategy } from "./problem.js";
 import { isFlat, type Plan } from "./plan/plan.js";
-import { chooseViews } from "./plan/views.js";
+import { chooseViews } from "./choose-views.js";
 
 /** What a task will do with the repairs. */
 export type Need =

@@ -1,6 +1,7 @@
 /** Why a query is false: for each rule that could make it true, the matches of all but the fewest of its conditions. */
 import type { Context } from "../base/context.js";
 import { Evaluator } from "../engines/eval/evaluator.js";
+import { STOP } from "../engines/eval/join.js";
 import { fixedPlan } from "../engines/plan/plan.js";
 import { equate } from "../model/substitute.js";
 import { bindable } from "../lang/check/safety.js";
@@ -98,8 +99,6 @@ function* subsets<Member>(members: Member[], size: number): Generator<Member[]> 
     for (const rest of subsets(members.slice(at + 1), size - 1)) yield [first, ...rest];
 }
 
-class Enough extends Error {}
-
 class Search {
   private readonly definitions: ReturnType<typeof byHead>;
   private readonly asked = new Set<string>();
@@ -120,21 +119,17 @@ class Search {
     const evaluator = new Evaluator(spec.db, plan.fixed, context);
     const found: PartialMatch[] = [];
     const join = (): PartialMatch[] => {
-      try {
-        for (const goal of plan.goals) {
-          evaluator.heads(goal, (head, rows) => {
-            const values = [...head];
-            const held = rule.atoms.map((atom, at): [Atom, number] => [
-              atom,
-              atom.predicate.relation ? evaluator.tuple(atom, rows[at]) : -1,
-            ]);
-            const valueOf = (term: Term): Value | undefined =>
-              typeof term === "number" ? term : values[variables.indexOf(term)];
-            if (found.push({ valueOf, held }) > MOST.matches) throw new Enough();
-          });
-        }
-      } catch (error) {
-        if (!(error instanceof Enough)) throw error;
+      for (const goal of plan.goals) {
+        evaluator.heads(goal, (head, rows) => {
+          const values = [...head];
+          const held = rule.atoms.map((atom, at): [Atom, number] => [
+            atom,
+            atom.predicate.relation ? evaluator.tuple(atom, rows[at]) : -1,
+          ]);
+          const valueOf = (term: Term): Value | undefined =>
+            typeof term === "number" ? term : values[variables.indexOf(term)];
+          return found.push({ valueOf, held }) > MOST.matches && STOP;
+        });
       }
       return found;
     };

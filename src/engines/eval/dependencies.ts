@@ -4,7 +4,7 @@ import type { Relation } from "../../model/relation.js";
 import { NULL } from "../../model/values.js";
 import { ANY, calculates, type Rule, type Term } from "../../model/rules.js";
 import { StoredExtension } from "./extension.js";
-import type { OnMatch } from "./join.js";
+import { STOP, type OnMatch } from "./join.js";
 import { KeyIndex, MIXED, numberKeys } from "./key-index.js";
 
 export interface Dependency {
@@ -86,7 +86,7 @@ export function dependencyMatches(
     for (const agreeing of classes) {
       for (pair[1] of agreeing) {
         context.poll(4 * earlier.length);
-        for (pair[0] of earlier) onMatch(head, pair);
+        for (pair[0] of earlier) if (onMatch(head, pair) === STOP) return;
       }
       for (const row of agreeing) earlier.push(row);
     }

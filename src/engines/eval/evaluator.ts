@@ -1,4 +1,4 @@
-/** Bottom-up evaluation of views. */
+/** Semi-naive bottom-up evaluation of stratified views (Abiteboul, Hull and Vianu, "Foundations of Databases", ch. 13). */
 import { range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
@@ -12,7 +12,7 @@ import { withoutEqualities } from "../../model/substitute.js";
 import { aggregateOf } from "./arithmetic.js";
 import { asDependency, dependencyMatches } from "./dependencies.js";
 import { DerivedExtension, StoredExtension, type Extension } from "./extension.js";
-import { Join, type OnMatch, type Scan } from "./join.js";
+import { Join, STOP, type OnMatch, type Scan, type ValueOf } from "./join.js";
 
 export function checkWitnessCount(count: number, rule: Body, context: Context): void {
   if (count <= context.maxWitnesses) return;
@@ -31,8 +31,8 @@ export interface EvaluatorHooks {
   rowsOf?: (relation: Relation) => ArrayLike<number> | undefined;
   /** A match that this refuses counts for nothing. */
   accepts?: (rule: Rule, rows: Int32Array) => boolean;
-  /** Told of each match of a view's rule once, with the row of the fact it derives. */
-  onDerivation?: (rule: Rule, fact: number, rows: Int32Array, valueOf: Parameters<OnMatch>[2]) => void;
+  /** For `Provenance`: told of each match of a view's rule once, with the row of the fact it derives. */
+  onDerivation?: (rule: Rule, fact: number, rows: Int32Array, valueOf?: ValueOf) => void;
   /** What to match in a rule's place. It has the same head and positive atoms. */
   relax?: (rule: Rule) => Rule;
   /** The values that an aggregate takes over these rows of its elements, if not just the one that they all give. */
@@ -54,7 +54,7 @@ export class Evaluator {
   private pending: Rule[];
 
   constructor(
-    private readonly db: Database,
+    readonly db: Database,
     rules: Rule[],
     private readonly context: Context,
     private readonly hooks: EvaluatorHooks = {},
@@ -85,7 +85,7 @@ export class Evaluator {
 
   /**
    * Evaluates the views that `rule` needs, then reports its matches. `narrowed` replaces the rows of some atoms.
-   * Of a dependency's two mirrored matches only one is reported.
+   * Of a dependency's two mirrored matches only one is reported. None follows one that returns `STOP`.
    */
   heads(rule: Rule, onMatch: OnMatch, narrowed: (Extension | undefined)[] = []): void {
     this.prepare(rule);
@@ -103,6 +103,13 @@ export class Evaluator {
       return { extension, from: 0, to: extension.size };
     });
     if (scans.every(({ to }) => to > 0)) this.join(rule, scans, onMatch)?.run();
+  }
+
+  /** Whether the rules have more than `most` matches together. */
+  hasMoreMatches(rules: Rule[], most: number): boolean {
+    let matches = 0;
+    for (const rule of rules) if (matches <= most) this.heads(rule, () => ++matches > most && STOP);
+    return matches > most;
   }
 
   /** Evaluates the views that `body` needs. */
@@ -149,8 +156,7 @@ export class Evaluator {
 
   /** Counting matches is far quicker than storing them, so a rule with too many is refused before memory fills. */
   refuseIfTooMany(rule: Rule): void {
-    let matches = 0;
-    this.heads(rule, () => checkWitnessCount(++matches, rule, this.context));
+    if (this.hasMoreMatches([rule], this.context.maxWitnesses)) checkWitnessCount(Infinity, rule, this.context);
   }
 
   private join(given: Rule, scans: Scan[], onMatch: OnMatch): Join | undefined {
@@ -192,7 +198,7 @@ export class Evaluator {
    * Matches `rule` with only the last round's facts for atom `fresh`. A long chain has a round for each link, so
    * the join is kept until the number of new facts has changed enough for another order to be worth a look.
    */
-  private round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch): () => void {
+  round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch): () => void {
     const scans = extents.map(({ extension }) => ({ extension, from: 0, to: 0 }));
     let join: Join | undefined;
     let [plannedNew, plannedAll] = [0, 0];

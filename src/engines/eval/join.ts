@@ -1,4 +1,4 @@
-/** Finds the matches of one rule's body, by nested loops over hash indexes. */
+/** Finds the matches of one rule's body by an index nested-loop join. */
 import type { Context } from "../../base/context.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
 import {
@@ -29,8 +29,13 @@ export interface Scan {
   to: number;
 }
 
+export type ValueOf = (term: Term) => Value;
+
+/** What a match returns to be the last. */
+export const STOP = Symbol("stop");
+
 /** `rows[i]` is the row that atom i matched. `valueOf` knows the significant variables. All is reused for the next match. */
-export type OnMatch = (head: Int32Array, rows: Int32Array, valueOf?: (term: Term) => Value) => void;
+export type OnMatch = (head: Int32Array, rows: Int32Array, valueOf?: ValueOf) => unknown;
 
 export interface JoinInput {
   /** The rule's comparisons have no `=` left. */
@@ -82,6 +87,7 @@ export class Join {
   private readonly rows: Int32Array;
   private readonly indexes: Index[] = [];
   private readonly all: () => void;
+  private isStopped = false;
 
   constructor(
     private readonly input: JoinInput,
@@ -103,7 +109,7 @@ export class Join {
     const head = this.loader(rule.head.args);
     this.all = this.steps().reduceRight<() => void>(
       (next, step) => step(next),
-      () => onMatch(head(), rows, this.valueOf),
+      () => (this.isStopped = onMatch(head(), rows, this.valueOf) === STOP),
     );
   }
 
@@ -194,7 +200,7 @@ export class Join {
     return (next) => () => {
       for (const value of input.valuesOf(aggregate, keys())) {
         context.poll(4);
-        if (isTest && registers[slot] !== value) continue;
+        if (this.isStopped || (isTest && registers[slot] !== value)) continue;
         registers[slot] = value;
         next();
       }
@@ -242,8 +248,10 @@ export class Join {
       };
       return () => {
         const { from, to } = scan;
-        if (!index) for (let row = from; row < to; row++) visit(row);
-        else for (let row = index.last(key()); row >= from; row = index.previous.data[row]) if (row < to) visit(row);
+        if (!index) for (let row = from; row < to && !this.isStopped; row++) visit(row);
+        else
+          for (let row = index.last(key()); row >= from && !this.isStopped; row = index.previous.data[row])
+            if (row < to) visit(row);
       };
     };
   }

@@ -1,12 +1,14 @@
 /** One concrete way in which a plan's goal holds, for showing to people. */
-import { range } from "../../base/collections/int-list.js";
+import { ascending, range, sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Item } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
 import type { Value } from "../../model/values.js";
-import { testedVariables, type Predicate, type Rule, type Term } from "../../model/rules.js";
+import { testedVariables, type Rule, type Term } from "../../model/rules.js";
 import type { Plan } from "../plan/plan.js";
-import { Evaluator } from "../eval/evaluator.js";
+import type { EvaluatorHooks } from "../eval/evaluator.js";
+import { STOP, type ValueOf } from "../eval/join.js";
+import { Provenance } from "./provenance.js";
 import { changeableItems } from "./witnesses.js";
 
 export interface Step {
@@ -17,13 +19,36 @@ export interface Step {
   values?: Map<Term, Value>;
 }
 
-export function testedValues(rule: Rule, valueOf?: (term: Term) => Value): Step["values"] {
+export function testedValues(rule: Rule, valueOf?: ValueOf): Step["values"] {
   return valueOf && new Map(testedVariables(rule).map((variable) => [variable, valueOf(variable)]));
 }
 
-type Match = [Rule, number[], Step["values"]?];
+interface Match {
+  rule: Rule;
+  rows: ArrayLike<number>;
+  values?: Step["values"];
+}
 
-class Found extends Error {}
+/** Each fact is annotated with its first derivation, which uses only earlier facts. */
+export class FirstDerivations extends Provenance<Match> {
+  constructor({ db, fixed, views }: Plan, context: Context, hooks?: EvaluatorHooks) {
+    const all = { db, fixed: [], views: [...fixed, ...views] };
+    super(all, (first, rule, rows) => first ?? { rule, rows: [...rows] }, context, hooks);
+  }
+
+  /** The match, and below it the derivation of each fact that it rests on, once. */
+  steps(match: Match): Step[] {
+    const matches = new Set([match]);
+    return Array.from(matches, ({ rule, rows, values }) => {
+      const tuples = rule.atoms.map((atom, at) => {
+        if (atom.predicate.relation) return this.evaluator.tuple(atom, rows[at]);
+        matches.add(this.of(atom.predicate)![rows[at]]);
+        return -1;
+      });
+      return { rule, tuples, values };
+    });
+  }
+}
 
 /** A derivation that holds once the `removed` items are changed, goal first; undefined if none does. */
 export function findDerivation(
@@ -40,44 +65,25 @@ export function findDerivation(
     range(size).filter((row) => db.exogenous[tuples[row]] || removed(tuples[row]) === db.isCandidate(tuples[row]));
   const accepts = (rule: Rule, rows: Int32Array): boolean =>
     everyMatchIsGuarded || !changeableItems(plan, evaluator, rule, rows, []).some(removed);
-  const reasons = new Map<Predicate, Match[]>();
-  const evaluator: Evaluator = new Evaluator(db, [...plan.fixed, ...plan.views], context, {
+  const derivations = new FirstDerivations(plan, context, {
     rowsOf: everyMatchIsGuarded ? survivors : undefined,
     accepts,
-    onDerivation: (rule, fact, rows) => {
-      const { predicate } = rule.head;
-      (reasons.get(predicate) ?? reasons.set(predicate, []).get(predicate)!)[fact] ??= [rule, [...rows]];
-    },
   });
-  const matches = new Set<Match>();
-  try {
-    for (const goal of plan.goals) {
-      evaluator.heads(goal, (head, rows, valueOf) => {
-        if (!answer.every((value, at) => head[at] === value) || !accepts(goal, rows)) return;
-        matches.add([goal, [...rows], testedValues(goal, valueOf)]);
-        throw new Found();
-      });
-    }
-    return undefined;
-  } catch (error) {
-    if (!(error instanceof Found)) throw error;
-  }
-  const steps: Step[] = [];
-  for (const [rule, rows, values] of matches) {
-    rule.atoms.forEach(
-      ({ predicate }, position) => predicate.relation ?? matches.add(reasons.get(predicate)![rows[position]]),
-    );
-    steps.push({
-      rule,
-      values,
-      tuples: rule.atoms.map((atom, position) =>
-        atom.predicate.relation ? evaluator.tuple(atom, rows[position]) : -1,
-      ),
+  const { evaluator } = derivations;
+  let steps: Step[] | undefined;
+  for (const rule of plan.goals) {
+    evaluator.heads(rule, (head, rows, valueOf) => {
+      if (!answer.every((value, at) => head[at] === value) || !accepts(rule, rows)) return undefined;
+      steps = derivations.steps({ rule, rows, values: testedValues(rule, valueOf) });
+      return STOP;
     });
+    if (steps) break;
   }
   return steps;
 }
 
 export function tuplesIn(steps: Step[]): number[] {
-  return [...new Set(steps.flatMap(({ tuples }) => tuples))].filter((tuple) => tuple >= 0).sort((a, b) => a - b);
+  const all: number[] = [];
+  for (const { tuples } of steps) for (const tuple of tuples) if (tuple >= 0) all.push(tuple);
+  return all.length > 16 ? [...new Set(all)].sort(ascending) : all.slice(0, sortUnique(all, all.length));
 }

@@ -1,12 +1,13 @@
-/** Evaluates a plan once, and records for each answer what it rests on. */
+/** The lineage of each answer: its Boolean provenance, as ground rules over the items that a repair can change. */
 import { IntList, sortUnique } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Item } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
-import type { Predicate, Rule } from "../../model/rules.js";
+import type { Rule } from "../../model/rules.js";
 import { isFlat, type Plan } from "../plan/plan.js";
-import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
+import { checkWitnessCount, type Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
+import { Provenance } from "./provenance.js";
 
 /** Once a rule has yielded this many witnesses, all its matches are counted before more are stored. */
 const WORTH_COUNTING = 100_000;
@@ -19,7 +20,7 @@ export function changeableItems(
   rows: Int32Array,
   into: Item[],
 ): Item[] {
-  for (let position = 0; position < rows.length; position++) {
+  for (let position = 0; position < rule.atoms.length; position++) {
     const atom = rule.atoms[position];
     if (!atom.guard) continue;
     const tuple = evaluator.tuple(atom, rows[position]);
@@ -47,31 +48,34 @@ export class Lineage {
     context.stage("join");
     context.detail = () => `${this.ground.size} witnesses`;
     const views = new Set(plan.views);
-    const nodes = new Map(plan.views.map(({ head }): [Predicate, number[]] => [head.predicate, []]));
     const needs: number[] = [];
     const key: number[] = [];
     let countAt = 0;
-    const record = (node: number, rule: Rule, rows: Int32Array): void => {
+    const record = (node: number, rule: Rule, rows: Int32Array): number => {
       needs.length = 0;
       changeableItems(plan, evaluator, rule, rows, needs);
       if (!isFlat(plan))
-        rule.atoms.forEach(
-          ({ predicate }, position) => nodes.has(predicate) && needs.push(~nodes.get(predicate)![rows[position]]),
-        );
+        rule.atoms.forEach(({ predicate }, position) => {
+          const nodes = provenance.of(predicate);
+          if (nodes) needs.push(~nodes[rows[position]]);
+        });
       const count = sortUnique(needs, needs.length);
       key[0] = node;
       for (let at = 0; at < count; at++) key[at + 1] = needs[at];
-      if (this.ground.add(key, count + 1) < this.earlier.length) return;
+      if (this.ground.add(key, count + 1) < this.earlier.length) return node;
       this.earlier.push(this.latest.data[node]);
       this.latest.data[node] = this.ground.size - 1;
       checkWitnessCount(this.ground.size, rule, context);
       if (this.ground.size === countAt && !views.has(rule)) evaluator.refuseIfTooMany(rule);
+      return node;
     };
-    const evaluator: Evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
-      rowsOf,
-      onDerivation: (rule, fact, rows) =>
-        views.has(rule) && record((nodes.get(rule.head.predicate)![fact] ??= this.newNode()), rule, rows),
-    });
+    const provenance = new Provenance<number>(
+      plan,
+      (node, rule, rows) => record(node ?? this.newNode(), rule, rows),
+      context,
+      { rowsOf },
+    );
+    const { evaluator } = provenance;
     const heads = new SequenceSet();
     for (const goal of plan.goals) {
       countAt = this.ground.size + WORTH_COUNTING;

@@ -6,7 +6,7 @@ import { isFlat } from "../../engines/plan/plan.js";
 import type { Item } from "../../model/database.js";
 import type { Listing, SetStream } from "../../tasks/pipeline/listing.js";
 import { clashTable } from "../story/clash-table.js";
-import { conflictsByStatement } from "../story/matches.js";
+import { conflictsByStatement } from "../../tasks/explain/statement-conflicts.js";
 import { changeWords, noRepairText } from "../text/changes.js";
 import { itemTable } from "../text/rows.js";
 import { counted, heading, number, some, table, wrap, type Screen } from "../text/text.js";

@@ -4,8 +4,8 @@ import { quoteOf, shortPlace, type Span } from "../../base/diagnostics/source.js
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Item, Unit } from "../../model/database.js";
 import { excerpt, firstDifference } from "../text/clip.js";
-import { findInvolvements, type Involvement, type Subject } from "../story/involvements.js";
-import { rolesIn, type Role } from "../story/roles.js";
+import { findInvolvements, type Involvement, type Subject } from "../../tasks/explain/involvements.js";
+import { rolesIn, type Role } from "../../tasks/explain/roles.js";
 import { sidesTable } from "../story/sides.js";
 import { columnWords, involvementWords } from "../story/words.js";
 import type { PageClash, PageColumn, PageStatement, PageTally } from "./data.js";

@@ -11,7 +11,7 @@ import { noRepairText, sizeWords } from "../text/changes.js";
 import { counted, number } from "../text/text.js";
 import { bestEffort } from "../story/best-effort.js";
 import { NOT_LOOKED_UP } from "../story/clash-table.js";
-import { findInvolvements } from "../story/involvements.js";
+import { findInvolvements } from "../../tasks/explain/involvements.js";
 import { Clashes } from "./clashes.js";
 import { Contingencies } from "./contingencies.js";
 import type { PageCause, PageView } from "./data.js";

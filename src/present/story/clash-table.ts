@@ -4,8 +4,8 @@ import type { Database, Unit } from "../../model/database.js";
 import { itemTable, type ItemRow, type Marks } from "../text/rows.js";
 import { counted, paint, some, wrap, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
-import { findInvolvements, type Involvement, type Subject } from "./involvements.js";
-import type { WrittenRule } from "./roles.js";
+import { findInvolvements, type Involvement, type Subject } from "../../tasks/explain/involvements.js";
+import type { WrittenRule } from "../../tasks/explain/roles.js";
 import { columnWords, involvementWords } from "./words.js";
 
 const REASONS_OF_EACH = 3;

@@ -2,7 +2,7 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { citationOf, placeOf, type Span } from "../../base/diagnostics/source.js";
 import type { Database } from "../../model/database.js";
 import { heading, number, table, wrap, type Screen } from "../text/text.js";
-import type { Involvement } from "./involvements.js";
+import type { Involvement } from "../../tasks/explain/involvements.js";
 import { sidesTable } from "./sides.js";
 import { columnWords, involvementWords } from "./words.js";
 

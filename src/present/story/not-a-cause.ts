@@ -1,16 +1,16 @@
 /** Why the tuple that was asked about is not listed as a cause. */
 import type { Context } from "../../base/context.js";
-import { findDerivation, tuplesIn } from "../../engines/provenance/derivation.js";
 import { isFlat } from "../../engines/plan/plan.js";
 import { criterionOf } from "../../engines/problem.js";
 import type { CausesOutcome } from "../../tasks/causes.js";
+import { witnessWithout } from "../../tasks/explain/witnesses.js";
 import { noRepairText } from "../text/changes.js";
 import { some } from "../text/text.js";
 import { withinLimits } from "./best-effort.js";
-import { findInvolvements } from "./involvements.js";
-import { MatchGroup } from "./match-group.js";
+import { findInvolvements } from "../../tasks/explain/involvements.js";
+import { MatchGroup } from "../../tasks/explain/match-group.js";
 import type { Narration } from "./narration.js";
-import { isTooLongToTell } from "./roles.js";
+import { isTooLongToTell } from "../../tasks/explain/roles.js";
 
 const ANSWERS_SEARCHED = 50;
 
@@ -72,9 +72,7 @@ function tellNeedlessMatch(
     const { role, vote, matches } = found;
     const step = matches?.first ?? { rule: role.rule, tuples: [tuple, vote!.rival.tuples[0]] };
     story.involvements([{ role, suspect: true, matches: new MatchGroup(db, step, role.position) }]);
-    const within = new Set(tuplesIn([step]).filter((other) => other !== tuple));
-    const smaller = plan.unit === "tuple" && findDerivation(plan, answer, (item) => !within.has(item), context);
-    const ids = smaller && tuplesIn(smaller).map((other) => db.id(other));
+    const ids = witnessWithout({ plan, answer }, step, tuple, context)?.map((other) => db.id(other));
     if (ids) story.say(`but this is enough without it: ${some(ids, 12)}`, "    ");
     return;
   }

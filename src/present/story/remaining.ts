@@ -7,7 +7,7 @@ import { withCorrections } from "../../tasks/fix/guard.js";
 import { heading, wrap, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
 import { decisive, NOT_LOOKED_UP, reasons } from "./clash-table.js";
-import { findInvolvements } from "./involvements.js";
+import { findInvolvements } from "../../tasks/explain/involvements.js";
 
 /** Of the `most` rows with the most conflicts, those that do not have the majority on their side. */
 export function remainingLines(spec: Spec, fixes: Fixes, most: number, screen: Screen, context: Context): string[] {

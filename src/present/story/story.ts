@@ -1,21 +1,21 @@
 /** `causes --tuple` for people: one tuple's row, and why it is a cause. */
 import type { Context } from "../../base/context.js";
 import { placeOf } from "../../base/diagnostics/source.js";
-import { findDerivation, tuplesIn, type Step } from "../../engines/provenance/derivation.js";
+import { tuplesIn, type Step } from "../../engines/provenance/derivation.js";
 import type { Database, Item } from "../../model/database.js";
-import { bodyOf } from "../../model/rules.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
+import { witnessAfter } from "../../tasks/explain/witnesses.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { isInsertion, mayInsert } from "../text/changes.js";
 import { itemTable, markedCells, type Marks } from "../text/rows.js";
 import { counted, number, some, table, type Screen } from "../text/text.js";
 import { bestEffort } from "./best-effort.js";
 import { marksLegend, marksOf, NOT_LOOKED_UP } from "./clash-table.js";
-import { findInvolvements, type Involvement } from "./involvements.js";
-import { MatchGroup } from "./match-group.js";
+import { findInvolvements, type Involvement } from "../../tasks/explain/involvements.js";
+import { MatchGroup } from "../../tasks/explain/match-group.js";
 import { Narration } from "./narration.js";
 import { tellWhyNoCause } from "./not-a-cause.js";
-import { columnsIn } from "./roles.js";
+import { columnsIn } from "../../tasks/explain/roles.js";
 import { conditionWords } from "./words.js";
 
 const CONTINGENCY_IDS = 30;
@@ -142,20 +142,18 @@ export class Story {
     }
     context.untilStopped(() => {
       const removed = new Set<Item>(contingency);
-      const isChanged = (item: Item): boolean => removed.has(item);
       const withSet = contingency.length > 0;
       if (goals.isNegated) {
         removed.add(cause.item);
         story.section(`After ${changing} it${withSet ? " and changing that set" : ""}, the query holds`);
-        const asked = { ...bodyOf([plan.goals[0].negated[0]], plan.goals[0].span), head: plan.goals[0].head };
-        return this.derivation(findDerivation({ ...plan, goals: [asked] }, answer, isChanged, context)?.slice(1) ?? []);
+        return this.derivation(witnessAfter({ plan, answer }, removed, true, context));
       }
       story.section(
         withSet
           ? `After ${mayInsert(plan) ? "changing" : changing} that set, this ${what} is left`
           : `A ${what} that ${plan.isGeneral ? "it ends" : "needs it"}`,
       );
-      this.derivation(findDerivation(plan, answer, isChanged, context) ?? []);
+      this.derivation(witnessAfter({ plan, answer }, removed, false, context));
       story.say(
         plan.isGeneral
           ? `No ${what} is left after ${changing} ${name}${withSet ? " too" : ""}.`

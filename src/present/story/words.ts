@@ -17,10 +17,10 @@ import {
 import { excerpt, firstDifference } from "../text/clip.js";
 import { counted, number, some } from "../text/text.js";
 import { formulaWords } from "./formula-words.js";
-import type { Involvement } from "./involvements.js";
-import type { MatchGroup } from "./match-group.js";
-import { columnsIn, type Role } from "./roles.js";
-import type { VoteSide, Vote } from "./votes.js";
+import type { Involvement } from "../../tasks/explain/involvements.js";
+import type { MatchGroup } from "../../tasks/explain/match-group.js";
+import { columnsIn, type Role } from "../../tasks/explain/roles.js";
+import type { VoteSide, Vote } from "../../tasks/explain/votes.js";
 
 const LONGEST_VALUE = 40;
 const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };

@@ -3,15 +3,16 @@
  * tuples that violate a constraint. Here there are two more kinds. A violation among exogenous tuples alone is listed
  * with those, and one through negation or an aggregate with the tuples that its positive atoms match.
  */
-import { ascending, sortUnique } from "../../base/collections/int-list.js";
+import { ascending } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import { asDependency } from "../../engines/eval/dependencies.js";
-import { checkWitnessCount, Evaluator } from "../../engines/eval/evaluator.js";
+import { checkWitnessCount } from "../../engines/eval/evaluator.js";
 import { nativeSpaces } from "../../engines/native/spaces.js";
 import { planFor, type Plan } from "../../engines/plan/plan.js";
 import { planProblem } from "../../engines/planner.js";
-import type { Predicate, Rule, Spec } from "../../model/rules.js";
+import { FirstDerivations, tuplesIn } from "../../engines/provenance/derivation.js";
+import type { Rule, Spec } from "../../model/rules.js";
 import { againstExogenous, violatingPairs } from "./pairs.js";
 
 /** A longer violation has too many subsets to try, so only its tuples and pairs are. */
@@ -113,25 +114,7 @@ export function eachViolation(
   context: Context,
   onViolation: (tuples: number[], rule: Rule) => void,
 ): void {
-  const derivations = new Map<Predicate, { rule: Rule; rows: Int32Array }[]>();
-  const evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
-    onDerivation: (rule, fact, rows) => {
-      const { predicate } = rule.head;
-      const known = derivations.get(predicate) ?? derivations.set(predicate, []).get(predicate)!;
-      known[fact] ??= { rule, rows: rows.slice() };
-    },
-  });
-  const tuplesOf = (rule: Rule, rows: Int32Array): number[] => {
-    const tuples: number[] = [];
-    const pending = new Set([{ rule, rows }]);
-    for (const match of pending) {
-      match.rule.atoms.forEach((atom, at) => {
-        if (atom.predicate.relation) tuples.push(evaluator.tuple(atom, match.rows[at]));
-        else pending.add(derivations.get(atom.predicate)![match.rows[at]]);
-      });
-    }
-    tuples.length = sortUnique(tuples, tuples.length);
-    return tuples;
-  };
-  for (const rule of rules) evaluator.heads(rule, (_, rows) => onViolation(tuplesOf(rule, rows), rule));
+  const derivations = new FirstDerivations(plan, context);
+  for (const rule of rules)
+    derivations.evaluator.heads(rule, (_, rows) => onViolation(tuplesIn(derivations.steps({ rule, rows })), rule));
 }

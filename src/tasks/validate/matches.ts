@@ -1,23 +1,22 @@
 /** The violations of any other constraint, by joins. The first decides; counting the rest has a budget. */
 import type { Context } from "../../base/context.js";
 import { Evaluator } from "../../engines/eval/evaluator.js";
+import { STOP, type ValueOf } from "../../engines/eval/join.js";
 import { Twins } from "../../engines/plan/twins.js";
 import type { Plan } from "../../engines/plan/plan.js";
-import type { Rule } from "../../model/rules.js";
+import { Slice } from "../../engines/provenance/slice.js";
+import { keysOf, type Rule } from "../../model/rules.js";
 import type { ViolationTally } from "./tally.js";
-import { Trace } from "./trace.js";
 
 /** Enough for a few violations of every tuple, but not for all pairs of a large table. */
 const BUDGET = { fixed: 20_000_000, perTuple: 100 };
 /** For a tuple that is reached through a view or an aggregate. One that the constraint itself matches gets 1. */
 const INDIRECT_BLAME = 0.5;
 
-class Found extends Error {}
-
 export class Matches {
   private readonly twins: Twins;
   /** The stored tuples of the first match. */
-  private first: number[] = [];
+  private first?: number[];
 
   /** Pre: nothing changes in the plan. */
   constructor(
@@ -31,24 +30,17 @@ export class Matches {
   exist(): boolean {
     const { db, goals, fixed } = this.plan;
     const evaluator = new Evaluator(db, fixed, this.context, { rowsOf: this.twins.rowsOf });
-    try {
-      for (const goal of goals)
-        evaluator.heads(goal, (_, rows) => {
-          this.first = storedTuples(goal, rows, evaluator, []);
-          throw new Found();
-        });
-      return false;
-    } catch (error) {
-      if (error instanceof Found) return true;
-      throw error;
-    }
+    return goals.some((goal) => {
+      evaluator.heads(goal, (_, rows) => ((this.first = storedTuples(goal, rows, evaluator, [])), STOP));
+      return this.first;
+    });
   }
 
   count(tally: ViolationTally): void {
     const { twins, context } = this;
     const budget = BUDGET.fixed + BUDGET.perTuple * this.plan.db.size;
     const isExact = context.within(budget, () => (this.tallyLeaders(tally), true)) ?? false;
-    for (const leader of this.first) if (tally.blameOf(leader) === 0) tally.add(leader, 1);
+    for (const leader of this.first ?? []) if (tally.blameOf(leader) === 0) tally.add(leader, 1);
     for (const leader of tally.tuples.view())
       if (twins.count(leader) > 1)
         for (const twin of twins.members(leader).slice(1)) tally.add(twin, tally.blameOf(leader));
@@ -59,16 +51,26 @@ export class Matches {
   private tallyLeaders(tally: ViolationTally): void {
     const { plan, twins, context } = this;
     const { db } = plan;
-    const trace = new Trace(plan, twins, context);
+    const evaluator = new Evaluator(db, plan.fixed, context, { rowsOf: twins.rowsOf });
+    const follow = (rule: Rule, rows: Int32Array, valueOf?: ValueOf): void => {
+      rule.atoms.forEach((atom, at) => {
+        if (slice.reach(atom.predicate, rows[at]) >= 0) return;
+        const leader = evaluator.tuple(atom, rows[at]);
+        if (tally.blameOf(leader) === 0) tally.add(leader, INDIRECT_BLAME);
+      });
+      for (const aggregate of rule.aggregates)
+        slice.reachElements(aggregate, Int32Array.from(keysOf(aggregate), valueOf!));
+    };
+    const slice = new Slice(evaluator, plan.fixed, (_, rule, rows, valueOf) => follow(rule, rows, valueOf));
     const packed = new Uint8Array(db.size);
     const leaders: number[] = [];
     for (const goal of plan.goals) {
       const isPositive = goal.negated.length === 0;
       const isStored = goal.aggregates.length === 0 && goal.atoms.every(({ predicate }) => predicate.relation);
-      trace.evaluator.heads(goal, (_, rows, valueOf) => {
+      evaluator.heads(goal, (_, rows, valueOf) => {
         context.poll(20);
         let [copies, cheapest, isDisjoint] = [1, Infinity, isPositive && isStored];
-        for (const leader of storedTuples(goal, rows, trace.evaluator, leaders)) {
+        for (const leader of storedTuples(goal, rows, evaluator, leaders)) {
           copies *= twins.count(leader);
           if (packed[leader]) isDisjoint = false;
           if (!db.exogenous[leader]) cheapest = Math.min(cheapest, twins.weight(leader));
@@ -78,8 +80,9 @@ export class Matches {
           if (isDisjoint && !db.exogenous[leader]) packed[leader] = 1;
         }
         if (isDisjoint) tally.leastRepair += cheapest;
-        if (!isStored)
-          trace.follow(goal, rows, valueOf, (leader) => tally.blameOf(leader) || tally.add(leader, INDIRECT_BLAME));
+        if (isStored) return;
+        follow(goal, rows, valueOf);
+        slice.complete();
       });
     }
   }

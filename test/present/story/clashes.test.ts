@@ -3,7 +3,7 @@ import { Context, type ContextOptions } from "../../../src/base/context.js";
 import { Random } from "../../../src/base/random.js";
 import { showCauses } from "../../../src/present/output/causes.js";
 import { widthOf } from "../../../src/present/text/text.js";
-import { findInvolvements } from "../../../src/present/story/involvements.js";
+import { findInvolvements } from "../../../src/tasks/explain/involvements.js";
 import type { Input } from "../../../src/lang/files.js";
 import { runCauses } from "../../../src/tasks/causes.js";
 import { load } from "../../../src/tasks/pipeline/load.js";

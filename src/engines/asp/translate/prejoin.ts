@@ -17,8 +17,6 @@ import type { Writer } from "./writer.js";
 /** The recursion may need little of a join, so one is made ahead only if it has at most so many matches a tuple. */
 const MOST_GROWTH = 8;
 
-class TooLarge extends Error {}
-
 const variablesIn = (atoms: Atom[]): string[] => [...new Set(atoms.flatMap(({ args }) => args.filter(isVariable)))];
 const isFixed = ({ predicate, guard, row }: Atom): boolean => predicate.relation !== undefined && !guard && !row;
 
@@ -47,17 +45,11 @@ export function prejoiner(
     const head = { predicate: { name: "", arity: args.length }, args };
     return { ...bodyOf(atoms, span), head, nonNull: args.filter((variable) => nonNull.includes(variable)) };
   };
-  const isSmall = (rule: Rule): boolean => {
-    let room = MOST_GROWTH * rule.atoms.reduce((sum, { predicate }) => sum + predicate.relation!.size, 0);
-    try {
-      evaluator.heads(rule, () => {
-        if (--room < 0) throw new TooLarge();
-      });
-    } catch (error) {
-      if (!(error instanceof TooLarge)) throw error;
-    }
-    return room >= 0;
-  };
+  const isSmall = (rule: Rule): boolean =>
+    !evaluator.hasMoreMatches(
+      [rule],
+      MOST_GROWTH * rule.atoms.reduce((sum, { predicate }) => sum + predicate.relation!.size, 0),
+    );
 
   return (body) => {
     if (calculates(body) || !body.atoms.some(({ predicate }) => recursive.has(predicate))) return body;

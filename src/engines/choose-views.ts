@@ -1,16 +1,15 @@
 /** Decides from the data whether views are unfolded into one rule for each kind of witness, or kept as a circuit. */
-import type { Context } from "../../base/context.js";
-import { WhydlError } from "../../base/diagnostics/error.js";
-import type { Predicate, Rule, Spec } from "../../model/rules.js";
-import { Evaluator } from "../eval/evaluator.js";
-import { planFor, type Plan, type PlanOptions } from "./plan.js";
+import type { Context } from "../base/context.js";
+import { WhydlError } from "../base/diagnostics/error.js";
+import type { Rule, Spec } from "../model/rules.js";
+import { checkWitnessCount, Evaluator } from "./eval/evaluator.js";
+import { Provenance } from "./provenance/provenance.js";
+import { planFor, type Plan, type PlanOptions } from "./plan/plan.js";
 
 /** Up to so many matches, and a few for each tuple, a flat plan is cheap whatever the circuit would cost. */
 const FEW_MATCHES = 100_000;
 /** Conflicts that are listed are ranked much faster, so a circuit must be many times smaller to be worth it. */
 const GAIN = { asp: 20, native: 200, nativeAtAMillion: 20 };
-
-class Enough extends Error {}
 
 /** Only a view that is joined with something else has its derivations multiplied. */
 function joinsViews({ goals, views }: Plan): boolean {
@@ -26,38 +25,30 @@ function finishes(count: () => void): boolean {
     count();
     return true;
   } catch (error) {
-    if (error instanceof Enough || (error instanceof WhydlError && error.kind === "limit")) return false;
+    if (error instanceof WhydlError && error.kind === "limit") return false;
     throw error;
   }
 }
 
 function hasFewMatches({ db, goals, views, fixed }: Plan, context: Context): boolean {
   const evaluator = new Evaluator(db, [...fixed, ...views], context);
-  let room = Math.min(context.maxWitnesses, FEW_MATCHES + 4 * db.size);
-  return finishes(() => {
-    for (const goal of goals)
-      evaluator.heads(goal, () => {
-        if (--room < 0) throw new Enough();
-      });
-  });
+  let isFew = false;
+  finishes(() => (isFew = !evaluator.hasMoreMatches(goals, Math.min(context.maxWitnesses, FEW_MATCHES + 4 * db.size))));
+  return isFew;
 }
 
-/** The circuit's size and, by multiplying derivations instead of forming them, the matches of the unfolded plan. */
-function measure({ db, goals, views, fixed }: Plan, context: Context): { gates: number; matches: number } | undefined {
-  const derivations = new Map(views.map(({ head }): [Predicate, number[]] => [head.predicate, []]));
+/** The circuit's size and, by counting derivations instead of forming them, the matches of the unfolded plan. */
+function measure(plan: Plan, context: Context): { gates: number; matches: number } | undefined {
   let [gates, matches] = [0, 0];
-  const ways = ({ atoms }: Rule, rows: Int32Array): number => {
-    if (++gates > context.maxWitnesses) throw new Enough();
-    return atoms.reduce((product, { predicate }, at) => product * (derivations.get(predicate)?.[rows[at]] ?? 1), 1);
+  const plus = (sum = 0, rule: Rule, rows: Int32Array): number => {
+    checkWitnessCount(++gates, rule, context);
+    return (
+      sum + rule.atoms.reduce((product, { predicate }, at) => product * (counts.of(predicate)?.[rows[at]] ?? 1), 1)
+    );
   };
-  const evaluator = new Evaluator(db, [...fixed, ...views], context, {
-    onDerivation: (rule, fact, rows) => {
-      const counts = derivations.get(rule.head.predicate);
-      if (counts) counts[fact] = (counts[fact] ?? 0) + ways(rule, rows);
-    },
-  });
-  const count = (): void => goals.forEach((goal) => evaluator.heads(goal, (_, rows) => (matches += ways(goal, rows))));
-  return finishes(count) ? { gates, matches } : undefined;
+  const counts: Provenance<number> = new Provenance(plan, plus, context);
+  const count = (goal: Rule): void => counts.evaluator.heads(goal, (_, rows) => (matches = plus(matches, goal, rows)));
+  return finishes(() => plan.goals.forEach(count)) ? { gates, matches } : undefined;
 }
 
 /** With `listsConflicts`, the task needs every conflict anyway, so the views are unfolded unless that would be refused. */
