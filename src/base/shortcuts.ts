@@ -1,4 +1,7 @@
-/** Each of these only makes work faster. Tests switch them off, or force them on, and compare. */
+/**
+ * Each of these only makes work faster. Tests switch them off, or force them on, and compare. The numbers were set by
+ * trial on the workloads of bench/, whose suite `shortcuts` measures what the algorithms among them gain.
+ */
 export const DEFAULT_SHORTCUTS = {
   // Planning
   /** Views unfold into at most this many rules; past that they are kept as a circuit. */
@@ -9,7 +12,7 @@ export const DEFAULT_SHORTCUTS = {
   searchSteps: 20_000,
   /** From a database's table with so many rows, only those that matter are fetched. */
   pushdownRows: 10_000,
-  /** Steps allowed to the decision diagrams of one question before clingo takes over. */
+  /** Steps allowed to the BDDs of one question before clingo takes over. */
   diagramWork: 2_000_000,
 
   // Ranking
@@ -25,10 +28,10 @@ export const DEFAULT_SHORTCUTS = {
   eliminationWidth: 10,
   /** Rank cells by the groups of their table. */
   groupCells: true,
-  /** The largest table over the choices of groups has 2 to this power entries. */
+  /** The largest table over the labels of groups has 2 to this power entries. */
   groupBits: 21,
-  /** Work allowed to one search among the choices of groups that are too wide for tables. */
-  choiceWork: 2_000_000,
+  /** Work allowed to one search among the labels of groups that are too wide for tables. */
+  labellingWork: 2_000_000,
   /** Search only what a question unsettles in the lightest hitting set, if that is at most this share of the edges. */
   crownShare: 0.25,
   /** Local search for upper bounds. */
@@ -39,10 +42,10 @@ export const DEFAULT_SHORTCUTS = {
   reductions: true,
   /** Work allowed to our branch and bound on one kernel before it is left to the solver threads. */
   branchingWork: 400_000_000,
-  /** The search that is made for graphs. */
+  /** Branch and reduce for vertex cover, on small graphs. */
   coverSearch: true,
-  /** The search that is made for small sparse hypergraphs. */
-  priceSearch: true,
+  /** Lagrangian branch and bound in place, on small sparse hypergraphs. */
+  lagrangianSearch: true,
 
   // Recursion
   /** Minimum cuts for linear conflicts and for reachability, and flow relaxations for graphs. */

@@ -69,8 +69,8 @@ const CASES = seeds(150).flatMap((seed) => {
 const WAYS: [string, Partial<Shortcuts>, boolean][] = [
   ["tables settle every cell", {}, true],
   ["the search settles every cell", { groupBits: 0 }, true],
-  ["a search that runs out of work leaves true bounds", { groupBits: 0, choiceWork: 60 }, false],
-  ["prices give true bounds", { groupBits: 0, choiceWork: 0 }, false],
+  ["a search that runs out of work leaves true bounds", { groupBits: 0, labellingWork: 60 }, false],
+  ["multipliers give true bounds", { groupBits: 0, labellingWork: 0 }, false],
 ];
 
 test.each(WAYS)("%s", (_, shortcuts, isExact) => {

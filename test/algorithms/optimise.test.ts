@@ -10,9 +10,9 @@ import { CliqueCores } from "../../src/algorithms/hitting-set/optimise/clique-co
 import { CoverSearch } from "../../src/algorithms/hitting-set/optimise/cover-search.js";
 import { integerProgram } from "../../src/algorithms/hitting-set/optimise/integer-program.js";
 import { Optimiser } from "../../src/algorithms/hitting-set/optimise/optimiser.js";
-import { PriceSearch } from "../../src/algorithms/hitting-set/optimise/price-search.js";
+import { LagrangianSearch } from "../../src/algorithms/hitting-set/optimise/lagrangian-search.js";
 import { ShrinkingGraph } from "../../src/algorithms/hitting-set/optimise/shrinking-graph.js";
-import { Standing } from "../../src/algorithms/hitting-set/optimise/standing.js";
+import { Incumbent } from "../../src/algorithms/hitting-set/optimise/incumbent.js";
 import { CoveringRun } from "../../src/solvers/covering-run.js";
 import { NO_SHORTCUTS } from "../support/engines.js";
 import { members } from "../support/naive.js";
@@ -44,7 +44,7 @@ function exhaustive(graph: Hypergraph, kept = 0) {
 
 function byBranching(graph: Hypergraph) {
   const context = new Context({
-    shortcuts: { coverSearch: false, priceSearch: false, localSearch: false, branchingWork: Infinity },
+    shortcuts: { coverSearch: false, lagrangianSearch: false, localSearch: false, branchingWork: Infinity },
   });
   return weightOf(new Optimiser(context).smallest(graph)!, graph.weights);
 }
@@ -85,22 +85,22 @@ test("the cover search and its bound agree with plain branching", () => {
 
     const weights = unit.weights.map((_, v) => (1 + (seed % 3)) * (seed % 4 && v % 8 === 7 ? 2 + (seed % 2) : 1));
     const graph = Hypergraph.of(weights, unit.edges());
-    const [standing, optimum] = [new Standing(graph), byBranching(graph)];
+    const [incumbent, optimum] = [new Incumbent(graph), byBranching(graph)];
     expect(CoverSearch.suits(graph), `seed ${seed}`).toBe(true);
-    new CoverSearch(standing, () => undefined).solve(optimum);
-    expect([standing.lower, standing.upper], `seed ${seed}`).toEqual([optimum, Infinity]);
-    new CoverSearch(standing, () => undefined).solve(seed % 2 ? optimum + 1 : Infinity);
-    expect([standing.upper, hitsAll(graph, standing.best)], `seed ${seed}`).toEqual([optimum, true]);
+    new CoverSearch(incumbent, () => undefined).solve(optimum);
+    expect([incumbent.lower, incumbent.upper], `seed ${seed}`).toEqual([optimum, Infinity]);
+    new CoverSearch(incumbent, () => undefined).solve(seed % 2 ? optimum + 1 : Infinity);
+    expect([incumbent.upper, hitsAll(graph, incumbent.best)], `seed ${seed}`).toEqual([optimum, true]);
   }
 });
 
 test("local search reaches the optimum of small weighted hypergraphs", () => {
   for (const seed of seeds(40)) {
     const graph = randomGraph(seed, { n: 30, m: 90, rank: 2 + (seed % 3), heaviest: 1 + (seed % 4) });
-    const [standing, optimum] = [new Standing(graph), byBranching(graph)];
-    standing.polish(500_000, new Context());
-    expect([standing.upper, hitsAll(graph, standing.best)], `seed ${seed}`).toEqual([optimum, true]);
-    expect(standing.lower, `seed ${seed}`).toBeLessThanOrEqual(optimum);
+    const [incumbent, optimum] = [new Incumbent(graph), byBranching(graph)];
+    incumbent.searchLocally(500_000, new Context());
+    expect([incumbent.upper, hitsAll(graph, incumbent.best)], `seed ${seed}`).toEqual([optimum, true]);
+    expect(incumbent.lower, `seed ${seed}`).toBeLessThanOrEqual(optimum);
   }
 });
 
@@ -156,20 +156,20 @@ test("a stop at any moment leaves a minimal hitting set and true bounds", () => 
   expect(informative).toBeGreaterThan(2);
 });
 
-test("the search by prices finds the optimum, and nothing below it", () => {
+test("the Lagrangian search finds the optimum, and nothing below it", () => {
   for (const seed of seeds(120)) {
     const n = seed % 5 ? 11 : 60;
     const heaviest = [1, 1, 5, 1e7][seed % 4];
     const graph = randomGraph(seed, { n, m: n + (seed % 7) * 8, rank: 2 + (seed % 3), heaviest });
     const optimum = n > 12 ? byBranching(graph) : exhaustive(graph);
-    const solve = (below: number) => new PriceSearch(graph, new Budget(), new Context()).solve(below)!.best;
+    const solve = (below: number) => new LagrangianSearch(graph, new Budget(), new Context()).solve(below)!.best;
     expect(solve(optimum), `seed ${seed}`).toBeUndefined();
     for (const found of [solve(optimum + 1)!, solve(Infinity)!])
       expect([weightOf(found, graph.weights), hitsAll(graph, found)], `seed ${seed}`).toEqual([optimum, true]);
   }
 });
 
-test("the search by prices claims nothing once its budget is spent", () => {
+test("the Lagrangian search claims nothing once its budget is spent", () => {
   const graph = randomGraph(1, { n: 100, m: 300 });
-  expect(new PriceSearch(graph, new Budget(20_000), new Context()).solve(Infinity)).toBeUndefined();
+  expect(new LagrangianSearch(graph, new Budget(20_000), new Context()).solve(Infinity)).toBeUndefined();
 });

@@ -14,7 +14,7 @@ export const NO_SHORTCUTS: Partial<Shortcuts> = {
   simplifyCircuits: false,
   reductions: false,
   coverSearch: false,
-  priceSearch: false,
+  lagrangianSearch: false,
   localSearch: false,
 };
 

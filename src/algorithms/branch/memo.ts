@@ -12,7 +12,7 @@ interface Generation<T> {
   values: T[];
 }
 
-/** Remembers solved subproblems by their edges. When it is full, it forgets those that it has not needed lately. */
+/** A component cache: solved subproblems by their edges. When full, it forgets those it has not needed lately. */
 export class Memo<T> {
   private young: Generation<T> = { keys: new SequenceSet(), values: [] };
   private old?: Generation<T>;

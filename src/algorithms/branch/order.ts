@@ -1,4 +1,4 @@
-/** Which vertex to branch on. */
+/** Which vertex to branch on. It is nearest to the multiple minimum degree ordering (Liu 1985). */
 import type { Budget } from "../../base/budget.js";
 import type { Edge } from "./splitter.js";
 

@@ -3,11 +3,11 @@ import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { marked, type Hypergraph } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import { JunctionTree } from "../hitting-set/bound/junction-tree.js";
-import { anneal, type Choices } from "./cheap-choices.js";
-import { relaxChoices } from "./choice-bounds.js";
+import { JunctionTree } from "../branch/junction-tree.js";
+import { anneal, type Labelling } from "./local-labelling.js";
+import { decomposeDually } from "./dual-decomposition.js";
 import { findGroups } from "./find-groups.js";
-import { boundByPrices, type Priced } from "./floors.js";
+import { boundByDual, type Dual } from "./dual-bounds.js";
 import type { Grouping } from "./grouping.js";
 import { SearchRanking } from "./search-ranking.js";
 import { scopeOf, TreeRanking } from "./tree-ranking.js";
@@ -15,25 +15,25 @@ import { boundByOneChange } from "./witnesses.js";
 
 /** Up to this many entries, tables beat a search even where that goes well. */
 const FEW_ENTRIES = 500_000;
-/** Of moving the prices, where the optimum is known and where it is not. */
+/** Of moving the multipliers, where the optimum is known and where it is not. */
 const [FEW_ROUNDS, MANY_ROUNDS] = [120, 1000];
 
 export class CellRanking {
-  /** The cheapest choices known. */
-  private usual: Choices;
+  /** The cheapest labels known. */
+  private usual: Labelling;
   /** "Bounds" where neither of the others has proved an optimum. */
   private readonly method:
     | { kind: "small tables" | "large tables"; ranking: TreeRanking }
     | { kind: "search"; ranking: SearchRanking }
     | { kind: "bounds" };
-  private readonly priced = lazy(() => this.relax());
+  private readonly dual = lazy(() => this.relax());
 
   private constructor(
     private readonly grouping: Grouping,
     private readonly bounds: Bounds,
     private readonly context: Context,
   ) {
-    const domains = grouping.groups.map(({ choices }) => choices.length);
+    const domains = grouping.groups.map(({ labels }) => labels.length);
     const tree = JunctionTree.over(domains, grouping.classes.map(scopeOf), context.shortcuts.groupBits, context);
     const isSmall = tree && tree.tables.reduce((sum, { length }) => sum + length, 0) <= FEW_ENTRIES;
     const search = isSmall ? undefined : new SearchRanking(grouping, bounds, context);
@@ -45,18 +45,18 @@ export class CellRanking {
       };
     else this.method = { kind: "bounds" };
     this.usual = this.method.kind === "bounds" ? search!.usual : this.method.ranking.usual;
-    if (this.method.kind === "bounds") this.priced();
+    if (this.method.kind === "bounds") this.dual();
     if (bounds.isOptimumOpen(Infinity)) this.adopt(anneal(grouping, this.usual, context));
     context.count(`ranked by ${this.method.kind}`);
   }
 
-  private adopt(found: Choices): void {
-    if (found.weight < this.usual.weight) this.bounds.offer(this.grouping.repair((this.usual = found).choices));
+  private adopt(found: Labelling): void {
+    if (found.weight < this.usual.weight) this.bounds.offer(this.grouping.repair((this.usual = found).labels));
   }
 
-  private relax(): Priced {
+  private relax(): Dual {
     const rounds = this.method.kind === "bounds" ? MANY_ROUNDS : FEW_ROUNDS;
-    return relaxChoices(this.grouping, this.usual, rounds, this.context, (lower, best) => {
+    return decomposeDually(this.grouping, this.usual, rounds, this.context, (lower, best) => {
       this.adopt(best);
       this.bounds.excludeOptimum(lower);
     });
@@ -81,11 +81,11 @@ export class CellRanking {
     if (vertices.length === 0) return;
     if (method.kind === "small tables") return method.ranking.refine(vertices);
     boundByOneChange(grouping, bounds, this.usual, marked(bounds.upper.length, vertices), this.context);
-    boundByPrices(grouping, this.priced(), bounds, this.context);
+    boundByDual(grouping, this.dual(), bounds, this.context);
   }
 
   /** It may leave vertices open. */
-  refine(vertices: readonly number[], ceiling: number): void {
-    if (this.method.kind !== "bounds") this.method.ranking.refine(vertices, ceiling);
+  refine(vertices: readonly number[], cutoff: number): void {
+    if (this.method.kind !== "bounds") this.method.ranking.refine(vertices, cutoff);
   }
 }

@@ -12,7 +12,7 @@ import { RowCosts } from "./row-costs.js";
 
 const MOST_CELLS = 30;
 const MOST_SIDES = 14;
-const MOST_CHOICES = 2000;
+const MOST_LABELS = 2000;
 
 interface Sides {
   /** Each is a row's first vertex and a mask of its cells. */
@@ -39,10 +39,10 @@ function sidesOf({ m, start, pins }: Hypergraph, firstOf: Int32Array, context: C
   return { sides, pairs: Hypergraph.ofPairs(new Int32Array(sides.size), pairs.view()) };
 }
 
-/** Each side's camp, and the conflicts between camps. */
-function campsOf(pairs: Hypergraph, context: Context): { campOf: number[]; conflicts: Hypergraph } {
+/** Each side's twin class, and the conflicts between twin classes. */
+function twinClassesOf(pairs: Hypergraph, context: Context): { twinClassOf: number[]; conflicts: Hypergraph } {
   const opponents = new SequenceSet();
-  const campOf = range(pairs.n).map((side) => {
+  const twinClassOf = range(pairs.n).map((side) => {
     context.poll(10 * pairs.degree(side));
     return opponents.add(
       pairs
@@ -52,26 +52,26 @@ function campsOf(pairs: Hypergraph, context: Context): { campOf: number[]; confl
     );
   });
   const conflicts = new IntList();
-  for (let camp = 0; camp < opponents.size; camp++)
-    for (const other of new Set(opponents.get(camp).map((side) => campOf[side]))) {
-      if (other < camp) continue;
-      conflicts.push(camp);
+  for (let twinClass = 0; twinClass < opponents.size; twinClass++)
+    for (const other of new Set(opponents.get(twinClass).map((side) => twinClassOf[side]))) {
+      if (other < twinClass) continue;
+      conflicts.push(twinClass);
       conflicts.push(other);
     }
-  return { campOf, conflicts: Hypergraph.ofPairs(new Int32Array(opponents.size).fill(1), conflicts.view()) };
+  return { twinClassOf, conflicts: Hypergraph.ofPairs(new Int32Array(opponents.size).fill(1), conflicts.view()) };
 }
 
-/** The maximal sets of camps without a conflict, unless there are too many. */
-function choicesAmong(camps: Hypergraph, context: Context): number[][] | undefined {
-  if (2 * camps.m === camps.n * (camps.n - 1)) return range(camps.n).map((camp) => [camp]);
-  const search = new RepairSearch(camps, {}, context);
-  search.budget = new Budget(20 * MOST_CHOICES);
-  const choices: number[][] = [];
+/** The maximal sets of twin classes without a conflict, unless there are too many. */
+function maximalIndependentSets(quotient: Hypergraph, context: Context): number[][] | undefined {
+  if (2 * quotient.m === quotient.n * (quotient.n - 1)) return range(quotient.n).map((twinClass) => [twinClass]);
+  const search = new RepairSearch(quotient, {}, context);
+  search.budget = new Budget(20 * MOST_LABELS);
+  const labels: number[][] = [];
   for (const cover of search) {
-    const hit = marked(camps.n, cover);
-    if (choices.push(range(camps.n).filter((camp) => !hit[camp])) > MOST_CHOICES) return undefined;
+    const hit = marked(quotient.n, cover);
+    if (labels.push(range(quotient.n).filter((twinClass) => !hit[twinClass])) > MOST_LABELS) return undefined;
   }
-  return search.budget.left < 0 ? undefined : choices;
+  return search.budget.left < 0 ? undefined : labels;
 }
 
 /** Pre: a row's vertices are consecutive. Undefined if a conflict spans three rows, or a row or group is too rich. */
@@ -80,14 +80,14 @@ export function findGroups(graph: Hypergraph, rowOf: (v: number) => number, cont
   for (let v = 1; v < graph.n; v++) firstOf[v] = rowOf(v) === rowOf(v - 1) ? firstOf[v - 1] : v;
   const found = firstOf.every((first, v) => v - first < MOST_CELLS) && sidesOf(graph, firstOf, context);
   if (!found || found.pairs.m === 0) return undefined;
-  const { campOf, conflicts } = campsOf(found.pairs, context);
+  const { twinClassOf, conflicts } = twinClassesOf(found.pairs, context);
   const groups: Group[] = [];
-  const placeOf = range(conflicts.n).map(() => ({ group: NO_GROUP, camp: 0 }));
+  const placeOf = range(conflicts.n).map(() => ({ group: NO_GROUP, twinClass: 0 }));
   for (const piece of components(conflicts)) {
-    const choices = choicesAmong(piece.graph, context);
-    if (!choices) return undefined;
-    piece.vertices.forEach((v, camp) => (placeOf[v] = { group: groups.length, camp }));
-    groups.push({ camps: piece.graph, choices, sides: [] });
+    const labels = maximalIndependentSets(piece.graph, context);
+    if (!labels) return undefined;
+    piece.vertices.forEach((v, twinClass) => (placeOf[v] = { group: groups.length, twinClass }));
+    groups.push({ quotient: piece.graph, labels, sides: [] });
   }
 
   const sides = found.sides.elements.data;
@@ -100,10 +100,10 @@ export function findGroups(graph: Hypergraph, rowOf: (v: number) => number, cont
     const weights = [...graph.weights.subarray(first, first + 32 - Math.clz32(masks.at(-1)!))];
     const shape = `${weights.join()};${masks.join()}`;
     if (!shapes.has(shape)) shapes.set(shape, new RowCosts(weights, masks));
-    const key = `${shape};${own.map((side) => campOf[side]).join()}`;
+    const key = `${shape};${own.map((side) => twinClassOf[side]).join()}`;
     if (!classes.has(key)) {
       const owner: RowClass = { rows: [], costs: shapes.get(shape)!, sides: [] };
-      owner.sides = own.map((side, at) => ({ owner, cells: masks[at], bit: 1 << at, ...placeOf[campOf[side]] }));
+      owner.sides = own.map((side, at) => ({ owner, cells: masks[at], bit: 1 << at, ...placeOf[twinClassOf[side]] }));
       for (const side of owner.sides) if (side.group !== NO_GROUP) groups[side.group].sides.push(side);
       classes.set(key, owner);
     }

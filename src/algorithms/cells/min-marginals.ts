@@ -1,8 +1,8 @@
 /**
- * On a calibrated junction tree, exactly one of several bags has to pay a surcharge that depends on its state. This
- * works out what that adds to each state of each bag, looking only at a connected set of bags.
+ * Min-marginals of a calibrated junction tree, when exactly one of several bags must pay a penalty that depends on its
+ * state. The method is ours: max-product message passing with one more bit, "paid", over a connected set of bags.
  */
-import type { Assignment, JunctionTree } from "../hitting-set/bound/junction-tree.js";
+import type { Assignment, JunctionTree } from "../branch/junction-tree.js";
 
 export class MinMarginals {
   /** From the root outward. */
@@ -11,7 +11,7 @@ export class MinMarginals {
   /** By bag: what it costs to pay there or further out, for each state shared with the next bag inward. */
   private readonly inward = new Map<number, Float64Array>();
 
-  /** `own` has the surcharges of the bags that can pay. They and `root` are among the `bags`. */
+  /** `own` has the penalties of the bags that can pay. They and `root` are among the `bags`. */
   constructor(
     private readonly tree: JunctionTree,
     bags: readonly number[],
@@ -54,7 +54,7 @@ export class MinMarginals {
     return extra;
   }
 
-  /** The least and the second least surcharge: the bag's own, those from further out, and `fromInside`. */
+  /** The least and the second least penalty: the bag's own, those from further out, and `fromInside`. */
   private gather(at: number, fromInside?: Float64Array): [Float64Array, Float64Array] {
     const size = this.tree.tables[at].length;
     const [least, second] = [new Float64Array(size).fill(Infinity), new Float64Array(size).fill(Infinity)];
@@ -72,7 +72,7 @@ export class MinMarginals {
     return [least, second];
   }
 
-  /** Calls `visit` with each bag, and for each of its states what having the surcharge paid adds to its table. */
+  /** Calls `visit` with each bag, and for each of its states what having the penalty paid adds to its table. */
   forEach(visit: (at: number, extra: Float64Array) => void): void {
     const fromInside = new Map<number, Float64Array>();
     for (const at of this.order) {
@@ -89,7 +89,7 @@ export class MinMarginals {
     }
   }
 
-  /** The cheapest whole assignment if the root also pays `besides`, and the bag that pays the surcharge in it. */
+  /** The cheapest whole assignment if the root also pays `besides`, and the bag that pays the penalty in it. */
   cheapest(besides: Float64Array): { assignment: Assignment; payer: number } {
     const { tree } = this;
     const assignment = tree.undecided();

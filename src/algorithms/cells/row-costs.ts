@@ -17,13 +17,13 @@ export class RowCosts {
     if (costs) return costs;
     this.tables.set(kept, (costs = new Float64Array(1 << this.sides.length).fill(Infinity, 1)));
     for (let open = 1; open < costs.length; open++)
-      for (const cell of this.choices(open, kept))
+      for (const cell of this.candidates(open, kept))
         costs[open] = Math.min(costs[open], this.weights[cell] + costs[open & ~this.sidesOf[cell]]);
     return costs;
   }
 
   /** By set of sides to hit, what it costs more to keep these cells. */
-  priceOfKeeping(kept: number): Float64Array {
+  penaltyOfKeeping(kept: number): Float64Array {
     const usual = this.keeping(0);
     return this.keeping(kept).map((cost, open) => cost - usual[open]);
   }
@@ -34,12 +34,12 @@ export class RowCosts {
     const cells: number[] = [];
     for (let open = sides; open !== 0; open &= ~this.sidesOf[cells.at(-1)!]) {
       const fits = (cell: number): boolean => costs[open] === this.weights[cell] + costs[open & ~this.sidesOf[cell]];
-      cells.push(this.choices(open, kept).find(fits)!);
+      cells.push(this.candidates(open, kept).find(fits)!);
     }
     return cells;
   }
 
-  private choices(open: number, kept: number): number[] {
+  private candidates(open: number, kept: number): number[] {
     return bitsOf(this.sides[31 - Math.clz32(open)] & ~kept);
   }
 }

@@ -4,8 +4,8 @@ import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { marked } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import type { Choices } from "./cheap-choices.js";
-import { ChoiceSearch, type Keeper, type SearchOutcome } from "./choice-search.js";
+import type { Labelling } from "./local-labelling.js";
+import { LabellingSearch, type Keeper, type SearchOutcome } from "./labelling-search.js";
 import { NO_GROUP, type Grouping, type RowClass, type ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 import { boundOpponents, restorer } from "./witnesses.js";
@@ -13,11 +13,11 @@ import { boundOpponents, restorer } from "./witnesses.js";
 const keeperOf = ({ owner, cells }: ConflictSide): Keeper => ({ owner, kept: cells, open: 0 });
 
 export class SearchRanking {
-  private readonly search: ChoiceSearch;
-  /** The cheapest choices known. */
-  readonly usual: Choices;
+  private readonly search: LabellingSearch;
+  /** The cheapest labels known. */
+  readonly usual: Labelling;
   /** By witness: no repair that keeps its side weighs less. */
-  private readonly floors = new Map<ConflictSide, number>();
+  private readonly lowerBounds = new Map<ConflictSide, number>();
   /** For one search. It shrinks when it is not enough, as the next search is probably of the same kind. */
   private workLimit: number;
 
@@ -27,11 +27,11 @@ export class SearchRanking {
     private readonly bounds: Bounds,
     private readonly context: Context,
   ) {
-    this.search = new ChoiceSearch(grouping, context);
-    this.workLimit = context.shortcuts.choiceWork;
+    this.search = new LabellingSearch(grouping, context);
+    this.workLimit = context.shortcuts.labellingWork;
     const { lower, found } = this.solve([], Infinity);
     this.usual = found!;
-    bounds.offer(grouping.repair(this.usual.choices));
+    bounds.offer(grouping.repair(this.usual.labels));
     bounds.excludeOptimum(lower);
   }
 
@@ -47,53 +47,53 @@ export class SearchRanking {
   }
 
   /** Storing the changes alone keeps the evidence small. */
-  private remember(choices: Int32Array): () => Int32Array {
-    const usual = this.usual.choices;
+  private remember(labels: Int32Array): () => Int32Array {
+    const usual = this.usual.labels;
     const changes = range(usual.length).flatMap((group) =>
-      choices[group] === usual[group] ? [] : [[group, choices[group]]],
+      labels[group] === usual[group] ? [] : [[group, labels[group]]],
     );
     return restorer(usual, changes);
   }
 
   /** Finds the best repair for each witness. That is a lower bound on all it opposes, and seldom far from an upper. */
   private hearWitnesses(group: number): void {
-    const { grouping, floors } = this;
+    const { grouping, lowerBounds } = this;
     const { sides } = grouping.groups[group];
     for (const witness of sides) {
-      if (floors.has(witness) || this.workLimit === 0) continue;
+      if (lowerBounds.has(witness) || this.workLimit === 0) continue;
       const { lower, found } = this.solve([keeperOf(witness)], Infinity);
-      floors.set(witness, lower);
-      if (found) boundOpponents(grouping, this.bounds, witness, found, this.remember(found.choices), this.context);
+      lowerBounds.set(witness, lower);
+      if (found) boundOpponents(grouping, this.bounds, witness, found, this.remember(found.labels), this.context);
     }
   }
 
-  /** Post: each vertex is settled or above the ceiling, unless a search ran out of work. */
-  refine(vertices: readonly number[], ceiling: number): void {
+  /** Post: each vertex is settled or above the cutoff, unless a search ran out of work. */
+  refine(vertices: readonly number[], cutoff: number): void {
     const { bounds } = this;
     const open = (): Uint8Array =>
       marked(
         bounds.upper.length,
-        vertices.filter((v) => bounds.isOpen(v, ceiling)),
+        vertices.filter((v) => bounds.isOpen(v, cutoff)),
       );
     for (const group of this.grouping.groupsTouching(open())) this.hearWitnesses(group);
     this.forEachCell(open(), (owner, cell) =>
       Math.min(
         ...sidesWith(owner, cell).map((side) =>
-          this.witnessesOf(side).reduce((least, witness) => Math.min(least, this.floorOf(witness)), Infinity),
+          this.witnessesOf(side).reduce((least, witness) => Math.min(least, this.lowerBoundOf(witness)), Infinity),
         ),
       ),
     );
     this.forEachCell(open(), (owner, cell) =>
-      this.workLimit > 0 ? Math.min(...sidesWith(owner, cell).map((side) => this.settle(side, cell, ceiling))) : 0,
+      this.workLimit > 0 ? Math.min(...sidesWith(owner, cell).map((side) => this.settle(side, cell, cutoff))) : 0,
     );
   }
 
-  /** Takes note of the lower bound that `floor` gives for each cell that is wanted in some row of its class. */
-  private forEachCell(wanted: Uint8Array, floor: (owner: RowClass, cell: number) => number): void {
+  /** Takes note of the lower bound that `lowerOf` gives for each cell that is wanted in some row of its class. */
+  private forEachCell(wanted: Uint8Array, lowerOf: (owner: RowClass, cell: number) => number): void {
     for (const owner of this.grouping.classes) {
       for (const cell of bitsOf(owner.sides.reduce((cells, side) => cells | side.cells, 0))) {
         if (!owner.rows.some((first) => wanted[first + cell])) continue;
-        const lower = floor(owner, cell);
+        const lower = lowerOf(owner, cell);
         for (const first of owner.rows) this.bounds.exclude(first + cell, lower);
       }
     }
@@ -107,28 +107,28 @@ export class SearchRanking {
     return this.grouping.opposing(side, sides);
   }
 
-  private floorOf(witness?: ConflictSide): number {
-    return (witness && this.floors.get(witness)) ?? 0;
+  private lowerBoundOf(witness?: ConflictSide): number {
+    return (witness && this.lowerBounds.get(witness)) ?? 0;
   }
 
   /** Looks for better repairs in which the cell alone hits the side, and returns a lower bound on all such. */
-  private settle(side: ConflictSide, cell: number, ceiling: number): number {
+  private settle(side: ConflictSide, cell: number, cutoff: number): number {
     const { bounds } = this;
     const target: Keeper = { owner: side.owner, kept: side.cells ^ (1 << cell), open: side.bit };
     let below = Math.min(
-      ceiling + 1,
+      cutoff + 1,
       side.owner.rows.reduce((most, first) => Math.max(most, bounds.upper[first + cell]), 0),
     );
-    const witnesses = this.witnessesOf(side).filter((witness) => this.floorOf(witness) < below);
-    const floor = witnesses.length > 2 ? this.solve([target], below).lower : 0;
+    const witnesses = this.witnessesOf(side).filter((witness) => this.lowerBoundOf(witness) < below);
+    const relaxed = witnesses.length > 2 ? this.solve([target], below).lower : 0;
     let lowest = below;
-    for (const witness of witnesses.sort((a, b) => this.floorOf(a) - this.floorOf(b))) {
-      if (Math.max(floor, this.floorOf(witness)) >= below) break;
+    for (const witness of witnesses.sort((a, b) => this.lowerBoundOf(a) - this.lowerBoundOf(b))) {
+      if (Math.max(relaxed, this.lowerBoundOf(witness)) >= below) break;
       const { lower, found } = this.solve(witness ? [target, keeperOf(witness)] : [target], below);
       lowest = Math.min(lowest, lower);
       if (!found) continue;
-      const recall = this.remember(found.choices);
-      this.grouping.offer(bounds, side, cell, (below = found.weight), () => ({ choices: recall(), witness }));
+      const recall = this.remember(found.labels);
+      this.grouping.offer(bounds, side, cell, (below = found.weight), () => ({ labels: recall(), witness }));
     }
     return lowest;
   }

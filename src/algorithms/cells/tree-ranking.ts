@@ -3,8 +3,8 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { lazy } from "../../base/lazy.js";
 import { marked } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import type { JunctionTree } from "../hitting-set/bound/junction-tree.js";
-import type { Choices } from "./cheap-choices.js";
+import type { JunctionTree } from "../branch/junction-tree.js";
+import type { Labelling } from "./local-labelling.js";
 import { NO_GROUP, touches, type Grouping, type RowClass, type Scene, type ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 import { MinMarginals } from "./min-marginals.js";
@@ -17,8 +17,8 @@ export function scopeOf({ sides }: RowClass): number[] {
 type SceneFinder = (besides: Float64Array) => Scene;
 
 export class TreeRanking {
-  /** The cheapest choices. */
-  readonly usual: Choices;
+  /** The cheapest labels. */
+  readonly usual: Labelling;
   private readonly homes: Map<RowClass, number>;
   /** By group, the bags that hold it. */
   private readonly bagsOf: number[][];
@@ -37,9 +37,9 @@ export class TreeRanking {
       for (let state = 0; state < table.length; state++) table[state] += owner.rows.length * costs[open[state]];
     }
     tree.calibrate();
-    const choices = tree.best();
-    this.usual = { choices, weight: grouping.weigh(choices) };
-    bounds.offer(grouping.repair(choices));
+    const labels = tree.best();
+    this.usual = { labels, weight: grouping.weigh(labels) };
+    bounds.offer(grouping.repair(labels));
     bounds.excludeOptimum(Infinity);
   }
 
@@ -49,10 +49,10 @@ export class TreeRanking {
   private openSides(owner: RowClass): Int32Array {
     const home = this.homes.get(owner)!;
     const [first] = this.tree.bags[home];
-    return this.tree.spread(home, (group, choice) => {
+    return this.tree.spread(home, (group, label) => {
       let open = 0;
       for (const side of owner.sides)
-        if (side.group === NO_GROUP ? group === first : side.group === group && !this.grouping.spares(choice, side))
+        if (side.group === NO_GROUP ? group === first : side.group === group && !this.grouping.spares(label, side))
           open |= side.bit;
       return open;
     });
@@ -64,12 +64,12 @@ export class TreeRanking {
     const wanted = marked(bounds.upper.length, vertices);
     for (const side of grouping.classes.flatMap(({ sides }) => sides))
       if (side.group === NO_GROUP && touches(side, wanted)) this.rankAlone(side);
-    for (const { choices, sides } of grouping.groups) {
+    for (const { labels, sides } of grouping.groups) {
       const targets = sides.filter((side) => touches(side, wanted));
-      // Where each choice spares one camp, that one opposes all others, so one round serves them all.
-      if (choices.every(({ length }) => length === 1)) this.rankAgainst(targets, sides);
+      // Where each label spares one twin class, that one opposes all others, so one round serves them all.
+      if (labels.every(({ length }) => length === 1)) this.rankAgainst(targets, sides);
       else
-        for (const witnesses of groupBy(sides, ({ camp }) => camp).values())
+        for (const witnesses of groupBy(sides, ({ twinClass }) => twinClass).values())
           this.rankAgainst(grouping.opposing(witnesses[0], targets), witnesses);
     }
     for (const v of vertices) bounds.exclude(v, Infinity);
@@ -79,9 +79,9 @@ export class TreeRanking {
   private rankAlone(side: ConflictSide): void {
     const [tree, home] = [this.tree, this.homeOf(side)];
     this.offer(side, new Float64Array(tree.tables[home].length), (besides) => {
-      const choices = tree.undecided();
-      tree.decide(home, choices, besides);
-      return { choices: tree.complete(home, choices) };
+      const labels = tree.undecided();
+      tree.decide(home, labels, besides);
+      return { labels: tree.complete(home, labels) };
     });
   }
 
@@ -89,30 +89,30 @@ export class TreeRanking {
   private rankAgainst(targets: ConflictSide[], witnesses: ConflictSide[]): void {
     if (targets.length === 0) return;
     const targetsAt = groupBy(targets, this.homeOf);
-    this.surcharge(witnesses, this.homeOf(targets[0])).forEach((home, extra) => {
+    this.minMarginals(witnesses, this.homeOf(targets[0])).forEach((home, extra) => {
       for (const side of targetsAt.get(home) ?? []) this.offer(side, extra, this.sceneFinder(witnesses, home));
     });
   }
 
   /** What it costs that one of the witnesses keeps its side. */
-  private surcharge(witnesses: ConflictSide[], root: number): MinMarginals {
+  private minMarginals(witnesses: ConflictSide[], root: number): MinMarginals {
     const own = new Map<number, Float64Array>();
     for (const [home, here] of groupBy(witnesses, this.homeOf)) {
       own.set(home, new Float64Array(this.tree.tables[home].length).fill(Infinity));
       for (const { owner, cells } of here)
-        lower(own.get(home)!, owner.costs.priceOfKeeping(cells), this.openSides(owner));
+        lower(own.get(home)!, owner.costs.penaltyOfKeeping(cells), this.openSides(owner));
     }
     return new MinMarginals(this.tree, this.bagsOf[witnesses[0].group], own, root);
   }
 
-  /** It works the surcharge out anew, so that evidence holds on to no tables. */
+  /** It works the min-marginals out anew, so that evidence holds on to no tables. */
   private sceneFinder(witnesses: ConflictSide[], home: number): SceneFinder {
     return (besides) => {
-      const { assignment: choices, payer } = this.surcharge(witnesses, home).cheapest(besides);
-      const price = ({ owner, cells }: ConflictSide): number =>
-        owner.costs.priceOfKeeping(cells)[this.grouping.openSides(owner, choices)];
+      const { assignment: labels, payer } = this.minMarginals(witnesses, home).cheapest(besides);
+      const penalty = ({ owner, cells }: ConflictSide): number =>
+        owner.costs.penaltyOfKeeping(cells)[this.grouping.openSides(owner, labels)];
       const payers = witnesses.filter((side) => this.homeOf(side) === payer);
-      return { choices, witness: payers.reduce((a, b) => (price(b) < price(a) ? b : a)) };
+      return { labels, witness: payers.reduce((a, b) => (penalty(b) < penalty(a) ? b : a)) };
     };
   }
 
@@ -122,12 +122,14 @@ export class TreeRanking {
     const table = this.tree.tables[this.homeOf(side)];
     const least = leastBy(this.openSides(owner), 1 << owner.sides.length, table, extra);
     for (const cell of bitsOf(side.cells)) {
-      const prices = (): Float64Array =>
-        owner.costs.priceOfKeeping(side.cells ^ (1 << cell)).map((price, open) => (open & side.bit ? price : Infinity));
-      const size = prices().reduce((lowest, price, open) => Math.min(lowest, price + least[open]), Infinity);
+      const penalties = (): Float64Array =>
+        owner.costs
+          .penaltyOfKeeping(side.cells ^ (1 << cell))
+          .map((penalty, open) => (open & side.bit ? penalty : Infinity));
+      const size = penalties().reduce((lowest, penalty, open) => Math.min(lowest, penalty + least[open]), Infinity);
       const scene = lazy(() => {
         const besides = new Float64Array(table.length).fill(Infinity);
-        lower(besides, prices(), this.openSides(owner));
+        lower(besides, penalties(), this.openSides(owner));
         return find(besides);
       });
       this.grouping.offer(this.bounds, side, cell, size, scene);
@@ -135,10 +137,10 @@ export class TreeRanking {
   }
 }
 
-/** Lowers each state's entry to the price of its open sides. */
-function lower(entries: Float64Array, prices: Float64Array, open: Int32Array): void {
+/** Lowers each state's entry to the penalty of its open sides. */
+function lower(entries: Float64Array, penalties: Float64Array, open: Int32Array): void {
   for (let state = 0; state < entries.length; state++)
-    if (prices[open[state]] < entries[state]) entries[state] = prices[open[state]];
+    if (penalties[open[state]] < entries[state]) entries[state] = penalties[open[state]];
 }
 
 /** By set of open sides, the least sum of the two tables. */

@@ -1,70 +1,63 @@
-/** Upper bounds for cells, from choices under which a witness keeps its side. */
+/** Upper bounds for cells, from labels under which a witness keeps its side. */
 import { groupBy } from "../../base/collections/group-by.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import { costsOfChoosing, type Choices } from "./cheap-choices.js";
+import { costsOfChoosing, type Labelling } from "./local-labelling.js";
 import type { Grouping, ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 
-/** Bounds each cell that the witness opposes. The weight includes what the witness pays; `recall` gives the choices. */
+/** Bounds each cell that the witness opposes. The weight includes what the witness pays; `recall` gives the labels. */
 export function boundOpponents(
   grouping: Grouping,
   bounds: Bounds,
   witness: ConflictSide,
-  { weight, choices }: Choices,
+  { weight, labels }: Labelling,
   recall: () => Int32Array,
   context: Context,
 ): void {
   for (const side of grouping.opposing(witness, grouping.groups[witness.group].sides)) {
     context.poll(20);
     const { costs, rows } = side.owner;
-    const open = grouping.openSides(side.owner, choices);
+    const open = grouping.openSides(side.owner, labels);
     for (const cell of bitsOf(side.cells)) {
       const size = weight + costs.keeping(side.cells ^ (1 << cell))[open] - costs.keeping(0)[open];
       if (rows.some((first) => size < bounds.upper[first + cell]))
-        grouping.offer(bounds, side, cell, size, () => ({ choices: recall(), witness }));
+        grouping.offer(bounds, side, cell, size, () => ({ labels: recall(), witness }));
     }
   }
 }
 
-/** Changes one group's choice at a time, to spare each camp, and calls that camp's cheapest witness. */
+/** Changes one group's label at a time, to spare each twin class, and calls that twin class's cheapest witness. */
 export function boundByOneChange(
   grouping: Grouping,
   bounds: Bounds,
-  usual: Choices,
+  usual: Labelling,
   wanted: Uint8Array,
   context: Context,
 ): void {
-  const choices = usual.choices.slice();
+  const labels = usual.labels.slice();
   for (const group of grouping.groupsTouching(wanted)) {
-    const totals = costsOfChoosing(grouping, group, choices);
-    const { sides, choices: options } = grouping.groups[group];
-    for (const [camp, members] of groupBy(sides, (side) => side.camp)) {
-      const sparing = range(options.length).filter((choice) => options[choice].includes(camp));
-      const choice = (choices[group] = sparing.reduce((a, b) => (totals[b] < totals[a] ? b : a)));
-      const price = ({ owner, cells }: ConflictSide): number =>
-        owner.costs.priceOfKeeping(cells)[grouping.openSides(owner, choices)];
-      const witness = members.reduce((a, b) => (price(b) < price(a) ? b : a));
-      const weight = usual.weight + totals[choice] - totals[usual.choices[group]] + price(witness);
-      boundOpponents(
-        grouping,
-        bounds,
-        witness,
-        { weight, choices },
-        restorer(usual.choices, [[group, choice]]),
-        context,
-      );
+    const totals = costsOfChoosing(grouping, group, labels);
+    const { sides, labels: options } = grouping.groups[group];
+    for (const [twinClass, members] of groupBy(sides, (side) => side.twinClass)) {
+      const sparing = range(options.length).filter((label) => options[label].includes(twinClass));
+      const label = (labels[group] = sparing.reduce((a, b) => (totals[b] < totals[a] ? b : a)));
+      const penalty = ({ owner, cells }: ConflictSide): number =>
+        owner.costs.penaltyOfKeeping(cells)[grouping.openSides(owner, labels)];
+      const witness = members.reduce((a, b) => (penalty(b) < penalty(a) ? b : a));
+      const weight = usual.weight + totals[label] - totals[usual.labels[group]] + penalty(witness);
+      boundOpponents(grouping, bounds, witness, { weight, labels }, restorer(usual.labels, [[group, label]]), context);
     }
-    choices[group] = usual.choices[group];
+    labels[group] = usual.labels[group];
   }
 }
 
-/** `changes` are pairs (group, choice). */
+/** `changes` are pairs (group, label). */
 export function restorer(usual: Int32Array, changes: number[][]): () => Int32Array {
   return () => {
-    const choices = usual.slice();
-    for (const [group, choice] of changes) choices[group] = choice;
-    return choices;
+    const labels = usual.slice();
+    for (const [group, label] of changes) labels[group] = label;
+    return labels;
   };
 }

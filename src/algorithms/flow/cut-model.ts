@@ -1,4 +1,4 @@
-/** A hitting-set problem as a network in which each vertex owns `share` arcs and all other arcs are uncuttable. */
+/** A hitting-set problem as a network in which each vertex owns `copies` arcs and all other arcs are uncuttable. */
 import type { Context } from "../../base/context.js";
 import { weightOf, type Fixings, type Hypergraph } from "../hypergraph/hypergraph.js";
 import { ArcList, Digraph, SINK, SOURCE } from "./digraph.js";
@@ -6,7 +6,7 @@ import { FlowNetwork, UNCUTTABLE } from "./flow-network.js";
 
 /** A minimum cut under some fixings. */
 export interface Cut {
-  /** Per share, and rounded up. */
+  /** Divided by the arcs of a vertex, and rounded up. */
   readonly weight: number;
   /** The vertices with all their arcs in the cut, and those with none. It costs a search of the whole network. */
   sides(): { take: number[]; keep: number[] };
@@ -28,7 +28,7 @@ export class CutModel {
   constructor(
     arcs: ArcList,
     private readonly weights: Int32Array,
-    private readonly share: number,
+    private readonly copies: number,
     context: Context,
   ) {
     this.network = new FlowNetwork(new Digraph(arcs), context);
@@ -36,28 +36,28 @@ export class CutModel {
 
   /** A minimum cut under the fixings, if it weighs less than `below`. It stays valid through later calls. */
   solve(fixings: Fixings, below = Infinity): Cut | undefined {
-    const { network, weights, share } = this;
+    const { network, weights, copies } = this;
     const paid = weightOf(fixings.take ?? [], weights);
-    if (!this.maximise(fixings, Math.min(UNCUTTABLE / 2, share * (below - paid - 1) + 1))) return undefined;
-    return { weight: paid + Math.ceil(network.value / share), sides: () => this.sides(fixings) };
+    if (!this.maximise(fixings, Math.min(UNCUTTABLE / 2, copies * (below - paid - 1) + 1))) return undefined;
+    return { weight: paid + Math.ceil(network.value / copies), sides: () => this.sides(fixings) };
   }
 
   /** Brings the flow to its maximum under the fixings. False if it gave up, since the flow is worth `enough`. */
   private maximise(fixings: Fixings, enough = UNCUTTABLE / 2): boolean {
-    const { network, weights, share } = this;
+    const { network, weights, copies } = this;
     const { take = [], keep = [] } = fixings;
     const freed = take.join();
     if (this.flow.state === "absent" || this.flow.freed !== freed) {
       this.flow = { state: "absent" };
       const free = new Set(take);
       network.maximise((arc) => {
-        const v = Math.floor(arc / 2 / share);
+        const v = Math.floor(arc / 2 / copies);
         return v >= weights.length ? UNCUTTABLE : free.has(v) ? 0 : weights[v];
       });
     }
     this.flow = { state: "begun", freed };
     network.undo();
-    for (const v of keep) for (let arc = 0; arc < share; arc++) network.harden(2 * (v * share + arc), enough);
+    for (const v of keep) for (let arc = 0; arc < copies; arc++) network.harden(2 * (v * copies + arc), enough);
     if (network.value >= enough) return false;
     this.flow = { state: "maximal", freed, fixings };
     return true;
@@ -71,21 +71,21 @@ export class CutModel {
     const sides = { take: [] as number[], keep: [] as number[] };
     for (let v = 0; v < this.weights.length; v++) {
       let cut = 0;
-      for (let arc = 0; arc < this.share; arc++) cut += Number(this.network.crosses(2 * (v * this.share + arc)));
-      if (cut === this.share || free.has(v)) sides.take.push(v);
+      for (let arc = 0; arc < this.copies; arc++) cut += Number(this.network.crosses(2 * (v * this.copies + arc)));
+      if (cut === this.copies || free.has(v)) sides.take.push(v);
       else if (cut === 0) sides.keep.push(v);
     }
     return sides;
   }
 
-  /** With a share of 1: for each vertex, whether some minimum cut holds it. */
+  /** With one arc a vertex: for each vertex, whether some minimum cut holds it. */
   inSomeMinimum(): boolean[] {
     this.maximise({});
     const cuttable = this.network.cuttable();
     return Array.from(this.weights, (_, v) => cuttable(2 * v));
   }
 
-  /** With a share of 1, cuts are hitting sets. */
+  /** With one arc a vertex, cuts are hitting sets. */
   readonly smallest = (fixings: Fixings, below: number): number[] | undefined =>
     this.solve(fixings, below)?.sides().take;
 }

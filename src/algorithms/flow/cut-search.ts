@@ -1,6 +1,7 @@
 /**
  * The lightest minimal cut through a given arc. A cut needs the arc exactly when the source reaches its tail, and its
  * head reaches the sink, without crossing. That is NP-hard, so flows give the bounds and a search does the rest.
+ * The method is ours: branch and bound over the sides of nodes, nearest to Provan and Shier's listing of cuts.
  */
 import type { Context } from "../../base/context.js";
 import { DIRECTIONS, opposite, SOURCE, type Direction } from "./digraph.js";
@@ -23,7 +24,7 @@ export class CutSearch {
    */
   private readonly hub: number;
   /** By side and node: no cut weighs less that leaves the node connected to that terminal, and the hub not. */
-  private readonly floors: Float64Array[];
+  private readonly lowers: Float64Array[];
   private readonly links: TwoWaySearch;
 
   constructor(
@@ -36,7 +37,7 @@ export class CutSearch {
       Math.max(...DIRECTIONS.map((side) => network.fanOf(node, side))),
     );
     this.hub = fans.indexOf(fans.reduce((a, b) => Math.max(a, b)));
-    this.floors = DIRECTIONS.map(() => new Float64Array(graph.nodes));
+    this.lowers = DIRECTIONS.map(() => new Float64Array(graph.nodes));
     this.links = new TwoWaySearch(graph, context);
   }
 
@@ -46,11 +47,11 @@ export class CutSearch {
 
   /** No minimal cut through the arc weighs less. */
   floorOf(arc: number): number {
-    const { floors, network } = this;
-    return Math.min(floors[0][network.endOf(arc, 0)], floors[1][network.endOf(arc, 1)]);
+    const { lowers, network } = this;
+    return Math.min(lowers[0][network.endOf(arc, 0)], lowers[1][network.endOf(arc, 1)]);
   }
 
-  /** Raises the floors of all nodes at once, as far as `below`. False if that takes too much effort. */
+  /** Raises the lower bounds of all nodes at once, as far as `below`. False if that takes too much effort. */
   survey(below: number, effort: number): boolean {
     const limit = this.work + effort;
     return DIRECTIONS.every((side) => this.surveyFrom(side, below, limit));
@@ -60,12 +61,12 @@ export class CutSearch {
   private surveyFrom(side: Direction, below: number, limit: number): boolean {
     const { flow } = this;
     const { graph } = this.network;
-    const floors = new Float64Array(graph.nodes).fill(below);
+    const lowers = new Float64Array(graph.nodes).fill(below);
     const adjacent = new Uint8Array(graph.nodes);
     const path: { neighbours: number[]; next: number; back: () => void }[] = [];
     const enter = (node: number): void => {
       if (!flow.place(node, side) || !flow.allows(below)) return;
-      floors[node] = Math.min(floors[node], flow.value);
+      lowers[node] = Math.min(lowers[node], flow.value);
       const neighbours: number[] = [];
       for (const arc of graph.arcsAt(node, side)) {
         if (!adjacent[graph.ends[arc]]) neighbours.push(graph.ends[arc]);
@@ -81,7 +82,7 @@ export class CutSearch {
       if (last.next < last.neighbours.length) enter(last.neighbours[last.next++]);
       else for (const node of path.pop()!.neighbours) adjacent[node] = 0;
     }
-    this.floors[side] = floors.map((floor, node) => Math.max(floor, this.floors[side][node]));
+    this.lowers[side] = lowers.map((lower, node) => Math.max(lower, this.lowers[side][node]));
     return true;
   }
 
@@ -93,21 +94,21 @@ export class CutSearch {
     const { flow, network } = this;
     let proved = Infinity;
     for (const side of DIRECTIONS) {
-      let floor = this.floors[side][network.endOf(arc, side)];
+      let lower = this.lowers[side][network.endOf(arc, side)];
       const limit = this.work + effort;
       flow.reset();
       if (!flow.placeAcross(arc) || !flow.place(this.hub, opposite(side))) continue;
-      if (floor < below() && flow.allows(below())) floor = Math.max(floor, flow.value);
+      if (lower < below() && flow.allows(below())) lower = Math.max(lower, flow.value);
       let isFinished = true;
-      for (const branch of floor < below() ? placements(flow, below) : []) {
+      for (const branch of lower < below() ? placements(flow, below) : []) {
         const gap = this.narrowestGap(arc, side, below());
         if (gap) branch(gap);
         else onCut(network.cutAround(SOURCE, (node) => flow.sideOf(node) === SOURCE)!);
-        if (floor >= below()) break;
+        if (lower >= below()) break;
         isFinished = this.work <= limit;
         if (!isFinished) break;
       }
-      proved = Math.min(proved, isFinished ? Math.max(floor, below()) : floor);
+      proved = Math.min(proved, isFinished ? Math.max(lower, below()) : lower);
     }
     return proved;
   }
@@ -122,7 +123,7 @@ export class CutSearch {
       const seeds = side === SOURCE ? [[side], [end]] : [[end], [side]];
       if (end === side || links.path(seeds, capacity, (node) => flow.sideOf(node) === side)) continue;
       const mayJoin = (node: number): boolean =>
-        flow.placement[node] !== opposite(side) && (side !== awayFromHub || this.floors[side][node] < below);
+        flow.placement[node] !== opposite(side) && (side !== awayFromHub || this.lowers[side][node] < below);
       const rim = new Set<number>();
       for (const node of links.enclosed)
         for (const out of graph.arcsAt(node, links.exhausted)) {

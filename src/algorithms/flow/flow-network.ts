@@ -6,7 +6,7 @@ import { SINK, SOURCE, type Digraph } from "./digraph.js";
 /** Far above any sum of weights, and far below where doubles stop being exact. */
 export const UNCUTTABLE = 2 ** 40;
 
-/** Maximum flows, and how they grow when a few arcs become uncuttable. */
+/** Maximum flows by Dinic's algorithm (1970), and how they grow when a few arcs become uncuttable. */
 export class FlowNetwork {
   value = 0;
   private readonly nodes: number;

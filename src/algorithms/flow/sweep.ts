@@ -1,5 +1,5 @@
 /**
- * Moves a cut through the whole network, one node at a time in the order of a breadth-first search. That gives most
+ * A sweep cut, which moves through the network one node at a time in breadth-first order. That gives most
  * arcs a minimal cut in near-linear time, and in a long, narrow network it is often their lightest.
  */
 import type { Context } from "../../base/context.js";

@@ -2,7 +2,7 @@ import type { Context } from "../../base/context.js";
 import { SINK, SOURCE, type Digraph, type Direction } from "./digraph.js";
 
 /**
- * Searches from both ends at an equal pace, until the two meet or one runs out. So it costs about as much as the
+ * Balanced bidirectional search, until the two ends meet or one runs out. So it costs about as much as the
  * smaller side, however large the graph is.
  */
 export class TwoWaySearch {

@@ -29,9 +29,9 @@ export class Bounds {
     return Math.max(this.lower[v], this.optimumLower);
   }
 
-  isOpen(v: number, ceiling: number): boolean {
+  isOpen(v: number, cutoff: number): boolean {
     const lower = this.lowerOf(v);
-    return lower < this.upper[v] && lower <= ceiling;
+    return lower < this.upper[v] && lower <= cutoff;
   }
 
   /** Whether v has no upper bound yet, and is not ruled out: it may or may not be a cause. */
@@ -39,8 +39,8 @@ export class Bounds {
     return this.upper[v] === Infinity && this.lowerOf(v) < Infinity;
   }
 
-  isOptimumOpen(ceiling: number): boolean {
-    return this.optimumLower < this.optimumUpper && this.optimumLower <= ceiling;
+  isOptimumOpen(cutoff: number): boolean {
+    return this.optimumLower < this.optimumUpper && this.optimumLower <= cutoff;
   }
 
   /** Takes note of a repair. */

@@ -5,7 +5,7 @@ import { filtered, mapped, product } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import { roughBounds } from "../../algorithms/hitting-set/bound/rough-bounds.js";
-import { Sizes, type VertexOrigins } from "../../algorithms/hitting-set/bound/sizes.js";
+import { Sizes, type VertexOrigins } from "../../algorithms/ranking/sizes.js";
 import { countLightest, countMinimal, type AtLeast, type Optima } from "../../algorithms/hitting-set/count/count.js";
 import { marked, type Hypergraph, type Minimiser } from "../../algorithms/hypergraph/hypergraph.js";
 import { minimumSets } from "../../algorithms/hitting-set/list/minimum-sets.js";

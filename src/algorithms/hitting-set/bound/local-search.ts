@@ -1,10 +1,17 @@
-/** Upper bounds from small changes to a minimal hitting set. */
+/**
+ * Upper bounds for all vertices from small changes to a minimal hitting set. The moves are ours; the walk among them is
+ * nearest to simulated annealing at one temperature.
+ */
 import type { Context } from "../../../base/context.js";
 import { Random } from "../../../base/random.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 import type { Bounds } from "../../hypergraph/bounds.js";
 
+// Set by trial, on the ranking workloads of bench/.
 const MOST_STRETCHES = 30;
+const WORK = { perPin: 200, fixed: 5_000_000, perMove: 400 };
+/** The walk goes uphill once in `odds` moves, and only this far above the optimum. */
+const UPHILL = { odds: 100, height: 2 };
 
 /** Between moves the current set is always a minimal hitting set. */
 export class LocalSearch {
@@ -40,12 +47,12 @@ export class LocalSearch {
     const { graph, bounds } = this;
     const base = this.current();
     const baseWeight = this.weight;
-    const budget = this.work + 200 * graph.pins.length + 5_000_000;
+    const end = this.work + WORK.perPin * graph.pins.length + WORK.fixed;
     const triedAlone = new Uint8Array(graph.n);
     for (const edgesEach of [1, 8]) {
       for (const t of targets) {
         for (const e of graph.edgesAt(t).subarray(edgesEach >> 3, edgesEach)) {
-          if (bounds.upper[t] <= baseWeight || this.work > budget) break;
+          if (bounds.upper[t] <= baseWeight || this.work > end) break;
           const others = graph.edge(e, t);
           if (others.length === 1 && triedAlone[others[0]]++ > 0) {
             triedAlone[others[0]] = 1;
@@ -77,8 +84,8 @@ export class LocalSearch {
   /** Every repair that it meets bounds all its members. */
   private walk(moves: number): void {
     const { graph, bounds, random, chosen } = this;
-    const budget = this.work + 400 * moves;
-    for (let move = 0; move < moves && this.work < budget; move++) {
+    const end = this.work + WORK.perMove * moves;
+    for (let move = 0; move < moves && this.work < end; move++) {
       const t = random.below(graph.n);
       if (graph.degree(t) === 0 || graph.size(graph.incident[graph.first[t]]) === 1) continue;
       const before = this.weight;
@@ -86,7 +93,8 @@ export class LocalSearch {
         chosen[t] ? [t] : graph.edge(graph.incident[graph.first[t] + random.below(graph.degree(t))], t),
       );
       const { weight } = this;
-      const accepted = weight <= before || (weight <= bounds.optimumUpper + 2 && random.below(100) === 0);
+      const accepted =
+        weight <= before || (weight <= bounds.optimumUpper + UPHILL.height && random.below(UPHILL.odds) === 0);
       if (
         weight < bounds.optimumUpper ||
         (accepted && weight < before) ||

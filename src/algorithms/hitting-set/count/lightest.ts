@@ -1,4 +1,4 @@
-/** Counts the lightest hitting sets, by branching, splitting and remembering. Weights are positive, so all are minimal. */
+/** Counts the lightest hitting sets, by branching with component caching. Weights are positive, so all are minimal. */
 import type { Budget } from "../../../base/budget.js";
 import type { Recursion } from "../../branch/trampoline.js";
 import { Memo } from "../../branch/memo.js";

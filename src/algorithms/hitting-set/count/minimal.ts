@@ -1,5 +1,5 @@
 /**
- * Counts minimal hitting sets without listing them: branch on a vertex, split into components, remember each.
+ * Counts minimal hitting sets by branching with component caching, as #SAT solvers do (Sang et al. 2004).
  *
  * A subproblem is a list of edges over the undecided vertices. An *open* edge must still be hit. A deleted vertex d
  * needs an edge that it alone hits; until it is sure of one, each *support* that it may yet have stays in the list,

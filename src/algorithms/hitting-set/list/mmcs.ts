@@ -22,7 +22,7 @@ class Mmcs {
   private readonly waiting: number[] = [];
   private readonly isFree: Uint8Array;
   /** By depth: where its vertices start in `waiting`. */
-  private readonly floor: Int32Array;
+  private readonly firstWaiting: Int32Array;
 
   /** Pre: the graph has an edge. */
   constructor(
@@ -33,7 +33,7 @@ class Mmcs {
     const words = (this.words = Math.ceil(m / 32));
     [this.edgesOf, this.unhit, this.hitOnce] = Array.from({ length: 3 }, () => new Int32Array((n + 1) * words));
     this.isFree = new Uint8Array(n).fill(1);
-    this.floor = new Int32Array(n + 1);
+    this.firstWaiting = new Int32Array(n + 1);
     for (let e = 0; e < m; e++) {
       this.unhit[e >> 5] |= 1 << e;
       for (let p = start[e]; p < start[e + 1]; p++) this.edgesOf[pins[p] * words + (e >> 5)] |= 1 << e;
@@ -42,10 +42,10 @@ class Mmcs {
   }
 
   next(): boolean {
-    const { chosen, waiting, floor, isFree } = this;
+    const { chosen, waiting, firstWaiting, isFree } = this;
     for (;;) {
       this.context.poll(10 * this.words);
-      if (waiting.length === floor[chosen.length]) {
+      if (waiting.length === firstWaiting[chosen.length]) {
         if (chosen.length === 0) return false;
         isFree[chosen.pop()!] = 1;
         continue;
@@ -82,7 +82,7 @@ class Mmcs {
   private branch(): boolean {
     const { words, unhit, isFree, waiting, chosen } = this;
     const { start, pins, rank } = this.graph;
-    this.floor[chosen.length] = waiting.length;
+    this.firstWaiting[chosen.length] = waiting.length;
     let best = -1;
     let fewest = rank + 1;
     for (let w = 0; w < words && fewest > 1; w++) {

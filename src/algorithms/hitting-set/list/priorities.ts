@@ -1,4 +1,4 @@
-/** The three optimality criteria for repairs of one hypergraph under an acyclic priority. */
+/** Pareto, global and completion optimality (Staworko, Chomicki and Marcinkowski 2012) under an acyclic priority. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { marked, type Hypergraph } from "../../hypergraph/hypergraph.js";
@@ -29,8 +29,8 @@ export class PriorityOrder {
   }
 
   /**
-   * The vertices that going through them in some order of the priority can reach while producing this repair.
-   * A deleted vertex must wait until the rest of one of its edges has been kept. Waiting never hurts, so greed is right.
+   * The vertices that going through them in some order of the priority can reach while producing this repair. A deleted
+   * vertex must wait until the rest of one of its edges has been kept. Waiting never hurts, so greed is right.
    */
   private replay(deleted: Uint8Array): number[] {
     const { graph } = this;

@@ -1,7 +1,7 @@
 /**
- * Lists minimal hitting sets by backtracking, in memory that does not grow with their number. Each vertex is kept
- * or deleted. Every edge needs a deleted vertex, and every deleted vertex a support: an edge in which it is the
- * only one. Both rules are propagated, and nothing recurses.
+ * Lists minimal hitting sets by backtracking, in memory that does not grow with their number. The method is ours, and
+ * nearest to DPLL on supported models. Each vertex is kept or deleted. Every edge needs a deleted vertex, and every
+ * deleted vertex a support: an edge in which it is the only one. Both rules are propagated, and nothing recurses.
  */
 import { Budget } from "../../../base/budget.js";
 import type { Context } from "../../../base/context.js";

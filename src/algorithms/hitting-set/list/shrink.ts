@@ -1,6 +1,6 @@
 /**
- * A minimal subset of `candidates` that has a monotone property. `within` finds some subset of its argument that has
- * it, if there is one, and keeps the order.
+ * Deletion-based minimisation (Chinneck and Dravnieks 1991): a minimal subset of `candidates` that has a monotone
+ * property. `within` finds some subset of its argument that has it, if there is one, and keeps the order.
  */
 export function minimalWithin(
   candidates: number[],

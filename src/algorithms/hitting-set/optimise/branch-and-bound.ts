@@ -31,20 +31,20 @@ export class BranchAndBound {
     fixings: Fixings,
     below: number,
     depth: number,
-    prices?: Float64Array,
+    multipliers?: Float64Array,
   ): number[] | undefined {
     this.spend(10 * graph.pins.length);
     return solveByPieces(new Reduction(graph, fixings, this.context.shortcuts.reductions), below, (piece, limit) =>
-      this.branch(piece.graph, limit, depth, prices && new Float64Array(piece.edges.map((e) => prices[e]))),
+      this.branch(piece.graph, limit, depth, multipliers && new Float64Array(piece.edges.map((e) => multipliers[e]))),
     );
   }
 
   /** Pre: `graph` is connected and has an edge. Post: its lightest hitting set, if that weighs less than `limit`. */
-  private branch(graph: Hypergraph, limit: number, depth: number, prices?: Float64Array): number[] | undefined {
+  private branch(graph: Hypergraph, limit: number, depth: number, multipliers?: Float64Array): number[] | undefined {
     if (this.budget.left <= 0 || depth > DEEPEST_BRANCH) this.budget.giveUp();
     const folding = this.context.shortcuts.reductions ? fold(graph) : undefined;
     if (folding) {
-      const inherited = prices && new Float64Array(folding.edges.map((e) => prices[e]));
+      const inherited = multipliers && new Float64Array(folding.edges.map((e) => multipliers[e]));
       const chosen = this.reduceAndSolve(folding.graph, {}, limit - folding.weight, depth + 1, inherited);
       return chosen && folding.unfold(chosen);
     }
@@ -54,18 +54,18 @@ export class BranchAndBound {
     const consider = (found?: number[]): void => {
       if (found && weightOf(found, graph.weights) < below) [best, below] = [found, weightOf(found, graph.weights)];
     };
-    if (!prices) consider(greedyCover(graph));
+    if (!multipliers) consider(greedyCover(graph));
     const combinatorial = Math.max(
-      prices ? 0 : pack(graph).bound,
-      graph.pins.length > 5 * graph.n || !prices ? cliqueBound(graph) : 0,
+      multipliers ? 0 : pack(graph).bound,
+      graph.pins.length > 5 * graph.n || !multipliers ? cliqueBound(graph) : 0,
     );
     if (combinatorial >= below) return best;
 
     let relaxation: Relaxation | undefined;
     if (graph.n > TINY) {
-      relaxation = relax(graph, below, prices ? 20 : Math.min(400, 2 * graph.n), prices, this.spend);
+      relaxation = relax(graph, below, multipliers ? 20 : Math.min(400, 2 * graph.n), multipliers, this.spend);
       if (roundUp(relaxation.bound) >= below) return best;
-      if (!prices || below - relaxation.bound > 3)
+      if (!multipliers || below - relaxation.bound > 3)
         consider(
           greedyCover(
             graph,
@@ -83,7 +83,8 @@ export class BranchAndBound {
             { take: [...take, v], keep },
             { take, keep: [...keep, v] },
           ];
-    for (const fixings of choices) consider(this.reduceAndSolve(graph, fixings, below, depth + 1, relaxation?.prices));
+    for (const fixings of choices)
+      consider(this.reduceAndSolve(graph, fixings, below, depth + 1, relaxation?.multipliers));
     return best;
   }
 }

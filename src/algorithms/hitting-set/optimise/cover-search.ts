@@ -1,5 +1,5 @@
 /**
- * Branch and reduce for small graphs. It looks for the vertices that a cover leaves out: a largest independent set.
+ * Branch and reduce for vertex cover (as in Akiba and Iwata 2016), which looks for a largest independent set.
  * It changes one graph in place, so a branch costs a small part of what it does in `BranchAndBound`. It knows no
  * weights: a vertex that is k times the lightest becomes k copies with the same neighbours.
  */
@@ -7,7 +7,7 @@ import { range } from "../../../base/collections/int-list.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 import { CliqueCores } from "./clique-cores.js";
 import { ShrinkingGraph } from "./shrinking-graph.js";
-import type { Standing } from "./standing.js";
+import type { Incumbent } from "./incumbent.js";
 
 export class CoverSearch {
   private readonly graph: ShrinkingGraph;
@@ -26,12 +26,12 @@ export class CoverSearch {
     return weights.every((weight) => weight % unit === 0) && weights.reduce((a, b) => a + b, 0) <= 1.3 * n * unit;
   }
 
-  /** Others may improve the standing during `poll`, and the search then makes use of that. */
+  /** Others may improve the incumbent during `poll`, and the search then makes use of that. */
   constructor(
-    private readonly standing: Standing,
+    private readonly incumbent: Incumbent,
     private readonly poll: (work: number) => void,
   ) {
-    const { kernel } = standing;
+    const { kernel } = incumbent;
     const unit = (this.unit = Math.min(...kernel.weights));
     let count = 0;
     const copies = (this.copies = Array.from(kernel.weights, (weight) => range(weight / unit).map(() => count++)));
@@ -41,23 +41,23 @@ export class CoverSearch {
     this.cores = new CliqueCores(this.graph);
   }
 
-  /** Post: the standing has the lightest cover, or knows that none is lighter than `below`. */
+  /** Post: the incumbent has the lightest cover, or knows that none is lighter than `below`. */
   solve(below: number): void {
     this.below = below;
     this.search();
-    this.standing.exclude(below);
+    this.incumbent.exclude(below);
   }
 
   /** A cover is of use only if it keeps more than so many of the vertices that are left. */
   private get target(): number {
-    return this.graph.n - Math.ceil(Math.min(this.below, this.standing.upper) / this.unit) - this.kept.length / 3;
+    return this.graph.n - Math.ceil(Math.min(this.below, this.incumbent.upper) / this.unit) - this.kept.length / 3;
   }
 
   private search(): void {
     const { graph, cores, kept } = this;
     for (;;) {
       this.reduce();
-      if (graph.size === 0) return this.target < 0 ? this.standing.offer(this.cover()) : undefined;
+      if (graph.size === 0) return this.target < 0 ? this.incumbent.offer(this.cover()) : undefined;
       const { target } = this;
       const isHopeless = cores.bound(target) <= target;
       this.poll(cores.work);

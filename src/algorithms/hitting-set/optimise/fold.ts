@@ -1,6 +1,7 @@
 /**
- * Folds vertices whose only edges are {v, a} and {v, b}. If v weighs at least as much as either neighbour and less
- * than both, some optimum takes either v or both of them, so the three become one vertex: "both".
+ * Vertex folding (Chen, Kanj and Jia 2001), with weights. Let the only edges of v be {v, a} and {v, b}. If v weighs at
+ * least as much as either neighbour and less than both, some optimum takes either v or both of them, so the three
+ * become one vertex: "both".
  */
 import { sortUnique } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";

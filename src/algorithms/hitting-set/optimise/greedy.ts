@@ -1,4 +1,4 @@
-/** Bounds on the lightest hitting set in linear time. */
+/** Bounds on the lightest hitting set in linear time: greedy, primal-dual (Bar-Yehuda and Even 1981), clique cover. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
@@ -72,7 +72,9 @@ export function cliqueBound(graph: Hypergraph): number {
   return bound;
 }
 
-/** A maximal clique of v and `eligible` vertices, holding `second` if given. `adjacent` is all zero before and after. */
+/**
+ * A maximal clique of v and `eligible` vertices, holding `second` if given. `adjacent` is all zero before and after.
+ */
 export function growClique(
   graph: Hypergraph,
   v: number,

@@ -1,16 +1,22 @@
 /**
- * A lower bound close to the linear relaxation's, by the volume algorithm (Barahona and Anbil 2000). Any
- * non-negative prices y on the edges prove the bound  sum(y) + sum over v of min(0, weight(v) - price of v's edges),
- * so stopping early costs strength, never truth.
+ * Lagrangian relaxation by the volume algorithm (Barahona and Anbil 2000), for a bound close to the linear one. Any
+ * non-negative multipliers y on the edges prove sum(y) + the sum over v of min(0, weight(v) - y of v's edges), so
+ * stopping early costs strength, never truth.
  */
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
 /** Far above the rounding error of these sums, and far below 1. */
 export const TOLERANCE = 1e-5;
+/** Set by trial. The step size grows after a gain, and else decays; `blend` is a new solution's least weight. */
+const STEP = { first: 0.5, most: 2, growth: 1.2 };
+const [LONG_RUN, SHORT_RUN] = [
+  { decay: 0.95, blend: 0.03 },
+  { decay: 0.8, blend: 0.1 },
+];
 
 export interface Relaxation {
   bound: number;
-  prices: Float64Array;
+  multipliers: Float64Array;
   /** Forcing a vertex against the sign of its reduced cost raises the bound by that much. */
   reducedCosts: Float64Array;
   /** An estimate of the fractional solution. */
@@ -22,16 +28,16 @@ export function relax(
   graph: Hypergraph,
   below: number,
   rounds: number,
-  startPrices?: Float64Array,
+  startMultipliers?: Float64Array,
   poll?: (work: number) => void,
 ): Relaxation {
   const { n, m, start, pins, weights, first, incident } = graph;
   const memory = new Float64Array(3 * m + 3 * n);
-  let [prices, trial] = [memory.subarray(0, m), memory.subarray(m, 2 * m)];
+  let [multipliers, trial] = [memory.subarray(0, m), memory.subarray(m, 2 * m)];
   const direction = memory.subarray(2 * m, 3 * m);
   let [costs, trialCosts] = [memory.subarray(3 * m, 3 * m + n), memory.subarray(3 * m + n, 3 * m + 2 * n)];
   const fractions = memory.subarray(3 * m + 2 * n);
-  if (startPrices) trial.set(startPrices);
+  if (startMultipliers) trial.set(startMultipliers);
   else {
     for (let e = 0; e < m; e++) {
       trial[e] = Infinity;
@@ -40,11 +46,12 @@ export function relax(
     }
   }
   let bound = -Infinity;
-  let pace = 0.5;
-  let total = trial.reduce((sum, price) => sum + price, 0);
+  let stepSize = STEP.first;
+  const schedule = rounds > 100 ? LONG_RUN : SHORT_RUN;
+  let total = trial.reduce((sum, multiplier) => sum + multiplier, 0);
   for (let round = 0; ; round++) {
     poll?.(pins.length);
-    const blend = Math.max(1 / (round + 1), rounds > 100 ? 0.03 : 0.1);
+    const blend = Math.max(1 / (round + 1), schedule.blend);
     let value = total;
     for (let v = 0; v < n; v++) {
       let cost = weights[v];
@@ -56,28 +63,28 @@ export function relax(
     }
     if (value > bound) {
       bound = value;
-      [prices, trial, costs, trialCosts] = [trial, prices, trialCosts, costs];
-      pace = Math.min(2, pace * 1.2);
-    } else pace *= rounds > 100 ? 0.95 : 0.8;
+      [multipliers, trial, costs, trialCosts] = [trial, multipliers, trialCosts, costs];
+      stepSize = Math.min(STEP.most, stepSize * STEP.growth);
+    } else stepSize *= schedule.decay;
     if (round === rounds || bound > below - 1 + TOLERANCE) break;
 
     let norm = 0;
     for (let e = 0; e < m; e++) {
       let slack = 1;
       for (let p = start[e]; p < start[e + 1]; p++) slack -= fractions[pins[p]];
-      if (slack < 0 && prices[e] === 0) slack = 0;
+      if (slack < 0 && multipliers[e] === 0) slack = 0;
       direction[e] = slack;
       norm += slack * slack;
     }
     if (norm < 1e-12) break;
-    const step = (pace * (below - bound)) / norm;
+    const step = (stepSize * (below - bound)) / norm;
     total = 0;
     for (let e = 0; e < m; e++) {
-      const price = prices[e] + step * direction[e];
-      total += trial[e] = price > 0 ? price : 0;
+      const multiplier = multipliers[e] + step * direction[e];
+      total += trial[e] = multiplier > 0 ? multiplier : 0;
     }
   }
-  return { bound, prices, reducedCosts: costs, fractions };
+  return { bound, multipliers, reducedCosts: costs, fractions };
 }
 
 export function roundUp(bound: number): number {

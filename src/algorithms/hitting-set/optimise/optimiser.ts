@@ -7,7 +7,7 @@ import { makeMinimal } from "./greedy.js";
 import { kernelsOf, solveByPieces } from "./kernels.js";
 import { Portfolio } from "./portfolio.js";
 import { Reduction } from "./reduce.js";
-import { Standing } from "./standing.js";
+import { Incumbent } from "./incumbent.js";
 
 const MEMO_CAPACITY = 20_000_000;
 
@@ -70,30 +70,30 @@ export class Optimiser {
   ): number[] | undefined {
     const { portfolio } = this;
     const { weight, graphs, lift } = kernelsOf(graph, fixings, this.context);
-    const standings = graphs.map((kernel) => new Standing(kernel));
-    const byKernel = new Map(standings.map((standing) => [standing.kernel, standing]));
+    const incumbents = graphs.map((kernel) => new Incumbent(kernel));
+    const byKernel = new Map(incumbents.map((incumbent) => [incumbent.kernel, incumbent]));
     const best = (): number[] => lift((kernel) => byKernel.get(kernel)!.best);
-    const lower = (): number => standings.reduce((sum, standing) => sum + standing.lower, weight);
-    const counted = standings.map((standing) => standing.lower);
+    const lower = (): number => incumbents.reduce((sum, incumbent) => sum + incumbent.lower, weight);
+    const counted = incumbents.map((incumbent) => incumbent.lower);
     let spent = lower();
     if (spent >= below) return undefined;
     if (enough !== undefined) {
-      let upper = standings.reduce((sum, own) => sum + weightOf(own.best, own.kernel.weights), weight);
+      let upper = incumbents.reduce((sum, own) => sum + weightOf(own.best, own.kernel.weights), weight);
       const onGain = (gain: number): void => void ((upper -= gain) <= enough && handOver?.(best(), lower()));
-      for (const standing of standings) standing.onGain = onGain;
+      for (const incumbent of incumbents) incumbent.onGain = onGain;
       onGain(0);
     }
     try {
-      for (const [at, standing] of standings.entries()) {
+      for (const [at, incumbent] of incumbents.entries()) {
         const limit = below - (spent -= counted[at]);
-        const found = this.remembering(standing.kernel, limit, () => {
-          const quick = portfolio.glance(standing.kernel, limit);
-          return quick ? quick.best : portfolio.race(standing, limit, standings.slice(at + 1));
+        const found = this.remembering(incumbent.kernel, limit, () => {
+          const quick = portfolio.probeBriefly(incumbent.kernel, limit);
+          return quick ? quick.best : portfolio.race(incumbent, limit, incumbents.slice(at + 1));
         });
         if (!found) return undefined;
-        standing.offer(found);
-        standing.exclude(Infinity);
-        spent += standing.upper;
+        incumbent.offer(found);
+        incumbent.exclude(Infinity);
+        spent += incumbent.upper;
       }
     } catch (error) {
       if (error instanceof Stopped) handOver?.(best(), lower());

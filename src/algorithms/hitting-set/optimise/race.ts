@@ -1,5 +1,5 @@
 /**
- * Lets several solvers work on one kernel at once, and still gives the same hitting set in every run.
+ * A deterministic parallel portfolio (nearest to Hamadi et al. 2011): several solvers work on one kernel at once.
  *
  * Nobody reads a clock. Each solver counts its work, and the reports of the other threads are taken in the order of
  * those counts: this thread waits for a solver that lags, and leaves unread what one that leads has sent. So how the
@@ -10,7 +10,7 @@ import { Stopped, type Context } from "../../../base/context.js";
 import type { CoveringSolver, Progress } from "../../../solvers/channel.js";
 import { CoveringRun } from "../../../solvers/covering-run.js";
 import { integerProgram, stagesOf } from "./integer-program.js";
-import type { Standing } from "./standing.js";
+import type { Incumbent } from "./incumbent.js";
 
 /** So much work passes between two looks at the other threads. */
 const LAP = 2_000_000;
@@ -37,10 +37,10 @@ export class Race {
 
   /** Local search also serves the kernels that are `waiting`, so that a stop leaves good bounds on all of them. */
   constructor(
-    private readonly standing: Standing,
+    private readonly incumbent: Incumbent,
     private readonly below: number,
     entrants: Entrant[],
-    private readonly waiting: readonly Standing[],
+    private readonly waiting: readonly Incumbent[],
     private readonly context: Context,
   ) {
     this.lanes = entrants.map((entrant) => ({ ...entrant, work: 0 }));
@@ -48,12 +48,12 @@ export class Race {
 
   /** Only a hitting set lighter than this is of use. */
   get limit(): number {
-    return Math.min(this.below, this.standing.upper);
+    return Math.min(this.below, this.incumbent.upper);
   }
 
   /**
    * `own` is this thread's search, which must call `advance` as it works, and may give up.
-   * Post: the standing's lower bound has reached the `limit`.
+   * Post: the incumbent's lower bound has reached the `limit`.
    */
   run(own: () => void): void {
     let isStopped = false;
@@ -78,7 +78,7 @@ export class Race {
   };
 
   private lap(): void {
-    const { standing, waiting, laps, context } = this;
+    const { incumbent, waiting, laps, context } = this;
     this.endIfDecided();
     for (const lane of this.lanes) {
       if (this.clock < lane.joins) continue;
@@ -91,26 +91,26 @@ export class Race {
       }
     }
     if (!context.shortcuts.localSearch) return;
-    const turn = laps % 2 === 1 && waiting.length > 0 ? waiting[(laps >> 1) % waiting.length] : standing;
-    turn.polish(laps < EARLY_LAPS ? LAP : LAP / 5, context);
+    const turn = laps % 2 === 1 && waiting.length > 0 ? waiting[(laps >> 1) % waiting.length] : incumbent;
+    turn.searchLocally(laps < EARLY_LAPS ? LAP : LAP / 5, context);
     this.endIfDecided();
   }
 
   private start(solver: CoveringSolver): CoveringRun {
     const { context } = this;
-    const { kernel } = this.standing;
+    const { kernel } = this.incumbent;
     const program = integerProgram(kernel, this.limit, context);
     if (solver === "clingo") program.stages = stagesOf(kernel, context);
     return new CoveringRun(solver, program, context);
   }
 
   private note({ chosen, lower }: Progress): void {
-    this.standing.offer(chosen);
-    this.standing.exclude(lower);
+    this.incumbent.offer(chosen);
+    this.incumbent.exclude(lower);
   }
 
   private endIfDecided(winner?: CoveringSolver): void {
-    if (this.standing.lower < this.limit) return;
+    if (this.incumbent.lower < this.limit) return;
     if (winner) this.context.choose(`optimum by ${winner}`);
     this.budget.giveUp();
   }

@@ -1,4 +1,7 @@
-/** Shrinks a hitting-set problem while keeping at least one optimum. Never use it to enumerate or count. */
+/**
+ * Kernelisation by unit edges, subsumption and domination (after Weihe 1998). It keeps at least one optimum, so never
+ * use it to enumerate or count.
+ */
 import { components, type Piece } from "../../hypergraph/components.js";
 import type { Fixings, Hypergraph } from "../../hypergraph/hypergraph.js";
 

@@ -1,17 +1,17 @@
 /**
- * A vertex t is in a minimal hitting set exactly when it alone hits some edge e. So its size is the least, over its
- * edges e, of the lightest hitting set that keeps the rest of e. Forcing t in and minimising would be wrong.
+ * A vertex t is in a minimal hitting set exactly when it has a private (or critical) edge e. So its size is the least,
+ * over e, of the lightest hitting set that keeps the rest of e. Forcing t in and minimising would be wrong.
  */
-import { range } from "../../../base/collections/int-list.js";
-import type { Context } from "../../../base/context.js";
-import { weightOf, type Hypergraph } from "../../hypergraph/hypergraph.js";
-import type { Optimiser } from "../optimise/optimiser.js";
-import type { Bounds } from "../../hypergraph/bounds.js";
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { weightOf, type Hypergraph } from "../hypergraph/hypergraph.js";
+import type { Optimiser } from "../hitting-set/optimise/optimiser.js";
+import type { Bounds } from "../hypergraph/bounds.js";
 import { Crown } from "./crown.js";
 import type { GraphMinimiser } from "./minimiser.js";
 
 /** A crown is given up once it has failed this many times more than it has served. */
-const PATIENCE = 8;
+const MOST_NET_FAILURES = 8;
 
 export class PrivateEdges {
   /** By kept vertex, or list of them: no hitting set that avoids them weighs less. */
@@ -29,7 +29,7 @@ export class PrivateEdges {
     if (minimiser.exact || context.shortcuts.crownShare === 0) return;
     const crown = new Crown(graph, bounds.best!, context);
     if (crown.largestCore <= this.fewEdges)
-      this.near = { crown, base: bounds.best!, weight: bounds.optimumUpper, credit: PATIENCE };
+      this.near = { crown, base: bounds.best!, weight: bounds.optimumUpper, credit: MOST_NET_FAILURES };
   }
 
   private get fewEdges(): number {
@@ -41,14 +41,14 @@ export class PrivateEdges {
     return Boolean(this.minimiser.exact ?? this.near);
   }
 
-  /** Post: the vertex's size is exact, or proved to be above the ceiling. */
-  settle(t: number, ceiling: number): void {
+  /** Post: the vertex's size is exact, or proved to be above the cutoff. */
+  settle(t: number, cutoff: number): void {
     const { graph, bounds } = this;
     const { start, pins, first, incident } = graph;
     this.context.poll(graph.degree(t));
-    for (let i = first[t]; i < first[t + 1] && bounds.isOpen(t, ceiling); i++) {
+    for (let i = first[t]; i < first[t + 1] && bounds.isOpen(t, cutoff); i++) {
       const e = incident[i];
-      const below = Math.min(bounds.upper[t], ceiling + 1);
+      const below = Math.min(bounds.upper[t], cutoff + 1);
       if (this.minimiser.exact) {
         const cut = this.minimiser.exact.solve({ keep: graph.edge(e, t) }, below);
         if (cut) bounds.offerFor(t, cut.weight, () => cut.sides().take);
@@ -61,7 +61,7 @@ export class PrivateEdges {
       const [keep, limit] = [graph.edge(e, t), isShared ? Infinity : below];
       this.refuted.set(key, this.searchNearby(keep, limit) ?? this.searchAll(keep, limit));
     }
-    bounds.exclude(t, ceiling + 1);
+    bounds.exclude(t, cutoff + 1);
   }
 
   /** Offers the lightest hitting set that avoids `keep`, if it weighs less than `below`. Returns a lower bound. */

@@ -1,14 +1,14 @@
 /** Works out the sizes of a connected hypergraph's vertices, from the cheapest means to the dearest. */
-import { filtered, firstOf, mapped } from "../../../base/collections/iterables.js";
-import type { Context } from "../../../base/context.js";
-import { lazy } from "../../../base/lazy.js";
-import type { CutModel } from "../../flow/cut-model.js";
-import type { Hypergraph } from "../../hypergraph/hypergraph.js";
-import type { Optimiser } from "../optimise/optimiser.js";
-import type { Bounds } from "../../hypergraph/bounds.js";
-import { CellRanking } from "../../cells/cell-ranking.js";
+import { filtered, firstOf, mapped } from "../../base/collections/iterables.js";
+import type { Context } from "../../base/context.js";
+import { lazy } from "../../base/lazy.js";
+import type { CutModel } from "../flow/cut-model.js";
+import type { Hypergraph } from "../hypergraph/hypergraph.js";
+import type { Optimiser } from "../hitting-set/optimise/optimiser.js";
+import type { Bounds } from "../hypergraph/bounds.js";
+import { CellRanking } from "../cells/cell-ranking.js";
 import { rankByElimination } from "./elimination.js";
-import { LocalSearch } from "./local-search.js";
+import { LocalSearch } from "../hitting-set/bound/local-search.js";
 import { GraphMinimiser } from "./minimiser.js";
 import { PrivateEdges } from "./private-edges.js";
 
@@ -45,8 +45,8 @@ export class Sizes {
     });
   }
 
-  private open(vertices: readonly number[], ceiling: number): number[] {
-    return vertices.filter((v) => this.bounds.isOpen(v, ceiling));
+  private open(vertices: readonly number[], cutoff: number): number[] {
+    return vertices.filter((v) => this.bounds.isOpen(v, cutoff));
   }
 
   private eliminate(): boolean {
@@ -68,31 +68,31 @@ export class Sizes {
     this.localSearch()?.reroute(this.open(vertices, Infinity));
   }
 
-  /** Post: the optimum is exact, or proved to be above the ceiling. */
-  optimise(ceiling: number): void {
+  /** Post: the optimum is exact, or proved to be above the cutoff. */
+  optimise(cutoff: number): void {
     const { bounds } = this;
-    if (bounds.isOptimumOpen(ceiling)) this.cells();
-    if (bounds.isOptimumOpen(ceiling)) this.minimiser().optimise(bounds, Math.min(bounds.optimumUpper, ceiling + 1));
+    if (bounds.isOptimumOpen(cutoff)) this.cells();
+    if (bounds.isOptimumOpen(cutoff)) this.minimiser().optimise(bounds, Math.min(bounds.optimumUpper, cutoff + 1));
   }
 
-  /** Post: each vertex's size is exact, or proved to be above the ceiling. */
-  refine(vertices: readonly number[], ceiling: number): void {
+  /** Post: each vertex's size is exact, or proved to be above the cutoff. */
+  refine(vertices: readonly number[], cutoff: number): void {
     const { bounds } = this;
-    this.optimise(ceiling);
-    let open = this.open(vertices, ceiling);
-    if (open.length > 0) this.cells()?.refine(open, ceiling);
-    open = this.open(open, ceiling);
+    this.optimise(cutoff);
+    let open = this.open(vertices, cutoff);
+    if (open.length > 0) this.cells()?.refine(open, cutoff);
+    open = this.open(open, cutoff);
     if (open.length === 0 || this.eliminate()) return;
     const edges = this.privateEdges();
     if (!edges.isQuick) this.localSearch()?.reroute(open);
     // The largest go first, as each then narrows the searches for the smaller ones.
-    for (const t of this.open(open, ceiling).sort((a, b) => bounds.upper[b] - bounds.upper[a])) {
-      if (!bounds.isOpen(t, ceiling)) continue;
-      edges.settle(t, ceiling);
+    for (const t of this.open(open, cutoff).sort((a, b) => bounds.upper[b] - bounds.upper[a])) {
+      if (!bounds.isOpen(t, cutoff)) continue;
+      edges.settle(t, cutoff);
       if (this.uppers === "near the optimum" && this.optimiser.isStruggling) {
         this.uppers = "random walk";
         this.localSearch()?.wander(100 * Math.min(this.graph.n, 1000));
-        return this.refine(vertices, ceiling);
+        return this.refine(vertices, cutoff);
       }
     }
   }

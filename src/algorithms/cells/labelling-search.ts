@@ -1,6 +1,7 @@
 /**
- * The cheapest choices for a grouping, by branch and bound. A row that already pays for a cell which hits its other
- * sides no longer cares about them, so one choice in a large group often makes the rest fall apart.
+ * The cheapest labelling by AND/OR branch and bound (Marinescu and Dechter 2009), with a bound of our own. A row that
+ * already pays for a cell which hits its other sides no longer cares about them, so one label in a large group often
+ * makes the rest fall apart.
  */
 import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
@@ -20,14 +21,14 @@ export interface Keeper {
 }
 
 export interface SearchOutcome {
-  /** No choices cost less. It is short of `weight`, or of `below` if none were found, only if the work ran out. */
+  /** No labels cost less. It is short of `weight`, or of `below` if none were found, only if the work ran out. */
   lower: number;
-  found?: { weight: number; choices: Int32Array };
+  found?: { weight: number; labels: Int32Array };
 }
 
 interface Found {
   weight: number;
-  /** Pairs (group, choice). */
+  /** Pairs (group, label). */
   picks: number[];
 }
 
@@ -38,7 +39,7 @@ interface Cluster {
   lower: number;
 }
 
-export class ChoiceSearch {
+export class LabellingSearch {
   private budget = new Budget();
   private ranOut = false;
   private readonly numbers: Map<RowClass, number>;
@@ -49,13 +50,13 @@ export class ChoiceSearch {
   private readonly open: Int32Array;
   private readonly undecided: Int32Array;
   private readonly firstSide: number[] = [0];
-  /** By side. Camps are numbered across all groups, and the last stands for none. */
+  /** By side. Twin classes are numbered across all groups, and the last stands for none. */
   private readonly groupOf: number[];
-  private readonly campOf: number[];
+  private readonly twinClassOf: number[];
   private readonly odds: number[];
-  private readonly firstCamp: number[] = [0];
+  private readonly firstTwinClass: number[] = [0];
   private readonly state: Uint8Array;
-  /** By camp: what its classes lose at least if it is not spared, or -1 if none of them cares. */
+  /** By twin class: what its classes lose at least if it is not spared, or -1 if none of them cares. */
   private readonly loss: Float64Array;
   /** By group, for the cluster at hand. */
   private readonly link: Int32Array;
@@ -70,28 +71,32 @@ export class ChoiceSearch {
   ) {
     const { groups, classes } = grouping;
     const sides = classes.flatMap((owner) => owner.sides);
-    for (const { camps } of groups) this.firstCamp.push(this.firstCamp.at(-1)! + camps.n);
+    for (const { quotient } of groups) this.firstTwinClass.push(this.firstTwinClass.at(-1)! + quotient.n);
     for (const owner of classes) this.firstSide.push(this.firstSide.at(-1)! + owner.sides.length);
-    const none = this.firstCamp[groups.length];
+    const none = this.firstTwinClass[groups.length];
     this.numbers = new Map(classes.map((owner, at) => [owner, at]));
     this.tables = classes.map(({ costs }) => costs.keeping(0));
     this.times = classes.map(({ rows }) => rows.length);
     this.alwaysOpen = classes.map(() => 0);
     [this.open, this.undecided] = [new Int32Array(classes.length), new Int32Array(classes.length)];
     this.groupOf = sides.map(({ group }) => group);
-    this.campOf = sides.map(({ group, camp }) => (group === NO_GROUP ? none : this.firstCamp[group] + camp));
+    this.twinClassOf = sides.map(({ group, twinClass }) =>
+      group === NO_GROUP ? none : this.firstTwinClass[group] + twinClass,
+    );
     this.state = new Uint8Array(none + 1).fill(OPEN, none);
     this.loss = new Float64Array(none + 1);
     [this.link, this.best] = [new Int32Array(groups.length).fill(-1), new Int32Array(groups.length)];
     [this.total, this.cheapest, this.runnerUp] = [0, 1, 2].map(() => new Float64Array(groups.length));
-    // A side whose camp has few of its group's rows is likely to be open.
-    const [inCamp, inGroup] = [new Float64Array(none + 1), groups.map(() => 0)];
-    sides.forEach(({ owner }, at) => (inCamp[this.campOf[at]] += owner.rows.length));
+    // A side whose twin class has few of its group's rows is likely to be open.
+    const [inTwinClass, inGroup] = [new Float64Array(none + 1), groups.map(() => 0)];
+    sides.forEach(({ owner }, at) => (inTwinClass[this.twinClassOf[at]] += owner.rows.length));
     groups.forEach(({ sides }, group) => sides.forEach(({ owner }) => (inGroup[group] += owner.rows.length)));
-    this.odds = sides.map(({ group }, at) => (group === NO_GROUP ? 0 : 1 - inCamp[this.campOf[at]] / inGroup[group]));
+    this.odds = sides.map(({ group }, at) =>
+      group === NO_GROUP ? 0 : 1 - inTwinClass[this.twinClassOf[at]] / inGroup[group],
+    );
   }
 
-  /** Looks for choices that cost less than `below`, within about this budget. The keepers' classes differ. */
+  /** Looks for labels that cost less than `below`, within about this budget. The keepers' classes differ. */
   solve(keepers: Keeper[], below: number, budget: Budget): SearchOutcome {
     const { tables, times, alwaysOpen } = this;
     for (const { owner, kept, open } of keepers) {
@@ -106,9 +111,9 @@ export class ChoiceSearch {
       const bound = clusters.reduce((sum, { lower }) => sum + lower, settled);
       const lower = this.ranOut ? bound : (found?.weight ?? Math.max(below, bound));
       if (!found) return { lower };
-      const choices = new Int32Array(this.best.length);
-      for (let at = 0; at < found.picks.length; at += 2) choices[found.picks[at]] = found.picks[at + 1];
-      return { lower, found: { weight: found.weight, choices } };
+      const labels = new Int32Array(this.best.length);
+      for (let at = 0; at < found.picks.length; at += 2) labels[found.picks[at]] = found.picks[at + 1];
+      return { lower, found: { weight: found.weight, labels } };
     } finally {
       this.state.fill(UNDECIDED, 0, -1);
       for (const { owner } of keepers) {
@@ -118,18 +123,18 @@ export class ChoiceSearch {
     }
   }
 
-  private choose(group: number, choice: number): void {
-    const from = this.firstCamp[group];
-    this.state.fill(OPEN, from, this.firstCamp[group + 1]);
-    for (const camp of this.grouping.groups[group].choices[choice]) this.state[from + camp] = SPARED;
+  private choose(group: number, label: number): void {
+    const from = this.firstTwinClass[group];
+    this.state.fill(OPEN, from, this.firstTwinClass[group + 1]);
+    for (const twinClass of this.grouping.groups[group].labels[label]) this.state[from + twinClass] = SPARED;
   }
 
   /** Brings the class's open and undecided sides up to date, and returns what the open ones cost. */
   private look(owner: number): number {
-    const { state, campOf, firstSide } = this;
+    const { state, twinClassOf, firstSide } = this;
     let [open, undecided] = [this.alwaysOpen[owner], 0];
     for (let side = firstSide[owner], bit = 1; side < firstSide[owner + 1]; side++, bit <<= 1) {
-      const known = state[campOf[side]];
+      const known = state[twinClassOf[side]];
       if (known === OPEN) open |= bit;
       else if (known === UNDECIDED) undecided |= bit;
     }
@@ -140,10 +145,10 @@ export class ChoiceSearch {
 
   /**
    * Sets aside the classes whose cost is settled, and clusters the others. Each class puts what it stands to lose on
-   * one of its undecided sides, so that the groups' cheapest choices add up to a lower bound.
+   * one of its undecided sides, so that the groups' cheapest labels add up to a lower bound.
    */
   private split(classes: number[]): { settled: number; clusters: Cluster[] } {
-    const { link, loss, total, groupOf, campOf, firstCamp, odds } = this;
+    const { link, loss, total, groupOf, twinClassOf, firstTwinClass, odds } = this;
     this.budget.spend(classes.length + 10);
     this.context.poll(10 * classes.length);
     const root = (from: number): number => {
@@ -168,10 +173,10 @@ export class ChoiceSearch {
         const group = groupOf[side];
         if (link[group] < 0) {
           groups.push((link[group] = group));
-          loss.fill(-1, firstCamp[group], firstCamp[group + 1]);
+          loss.fill(-1, firstTwinClass[group], firstTwinClass[group + 1]);
           total[group] = 0;
         }
-        if (loss[campOf[side]] < 0) loss[campOf[side]] = 0;
+        if (loss[twinClassOf[side]] < 0) loss[twinClassOf[side]] = 0;
         if (worst >= 0) link[root(group)] = root(groupOf[worst]);
         const more = Math.min(PROHIBITIVE, this.times[owner] * table[open | (rest & -rest)] - cost);
         if (more * odds[side] <= risk) continue;
@@ -179,7 +184,7 @@ export class ChoiceSearch {
         risk = more * odds[side];
         stake = more;
       }
-      loss[campOf[worst]] += stake;
+      loss[twinClassOf[worst]] += stake;
       total[groupOf[worst]] += stake;
       caring.push(owner, groupOf[worst]);
     }
@@ -199,25 +204,25 @@ export class ChoiceSearch {
     return { settled, clusters: [...clusters.values()] };
   }
 
-  /** What the choice loses at least. Infinity if nobody cares for it, since then any other does as well. */
+  /** What the label loses at least. Infinity if nobody cares for it, since then any other does as well. */
   private lossOf(group: number, spared: number[]): number {
     let gain = -1;
-    for (const camp of spared) {
-      const loss = this.loss[this.firstCamp[group] + camp];
+    for (const twinClass of spared) {
+      const loss = this.loss[this.firstTwinClass[group] + twinClass];
       if (loss >= 0) gain = Math.max(0, gain) + loss;
     }
     return gain < 0 ? Infinity : this.total[group] - gain;
   }
 
   private rate(group: number): number {
-    const { choices } = this.grouping.groups[group];
+    const { labels } = this.grouping.groups[group];
     let [cheapest, runnerUp] = [Infinity, Infinity];
-    for (let choice = 0; choice < choices.length; choice++) {
-      const loss = this.lossOf(group, choices[choice]);
+    for (let label = 0; label < labels.length; label++) {
+      const loss = this.lossOf(group, labels[label]);
       runnerUp = Math.min(runnerUp, Math.max(loss, cheapest));
       if (loss >= cheapest) continue;
       cheapest = loss;
-      this.best[group] = choice;
+      this.best[group] = label;
     }
     this.runnerUp[group] = runnerUp;
     return (this.cheapest[group] = cheapest);
@@ -246,7 +251,7 @@ export class ChoiceSearch {
       const { settled, clusters } = this.split(classes);
       const found = this.solveAll(settled, clusters, below, depth + 1);
       for (let at = 0; at < picks.length; at += 2)
-        this.state.fill(UNDECIDED, this.firstCamp[picks[at]], this.firstCamp[picks[at] + 1]);
+        this.state.fill(UNDECIDED, this.firstTwinClass[picks[at]], this.firstTwinClass[picks[at] + 1]);
       if (found) [best, below] = [{ weight: found.weight, picks: picks.concat(found.picks) }, found.weight];
     };
     const favourites = (some: number[]): number[] => {
@@ -265,13 +270,13 @@ export class ChoiceSearch {
     if (forced.length > 0) attempt(favourites(forced));
     else {
       const group = groups.reduce((a, b) => (total[b] > total[a] ? b : a));
-      const bounds = this.grouping.groups[group].choices.map(
+      const bounds = this.grouping.groups[group].labels.map(
         (spared) => lower + this.lossOf(group, spared) - cheapest[group],
       );
-      const promising = range(bounds.length).filter((choice) => bounds[choice] < below);
-      for (const choice of promising.sort((a, b) => bounds[a] - bounds[b])) {
-        if (bounds[choice] >= below || (this.ranOut ||= this.budget.left <= 0)) break;
-        attempt([group, choice]);
+      const promising = range(bounds.length).filter((label) => bounds[label] < below);
+      for (const label of promising.sort((a, b) => bounds[a] - bounds[b])) {
+        if (bounds[label] >= below || (this.ranOut ||= this.budget.left <= 0)) break;
+        attempt([group, label]);
       }
     }
     return best;

@@ -1,9 +1,9 @@
-/** Ranks every vertex of a tree-like hypergraph at once. Each vertex is a variable, which is 1 if it is chosen. */
-import { range } from "../../../base/collections/int-list.js";
-import type { Context } from "../../../base/context.js";
-import type { Hypergraph } from "../../hypergraph/hypergraph.js";
-import type { Bounds } from "../../hypergraph/bounds.js";
-import { JunctionTree, type Assignment } from "./junction-tree.js";
+/** Ranks a tree-like hypergraph at once, by min-marginals on a junction tree. A vertex is a variable, 1 if chosen. */
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import type { Hypergraph } from "../hypergraph/hypergraph.js";
+import type { Bounds } from "../hypergraph/bounds.js";
+import { JunctionTree, type Assignment } from "../branch/junction-tree.js";
 
 /** Settles all of `bounds` and returns true, or returns false if the hypergraph is too wide. It must be connected. */
 export function rankByElimination(graph: Hypergraph, bounds: Bounds, context: Context): boolean {

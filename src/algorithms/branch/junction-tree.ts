@@ -1,8 +1,9 @@
 /**
- * Min-sum message passing over an elimination order. Each variable owns a bag: itself, then its neighbours at the
- * time it was eliminated. A bag's table has an entry for each state, in which the first variable counts fastest.
+ * The junction tree algorithm (Lauritzen and Spiegelhalter 1988), in min-sum form. Each variable owns a bag: itself,
+ * then its neighbours at the time it was eliminated. A bag's table has an entry for each state, in which the first
+ * variable counts fastest.
  */
-import type { Context } from "../../../base/context.js";
+import type { Context } from "../../base/context.js";
 
 const MOST_ENTRIES = 16_000_000;
 /** Bags are ordered by the logarithm of their size, in this many steps to a doubling. */

@@ -4,8 +4,8 @@ import { cliqueBound, greedyCover, pack } from "./greedy.js";
 import { relax, roundUp } from "./lagrangian.js";
 import { WeightingSearch } from "./weighting-search.js";
 
-/** What is known of one kernel's optimum. It is true at every moment, whichever solver brought it. */
-export class Standing {
+/** One kernel's best known hitting set, and bounds on its optimum. All solvers share it, and it is always true. */
+export class Incumbent {
   lower: number;
   upper = Infinity;
   /** Told by how much `upper` has fallen. */
@@ -37,7 +37,7 @@ export class Standing {
   }
 
   /** Spends about `work` on local search. The first call starts it from a relaxation, which gives a bound as well. */
-  polish(work: number, context: Context): void {
+  searchLocally(work: number, context: Context): void {
     const { kernel } = this;
     if (!this.search) {
       this.offer(greedyCover(kernel));

@@ -1,13 +1,13 @@
 /** Lightest hitting sets of one hypergraph under changing conditions, each by the cheapest exact means it allows. */
-import { range } from "../../../base/collections/int-list.js";
-import type { Context } from "../../../base/context.js";
-import { coverRelaxation, type CutModel } from "../../flow/cut-model.js";
-import { linearCut } from "../../flow/linear.js";
-import { marked, type Fixings, type Hypergraph } from "../../hypergraph/hypergraph.js";
-import { cliqueBound, greedyCover } from "../optimise/greedy.js";
-import { relax, roundUp } from "../optimise/lagrangian.js";
-import type { Optimiser } from "../optimise/optimiser.js";
-import type { Bounds } from "../../hypergraph/bounds.js";
+import { range } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { coverRelaxation, type CutModel } from "../flow/cut-model.js";
+import { linearCut } from "../flow/linear.js";
+import { marked, type Fixings, type Hypergraph } from "../hypergraph/hypergraph.js";
+import { cliqueBound, greedyCover } from "../hitting-set/optimise/greedy.js";
+import { relax, roundUp } from "../hitting-set/optimise/lagrangian.js";
+import type { Optimiser } from "../hitting-set/optimise/optimiser.js";
+import type { Bounds } from "../hypergraph/bounds.js";
 
 export class GraphMinimiser {
   /** Where the hitting sets are the cuts of a network. */

@@ -1,19 +1,20 @@
 /**
- * Finds lightest hitting sets that keep a few vertices, at a cost that depends only on what keeping them unsettles.
+ * Crown reduction (Chor, Fellows and Juedes 2004), which we extend to weighted hypergraphs and repair incrementally. So
+ * a lightest hitting set that keeps a few vertices costs only as much as keeping them unsettles.
  *
  * Start from a lightest hitting set. Some of its vertices are IN and some of the others OUT, such that
  *   - every edge with an OUT vertex is hit by an IN or a FORCED one, and
- *   - each IN vertex has its whole weight paid for by prices on edges whose other vertices are all OUT or KEPT,
+ *   - each IN vertex has its whole weight paid for by dual values on edges whose other vertices are OUT or KEPT,
  *     and no OUT vertex bears more than its own weight.
- * The prices show that any hitting set spends at least the weight of IN on IN and OUT together, and IN hits whatever
+ * By duality, any hitting set spends at least the weight of IN on IN and OUT together, and IN hits whatever
  * those do. So some lightest one agrees with both, and only the FREE vertices are left to search.
  */
-import { ascending } from "../../../base/collections/int-list.js";
-import type { Context } from "../../../base/context.js";
-import { components } from "../../hypergraph/components.js";
-import { Hypergraph, marked } from "../../hypergraph/hypergraph.js";
+import { ascending } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { components } from "../hypergraph/components.js";
+import { Hypergraph, marked } from "../hypergraph/hypergraph.js";
 
-/** The first two hit their edges, and the last two can bear a price. */
+/** The first two hit their edges, and the last two can bear a dual value. */
 const [IN, FORCED, FREE, OUT, KEPT] = [0, 1, 2, 3, 4];
 
 /** What is left to search. A hitting set of `graph`, which stands for `vertices`, completes it. */
@@ -30,11 +31,11 @@ export class Crown {
   readonly largestCore: number;
   private readonly inBase: Uint8Array;
   private readonly state: Uint8Array;
-  private readonly price: Int32Array;
-  /** The sum of the prices at each vertex. */
+  private readonly dual: Int32Array;
+  /** The sum of the dual values at each vertex. */
   private readonly load: Float64Array;
   private readonly coreOf: (number[] | undefined)[];
-  /** Pairs (vertex, earlier state) and (edge, change of price), since the start. */
+  /** Pairs (vertex, earlier state) and (edge, change of dual value), since the start. */
   private readonly changed: number[] = [];
   private readonly charged: number[] = [];
   private readonly unpaid: number[] = [];
@@ -52,7 +53,7 @@ export class Crown {
     const { n, m } = graph;
     this.inBase = marked(n, base);
     this.state = this.inBase.map((isIn) => (isIn ? IN : OUT));
-    [this.price, this.seen, this.via] = [m, n, n].map((size) => new Int32Array(size));
+    [this.dual, this.seen, this.via] = [m, n, n].map((size) => new Int32Array(size));
     this.load = new Float64Array(n);
     for (const v of base.toSorted((a, b) => graph.degree(b) - graph.degree(a))) this.unpaid.push(v);
     this.payAll(Infinity);
@@ -92,7 +93,7 @@ export class Crown {
 
   private shift(e: number, amount: number): void {
     const { start, pins } = this.graph;
-    this.price[e] += amount;
+    this.dual[e] += amount;
     for (let p = start[e]; p < start[e + 1]; p++) this.load[pins[p]] += amount;
   }
 
@@ -101,15 +102,15 @@ export class Crown {
     this.charged.push(e, amount);
   }
 
-  /** Takes back the prices that relied on the vertex's earlier state. */
+  /** Takes back the dual values that relied on the vertex's earlier state. */
   private become(v: number, state: number): void {
     const { start, pins, first, incident } = this.graph;
     this.changed.push(v, this.state[v]);
     this.state[v] = state;
     for (let i = first[v]; this.load[v] > 0; i++) {
       const e = incident[i];
-      if (this.price[e] === 0) continue;
-      this.charge(e, -this.price[e]);
+      if (this.dual[e] === 0) continue;
+      this.charge(e, -this.dual[e]);
       for (let p = start[e]; p < start[e + 1]; p++) if (this.state[pins[p]] === IN) this.unpaid.push(pins[p]);
     }
   }
@@ -172,7 +173,7 @@ export class Crown {
    * vertices that compete with v for too little.
    */
   private payByExchange(v: number): number[] {
-    const { graph, state, seen, via, price } = this;
+    const { graph, state, seen, via, dual } = this;
     const { start, pins, first, incident } = graph;
     const mark = (seen[v] = ++this.clock);
     const queue = [v];
@@ -181,7 +182,7 @@ export class Crown {
       this.spend(from);
       for (let i = first[from]; i < first[from + 1]; i++) {
         const e = incident[i];
-        if (graph.size(e) !== 2 || (!isIn && price[e] === 0)) continue;
+        if (graph.size(e) !== 2 || (!isIn && dual[e] === 0)) continue;
         const to = pins[start[e]] + pins[start[e] + 1] - from;
         if (seen[to] === mark || (isIn && state[to] < OUT)) continue;
         seen[to] = mark;
@@ -199,7 +200,7 @@ export class Crown {
     for (let at = end; at !== v; at = pins[start[this.via[at]]] + pins[start[this.via[at]] + 1] - at)
       path.push(this.via[at]);
     const most = Math.min(this.spare(end), weights[v] - this.load[v]);
-    const amount = path.reduce((least, e, step) => (step % 2 ? Math.min(least, this.price[e]) : least), most);
+    const amount = path.reduce((least, e, step) => (step % 2 ? Math.min(least, this.dual[e]) : least), most);
     path.forEach((e, step) => this.charge(e, step % 2 ? -amount : amount));
     return [];
   }

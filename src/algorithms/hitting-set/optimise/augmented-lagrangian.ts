@@ -1,8 +1,8 @@
 /**
- * The bound of `lagrangian.ts`, for a search that asks for it again after each small change. One edge at a time moves
- * its price until its vertices' fractions add up to 1, where a fraction yields to the price that its vertex bears
- * beyond its weight. This is coordinate ascent on an augmented Lagrangian, and from a parent's prices and fractions it
- * needs about ten sweeps. Any non-negative prices prove their bound, whether or not they have converged.
+ * Coordinate ascent on an augmented Lagrangian (the method of multipliers: Hestenes 1969, Powell 1969). It gives the
+ * bound of `lagrangian.ts` to a search that asks again after each small change, in about ten sweeps from the parent's
+ * values. One edge at a time moves its multiplier until its vertices' fractions add up to 1, where a fraction yields to
+ * what its vertex bears beyond its weight. Any non-negative multipliers prove their bound, converged or not.
  */
 import type { Budget } from "../../../base/budget.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
@@ -16,11 +16,13 @@ const FIRST_VERDICT = 5;
 /** `Math.max(0, value)` without a branch, which the processor could not predict. */
 const positive = (value: number): number => (value + Math.abs(value)) / 2;
 
-export class ProximalPrices {
-  /** By vertex, the prices of its edges less its weight. Taking a vertex raises the bound by what this lacks of 0. */
+export class AugmentedLagrangian {
+  /**
+   * By vertex, the multipliers of its edges less its weight. Taking a vertex raises the bound by what this lacks of 0.
+   */
   readonly excess: Float64Array;
   private readonly yields: Float64Array;
-  /** No price needs to be higher, and so rounding errors stay small beside the weights. */
+  /** No multiplier needs to be higher, and so rounding errors stay small beside the weights. */
   private readonly highest: number;
   /** What is left of the hypergraph, in compressed rows. */
   private readonly edges: Int32Array;
@@ -29,10 +31,10 @@ export class ProximalPrices {
   private readonly steps: Float64Array;
   private m = 0;
 
-  /** It starts from the `prices` of the edges and the `fractions` of the vertices, and improves them in place. */
+  /** It starts from the `multipliers` of the edges and the `fractions` of the vertices, and improves them in place. */
   constructor(
     private readonly graph: Hypergraph,
-    private readonly prices: Float64Array,
+    private readonly multipliers: Float64Array,
     private readonly fractions: Float64Array,
     private readonly budget: Budget,
   ) {
@@ -61,7 +63,7 @@ export class ProximalPrices {
   }
 
   private gather(size: Int32Array, degree: Int32Array): void {
-    const { graph, excess, prices, yields, edges, ends, pins, steps } = this;
+    const { graph, excess, multipliers, yields, edges, ends, pins, steps } = this;
     for (let v = 0; v < graph.n; v++) excess[v] = -graph.weights[v];
     let m = 0;
     for (let e = 0, end = 0; e < graph.m; e++) {
@@ -71,7 +73,7 @@ export class ProximalPrices {
         const v = graph.pins[p];
         if (degree[v] === 0) continue;
         pins[end++] = v;
-        excess[v] += prices[e];
+        excess[v] += multipliers[e];
         yielding += yields[v];
       }
       edges[m] = e;
@@ -82,19 +84,19 @@ export class ProximalPrices {
     this.budget.spend(graph.pins.length);
   }
 
-  /** Returns the sum of the prices. */
+  /** Returns the sum of the multipliers. */
   private sweep(): number {
-    const { excess, prices, fractions, yields, edges, ends, pins, steps, highest, m } = this;
+    const { excess, multipliers, fractions, yields, edges, ends, pins, steps, highest, m } = this;
     let [total, from] = [0, 0];
     for (let at = 0; at < m; at++) {
       const to = ends[at];
       let missing = 1;
       for (let p = from; p < to; p++) missing -= positive(fractions[pins[p]] + yields[pins[p]] * excess[pins[p]]);
-      const before = prices[edges[at]];
+      const before = multipliers[edges[at]];
       const wanted = positive(before + steps[at] * missing);
-      const price = wanted < highest ? wanted : highest;
-      for (; from < to; from++) excess[pins[from]] += price - before;
-      total += prices[edges[at]] = price;
+      const multiplier = wanted < highest ? wanted : highest;
+      for (; from < to; from++) excess[pins[from]] += multiplier - before;
+      total += multipliers[edges[at]] = multiplier;
     }
     this.budget.spend(2 * from);
     return total;

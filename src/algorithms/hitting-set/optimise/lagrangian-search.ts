@@ -1,6 +1,6 @@
 /**
- * Branch and bound for small sparse hypergraphs, where prices do nearly all the pruning. It neither folds nor splits
- * into components, and so can work in place, at a tenth of the cost for each branch.
+ * Lagrangian branch and bound with reduced-cost fixing, for small sparse hypergraphs, where the bound does nearly all
+ * the pruning. It neither folds nor splits into components, and so can work in place, at a tenth of the cost a branch.
  */
 import type { Budget } from "../../../base/budget.js";
 import { range } from "../../../base/collections/int-list.js";
@@ -8,11 +8,11 @@ import type { Context } from "../../../base/context.js";
 import { weightOf, type Hypergraph } from "../../hypergraph/hypergraph.js";
 import { greedyCover } from "./greedy.js";
 import { TOLERANCE } from "./lagrangian.js";
-import { ProximalPrices } from "./proximal-prices.js";
+import { AugmentedLagrangian } from "./augmented-lagrangian.js";
 
 const [FIRST_SWEEPS, SWEEPS] = [60, 14];
 
-export class PriceSearch {
+export class LagrangianSearch {
   private best?: number[];
   private below = Infinity;
   /** Everything that a branch changes. The arrays below are views of these, so two copies save it all. */
@@ -25,7 +25,7 @@ export class PriceSearch {
   private readonly degree: Int32Array;
   private readonly taken: Int32Array;
   private readonly fractions: Float64Array;
-  private readonly prices: ProximalPrices;
+  private readonly relaxation: AugmentedLagrangian;
   private weight = 0;
   /** Edges that are down to one vertex, and vertices that are down to one edge. */
   private readonly units: number[] = [];
@@ -33,7 +33,7 @@ export class PriceSearch {
   /** Covers the rounding errors, which grow with the weights. */
   private readonly margin: number;
 
-  /** Prices bound graphs poorly, tiny kernels are not worth the start, and large ones tend to fall apart. */
+  /** The relaxation bounds graphs poorly, tiny kernels are not worth the start, and large ones tend to fall apart. */
   static suits({ n, m, pins }: Hypergraph): boolean {
     return n >= 40 && n <= 600 && pins.length > 2.4 * m && pins.length <= 8 * n;
   }
@@ -48,7 +48,7 @@ export class PriceSearch {
     [this.degree, this.taken] = [this.counts.subarray(0, n), this.counts.subarray(n, 2 * n)];
     this.size = this.counts.subarray(2 * n);
     this.fractions = this.reals.subarray(0, n);
-    this.prices = new ProximalPrices(graph, this.reals.subarray(n), this.fractions, budget);
+    this.relaxation = new AugmentedLagrangian(graph, this.reals.subarray(n), this.fractions, budget);
     for (let v = 0; v < n; v++) this.degree[v] = graph.degree(v);
     for (let e = 0; e < m; e++) if ((this.size[e] = graph.size(e)) === 1) this.units.push(e);
     this.margin = TOLERANCE + 1e-11 * weightOf(range(n), graph.weights);
@@ -68,14 +68,14 @@ export class PriceSearch {
 
   /** False if the budget ran out. */
   private search(depth: number, firstSweeps: number): boolean {
-    const { graph, counts, reals, degree, prices } = this;
+    const { graph, counts, reals, degree, relaxation } = this;
     for (let sweeps = firstSweeps; this.propagate(); sweeps = SWEEPS) {
       if (this.budget.left <= 0) return false;
       this.context.count("branches");
       const goal = this.below - 1 - this.weight + this.margin;
-      const bound = prices.bound(this.size, degree, goal, sweeps);
+      const bound = relaxation.bound(this.size, degree, goal, sweeps);
       if (bound > goal) break;
-      for (let v = 0; v < graph.n; v++) if (degree[v] > 0 && bound - prices.excess[v] > goal) this.keep(v);
+      for (let v = 0; v < graph.n; v++) if (degree[v] > 0 && bound - relaxation.excess[v] > goal) this.keep(v);
       if (!this.propagate()) break;
       const v = this.branchingVertex();
       if (v < 0) {

@@ -1,0 +1,71 @@
+/** Local search for cheap labellings: iterated conditional modes (Besag 1986), and simulated annealing. */
+import type { Context } from "../../base/context.js";
+import { Random } from "../../base/random.js";
+import type { Grouping } from "./grouping.js";
+
+/** The annealing looks at about so many sides in all, though at each no more than `MOST_SWEEPS` times. */
+const ANNEALING_WORK = 4_000_000;
+const MOST_SWEEPS = 1000;
+
+export interface Labelling {
+  weight: number;
+  labels: Int32Array;
+}
+
+/** What the rows of the group cost under each of its labels, while the other groups keep theirs. */
+export function costsOfChoosing(grouping: Grouping, group: number, labels: Int32Array): number[] {
+  const { quotient, labels: options, sides } = grouping.groups[group];
+  const current = labels[group];
+  const owners = new Set(sides.map(({ owner }) => owner));
+  if (owners.size < sides.length) {
+    const costs = options.map((_, label) => {
+      labels[group] = label;
+      return grouping.weigh(labels, owners);
+    });
+    labels[group] = current;
+    return costs;
+  }
+  // With one side a class, what sparing a twin class saves does not depend on the other twin classes.
+  const saving = new Float64Array(quotient.n);
+  let most = 0;
+  for (const { owner, bit, twinClass } of sides) {
+    const [costs, open] = [owner.costs.keeping(0), grouping.openSides(owner, labels)];
+    most += owner.rows.length * costs[open | bit];
+    saving[twinClass] += owner.rows.length * (costs[open | bit] - costs[open & ~bit]);
+  }
+  return options.map((spared) => spared.reduce((cost, twinClass) => cost - saving[twinClass], most));
+}
+
+/** Changes one group at a time for as long as that pays. */
+export function iterateConditionalModes(grouping: Grouping, labels: Int32Array, context: Context): Labelling {
+  for (let round = 0, changed = true; changed && round < 10; round++) {
+    changed = false;
+    grouping.groups.forEach(({ sides }, group) => {
+      context.poll(30 * sides.length);
+      costsOfChoosing(grouping, group, labels).forEach((cost, label, costs) => {
+        if (cost < costs[labels[group]]) [labels[group], changed] = [label, true];
+      });
+    });
+  }
+  return { weight: grouping.weigh(labels), labels };
+}
+
+/** The noise on the costs starts at twice what an average class costs, and fades out. */
+export function anneal(grouping: Grouping, start: Labelling, context: Context): Labelling {
+  const { groups, classes } = grouping;
+  const [labels, random] = [start.labels.slice(), new Random(1)];
+  const size = groups.reduce((sum, { sides }) => sum + sides.length, 0);
+  const sweeps = Math.min(MOST_SWEEPS, 10 * groups.length, Math.ceil(ANNEALING_WORK / size));
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    const heat = (2 * (1 - sweep / sweeps) * start.weight) / classes.length;
+    groups.forEach(({ sides }, group) => {
+      context.poll(30 * sides.length);
+      let least = Infinity;
+      costsOfChoosing(grouping, group, labels).forEach((cost, label) => {
+        const noisy = cost + heat * Math.log(-Math.log(random.next()));
+        if (noisy < least) [least, labels[group]] = [noisy, label];
+      });
+    });
+  }
+  return iterateConditionalModes(grouping, labels, context);
+}
