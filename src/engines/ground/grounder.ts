@@ -2,13 +2,14 @@
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Value } from "../../model/values.js";
-import { ANY, headOf, type Atom, type Predicate, type Rule, type Term } from "../../model/rules.js";
+import { ANY, headOf, type Atom, type Rule, type Term } from "../../model/rules.js";
 import { isRecursive } from "../../model/strata.js";
 import { conditionsOf, type Conditions } from "../plan/conditions.js";
 import type { Plan } from "../plan/plan.js";
-import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
+import { checkWitnessCount, type Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
 import { DerivedExtension, givenColumns, type Extension, type Index } from "../eval/extension.js";
 import type { OnMatch } from "../eval/join.js";
+import { Provenance, type Plus } from "../provenance/provenance.js";
 import { AggregateGates } from "./aggregate-gates.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 
@@ -27,8 +28,8 @@ export class Grounder {
   readonly evaluator: Evaluator;
   readonly aggregates: AggregateGates;
   private readonly circuit: Circuit;
-  /** By view and fact: its derivations so far, or the literal once they are complete. */
-  private readonly facts: Map<Predicate, (Literal | Literal[])[]>;
+  /** For each fact: its derivations so far, or the literal once they are complete. */
+  private readonly facts: Provenance<Literal | Literal[]>;
   private readonly conditions = new Map<Rule, Conditions>();
   private readonly partners = new Map<Index, Literal[]>();
   private isRecursive = false;
@@ -39,22 +40,20 @@ export class Grounder {
     private readonly context: Context,
   ) {
     this.circuit = options.circuit;
-    this.facts = new Map(plan.views.map(({ head }) => [head.predicate, []]));
-    this.evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, {
+    const plus: Plus<Literal | Literal[]> = (sum, rule, rows, valueOf) => {
+      const holds = this.literalOf(rule, rows, valueOf);
+      if (this.isRecursive) return this.circuit.derive(sum as Literal | undefined, holds);
+      return sum === undefined ? holds : pushed(sum, holds);
+    };
+    this.facts = new Provenance(plan, plus, context, {
       rowsOf: (relation) =>
         options.rowsOf?.(relation) ?? (plan.db.holdsCandidates(relation) ? range(relation.size) : undefined),
       relax: (rule) => this.conditionsOf(rule).matched,
       valuesOf: (aggregate, rows) =>
         this.canChange(aggregate.elements) ? this.aggregates.possibleValues(aggregate, rows) : undefined,
       onStratum: (stratum, isDone) => this.circuit.setRecursive((this.isRecursive = !isDone && isRecursive(stratum))),
-      onDerivation: (rule, fact, rows, valueOf) => {
-        const known = this.facts.get(rule.head.predicate);
-        if (!known) return;
-        const holds = this.literalOf(rule, rows, valueOf!);
-        if (this.isRecursive) known[fact] = this.circuit.derive(known[fact] as Literal | undefined, holds);
-        else known[fact] = fact in known ? pushed(known[fact], holds) : holds;
-      },
     });
+    this.evaluator = this.facts.evaluator;
     this.aggregates = new AggregateGates(
       this.circuit,
       this.evaluator,
@@ -64,7 +63,7 @@ export class Grounder {
     );
   }
 
-  readonly canChange = ({ predicate, guard }: Atom): boolean => guard === "tuple" || this.facts.has(predicate);
+  readonly canChange = ({ predicate, guard }: Atom): boolean => guard === "tuple" || Boolean(this.facts.of(predicate));
 
   conditionsOf(rule: Rule): Conditions {
     return this.conditions.get(rule) ?? this.conditions.set(rule, conditionsOf(rule, this.canChange)).get(rule)!;
@@ -101,7 +100,7 @@ export class Grounder {
       const changed = db.exogenous[tuple] ? FALSE : (this.options.changed?.(tuple) ?? this.circuit.input(tuple));
       return db.isCandidate(tuple) ? changed : not(changed);
     }
-    const known = this.facts.get(atom.predicate);
+    const known = this.facts.of(atom.predicate);
     if (!known) return TRUE;
     const fact = known[row];
     return typeof fact === "number" ? fact : (known[row] = this.circuit.anyOf(fact));
