@@ -1,5 +1,6 @@
 /** Circuits with weights, by every method that a core can get, against exhaustive search. */
 import { describe, expect, test } from "vitest";
+import { Budget } from "../../src/base/budget.js";
 import { range } from "../../src/base/collections/int-list.js";
 import { Context, Stopped } from "../../src/base/context.js";
 import { Random } from "../../src/base/random.js";
@@ -175,7 +176,7 @@ describe.each<[string, Partial<Shortcuts>]>([
       const itemsOf = (vertices: number[]) => maskOf(vertices.map((v) => circuit.items[v]));
       for (const listed of [
         circuit.expand(1e9, true),
-        expandAll(circuit.decomposition(), { steps: 1e9 }, true, context),
+        expandAll(circuit.decomposition(), new Budget(1e9), true, context),
       ])
         expect(sorted(listed!.map(itemsOf)), label).toEqual(conflicts);
 

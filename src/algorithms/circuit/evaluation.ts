@@ -90,7 +90,7 @@ export class Evaluation {
   }
 
   private count(wire: number, place: number, sign: number): void {
-    if (this.longWeights.size === 0 || !this.longWeights.has(wire)) this.slacks[place] += sign * this.weights[wire];
+    if (!this.longWeights.has(wire)) this.slacks[place] += sign * this.weights[wire];
     else {
       const slack = this.longSlacks.get(place)! + BigInt(sign) * this.longWeights.get(wire)!;
       this.longSlacks.set(place, slack);
@@ -103,20 +103,26 @@ export class Evaluation {
   }
 
   private flip(place: number): void {
-    const { first, targets, values, sources, slacks } = this;
+    const { first, targets, kinds, values, sources, slacks } = this;
     const value = (values[place] ^= 1);
-    this.work += 4 + 3 * (first[place + 1] - first[place]);
-    for (let wire = first[place]; wire < first[place + 1]; wire++) {
+    const end = first[place + 1];
+    this.work += 2 + 2 * (end - first[place]);
+    for (let wire = first[place]; wire < end; wire++) {
       const to = targets[wire] >> 1;
       const input = 2 * place + (targets[wire] & 1);
       const holds = value !== (input & 1);
-      this.count(wire, to, holds ? 1 : -1);
-      if (this.kinds[to] !== GateKind.Derived) {
+      if (kinds[to] === GateKind.And) {
+        if (holds ? ++slacks[to] === 0 : slacks[to]-- === 0) (holds ? this.rising : this.falling).push(to);
+      } else if (kinds[to] !== GateKind.Derived) {
+        this.count(wire, to, holds ? 1 : -1);
         if (this.isMet(to) !== (values[to] === 1)) (values[to] ? this.falling : this.rising).push(to);
-      } else if (holds && slacks[to] === 0 && !values[to]) {
+      } else if (holds) {
+        if (++slacks[to] !== 0 || values[to]) continue;
         sources[to] = input;
         this.rising.push(to);
-      } else if (!holds && sources[to] === input) {
+      } else {
+        slacks[to]--;
+        if (sources[to] !== input) continue;
         sources[to] = NO_SOURCE;
         if (values[to]) this.falling.push(to);
       }

@@ -1,4 +1,5 @@
 /** The minimal conflicts of a Horn program, all at once: why-provenance with absorption, computed bottom-up. */
+import type { Budget } from "../../base/budget.js";
 import { ascending, range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
@@ -10,11 +11,6 @@ import { Antichain } from "./antichain.js";
 import type { Decomposition } from "./cores.js";
 import { rulesByHead, GOAL, isNode, isVertex, type HornRule, type HornProgram } from "./horn.js";
 import { isLinear } from "./prune.js";
-
-/** The steps that an expansion may still take. */
-export interface Allowance {
-  steps: number;
-}
 
 /** How many sets a family has at most, and how long they are at most. */
 interface Extent {
@@ -51,7 +47,7 @@ function everyUnion(
 }
 
 /** Without cycles the derivations can be counted first, and need no comparing until all are there. */
-function expandAcyclic(program: HornProgram, allowance: Allowance, context: Context): number[][] | undefined {
+function expandAcyclic(program: HornProgram, budget: Budget, context: Context): number[][] | undefined {
   const definitions = rulesByHead(program.rules);
   const rulesOf = (node: number): HornRule[] => definitions.get(node) ?? [];
   const below = (node: number): number[] => {
@@ -67,9 +63,9 @@ function expandAcyclic(program: HornProgram, allowance: Allowance, context: Cont
       .map(({ needs }) => needs.map((need) => extents.get(~need) ?? SINGLE).reduce(and, { count: 1, longest: 0 }))
       .reduce(or, { count: 0, longest: 0 });
     extents.set(node, extent);
-    if (!((steps += extent.count * (4 * extent.longest + 10)) <= allowance.steps)) return undefined;
+    if (!((steps += extent.count * (4 * extent.longest + 10)) <= budget.left)) return undefined;
   }
-  allowance.steps -= steps;
+  budget.spend(steps);
   const terms = new Map<number, number[][]>();
   for (const node of extents.keys()) {
     const seen = new SequenceSet();
@@ -108,7 +104,7 @@ function conflictsAtLeast(program: HornProgram): number {
 }
 
 /** Keeps the minimal sets for each node, until nothing new is derived. */
-function expandToFixpoint(program: HornProgram, allowance: Allowance, context: Context): number[][] | undefined {
+function expandToFixpoint(program: HornProgram, budget: Budget, context: Context): number[][] | undefined {
   const terms = range(program.users.nodes).map(() => new Antichain());
   const fresh: [number, number[]][] = [];
   const dropped = new Set<number[]>();
@@ -117,7 +113,7 @@ function expandToFixpoint(program: HornProgram, allowance: Allowance, context: C
     const steps = terms[node].sets.length + 8 * term.length + 50;
     context.poll(steps);
     if (terms[node].add(term, drop)) fresh.push([node, term]);
-    return (allowance.steps -= steps) >= 0;
+    return budget.spend(steps);
   };
   if (!program.rules.every(({ head, needs }) => isNode(needs[0]) || add(head, needs))) return undefined;
   for (const [node, term] of fresh) {
@@ -130,13 +126,13 @@ function expandToFixpoint(program: HornProgram, allowance: Allowance, context: C
   return terms[GOAL].sets;
 }
 
-/** Each conflict ascends. Undefined if the allowance does not suffice. */
-export function expandProgram(program: HornProgram, allowance: Allowance, context: Context): number[][] | undefined {
+/** Each conflict ascends. Undefined if the budget does not suffice. */
+export function expandProgram(program: HornProgram, budget: Budget, context: Context): number[][] | undefined {
   // Every conflict is written out, and on a cycle it is also compared with those before it.
-  const least = allowance.steps > 0 ? conflictsAtLeast(program) : Infinity;
-  if (least > allowance.steps) return undefined;
-  const acyclic = expandAcyclic(program, allowance, context);
-  return acyclic ?? (least ** 2 / 2 > allowance.steps ? undefined : expandToFixpoint(program, allowance, context));
+  const least = budget.left > 0 ? conflictsAtLeast(program) : Infinity;
+  if (least > budget.left) return undefined;
+  const acyclic = expandAcyclic(program, budget, context);
+  return acyclic ?? (least ** 2 / 2 > budget.left ? undefined : expandToFixpoint(program, budget, context));
 }
 
 /** What a listed conflict costs those who work with it. Much of their work on a long one is quadratic. */
@@ -148,19 +144,19 @@ const costOf = (length: number): number => 500 + length * Math.min(length, 1000)
  */
 export function expandAll(
   { formulas, cores }: Decomposition,
-  allowance: Allowance,
+  budget: Budget,
   isNeeded: boolean,
   context: Context,
 ): number[][] | undefined {
   const extents = lazy(() => formulas.fold(() => SINGLE, { and, or }));
   const outlines: number[][] = [];
   for (const { program, roots } of cores) {
-    const conflicts = expandProgram(program, allowance, context);
+    const conflicts = expandProgram(program, budget, context);
     if (!conflicts) return undefined;
     for (const conflict of conflicts) {
       outlines.push(conflict.map((v) => roots[v]));
       const { count, longest } = conflict.map((v) => extents()[roots[v]]).reduce(and);
-      if ((allowance.steps -= count * (isNeeded ? 100 + longest : costOf(longest))) < 0) return undefined;
+      if (!budget.spend(count * (isNeeded ? 100 + longest : costOf(longest)))) return undefined;
     }
   }
   return outlines.flatMap((roots) =>

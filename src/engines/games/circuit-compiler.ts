@@ -108,7 +108,7 @@ export class CircuitCompiler {
     return yield compiler.terms({ edges: compiler.splitter.thin(edges, edges), groups: [] });
   }
 
-  /** A diagram cannot be built in instalments, so it is tried with a growing allowance. */
+  /** A diagram cannot be built in instalments, so it is tried with a growing budget. */
   private *byDiagram(alternatives: Literal[], copies: number, steps: number): Recursion<number> {
     const { circuit, formula, compilation, context } = this;
     const changes = circuit.cone(alternatives, onceEach()).filter((gate) => this.vertexOf.has(gate));
@@ -117,7 +117,7 @@ export class CircuitCompiler {
     const root = ifSmall(() => diagrams.some(alternatives.map(compile(settled, alternatives, changes, diagrams))));
     if (root === undefined) {
       if (steps >= context.shortcuts.diagramWork) throw new TooLarge();
-      compilation.compiler.meter.spend(30 * steps);
+      compilation.compiler.budget.spend(30 * steps);
       return yield this.byDiagram(alternatives, copies, 4 * steps);
     }
     const nodes = new Map([
@@ -126,7 +126,7 @@ export class CircuitCompiler {
     ]);
     const nodeOf = (diagram: Bdd): number => {
       if (nodes.has(diagram)) return nodes.get(diagram)!;
-      compilation.compiler.meter.spend(30);
+      compilation.compiler.budget.spend(30);
       const present = compilation.variable(this.vertexOf.get(changes[diagrams.vertex(diagram)])!, copies);
       const node = formula.decide(present, nodeOf(diagrams.low(diagram)), nodeOf(diagrams.high(diagram)));
       nodes.set(diagram, node);
@@ -144,7 +144,7 @@ export class CircuitCompiler {
         if (owners.has(gate)) ties.unite(at, owners.get(gate)!);
         return isVariable(gate) && !owners.has(gate) && Boolean(owners.set(gate, at));
       });
-      this.compilation.compiler.meter.spend(20 * (own.length + 1));
+      this.compilation.compiler.budget.spend(20 * (own.length + 1));
     });
     return Array.from(groupBy(literals.keys(), (at) => ties.find(at)).values(), (list) =>
       list.map((at) => literals[at]),
@@ -167,7 +167,7 @@ export class CircuitCompiler {
         return `${kind}:${spell(circuit.inputsOf(gate))}:${sum?.weights.join() ?? ""}:${sum?.bound ?? ""}`;
       });
       const key = `${spell(piece)} ${described.join(" ")}`;
-      this.compilation.compiler.meter.spend(40 * cone.length);
+      this.compilation.compiler.budget.spend(40 * cone.length);
       const shape = shapes.get(key) ?? shapes.set(key, { piece, vertices: [] }).get(key)!;
       shape.vertices.push(cone.flatMap((gate) => vertexOf.get(gate) ?? []));
     }

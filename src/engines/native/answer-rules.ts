@@ -1,4 +1,5 @@
 /** What one answer of a plan with views rests on: its ground rules, with the items numbered 0 .. n-1. */
+import { Budget } from "../../base/budget.js";
 import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
@@ -53,11 +54,11 @@ export class AnswerRules {
     return this.program().conflictAvoiding(removed);
   }
 
-  /** All minimal witnesses, unless they are worth more than `allowance` steps. Pre: none is empty. */
-  expand(allowance: number, isNeeded: boolean): number[][] | undefined {
+  /** All minimal witnesses, unless they are worth more than `work` steps. Pre: none is empty. */
+  expand(work: number, isNeeded: boolean): number[][] | undefined {
     const { rules, context } = this;
     const plain =
-      rules.length <= SMALL.rules && expandProgram(this.program(), { steps: Math.min(allowance, SMALL.work) }, context);
-    return plain || expandAll(this.decomposition(), { steps: allowance }, isNeeded, context);
+      rules.length <= SMALL.rules && expandProgram(this.program(), new Budget(Math.min(work, SMALL.work)), context);
+    return plain || expandAll(this.decomposition(), new Budget(work), isNeeded, context);
   }
 }

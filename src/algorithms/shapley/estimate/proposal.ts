@@ -2,6 +2,7 @@
 import type { Context } from "../../../base/context.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
+/** The messages need not settle: what is left of their error only costs variance. */
 const SWEEPS = 40;
 
 /** A vertex of `members` players is absent in one of their 2^members coalitions. */

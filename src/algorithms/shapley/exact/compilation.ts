@@ -37,10 +37,10 @@ export class Compilation {
     build: (compilation: Compilation) => Recursion<number>,
     context: Context,
   ) {
-    const meter = context.budget();
-    this.compiler = new TermCompiler(meter, context.shortcuts.scoredPairs);
+    const budget = context.budget();
+    this.compiler = new TermCompiler(budget, context.shortcuts.scoredPairs);
     this.leafOf = new Int32Array(members.length).fill(-1);
-    this.trampoline = new Trampoline(build(this), meter);
+    this.trampoline = new Trampoline(build(this), budget);
   }
 
   /** Whether it would not fit in memory. */

@@ -91,7 +91,7 @@ export function* compileRules(
   variableOf: (v: number) => number,
   terms: TermCompiler,
 ): Recursion<number> {
-  const { formula, splitter, memo, meter } = terms;
+  const { formula, splitter, memo, budget } = terms;
   const start = program.map(({ head, needs }) =>
     [...new Set([-2 * head - 1, ...needs.map((need) => (isNode(need) ? 2 * need : variableOf(need)))])].sort(ascending),
   );
@@ -99,7 +99,7 @@ export function* compileRules(
   const rank = new Map(Array.from(derivable(start), (head, at) => [head, at]));
 
   function* compile(given: Edge[]): Recursion<number> {
-    meter.spend(150 * given.length);
+    budget.spend(150 * given.length);
     const rules = pruned(given);
     if (!rules || rules.length === 0) return rules ? FALSE : TRUE;
     if (rules.every((rule) => rule[0] === GOAL)) {

@@ -30,11 +30,11 @@ export class TermCompiler {
 
   /** A part whose groups make at most `fewPairs` pairs may be compiled from those. */
   constructor(
-    readonly meter: Budget,
+    readonly budget: Budget,
     private readonly fewPairs: number,
   ) {
-    this.splitter = new Splitter(meter);
-    this.memo = new Memo(meter);
+    this.splitter = new Splitter(budget);
+    this.memo = new Memo(budget);
   }
 
   /** Pre: the terms are minimised. */
@@ -88,7 +88,7 @@ export class TermCompiler {
   private *branch(edges: Edge[], seen: ReturnType<Splitter["degrees"]>): Recursion<number> {
     const { rounds, splitter } = this;
     if (seen.vertices.some((v) => !rounds.has(v)))
-      for (const [v, round] of eliminationRounds(edges, this.meter)) rounds.set(v, round);
+      for (const [v, round] of eliminationRounds(edges, this.budget)) rounds.set(v, round);
     const v = branchVertex(seen, (u) => rounds.get(u));
     const shortened: Edge[] = [];
     const present = edges.map((edge) =>
@@ -131,7 +131,7 @@ export class TermCompiler {
       for (const members of group) {
         const bySide = groupBy(members, (v) => sideOf.get(v)!);
         for (const [side, own] of bySide) (shares.get(side) ?? shares.set(side, []).get(side)!).push(own);
-        this.meter.spend(10 * members.length);
+        this.budget.spend(10 * members.length);
       }
       for (const [side, share] of shares) if (share.length > 1) inner[side].groups.push(share);
     }

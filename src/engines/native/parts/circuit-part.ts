@@ -1,4 +1,5 @@
 /** The repairs of an answer whose conflicts are too many to list. Each core of its circuit gets the method that suits it. */
+import { Budget } from "../../../base/budget.js";
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { failure } from "../../../base/diagnostics/problems.js";
@@ -27,7 +28,7 @@ function coreParts(
 ): { part: Part; vertices: number[] }[] {
   const { flows, expansionWork } = context.shortcuts;
   const network = flows ? asNetwork(program, weights, context) : undefined;
-  const conflicts = expandProgram(program, { steps: network ? expansionWork : coreWork }, context);
+  const conflicts = expandProgram(program, new Budget(network ? expansionWork : coreWork), context);
   context.choose(conflicts ? "core expanded into conflicts" : network ? "core cut by flows" : "core searched");
   if (conflicts)
     return components(Hypergraph.of(weights, conflicts)).map(({ graph, vertices }) => ({
