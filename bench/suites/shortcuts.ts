@@ -33,7 +33,6 @@ function randomEdges(n: number, m: number, rank: number, span = n): number[][] {
 }
 
 const HYPERGRAPHS: Record<string, () => number[][]> = {
-  "5,000 cycles of 5 edges": () => range(25_000).map((v) => [v, v % 5 < 4 ? v + 1 : v - 4]),
   "band of 1,500 triples": () => randomEdges(1000, 1500, 3, 8),
   "500 edges of 20 on 60 vertices": () => randomEdges(60, 500, 20),
   "1,100 pairs on 150 vertices": () => randomEdges(150, 1100, 2),
@@ -42,20 +41,17 @@ const HYPERGRAPHS: Record<string, () => number[][]> = {
 
 /** An input is one of the `HYPERGRAPHS`, a workload and its scale, or a public dirty table. */
 const CASES: [off: Partial<Shortcuts>, input: string, task: keyof typeof TASKS][] = [
-  [{ listingSteps: 0 }, "5,000 cycles of 5 edges", "rank"],
-  [{ listingSteps: 0 }, "keys x 10", "rank"],
   [{ eliminationWidth: 0 }, "band of 1,500 triples", "rank"],
   [{ denseShare: Infinity }, "dense-hypergraph x 1", "list 50,000"],
   [{ denseShare: Infinity }, "500 edges of 20 on 60 vertices", "list 50,000"],
   [{ coverSearch: false }, "1,100 pairs on 150 vertices", "smallest repair"],
   [{ lagrangianSearch: false }, "160 triples on 80 vertices", "rank"],
-  [{ localSearch: false }, "star x 0.6", "rank"],
   [{ localSearch: false }, "160 triples on 80 vertices", "rank"],
   [{ crownShare: 0 }, "clinics x 1", "rank"],
   [{ reductions: false }, "self-join x 1", "rank"],
   [{ flows: false }, "chain-1k x 1", "rank"],
   [{ mergeRows: false }, "fd-skewed x 0.05", "rank"],
-  [{ groupDependencies: false }, "fd-distinct x 0.03", "rank"],
+  [{ groupDependencies: false }, "fd-100k x 0.3", "rank"],
   [{ groupCells: false }, "clinics x 0.3", "rank cells"],
   [{ groupBits: 0 }, "flights", "rank cells"],
   [{ labellingWork: 0 }, "tax", "rank cells"],

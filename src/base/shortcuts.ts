@@ -22,8 +22,6 @@ export const DEFAULT_SHORTCUTS = {
   groupDependencies: true,
   /** From this many different values on, or in a large table, a key's conflicts are not formed pair by pair. */
   keyGroup: 40,
-  /** Work allowed for ranking a component by listing its repairs. */
-  listingSteps: 400,
   /** The widest table of the ranking by vertex elimination. */
   eliminationWidth: 10,
   /** Rank cells by the groups of their table. */

@@ -57,7 +57,6 @@ function partOf({ graph, layerOf }: ReturnType<typeof randomGraph>, shortcuts: P
 
 const WAYS: [string, Partial<Shortcuts>, number][] = [
   ["plain branch and bound", NO_SHORTCUTS, 60],
-  ["listing", { ...NO_SHORTCUTS, listingSteps: 1e6 }, 40],
   ["MMCS", { ...NO_SHORTCUTS, denseShare: 0 }, 40],
   ["elimination", { ...NO_SHORTCUTS, eliminationWidth: 14 }, 60],
   ["flows", { ...NO_SHORTCUTS, flows: true }, 80],
@@ -66,7 +65,7 @@ const WAYS: [string, Partial<Shortcuts>, number][] = [
   ["crowns", { ...NO_SHORTCUTS, crownShare: 100 }, 120],
   ["crowns that give up", { ...NO_SHORTCUTS, crownShare: 0.4 }, 40],
   ["HiGHS", { ...NO_SHORTCUTS, branchingWork: 0 }, 6],
-  ["all searches together", { listingSteps: 0, eliminationWidth: 0 }, 60],
+  ["all searches together", { eliminationWidth: 0 }, 60],
 ];
 
 test.each(WAYS)("%s is exact", (_, shortcuts, count) => {

@@ -5,7 +5,6 @@ import { LONG } from "./run.js";
 export const NO_SHORTCUTS: Partial<Shortcuts> = {
   mergeRows: false,
   groupDependencies: false,
-  listingSteps: 0,
   denseShare: Infinity,
   eliminationWidth: 0,
   groupCells: false,
@@ -27,7 +26,7 @@ const ALL_ENGINES: [name: string, engine: Engine, shortcuts: Partial<Shortcuts>]
     "native",
     { unfoldedRules: -100, expansionWork: 0, keyGroup: 2 },
   ],
-  ["auto, handing over to clingo", "auto", { searchSteps: 1, listingSteps: 0 }],
+  ["auto, handing over to clingo", "auto", { searchSteps: 1 }],
   ["asp", "asp", {}],
   ["diagnosis", "diagnosis", {}],
 ];

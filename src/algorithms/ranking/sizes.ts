@@ -12,6 +12,9 @@ import { LocalSearch } from "../hitting-set/bound/local-search.js";
 import { GraphMinimiser } from "./minimiser.js";
 import { PrivateEdges } from "./private-edges.js";
 
+/** Most components of real data are this small, and elimination settles them faster than anything else starts. */
+const TINY = 20;
+
 /** Where the vertices come from. It only guides the search. */
 export interface VertexOrigins {
   /** The position of the vertex's relation in the query. */
@@ -63,7 +66,7 @@ export class Sizes {
   estimate(vertices: readonly number[]): void {
     const { bounds } = this;
     if (this.cells()) return this.cells()!.estimate(this.open(vertices, Infinity));
-    if (vertices.length > 0 && this.eliminate()) return;
+    if ((vertices.length > 0 || this.graph.n <= TINY) && this.eliminate()) return;
     if (bounds.isOptimumOpen(Infinity)) this.minimiser().estimate(bounds);
     this.localSearch()?.reroute(this.open(vertices, Infinity));
   }
@@ -71,7 +74,7 @@ export class Sizes {
   /** Post: the optimum is exact, or proved to be above the cutoff. */
   optimise(cutoff: number): void {
     const { bounds } = this;
-    if (bounds.isOptimumOpen(cutoff)) this.cells();
+    if (bounds.isOptimumOpen(cutoff) && !this.cells() && this.graph.n <= TINY) this.eliminate();
     if (bounds.isOptimumOpen(cutoff)) this.minimiser().optimise(bounds, Math.min(bounds.optimumUpper, cutoff + 1));
   }
 

@@ -1,9 +1,8 @@
 /** A connected hypergraph of minimal conflicts, under the subset semantics. */
-import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
 import { filtered, mapped, product } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
-import { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import { roughBounds } from "../../algorithms/hitting-set/bound/rough-bounds.js";
 import { Sizes, type VertexOrigins } from "../../algorithms/ranking/sizes.js";
 import { countLightest, countMinimal, type AtLeast, type Optima } from "../../algorithms/hitting-set/count/count.js";
@@ -32,24 +31,7 @@ export class ExplicitPart implements Part {
   }
 
   get bounds(): Bounds {
-    return (this.known ??= this.rankByListing() ?? roughBounds(this.graph));
-  }
-
-  /** Most components of real data are tiny, and listing their repairs settles everything. */
-  private rankByListing(): Bounds | undefined {
-    const { graph, context } = this;
-    if (graph.m > 10 * context.shortcuts.listingSteps) return undefined;
-    const bounds = new Bounds(graph.weights);
-    let listed = false;
-    context.untilStopped(() => {
-      const search = new RepairSearch(graph, {}, context);
-      search.budget = new Budget(context.shortcuts.listingSteps);
-      for (const repair of search) bounds.offer(repair);
-      listed = search.budget.left >= 0;
-    });
-    if (!listed) return undefined;
-    bounds.settleAll();
-    return bounds;
+    return (this.known ??= roughBounds(this.graph));
   }
 
   private get sizes(): Sizes {
@@ -59,7 +41,7 @@ export class ExplicitPart implements Part {
 
   private readonly smallest: Minimiser = (fixings, below) => this.sizes.minimiser().smallest(fixings, below);
 
-  /** Spares a part that listing has settled all further machinery. */
+  /** Spares a settled part all further machinery. */
   private isOpen(vertices: readonly number[], ceiling: number): boolean {
     const { bounds } = this;
     return bounds.isOptimumOpen(ceiling) || vertices.some((v) => bounds.isOpen(v, ceiling));

@@ -5,7 +5,7 @@ import { weightOf, type Fixings, type Hypergraph } from "../../hypergraph/hyperg
 import { fold } from "./fold.js";
 import { cliqueBound, greedyCover, pack } from "./greedy.js";
 import { solveByPieces } from "./kernels.js";
-import { relax, roundUp, TOLERANCE, type Relaxation } from "./lagrangian.js";
+import { relax, roundedCover, roundUp, TOLERANCE, type Relaxation } from "./lagrangian.js";
 import { Reduction } from "./reduce.js";
 
 /** Also keeps the recursion well within the stack. */
@@ -63,15 +63,9 @@ export class BranchAndBound {
 
     let relaxation: Relaxation | undefined;
     if (graph.n > TINY) {
-      relaxation = relax(graph, below, multipliers ? 20 : Math.min(400, 2 * graph.n), multipliers, this.spend);
+      relaxation = relax(graph, below, multipliers ? 20 : Math.min(400, 2 * graph.n), this.spend, multipliers?.slice());
       if (roundUp(relaxation.bound) >= below) return best;
-      if (!multipliers || below - relaxation.bound > 3)
-        consider(
-          greedyCover(
-            graph,
-            relaxation.fractions.map((x, v) => relaxation!.reducedCosts[v] / 100 - x),
-          ),
-        );
+      if (!multipliers || below - relaxation.bound > 3) consider(roundedCover(graph, relaxation));
       if (Math.max(combinatorial, roundUp(relaxation.bound)) >= below) return best;
     }
     const { take, keep } = impliedFixings(relaxation, below);

@@ -7,8 +7,7 @@ import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { weightOf, type Hypergraph } from "../../hypergraph/hypergraph.js";
 import { greedyCover } from "./greedy.js";
-import { TOLERANCE } from "./lagrangian.js";
-import { AugmentedLagrangian } from "./augmented-lagrangian.js";
+import { AugmentedLagrangian, TOLERANCE } from "./lagrangian.js";
 
 const [FIRST_SWEEPS, SWEEPS] = [60, 14];
 
@@ -48,7 +47,9 @@ export class LagrangianSearch {
     [this.degree, this.taken] = [this.counts.subarray(0, n), this.counts.subarray(n, 2 * n)];
     this.size = this.counts.subarray(2 * n);
     this.fractions = this.reals.subarray(0, n);
-    this.relaxation = new AugmentedLagrangian(graph, this.reals.subarray(n), this.fractions, budget);
+    this.relaxation = new AugmentedLagrangian(graph, this.reals.subarray(n), this.fractions, (work) =>
+      budget.spend(work),
+    );
     for (let v = 0; v < n; v++) this.degree[v] = graph.degree(v);
     for (let e = 0; e < m; e++) if ((this.size[e] = graph.size(e)) === 1) this.units.push(e);
     this.margin = TOLERANCE + 1e-11 * weightOf(range(n), graph.weights);

@@ -1,18 +1,113 @@
 /**
- * Lagrangian relaxation by the volume algorithm (Barahona and Anbil 2000), for a bound close to the linear one. Any
- * non-negative multipliers y on the edges prove sum(y) + the sum over v of min(0, weight(v) - y of v's edges), so
- * stopping early costs strength, never truth.
+ * Lagrangian relaxation. Any non-negative multipliers y on the edges prove the bound
+ *   sum(y) + the sum over v of min(0, weight(v) - y of v's edges),
+ * so stopping early costs strength, never truth. They are found by coordinate ascent on an augmented Lagrangian (the
+ * method of multipliers: Hestenes 1969, Powell 1969). One edge at a time moves its multiplier until its vertices'
+ * fractions add up to 1, where a fraction yields to what its vertex bears beyond its weight. After a small change to
+ * the hypergraph, that takes about ten sweeps.
  */
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
+import { greedyCover } from "./greedy.js";
 
 /** Far above the rounding error of these sums, and far below 1. */
 export const TOLERANCE = 1e-5;
-/** Set by trial. The step size grows after a gain, and else decays; `blend` is a new solution's least weight. */
-const STEP = { first: 0.5, most: 2, growth: 1.2 };
-const [LONG_RUN, SHORT_RUN] = [
-  { decay: 0.95, blend: 0.03 },
-  { decay: 0.8, blend: 0.1 },
-];
+
+// Set by trial, on the ranking workloads of bench/.
+/** How far a fraction moves if its vertex bears twice its weight. */
+const YIELD = 2.5;
+const OVERSHOOT = 1.2;
+/** After so many sweeps, the fractions tell whether the goal is in reach. */
+const FIRST_VERDICT = 5;
+
+/** `Math.max(0, value)` without a branch, which the processor could not predict. */
+const positive = (value: number): number => (value + Math.abs(value)) / 2;
+
+export class AugmentedLagrangian {
+  /**
+   * By vertex, the multipliers of its edges less its weight. Taking a vertex raises the bound by what this lacks of 0.
+   */
+  readonly excess: Float64Array;
+  private readonly yields: Float64Array;
+  /** No multiplier needs to be higher, and so rounding errors stay small beside the weights. */
+  private readonly highest: number;
+  /** What is left of the hypergraph, in compressed rows. */
+  private readonly edges: Int32Array;
+  private readonly ends: Int32Array;
+  private readonly pins: Int32Array;
+  private readonly steps: Float64Array;
+  private m = 0;
+
+  /** It starts from the `multipliers` of the edges and the `fractions` of the vertices, and improves them in place. */
+  constructor(
+    private readonly graph: Hypergraph,
+    private readonly multipliers: Float64Array,
+    private readonly fractions: Float64Array,
+    private readonly spend: (work: number) => void,
+  ) {
+    const { n, m, pins, weights } = graph;
+    [this.excess, this.yields, this.steps] = [n, n, m].map((size) => new Float64Array(size));
+    [this.edges, this.ends, this.pins] = [m, m, pins.length].map((size) => new Int32Array(size));
+    for (let v = 0; v < n; v++) this.yields[v] = YIELD / weights[v];
+    this.highest = weights.reduce((most, weight) => Math.max(most, weight), 0);
+  }
+
+  /** A lower bound for the edges and vertices whose `size` and `degree` are not 0. It stops once above `goal`. */
+  bound(size: Int32Array, degree: Int32Array, goal: number, sweeps: number, verdict = FIRST_VERDICT): number {
+    const { excess, fractions, yields } = this;
+    const { n, weights } = this.graph;
+    this.gather(size, degree);
+    for (let sweep = 1; ; sweep++) {
+      const total = this.sweep();
+      let [bound, fractional] = [total, 0];
+      for (let v = 0; v < n; v++) {
+        bound -= positive(excess[v]);
+        fractional += weights[v] * (fractions[v] = positive(fractions[v] + yields[v] * excess[v]));
+      }
+      const isInReach = sweep < verdict || Math.max(total, fractional) > goal - 0.3;
+      if (bound > goal || sweep === sweeps || !isInReach) return bound;
+    }
+  }
+
+  private gather(size: Int32Array, degree: Int32Array): void {
+    const { graph, excess, multipliers, yields, edges, ends, pins, steps } = this;
+    for (let v = 0; v < graph.n; v++) excess[v] = -graph.weights[v];
+    let m = 0;
+    for (let e = 0, end = 0; e < graph.m; e++) {
+      if (size[e] === 0) continue;
+      let yielding = 0;
+      for (let p = graph.start[e]; p < graph.start[e + 1]; p++) {
+        const v = graph.pins[p];
+        if (degree[v] === 0) continue;
+        pins[end++] = v;
+        excess[v] += multipliers[e];
+        yielding += yields[v];
+      }
+      edges[m] = e;
+      ends[m] = end;
+      steps[m++] = OVERSHOOT / yielding;
+    }
+    this.m = m;
+    this.spend(graph.pins.length);
+  }
+
+  /** Returns the sum of the multipliers. */
+  private sweep(): number {
+    const { excess, multipliers, fractions, yields, edges, ends, pins, steps, highest, m } = this;
+    let [total, from] = [0, 0];
+    for (let at = 0; at < m; at++) {
+      const to = ends[at];
+      let missing = 1;
+      for (let p = from; p < to; p++) missing -= positive(fractions[pins[p]] + yields[pins[p]] * excess[pins[p]]);
+      const before = multipliers[edges[at]];
+      const wanted = positive(before + steps[at] * missing);
+      const multiplier = wanted < highest ? wanted : highest;
+      for (; from < to; from++) excess[pins[from]] += multiplier - before;
+      total += multipliers[edges[at]] = multiplier;
+    }
+    this.spend(2 * from);
+    return total;
+  }
+}
 
 export interface Relaxation {
   bound: number;
@@ -23,68 +118,34 @@ export interface Relaxation {
   fractions: Float64Array;
 }
 
-/** Stops as soon as no hitting set can weigh less than `below`, which must be finite. */
+/** The bound for a whole hypergraph. It stops as soon as no hitting set can weigh less than `below`. */
 export function relax(
   graph: Hypergraph,
   below: number,
-  rounds: number,
-  startMultipliers?: Float64Array,
-  poll?: (work: number) => void,
+  sweeps: number,
+  poll: (work: number) => void,
+  multipliers: Float64Array = new Float64Array(graph.m),
 ): Relaxation {
-  const { n, m, start, pins, weights, first, incident } = graph;
-  const memory = new Float64Array(3 * m + 3 * n);
-  let [multipliers, trial] = [memory.subarray(0, m), memory.subarray(m, 2 * m)];
-  const direction = memory.subarray(2 * m, 3 * m);
-  let [costs, trialCosts] = [memory.subarray(3 * m, 3 * m + n), memory.subarray(3 * m + n, 3 * m + 2 * n)];
-  const fractions = memory.subarray(3 * m + 2 * n);
-  if (startMultipliers) trial.set(startMultipliers);
-  else {
-    for (let e = 0; e < m; e++) {
-      trial[e] = Infinity;
-      for (let p = start[e]; p < start[e + 1]; p++)
-        trial[e] = Math.min(trial[e], weights[pins[p]] / graph.degree(pins[p]));
-    }
+  const { n, m, weights, first, incident } = graph;
+  const fractions = new Float64Array(n);
+  const present = new Int32Array(Math.max(n, m)).fill(1);
+  const ascent = new AugmentedLagrangian(graph, multipliers, fractions, (work) => poll(work / 2));
+  ascent.bound(present, present, below - 1 + TOLERANCE, sweeps, sweeps);
+  // The sweeps pile up rounding errors, so the bound is summed afresh.
+  const reducedCosts = Float64Array.from(weights);
+  let bound = multipliers.reduce((sum, multiplier) => sum + multiplier, 0);
+  for (let v = 0; v < n; v++) {
+    for (let i = first[v]; i < first[v + 1]; i++) reducedCosts[v] -= multipliers[incident[i]];
+    bound += Math.min(0, reducedCosts[v]);
+    fractions[v] = Math.min(1, fractions[v]);
   }
-  let bound = -Infinity;
-  let stepSize = STEP.first;
-  const schedule = rounds > 100 ? LONG_RUN : SHORT_RUN;
-  let total = trial.reduce((sum, multiplier) => sum + multiplier, 0);
-  for (let round = 0; ; round++) {
-    poll?.(pins.length);
-    const blend = Math.max(1 / (round + 1), schedule.blend);
-    let value = total;
-    for (let v = 0; v < n; v++) {
-      let cost = weights[v];
-      for (let i = first[v]; i < first[v + 1]; i++) cost -= trial[incident[i]];
-      trialCosts[v] = cost;
-      const chosen = +(cost < 0);
-      value += chosen * cost;
-      fractions[v] += blend * (chosen - fractions[v]);
-    }
-    if (value > bound) {
-      bound = value;
-      [multipliers, trial, costs, trialCosts] = [trial, multipliers, trialCosts, costs];
-      stepSize = Math.min(STEP.most, stepSize * STEP.growth);
-    } else stepSize *= schedule.decay;
-    if (round === rounds || bound > below - 1 + TOLERANCE) break;
+  return { bound, multipliers, reducedCosts, fractions };
+}
 
-    let norm = 0;
-    for (let e = 0; e < m; e++) {
-      let slack = 1;
-      for (let p = start[e]; p < start[e + 1]; p++) slack -= fractions[pins[p]];
-      if (slack < 0 && multipliers[e] === 0) slack = 0;
-      direction[e] = slack;
-      norm += slack * slack;
-    }
-    if (norm < 1e-12) break;
-    const step = (stepSize * (below - bound)) / norm;
-    total = 0;
-    for (let e = 0; e < m; e++) {
-      const multiplier = multipliers[e] + step * direction[e];
-      total += trial[e] = multiplier > 0 ? multiplier : 0;
-    }
-  }
-  return { bound, multipliers, reducedCosts: costs, fractions };
+/** A minimal hitting set that follows the fractions, and among equal ones the reduced costs. */
+export function roundedCover(graph: Hypergraph, { fractions, reducedCosts }: Relaxation): number[] {
+  const costs = fractions.map((x, v) => reducedCosts[v] / graph.weights[v] / 100 - x);
+  return greedyCover(graph, costs);
 }
 
 export function roundUp(bound: number): number {
