@@ -155,14 +155,15 @@ test("both ways of listing agree where the edges fill several words of bits", ()
   }
 });
 
-test("the random walk offers only minimal hitting sets", () => {
+test("local search offers only minimal hitting sets", () => {
   for (const seed of seeds(20)) {
     const problem = randomGraph(seed);
     const { bounds } = partOf(problem, NO_SHORTCUTS);
+    const vertices = [...problem.graph.weights.keys()];
     const offered: number[][] = [];
-    const offer = bounds.offer.bind(bounds);
-    bounds.offer = (repair) => (offered.push(repair), offer(repair));
-    new LocalSearch(problem.graph, bounds, new Context()).wander(300);
+    bounds.offerFor = (_v, _weight, evidence) =>
+      void offered.push(typeof evidence === "function" ? evidence() : evidence);
+    new LocalSearch(problem.graph, bounds, new Context()).reroute(vertices);
     expect(normal(allRepairs(problem.graph)), `seed ${seed}`).toEqual(expect.arrayContaining(normal(offered)));
   }
 });

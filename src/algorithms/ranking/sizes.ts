@@ -29,14 +29,12 @@ export class Sizes {
   private readonly privateEdges: () => PrivateEdges;
   /** Where it applies, it leaves nothing open. */
   private elimination: "untried" | "too wide" = "untried";
-  /** Where the upper bounds come from. The dear random walk waits until the exact searches struggle. */
-  private uppers: "near the optimum" | "random walk" = "near the optimum";
 
   constructor(
     private readonly graph: Hypergraph,
     private readonly bounds: Bounds,
     { layerOf, rowOf }: VertexOrigins,
-    private readonly optimiser: Optimiser,
+    optimiser: Optimiser,
     private readonly context: Context,
   ) {
     this.minimiser = lazy(() => new GraphMinimiser(graph, layerOf, optimiser, context));
@@ -89,15 +87,8 @@ export class Sizes {
     const edges = this.privateEdges();
     if (!edges.isQuick) this.localSearch()?.reroute(open);
     // The largest go first, as each then narrows the searches for the smaller ones.
-    for (const t of this.open(open, cutoff).sort((a, b) => bounds.upper[b] - bounds.upper[a])) {
-      if (!bounds.isOpen(t, cutoff)) continue;
-      edges.settle(t, cutoff);
-      if (this.uppers === "near the optimum" && this.optimiser.isStruggling) {
-        this.uppers = "random walk";
-        this.localSearch()?.wander(100 * Math.min(this.graph.n, 1000));
-        return this.refine(vertices, cutoff);
-      }
-    }
+    for (const t of this.open(open, cutoff).sort((a, b) => bounds.upper[b] - bounds.upper[a]))
+      if (bounds.isOpen(t, cutoff)) edges.settle(t, cutoff);
   }
 
   /** One maximum flow shows all minimum cuts at once. Pre: the optimum is exact. */

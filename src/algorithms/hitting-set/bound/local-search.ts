@@ -1,17 +1,11 @@
-/**
- * Upper bounds for all vertices from small changes to a minimal hitting set. The moves are ours; the walk among them is
- * nearest to simulated annealing at one temperature.
- */
+/** Upper bounds for all vertices, by a local search of our own: one move from the best minimal hitting set. */
 import type { Context } from "../../../base/context.js";
 import { Random } from "../../../base/random.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 import type { Bounds } from "../../hypergraph/bounds.js";
 
-// Set by trial, on the ranking workloads of bench/.
-const MOST_STRETCHES = 30;
-const WORK = { perPin: 200, fixed: 5_000_000, perMove: 400 };
-/** The walk goes uphill once in `odds` moves, and only this far above the optimum. */
-const UPHILL = { odds: 100, height: 2 };
+/** Set by trial, on the ranking workloads of bench/. */
+const WORK = { perPin: 200, fixed: 5_000_000 };
 
 /** Between moves the current set is always a minimal hitting set. */
 export class LocalSearch {
@@ -68,40 +62,6 @@ export class LocalSearch {
           this.undo();
         }
       }
-    }
-  }
-
-  /** A random walk among good repairs, in stretches of so many moves, for as long as they improve many bounds. */
-  wander(moves: number): void {
-    const { upper } = this.bounds;
-    for (let stretch = 0; stretch < MOST_STRETCHES; stretch++) {
-      const before = upper.slice();
-      this.walk(moves);
-      if (50 * before.filter((size, v) => upper[v] < size).length < upper.length) return;
-    }
-  }
-
-  /** Every repair that it meets bounds all its members. */
-  private walk(moves: number): void {
-    const { graph, bounds, random, chosen } = this;
-    const end = this.work + WORK.perMove * moves;
-    for (let move = 0; move < moves && this.work < end; move++) {
-      const t = random.below(graph.n);
-      if (graph.degree(t) === 0 || graph.size(graph.incident[graph.first[t]]) === 1) continue;
-      const before = this.weight;
-      const flips = this.avoid(
-        chosen[t] ? [t] : graph.edge(graph.incident[graph.first[t] + random.below(graph.degree(t))], t),
-      );
-      const { weight } = this;
-      const accepted =
-        weight <= before || (weight <= bounds.optimumUpper + UPHILL.height && random.below(UPHILL.odds) === 0);
-      if (
-        weight < bounds.optimumUpper ||
-        (accepted && weight < before) ||
-        flips.some((v) => chosen[v] && weight < bounds.upper[v])
-      )
-        bounds.offer(this.current());
-      if (!accepted) this.undo();
     }
   }
 
