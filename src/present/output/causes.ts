@@ -52,7 +52,7 @@ function* causesTable(
 }
 
 function* explanation(
-  { goals, problem, unit }: CausesOutcome,
+  { goals, problem, unit, result }: CausesOutcome,
   { explanation, ranked, answer, space }: Explained,
   options: Options,
   screen: Screen,
@@ -70,11 +70,15 @@ function* explanation(
     return yield* wrap(`${verdict}, but nothing is a cause. ${noRepairText(exogenousConflict, plan)}`, screen);
   const narrowed =
     options.top !== undefined || options.above !== undefined || options.mostResponsible || options.tuple !== undefined;
+  const isCut = result.stopped !== undefined;
   const repair =
     smallest === undefined
       ? ""
       : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(plan, smallest, options.oncePerTuple ? "tuple" : plan.unit)}.`;
-  yield* heading(`${verdict}. ${counted(causes.length, "cause")}${narrowed ? " selected" : ""}.${repair}`, screen);
+  yield* heading(
+    `${verdict}. ${isCut && !narrowed ? "At least " : ""}${counted(causes.length, "cause")}${narrowed ? " selected" : ""}.${repair}`,
+    screen,
+  );
   if (ranked.length === 0) return;
 
   const withSizes = options.responsibility !== false;
