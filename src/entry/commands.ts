@@ -25,7 +25,7 @@ import { emit } from "../tasks/emit.js";
 import { fix } from "../tasks/fix/fix.js";
 import type { Loaded } from "../tasks/pipeline/load.js";
 import { LIMIT, option, refuseIf, SOLVING, type OptionSpecs } from "../tasks/pipeline/options.js";
-import { runTask, type AnyTask } from "../tasks/pipeline/task.js";
+import { checkOptions, runTask, type AnyTask } from "../tasks/pipeline/task.js";
 import { query } from "../tasks/query.js";
 import { repairCount } from "../tasks/repair-count.js";
 import { repairs } from "../tasks/repairs.js";
@@ -91,6 +91,15 @@ function countOrWrite({ count, write, limit, all, format }: Record<string, unkno
   return count ? "count" : write === undefined && format !== "sql" ? undefined : "write";
 }
 
+const causesOrDiagnoses: AnyTask = {
+  ...causes,
+  solve(spec, options, context) {
+    if (!spec.theory) return causes.solve(spec, options, context);
+    checkOptions("diagnose", diagnoses, options);
+    return diagnoses.solve(spec, options, context);
+  },
+};
+
 export const COMMANDS: Record<string, Command> = {
   validate: {
     task: validate,
@@ -99,9 +108,13 @@ export const COMMANDS: Record<string, Command> = {
     formats: ["table", "json", "jsonl", "csv", "junit"],
     inBatch: true,
   },
-  query: listing(query, showAnswers(query), about("explain", "the query's answers on the data as it is", STAFF)),
+  query: listing(
+    { ...query, takesQueries: true },
+    showAnswers(query),
+    about("explain", "the query's answers on the data as it is", STAFF),
+  ),
   causes: listing(
-    causesOrScores,
+    { ...causesOrScores, takesQueries: true },
     showCausesOrScores,
     about("explain", "which tuples caused this answer or violation, and how much", ACCESS),
     {
@@ -189,11 +202,10 @@ export const COMMANDS: Record<string, Command> = {
   },
   solve: {
     ...listing(
-      causes,
+      causesOrDiagnoses,
       showCauses,
       about("explain", "diagnose if the files describe components, otherwise causes", ACCESS),
     ),
-    inBatch: false,
     instead: (_, spec) => spec?.theory && "diagnose",
   },
   report: {

@@ -120,6 +120,8 @@ export interface Spec {
   rules: Rule[];
   constraints: Rule[];
   query?: Query;
+  /** Where a run has several queries: all of them, from `query` on. A task is given one at a time. */
+  queries?: Query[];
   /** Each head holds the row variables of the preferred tuple and of the other. */
   priorities: Rule[];
   theory?: Theory;

@@ -13,6 +13,10 @@ export interface RunOptions {
   /** Aborting has the same effect as the timeout. */
   signal?: AbortSignal;
   maxWitnesses?: number;
+  /** Any warning is an error. */
+  strict?: boolean;
+  /** Add the `rows` that the result names. */
+  values?: boolean;
   onWarning?: (warning: Diagnostic) => void;
 }
 
@@ -23,14 +27,19 @@ export interface SolveOptions extends RunOptions {
   check?: boolean;
 }
 
-export type QueryOptions = Omit<SolveOptions, "semantics">;
+export interface SeveralQueries {
+  /** In place of `query`. Each is answered, in order, and the data is read once. */
+  queries?: readonly string[];
+}
+
+export type QueryOptions = Omit<SolveOptions, "semantics"> & SeveralQueries;
 
 export interface ListOptions extends SolveOptions {
   /** The default is 1,000; `Infinity` lists all. */
   limit?: number;
 }
 
-export interface CausesOptions extends SolveOptions {
+export interface CausesOptions extends SolveOptions, SeveralQueries {
   /** Explain the violation of the constraints although there is a query. */
   violations?: boolean;
   tuple?: string;

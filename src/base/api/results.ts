@@ -4,6 +4,8 @@ export interface Result {
   /** False whenever a limit, the timeout or an abort cut the result. */
   complete: boolean;
   stopped?: "timeout" | "interrupt";
+  /** With `values`: for each id in the result, its row's cells by column, as they are written. */
+  rows?: Record<string, Record<string, string | null>>;
 }
 
 export interface Cause {

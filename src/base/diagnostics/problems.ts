@@ -39,6 +39,8 @@ export class Problems {
   private readonly errors: Diagnostic[] = [];
   private readonly seen = new Set<string>();
   private warnings = 0;
+  /** Set where warnings are errors. */
+  private strictly?: (problem: Diagnostic) => void;
 
   constructor(private readonly onWarning: (warning: Diagnostic) => void) {}
 
@@ -55,7 +57,24 @@ export class Problems {
   }
 
   warn(span: Span | undefined, message: string, hint?: string): void {
-    if (this.warnings < LIMITS.diagnostics) this.add(diagnostic("warning", span, message, hint));
+    if (this.strictly) this.strictly(diagnostic("error", span, message, hint));
+    else if (this.warnings < LIMITS.diagnostics) this.add(diagnostic("warning", span, message, hint));
+  }
+
+  /**
+   * Makes every warning an error. Those of `load` are reported together when it ends, so that they change nothing in how
+   * it reads. A later one ends the run at once, before anything more is printed or written.
+   */
+  strict<T>(load: () => T): T {
+    const held: Diagnostic[] = [];
+    this.strictly = (problem) => void (held.length < LIMITS.diagnostics && held.push(problem));
+    const loaded = this.attempt(load);
+    for (const problem of held) if (!this.full) this.add(problem);
+    this.throwIfAny();
+    this.strictly = (problem) => {
+      throw new WhydlError("input", [problem]);
+    };
+    return loaded!;
   }
 
   private add(problem: Diagnostic): void {

@@ -66,6 +66,8 @@ function select(spec: Spec, directives: Directives, selection: Selection): void 
 /** To say why a row is no cause, or what deleting it does, takes rows that are in no match. */
 function namesOtherRows({ db }: Spec, { ids }: Interest, selection: Selection): boolean {
   return [...db.relations.values()].some((relation) => {
+    // A row that is named by its values can only be found, and known to be the only one, among all rows.
+    if (selection.isPartial(relation) && ids.some((id) => id.split(/[({]/)[0].trim() === relation.name)) return true;
     const own = ids
       .map((id) => /^\s*([^("]*?)\s*#\s*(.+?)\s*(?:\[\s*\d+\s*\])?\s*$/s.exec(id))
       .filter((parts) => parts?.[1] === relation.name);

@@ -7,6 +7,7 @@ import {
   mkdirSync,
   openSync,
   readFileSync,
+  readSync,
   statSync,
   truncateSync,
 } from "node:fs";
@@ -38,24 +39,46 @@ export interface BatchRecord extends Job, Outcome {
 
 const RECORD_START = '{"format":';
 
-/** The records so far, without their results. A last line that a crash cut short is removed. */
-function recover(path: string): BatchRecord[] {
+/** With only those fields of the result that are one value, since a batch's results together may not fit in memory. */
+export function abridged(record: BatchRecord): BatchRecord {
+  const fields = Object.entries(record.result ?? {}).filter(([, value]) => typeof value !== "object");
+  return { ...record, result: Object.fromEntries(fields) };
+}
+
+export function holdsRecords(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const [start, descriptor] = [Buffer.alloc(RECORD_START.length), openSync(path, "r")];
+  readSync(descriptor, start);
+  closeSync(descriptor);
+  return start.toString() === RECORD_START;
+}
+
+/** The records, abridged. They take the first `length` bytes, since a crash may have cut the last line short. */
+export function readRecords(path: string): { records: BatchRecord[]; length: number; endsLine: boolean } {
   const bytes = readFileSync(path);
   const records: BatchRecord[] = [];
+  let length = bytes.length;
   for (let start = 0, line = 1; start < bytes.length; line++) {
     const lineBreak = bytes.indexOf(10, start);
     const text = bytes.toString("utf8", start, lineBreak < 0 ? undefined : lineBreak);
     const record = parseRecord(text);
     if (record && record.format > FORMAT)
       throw refusal(`${path}:${line}: this record is in format ${record.format}, from a later whydl`, "upgrade whydl");
-    if (record) records.push({ ...record, result: undefined });
+    if (record) records.push(abridged(record));
     else if (lineBreak < 0 && (text.startsWith(RECORD_START) || RECORD_START.startsWith(text) || records.length > 0))
-      truncateSync(path, start);
+      length = start;
     else if (text.trim() !== "")
       throw refusal(`${path}:${line}: this is not a batch record`, "the file is left as it is; choose another --out");
-    if (lineBreak < 0 && record) appendFileSync(path, "\n");
     start = lineBreak < 0 ? bytes.length : lineBreak + 1;
   }
+  return { records, length, endsLine: length === 0 || bytes[length - 1] === 10 };
+}
+
+/** Leaves the file ready for the next record. */
+function recover(path: string): BatchRecord[] {
+  const { records, length, endsLine } = readRecords(path);
+  truncateSync(path, length);
+  if (!endsLine) appendFileSync(path, "\n");
   return records;
 }
 

@@ -10,7 +10,16 @@ import { publicAddress } from "../../io/sources/address.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { checkOptions } from "../../tasks/pipeline/task.js";
 import { contentHash, expandFiles, inShard, jobKey, tablesNamedIn, type Job } from "../batch/jobs.js";
-import { FORMAT, ResultsFile, type BatchRecord, type Status } from "../batch/results-file.js";
+import { recordsCsv } from "../batch/records-csv.js";
+import {
+  abridged,
+  FORMAT,
+  holdsRecords,
+  readRecords,
+  ResultsFile,
+  type BatchRecord,
+  type Status,
+} from "../batch/results-file.js";
 import { runJob } from "../batch/run-job.js";
 import { BATCH_TASKS, COMMANDS } from "../commands.js";
 import { optionsFor, type Flags } from "./flags.js";
@@ -44,13 +53,18 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
       : undefined,
   };
   // Every flag that was given goes in, so that one that the task does not take is refused.
-  const given = Object.assign({}, ...BATCH_TASKS.map((any) => optionsFor(COMMANDS[any].task, flags))) as Options;
+  const given = Object.assign(
+    {},
+    ...BATCH_TASKS.map((any) => optionsFor(COMMANDS[any].task, { ...flags, query: undefined })),
+  ) as Options;
   const listed = (name: "engine" | "semantics", usual: string): (string | undefined)[] => {
     const names = flags[name] ?? (name in COMMANDS[task].task.options ? usual : undefined);
     return names === undefined ? [undefined] : [...new Set(names.split(",").map((one) => one.trim()))];
   };
   const settings = listed("engine", "auto").flatMap((engine) =>
-    listed("semantics", "subset").map((semantics) => ({ ...given, engine, semantics }) as Options),
+    listed("semantics", "subset").flatMap((semantics) =>
+      [...new Set(flags.query ?? [undefined])].map((query) => ({ ...given, query, engine, semantics }) as Options),
+    ),
   );
   for (const options of settings) checkOptions(task, COMMANDS[task].task, options);
   const all = files.flatMap((file) => settings.map((options) => ({ file, options })));
@@ -81,6 +95,11 @@ function summary(records: BatchRecord[], terminal: Terminal): string[] {
 export async function batch(invocation: Invocation, terminal: Terminal): Promise<number> {
   const flags = invocation.flags as BatchFlags;
   const files = expandFiles(invocation.files);
+  const asTable = flags.format === "csv";
+  if (asTable && files.every(holdsRecords)) {
+    for (const line of recordsCsv(files.flatMap((file) => readRecords(file).records))) terminal.write(line);
+    return 0;
+  }
   const jobs = jobsOf(files, flags);
   if (flags.resume && flags.out === undefined)
     throw refusal("--resume needs the results so far", "name them with --out");
@@ -103,9 +122,11 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
       if (!outcome) continue;
       const record: BatchRecord = { format: FORMAT, ...job, versions: versions(), ...outcome };
       if (out) out.append(record);
-      else terminal.print([JSON.stringify(record)]);
-      records.push({ ...record, result: undefined });
-      const setting = [job.options.engine, job.options.semantics].filter(Boolean).join(", ") || job.task;
+      else if (!asTable) terminal.print([JSON.stringify(record)]);
+      records.push(abridged(record));
+      const setting =
+        [flags.query?.[1] && job.options.query, job.options.engine, job.options.semantics].filter(Boolean).join(", ") ||
+        job.task;
       terminal.note(
         `[${records.length}/${jobs.length}] ${outcome.status} ${job.file} (${setting})${outcome.error ? `: ${outcome.error.message.split("\n")[0]}` : ""}`,
       );
@@ -118,7 +139,11 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
     clearInterval(ticker);
     out?.close();
   }
-  if (out) terminal.print(summary(records, terminal));
+  const order = new Map(jobs.map((job, position) => [jobKey(job), position]));
+  if (asTable)
+    for (const line of recordsCsv(records.sort((a, b) => order.get(jobKey(a))! - order.get(jobKey(b))!)))
+      terminal.write(line);
+  if (out && !asTable) terminal.print(summary(records, terminal));
   else terminal.noteLines(summary(records, terminal));
   if (records.length < jobs.length)
     terminal.note(

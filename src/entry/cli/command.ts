@@ -2,8 +2,11 @@
 import { CommanderError } from "commander";
 import { Context, Stopped } from "../../base/context.js";
 import type { ErrorKind } from "../../base/diagnostics/error.js";
-import { asWhydlError } from "../../base/diagnostics/problems.js";
+import { asWhydlError, refusal } from "../../base/diagnostics/problems.js";
 import type { Result, ScoresResult, VerifyResult } from "../../base/types.js";
+import { showEach, type Show } from "../../present/output/printer.js";
+import { rowsNamedIn } from "../../tasks/pipeline/named-rows.js";
+import { refuseIf } from "../../tasks/pipeline/options.js";
 import { checkOptions, emptyResult, prepare } from "../../tasks/pipeline/task.js";
 import { COMMANDS } from "../commands.js";
 import { optionsFor } from "./flags.js";
@@ -18,6 +21,7 @@ function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, c
   const { screen, errorScreen, write, print, noteLines } = terminal;
   let name = COMMANDS[asked].instead?.({ ...flags }) ?? asked;
   let options = optionsFor(COMMANDS[name].task, flags);
+  refuseIf(flags.values && flags.format !== "json", "--values adds to JSON", "add --format json");
   try {
     const spec = prepare(name, COMMANDS[name].task, inputOf(files, flags), options, context);
     const other = COMMANDS[name].instead?.({ ...flags }, spec);
@@ -26,12 +30,10 @@ function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, c
       [name, options] = [other, { ...options, ...optionsFor(COMMANDS[other].task, flags) }];
       checkOptions(name, COMMANDS[name].task, options);
     }
-    return COMMANDS[name].show(
-      spec,
-      options as never,
-      { flags, screen, errorScreen, write, print, noteLines },
-      context,
-    );
+    const { show, task } = COMMANDS[name];
+    const rowsIn = options.values ? (result: object): Result["rows"] => rowsNamedIn(result, spec.db) : undefined;
+    const printer = { flags, screen, errorScreen, write, print, noteLines, rowsIn };
+    return (options.queries ? showEach(show as Show, task.nothing) : (show as Show))(spec, options, printer, context);
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
     const result = emptyResult(COMMANDS[name].task, error.reason);
@@ -43,6 +45,11 @@ function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, c
 async function main(terminal: Terminal): Promise<number> {
   const invocation = parseArguments(terminal);
   const { flags } = invocation;
+  for (const flag of invocation.repeated) {
+    const problem = { message: `${flag} is given more than once, and only the last counts`, hint: "give it once" };
+    if (flags.strict) throw refusal(problem.message, problem.hint);
+    terminal.report({ severity: "warning", ...problem });
+  }
   if (invocation.name === "batch") return (await import("./batch.js")).batch(invocation, terminal);
   const { started, interrupt } = terminal.launch;
   const deadline = flags.timeout && started + 1000 * flags.timeout;

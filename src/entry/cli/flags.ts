@@ -2,10 +2,12 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { ShowFlags } from "../../present/output/printer.js";
 import type { Options, OptionSpec } from "../../tasks/pipeline/options.js";
-import type { AnyTask } from "../../tasks/pipeline/task.js";
+import { optionsOf, type AnyTask } from "../../tasks/pipeline/task.js";
 import type { InputFlags } from "./input-flags.js";
 
-export type Flags = Options & InputFlags & ShowFlags & { count?: boolean; stats?: boolean };
+export type Flags = Omit<Options, "query"> &
+  InputFlags &
+  ShowFlags & { query?: string[]; count?: boolean; stats?: boolean };
 
 export function whole(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a positive whole number.");
@@ -40,15 +42,18 @@ const PARSERS: Record<string, ((text: string, earlier: never) => unknown) | unde
 
 /** Choices are left to the task's own check, which suggests the nearest. */
 export function flagFor({ flag, help, kind }: OptionSpec): Option {
-  const parse = typeof kind === "string" ? PARSERS[kind] : undefined;
+  // Every --query is kept, so that a command that takes one can refuse more.
+  const parse = flag.startsWith("--query ") ? texts : typeof kind === "string" ? PARSERS[kind] : undefined;
   const made = new Option(flag, help);
   if (flag === "--all") made.conflicts("limit");
   return parse ? made.argParser(parse as (text: string, earlier: unknown) => unknown) : made;
 }
 
-export function optionsFor({ options }: AnyTask, flags: Flags): Options {
+export function optionsFor(task: AnyTask, flags: Flags): Options {
+  const options = { ...optionsOf(task), queries: true };
   const given = {
     ...flags,
+    ...(flags.query?.length === 1 ? { query: flags.query[0] } : { query: undefined, queries: flags.query }),
     limit: flags.all ? Infinity : flags.limit,
     responsibility: flags.responsibility ? undefined : flags.responsibility,
   };

@@ -2,7 +2,7 @@
 import { Command as Program, Option } from "commander";
 import { withoutPasswords } from "../../base/diagnostics/passwords.js";
 import { versions } from "../../base/package.js";
-import { option, type OptionSpecs } from "../../tasks/pipeline/options.js";
+import { COMMON, option, QUERIES, type OptionSpecs } from "../../tasks/pipeline/options.js";
 import { SHOW_ALL, BATCH_TASKS, COMMANDS, COUNT, PURPOSES, TOOLS, type Command, type Help } from "../commands.js";
 import { flagFor, whole, type Flags } from "./flags.js";
 import { INPUT_FLAGS } from "./input-flags.js";
@@ -12,6 +12,8 @@ export interface Invocation {
   name: string;
   files: string[];
   flags: Flags;
+  /** The flags that take one value, and were given different ones. */
+  repeated: string[];
 }
 
 const FILES = ".dl and .sql files, tables, databases, lists of constraints or hypergraphs";
@@ -19,17 +21,26 @@ const STATS = option("--stats", "report time and size for each stage");
 
 function commandFlags({ task, flags = task.options, formats = ["table", "json", "jsonl", "csv"] }: Command): Option[] {
   const format = new Option("--format <name>", "how to print the result").choices(formats).default("table");
-  return [...(formats.length > 0 ? [format] : []), ...[...Object.values(flags), STATS].map(flagFor)];
+  const own = {
+    ...flags,
+    ...(task.takesQueries && { query: QUERIES }),
+    ...(formats.length > 0 ? COMMON : { strict: COMMON.strict }),
+  };
+  return [...(formats.length > 0 ? [format] : []), ...[...Object.values(own), STATS].map(flagFor)];
 }
 
 function batchFlags(): Option[] {
   const specs = Object.assign({}, ...BATCH_TASKS.map((name) => COMMANDS[name].task.options)) as OptionSpecs;
-  const shared = [...Object.values(specs), SHOW_ALL, COUNT].map(flagFor);
+  const shared = [...Object.values({ ...specs, ...COMMON }), SHOW_ALL, COUNT].map(flagFor);
   for (const flag of shared.filter((any) => ["engine", "semantics"].includes(any.name()))) {
     flag.description += "; a list runs each";
     flag.argParser((text: string, earlier?: string) => (earlier ? `${earlier},${text}` : text));
   }
+  shared.find((flag) => flag.name() === "query")!.description += "; repeat it to run each";
   return [
+    new Option("--format <name>", "csv prints a table with a row for each job")
+      .choices(["jsonl", "csv"])
+      .default("jsonl"),
     new Option("--task <name>", "what each job does").choices(BATCH_TASKS).default("causes"),
     new Option("--out <file>", "the JSON Lines file for the results (default: standard output)"),
     new Option("--jobs <n>", "how many run at once (default: one for each core)").argParser(whole),
@@ -38,6 +49,21 @@ function batchFlags(): Option[] {
     new Option("--shard <I/N>", "run only share I of N"),
     ...shared,
   ];
+}
+
+/** Fills as the arguments are parsed. A flag that collects its values has a list, or a longer text, after each. */
+function watchForRepeats(command: Program): Set<string> {
+  const repeated = new Set<string>();
+  for (const flag of command.options.filter(({ required }) => required)) {
+    let earlier: string | undefined;
+    command.on(`option:${flag.name()}`, (text: string) => {
+      const value: unknown = command.getOptionValue(flag.attributeName());
+      const collects = Array.isArray(value) || String(value).endsWith(`,${text}`);
+      if (earlier !== undefined && earlier !== text && !collects) repeated.add(flag.long!);
+      earlier = text;
+    });
+  }
+  return repeated;
 }
 
 /** Throws a CommanderError after printing help, the version or a usage error. */
@@ -69,16 +95,21 @@ export function parseArguments(terminal: Terminal): Invocation {
     command.argument("[files...]", files);
     for (const flag of flags) command.addOption(flag.helpGroup("Options:"));
     for (const spec of Object.values(INPUT_FLAGS)) command.addOption(flagFor(spec).helpGroup("Input:"));
+    const repeated = watchForRepeats(command);
     command.action((paths: string[], given: Flags) => {
       if (paths.length === 0 && (given.db === undefined || name === "batch"))
         command.error("error: missing required argument 'files'");
-      invocation = { name, files: paths, flags: given };
+      invocation = { name, files: paths, flags: given, repeated: [...repeated] };
     });
   };
   for (const purpose of Object.keys(PURPOSES))
     for (const [name, command] of Object.entries(COMMANDS))
       if (command.help?.purpose === purpose) takeFiles(describe(name, command.help), FILES, commandFlags(command));
-  takeFiles(describe("batch", TOOLS.batch), "files or globs; each is one specification", batchFlags());
+  takeFiles(
+    describe("batch", TOOLS.batch),
+    "files or globs, each one specification; or records, for --format csv",
+    batchFlags(),
+  );
   // With --stdio, main.ts starts the server and never comes here.
   describe("lsp", TOOLS.lsp).requiredOption("--stdio", "speak the protocol on standard input and output");
   program.commandsGroup("Get help:").helpCommand("help [command]", "list a command's flags");

@@ -184,13 +184,15 @@ export class Lowerer {
   }
 
   private ask(query: Query, span: Span): void {
-    if (this.spec.query)
+    // Each of a run's own queries has a source of this name.
+    if (this.spec.query && span.source.name === "--query") (this.spec.queries ??= [this.spec.query]).push(query);
+    else if (this.spec.query)
       throw refusal(
         `there is already a query, at ${placeOf(this.spec.query.rule.span)}`,
         "keep one, and ask others with --query",
         span,
       );
-    this.spec.query = query;
+    this.spec.query ??= query;
     this.spec.rules.push(query.rule);
   }
 

@@ -3,7 +3,7 @@ import type { Result } from "../../base/types.js";
 import type { Item } from "../../model/database.js";
 import { streamSets, type ListTask, type SetStream } from "../../tasks/pipeline/listing.js";
 import { csvLine } from "../text/csv.js";
-import { markIfCut, type Show } from "./printer.js";
+import { markIfCut, type Printer, type Show } from "./printer.js";
 import { noRepairLines, setsTable, type SetCommand } from "./sets-table.js";
 import { harmless } from "../text/text.js";
 
@@ -19,15 +19,19 @@ function jsonSets({ listing }: SetStream): (set: Item[]) => string {
   return (set) => `[${set.map(quoted).join(",")}]`;
 }
 
-function setsJson(stream: SetStream, write: Write): Result {
+function setsJson(stream: SetStream, write: Write, rowsIn: Printer["rowsIn"]): Result {
+  const named = new Set<Item>();
   const show = jsonSets(stream);
   let separator = "";
   write('{"sets":[');
   const result = stream.pour((set) => {
     write(separator + show(set));
+    if (rowsIn) for (const item of set) named.add(item);
     separator = ",\n";
   });
-  write(`],${JSON.stringify({ ...result, exogenousConflict: stream.listing.exogenousConflict }).slice(1)}\n`);
+  const rest = { ...result, exogenousConflict: stream.listing.exogenousConflict };
+  const rows = rowsIn?.({ set: Array.from(named, (item) => stream.listing.id(item)), ...rest });
+  write(`],${JSON.stringify({ ...rest, rows }).slice(1)}\n`);
   return result;
 }
 
@@ -83,7 +87,7 @@ export function showSets(command: SetCommand, task: ListTask): Show {
       return setsTable(command, stream, Boolean(flags.all ?? flags.limit), printer.screen, printer.print, context);
     if (stream.listing.space.unrepairable) printer.noteLines(noRepairLines(stream.listing, printer.errorScreen));
     const writers = { json: setsJson, jsonl: setsJsonLines, csv: setsCsv, dot: setsDot };
-    const result = writers[flags.format as keyof typeof writers](stream, printer.write);
+    const result = writers[flags.format as keyof typeof writers](stream, printer.write, printer.rowsIn);
     if (flags.format === "jsonl") markIfCut(result, printer);
     return result;
   };

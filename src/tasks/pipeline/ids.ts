@@ -7,8 +7,9 @@ import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import type { Component } from "../../engines/asp/translate/theory.js";
-import type { Item, Unit } from "../../model/database.js";
-import { NULL } from "../../model/values.js";
+import type { Database, Item, Unit } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import { NULL, type Value } from "../../model/values.js";
 import type { Loaded } from "./load.js";
 
 /** The atom that `text` spells, if it spells one. */
@@ -46,6 +47,18 @@ function resolveCandidate({ db, catalog }: Loaded, id: string): number {
   );
 }
 
+/** A cell is named by its value as rules see it, or as it is written, which differ for a date or an amount. */
+function onlyRowWith(values: Value[], relation: Relation, db: Database, id: string): number | undefined {
+  const names = (row: number, value: Value, column: number): boolean => {
+    const held = relation.column(column)[row];
+    return held === value || (value !== NULL && relation.spell(column, held) === db.values.spelling(value));
+  };
+  const rows = range(relation.tableRows).filter((row) => values.every((value, column) => names(row, value, column)));
+  if (rows.length <= 1) return rows[0];
+  const ids = rows.slice(0, 5).map((row) => db.id(relation.tuples[row]));
+  throw refusal(`${rows.length} rows have the values ${id}`, `name one by its id, such as ${ids.join(", ")}`);
+}
+
 export function resolveId(spec: Loaded, id: string): Reference {
   const { db, catalog } = spec;
   const [, name, column] = /^(.*?)\s*(?:\[\s*(\d+)\s*\])?$/s.exec(id.trim().normalize("NFC"))!;
@@ -64,13 +77,19 @@ export function resolveId(spec: Loaded, id: string): Reference {
         : didYouMean(predicate, [...db.relations.keys()], "the relations are"),
     );
   let index = row ? relation.rowWithId(row[2]) : undefined;
+  let values: Value[] | undefined;
   try {
-    if (atom) index = relation.factRow(catalog.ground(catalog.entries.get(predicate)!, atom));
+    values = atom && catalog.ground(catalog.entries.get(predicate)!, atom);
   } catch (error) {
     throw error instanceof WhydlError
       ? unknown(error.diagnostics.map(({ message, hint }) => `${message}; ${hint}`).join())
       : error;
   }
+  if (values) index = relation.factRow(values) ?? onlyRowWith(values, relation, db, id);
+  if (index === undefined && values && relation.table)
+    throw unknown(
+      `no row of ${predicate} has these values; query --query '${predicate}(${values.map(() => "_").join()})' lists its rows`,
+    );
   if (index === undefined) {
     const facts = relation.tuples.slice(relation.tableRows, relation.tableRows + 1000).map((tuple) => db.id(tuple));
     throw unknown(

@@ -24,11 +24,16 @@ export interface Loaded extends Spec {
 /** How much of a database is read. With an `Interest`, only the rows that bear on it. "all cells" may get new values. */
 export type Extent = Interest | "all rows" | "all cells" | "all tables";
 
-export function load(input: Input, query: string | undefined, context: Context, extent: Extent = "all rows"): Loaded {
+export function load(
+  input: Input,
+  query: string | readonly string[] | undefined,
+  context: Context,
+  extent: Extent = "all rows",
+): Loaded {
   const { problems } = context;
   context.stage("read");
   const inputs = readInputs(input, context);
-  const stated = query === undefined ? inputs.declarations : withQuery(inputs.declarations, query, context);
+  const stated = query === undefined ? inputs.declarations : withQueries(inputs.declarations, [query].flat(), context);
   const used = [...usedTables(inputs.offers, stated, extent === "all tables"), ...stated];
   const getsNewRows = (table: string): boolean =>
     extent === "all cells" || used.some((one) => one.kind === "candidate" && one.head.name.text === table);
@@ -123,10 +128,13 @@ export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context):
   return { spec, directives: lowerer.directives, conditions, columns, rules: bodies.length };
 }
 
-function withQuery(declarations: Declaration[], atom: string, { problems }: Context): Declaration[] {
-  const source = new Source("--query", `?- ${atom.trim().replace(/^\?-\s*|\.$/g, "")}.`);
-  const statements = parse(source, problems);
-  if (statements.length > 1) throw refusal("--query takes one query", "put rules in a file", statements[1].span);
+function withQueries(declarations: Declaration[], queries: readonly string[], { problems }: Context): Declaration[] {
+  const statements = queries.flatMap((query) => {
+    const own = parse(new Source("--query", `?- ${query.trim().replace(/^\?-\s*|\.$/g, "")}.`), problems);
+    if (own.length > 1)
+      throw refusal("--query takes one query", "repeat the flag, or put rules in a file", own[1].span);
+    return own;
+  });
   return [
     ...declarations.flatMap((one) => (one.kind === "query" ? [] : one.kind === "sql" ? { ...one, isView: true } : one)),
     ...statements.filter((statement) => statement.kind === "query"),

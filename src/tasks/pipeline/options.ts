@@ -72,8 +72,14 @@ export const SOLVING = {
   engine: option("--engine <name>", `${ENGINES.join(", ")} (default: auto)`, ENGINES),
   check: option("--check", "answer with ASP and natively, and compare"),
 };
+/** The pipeline acts on these, so every task takes them. */
+export const COMMON = {
+  strict: option("--strict", "make any warning an error"),
+  values: option("--values", "add the cells of the rows that the JSON names"),
+};
+export const QUERIES = option("--query <conditions>", "replace the file's query (repeat it to ask several)", "texts");
 export const LIMIT = option("--limit <n>", `stop the list there (default for sets: ${LIMITS.listedSets})`, "whole");
-export const TUPLE = option("--tuple <id>", "the tuple, or cell, to ask about", "text");
+export const TUPLE = option("--tuple <id>", "the tuple or cell to ask about, by its id or its values", "text");
 export const VIOLATIONS = option("--violations", "explain the constraints' violation although there is a query");
 export const MINIMUM = option("--minimum", "only the smallest sets");
 

@@ -4,7 +4,9 @@ import { failure } from "../../base/diagnostics/problems.js";
 import type { CausesResult, Result, RunOptions } from "../../base/types.js";
 import type { Input } from "../../lang/files.js";
 import { load, type Extent, type Loaded } from "./load.js";
-import { checkShapes, refuseIf, type Options, type OptionSpecs } from "./options.js";
+import { eachQuery, joined } from "./queries.js";
+import { rowsNamedIn } from "./named-rows.js";
+import { checkShapes, COMMON, QUERIES, refuseIf, type Options, type OptionSpecs } from "./options.js";
 
 /** One question that whydl answers. */
 export interface Task<Own extends RunOptions = Options, Published = Result | string> {
@@ -16,31 +18,40 @@ export interface Task<Own extends RunOptions = Options, Published = Result | str
   solve(spec: Loaded, options: Own, context: Context): Published;
   /** The result's own fields when time runs out before anything is known. Absent if there is no partial result. */
   nothing?: object;
+  /** Whether it answers several queries in one run. The lists of their results are then joined. */
+  takesQueries?: boolean;
 }
 
 export type AnyTask = Task<RunOptions>;
 
-export function checkOptions(name: string, task: AnyTask, options: RunOptions): void {
-  checkShapes(name, task.options, options);
-  task.refuse?.(options);
+export function optionsOf({ options, takesQueries, nothing }: AnyTask): OptionSpecs {
+  return { ...options, ...(takesQueries && { queries: QUERIES }), ...(nothing ? COMMON : { strict: COMMON.strict }) };
+}
+
+export function checkOptions(name: string, task: AnyTask, options: Options): void {
+  const { query, queries } = options;
+  refuseIf(queries && !task.takesQueries, `${name} takes one query`, "query, why and causes take several");
+  checkShapes(name, optionsOf(task), options);
+  refuseIf(queries && query !== undefined, "query cannot be combined with queries");
+  refuseIf(queries?.length === 0, "queries is empty", "leave it out to ask the specification's own query");
+  task.refuse?.({ ...options, query: query ?? queries?.[0] });
 }
 
 export function prepare(name: string, task: AnyTask, input: Input, options: RunOptions, context: Context): Loaded {
   checkOptions(name, task, options);
   context.check();
-  const { tuple, containing, remove = [], semantics } = options as Options;
+  const { query, queries, strict, tuple, containing, remove = [], semantics } = options as Options;
   refuseIf(
     input.declared && semantics === "null",
     "--declared cannot be combined with the null semantics, which knows no cell that must not be null",
     "state the constraints as rules",
   );
   const ids = [tuple ?? [], containing ?? [], remove].flat();
-  return load(
-    input,
-    options.query,
-    context,
-    task.reads ?? { ids, everyCoalition: "score" in options && options.score !== undefined },
-  );
+  const interest = { ids, everyCoalition: "score" in options && options.score !== undefined };
+  // Pushdown fetches the rows that bear on one query.
+  const extent = task.reads ?? (queries ? "all rows" : interest);
+  const read = (): Loaded => load(input, queries ?? query, context, extent);
+  return strict ? context.problems.strict(read) : read();
 }
 
 export function emptyResult({ nothing }: AnyTask, stopped: StopReason): Result {
@@ -57,7 +68,14 @@ export function runTask(
   context: Context,
 ): Result | string {
   try {
-    return withoutUndefined(task.solve(prepare(name, task, input, options, context), options, context));
+    const spec = prepare(name, task, input, options, context);
+    const result = (options as Options).queries
+      ? joined(
+          eachQuery(spec, options, (one, own) => task.solve(one, own, context) as Result),
+          task.nothing!,
+        )
+      : task.solve(spec, options, context);
+    return withoutUndefined(options.values ? { ...(result as Result), rows: rowsNamedIn(result, spec.db) } : result);
   } catch (error) {
     if (error instanceof Stopped) return emptyResult(task, error.reason);
     throw error;
