@@ -1,6 +1,4 @@
 /** Runs a Lua script in clingo's WebAssembly build, and talks with it through standard input and output. */
-import { dirname, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { requireLazily } from "../../base/package.js";
 
 interface Clingo {
@@ -24,12 +22,9 @@ function nextByte(): number | null {
   return input[consumed++] ?? null;
 }
 
-/** The package's own wrapper keeps every line and offers no input, and its module is outside the exports map. */
-async function load(): Promise<Clingo> {
-  const path = join(dirname(requireLazily.resolve("clingo-wasm/package.json")), "dist", "clingo.js");
-  const { default: create } = (await import(pathToFileURL(path).href)) as {
-    default: (hooks: object) => Promise<Clingo>;
-  };
+/** The package's own wrapper keeps every line and offers no input. */
+function load(): Promise<Clingo> {
+  const create = requireLazily("clingo-wasm/src/clingo.js") as (hooks: object) => Promise<Clingo>;
   return create({
     stdin: nextByte,
     print: (line: string) => lines.push(line),
