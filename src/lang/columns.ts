@@ -30,6 +30,7 @@ export class ColumnReading {
   private readonly origins: Origins;
   private readonly sites: ComparisonSite[];
   private readonly mentionsBySpan: Map<Span, Mention[]>;
+  private readonly verbatim?: Span["source"];
 
   /** Pre: no column has been read yet. Post: any may be, and each constant is read like the columns that it meets. */
   constructor(
@@ -45,6 +46,7 @@ export class ColumnReading {
     this.mentionsBySpan = groupBy(mentions, ({ body }) => body.span);
     if (context.problems.any) return;
     const { declarations } = inputs;
+    this.verbatim = declarations.find((one) => one.kind === "sql" && one.isVerbatim)?.span?.source;
     const caseless = new Set(declarations.flatMap((one) => (one.kind === "rows" && one.caseless ? one.span : [])));
     const leftmost = ({ members }: ComparisonClass): number => members.find(isColumn)?.index ?? 0;
     for (const linked of comparisonClasses(this.sites).sort((a, b) => leftmost(a) - leftmost(b)))
@@ -65,6 +67,7 @@ export class ColumnReading {
     const declared = new Set(this.inputs.declarations.flatMap((one) => (one.kind === "declared" ? one.span : [])));
     for (const site of this.sites.filter(({ body }) => !declared.has(body.span))) {
       context.poll(50);
+      if (this.isVerbatim(site) && (calculates(site) || site.test === "order")) continue;
       if (calculates(site)) calculations.check(site);
       else if (site.test === "order") terms.checkOrder(site);
       else {
@@ -77,6 +80,11 @@ export class ColumnReading {
         matches.check(site, mention?.node.text);
       }
     }
+  }
+
+  /** SQL on one database has typed its columns and constants as that does. */
+  private isVerbatim({ body }: ComparisonSite): boolean {
+    return body.span.source === this.verbatim;
   }
 
   private mentionOf({ span, written }: Constant): Mention | undefined {
@@ -98,6 +106,7 @@ export class ColumnReading {
       matched: columns.length + constants.filter(isTyped).length > 1,
       caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
     };
+    if (!use.caseless && sites.every((site) => this.isVerbatim(site))) return;
     for (const { relation, index } of columns) {
       relation.uses[index] = use;
       const { kind, type } = relation.table?.columns?.[index] ?? {};

@@ -4,34 +4,26 @@
  */
 import { absolute, calculate, multiply, type Rational } from "../base/rational.js";
 import { LIMITS } from "../base/limits.js";
+import { CALENDAR_FUNCTIONS } from "./calendar.js";
+import {
+  floorOf,
+  ofFloat,
+  ofNumber,
+  ofNumbers,
+  ofText,
+  ofTexts,
+  toFloat,
+  truthValue,
+  unpaired,
+  type Implementation,
+} from "./implementations.js";
 import { matchesLike, type LikeKind } from "./like.js";
-import { NULL, type Value, type Values } from "./values.js";
-
-type Implementation = (left: Value, right: Value, values: Values) => Value;
+import { compareIn } from "./sorting.js";
+import { SQLITE_FUNCTIONS, wholeNumeral } from "./sqlite-functions.js";
+import { NULL } from "./values.js";
 
 const TRUE_WORD = /^(?:true|t|yes|y|on|1)$/i;
 const FALSE_WORD = /^(?:false|f|no|n|off|0)$/i;
-
-function truthValue(truth: boolean, values: Values): Value {
-  return values.text(String(truth));
-}
-
-function ofText(work: (text: string, values: Values) => Value): Implementation {
-  return (left, _, values) => (left === NULL ? NULL : work(values.spelling(left), values));
-}
-
-function ofTexts(work: (left: string, right: string, values: Values) => Value): Implementation {
-  return (left, right, values) =>
-    left === NULL || right === NULL ? NULL : work(values.spelling(left), values.spelling(right), values);
-}
-
-function ofNumbers(work: (left: Rational, right: Rational) => Rational | undefined): Implementation {
-  return (left, right, values) => {
-    const [a, b] = [values.rational(left), values.rational(right)];
-    const result = a && b && work(a, b);
-    return result ? values.ofRational(result) : NULL;
-  };
-}
 
 /** `work` takes the characters of a text, and a whole number. */
 function slicing(work: (characters: string[], count: number) => string[]): Implementation {
@@ -71,7 +63,40 @@ function rounded(number: Rational, [top, bottom]: Rational): Rational | undefine
   return multiply([(2n * a + (a < 0n ? -b : b)) / (2n * b), 1n], unit);
 }
 
+/** For what the databases work out in floating point. `work` takes doubles. */
+function ofFloats(work: (left: number, right: number) => number): Implementation {
+  return ofNumbers((left, right) => ofFloat(work(toFloat(left), toFloat(right))));
+}
+
+/** Whole powers of a size that fits a double are exact. */
+function power(base: Rational, [top, bottom]: Rational): Rational | undefined {
+  const near = toFloat(base) ** toFloat([top, bottom]);
+  if (top % bottom !== 0n || absolute(top / bottom) > 64n || !Number.isFinite(near)) return ofFloat(near);
+  const exact: Rational = [base[0] ** absolute(top / bottom), base[1] ** absolute(top / bottom)];
+  return top < 0n ? calculate("/", [1n, 1n], exact) : exact;
+}
+
+/** Leaves a number as it is. */
+function folding(fold: (text: string) => string): Implementation {
+  return (left, _, values) =>
+    left === NULL || values.isNumber(left) ? left : values.text(fold(values.spelling(left)));
+}
+
 export const FUNCTIONS = {
+  ...CALENDAR_FUNCTIONS,
+  ...SQLITE_FUNCTIONS,
+  /** Packs two arguments into one, for a function that takes three. */
+  pair: ofTexts((left, right, values) => values.text(JSON.stringify([left, right]))),
+  /** Like `order`, but with numbers before text. */
+  totalOrder: (left, right, values) =>
+    left === NULL || right === NULL ? NULL : values.of(String(Math.sign(values.compareLists([left], [right])))),
+  /** Like `order`, on texts. The right one is paired with a locale. */
+  localOrder: ofTexts((text, pair, values) => {
+    const [other, locale] = unpaired(pair);
+    return values.of(String(Math.sign(compareIn(locale, text, other))));
+  }),
+  unpadded: folding((text) => text.replace(/(?<! ) +$/, "")),
+  unaccented: folding((text) => text.normalize("NFD").replace(/\p{M}/gu, "")),
   /** Turns arithmetic that has no value into null. */
   value: (left) => left,
   /** -1, 0 or 1. A number and a text have no order. */
@@ -89,13 +114,8 @@ export const FUNCTIONS = {
   text: ofText((text, values) => values.text(text)),
   number: (left, _, values) => {
     if (left === NULL || values.isNumber(left)) return left;
-    const number = values.of(
-      values
-        .spelling(left)
-        .trim()
-        .replace(/^(?:\+|(-))?0*(?=\d)/, "$1"),
-    );
-    return values.isNumber(number) ? number : NULL;
+    const number = wholeNumeral(values.spelling(left));
+    return number ? values.ofRational(number) : NULL;
   },
   quotient: ofNumbers(quotient),
   remainder: ofNumbers((left, right) => {
@@ -103,10 +123,34 @@ export const FUNCTIONS = {
     return whole && calculate("-", left, multiply(whole, right));
   }),
   round: ofNumbers(rounded),
-  abs: (left, _, values) => ofNumbers(([a, b]) => [absolute(a), b])(left, left, values),
+  /** The nearest double may lie on either side of a half, as that of 2.675 lies below. */
+  roundStored: ofFloats((number, places) => Number(number.toFixed(Math.min(30, Math.max(0, places))))),
+  roundScaled: ofFloats(
+    (number, places) => Math.sign(number) * Number(`${Math.round(Math.abs(number) * 10 ** places)}e${-places}`),
+  ),
+  roundToEven: ofNumber(([a, b]) => {
+    const up = floorOf([2n * a + b, 2n * b]);
+    return [(2n * a + b) % (2n * b) === 0n && up % 2n !== 0n ? up - 1n : up, 1n];
+  }),
+  floor: ofNumber((number) => [floorOf(number), 1n]),
+  ceil: ofNumber(([a, b]) => [-floorOf([-a, b]), 1n]),
+  abs: ofNumber(([a, b]) => [absolute(a), b]),
+  sign: ofNumber(([a]) => [BigInt(a > 0n) - BigInt(a < 0n), 1n]),
+  power: ofNumbers(power),
   like: matching("like"),
   ilike: matching("ilike"),
   sqliteLike: matching("sqliteLike"),
+  glob: matching("glob"),
+  replace: ofTexts((text, pair, values) => {
+    const [old, fresh] = unpaired(pair);
+    return values.text(old === "" ? text : text.split(old).join(fresh));
+  }),
+  /** From 1, and 0 if it is not there. */
+  position: ofTexts((text, part, values) =>
+    values.of(String(text.includes(part) ? [...text.slice(0, text.indexOf(part))].length + 1 : 0)),
+  ),
+  left: slicing((characters, count) => characters.slice(0, count)),
+  right: slicing((characters, count) => (count === 0 ? [] : characters.slice(-count))),
   concat: ofTexts((left, right, values) => values.text(left + right)),
   lower: ofText((text, values) => values.text(text.toLowerCase())),
   upper: ofText((text, values) => values.text(text.toUpperCase())),
@@ -121,7 +165,23 @@ export const FUNCTIONS = {
 export type FunctionName = keyof typeof FUNCTIONS;
 
 /** Those that take a number on the left, and give one. */
-export const NUMERIC: readonly FunctionName[] = ["value", "quotient", "remainder", "round", "abs"];
+export const NUMERIC: readonly FunctionName[] = [
+  "value",
+  "quotient",
+  "remainder",
+  "round",
+  "roundStored",
+  "roundScaled",
+  "roundToEven",
+  "floor",
+  "ceil",
+  "abs",
+  "sign",
+  "power",
+];
+
+/** Those that take a date on the left, so that a file's cells must be read as dates. */
+export const DATED: readonly FunctionName[] = ["epoch", "sqliteEpoch"];
 
 export function isFunction(operation: string): operation is FunctionName {
   return operation in FUNCTIONS;

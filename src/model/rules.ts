@@ -5,6 +5,8 @@ import type { Operation } from "../base/rational.js";
 import type { Database } from "./database.js";
 import { isFunction, type FunctionName } from "./functions.js";
 import type { Relation } from "./relation.js";
+import type { Before } from "./sorting.js";
+import type { ViewWording, WrittenTest } from "./sql-wording.js";
 import type { Value } from "./values.js";
 
 /** A variable's name, or a constant. */
@@ -25,6 +27,10 @@ export interface Predicate {
   candidates?: Predicate;
   /** For a view of a SQL query: its recursion may work out new values, so only the limit on witnesses is sure to end it. */
   mayGrow?: boolean;
+  /** For a view of a SQL query: what its facts are, in the query's words. */
+  sql?: ViewWording;
+  /** A view with the same facts on every database, whose rules suit the search for changes better. */
+  underChanges?: Predicate;
 }
 
 export interface Atom {
@@ -40,6 +46,7 @@ export interface Comparison {
   operator: Operator;
   left: Term;
   right: Term;
+  written?: WrittenTest;
 }
 
 export type Expression = Term | { operation: Operation | FunctionName; left: Expression; right: Expression };
@@ -52,6 +59,7 @@ export interface Formula {
   operator: Operator;
   left: Expression;
   right: Expression;
+  written?: WrittenTest;
 }
 
 export interface Aggregate {
@@ -64,6 +72,8 @@ export interface Aggregate {
   keys: number;
   /** Bound to the aggregate's value, or tested against it. */
   result: Term;
+  /** For a count: it takes only the elements that sort before these terms. */
+  before?: Before;
   span: Span;
 }
 
@@ -155,8 +165,9 @@ export function atomsOf({ atoms, negated, aggregates }: Body): Atom[] {
   return [...atoms, ...negated, ...aggregates.map(({ elements }) => elements)];
 }
 
-export function keysOf({ elements, keys }: Aggregate): Term[] {
-  return elements.args.slice(0, keys);
+/** All that its value depends on. */
+export function keysOf({ elements, keys, before }: Aggregate): Term[] {
+  return [...elements.args.slice(0, keys), ...(before?.terms ?? [])];
 }
 
 export function termsIn(expression: Expression | Formula): Term[] {

@@ -4,6 +4,7 @@ import {
   atomsOf,
   isVariable,
   termsIn,
+  type Aggregate,
   type Atom,
   type Body,
   type Comparison,
@@ -15,10 +16,12 @@ import {
 export function mapTerms(rule: Rule, change: (variable: string) => Term): Rule {
   const term = (old: Term): Term => (isVariable(old) ? change(old) : old);
   const atom = (old: Atom): Atom => ({ ...old, args: old.args.map(term), row: old.row && (change(old.row) as string) });
-  const comparison = ({ operator, left, right }: Comparison): Comparison => ({
-    operator,
-    left: term(left),
-    right: term(right),
+  const comparison = (old: Comparison): Comparison => ({ ...old, left: term(old.left), right: term(old.right) });
+  const aggregate = (old: Aggregate): Aggregate => ({
+    ...old,
+    elements: atom(old.elements),
+    result: term(old.result),
+    ...(old.before && { before: { ...old.before, terms: old.before.terms.map(term) } }),
   });
   const expression = (old: Expression): Expression =>
     typeof old === "object" ? { ...old, left: expression(old.left), right: expression(old.right) } : term(old);
@@ -29,7 +32,7 @@ export function mapTerms(rule: Rule, change: (variable: string) => Term): Rule {
     negated: negated.map(atom),
     comparisons: comparisons.map(comparison),
     formulas: formulas.map((old) => ({ ...old, left: expression(old.left), right: expression(old.right) })),
-    aggregates: aggregates.map((old) => ({ ...old, elements: atom(old.elements), result: term(old.result) })),
+    aggregates: aggregates.map(aggregate),
     nonNull: nonNull.map(term),
     read: rule.read?.map(term),
     span,
@@ -41,7 +44,7 @@ export function termsOfConditions(body: Body): Term[] {
   return [
     ...atomsOf(body).flatMap(({ args }) => args),
     ...[...body.comparisons, ...body.formulas].flatMap(termsIn),
-    ...body.aggregates.map(({ result }) => result),
+    ...body.aggregates.flatMap(({ result, before }) => [result, ...(before?.terms ?? [])]),
   ];
 }
 

@@ -13,6 +13,7 @@ import { aggregateOf } from "./arithmetic.js";
 import { asDependency, dependencyMatches } from "./dependencies.js";
 import { DerivedExtension, StoredExtension, type Extension } from "./extension.js";
 import { Join, STOP, type OnMatch, type Scan, type ValueOf } from "./join.js";
+import { Places } from "./places.js";
 
 export function checkWitnessCount(count: number, rule: Body, context: Context): void {
   if (count <= context.maxWitnesses) return;
@@ -51,6 +52,7 @@ interface Extent {
 export class Evaluator {
   private readonly extensions = new Map<Predicate, Extension>();
   private readonly aggregated = new Map<Predicate, { keys: SequenceSet; values: Value[][] }>();
+  private readonly places: Places;
   private pending: Rule[];
 
   constructor(
@@ -60,6 +62,7 @@ export class Evaluator {
     private readonly hooks: EvaluatorHooks = {},
   ) {
     this.pending = rules;
+    this.places = new Places((predicate) => this.extension(predicate), db.values, context);
   }
 
   extension(predicate: Predicate): Extension {
@@ -126,7 +129,9 @@ export class Evaluator {
   }
 
   /** The rows of an aggregate's elements that have these keys, without those whose first term is null. */
-  elementRows({ elements, keys: count }: Aggregate, keys: Int32Array): number[] {
+  elementRows(aggregate: Aggregate, keys: Int32Array): number[] {
+    if (aggregate.before) return this.places.rows(aggregate, keys);
+    const { elements, keys: count } = aggregate;
     const extension = this.extension(elements.predicate);
     return extension
       .index(range(count))
@@ -140,6 +145,8 @@ export class Evaluator {
   }
 
   readonly valuesOf = (aggregate: Aggregate, keys: Int32Array): Value[] => {
+    if (aggregate.before && !this.hooks.valuesOf)
+      return [this.db.values.of(String(this.places.count(aggregate, keys)))];
     const { predicate } = aggregate.elements;
     const known = this.aggregated.get(predicate) ?? { keys: new SequenceSet(), values: [] };
     this.aggregated.set(predicate, known);

@@ -4,6 +4,7 @@ import type { Database, Unit } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Atom, Body, Predicate, Rule, Spec } from "../../model/rules.js";
 import { neededRules } from "../../model/strata.js";
+import { underChanges } from "../../model/under-changes.js";
 import { withCandidates } from "./candidates.js";
 import { guardCells, guardTuples } from "./guards.js";
 import { linearise, pushConstants } from "./specialise.js";
@@ -92,7 +93,8 @@ function readsChanging(body: Body, canChange: (predicate: Predicate) => boolean)
 
 export function planFor(spec: Spec, asked: Rule[], options: PlanOptions): Plan {
   const { unit, mostRules, insertions, check } = options;
-  const stated = { goals: simplified(asked), views: simplified(neededRules(spec.rules, asked)) };
+  const [own, defined] = [asked, spec.rules].map((rules) => rules.map(underChanges));
+  const stated = { goals: simplified(own), views: simplified(neededRules(defined, own)) };
   const { goals, views: all } = insertions === false ? stated : withCandidates(stated);
   check?.();
   const rules = pushConstants(linearise(all), goals);

@@ -19,6 +19,11 @@ export interface SchemaColumn {
   identity?: boolean;
   /** Its type or collation may make the database take different texts as equal. */
   collated?: boolean;
+  /**
+   * Absent where text goes by code point. A name in lower case, such as `nocase`. In PostgreSQL it is `citext`, or a
+   * locale such as `icu:en-US` or `libc:en_US.UTF-8`, after `nondeterministic:` where that applies.
+   */
+  collation?: string;
 }
 
 export interface ListedTable {

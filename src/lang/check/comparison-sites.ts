@@ -1,12 +1,11 @@
 /** Comparison sites: where rules bring values together, and so which columns and constants must be read alike. */
 import { groupBy } from "../../base/collections/group-by.js";
-import { isFunction, NUMERIC } from "../../model/functions.js";
+import { DATED, isFunction, NUMERIC } from "../../model/functions.js";
 import { NULL, type Values } from "../../model/values.js";
 import {
   ANY,
   isOrder,
   isVariable,
-  keysOf,
   type Aggregate,
   type Body,
   type Expression,
@@ -67,6 +66,7 @@ export function operationsOf({ formulas }: Body): Computation[] {
 function inOperation(operation: Computation, body: Body, origins: Origins, values: Values): Encounter[] {
   const operands = [origins.at(body, operation, "left"), origins.at(body, operation, "right")];
   if (operation.operation === "order") return [["order", sidesOf(operation, body, origins)]];
+  if (DATED.some((name) => name === operation.operation)) return [["order", [operands[0]]]];
   if (isFunction(operation.operation))
     return NUMERIC.includes(operation.operation) ? operands.map((side) => ["arithmetic", [side]]) : [];
   if (operation.operation === "*" || operation.operation === "/") return operands.map((side) => ["arithmetic", [side]]);
@@ -78,13 +78,13 @@ function inAggregate(aggregate: Aggregate, body: Body, origins: Origins): Encoun
   const { name, elements, keys } = aggregate;
   const columns = elements.args.map((_, column) => [...origins.ofColumn(elements.predicate, column)]);
   const terms = columns.slice(keys);
-  const joins = keysOf(aggregate).map((_, key): Encounter => [
-    "absent",
-    [columns[key], origins.at(body, elements.args, key)],
-  ]);
+  const joins = columns
+    .slice(0, keys)
+    .map((_, key): Encounter => ["absent", [columns[key], origins.at(body, elements.args, key)]]);
   if (name === "min" || name === "max") return [...joins, ["order", [terms[0], terms[0]]]];
   const distinct = terms.map((side): Encounter => ["distinct", [side, side]]);
-  if (name === "count") return [...joins, ...distinct];
+  const sorted = (aggregate.before?.terms ?? []).map((_, at): Encounter => ["order", [terms[1 + at], terms[1 + at]]]);
+  if (name === "count") return [...joins, ...distinct, ...sorted];
   return [...joins, ["arithmetic", [terms[0], origins.ofAggregate(aggregate)]], ...distinct.slice(1)];
 }
 

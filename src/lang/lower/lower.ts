@@ -30,6 +30,7 @@ import type { RowConstraint } from "../lists/row-constraint.js";
 import type { HypergraphFile } from "../lists/hypergraph.js";
 import { lowerDeclared } from "./declared.js";
 import type { SqlQuery } from "../sql/declaration.js";
+import type { DataCheck } from "../sql/lower/lowering.js";
 import { lowerQuery } from "../sql/query.js";
 import { Scope } from "./scope.js";
 import type { Lowering } from "../check/lowering.js";
@@ -45,8 +46,8 @@ export interface Directives {
   candidates: Rule[];
   /** Each head holds a row variable and its weight. */
   weights: Rule[];
-  /** Each head holds two values of a SQL subquery that must have one. The last atom is the subquery. */
-  ambiguities: Rule[];
+  /** Each has a match where the data leaves a SQL query's answers open. Its last atom needs all its rows. */
+  ambiguities: DataCheck[];
 }
 
 export class Lowerer {

@@ -5,16 +5,25 @@ import type { Operation } from "../../base/rational.js";
 import { sha256 } from "../../base/sha256.js";
 import type { FunctionName } from "../../model/functions.js";
 import type { Predicate } from "../../model/rules.js";
+import type { SortKey } from "../../model/sorting.js";
 
 /**
  * The cells of an `any` column are numbers or text, each for itself. `spelled` is text that the query itself makes, which
  * equals the number in such a cell if it is spelled alike. An `open` literal takes the type of what it meets.
+ * Moments and times are ISO 8601 text, in one spelling for each type. An interval is a number of seconds.
  */
-export type Type = "text" | "spelled" | "number" | "boolean" | "any" | "open";
+export type Type = "text" | "spelled" | "number" | "boolean" | "any" | "open" | MomentType | "time" | "interval";
+
+/** An `instant` is a timestamp with a zone. */
+export type MomentType = "date" | "timestamp" | "instant";
 
 /** Whether numbers are integers, which makes `/` drop the remainder. The least certain operand decides. */
 export enum Whole {
   No,
+  /** Some are, and the value does not tell which. */
+  Untold,
+  /** Those without a fraction are. */
+  ByValue,
   AsCellsAre,
   Yes,
 }
@@ -23,9 +32,38 @@ export interface Typed {
   type: Type;
   /** It may have to look at the cells, so it is asked only for a division. */
   whole(): Whole;
+  /** The database holds it in floating point, with so many bytes. */
+  float?: 4 | 8;
+  /** It has no fraction and no trailing zeros, even if its type is a decimal. */
+  isIntegral?: boolean;
+  /** A 64-bit integer. */
+  isBig?: boolean;
+  /** It rests on a sum or a count, whose values under changes are too many to go through. */
+  isTotal?: boolean;
+  /** SQLite's. A `blob` column converts nothing, and is not converted to text. */
+  affinity?: "text" | "numeric" | "blob";
+  collation?: Collation;
+  /** For a column of a file: whether its cells are dates. It has to look at them. */
+  moment?(): MomentType | undefined;
+  /** The database's name for a type that is only compared by its text here. */
+  foreignType?: string;
 }
 
-export type Scalar = Typed & { span: Span } & (
+export interface Collation {
+  /** What is done to texts before they are compared. */
+  folds: FunctionName[];
+  /** Orders them, and leaves equality as it is. */
+  locale?: string;
+  /** COLLATE in the query beats a column's own. */
+  isExplicit?: boolean;
+  /** How the database's order may differ from ours. */
+  caveat?: string;
+  /** Whether two cells may differ and yet count as equal. It has to look at them. */
+  hasVariants?(): boolean;
+}
+
+/** `written` is the whole expression, where the query spells it out. An interval has its `months` apart. */
+export type Scalar = Typed & { span: Span; written?: Span; months?: Scalar } & (
     | { kind: "column"; name: string; id: number }
     /** Null has no text. */
     | { kind: "literal"; text?: string }
@@ -40,6 +78,8 @@ export type ColumnReference = Extract<Scalar, { kind: "column" }>;
 export type Condition =
   | { kind: "and"; parts: Condition[] }
   | { kind: "not"; part: Condition }
+  /** The same as its part, which the query has in these words. */
+  | { kind: "written"; part: Condition; span: Span }
   /** IS TRUE, which is never unknown. Nor are the next two. */
   | { kind: "certain"; part: Condition }
   | { kind: "null"; operand: Scalar }
@@ -53,7 +93,49 @@ export interface Aggregation {
   argument: Scalar;
   isDistinct: boolean;
   filter: Condition;
-  result: ColumnReference;
+  /** For a MIN or MAX that is better taken as the first value in an order. */
+  ordering?: Ordering;
+  result: Scalar;
+}
+
+export interface Ordering {
+  values: Scalar[];
+  order: SortKey[];
+  /** Present if a value is a total. `before` says that the `other` values sort before the `own`. */
+  pair?: { own: ColumnReference[]; other: ColumnReference[]; before: Condition };
+}
+
+/** Without `keys` there is one group, even of no rows. */
+export interface Grouping {
+  kind: "group";
+  source: Rows;
+  identity: Scalar[];
+  keys?: Scalar[];
+  aggregations: Aggregation[];
+  /** The columns that are read outside the keys and the aggregates. A group has each value that one of its rows has. */
+  bare: Scalar[];
+  /** It stands for DISTINCT, and `bare` for what only ORDER BY reads. */
+  isDistinct?: boolean;
+  /** If given, only the rows that have this minimum or maximum count for `bare`. */
+  extreme?: Aggregation;
+  span: Span;
+}
+
+/** The rows whose place, the number of rows strictly before them in their partition, is at least `from` and below `to`. */
+export interface Window {
+  kind: "window";
+  source: Rows;
+  ordering: Ordering;
+  partition: Scalar[];
+  identity: Scalar[];
+  /** Values of a row that an answer may name. */
+  shown: Scalar[];
+  from: bigint;
+  to?: bigint;
+  /** The query asks for the rows that tie with the last. */
+  withTies?: boolean;
+  /** Of the clause. */
+  span: Span;
 }
 
 /** One query of a WITH, or a list of constants. Its `source` gives `columns` their values. */
@@ -61,6 +143,7 @@ export interface NamedQuery {
   name: string;
   columns: ColumnReference[];
   source: Rows;
+  isList?: boolean;
   isRecursive?: boolean;
   /** A recursion with UNION ALL. Its last column stands for the identity of its rows, which is not known. */
   isUncounted?: boolean;
@@ -86,16 +169,18 @@ export type Rows =
     }
   /** The rows of all arms. Each gives `columns` its own `values`. */
   | { kind: "union"; arms: { source: Rows; values: Scalar[]; span?: Span }[]; columns: ColumnReference[] }
-  /** Without `keys` there is one group, even of no rows. */
-  | { kind: "group"; source: Rows; identity: Scalar[]; keys?: Scalar[]; aggregations: Aggregation[]; span: Span };
+  | Grouping
+  | Window
+  /** The rows of `source`, in which the bare columns of `grouping` should have one value each. */
+  | { kind: "determined"; source: Rows; grouping: Grouping };
 
 export interface SelectQuery {
   source: Rows;
   columns: { name: string; value: Scalar }[];
   /** Rules derive sets. These values tell the rows apart, so that equal rows can be counted. */
   identity: Scalar[];
-  /** How many there are, where the query's form says so. */
-  rows?: "one" | "at most one";
+  /** How many there are, where the query's form says so. Under LIMIT 1, there are more only by a tie. */
+  rows?: "one" | "at most one" | "the first";
   span: Span;
 }
 
@@ -124,7 +209,11 @@ export function keyOf(node: object): string {
   if ("id" in node) return String(node.id);
   if (!keys.has(node)) {
     const essence = (field: string, part: unknown): unknown =>
-      field === "span" ? undefined : typeof part === "object" && part !== node ? keyOf(part!) : part;
+      field === "span" || field === "written"
+        ? undefined
+        : typeof part === "object" && part !== node
+          ? keyOf(part!)
+          : part;
     const key = JSON.stringify(node, essence);
     keys.set(node, key.length > LONGEST_KEY ? sha256(key).digest("base64") : key);
   }

@@ -4,6 +4,9 @@ import type { Name } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
 import { quoteOf, type Source, type Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
+import type { Rule } from "../../model/rules.js";
+import type { Entry } from "../check/catalog.js";
+import type { Type } from "./algebra.js";
 import { namesIn, SqlText, tooDeep } from "./parse.js";
 
 export interface SqlQuery {
@@ -16,6 +19,19 @@ export interface SqlQuery {
   columns: string[];
   /** Another query is asked, so this one is the view `answer`. */
   isView?: boolean;
+  /** Set by lowering: the query has given its columns and constants their types, so cells are read as they are stored. */
+  isVerbatim?: boolean;
+  /** Set by lowering. */
+  original?: OriginalQuery;
+}
+
+/** What it takes to run the query on its database, and to compare the answers. */
+export interface OriginalQuery {
+  text: string;
+  tables: Entry[];
+  types: Type[];
+  /** Its head holds our answers. */
+  rule: Rule;
 }
 
 /** As it is written, since the parser puts a name without quotes in lower case. */

@@ -1,12 +1,13 @@
 /** From a parsed query to checked rules: resolve its names, lower it to branches, and tidy the rules. */
-import { failure } from "../../base/diagnostics/problems.js";
+import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Lowering } from "../check/lowering.js";
 import { atomsOf, bodyOf, headOf, type Rule, type Term } from "../../model/rules.js";
 import { strata } from "../../model/strata.js";
 import type { SelectQuery } from "./algebra.js";
 import type { SqlQuery } from "./declaration.js";
-import type { SqlLowering } from "./lower/lowering.js";
+import { zeroChecks } from "./lower/divisions.js";
+import type { DataCheck, SqlLowering } from "./lower/lowering.js";
 import { branchesOf } from "./lower/rows.js";
 import { prunedViews } from "./lower/tidy.js";
 import { computedAsTerms, rowsOf } from "./lower/values.js";
@@ -21,35 +22,83 @@ export interface LoweredSql {
   /** Its head holds an answer's values. It is not yet among the rules, as its views are. */
   rule: Rule;
   columns: string[];
-  /** Each has a match if a subquery that stands for one value has two, which its head holds. */
-  ambiguities: Rule[];
+  ambiguities: DataCheck[];
 }
 
-export function lowerQuery({ text, tables }: SqlQuery, lowering: Lowering): LoweredSql {
+export function lowerQuery(declared: SqlQuery, lowering: Lowering): LoweredSql {
+  const { text, tables } = declared;
   const { catalog, problems } = lowering;
   const entries = tables.map(({ name }) => entryOf(name, catalog));
-  const names = new Names(new Resolution(text, entries, catalog, problems, selectQueryOf));
-  return lowerResolved(selectQueryOf(text.statement, names), lowering);
+  const shared = new Resolution(text, entries, catalog, problems, selectQueryOf);
+  if (text.bareJoin && !shared.meaning.looseJoins)
+    throw refusal("this JOIN has no ON or USING", "add one, or write CROSS JOIN", text.bareJoin);
+  const query = selectQueryOf(text.statement, new Names(shared));
+  const interval = valuesOf(query).find(({ type }) => type === "interval");
+  if (interval)
+    throw unsupported("an interval in an answer", interval.span, "take extract(epoch FROM ...), which gives seconds");
+  const lowered = lowerResolved(query, lowering, shared.meaning.byZero);
+  declared.isVerbatim = shared.typing.isVerbatim;
+  declared.original = {
+    text: text.forDatabase([...shared.quotedTexts.values()]),
+    tables: entries,
+    types: valuesOf(query).map(({ type }) => type),
+    rule: lowered.rule,
+  };
+  return lowered;
 }
 
-export function lowerResolved(query: SelectQuery, lowering: Lowering): LoweredSql {
-  const views = new Views(lowering.catalog.db.values, lowering.context);
-  const sql: SqlLowering = { views, named: new Map(), uncounted: [], ambiguities: [], constants: new Map() };
+/** Adds the views to the specification's rules. */
+function lowerOnce(query: SelectQuery, sql: SqlLowering, lowering: Lowering): { rule: Rule; checks: DataCheck[] } {
+  const { views } = sql;
   const branches = computedAsTerms(branchesOf(query.source, undefined, sql), valuesOf(query), sql);
   const goal = goalOf(rowsOf(branches, valuesOf(query), sql), query, views);
-  const { rules, kept } = prunedViews([goal, ...sql.ambiguities], views.rules);
+  const wanted = sql.isPairwise ? [] : sql.checks;
+  const { rules, kept } = prunedViews([goal, ...wanted], views.rules);
   for (const [{ name, span, columns }, { predicate }] of sql.uncounted)
     if (kept.get(predicate)?.has(columns.length - 1))
       throw unsupported(
-        `counting or summing the rows of ${name}, a recursion with UNION ALL,`,
+        `counting, summing or limiting the rows of ${name}, a recursion with UNION ALL,`,
         span,
         "write UNION, or aggregate DISTINCT values",
       );
   checkRules(rules);
-  mention(rules, sql, lowering);
-  const ambiguities = rules.splice(1, sql.ambiguities.length);
+  if (!sql.isPairwise) mention(rules, sql, lowering);
+  const checks = rules.splice(1, wanted.length).map((rule, at) => ({ ...rule, finding: wanted[at].finding }));
+  if (sql.byZero) checks.push(...rules.flatMap((rule) => zeroChecks(rule, sql)));
   for (const rule of rules.slice(1)) lowering.rules.push(rule);
-  return { rule: rules[0], columns: query.columns.map(({ name }) => name), ambiguities };
+  return { rule: rules[0], checks };
+}
+
+export function lowerResolved(query: SelectQuery, lowering: Lowering, byZero?: string): LoweredSql {
+  const fresh = (isPairwise: boolean): SqlLowering => ({
+    views: new Views(lowering.catalog.db.values, lowering.context),
+    named: new Map(),
+    members: new Map(),
+    uncounted: [],
+    checks: [],
+    constants: new Map(),
+    isPairwise,
+  });
+  const sql = { ...fresh(false), byZero };
+  const { rule, checks } = lowerOnce(query, sql, lowering);
+  const columns = query.columns.map(({ name }) => name);
+  if (!sql.ordersTotals) return { rule, columns, ambiguities: checks };
+
+  // The goal only names a view, so that a plan can put the other lowering in its place.
+  const forms = [rule, lowerOnce(query, fresh(true), lowering).rule];
+  const [predicate, underChanges] = forms.map((form) => {
+    const { predicate } = sql.views.declare("select", [], columns.length, "answer");
+    predicate.sql!.columns = columns;
+    lowering.rules.push({ ...form, head: { predicate, args: form.head.args } });
+    return predicate;
+  });
+  predicate.underChanges = underChanges;
+  const args = rule.head.args.map((term, at) => (typeof term === "number" ? term : sql.views.variable(columns[at])));
+  return {
+    rule: { ...bodyOf([{ predicate, args }], query.span), head: headOf("answer", args) },
+    columns,
+    ambiguities: checks,
+  };
 }
 
 /** A value that all answers share stays a constant, so that a query with no other can be explained where it is false. */
@@ -61,7 +110,7 @@ function goalOf(rows: LoweredRow[], { columns, span }: SelectQuery, views: Views
   });
   const varying = <Thing>(things: Thing[]): Thing[] => things.filter((_, at) => typeof args[at] === "string");
   const own = rows.map((row) => ({ ...row, values: varying(row.values) }));
-  const atom = atomOf(views.viewOf("select", own, varying(args).length), varying(args));
+  const atom = atomOf(views.viewOf("select", own, varying(args).length, "answer"), varying(args));
   return { ...bodyOf([atom], span), head: headOf("answer", args) };
 }
 
@@ -85,7 +134,7 @@ function checkRules(rules: Rule[]): void {
     );
     if (rule)
       throw unsupported(
-        "a recursion through NOT EXISTS, NOT IN, EXCEPT, an outer join or an aggregate",
+        "a recursion through NOT EXISTS, NOT IN, EXCEPT, an outer join, LIMIT or an aggregate",
         rule.span,
         "apply that to the finished result; inside the recursion, tie such a subquery to its rows by = alone",
       );

@@ -1,4 +1,4 @@
-/** Works out `#exogenous`, `#candidate` and `#weight`, and checks SQL's scalar subqueries: once, on the data as given. */
+/** Works out `#exogenous`, `#candidate` and `#weight`: once, on the data as given. */
 import { range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
@@ -30,19 +30,6 @@ export function markExogenous(spec: Spec, { exogenousRelations, exogenous }: Dir
     });
     if (!matched && !isPartial(pattern))
       context.problems.warn(pattern.span, "this #exogenous matches no tuple", "check its values");
-  }
-}
-
-export function refuseAmbiguities({ db, rules }: Spec, ambiguities: Rule[], context: Context): void {
-  const evaluator = new Evaluator(db, rules, context);
-  for (const rule of ambiguities) {
-    evaluator.heads(rule, ([first, second]) => {
-      throw refusal(
-        `this subquery stands for one value, but has several, such as ${db.values.show(first)} and ${db.values.show(second)}`,
-        "take their MIN or MAX, or use IN or EXISTS",
-        rule.span,
-      );
-    });
   }
 }
 

@@ -14,8 +14,9 @@ import type { Body, Rule, Spec } from "../../model/rules.js";
 import { readInputs, type Input, type Inputs } from "../../lang/files.js";
 import { tablesIn, usedTables, type Declaration } from "../../lang/declarations.js";
 import { declaredConstraints } from "../../io/sources/declared.js";
-import { addCandidates, assignWeights, markExogenous, refuseAmbiguities } from "./directives.js";
+import { addCandidates, assignWeights, markExogenous } from "./directives.js";
 import { fetchRows } from "./fetch.js";
+import { askDatabase, checkSql, type DatabaseAnswers } from "./sql-checks.js";
 
 export interface Loaded extends Spec {
   catalog: Catalog;
@@ -24,11 +25,13 @@ export interface Loaded extends Spec {
 /** How much of a database is read. With an `Interest`, only the rows that bear on it. "all cells" may get new values. */
 export type Extent = Interest | "all rows" | "all cells" | "all tables";
 
+/** With `check`, a SQL query also runs on its database. */
 export function load(
   input: Input,
   query: string | readonly string[] | undefined,
   context: Context,
   extent: Extent = "all rows",
+  check = false,
 ): Loaded {
   const { problems } = context;
   context.stage("read");
@@ -42,14 +45,20 @@ export function load(
     : used;
   const syntaxIsSound = !problems.any;
   const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);
-  fetchRows(declarations, typeof extent === "object" ? extent : undefined, lowered, context);
+  const comparesAll = check && stated.some((one) => one.kind === "sql" && one.isView);
+  fetchRows(declarations, typeof extent === "object" && !comparesAll ? extent : undefined, lowered, context);
   const whole = lowered(context);
+  const expected = check ? askDatabase(declarations, context) : undefined;
   inputs.offers.sources.close();
-  return applyToData(whole, context);
+  return applyToData(whole, context, expected);
 }
 
 /** The checks and directives that look at the tables' cells. */
-export function applyToData({ spec, directives, conditions, columns, rules }: Lowered, context: Context): Loaded {
+export function applyToData(
+  { spec, directives, conditions, columns, rules }: Lowered,
+  context: Context,
+  expected?: DatabaseAnswers,
+): Loaded {
   const { problems } = context;
   // Patterns can only be evaluated in a sound specification, and negation can only be judged after them.
   if (directives.exogenous.length > 0 || spec.catalog.lenient) problems.throwIfAny();
@@ -59,7 +68,7 @@ export function applyToData({ spec, directives, conditions, columns, rules }: Lo
 
   context.check();
   columns.readAndCheck();
-  refuseAmbiguities(spec, directives.ambiguities, context);
+  checkSql(spec, directives.ambiguities, expected, context);
   addCandidates(spec, directives.candidates, context);
   assignWeights(spec, directives.weights, context);
   context.count("rules", rules);

@@ -40,7 +40,7 @@ export function checkOptions(name: string, task: AnyTask, options: Options): voi
 export function prepare(name: string, task: AnyTask, input: Input, options: RunOptions, context: Context): Loaded {
   checkOptions(name, task, options);
   context.check();
-  const { query, queries, strict, tuple, containing, remove = [], semantics } = options as Options;
+  const { query, queries, strict, tuple, containing, remove = [], semantics, check } = options as Options;
   refuseIf(
     input.declared && semantics === "null",
     "--declared cannot be combined with the null semantics, which knows no cell that must not be null",
@@ -50,7 +50,7 @@ export function prepare(name: string, task: AnyTask, input: Input, options: RunO
   const interest = { ids, everyCoalition: "score" in options && options.score !== undefined };
   // Pushdown fetches the rows that bear on one query.
   const extent = task.reads ?? (queries ? "all rows" : interest);
-  const read = (): Loaded => load(input, queries ?? query, context, extent);
+  const read = (): Loaded => load(input, queries ?? query, context, extent, check);
   return strict ? context.problems.strict(read) : read();
 }
 

@@ -35,6 +35,7 @@ import type { Plan } from "../../plan/plan.js";
 import type { BodyText } from "./body.js";
 import { inDigits } from "./digits.js";
 import { Magnitudes } from "./magnitudes.js";
+import { sortsBefore } from "./places.js";
 import { aspAtom } from "./terms.js";
 import type { Writer } from "./writer.js";
 
@@ -137,13 +138,18 @@ class Calculation {
   }
 
   /** The variables for an aggregate's terms, and the condition that they are an element. */
-  private element({ elements, keys }: Aggregate): { terms: string[]; condition: string } {
+  private element(aggregate: Aggregate): { terms: string[]; condition: string } {
+    const { elements, keys, before } = aggregate;
     this.elements++;
     const own = elements.args.slice(keys).map((_, at) => `Term ${at} ${this.elements}`);
     const terms = own.map((variable) => this.text.term(variable));
+    const rows = this.grounder.evaluator.extension(elements.predicate);
+    const test = before
+      ? sortsBefore(aggregate, terms, rows, this.values, this.text, this.writer)
+      : `${terms[0]} != null`;
     return {
       terms,
-      condition: `${this.text.atom({ ...elements, args: [...elements.args.slice(0, keys), ...own] })}, ${terms[0]} != null`,
+      condition: `${this.text.atom({ ...elements, args: [...elements.args.slice(0, keys), ...own] })}, ${test}`,
     };
   }
 

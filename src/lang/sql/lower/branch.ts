@@ -4,6 +4,7 @@
  * the nulls of an outer join or of a subquery.
  */
 import type { Span } from "../../../base/diagnostics/source.js";
+import type { WrittenTest } from "../../../model/sql-wording.js";
 import { NULL } from "../../../model/values.js";
 import { bodyOf, isCall, isVariable, termsIn, type Body, type Expression, type Term } from "../../../model/rules.js";
 
@@ -35,7 +36,7 @@ export function extended(branch: Branch, more: Partial<Body>): Branch {
   return { ...branch, body: united(branch.body, more) };
 }
 
-export function withValues(branch: Branch, values: Iterable<[string, Expression]>): Branch {
+export function withValues(branch: Branch, values: Iterable<readonly [string, Expression]>): Branch {
   return { ...branch, values: new Map([...branch.values, ...values]) };
 }
 
@@ -53,11 +54,11 @@ export function isNeverNull(branch: Branch | undefined, term: Term): boolean {
   return branch !== undefined && (branch.body.nonNull.includes(term) || isNeverNull(branch.outer, term));
 }
 
-export function whereNull(branch: Branch, term: Term): Branch[] {
+export function whereNull(branch: Branch, term: Term, written?: WrittenTest): Branch[] {
   if (term === NULL) return [branch];
   return isNeverNull(branch, term)
     ? []
-    : [extended(branch, { comparisons: [{ operator: "=", left: term, right: NULL }] })];
+    : [extended(branch, { comparisons: [{ operator: "=", left: term, right: NULL, written }] })];
 }
 
 /** A function gives null for null, so its operands are not null either. */

@@ -4,6 +4,7 @@
  *   NOT (a < 1 OR b = c)   becomes   A >= 1, B != C   with none of the three null
  */
 import type { Operator } from "../../../../grammar/syntax.js";
+import type { WrittenTest } from "../../../model/sql-wording.js";
 import { NULL } from "../../../model/values.js";
 import { termsIn, type Term } from "../../../model/rules.js";
 import type { Condition, Scalar } from "../algebra.js";
@@ -18,6 +19,8 @@ type Of<Kind> = Extract<Condition, { kind: Kind }>;
 export interface WantedTruth {
   is: boolean;
   orUnknown?: boolean;
+  /** The condition of the query that this is a part of. */
+  written?: WrittenTest;
 }
 
 const OPPOSITE: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
@@ -42,19 +45,26 @@ function restricted(branches: Branch[], condition: Condition, wanted: WantedTrut
   switch (condition.kind) {
     case "not":
       return where(branches, condition.part, { ...wanted, is: !is }, sql);
+    case "written":
+      return where(
+        branches,
+        condition.part,
+        { ...wanted, written: wanted.written ?? { span: condition.span, isNegated: !is } },
+        sql,
+      );
     case "certain":
-      return where(branches, condition.part, { is, orUnknown: !is }, sql);
+      return where(branches, condition.part, { ...wanted, orUnknown: !is }, sql);
     case "and":
       return is
         ? inOrder(condition.parts).reduce((left, part) => where(left, part, wanted, sql), branches)
         : condition.parts.flatMap((part) => where(branches, part, wanted, sql));
     case "null":
-      return nullTest(branches, condition.operand, is, sql);
+      return nullTest(branches, condition.operand, wanted, sql);
     case "same":
-      return sameTest(branches, condition, is, sql);
+      return sameTest(branches, condition, wanted, sql);
     case "compare":
       return [
-        ...comparison(branches, condition, is, sql),
+        ...comparison(branches, condition, wanted, sql),
         ...(wanted.orUnknown ? undecided(branches, condition, sql) : []),
       ];
     case "some":
@@ -68,7 +78,9 @@ function weightOf(node: object, known: Map<object, number>): number {
   const { kind } = node as Condition | Scalar;
   if (kind === "subquery" || kind === "some") return kind === "some" ? 2 : 3;
   if (!known.has(node)) {
-    const parts = Object.entries(node).filter(([field, part]) => field !== "span" && typeof part === "object");
+    const parts = Object.entries(node).filter(
+      ([field, part]) => field !== "span" && field !== "written" && typeof part === "object",
+    );
     const own = Number(kind === "and" || kind === "case");
     known.set(
       node,
@@ -91,31 +103,46 @@ function termsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering): [Bran
   ]);
 }
 
-function nullTest(branches: Branch[], operand: Scalar, isNull: boolean, sql: SqlLowering): Branch[] {
+function nullTest(
+  branches: Branch[],
+  operand: Scalar,
+  { is: isNull, written }: WantedTruth,
+  sql: SqlLowering,
+): Branch[] {
   return termsOf(branches, [operand], sql).flatMap(([branch, term]) => {
     if (sql.views.hasValue(term)) return isNull ? [] : [branch];
-    return isNull ? whereNull(branch, term) : whereNotNull(branch, [term]);
+    return isNull ? whereNull(branch, term, written) : whereNotNull(branch, [term]);
   });
 }
 
-function sameTest(branches: Branch[], condition: Of<"same">, isSame: boolean, sql: SqlLowering): Branch[] {
+function sameTest(
+  branches: Branch[],
+  condition: Of<"same">,
+  { is: isSame, written }: WantedTruth,
+  sql: SqlLowering,
+): Branch[] {
   return termsOf(branches, [condition.left, condition.right], sql).flatMap(([branch, left, right]) => {
     if (left !== NULL && right !== NULL)
-      return extended(branch, { comparisons: [{ operator: isSame ? "=" : "!=", left, right }] });
+      return extended(branch, { comparisons: [{ operator: isSame ? "=" : "!=", left, right, written }] });
     const other = left === NULL ? right : left;
-    return isSame ? whereNull(branch, other) : whereNotNull(branch, [other]);
+    return isSame ? whereNull(branch, other, written) : whereNotNull(branch, [other]);
   });
 }
 
-function comparison(branches: Branch[], condition: Of<"compare">, is: boolean, sql: SqlLowering): Branch[] {
+function comparison(
+  branches: Branch[],
+  condition: Of<"compare">,
+  { is, written }: WantedTruth,
+  sql: SqlLowering,
+): Branch[] {
   const operator = is ? condition.operator : OPPOSITE[condition.operator];
   return rowsOf(branches, [condition.left, condition.right], sql).flatMap(({ branch, values }) => {
     // A text differs from an average, but cannot be multiplied.
     const [left, right] = operator === "!=" ? values : withoutAverages(values[0], values[1], sql.views.positive);
     const test =
       typeof left === "object" || typeof right === "object"
-        ? { formulas: [{ operator, left, right }] }
-        : { comparisons: [{ operator, left, right }] };
+        ? { formulas: [{ operator, left, right, written }] }
+        : { comparisons: [{ operator, left, right, written }] };
     return whereNotNull(
       extended(withoutNeedlessCount(branch, { operator, left, right }, sql.views), test),
       [left, right].flatMap(termsIn),
@@ -130,14 +157,14 @@ function undecided(branches: Branch[], { operator, left, right }: Of<"compare">,
     operator !== "=" && operator !== "!=" && mayDiffer
       ? [{ kind: "operation", operation: "order", left, right, type: "number", whole: left.whole, span: left.span }]
       : [left, right];
-  return operands.flatMap((operand) => nullTest(branches, operand, true, sql));
+  return operands.flatMap((operand) => nullTest(branches, operand, { is: true }, sql));
 }
 
 /** It is false where no row makes the condition true or unknown. */
 function someRow(
   branch: Branch,
   { source, condition }: Of<"some">,
-  { is, orUnknown }: WantedTruth,
+  { is, orUnknown, written }: WantedTruth,
   sql: SqlLowering,
 ): Branch[] {
   const rows = where(
@@ -146,5 +173,8 @@ function someRow(
     { is: true, orUnknown: is ? orUnknown : !orUnknown },
     sql,
   );
+  // The rows of a list say nothing, but the condition that it stands in does.
+  if (source.kind === "with" && source.query.isList && written)
+    sql.named.get(source.query)!.predicate.sql!.test = written.span;
   return is ? rows.map(({ body }) => extended(branch, body)) : [sql.views.without(branch, rows)];
 }

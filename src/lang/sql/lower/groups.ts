@@ -5,34 +5,183 @@
  */
 import type { AggregateName } from "../../../../grammar/syntax.js";
 import { NULL } from "../../../model/values.js";
-import { ANY, type Aggregate, type Atom, type Expression, type Term } from "../../../model/rules.js";
-import { ALWAYS, keyOf, type Aggregation, type Rows, type Scalar } from "../algebra.js";
-import { emptyBranch, extended, isNeverNull, whereNotNull, withValues, type Branch } from "./branch.js";
+import {
+  ANY,
+  headOf,
+  type Aggregate,
+  type Atom,
+  type Comparison,
+  type Expression,
+  type Term,
+} from "../../../model/rules.js";
+import { ALWAYS, keyOf, type Aggregation, type Grouping, type Scalar } from "../algebra.js";
+import { emptyBranch, extended, isNeverNull, whereNotNull, wholeBody, withValues, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
-import type { SqlLowering } from "./lowering.js";
+import type { DataCheck, SqlLowering } from "./lowering.js";
+import { withPlaces } from "./places.js";
 import { branchesOf } from "./rows.js";
-import { computedAsTerms, giving, rowsOf, valueIn } from "./values.js";
+import { computedAsTerms, giving, nameOf, rowsOf, valueIn } from "./values.js";
 import { atomOf, type View } from "./views.js";
 
-type Group = Extract<Rows, { kind: "group" }>;
+function keysIn({ keys = [] }: Grouping): Scalar[] {
+  return keys.filter(({ kind }) => kind !== "literal");
+}
 
-export function groupsOf(group: Group, outer: Branch | undefined, sql: SqlLowering): Branch[] {
+export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLowering): Branch[] {
   const { views } = sql;
-  const keys = (group.keys ?? []).filter(({ kind }) => kind !== "literal");
-  const members = computedAsTerms(branchesOf(group.source, outer, sql), keys, sql);
+  const keys = keysIn(group);
+  const lower = (): Branch[] => computedAsTerms(branchesOf(group.source, outer, sql), keys, sql);
+  const members = lower();
   let start = emptyBranch(group.span, outer);
   if (group.keys) {
-    const args = keys.map((key) => views.variable(key.kind === "column" ? key.name : "key"));
-    const atoms = [atomOf(views.viewOf("groups", rowsOf(members, keys, sql), keys.length), args)];
+    const args = keys.map((key) => views.variable(nameOf(key)));
+    const atoms = [atomOf(views.viewOf("groups", rowsOf(members, keys, sql), keys.length, "group"), args)];
     start = withValues(
       extended(start, { atoms }),
       keys.map((key, at) => [keyOf(key), args[at]]),
     );
   }
-  return group.aggregations.reduce(
-    (groups, aggregation) => views.few(groups.flatMap(aggregator(aggregation, members, keys, group, sql))),
+  const groups = group.aggregations.reduce(
+    (before, aggregation) => {
+      const { ordering } = aggregation;
+      sql.ordersTotals ||= ordering?.pair !== undefined;
+      // Only a collation adds a second value to the order.
+      const step =
+        ordering && (sql.isPairwise || ordering.values.length > 1)
+          ? firstInOrder(aggregation, lower, group, sql)
+          : aggregator(aggregation, members, keys, group, sql);
+      return views.few(before.flatMap(step));
+    },
     [start],
   );
+  return group.bare.length > 0 ? withBareColumns(groups, members, group, start.body.atoms[0], sql) : groups;
+}
+
+/** A row's keys, and its value for the extreme if the bare columns follow one, say whether it speaks for a group. */
+function withBareColumns(
+  groups: Branch[],
+  members: Branch[],
+  group: Grouping,
+  implied: Atom | undefined,
+  sql: SqlLowering,
+): Branch[] {
+  const { views } = sql;
+  const { bare, extreme } = group;
+  const columns = [...keysIn(group), ...(extreme ? [extreme.argument] : []), ...bare];
+  const view = views.viewOf("members", rowsOf(members, columns, sql), columns.length, "group");
+  sql.members.set(group, view);
+  const args = bare.map((column) => views.variable(nameOf(column)));
+  return groups.flatMap((given) => {
+    const [branch] = computedAsTerms([given], extreme ? [extreme.result] : [], sql);
+    const valued = (own: Branch, terms: Term[]): Branch =>
+      withValues(
+        own,
+        bare.map((column, at) => [keyOf(column), terms[at]]),
+      );
+    // The atom of the groups says no more than this one.
+    const atoms = [...branch.body.atoms.filter((atom) => atom !== implied), membersAtom(branch, group, args, sql)];
+    const filled = valued({ ...branch, body: { ...branch.body, atoms } }, args);
+    if (group.keys) return filled;
+    return [
+      filled,
+      valued(
+        extended(branch, {
+          negated: [
+            atomOf(
+              view,
+              columns.map(() => ANY),
+            ),
+          ],
+        }),
+        bare.map(() => NULL),
+      ),
+    ];
+  });
+}
+
+function membersAtom(branch: Branch, group: Grouping, bare: Term[], sql: SqlLowering): Atom {
+  const known = [...keysIn(group), ...(group.extreme ? [group.extreme.result] : [])];
+  return atomOf(sql.members.get(group)!, [...known.map((scalar) => valueIn(branch, scalar, sql) as Term), ...bare]);
+}
+
+/** Gives the branches back. Their groups must have one value for each bare column, on the data as given. */
+export function checkDetermined(branches: Branch[], group: Grouping, sql: SqlLowering): Branch[] {
+  const { bare, extreme, isDistinct } = group;
+  bare.forEach((column, at) => {
+    const name = nameOf(column);
+    const finding: DataCheck["finding"] = (shown) => {
+      const values = `such as ${shown.join(" and ")}`;
+      if (extreme)
+        return {
+          kind: "tie",
+          message: `rows that tie for ${nameOf(extreme.result)} differ in ${name}, ${values}, and all are kept`,
+          hint: "a database would choose among them",
+        };
+      return isDistinct
+        ? {
+            kind: "error",
+            message: `ORDER BY reads ${name}, of which a DISTINCT row has several values, ${values}`,
+            hint: "use GROUP BY, and order by its MIN or MAX",
+          }
+        : {
+            kind: "error",
+            message: `${name} is neither in GROUP BY nor inside an aggregate, and a group has several values of it, ${values}`,
+            hint: "add it to GROUP BY, or take its MIN or MAX",
+          };
+    };
+    for (const branch of branches) {
+      const [left, right] = [valueIn(branch, column, sql) as Term, sql.views.variable("")];
+      const atoms = [
+        membersAtom(
+          branch,
+          group,
+          bare.map((_, own) => (own === at ? right : ANY)),
+          sql,
+        ),
+      ];
+      const body = extended(
+        { ...branch, body: wholeBody(branch) },
+        { atoms, comparisons: [{ operator: "!=", left, right }] },
+      ).body;
+      sql.checks.push({ ...body, head: headOf("values", [left, right]), span: column.span, finding });
+    }
+  });
+  return branches;
+}
+
+/** Like `aggregator`, for a MIN or MAX that is the value of a row with none before it. */
+function firstInOrder(
+  { argument, filter, ordering, result }: Aggregation,
+  lower: () => Branch[],
+  group: Grouping,
+  sql: SqlLowering,
+): (branch: Branch) => Branch[] {
+  const { views } = sql;
+  const partition = keysIn(group);
+  const valued = (): Branch[] =>
+    where(where(lower(), filter, { is: true }, sql), { kind: "null", operand: argument }, { is: false }, sql);
+  const { placed } = withPlaces(
+    valued,
+    { ordering: ordering!, partition, identity: group.identity, shown: [], span: result.span },
+    sql,
+  );
+  const any = views.viewOf(
+    "groups",
+    rowsOf(placed.length > 0 ? valued() : [], partition, sql),
+    partition.length,
+    "group",
+  );
+  return (branch) => {
+    const keys = partition.map((key) => valueIn(branch, key, sql) as Term);
+    const firsts = placed.flatMap(({ branch: own, place }) =>
+      rowsOf([own], [argument, ...partition], sql).map(({ branch: row, values: [value, ...terms] }) => {
+        const comparisons = keys.map((left, at): Comparison => ({ operator: "=", left, right: terms[at] as Term }));
+        comparisons.push({ operator: "<", left: place, right: views.values.of("1") });
+        return giving(result, extended(extended(branch, row.body), { comparisons }), value);
+      }),
+    );
+    return [...firsts, giving(result, extended(branch, { negated: [atomOf(any, keys)] }), NULL)];
+  };
 }
 
 /** Returns the step that gives a branch of groups the aggregate's value. Over no value, all but COUNT are null. */
@@ -40,7 +189,7 @@ function aggregator(
   aggregation: Aggregation,
   members: Branch[],
   keys: Scalar[],
-  group: Group,
+  group: Grouping,
   sql: SqlLowering,
 ): (branch: Branch) => Branch[] {
   const { views } = sql;
@@ -51,7 +200,7 @@ function aggregator(
     !group.keys || filter !== ALWAYS || chosen.some((branch) => !isNeverNull(branch, termOf(branch, argument)));
   const columns = [...keys, argument, ...(isDistinct ? [] : group.identity)];
   const valued = chosen.flatMap((branch) => whereNotNull(branch, [termOf(branch, argument)]));
-  const elements = views.viewOf(name, rowsOf(valued, columns, sql), columns.length);
+  const elements = views.viewOf(name, rowsOf(valued, columns, sql), columns.length, `value for ${nameOf(result)}`);
   const needsCount = name === "avg" || (name === "sum" && mayBeEmpty);
   const counted = needsCount ? views.copyOf(elements, group.span) : undefined;
 
@@ -65,8 +214,11 @@ function aggregator(
       name: own,
       elements: atom(view),
       keys: view.keys.length + keys.length,
-      result: own === "min" || own === "max" ? views.variable(own) : views.number(own),
-      span: result.span,
+      result:
+        own === "min" || own === "max"
+          ? views.variable(nameOf(result))
+          : views.number(own === name ? nameOf(result) : name === "avg" ? `the ${own} for ${nameOf(result)}` : ""),
+      span: result.written ?? result.span,
     });
     const main = over(elements, name === "avg" ? "sum" : name);
     let filled = extended(branch, { aggregates: [main], nonNull: [main.result] });

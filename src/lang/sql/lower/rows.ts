@@ -5,8 +5,9 @@ import type { Atom, Expression } from "../../../model/rules.js";
 import { keyOf, type ColumnReference, type NamedQuery, type Rows } from "../algebra.js";
 import { emptyBranch, extended, withValues, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
-import { groupsOf } from "./groups.js";
+import { checkDetermined, groupsOf } from "./groups.js";
 import type { SqlLowering } from "./lowering.js";
+import { windowOf } from "./places.js";
 import { rowsOf } from "./values.js";
 import { atomOf, MOST_BRANCHES, type LoweredRow } from "./views.js";
 
@@ -17,10 +18,11 @@ export function branchesOf(rows: Rows, outer: Branch | undefined, sql: SqlLoweri
     case "one":
       return [emptyBranch(rows.span, outer)];
     case "table":
-    case "named":
       return [scan(rows, outer, sql)];
+    case "named":
+      return isInlined(rows.query, sql) ? inlined(rows, outer, sql) : [scan(rows, outer, sql)];
     case "with":
-      define(rows.query, outer, sql);
+      if (!isInlined(rows.query, sql)) define(rows.query, outer, sql);
       return branchesOf(rows.source, outer, sql);
     case "filter":
       return where(branchesOf(rows.source, outer, sql), rows.condition, { is: true }, sql);
@@ -30,6 +32,10 @@ export function branchesOf(rows: Rows, outer: Branch | undefined, sql: SqlLoweri
       return sql.views.few(rows.arms.flatMap((arm) => armOf(arm, rows.columns, outer, sql)));
     case "group":
       return groupsOf(rows, outer, sql);
+    case "determined":
+      return checkDetermined(branchesOf(rows.source, outer, sql), rows.grouping, sql);
+    case "window":
+      return windowOf(rows, outer, sql);
   }
 }
 
@@ -40,12 +46,24 @@ function assigned(branch: Branch, columns: ColumnReference[], values: Expression
   );
 }
 
+/** Totals can be compared in pairs only in the rule that adds them up. */
+function isInlined({ isRecursive, columns }: NamedQuery, { isPairwise }: SqlLowering): boolean {
+  return isPairwise && !isRecursive && columns.some(({ isTotal }) => isTotal);
+}
+
+/** Its inner values are left behind, since a subquery may use the same WITH for other rows. */
+function inlined({ query, columns }: Of<"named">, outer: Branch | undefined, sql: SqlLowering): Branch[] {
+  return rowsOf(branchesOf(query.source, outer, sql), query.columns, sql).map(({ branch, values }) =>
+    assigned({ ...branch, values: new Map() }, columns, values),
+  );
+}
+
 /** Every column gets a variable. Those that nothing uses are dropped at the end. */
 function scan(rows: Of<"table" | "named">, outer: Branch | undefined, { views, named }: SqlLowering): Branch {
   const args = rows.columns.map(({ name }) => views.variable(name));
   const branch = assigned(emptyBranch(rows.span, outer), rows.columns, args);
   if (rows.kind === "named") return extended(branch, { atoms: [atomOf(named.get(rows.query)!, args)] });
-  const atom: Atom = { predicate: rows.predicate, args, row: rows.row && views.variable("row") };
+  const atom: Atom = { predicate: rows.predicate, args, row: rows.row && views.variable("") };
   return extended(rows.row ? assigned(branch, [rows.row], [atom.row!]) : branch, { atoms: [atom] });
 }
 
@@ -64,9 +82,13 @@ function define(query: NamedQuery, outer: Branch | undefined, sql: SqlLowering):
   const { views, named } = sql;
   const { name, columns, source, span } = query;
   const rows = (): LoweredRow[] => rowsOf(branchesOf(source, outer, sql), columns, sql);
-  if (!query.isRecursive) return void named.set(query, views.viewOf(name, rows(), columns.length));
-  const view = views.declare(name, [], columns.length);
+  const noun = `row of ${name}`;
+  const view = query.isRecursive
+    ? views.declare(name, [], columns.length, noun)
+    : views.viewOf(name, rows(), columns.length, noun);
+  view.predicate.sql!.columns.splice(view.keys.length, columns.length, ...columns.map((column) => column.name));
   named.set(query, view);
+  if (!query.isRecursive) return;
   if (query.isUncounted) sql.uncounted.push([query, view]);
   const own = rows();
   if (views.dependsOnOuter(own))

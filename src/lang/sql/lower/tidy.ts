@@ -39,7 +39,14 @@ function withJoins(given: Rule): Rule {
   const rule = substituted(given, (_, term) => isVariable(term));
   const results = new Set(rule.formulas.flatMap(({ left, right }) => (isCall(right) ? [left] : [])));
   for (const { args } of atomsOf(rule)) for (const term of args) results.delete(term);
-  return substituted(rule, (variable) => results.has(variable));
+  // The formula takes the place of the test, and so its words.
+  const formulas = rule.formulas.map((formula) => {
+    const test = rule.comparisons.find(
+      ({ operator, left }) => operator === "=" && left === formula.left && results.has(left),
+    );
+    return test ? { ...formula, written: test.written } : formula;
+  });
+  return substituted({ ...rule, formulas }, (variable) => results.has(variable));
 }
 
 /** An equation whose variable stands nowhere else only names a value, and a variable that stands once matches anything. */
@@ -77,7 +84,10 @@ export function prunedViews(roots: Rule[], views: Rule[]): Tidied {
   let rules: Rule[] = [];
   for (let before = -1; before !== size();) [before, rules] = [size(), current()];
 
-  for (const [predicate, columns] of kept) predicate.arity = columns.size;
+  for (const [predicate, columns] of kept) {
+    predicate.arity = columns.size;
+    predicate.sql &&= { ...predicate.sql, columns: left(predicate, predicate.sql.columns) };
+  }
   const narrowed = (atom: Atom): Atom =>
     atom.predicate.mayGrow ? { ...atom, args: left(atom.predicate, atom.args) } : atom;
   const final = rules.map((rule) => ({

@@ -1,13 +1,16 @@
 /** Gives branches the values of expressions. Where a value depends on a condition, the branch splits. */
 import { refusal } from "../../../base/diagnostics/problems.js";
+import { quoteOf } from "../../../base/diagnostics/source.js";
 import { calculate } from "../../../base/rational.js";
 import { FUNCTIONS, isFunction } from "../../../model/functions.js";
 import { NULL } from "../../../model/values.js";
 import { ANY, headOf, termsIn, type Expression, type Term } from "../../../model/rules.js";
 import { keyOf, type Scalar } from "../algebra.js";
+import { valueOfLiteral } from "../resolve/expressions.js";
 import { extended, lookUp, united, wholeBody, withValues, type Branch } from "./branch.js";
 import { prepared, where } from "./conditions.js";
-import type { SqlLowering } from "./lowering.js";
+import { zeroCheck } from "./divisions.js";
+import type { DataCheck, SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
 import { atomOf, nameFor, type LoweredRow } from "./views.js";
 
@@ -16,13 +19,20 @@ type Of<Kind> = Extract<Scalar, { kind: Kind }>;
 /** A column may stand twice in an expression, so without a variable in between, nested subqueries would double its size. */
 const LONGEST_ARITHMETIC = 32;
 
+const LONGEST_NAME = 60;
+
+/** Its SQL, or nothing for a step that the query does not spell out. */
+export function nameOf(scalar: Scalar): string {
+  const name = scalar.written ? quoteOf(scalar.written) : scalar.kind === "column" ? scalar.name : "";
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+}
+
 /** Pre: it is computed. */
 export function valueIn(branch: Branch, scalar: Scalar, { views, constants }: SqlLowering): Expression {
   if (scalar.kind !== "literal") return lookUp(branch, keyOf(scalar))!;
   const { text, type, span } = scalar;
-  if (text === undefined) return NULL;
-  const value = type === "number" || type === "any" ? views.values.of(text) : views.values.text(text);
-  if (type !== "boolean") constants.set(span, { node: { kind: "literal", text, span }, value });
+  const value = valueOfLiteral(scalar, views.values);
+  if (text !== undefined && type !== "boolean") constants.set(span, { node: { kind: "literal", text, span }, value });
   return value;
 }
 
@@ -39,7 +49,7 @@ export function computed(branches: Branch[], scalars: Scalar[], sql: SqlLowering
 export function computedAsTerms(branches: Branch[], scalars: Scalar[], sql: SqlLowering): Branch[] {
   const withTerm = (branch: Branch, scalar: Scalar): Branch => {
     const value = valueIn(branch, scalar, sql);
-    return typeof value === "object" ? giving(scalar, ...sql.views.termFor(branch, value)) : branch;
+    return typeof value === "object" ? giving(scalar, ...sql.views.termFor(branch, value, nameOf(scalar))) : branch;
   };
   return computed(branches, scalars, sql).map((branch) => scalars.reduce(withTerm, branch));
 }
@@ -57,7 +67,9 @@ export function giving(scalar: Scalar, branch: Branch, value: Expression): Branc
 
 function compute(branches: Branch[], scalar: Scalar, sql: SqlLowering): Branch[] {
   if (scalar.kind === "operation")
-    return rowsOf(branches, [scalar.left, scalar.right], sql).map((row) => operate(row, scalar, sql));
+    return rowsOf(branches, [scalar.left, scalar.right], sql).flatMap((row) =>
+      dividesByTotal(row, scalar, sql) ? ratio(row, scalar, sql) : operate(row, scalar, sql),
+    );
   if (scalar.kind === "case") return choose(branches, scalar, sql);
   if (scalar.kind === "subquery") return branches.flatMap((branch) => ask(branch, scalar, sql));
   throw refusal(
@@ -65,6 +77,30 @@ function compute(branches: Branch[], scalar: Scalar, sql: SqlLowering): Branch[]
     "add it to GROUP BY, or take its MIN or MAX",
     scalar.span,
   );
+}
+
+function dividesByTotal(
+  { values }: LoweredRow,
+  { operation, right }: Of<"operation">,
+  { views }: SqlLowering,
+): boolean {
+  return (
+    operation === "/" &&
+    Boolean(right.isTotal) &&
+    typeof values[1] !== "number" &&
+    values.every((value) => views.hasValue(value))
+  );
+}
+
+/** With the divisor tested apart, the ratio is plain arithmetic, which the engines can multiply out. */
+function ratio({ branch, values: [left, right] }: LoweredRow, scalar: Scalar, sql: SqlLowering): Branch[] {
+  const { views } = sql;
+  if (sql.byZero) sql.checks.push(zeroCheck({ ...wholeBody(branch), span: scalar.span }, right, sql));
+  const [tested, divisor] = views.termFor(branch, right);
+  const where = (operator: "=" | "!="): Branch =>
+    extended(tested, { comparisons: [{ operator, left: divisor, right: views.values.of("0") }] });
+  views.nonZero.add(divisor);
+  return [giving(scalar, where("!="), { operation: "/", left, right: divisor }), giving(scalar, where("="), NULL)];
 }
 
 /** Constants are worked out here, so that `x > 2 * 5` is a plain comparison. */
@@ -79,7 +115,7 @@ function operate(
   if (left === NULL) return giving(scalar, branch, NULL);
   if (isFunction(operation)) {
     if (areConstants) return giving(scalar, branch, FUNCTIONS[operation](left, right, values));
-    const result = views.variable(operation);
+    const result = views.variable(nameOf(scalar));
     const formulas = [{ operator: "=" as const, left: result, right: { operation, left, right } }];
     return giving(scalar, extended(branch, { formulas }), result);
   }
@@ -111,11 +147,16 @@ function ask(branch: Branch, scalar: Of<"subquery">, sql: SqlLowering): Branch[]
   const rows = rowsOf(branchesOf(scalar.source, branch, sql), [scalar.value], sql);
   if (scalar.rows === "one") return rows.map((row) => giving(scalar, extended(branch, row.branch.body), row.values[0]));
   const view = views.viewOf(nameFor(rows.map((row) => row.branch)), rows, 1);
-  const [value, other]: Term[] = [views.variable("value"), views.variable("other")];
+  const [value, other]: Term[] = [views.variable(nameOf(scalar)), views.variable("")];
   if (!scalar.rows) {
     const atoms = [atomOf(view, [value]), atomOf(view, [other])];
     const body = united(wholeBody(branch), { atoms, comparisons: [{ operator: "!=", left: value, right: other }] });
-    sql.ambiguities.push({ ...body, head: headOf("values", [value, other]), span: scalar.span });
+    const finding: DataCheck["finding"] = (shown) => ({
+      kind: "error",
+      message: `this subquery stands for one value, but has several, such as ${shown.join(" and ")}`,
+      hint: "take their MIN or MAX, or use IN or EXISTS",
+    });
+    sql.checks.push({ ...body, head: headOf("values", [value, other]), span: scalar.span, finding });
   }
   return [
     giving(scalar, extended(branch, { atoms: [atomOf(view, [value])] }), value),

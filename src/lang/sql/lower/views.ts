@@ -17,11 +17,14 @@ import {
   type Rule,
   type Term,
 } from "../../../model/rules.js";
+import { sqlNameOf, sqlVariable } from "../../../model/sql-wording.js";
 import { termsOfConditions } from "../../../model/terms.js";
 import { emptyBranch, extended, united, wholeBody, withValues, type Branch } from "./branch.js";
 
 /** Past so many, branches are folded into a view, so that a query's rules do not grow exponentially with its text. */
 export const MOST_BRANCHES = 12;
+/** A view would have to hold every value that a sum can take, so these wait longer: eight sums that may each be null. */
+const MOST_BRANCHES_WITH_SUMS = 256;
 
 export interface View {
   predicate: Predicate;
@@ -43,6 +46,17 @@ export function nameFor(branches: Branch[]): string {
   const table = branches.flatMap(({ body }) => body.atoms).at(0)?.predicate.name ?? "select";
   const asksForNull = ({ body }: Branch): boolean => body.comparisons.some(({ right }) => right === NULL);
   return branches.every(asksForNull) ? `${table}_with_null` : table;
+}
+
+/** Such as "row of sale and shop". */
+function nounFor(rows: LoweredRow[]): string {
+  const predicates = rows.flatMap(({ branch }) => branch.body.atoms.map(({ predicate }) => predicate));
+  const [first] = predicates;
+  if (first?.sql && predicates.every(({ sql }) => sql?.noun === first.sql!.noun)) return first.sql.noun;
+  const tables = new Set(
+    predicates.flatMap(({ name, sql }) => (sql ? (/^row of (.*)/.exec(sql.noun)?.[1].split(" and ") ?? []) : name)),
+  );
+  return tables.size > 0 ? `row of ${[...tables].join(" and ")}` : "row";
 }
 
 function keysOf(rows: LoweredRow[]): string[] {
@@ -75,6 +89,8 @@ export class Views {
   private readonly numbers = new Set<Term>();
   /** The counts that an average divides by, which are known to be above zero. */
   readonly positive = new Set<Expression>();
+  /** Other divisors that each rule with them has tested. */
+  readonly nonZero = new Set<Expression>();
   /** By sum, the count that tells it from null. */
   readonly countOf = new Map<Expression, Term>();
   private variables = 0;
@@ -84,9 +100,9 @@ export class Views {
     readonly context: Context,
   ) {}
 
-  /** The prime keeps it apart from the variables that the engines make. */
+  /** `name` is its SQL, or empty for a step that the query does not spell out. */
   variable(name: string): string {
-    return `${name.replace(/^./, (first) => first.toUpperCase())}' ${++this.variables}`;
+    return sqlVariable(name, ++this.variables);
   }
 
   number(name: string): string {
@@ -95,38 +111,46 @@ export class Views {
     return variable;
   }
 
+  isNonZero(divisor: Expression): boolean {
+    if (typeof divisor === "number") return this.values.spelling(divisor) !== "0";
+    return this.positive.has(divisor) || this.nonZero.has(divisor);
+  }
+
   hasValue(expression: Expression): boolean {
     if (typeof expression === "string") return this.numbers.has(expression);
     if (typeof expression === "number") return this.values.isNumber(expression);
     const { operation, left, right } = expression;
-    const mayBeZero = typeof right === "number" ? this.values.spelling(right) === "0" : !this.positive.has(right);
-    return this.hasValue(left) && this.hasValue(right) && !(operation === "/" && mayBeZero);
+    return this.hasValue(left) && this.hasValue(right) && (operation !== "/" || this.isNonZero(right));
   }
 
   /** Plain arithmetic is used where it cannot fail, since the engines can compare such a sum without listing its values. */
-  termFor(branch: Branch, expression: Expression): [Branch, Term] {
+  termFor(branch: Branch, expression: Expression, name = ""): [Branch, Term] {
     if (typeof expression !== "object") return [branch, expression];
     const isSafe = this.hasValue(expression);
-    const left = isSafe ? this.number("value") : this.variable("value");
+    const left = isSafe ? this.number(name) : this.variable(name);
     const right: Expression = isSafe ? expression : { operation: "value", left: expression, right: NULL };
     return [extended(branch, { formulas: [{ operator: "=", left, right }] }), left];
   }
 
-  declare(name: string, keys: string[], width: number): View {
-    return { predicate: { name, arity: keys.length + width, mayGrow: true }, keys };
+  /** `noun` says what one of its facts is. */
+  declare(name: string, keys: string[], width: number, noun: string): View {
+    const columns = [...keys.map((key) => sqlNameOf(key)!), ...Array<string>(width).fill("")];
+    return { predicate: { name, arity: columns.length, mayGrow: true, sql: { noun, columns } }, keys };
   }
 
   define(view: View, rows: LoweredRow[]): View {
     for (const row of rows) {
       let { branch } = row;
       const args = row.values.map((value) => ([branch] = this.termFor(branch, value))[1]);
+      const { columns } = view.predicate.sql!;
+      args.forEach((term, at) => (columns[view.keys.length + at] ||= isVariable(term) ? sqlNameOf(term)! : ""));
       this.add({ ...keysBound(branch, view.keys), head: atomOf(view, args) });
     }
     return view;
   }
 
-  viewOf(name: string, rows: LoweredRow[], width: number): View {
-    return this.define(this.declare(name, keysOf(rows), width), rows);
+  viewOf(name: string, rows: LoweredRow[], width: number, noun = nounFor(rows)): View {
+    return this.define(this.declare(name, keysOf(rows), width, noun), rows);
   }
 
   dependsOnOuter(rows: LoweredRow[]): boolean {
@@ -147,7 +171,7 @@ export class Views {
   /** A view with the same facts, since an aggregate needs one of its own. */
   copyOf({ predicate, keys }: View, span: Span): View {
     const copy = { predicate: { ...predicate }, keys };
-    const args = Array.from({ length: predicate.arity }, () => this.variable("term"));
+    const args = Array.from({ length: predicate.arity }, (_, at) => this.variable(predicate.sql!.columns[at]));
     this.add({ ...bodyOf([{ predicate, args }], span), head: { predicate: copy.predicate, args } });
     return copy;
   }
@@ -163,9 +187,10 @@ export class Views {
   }
 
   /** At most `most` branches, with the same rows and all the values that every one of the given has. */
-  few(branches: Branch[], most = MOST_BRANCHES): Branch[] {
+  few(branches: Branch[], most?: number): Branch[] {
     this.context.poll(100 * branches.length);
-    if (branches.length <= most) return branches;
+    const hasSum = ({ body }: Branch): boolean => body.aggregates.some(({ name }) => name === "sum");
+    if (branches.length <= (most ?? (branches.some(hasSum) ? MOST_BRANCHES_WITH_SUMS : MOST_BRANCHES))) return branches;
     const [{ body, values, outer }] = branches;
     const common = [...values].filter(([key]) => branches.every((branch) => branch.values.has(key)));
     const isFixed = ([key, value]: [string, Expression]): boolean =>
@@ -174,7 +199,7 @@ export class Views {
     const rows = branches.map((branch) => ({ branch, values: varying.map(([key]) => branch.values.get(key)!) }));
     const view = this.viewOf(nameFor(branches), rows, varying.length);
     const args = varying.map(([, value], at) => {
-      const name = typeof value === "string" ? value.replace(/' \d+$/, "") : "value";
+      const name = typeof value === "string" ? sqlNameOf(value)! : "";
       return rows.every((row) => this.hasValue(row.values[at])) ? this.number(name) : this.variable(name);
     });
     const folded = extended(emptyBranch(body.span, outer), { atoms: [atomOf(view, args)] });

@@ -3,12 +3,23 @@ import type { A_Expr, BooleanTest, Node, SubLink } from "libpg-query";
 import type { Operator } from "../../../../grammar/syntax.js";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
-import { ALWAYS, and, negation, or, type Condition, type NamedQuery, type Rows, type Scalar } from "../algebra.js";
+import {
+  ALWAYS,
+  and,
+  keyOf,
+  negation,
+  or,
+  type Condition,
+  type NamedQuery,
+  type Rows,
+  type Scalar,
+} from "../algebra.js";
 import { itemsOf, namesIn, unsupported } from "../parse.js";
+import { holds } from "./expressions.js";
 import { likeOf } from "./like.js";
 import type { Names } from "./names.js";
 import { scalarOf } from "./scalars.js";
-import { alike, commonType, compared, fitted, isTrue } from "./typing.js";
+import type { Typing } from "./typing.js";
 
 const OPERATORS = new Map<string, Operator>([
   ...(["=", "<", "<=", ">", ">="] as const).map((same): [string, Operator] => [same, same]),
@@ -18,7 +29,9 @@ const OPERATORS = new Map<string, Operator>([
 const SHORT_LIST = 3;
 
 export function conditionOf(node: Node | undefined, names: Names): Condition {
-  return node ? (asCondition(node, names) ?? isTrue(scalarOf(node, names))) : ALWAYS;
+  if (!node) return ALWAYS;
+  const part = asCondition(node, names) ?? names.shared.typing.isTrue(scalarOf(node, names));
+  return "BoolExpr" in node ? part : { kind: "written", part, span: names.shared.text.extentOf(node) };
 }
 
 /** Undefined for an expression that is no condition by its form. */
@@ -50,12 +63,12 @@ function pairs(left: Scalar[], right: Scalar[], span: Span): [Scalar, Scalar][] 
 }
 
 /** Rows are ordered by their first column that differs. */
-function rowsCompared(operator: Operator, [first, ...rest]: [Scalar, Scalar][]): Condition {
-  if (rest.length === 0) return compared(operator, ...first);
-  const [same, further] = [compared("=", ...first), rowsCompared(operator, rest)];
+function rowsCompared(operator: Operator, [first, ...rest]: [Scalar, Scalar][], typing: Typing): Condition {
+  if (rest.length === 0) return typing.compared(operator, ...first);
+  const [same, further] = [typing.compared("=", ...first), rowsCompared(operator, rest, typing)];
   if (operator === "=" || operator === "!=")
     return operator === "=" ? and([same, further]) : or([negation(same), further]);
-  return or([compared(operator[0] as Operator, ...first), and([same, further])]);
+  return or([typing.compared(operator[0] as Operator, ...first), and([same, further])]);
 }
 
 function truthTest({ arg, booltesttype = "IS_TRUE" }: BooleanTest, names: Names): Condition {
@@ -73,8 +86,9 @@ function quantified(
   if (!/^(?:EXISTS|ANY|ALL)_/.test(subLinkType!) || !("SelectStmt" in subselect!)) return undefined;
   const [id, span, statement] = [shared.newId(), shared.text.at(location), subselect.SelectStmt];
   if (subLinkType === "EXISTS_SUBLINK") {
-    const { limitCount } = statement;
-    const keepsARow = limitCount && "A_Const" in limitCount && Number(limitCount.A_Const.ival?.ival) > 0;
+    const { limitCount, limitOffset } = statement;
+    const keepsARow =
+      !limitOffset && limitCount && "A_Const" in limitCount && Number(limitCount.A_Const.ival?.ival) > 0;
     const { source } = shared.query(keepsARow ? { ...statement, limitCount: undefined } : statement, names);
     return { kind: "some", id, source, condition: ALWAYS, operands: [] };
   }
@@ -90,6 +104,7 @@ function quantified(
       columns.map(({ value }) => value),
       span,
     ),
+    shared.typing,
   );
   const some = (condition: Condition): Condition => ({ kind: "some", id, source, condition, operands });
   return subLinkType === "ANY_SUBLINK" ? some(test) : negation(some(negation(test)));
@@ -101,6 +116,7 @@ function predicate(
 ): Condition | undefined {
   const [written] = namesIn(name).slice(-1);
   const span = names.shared.text.at(location);
+  const { typing } = names.shared;
   const sides = (): [Scalar, Scalar][] => pairs(rowOf(lexpr!, names), rowOf(rexpr!, names), span);
   const unless = (isNegated: boolean, test: Condition): Condition => (isNegated ? negation(test) : test);
   switch (kind) {
@@ -112,24 +128,27 @@ function predicate(
           "a comparison with NULL is neither true nor false",
           "write IS NULL or IS NOT NULL",
         );
-      return rowsCompared(OPERATORS.get(written)!, sides());
+      return rowsCompared(OPERATORS.get(written)!, sides(), typing);
     case "AEXPR_DISTINCT":
     case "AEXPR_NOT_DISTINCT":
-      return unless(kind === "AEXPR_DISTINCT", and(sides().map((pair) => ({ kind: "same", ...alike(...pair) }))));
+      return unless(
+        kind === "AEXPR_DISTINCT",
+        and(sides().map((pair) => ({ kind: "same", ...typing.alike(...pair) }))),
+      );
     case "AEXPR_IN": {
       const list = { ...span, end: names.shared.text.at(rexpr_list_end).end };
       return unless(written !== "=", among(rowOf(lexpr!, names), itemsOf(rexpr!), list, names));
     }
     case "AEXPR_LIKE":
     case "AEXPR_ILIKE":
-      return unless(written.startsWith("!"), isTrue(likeOf(lexpr!, rexpr!, kind === "AEXPR_ILIKE", span, names)));
+      return unless(written.startsWith("!"), holds(likeOf(lexpr!, rexpr!, kind === "AEXPR_ILIKE", span, names)));
     case "AEXPR_BETWEEN":
     case "AEXPR_NOT_BETWEEN":
     case "AEXPR_BETWEEN_SYM":
     case "AEXPR_NOT_BETWEEN_SYM": {
       const [value, a, b] = [lexpr!, ...itemsOf(rexpr!)].map((part) => scalarOf(part, names));
       const between = (low: Scalar, high: Scalar): Condition =>
-        and([compared(">=", value, low), compared("<=", value, high)]);
+        and([typing.compared(">=", value, low), typing.compared("<=", value, high)]);
       return unless(kind.includes("NOT"), kind.endsWith("SYM") ? or([between(a, b), between(b, a)]) : between(a, b));
     }
   }
@@ -137,22 +156,29 @@ function predicate(
 
 function among(row: Scalar[], items: Node[], span: Span, names: Names): Condition {
   const { shared } = names;
-  const choices = items.map((item) => pairs(row, rowOf(item, names), span));
-  const constants = choices.map(([[, value]]) => value);
-  if (row.length > 1 || items.length <= SHORT_LIST || constants.some(({ kind }) => kind !== "literal"))
-    return or(choices.map((choice) => rowsCompared("=", choice)));
-  const typed = commonType([row[0], ...constants]);
-  const [column, member] = [0, 1].map(() => shared.newColumn("value", typed, span));
-  const arms = constants.map((value) => ({
-    source: { kind: "one" as const, span },
-    values: [fitted(value, typed.type)],
-  }));
+  const { typing } = shared;
+  const choices = items.map((item) =>
+    pairs(
+      row,
+      rowOf(item, names).map((value) => ({ ...value, affinity: undefined })),
+      span,
+    ),
+  );
+  const isLong = row.length === 1 && items.length > SHORT_LIST && choices.every(([[, { kind }]]) => kind === "literal");
+  const sides = isLong ? choices.map(([pair]) => typing.alike(...pair)) : [];
+  if (!isLong || sides.some(({ left }) => keyOf(left) !== keyOf(sides[0].left)))
+    return or(choices.map((choice) => rowsCompared("=", choice, typing)));
+  const [{ left }] = sides;
+  const [column, member] = [0, 1].map(() => shared.newColumn("value", left, span));
+  const arms = sides.map(({ right }) => ({ source: { kind: "one" as const, span }, values: [right] }));
   const query: NamedQuery = {
     name: "list",
     columns: [column],
     source: { kind: "union", arms, columns: [column] },
+    isList: true,
     span,
   };
   const source: Rows = { kind: "with", query, source: { kind: "named", query, columns: [member], span } };
-  return { kind: "some", id: shared.newId(), source, condition: compared("=", row[0], member), operands: row };
+  const condition: Condition = { kind: "compare", operator: "=", left, right: member };
+  return { kind: "some", id: shared.newId(), source, condition, operands: [left] };
 }

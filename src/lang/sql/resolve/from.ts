@@ -6,10 +6,10 @@ import { ALWAYS, and, type ColumnReference, type SelectQuery, type Rows, type Sc
 import { tableNameOf } from "../declaration.js";
 import { namesIn, unsupported } from "../parse.js";
 import { conditionOf } from "./conditions.js";
+import { INTEGER, literal } from "./expressions.js";
 import { called, type NamedColumn, type Names } from "./names.js";
 import { unionOf } from "./set-operations.js";
 import { entryOf, tableOf } from "./tables.js";
-import { coalesced, compared, INTEGER, literal } from "./typing.js";
 
 export interface From {
   source: Rows;
@@ -22,7 +22,11 @@ export interface From {
 /** `span` is that of the SELECT. */
 export function fromOf(items: Node[], span: Span, outer: Names): From {
   const nothing: From = { source: { kind: "one", span }, fields: [], identity: [], columns: [] };
-  return items.reduce((left, item) => joined(left, { jointype: "JOIN_INNER", rarg: item }, span, outer), nothing);
+  const beside = (left: From, item: Node): From =>
+    outer.shared.meaning.looseJoins && "JoinExpr" in item && !item.JoinExpr.alias
+      ? joined(beside(left, item.JoinExpr.larg!), item.JoinExpr, span, outer)
+      : joined(left, { jointype: "JOIN_INNER", rarg: item }, span, outer);
+  return items.reduce(beside, nothing);
 }
 
 export function renamed(names: string[], aliases: Node[] | undefined, span: Span): string[] {
@@ -119,7 +123,7 @@ function joined(left: From, node: JoinExpr, span: Span, outer: Names, before: Na
   if (twice) throw refusal(`FROM has two tables named ${twice.table}`, "give one an alias", place);
   if (keepsLeft && keepsRight) {
     // Two rows without partners could otherwise have one identity: all null.
-    const mark = shared.newColumn("paired", INTEGER, span);
+    const mark = shared.newColumn("", INTEGER, span);
     const arms = [{ source: right.source, values: [literal("1", span, "number")] }];
     const source: Rows = { kind: "union", arms, columns: [mark] };
     right = { ...right, source, identity: [...right.identity, mark], columns: [...right.columns, mark] };
@@ -128,10 +132,10 @@ function joined(left: From, node: JoinExpr, span: Span, outer: Names, before: Na
   const common = commonFields(left, right, node, place);
   const merged = common.map(([a, b]) => ({
     name: a.name,
-    value: !keepsRight ? a.value : keepsLeft ? coalesced([a.value, b.value], place) : b.value,
+    value: !keepsRight ? a.value : keepsLeft ? shared.typing.coalesced([a.value, b.value], place) : b.value,
   }));
   const fields = [...left.fields, ...right.fields];
-  const equalities = common.map(([a, b]) => compared("=", a.value, b.value));
+  const equalities = common.map(([a, b]) => shared.typing.compared("=", a.value, b.value));
   const on = and([...equalities, quals ? conditionOf(quals, outer.inside(fields)) : ALWAYS]);
   return {
     source: {

@@ -1,156 +1,187 @@
-/** Calls of functions and aggregates, and casts. */
-import type { FuncCall, TypeCast } from "libpg-query";
+/** Calls of functions. */
+import type { FuncCall } from "libpg-query";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
 import { didYouMean } from "../../../base/diagnostics/suggest.js";
-import { isIsoDate } from "../../../io/cells/dates.js";
-import { parseTime } from "../../../io/cells/times.js";
-import { keyOf, type Aggregation, type Scalar } from "../algebra.js";
+import type { FunctionName } from "../../../model/functions.js";
+import { or, Whole, type Scalar, type Typed } from "../algebra.js";
 import { namesIn, unsupported } from "../parse.js";
-import { conditionOf } from "./conditions.js";
-import type { Names } from "./names.js";
+import { aggregateOf, AGGREGATES } from "./aggregates.js";
+import { dateFunctions } from "./date-functions.js";
+import { call, DECIMAL, FLOAT, INTEGER, integer, isText, literal, numberLike, TEXT, word } from "./expressions.js";
+import type { Names, Resolution } from "./names.js";
 import { scalarOf } from "./scalars.js";
-import {
-  asNumber,
-  asText,
-  call,
-  coalesced,
-  commonType,
-  DECIMAL,
-  fitted,
-  INTEGER,
-  literal,
-  numberLike,
-  TEXT,
-} from "./typing.js";
+import type { Typing } from "./typing.js";
 
-const AGGREGATES = ["count", "sum", "avg", "min", "max"] as const;
+export type Builder = [fewest: number, most: number, build: (shared: Resolution, ...args: Scalar[]) => Scalar];
 
-type Builder = [fewest: number, most: number, build: (...args: Scalar[]) => Scalar];
+/** Longer than any text. */
+const TO_THE_END = 2 ** 32;
 
-const integer = (text: string, { span }: Scalar): Scalar => literal(text, span, "number");
+/** GREATEST and LEAST pass over nulls. SQLite's `max` and `min` of several values do not. */
+export function extremeOf(isGreatest: boolean, skipsNulls: boolean, values: Scalar[], typing: Typing): Scalar {
+  return values
+    .map((value): Scalar => ({ ...value, affinity: undefined }))
+    .reduce((a, b) => {
+      const wins = typing.compared(isGreatest ? ">=" : "<", a, b);
+      if (skipsNulls) return typing.caseOf([{ when: or([{ kind: "null", operand: b }, wins]), then: a }], b, a.span);
+      const arms = [
+        { when: wins, then: a },
+        { when: typing.compared(isGreatest ? "<" : ">=", a, b), then: b },
+      ];
+      return typing.caseOf(arms, literal(undefined, a.span), a.span);
+    });
+}
 
 function trimming(...sides: ("ltrim" | "rtrim")[]): Builder {
-  const build = (text: Scalar, dropped = literal(" ", text.span)): Scalar =>
-    sides.reduce((rest, side) => call(side, TEXT, rest, asText(dropped)), asText(text));
+  const build: Builder[2] = ({ typing }, text, dropped = word(" ", text)) =>
+    sides.reduce((rest, side) => call(side, TEXT, rest, typing.asText(dropped)), typing.asText(text));
   return [1, 2, build];
 }
 
-function substring(text: Scalar, start: Scalar, length?: Scalar): Scalar {
-  const negative = [start, length].find((own) => own?.kind === "literal" && own.text?.startsWith("-"));
+function substring({ typing, meaning }: Resolution, text: Scalar, start: Scalar, length?: Scalar): Scalar {
+  if (meaning.types === "expressions" && start.kind === "literal" && !/^-?\d*$/.test(start.text ?? ""))
+    throw unsupported("substring with a pattern", start.span);
+  const [whole, first, count] = [typing.asText(text), typing.asNumber(start), length && typing.asNumber(length)];
+  if (meaning.negativePositions === "from the end")
+    return call("slice", TEXT, whole, call("pair", TEXT, first, count ?? integer(TO_THE_END, first)));
+  const negative = [...(meaning.negativePositions === "refused" ? [start] : []), length].find(
+    (own) => own?.kind === "literal" && own.text?.startsWith("-"),
+  );
   if (negative)
     throw unsupported(
       "a negative position or length",
       negative.span,
       "databases differ on it; count from length(text)",
     );
-  const first = asNumber(start);
-  const last = length && call("-", INTEGER, call("+", INTEGER, first, asNumber(length)), integer("1", first));
-  return call("from", TEXT, last ? call("upTo", TEXT, asText(text), last) : asText(text), first);
+  const last = count && call("-", INTEGER, call("+", INTEGER, first, count), integer(1, first));
+  return call("from", TEXT, last ? call("upTo", TEXT, whole, last) : whole, first);
 }
 
-const FUNCTIONS = new Map<string, Builder>([
-  ["abs", [1, 1, (value) => call("abs", numberLike([value]), asNumber(value))]],
-  ["round", [1, 2, (value, places = integer("0", value)) => call("round", DECIMAL, asNumber(value), asNumber(places))]],
-  ["mod", [2, 2, (left, right) => call("remainder", numberLike([left, right]), asNumber(left), asNumber(right))]],
-  ["ifnull", [2, 2, (value, other) => coalesced([value, other], value.span)]],
-  ["lower", [1, 1, (text) => call("lower", TEXT, asText(text))]],
-  ["upper", [1, 1, (text) => call("upper", TEXT, asText(text))]],
-  ["length", [1, 1, (text) => call("length", INTEGER, asText(text))]],
+function round({ typing, meaning }: Resolution, value: Scalar, given?: Scalar): Scalar {
+  const [number, places] = [typing.asNumber(value), given ? typing.asNumber(given) : integer(0, value)];
+  // PostgreSQL rounds only decimals to places.
+  const isFloat =
+    (meaning.types === "affinities" || typing.isFloat(number)) && !(given && meaning.roundFloat === "roundToEven");
+  return call(isFloat ? meaning.roundFloat : "round", isFloat ? FLOAT : DECIMAL, number, places);
+}
+
+/** Without a fraction, but of the type of its argument in SQLite alone. */
+function towards(operation: "floor" | "ceil"): Builder {
+  const build: Builder[2] = ({ typing, meaning }, value) => {
+    const number = typing.asNumber(value);
+    const whole = (): Whole => (number.whole() === Whole.ByValue ? Whole.Untold : number.whole());
+    return call(
+      operation,
+      meaning.types === "affinities" ? { ...INTEGER, whole } : { ...DECIMAL, float: number.float },
+      number,
+    );
+  };
+  return [1, 1, build];
+}
+
+function ofTexts(operation: FunctionName, typed: Typed, count: number): Builder {
+  const build: Builder[2] = ({ typing }, ...args) => {
+    const [text, second, third] = args.map((value) => typing.asText(value));
+    return call(operation, typed, text, third ? call("pair", TEXT, second, third) : second);
+  };
+  return [count, count, build];
+}
+
+const sideOf = (side: "left" | "right"): Builder => [
+  2,
+  2,
+  ({ typing }, text, count) => call(side, TEXT, typing.asText(text), typing.asNumber(count)),
+];
+const power: Builder[2] = ({ typing }, base, exponent) =>
+  call("power", FLOAT, typing.asNumber(base), typing.asNumber(exponent));
+const choose: Builder = [
+  3,
+  3,
+  ({ typing }, test, then, otherwise) => typing.caseOf([{ when: typing.isTrue(test), then }], otherwise, test.span),
+];
+
+function absolute({ typing, meaning }: Resolution, value: Scalar): Scalar {
+  const number = typing.asNumber(value);
+  // SQLite makes a real of a text.
+  return call("abs", meaning.types === "affinities" && isText(value.type) ? FLOAT : numberLike([number]), number);
+}
+
+/** Null counts as the empty text. */
+function concat({ typing }: Resolution, ...parts: Scalar[]): Scalar {
+  return parts
+    .map((part) => typing.coalesced([call("text", TEXT, typing.asText(part)), word("", part)], part.span))
+    .reduce((left, right) => call("concat", TEXT, left, right));
+}
+
+const BUILDERS = new Map<string, Builder>([
+  ["abs", [1, 1, absolute]],
+  ["round", [1, 2, round]],
+  ["floor", towards("floor")],
+  ["ceil", towards("ceil")],
+  ["ceiling", towards("ceil")],
+  ["sign", [1, 1, ({ typing }, value) => call("sign", INTEGER, typing.asNumber(value))]],
+  ["power", [2, 2, power]],
+  ["pow", [2, 2, power]],
+  ["sqrt", [1, 1, (shared, value) => power(shared, value, literal("0.5", value.span, "number"))]],
+  [
+    "mod",
+    [
+      2,
+      2,
+      ({ typing, meaning }, left, right) =>
+        call(
+          "remainder",
+          meaning.types === "affinities" ? FLOAT : numberLike([left, right]),
+          typing.asNumber(left),
+          typing.asNumber(right),
+        ),
+    ],
+  ],
+  ["min", [2, Infinity, ({ typing }, ...values) => extremeOf(false, false, values, typing)]],
+  ["max", [2, Infinity, ({ typing }, ...values) => extremeOf(true, false, values, typing)]],
+  ["ifnull", [2, 2, ({ typing }, value, other) => typing.coalesced([value, other], value.span)]],
+  ["iif", choose],
+  ["if", choose],
+  ["lower", [1, 1, ({ typing, meaning }, text) => call(meaning.lower, TEXT, typing.asText(text))]],
+  ["upper", [1, 1, ({ typing, meaning }, text) => call(meaning.upper, TEXT, typing.asText(text))]],
+  ["length", ofTexts("length", INTEGER, 1)],
+  ["char_length", ofTexts("length", INTEGER, 1)],
   ["substr", [2, 3, substring]],
   ["substring", [2, 3, substring]],
+  ["left", sideOf("left")],
+  ["right", sideOf("right")],
   ["trim", trimming("ltrim", "rtrim")],
   ["ltrim", trimming("ltrim")],
   ["rtrim", trimming("rtrim")],
+  ["replace", ofTexts("replace", TEXT, 3)],
+  ["instr", ofTexts("position", INTEGER, 2)],
+  ["strpos", ofTexts("position", INTEGER, 2)],
+  ["position", ofTexts("position", INTEGER, 2)],
+  ["concat", [1, Infinity, concat]],
 ]);
 
 export function functionOf(node: FuncCall, span: Span, names: Names): Scalar {
   // The parser has its own name for TRIM.
   const name = namesIn(node.funcname)
     .join(".")
+    .toLowerCase()
     .replace(/^pg_catalog\./, "")
     .replace(/^btrim$/, "trim");
-  if (node.over) throw unsupported(`the window function ${name}`, span, "use GROUP BY, or a subquery");
-  const aggregate = AGGREGATES.find((known) => known === name);
-  if (aggregate) return aggregateOf(aggregate, node, span, names);
-  const builder = FUNCTIONS.get(name);
-  if (!builder)
-    throw unsupported(
-      `the function ${name}`,
-      span,
-      didYouMean(name, [...AGGREGATES, ...FUNCTIONS.keys()], "there are"),
-    );
-  if (node.agg_distinct || node.agg_filter || node.agg_order) throw refusal(`${name} is no aggregate`, undefined, span);
-  const [[fewest, most, build], { args = [] }] = [builder, node];
-  if (args.length < fewest || args.length > most)
-    throw refusal(
-      `${name} takes ${[...new Set([fewest, most])].join(" or ")} arguments, not ${args.length}`,
-      undefined,
-      span,
-    );
-  return build(...args.map((part) => scalarOf(part, names)));
-}
-
-function aggregateOf(name: Aggregation["name"], node: FuncCall, span: Span, names: Names): Scalar {
-  const { aggregations, uses, shared } = names;
-  const { args = [], agg_star, agg_distinct, agg_filter, agg_within_group } = node;
-  if (!aggregations)
-    throw refusal(
-      `the aggregate ${name} cannot stand here`,
-      "it belongs in SELECT or HAVING, outside other aggregates",
-      span,
-    );
-  if (agg_within_group) throw unsupported("WITHIN GROUP", span);
-  if (agg_star ? name !== "count" : args.length !== 1) throw refusal(`${name} takes one argument`, undefined, span);
-  const [before, { aliases }] = [{ ...uses }, names];
-  Object.assign(names, { aggregations: undefined, aliases: [] });
-  const given = agg_star ? literal("1", span, "number") : scalarOf(args[0], names);
-  const filter = conditionOf(agg_filter, names);
-  Object.assign(names, { aggregations, aliases });
-  if (uses.own === before.own && uses.outer > before.outer)
-    throw unsupported(
-      "an aggregate over the columns of an outer query alone",
-      span,
-      "work it out in a subquery in FROM",
-    );
-
-  const argument = name === "sum" || name === "avg" ? asNumber(given) : fitted(given, commonType([given]).type);
-  const own = { name, argument, isDistinct: Boolean(agg_distinct) || name === "min" || name === "max", filter };
-  const known = aggregations.find((other) => keyOf({ ...other, result: undefined }) === keyOf(own));
-  if (known) return known.result;
-  const typed =
-    name === "count" ? INTEGER : name === "avg" ? DECIMAL : name === "sum" ? numberLike([argument]) : argument;
-  const result = shared.newColumn(name, typed, span);
-  aggregations.push({ ...own, result });
-  return result;
-}
-
-export function castOf({ arg, typeName = {} }: TypeCast, names: Names): Scalar {
-  const span = names.shared.text.at(typeName.location);
-  const type = namesIn(typeName.names).at(-1) + (typeName.arrayBounds ? "[]" : "");
-  const value = scalarOf(arg!, names);
-  const [size, scale] = (typeName.typmods ?? []).map((part) => scalarOf(part, names));
-  const number = (): Scalar =>
-    value.type === "text" || value.type === "spelled" ? call("number", DECIMAL, value) : asNumber(value);
-  if (/^int[248]$/.test(type))
-    return names.shared.isSqlite
-      ? call("quotient", INTEGER, number(), integer("1", value))
-      : call("round", INTEGER, number(), integer("0", value));
-  if (type === "numeric" && size) return call("round", DECIMAL, number(), scale ?? integer("0", value));
-  if (/^(?:numeric|float[48]|double)$/.test(type)) return call("*", DECIMAL, number(), integer("1", value));
-  if (type === "text" || type === "varchar") return call(size ? "upTo" : "text", TEXT, asText(value), size);
-  if (type === "bool") return fitted(value, "boolean");
-  // Such a constant is read like the column that it meets, as is any other.
-  if (value.kind === "literal" && value.text !== undefined) {
-    const isDay = type === "date" && value.text.length === 10;
-    if ((isDay || type.startsWith("timestamp")) && isIsoDate(value.text)) return value;
-    if (type === "time" && parseTime(value.text)) return value;
+  const { args = [] } = node;
+  if (node.over)
+    throw unsupported(`the window function ${name}`, span, "use GROUP BY, ORDER BY with LIMIT, or a subquery");
+  const builder = BUILDERS.get(name) ?? new Map(dateFunctions(span)).get(name);
+  if (AGGREGATES.has(name) && !(builder && args.length > 1)) return aggregateOf(name, node, span, names);
+  if (!builder) {
+    const known = [...AGGREGATES.keys(), ...BUILDERS.keys(), ...dateFunctions(span).map(([own]) => own)];
+    throw unsupported(`the function ${name}`, span, didYouMean(name, [...new Set(known)], "there are"));
   }
-  throw type === "interval"
-    ? unsupported("INTERVAL", span, "write the date that results")
-    : unsupported(
-        `this cast to ${type}`,
-        span,
-        "compare a date or a time as it is, with a constant such as '2026-01-31'",
-      );
+  if (node.agg_distinct || node.agg_filter || node.agg_order) throw refusal(`${name} is no aggregate`, undefined, span);
+  const [fewest, most, build] = builder;
+  if (args.length < fewest || args.length > most) {
+    const counts = most === Infinity ? `at least ${fewest}` : [...new Set([fewest, most])].join(" or ");
+    throw refusal(`${name} takes ${counts} arguments, not ${args.length}`, undefined, span);
+  }
+  return build(names.shared, ...args.map((part) => scalarOf(part, names)));
 }

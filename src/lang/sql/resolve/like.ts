@@ -1,23 +1,36 @@
 import type { Node } from "libpg-query";
 import { refusal } from "../../../base/diagnostics/problems.js";
-import type { Span } from "../../../base/diagnostics/source.js";
-import { escapeOf } from "../../../model/like.js";
+import { quoteOf, type Span } from "../../../base/diagnostics/source.js";
 import type { Scalar } from "../algebra.js";
 import { namesIn, unsupported } from "../parse.js";
+import { folded } from "./collations.js";
+import { BOOLEAN, call, literal, TEXT, word } from "./expressions.js";
 import type { Names } from "./names.js";
 import { scalarOf } from "./scalars.js";
-import { asText, BOOLEAN, call, literal } from "./typing.js";
 
 export function likeOf(subject: Node, pattern: Node, ignoresCase: boolean, span: Span, names: Names): Scalar {
-  const { shared } = names;
-  const kind = ignoresCase || shared.ignoresCase ? "ilike" : shared.isSqlite ? "sqliteLike" : "like";
-  return call(kind, BOOLEAN, asText(scalarOf(subject, names)), patternOf(pattern, escapeOf(kind), span, names));
+  const { meaning, typing, text } = names.shared;
+  const own = typing.asText(scalarOf(subject, names));
+  if (/^glob$/i.test(quoteOf(text.keywordAfter(span, /^(?:i?like|glob|!?~~\*?)$/i))))
+    return call("glob", BOOLEAN, own, typing.asText(scalarOf(pattern, names)));
+  const kind = ignoresCase || names.shared.ignoresCase ? "ilike" : meaning.like;
+  const wanted = patternOf(pattern, span, names);
+  if (own.foreignType === "bpchar" && !(wanted.kind === "literal" && wanted.text?.endsWith("%")))
+    typing.mayDiffer(span, `LIKE does not see the spaces that pad a char(n) here, as it does in ${meaning.name}`);
+  const collation = meaning.collationSpreads ? typing.collationOf(own, wanted) : undefined;
+  return call(kind, BOOLEAN, folded(own, collation), folded(wanted, collation));
 }
 
-/** The parser writes ESCAPE as a function. Its character is replaced by the `usual` one. */
-function patternOf(node: Node, usual: string, span: Span, names: Names): Scalar {
-  if (!("FuncCall" in node) || namesIn(node.FuncCall.funcname).at(-1) !== "like_escape")
-    return asText(scalarOf(node, names));
+/** With a backslash as its escape character. The parser writes ESCAPE as a function. */
+function patternOf(node: Node, span: Span, names: Names): Scalar {
+  const { meaning, typing } = names.shared;
+  const usual = "\\";
+  if (!("FuncCall" in node) || namesIn(node.FuncCall.funcname).at(-1) !== "like_escape") {
+    const pattern = typing.asText(scalarOf(node, names));
+    if (meaning.likeEscapes) return pattern;
+    if (pattern.kind === "literal") return { ...pattern, text: pattern.text?.replaceAll(usual, usual + usual) };
+    return call("replace", TEXT, pattern, call("pair", TEXT, word(usual, pattern), word(usual + usual, pattern)));
+  }
   const [pattern, escape] = node.FuncCall.args!.map((part) => scalarOf(part, names));
   if (pattern.kind !== "literal" || escape?.kind !== "literal")
     throw unsupported("ESCAPE with anything but constants", span);

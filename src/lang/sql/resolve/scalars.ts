@@ -1,28 +1,20 @@
 /** The parser's expressions that have a value. */
-import type { A_Const, A_Expr, CaseExpr, ColumnRef, Node, SubLink } from "libpg-query";
+import type { A_Const, A_Expr, CaseExpr, CollateClause, ColumnRef, Node, SubLink } from "libpg-query";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import { quoteOf, type Span } from "../../../base/diagnostics/source.js";
 import { withoutExponent } from "../../../io/cells/numbers.js";
 import type { Scalar } from "../algebra.js";
 import { namesIn, unsupported } from "../parse.js";
+import { castOf } from "./casts.js";
+import { collationNamed } from "./collations.js";
 import { asCondition, conditionOf } from "./conditions.js";
-import { castOf, functionOf } from "./functions.js";
+import { presentMoment } from "./date-functions.js";
+import { call, DECIMAL, integer, literal, TEXT } from "./expressions.js";
+import { extremeOf, functionOf } from "./functions.js";
+import { momentArithmetic } from "./moments.js";
 import type { Names } from "./names.js";
-import {
-  arithmetic,
-  asNumber,
-  asText,
-  asValue,
-  call,
-  caseOf,
-  coalesced,
-  commonType,
-  compared,
-  DECIMAL,
-  fitted,
-  literal,
-  TEXT,
-} from "./typing.js";
+
+const ARITHMETIC = ["+", "-", "*", "/", "%"] as const;
 
 /** By the parser's name, where the first word of the construct does not name it. */
 const UNSUPPORTED: Record<string, string> = {
@@ -36,23 +28,44 @@ const UNSUPPORTED: Record<string, string> = {
 };
 
 export function scalarOf(node: Node, names: Names): Scalar {
+  const scalar = anyScalarOf(node, names);
+  return scalar.kind === "column" || scalar.kind === "literal"
+    ? scalar
+    : { ...scalar, written: names.shared.text.extentOf(node) };
+}
+
+function anyScalarOf(node: Node, names: Names): Scalar {
   const [[kind, { location }]] = Object.entries(node) as [string, { location?: number }][];
-  const span = names.shared.text.at(location);
+  const { text, typing } = names.shared;
+  const span = text.at(location);
+  const all = (parts: Node[] = []): Scalar[] => parts.map((part) => scalarOf(part, names));
   const condition = asCondition(node, names);
-  if (condition) return asValue(condition, span);
+  if (condition) return typing.asValue(condition, span);
   if ("ColumnRef" in node) return columnOf(node.ColumnRef, span, names);
-  if ("A_Const" in node) return constantOf(node.A_Const, span);
+  if ("A_Const" in node) return constantOf(node.A_Const, span, names);
   if ("A_Expr" in node) return operationOf(node.A_Expr, span, names);
   if ("FuncCall" in node) return functionOf(node.FuncCall, span, names);
   if ("TypeCast" in node) return castOf(node.TypeCast, names);
   if ("CaseExpr" in node) return choiceOf(node.CaseExpr, span, names);
-  if ("CoalesceExpr" in node)
-    return coalesced(
-      node.CoalesceExpr.args!.map((part) => scalarOf(part, names)),
-      span,
-    );
+  if ("CollateClause" in node) return collated(node.CollateClause, span, names);
+  if ("CoalesceExpr" in node) return typing.coalesced(all(node.CoalesceExpr.args), span);
+  if ("MinMaxExpr" in node)
+    return extremeOf(node.MinMaxExpr.op === "IS_GREATEST", true, all(node.MinMaxExpr.args), typing);
   if ("SubLink" in node && node.SubLink.subLinkType === "EXPR_SUBLINK") return subqueryOf(node.SubLink, span, names);
+  const present = "SQLValueFunction" in node && presentMoment(quoteOf(span).toLowerCase(), span, names.shared);
+  if (present) return present;
   throw unsupported(UNSUPPORTED[kind] ?? quoteOf(span).slice(0, 40).toUpperCase(), span);
+}
+
+function collated({ arg, collname }: CollateClause, span: Span, names: Names): Scalar {
+  const [value, name] = [
+    scalarOf(arg!, names),
+    namesIn(collname)
+      .join(".")
+      .replace(/^pg_catalog\./, ""),
+  ];
+  if (name === "default") return value;
+  return { ...value, collation: { ...collationNamed(name, names.shared.meaning, span), isExplicit: true } };
 }
 
 function columnOf({ fields = [] }: ColumnRef, span: Span, names: Names): Scalar {
@@ -62,9 +75,10 @@ function columnOf({ fields = [] }: ColumnRef, span: Span, names: Names): Scalar 
 }
 
 /** The parser leaves out a field that is zero, false or empty. */
-function constantOf({ ival, fval, sval, boolval, isnull }: A_Const, span: Span): Scalar {
-  if (isnull || sval) return literal(sval && (sval.sval ?? ""), span);
-  if (boolval) return literal(String(Boolean(boolval.boolval)), span, "boolean");
+function constantOf({ ival, fval, sval, boolval, isnull }: A_Const, span: Span, { shared }: Names): Scalar {
+  if (isnull) return literal(undefined, span);
+  if (sval) return shared.typing.text(sval.sval ?? "", span);
+  if (boolval) return shared.typing.truth(Boolean(boolval.boolval), span);
   if (ival) return literal(String(ival.ival ?? 0), span, "number");
   const written = fval?.fval?.replaceAll("_", "") ?? "";
   const [, sign, whole, fraction, exponent = ""] =
@@ -82,26 +96,44 @@ function operationOf({ kind = "AEXPR_OP", name, lexpr, rexpr }: A_Expr, span: Sp
   if (kind in UNSUPPORTED) throw unsupported(UNSUPPORTED[kind], span);
   const [operator] = namesIn(name).slice(-1);
   const [left, right] = [lexpr && scalarOf(lexpr, names), scalarOf(rexpr!, names)];
-  const { problems } = names.shared;
-  if (!left && operator === "+") return asNumber(right);
-  if (!left && operator === "-") return arithmetic("-", literal("0", span, "number"), right, span, problems);
-  if (left && kind === "AEXPR_NULLIF")
-    return caseOf([{ when: compared("=", left, right), then: literal(undefined, span) }], left, span);
-  if (left && operator === "||") return call("concat", TEXT, asText(left), asText(right));
-  if (left && (operator === "+" || operator === "-" || operator === "*" || operator === "/" || operator === "%"))
-    return arithmetic(operator, left, right, span, problems);
-  throw unsupported(`the operator ${operator}`, span, operator === "==" ? "write =" : undefined);
+  const { typing, meaning, text } = names.shared;
+  if (!left && operator === "+") return { ...right, affinity: undefined };
+  if (!left && operator === "-")
+    return (
+      momentArithmetic("*", right, integer(-1, right), span, typing.values) ??
+      typing.arithmetic("-", integer(0, { span }), right, span)
+    );
+  if (left && kind === "AEXPR_NULLIF") {
+    const when = typing.compared("=", { ...left, affinity: undefined }, { ...right, affinity: undefined });
+    return typing.caseOf([{ when, then: literal(undefined, span) }], left, span);
+  }
+  if (left && operator === "||") {
+    const isArithmetic = (side: Node): boolean =>
+      "A_Expr" in side && Boolean(side.A_Expr.lexpr) && ARITHMETIC.some((own) => own === namesIn(side.A_Expr.name)[0]);
+    if (meaning.concatenatesFirst && [lexpr!, rexpr!].some((side) => isArithmetic(side) && !text.isParenthesised(side)))
+      throw unsupported(
+        "|| beside arithmetic without parentheses",
+        span,
+        `add them; ${meaning.name} would join the texts first`,
+      );
+    return call("concat", TEXT, typing.asText(left), typing.asText(right));
+  }
+  const sign = ARITHMETIC.find((own) => own === operator);
+  if (!left || !sign) throw unsupported(`the operator ${operator}`, span);
+  const ofMoments = sign === "%" ? undefined : momentArithmetic(sign, left, right, span, typing.values);
+  return ofMoments ?? typing.arithmetic(quoteOf(span) === "//" ? "//" : sign, left, right, span);
 }
 
 function choiceOf({ arg, args = [], defresult }: CaseExpr, span: Span, names: Names): Scalar {
+  const { typing } = names.shared;
   const subject = arg && scalarOf(arg, names);
   const arms = args
     .flatMap((arm) => ("CaseWhen" in arm ? [arm.CaseWhen] : []))
     .map(({ expr, result }) => ({
-      when: subject ? compared("=", subject, scalarOf(expr!, names)) : conditionOf(expr, names),
+      when: subject ? typing.compared("=", subject, scalarOf(expr!, names)) : conditionOf(expr, names),
       then: scalarOf(result!, names),
     }));
-  return caseOf(arms, defresult ? scalarOf(defresult, names) : literal(undefined, span), span);
+  return typing.caseOf(arms, defresult ? scalarOf(defresult, names) : literal(undefined, span), span);
 }
 
 function subqueryOf({ subselect }: SubLink, span: Span, names: Names): Scalar {
@@ -112,14 +144,15 @@ function subqueryOf({ subselect }: SubLink, span: Span, names: Names): Scalar {
   );
   if (columns.length !== 1)
     throw refusal(`this subquery stands for one value, but has ${columns.length} columns`, "select one", span);
-  const typed = commonType([columns[0].value]);
+  const typed = shared.typing.common([columns[0].value]);
   return {
     kind: "subquery",
     id: shared.newId(),
     source,
-    value: fitted(columns[0].value, typed.type),
+    value: shared.typing.fitted(columns[0].value, typed.type),
     rows,
     ...typed,
+    ...(!shared.meaning.collationSpreads && { collation: undefined }),
     span,
   };
 }

@@ -2,26 +2,28 @@
 import type { CommonTableExpr, Node, ResTarget, SelectStmt } from "libpg-query";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
-import { keyOf, type Aggregation, type NamedQuery, type SelectQuery, type Rows, type Scalar } from "../algebra.js";
+import {
+  keyOf,
+  type Aggregation,
+  type Grouping,
+  type NamedQuery,
+  type SelectQuery,
+  type Rows,
+  type Scalar,
+} from "../algebra.js";
 import { itemsOf, namesIn, unsupported, type SqlText } from "../parse.js";
 import { conditionOf } from "./conditions.js";
 import { fromOf } from "./from.js";
-import type { NamedColumn, Names } from "./names.js";
+import { columnsOutside, distinctRows, groupingOf } from "./grouping.js";
+import { called, type Alias, type NamedColumn, type Names } from "./names.js";
+import { firstOfEach, isLimited, limited, sortedBy, type SortedValue } from "./order-by.js";
 import { scalarOf } from "./scalars.js";
-import { sifted, unionOf, valuesOf } from "./set-operations.js";
+import { sifted, unionOf } from "./set-operations.js";
 import { define } from "./with.js";
 
-/** ORDER BY alone changes nothing, since the answers are a set. */
 export function refuseUnsupportedClauses(statement: SelectStmt, text: SqlText): void {
-  const { limitCount, limitOffset, distinctClause = [], intoClause, lockingClause, groupClause = [] } = statement;
+  const { intoClause, lockingClause, groupClause = [] } = statement;
   const place = (node: unknown, keyword: RegExp): Span => text.keywordBefore(text.startOf(node), keyword);
-  const hint = "the answers are a set, with no order; for the first or the last row, compare with MIN or MAX";
-  if (limitCount && !("A_Const" in limitCount && limitCount.A_Const.isnull))
-    throw unsupported("LIMIT or FETCH", place(limitCount, /^(?:limit|fetch)$/i), hint);
-  if (limitOffset) throw unsupported("OFFSET", place(limitOffset, /^offset$/i), hint);
-  // A plain DISTINCT is a list of one empty node.
-  if (Object.keys(distinctClause[0] ?? {}).length > 0)
-    throw unsupported("DISTINCT ON", place(distinctClause, /^distinct$/i), hint);
   if (intoClause) throw unsupported("SELECT INTO", place(intoClause, /^into$/i), "whydl never writes to a database");
   if (lockingClause) throw unsupported("FOR UPDATE or FOR SHARE", place(lockingClause, /^for$/i), "leave it out");
   const sets = groupClause.find((node) => "GroupingSet" in node);
@@ -36,16 +38,29 @@ export function selectQueryOf(statement: SelectStmt, outer: Names): SelectQuery 
   const defined = (withClause?.ctes ?? []).map((node): NamedQuery =>
     define((node as { CommonTableExpr: CommonTableExpr }).CommonTableExpr, Boolean(withClause!.recursive), names),
   );
-  const query = (op !== "SETOP_NONE" ? combinationOf : valuesLists ? constantsOf : selectOf)(statement, names);
+  const query =
+    op === "SETOP_NONE" && !valuesLists
+      ? selectOf(statement, names)
+      : limitedResult((valuesLists ? constantsOf : combinationOf)(statement, names), statement, names);
   return {
     ...query,
     source: defined.reduceRight((source, own): Rows => ({ kind: "with", query: own, source }), query.source),
   };
 }
 
+/** After VALUES or a set operation, ORDER BY can only name the result's columns. */
+function limitedResult(query: SelectQuery, statement: SelectStmt, outer: Names): SelectQuery {
+  if (!isLimited(statement)) return query;
+  const names = outer.inside(query.columns);
+  const unqualified = (node: Node): Node =>
+    "ColumnRef" in node ? { ColumnRef: { ...node.ColumnRef, fields: node.ColumnRef.fields!.slice(-1) } } : node;
+  const sorted = sortedBy(statement, (node) => outputOrInput(unqualified(node), query.columns, names), names);
+  return limited(query, sorted, statement, names);
+}
+
 /** The parts of a chain of UNIONs of one kind, which the parser nests to the left. */
 function unitedParts({ larg, rarg, all }: SelectStmt, names: Names): SelectQuery[] {
-  const goesOn = larg!.op === "SETOP_UNION" && larg!.all === all && !larg!.withClause;
+  const goesOn = larg!.op === "SETOP_UNION" && larg!.all === all && !larg!.withClause && !isLimited(larg!);
   if (goesOn) refuseUnsupportedClauses(larg!, names.shared.text);
   return [...(goesOn ? unitedParts(larg!, names) : [selectQueryOf(larg!, names)]), selectQueryOf(rarg!, names)];
 }
@@ -53,7 +68,10 @@ function unitedParts({ larg, rarg, all }: SelectStmt, names: Names): SelectQuery
 function combinationOf(statement: SelectStmt, names: Names): SelectQuery {
   const { shared } = names;
   const { op, all = false, larg, rarg } = statement;
-  if (op === "SETOP_UNION") return unionOf(unitedParts(statement, names), all, shared);
+  if (op === "SETOP_UNION") {
+    const united = unionOf(unitedParts(statement, names), all, shared);
+    return all ? united : distinctRows(united, [], shared).query;
+  }
   const [left, right] = [selectQueryOf(larg!, names), selectQueryOf(rarg!, names)];
   const name = op === "SETOP_INTERSECT" ? "INTERSECT" : "EXCEPT";
   if (all)
@@ -62,7 +80,7 @@ function combinationOf(statement: SelectStmt, names: Names): SelectQuery {
       shared.text.keywordBefore({ ...right.span, end: right.span.start }, new RegExp(`^${name}$`, "i")),
       "leave out ALL",
     );
-  return sifted(left, right, name === "INTERSECT", shared);
+  return distinctRows(sifted(left, right, name === "INTERSECT", shared), [], shared).query;
 }
 
 function constantsOf(statement: SelectStmt, outer: Names): SelectQuery {
@@ -86,11 +104,10 @@ function targetsOf({ name, val, location }: ResTarget, names: Names): NamedColum
   return fields.map((field) => ({ name: field.name, value: { ...field.value, span } }));
 }
 
-function groupKeysOf(node: Node, targets: NamedColumn[], names: Names): Scalar[] {
-  if ("RowExpr" in node) return (node.RowExpr.args ?? []).flatMap((part) => groupKeysOf(part, targets, names));
-  if (!("A_Const" in node) || !node.A_Const.ival) return [scalarOf(node, names)];
+function numbered(node: Node, targets: NamedColumn[], names: Names): Scalar | undefined {
+  if (!("A_Const" in node) || !node.A_Const.ival) return undefined;
   const { ival = 0 } = node.A_Const.ival;
-  if (targets[ival - 1]) return [targets[ival - 1].value];
+  if (targets[ival - 1]) return targets[ival - 1].value;
   throw refusal(
     `SELECT has no column number ${ival}`,
     "they count from 1",
@@ -98,35 +115,98 @@ function groupKeysOf(node: Node, targets: NamedColumn[], names: Names): Scalar[]
   );
 }
 
+function plainName(node: Node): string | undefined {
+  return "ColumnRef" in node && node.ColumnRef.fields!.length === 1 ? namesIn(node.ColumnRef.fields)[0] : undefined;
+}
+
+/** In ORDER BY, a name that stands alone is first one of the result's. */
+function outputOrInput(node: Node, targets: NamedColumn[], names: Names): Scalar {
+  const name = plainName(node);
+  const [target] = name === undefined ? [] : called(targets, name, (own) => own.name);
+  return target?.value ?? numbered(node, targets, names) ?? scalarOf(node, names);
+}
+
+function groupKeysOf(node: Node, targets: NamedColumn[], names: Names): Scalar[] {
+  if ("RowExpr" in node) return (node.RowExpr.args ?? []).flatMap((part) => groupKeysOf(part, targets, names));
+  return [numbered(node, targets, names) ?? scalarOf(node, names)];
+}
+
+/** The names from SELECT, for WHERE, which is read before it. None may use another. */
+function earlyAliases(targets: ResTarget[], names: Names): Alias[] {
+  return targets.flatMap(({ name, val }) => (name === undefined ? [] : { name, value: () => scalarOf(val!, names) }));
+}
+
 function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
   const { fromClause = [], whereClause, targetList = [], groupClause, havingClause, distinctClause } = statement;
-  const span = outer.shared.text.spanOfSelect(statement);
+  const { shared } = outer;
+  const span = shared.text.spanOfSelect(statement);
   const from = fromOf(fromClause, span, outer);
   const names = outer.inside(from.fields);
+  const targets = targetList.map((node) => (node as { ResTarget: ResTarget }).ResTarget);
+  // An alias must not hide a column of an outer query, which is what the standard finds.
+  names.aliases = earlyAliases(targets, outer.inside(from.fields)).filter(({ name }) => !outer.knows(name));
   let source: Rows = { kind: "filter", source: from.source, condition: conditionOf(whereClause, names) };
 
+  names.aliases = [];
   const aggregations: Aggregation[] = (names.aggregations = []);
-  const columns = targetList.flatMap((node) => targetsOf((node as { ResTarget: ResTarget }).ResTarget, names));
-  names.aliases = columns;
+  const columns = targets.flatMap((target) => targetsOf(target, names));
+  const aliases = columns.map(({ name, value }): Alias => ({ name, value: () => value }));
+  const grouped = groupClause?.map((node) => ("ColumnRef" in node ? namesIn(node.ColumnRef.fields).at(-1) : undefined));
+  names.aliases = aliases.map((alias) => ({
+    ...alias,
+    comesFirst: shared.meaning.havingPrefersAliases && !grouped?.includes(alias.name),
+  }));
   const having = conditionOf(havingClause, names);
+  names.aliases = aliases;
+  // A plain DISTINCT is a list of one empty node.
+  const partition =
+    distinctClause?.filter((node) => Object.keys(node).length > 0).map((node) => outputOrInput(node, columns, names)) ??
+    [];
+  // Otherwise the order changes nothing, since the answers are a set.
+  const isOrdered = isLimited(statement) || partition.length > 0;
+  const sorted: SortedValue[] = isOrdered
+    ? sortedBy(statement, (node) => outputOrInput(node, columns, names), names)
+    : [];
   names.aggregations = undefined;
   const keys = groupClause?.flatMap((node) => groupKeysOf(node, columns, names));
   const aggregated = keys?.find((key) => aggregations.some(({ result }) => keyOf(result) === keyOf(key)));
   if (aggregated) throw refusal("GROUP BY names this aggregate", "group by the other columns", aggregated.span);
 
-  const isGrouped = Boolean(keys ?? havingClause) || aggregations.length > 0;
-  if (isGrouped) {
-    source = { kind: "group", source, identity: from.identity, keys, aggregations, span };
-    source = { kind: "filter", source, condition: having };
+  const groupings: Grouping[] = [];
+  let { identity } = from;
+  if (keys ?? havingClause ?? aggregations[0]) {
+    const read = [...columns.map(({ value }) => value), having, ...partition, ...sorted.map(({ value }) => value)];
+    const bare = columnsOutside(read, keys ?? [], from.columns);
+    groupings.push(groupingOf({ kind: "group", source, identity, keys, aggregations, bare, span }, shared));
+    source = { kind: "filter", source: groupings[0], condition: having };
+    identity = groupings[0].keys ?? [];
   }
-  const isSingle = !keys && (isGrouped || fromClause.length === 0);
-  const mayLose = isGrouped ? havingClause : whereClause;
-  const query: SelectQuery = {
+  const isSingle = !keys && (groupings.length > 0 || fromClause.length === 0);
+  const mayLose = groupings.length > 0 ? havingClause : whereClause;
+  let query: SelectQuery = {
     source: { kind: "union", arms: [{ source, values: [], span }], columns: [] },
     columns,
-    identity: isGrouped ? (keys ?? []) : from.identity,
+    identity,
     rows: !isSingle ? undefined : mayLose ? "at most one" : "one",
     span,
   };
-  return distinctClause ? { ...query, identity: valuesOf(query) } : query;
+  const determined = (): SelectQuery => ({
+    ...query,
+    source: groupings
+      .splice(0)
+      .reduce((rows, grouping): Rows => ({ kind: "determined", source: rows, grouping }), query.source),
+  });
+  if (partition.length > 0) query = firstOfEach(query, partition, sorted, shared.text.startOf(distinctClause), shared);
+  else if (distinctClause) {
+    const distinct = distinctRows(
+      (query = determined()),
+      sorted.map(({ value }) => value),
+      shared,
+    );
+    query = distinct.query;
+    groupings.push(...(distinct.grouping ? [distinct.grouping] : []));
+  }
+  // A group that the limit leaves out may have any values.
+  if (isLimited(statement)) query = limited(query, sorted, statement, names);
+  return determined();
 }

@@ -1,8 +1,8 @@
 /** UNION, INTERSECT and EXCEPT. In all three, null equals null. */
 import { refusal } from "../../../base/diagnostics/problems.js";
 import { and, negation, type Condition, type SelectQuery, type Scalar } from "../algebra.js";
+import { INTEGER, literal } from "./expressions.js";
 import type { Resolution } from "./names.js";
-import { alike, commonType, fitted, INTEGER, literal } from "./typing.js";
 
 export function valuesOf({ columns }: SelectQuery): Scalar[] {
   return columns.map(({ value }) => value);
@@ -26,15 +26,15 @@ export function unionOf(queries: SelectQuery[], all: boolean, shared: Resolution
   checkWidths(queries);
   const [{ columns: named, span }] = queries;
   const columns = named.map(({ name }, at) =>
-    shared.newColumn(name, commonType(queries.map((query) => query.columns[at].value)), span),
+    shared.newColumn(name, shared.typing.common(queries.map((query) => query.columns[at].value)), span),
   );
   const parts = all ? queries.flatMap((query) => query.identity.map((value) => ({ query, value }))) : [];
-  const tags = all && queries.length > 1 ? [shared.newColumn("part", INTEGER, span)] : [];
-  const identity = [...tags, ...parts.map(({ value }) => shared.newColumn("row", value, span))];
+  const tags = all && queries.length > 1 ? [shared.newColumn("", INTEGER, span)] : [];
+  const identity = [...tags, ...parts.map(({ value }) => shared.newColumn("", value, span))];
   const arms = queries.map((query, at) => ({
     source: query.source,
     values: [
-      ...valuesOf(query).map((value, column) => fitted(value, columns[column].type)),
+      ...valuesOf(query).map((value, column) => shared.typing.fitted(value, columns[column].type)),
       ...tags.map(() => literal(String(at + 1), span, "number")),
       ...parts.map((part) => (part.query === query ? part.value : literal(undefined, span))),
     ],
@@ -50,7 +50,10 @@ export function unionOf(queries: SelectQuery[], all: boolean, shared: Resolution
 /** INTERSECT keeps the rows of `left` that are `inRight`, and EXCEPT the others. */
 export function sifted(left: SelectQuery, right: SelectQuery, inRight: boolean, shared: Resolution): SelectQuery {
   checkWidths([left, right]);
-  const pairs = valuesOf(left).map((value, at) => alike(value, right.columns[at].value));
+  const [own, other] = [left, right].map((query) =>
+    valuesOf(query).map((value) => ({ ...value, affinity: undefined })),
+  );
+  const pairs = own.map((value, at) => shared.typing.alike(value, other[at]));
   const some: Condition = {
     kind: "some",
     id: shared.newId(),

@@ -6,14 +6,16 @@ import type { Span } from "../../../base/diagnostics/source.js";
 import { didYouMean } from "../../../base/diagnostics/suggest.js";
 import { lazy } from "../../../base/lazy.js";
 import type { Catalog, Entry } from "../../check/catalog.js";
-import { NULL } from "../../../model/values.js";
+import { isPlainDecimal, NULL } from "../../../model/values.js";
 import { tidied } from "../../../io/cells/cells.js";
-import { Whole, type SelectQuery } from "../algebra.js";
+import { DATE_ORDERS, parseMoment } from "../../../io/cells/dates.js";
+import { holdsMoments } from "../../../io/sources/schema.js";
+import { Whole, type MomentType, type SelectQuery } from "../algebra.js";
+import { INTEGER } from "./expressions.js";
 import { called, type Resolution } from "./names.js";
-import { INTEGER } from "./typing.js";
+import { INTEGER_TYPE, storedColumn } from "./stored-columns.js";
 
-/** In the words of PostgreSQL, DuckDB and SQLite. */
-const INTEGER_TYPE = /int(?:eger)?\d*\b(?<!point)/i;
+const SAMPLED_CELLS = 200;
 
 export function entryOf({ text, span }: Name, catalog: Catalog): Entry {
   const names = catalog.definedNames();
@@ -46,16 +48,38 @@ function wholeness({ table, stored, derived }: Entry, column: number, { db }: Ca
   return [...facts, ...cells].every((text = "0") => /^[-+]?\d+$/.test(text)) ? Whole.AsCellsAre : Whole.No;
 }
 
+/** The first cells decide, since this only chooses between arithmetic on numbers and on dates. */
+function momentIn({ table, stored, derived }: Entry, column: number, { db }: Catalog): MomentType | undefined {
+  if (derived) return undefined;
+  const kind = table?.columns?.[column].kind;
+  if (kind && kind !== "any") return holdsMoments({ kind }) ? (kind as MomentType) : undefined;
+  const facts = stored!.relation!.facts.map((fact) =>
+    fact[column] === NULL ? undefined : db.values.spelling(fact[column]),
+  );
+  const cells = [...facts, ...(table && table.size > 0 ? tidied(table.column(column), table) : [])];
+  const lengths = cells
+    .filter((text) => text !== undefined)
+    .slice(0, SAMPLED_CELLS)
+    .map((text) =>
+      isPlainDecimal(text) ? 0 : Math.max(...DATE_ORDERS.map((order) => parseMoment(text, order)?.local.length ?? 0)),
+    );
+  if (lengths.length === 0 || Math.min(...lengths) < 10) return undefined;
+  return Math.max(...lengths) > 10 ? "timestamp" : "date";
+}
+
 /** A view is a set, so its values tell its rows apart. */
 export function tableOf(entry: Entry, span: Span, shared: Resolution): SelectQuery {
   const { catalog } = shared;
   const predicate = catalog.predicate(entry);
   const columns = Array.from({ length: entry.arity }, (_, column) => {
+    const name = entry.columns?.[column] ?? `column${column + 1}`;
+    if (shared.typing.isVerbatim) return storedColumn(entry, column, name, span, shared);
     const type = entry.textColumns.has(column) ? "text" : "any";
     const whole = lazy(() => wholeness(entry, column, catalog));
-    return shared.newColumn(entry.columns?.[column] ?? `column${column + 1}`, { type, whole }, span);
+    const moment = type === "any" ? lazy(() => momentIn(entry, column, catalog)) : undefined;
+    return shared.newColumn(name, { type, whole, moment }, span);
   });
-  const row = predicate.relation && shared.newColumn("row", INTEGER, span);
+  const row = predicate.relation && shared.newColumn("", INTEGER, span);
   return {
     source: { kind: "table", predicate, columns, row, span },
     columns: columns.map((value) => ({ name: value.name, value })),

@@ -1,149 +1,275 @@
-/** Builds expressions so that their types fit: a literal takes the type of what it meets, as it does in SQL. */
+/** Builds expressions so that their types fit: a literal takes the type of what it meets, as it does in standard SQL. */
 import type { Operator } from "../../../../grammar/syntax.js";
 import { refusal, type Problems } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
-import { lazy } from "../../../base/lazy.js";
 import type { Operation } from "../../../base/rational.js";
-import type { FunctionName } from "../../../model/functions.js";
-import { isPlainDecimal, quote } from "../../../model/values.js";
-import { negation, Whole, type Condition, type Scalar, type Type, type Typed } from "../algebra.js";
+import { isPlainDecimal, quote, type Values } from "../../../model/values.js";
+import { negation, Whole, type Collation, type Condition, type Scalar, type Type, type Typed } from "../algebra.js";
+import type { Meaning } from "../meanings.js";
+import { unsupported } from "../parse.js";
+import { collationOf, folded } from "./collations.js";
+import {
+  BOOLEAN,
+  call,
+  choice,
+  DECIMAL,
+  holds,
+  INTEGER,
+  integer,
+  isMoment,
+  isNull,
+  isText,
+  literal,
+  numberLike,
+  TEXT,
+  word,
+} from "./expressions.js";
+import { asMoment, lengthOf, shortened, timeConstant } from "./moments.js";
 
-export const INTEGER: Typed = { type: "number", whole: () => Whole.Yes };
-export const DECIMAL: Typed = { type: "number", whole: () => Whole.No };
-export const TEXT: Typed = { type: "spelled", whole: () => Whole.No };
-export const BOOLEAN: Typed = { type: "boolean", whole: () => Whole.Yes };
-
-export function literal(text: string | undefined, span: Span, type: Type = "open"): Scalar {
-  return { kind: "literal", text, type, whole: () => (/^-?\d+$/.test(text ?? "0") ? Whole.Yes : Whole.No), span };
+export interface Sides {
+  left: Scalar;
+  right: Scalar;
 }
 
-export function call(
-  operation: Operation | FunctionName,
-  { type, whole }: Typed,
-  left: Scalar,
-  right?: Scalar,
-): Scalar {
-  return {
-    kind: "operation",
-    operation,
-    left,
-    right: right ?? literal(undefined, left.span),
-    type,
-    whole,
-    span: left.span,
-  };
-}
+const FINEST_FIRST = ["instant", "timestamp", "date"] as const;
 
-export function numberLike(operands: Typed[]): Typed {
-  return {
-    type: "number",
-    whole: lazy(() => operands.reduce((least, { whole }) => least && Math.min(least, whole()), Whole.Yes)),
-  };
-}
+export class Typing {
+  constructor(
+    readonly meaning: Meaning,
+    readonly problems: Problems,
+    readonly values: Values,
+    /** Whether the columns have their database's types, and their cells are taken as they are stored. */
+    readonly isVerbatim: boolean,
+  ) {}
 
-/** The type that values have where they stand for each other. A literal yields to everything else. */
-export function commonType(scalars: Scalar[]): Typed {
-  const typesOf = (some: Scalar[]): Set<Type> =>
-    new Set(some.map(({ type }) => type).filter((type) => type !== "open"));
-  const computed = typesOf(scalars.filter(({ kind, type }) => kind !== "literal" || type === "boolean"));
-  const types = computed.size > 0 ? computed : typesOf(scalars);
-  if (types.has("spelled")) types.delete("text");
-  const [first, second] = types;
-  const texts = scalars.flatMap((scalar) => (scalar.kind === "literal" ? (scalar.text ?? []) : []));
-  const type = second ? "any" : (first ?? (texts.length === 0 ? "open" : "text"));
-  return { ...numberLike(scalars), type: type === "text" && texts.some(isPlainDecimal) ? "spelled" : type };
-}
+  /** For where the result is known to be at risk. */
+  mayDiffer(span: Span, message: string, hint = `--check compares the answers with ${this.meaning.name}'s`): void {
+    if (this.isVerbatim) this.problems.warn(span, message, hint);
+  }
 
-/** The value as one of this type. Only literals and what SQL has computed can change; a cell is what its table says. */
-export function fitted(scalar: Scalar, type: Type): Scalar {
-  if (scalar.type === type || type === "open" || (scalar.kind === "literal" && scalar.text === undefined))
-    return scalar;
-  if (type === "boolean") return call("truth", BOOLEAN, scalar);
-  if (scalar.type === "boolean")
-    return type === "number"
-      ? choice(
-          [
-            [isTrue(scalar), "1"],
-            [negation(isTrue(scalar)), "0"],
-          ],
-          INTEGER,
-          scalar.span,
-        )
-      : scalar;
-  const isText = type === "text" || type === "spelled";
-  if (scalar.kind === "literal") return { ...scalar, type: isText ? "text" : "any" };
-  return scalar.type === "spelled" && !isText ? call("plain", { ...scalar, type: "any" }, scalar) : scalar;
-}
+  text(text: string, span: Span): Scalar {
+    return literal(text, span);
+  }
 
-function choice(arms: [Condition, string][], typed: Typed, span: Span): Scalar {
-  const literals = arms.map(([when, text]) => ({ when, then: literal(text, span, typed.type) }));
-  return { kind: "case", arms: literals, otherwise: literal(undefined, span), ...typed, span };
-}
+  truth(is: boolean, span: Span): Scalar {
+    return literal(String(is), span, "boolean");
+  }
 
-export function caseOf(arms: { when: Condition; then: Scalar }[], otherwise: Scalar, span: Span): Scalar {
-  const typed = commonType([...arms.map(({ then }) => then), otherwise]);
-  const own = arms.map(({ when, then }) => ({ when, then: fitted(then, typed.type) }));
-  return { kind: "case", arms: own, otherwise: fitted(otherwise, typed.type), ...typed, span };
-}
+  isFloat({ float }: Scalar): boolean {
+    return float !== undefined;
+  }
 
-export function coalesced(values: Scalar[], span: Span): Scalar {
-  const arms = values.slice(0, -1).map((then) => ({ when: negation({ kind: "null", operand: then }), then }));
-  return caseOf(arms, values.at(-1)!, span);
-}
+  collationOf(...scalars: Scalar[]): Collation | undefined {
+    return collationOf(scalars, this.meaning);
+  }
 
-export function asValue(condition: Condition, span: Span): Scalar {
-  return choice(
-    [
-      [condition, "true"],
-      [negation(condition), "false"],
-    ],
-    BOOLEAN,
-    span,
-  );
-}
-
-export function isTrue(scalar: Scalar): Condition {
-  return {
-    kind: "compare",
-    operator: "=",
-    left: fitted(scalar, "boolean"),
-    right: literal("true", scalar.span, "boolean"),
-  };
-}
-
-/** Tables spell truth in many ways, so whatever is compared with a truth value is read as one. */
-export function alike(left: Scalar, right: Scalar): { left: Scalar; right: Scalar } {
-  const type = left.type === "boolean" || right.type === "boolean" ? "boolean" : commonType([left, right]).type;
-  return { left: fitted(left, type), right: fitted(right, type) };
-}
-
-export function compared(operator: Operator, left: Scalar, right: Scalar): Condition {
-  return { kind: "compare", operator, ...alike(left, right) };
-}
-
-export function asNumber(scalar: Scalar): Scalar {
-  if (scalar.kind === "literal" && scalar.type !== "boolean" && !isPlainDecimal(scalar.text ?? "0"))
-    throw refusal(
-      `${quote(scalar.text!)} is no number`,
-      "dates and text cannot be calculated with; || joins texts",
-      scalar.span,
+  /** The type that values have where they stand for each other. A literal yields to everything else. */
+  common(scalars: Scalar[]): Typed {
+    const typesOf = (some: Scalar[]): Set<Type> =>
+      new Set(some.map(({ type }) => type).filter((type) => type !== "open"));
+    const computed = typesOf(
+      scalars.filter(
+        ({ kind, type }) => kind !== "literal" || type === "boolean" || (isMoment(type) && this.isVerbatim),
+      ),
     );
-  return fitted(scalar, "number");
-}
+    const types = computed.size > 0 ? computed : typesOf(scalars);
+    if (types.has("spelled")) types.delete("text");
+    const [first, second] = types;
+    const texts = scalars.flatMap((scalar) => (scalar.kind === "literal" ? (scalar.text ?? []) : []));
+    const type =
+      FINEST_FIRST.find((own) => types.has(own)) ??
+      (second ? "any" : (first ?? (texts.length === 0 ? "open" : "text")));
+    return { ...this.traitsOf(scalars), type: type === "text" && texts.some(isPlainDecimal) ? "spelled" : type };
+  }
 
-export function asText(scalar: Scalar): Scalar {
-  return scalar.kind === "literal" ? fitted(scalar, "text") : scalar;
-}
+  protected traitsOf(scalars: Scalar[]): Typed {
+    const monthly = scalars.find(({ months }) => months);
+    if (monthly)
+      throw unsupported(
+        "an interval of months that is not added or compared where it stands",
+        monthly.span,
+        "use days",
+      );
+    const collation = this.collationOf(...scalars);
+    return {
+      ...numberLike(scalars),
+      ...(scalars.length === 1 && { float: scalars[0].float }),
+      collation: collation && {
+        ...collation,
+        isExplicit: false,
+        ...(scalars.length > 1 && { hasVariants: undefined }),
+      },
+      moment: scalars.find(({ moment }) => moment)?.moment,
+      foreignType: scalars.find(({ foreignType }) => foreignType)?.foreignType,
+    };
+  }
 
-export function arithmetic(operator: Operation | "%", a: Scalar, b: Scalar, span: Span, problems: Problems): Scalar {
-  const [left, right] = [asNumber(a), asNumber(b)];
-  const typed = numberLike([left, right]);
-  if (operator !== "/") return call(operator === "%" ? "remainder" : operator, typed, left, right);
-  if (typed.whole() === Whole.AsCellsAre)
-    problems.warn(
+  /** The value as one of this type. Only literals and what SQL has computed can change; a cell is what its table says. */
+  fitted(scalar: Scalar, type: Type): Scalar {
+    if (scalar.type === type || type === "open" || isNull(scalar)) return scalar;
+    if (isMoment(type)) return asMoment(scalar, type, this.values);
+    if (type === "boolean") return call("truth", BOOLEAN, scalar);
+    if (scalar.type === "boolean") return type === "number" ? this.oneOrZero(holds(scalar), scalar.span) : scalar;
+    if (scalar.kind !== "literal")
+      return scalar.type === "spelled" && !isText(type) ? call("plain", { ...scalar, type: "any" }, scalar) : scalar;
+    if (type === "time") return timeConstant(scalar.text!, scalar.span);
+    if (isText(type)) return { ...shortened(scalar), type: "text" };
+    return { ...shortened(scalar), type: type === "number" && isPlainDecimal(scalar.text!) ? type : "any" };
+  }
+
+  protected oneOrZero(condition: Condition, span: Span): Scalar {
+    return choice(
+      [
+        [condition, "1"],
+        [negation(condition), "0"],
+      ],
+      INTEGER,
       span,
-      "this division drops the remainder, since the cells on both sides are whole numbers",
-      "to keep it, write a * 1.0 / b; to drop it with no warning, CAST the columns AS integer",
     );
-  return call(typed.whole() === Whole.No ? "/" : "quotient", typed, left, right);
+  }
+
+  caseOf(arms: { when: Condition; then: Scalar }[], otherwise: Scalar, span: Span): Scalar {
+    const typed = {
+      ...this.common([...arms.map(({ then }) => then), otherwise]),
+      affinity: undefined,
+      collation: undefined,
+    };
+    const own = arms.map(({ when, then }) => ({ when, then: this.fitted(then, typed.type) }));
+    return { kind: "case", arms: own, otherwise: this.fitted(otherwise, typed.type), ...typed, span };
+  }
+
+  coalesced(values: Scalar[], span: Span): Scalar {
+    const arms = values.slice(0, -1).map((then) => ({ when: negation({ kind: "null", operand: then }), then }));
+    return this.caseOf(arms, values.at(-1)!, span);
+  }
+
+  asValue(condition: Condition, span: Span): Scalar {
+    return choice(
+      [
+        [condition, "true"],
+        [negation(condition), "false"],
+      ],
+      BOOLEAN,
+      span,
+    );
+  }
+
+  isTrue(scalar: Scalar): Condition {
+    return holds(this.fitted(scalar, "boolean"));
+  }
+
+  /** The two sides of a comparison, in one type. Tables spell truth in many ways, so whatever meets one is read as one. */
+  protected converted(left: Scalar, right: Scalar): Sides {
+    const both = (convert: (side: Scalar) => Scalar): Sides => ({ left: convert(left), right: convert(right) });
+    const has = (test: (side: Scalar) => boolean): boolean => test(left) || test(right);
+    if (has(({ type }) => type === "interval")) return both(lengthOf);
+    if (has(({ type }) => type === "boolean")) return both((side) => this.fitted(side, "boolean"));
+    if (this.meaning.readsTextAsNumber && has(({ type }) => type === "number") && has(({ type }) => isText(type)))
+      return both((side) => (isText(side.type) ? call("number", DECIMAL, side) : side));
+    const short = has(({ type }) => type === "date") ? both(shortened) : { left, right };
+    let { type } = this.common([short.left, short.right]);
+    // A cell that has no type of its own may hold a time of day.
+    if (type === "date" && has((side) => side.kind !== "literal" && !isMoment(side.type))) type = "timestamp";
+    return { left: this.fitted(short.left, type), right: this.fitted(short.right, type) };
+  }
+
+  /** They are the same value exactly when SQL takes the two as equal. */
+  alike(left: Scalar, right: Scalar): Sides {
+    const collation = this.collationOf(left, right);
+    if (collation?.folds.length && collation.caveat) this.mayDiffer(left.span, collation.caveat);
+    const sides = this.converted(left, right);
+    return { left: folded(sides.left, collation), right: folded(sides.right, collation) };
+  }
+
+  compared(operator: Operator, a: Scalar, b: Scalar): Condition {
+    const { left, right } = this.alike(a, b);
+    this.warnOfRounding(operator, a, b);
+    if (operator === "=" || operator === "!=") return { kind: "compare", operator, left, right };
+    const order = this.orderOf(left, right, this.localeOf(a, b));
+    return { kind: "compare", operator, ...(order ? { left: order, right: integer(0, order) } : { left, right }) };
+  }
+
+  /** The locale in which these are ordered. */
+  localeOf(...scalars: Scalar[]): string | undefined {
+    const collation = this.collationOf(...scalars);
+    const foreign = scalars.find(({ foreignType }) => foreignType && !/^(?:uuid|bpchar)$/i.test(foreignType));
+    if (foreign)
+      this.mayDiffer(
+        foreign.span,
+        `the type ${foreign.foreignType} is ordered as text`,
+        "for the type's own order, turn it into a number in a view of the database",
+      );
+    if (collation?.caveat) this.mayDiffer(scalars[0].span, collation.caveat);
+    return scalars.every(({ type }) => isText(type) || type === "open") ? collation?.locale : undefined;
+  }
+
+  /** -1, 0 or 1, where comparing the two values themselves would not do. */
+  protected orderOf(left: Scalar, right: Scalar, locale: string | undefined): Scalar | undefined {
+    return locale ? call("localOrder", INTEGER, left, call("pair", TEXT, right, word(locale, right))) : undefined;
+  }
+
+  private warnOfRounding(operator: Operator, a: Scalar, b: Scalar): void {
+    for (const [own, other] of [
+      [a, b],
+      [b, a],
+    ]) {
+      const isCalculated =
+        own.kind === "operation" ? /^[-+*/]$/.test(own.operation) : own.isTotal && other.kind === "literal";
+      const isAtRisk =
+        (own.float === 4 && other.float !== 4 && other.whole() === Whole.No) ||
+        (isCalculated && (operator === "=" || operator === "!=") && own.type === "number" && this.isFloat(own));
+      if (isAtRisk)
+        return this.mayDiffer(
+          own.span,
+          `this is compared exactly, but ${this.meaning.name} rounds floating-point numbers`,
+        );
+    }
+  }
+
+  asNumber(scalar: Scalar): Scalar {
+    if (isMoment(scalar.type) || scalar.type === "time" || scalar.type === "interval")
+      throw refusal(`this ${scalar.type} is no number`, "take a part of it with extract", scalar.span);
+    if (scalar.kind === "literal" && scalar.type !== "boolean" && !isPlainDecimal(scalar.text ?? "0"))
+      throw refusal(
+        `${quote(scalar.text!)} is no number`,
+        "|| joins texts, and a date is written DATE '2026-01-31'",
+        scalar.span,
+      );
+    return this.fitted(scalar, "number");
+  }
+
+  asText(scalar: Scalar): Scalar {
+    if (scalar.type === "interval")
+      throw unsupported("an interval as text", scalar.span, "take extract(epoch FROM ...)");
+    if (scalar.kind === "literal" && !isMoment(scalar.type)) return this.fitted(scalar, "text");
+    if (scalar.type === "instant" || (scalar.type === "number" && scalar.whole() === Whole.No && !scalar.isIntegral))
+      this.mayDiffer(
+        scalar.span,
+        `as text, this ${scalar.type === "number" ? "number has no trailing zeros" : "moment ends in +00:00"}, which ${this.meaning.name} may spell otherwise`,
+      );
+    return scalar;
+  }
+
+  arithmetic(operator: Operation | "%" | "//", a: Scalar, b: Scalar, span: Span): Scalar {
+    const [left, right] = [this.asNumber(a), this.asNumber(b)];
+    const typed = numberLike([left, right]);
+    if (operator !== "/" && operator !== "//")
+      return call(operator === "%" ? "remainder" : operator, typed, left, right);
+    const { division, dividesInFloats } = this.meaning;
+    const whole = operator === "//" || division === "drops the remainder" ? typed.whole() : Whole.No;
+    if (whole === Whole.AsCellsAre && operator === "/")
+      this.problems.warn(
+        span,
+        "this division drops the remainder, since the cells on both sides are whole numbers",
+        "to keep it, write a * 1.0 / b; to drop it with no warning, CAST the columns AS integer",
+      );
+    if (whole >= Whole.AsCellsAre) return call("quotient", typed, left, right);
+    return call("/", { ...DECIMAL, float: dividesInFloats ? 8 : typed.float }, left, right);
+  }
+
+  /** The type of a SUM. `countWhere` adds an aggregate beside it. */
+  sumOf(argument: Scalar, _id: number, _countWhere: (condition: Condition) => Scalar): Typed {
+    const isWidened = this.meaning.widensSums && argument.isBig;
+    return { ...(isWidened ? DECIMAL : numberLike([argument])), isBig: true };
+  }
 }

@@ -2,11 +2,11 @@
 import type { CommonTableExpr, SelectStmt } from "libpg-query";
 import type { ColumnReference, NamedQuery, SelectQuery } from "../algebra.js";
 import { unsupported } from "../parse.js";
+import { INTEGER, literal } from "./expressions.js";
 import { renamed } from "./from.js";
 import type { Definition, Names } from "./names.js";
 import { refuseUnsupportedClauses } from "./select.js";
 import { checkWidths, unionOf, valuesOf } from "./set-operations.js";
-import { fitted, INTEGER, literal, numberLike } from "./typing.js";
 
 function mentions(node: unknown, name: string): boolean {
   if (typeof node !== "object" || node === null) return false;
@@ -19,6 +19,8 @@ function mentions(node: unknown, name: string): boolean {
 function recursiveParts(statement: SelectStmt, name: string, names: Names): SelectStmt[] {
   if (statement.op !== "SETOP_UNION" || statement.withClause || !mentions(statement, name)) return [statement];
   refuseUnsupportedClauses(statement, names.shared.text);
+  const limit = statement.limitCount ?? statement.limitOffset;
+  if (limit) throw unsupported("LIMIT or OFFSET on a recursion", names.shared.text.startOf(limit), "end it with WHERE");
   return [...recursiveParts(statement.larg!, name, names), statement.rarg!];
 }
 
@@ -41,7 +43,7 @@ export function define(node: CommonTableExpr, mayRecur: boolean, names: Names): 
   const isRecursive = steps.length > 0;
   const isUncounted = isRecursive && statement.all;
   const hidden = isUncounted
-    ? [shared.newColumn("row", INTEGER, span)]
+    ? [shared.newColumn("", INTEGER, span)]
     : isRecursive
       ? []
       : (start.identity as ColumnReference[]);
@@ -62,6 +64,7 @@ export function define(node: CommonTableExpr, mayRecur: boolean, names: Names): 
     ),
     isSet: isRecursive && !isUncounted,
   };
+  visible.forEach((column, at) => (column.name = definition.names[at]));
   names.definitions.push(definition);
   if (!isRecursive) return query;
 
@@ -71,13 +74,13 @@ export function define(node: CommonTableExpr, mayRecur: boolean, names: Names): 
   const arms = parts.map((part) => ({
     source: part.source,
     values: [
-      ...valuesOf(part).map((value, at) => fitted(value, visible[at].type)),
+      ...valuesOf(part).map((value, at) => shared.typing.fitted(value, visible[at].type)),
       ...hidden.map(() => literal(undefined, span)),
     ],
   }));
   // The recursion itself has seen the types that it starts with. The rest of the query also sees what it adds.
   const wholes = visible.map((column, at) =>
-    numberLike([{ ...column }, ...arms.slice(1).map(({ values }) => values[at])]),
+    shared.typing.common([{ ...column }, ...arms.slice(1).map(({ values }) => values[at])]),
   );
   visible.forEach((column, at) => (column.whole = wholes[at].whole));
   query.source = { kind: "union", arms, columns: query.columns };

@@ -1,0 +1,58 @@
+/** Counts of the elements that sort before a row. Each group is sorted once, so all its places take n log n steps. */
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import type { Context } from "../../base/context.js";
+import type { Aggregate, Predicate } from "../../model/rules.js";
+import { sorterOf } from "../../model/sorting.js";
+import type { Value, Values } from "../../model/values.js";
+import type { Extension } from "./extension.js";
+
+interface SortedElement {
+  row: number;
+  by: Value[];
+}
+
+/** Pre, throughout: the aggregate has `before`, and `keys` are the values of its `keysOf`. */
+export class Places {
+  private readonly known = new Map<Predicate, { keys: SequenceSet; groups: SortedElement[][] }>();
+
+  constructor(
+    private readonly extensionOf: (predicate: Predicate) => Extension,
+    private readonly values: Values,
+    private readonly context: Context,
+  ) {}
+
+  count(aggregate: Aggregate, keys: Int32Array): number {
+    const { order, withTies } = aggregate.before!;
+    const [sorted, own] = [this.sorted(aggregate, keys), keys.subarray(aggregate.keys)];
+    const compare = sorterOf(order, this.values);
+    let low = 0;
+    for (let high = sorted.length; low < high;) {
+      const middle = (low + high) >> 1;
+      const side = compare(sorted[middle].by, own);
+      if (side < 0 || (withTies && side === 0)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  rows(aggregate: Aggregate, keys: Int32Array): number[] {
+    return this.sorted(aggregate, keys)
+      .slice(0, this.count(aggregate, keys))
+      .map(({ row }) => row);
+  }
+
+  private sorted({ elements: { predicate }, keys: width, before }: Aggregate, keys: Int32Array): SortedElement[] {
+    const known = this.known.get(predicate) ?? { keys: new SequenceSet(), groups: [] };
+    this.known.set(predicate, known);
+    const own = keys.slice(0, width);
+    const group = known.keys.add(own);
+    if (group < known.groups.length) return known.groups[group];
+    const extension = this.extensionOf(predicate);
+    const compare = sorterOf(before!.order, this.values);
+    const elements = extension
+      .index([...own.keys()])
+      .rows(own)
+      .map((row) => ({ row, by: before!.order.map((_, at) => extension.value(row, width + 1 + at)) }));
+    return (known.groups[group] = elements.sort((a, b) => (this.context.poll(4), compare(a.by, b.by))));
+  }
+}
