@@ -44,6 +44,8 @@ export const DEFAULT_SHORTCUTS = {
   coverSearch: true,
   /** Lagrangian branch and bound in place, on small sparse hypergraphs. */
   lagrangianSearch: true,
+  /** Work allowed to our branch and bound on linear inequalities, about that of two calls to HiGHS, which then takes over. */
+  linearWork: 4_000_000,
 
   // Recursion
   /** Minimum cuts for linear conflicts and for reachability, and flow relaxations for graphs. */

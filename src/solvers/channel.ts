@@ -2,9 +2,11 @@
 import type { ScanToken } from "libpg-query";
 
 export interface CoveringProgram {
-  costs: Int32Array;
+  costs: Int32Array | Float64Array;
   starts: number[];
   columns: number[];
+  /** For HiGHS only: what each entry of `columns` is multiplied by, if not by 1. */
+  coefficients?: number[];
   /** Row i needs the sum of its columns to reach `demands[i]`. */
   demands: number[];
   below: number;

@@ -116,19 +116,22 @@ export class ChangeSession implements Finder {
     }
   }
 
+  /** Some repair that meets the fixings. Given the optimum, it must be one of the lightest. */
+  meeting({ take = [], keep = [] }: Fixings, optimum?: number): number[] | undefined {
+    const { session, changed } = this;
+    if (optimum === undefined) return this.any({ hit: take.map((v) => [v]), keep });
+    return session.best([...take.map((v) => changed[v]), ...keep.map((v) => -changed[v])], optimum + 1);
+  }
+
   /** The data may turn out to need no repair, or to have none. */
   part(): GeneralPart | Space {
-    const { session, changed } = this;
+    const { session } = this;
     if (session.any(this.onlyWithin([])).model) return Space.CONSISTENT;
     if (!session.any([]).model) return Space.UNREPAIRABLE;
     const part = new FinderPart(this.weights, this);
-    const meeting = ({ take = [], keep = [] }: Fixings, minimum: boolean): number[] | undefined => {
-      if (!minimum) return this.any({ hit: take.map((v) => [v]), keep });
-      part.optimise(Infinity);
-      return session.best(
-        [...take.map((v) => changed[v]), ...keep.map((v) => -changed[v])],
-        part.bounds.optimumUpper + 1,
-      );
+    const meeting = (fixings: Fixings, minimum: boolean): number[] | undefined => {
+      if (minimum) part.optimise(Infinity);
+      return this.meeting(fixings, minimum ? part.bounds.optimumUpper : undefined);
     };
     return Object.assign(part, { meeting });
   }

@@ -1,4 +1,4 @@
-/** A covering program by branch and cut. */
+/** A 0-1 program by branch and cut. */
 import type { CallbackData, Highs } from "highs";
 import { requireLazily } from "../../base/package.js";
 import type { CoveringProgram, Progress } from "../channel.js";
@@ -55,7 +55,7 @@ function columnsIn(values: Iterable<number>): number[] {
 
 export function modelOf(
   highs: Highs,
-  { costs, starts, columns, demands }: CoveringProgram,
+  { costs, starts, columns, coefficients, demands }: CoveringProgram,
 ): ReturnType<Highs["createModel"]> {
   const [numCols, numRows] = [costs.length, demands.length];
   const filled = (length: number, value: number): Float64Array => new Float64Array(length).fill(value);
@@ -67,7 +67,14 @@ export function modelOf(
     colUpper: filled(numCols, 1),
     rowLower: demands,
     rowUpper: filled(numRows, highs.infinity),
-    matrix: { format: "csr", numRows, numCols, starts, indices: columns, values: filled(columns.length, 1) },
+    matrix: {
+      format: "csr",
+      numRows,
+      numCols,
+      starts,
+      indices: columns,
+      values: coefficients ?? filled(columns.length, 1),
+    },
     integrality: new Int32Array(numCols).fill(highs.constants.variableType.integer),
   });
 }

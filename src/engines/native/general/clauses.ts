@@ -14,7 +14,7 @@ import {
   type Circuit,
   type Literal,
 } from "../../../algorithms/circuit/circuit.js";
-import type { Relevance } from "./relevance.js";
+import type { Relevance } from "../../../algorithms/circuit/relevance.js";
 
 /** One of these literals must hold. Most are about a single item. */
 export type Clause = Literal[];

@@ -1,4 +1,4 @@
-/** Gates as a ground program, for the questions whose BDDs grow too large. Its items are the vertices' numbers. */
+/** Gates as a ground program, for listing the repairs where a BDD grows too large. Its items are the vertices' numbers. */
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { failure } from "../../../base/diagnostics/problems.js";
@@ -45,24 +45,23 @@ export class GroundProgram {
     return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${circuit.kind(gate) === GateKind.Exactly ? "=" : ">="} ${bound}`;
   }
 
-  /** In each world W, a head holds if all the literals of one of its bodies do. */
-  define(heads: Record<string, Literal[][]>): this {
+  /** In each world W, there is a violation if all the literals of one of the bodies hold. */
+  define(bodies: Literal[][]): this {
     const { circuit } = this.settled;
     const rule = (head: string, body: string[]): number =>
       this.lines.push(`${head} :- ${["world(W)", ...body].join(", ")}.`);
-    for (const gate of openCone(this.settled, Object.values(heads).flat(2))) {
+    for (const gate of openCone(this.settled, bodies.flat())) {
       const kind = circuit.kind(gate);
       const inputs = circuit.inputsOf(gate).map((input) => this.literal(input));
       if (kind === GateKind.Derived) for (const input of inputs) rule(`gate(W,${gate})`, [input]);
       else if (kind !== GateKind.Input)
         rule(`gate(W,${gate})`, kind === GateKind.And ? inputs : [this.sum(gate, inputs)]);
     }
-    for (const [head, bodies] of Object.entries(heads))
-      for (const body of bodies)
-        rule(
-          `${head}(W)`,
-          body.map((literal) => this.literal(literal)),
-        );
+    for (const body of bodies)
+      rule(
+        "violated(W)",
+        body.map((literal) => this.literal(literal)),
+      );
     return this;
   }
 

@@ -1,43 +1,40 @@
 /**
- * The repairs of a general plan, natively. The rules become gates, the items that cannot matter are set aside, and
- * each independent component gets the cheapest part that is exact for it: a hypergraph, a BDD, or clingo.
+ * The repairs of a general plan, natively. The rules become a circuit, the items that cannot matter are set aside, and
+ * what is left falls into independent components. Those of plain conflicts take the usual path.
  */
 import { ascending, range } from "../../../base/collections/int-list.js";
-import { firstOf } from "../../../base/collections/iterables.js";
+import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
 import { lazy } from "../../../base/lazy.js";
-import { supersets } from "../../../algorithms/hypergraph/components.js";
-import { ALL, BddManager, ifSmall, TooLarge, type Bdd } from "../../../algorithms/bdd/bdd.js";
 import { Zdd } from "../../../algorithms/bdd/zdd.js";
-import { Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
-import type { Item } from "../../../model/database.js";
-import type { Value } from "../../../model/values.js";
-import { GUESS_AND_TEST, OBJECTIVE, UNDER_CONSTRAINTS } from "../../clingo/encodings.js";
-import { WitnessList } from "../../conflict-graph.js";
-import { CounterfactualPart } from "../../general-part.js";
-import type { Part } from "../../part.js";
-import { unchanged, type Plan } from "../../plan/plan.js";
-import type { AnswerSpace, Problem } from "../../problem.js";
-import { Space } from "../../space.js";
-import { Twins } from "../../plan/twins.js";
-import { ZddPart } from "../../parts/zdd-part.js";
-import { nativeQuery } from "../query.js";
-import { SpaceBuilder } from "../../parts/space-builder.js";
-import { compile, type Settled } from "./compile.js";
 import {
-  gateOf,
   Circuit,
-  isNegated,
+  gateOf,
   GateKind,
+  isNegated,
   not,
   onceEach,
   type Literal,
 } from "../../../algorithms/circuit/circuit.js";
-import { TwinsWithDependants } from "./dependants.js";
-import { GroundProgram } from "./ground-program.js";
+import { Relevance } from "../../../algorithms/circuit/relevance.js";
+import { supersets } from "../../../algorithms/hypergraph/components.js";
+import { Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
+import type { Item } from "../../../model/database.js";
+import type { Value } from "../../../model/values.js";
+import { WitnessList } from "../../conflict-graph.js";
 import { Grounder } from "../../ground/grounder.js";
-import { Relevance } from "./relevance.js";
+import type { Part } from "../../part.js";
+import { SpaceBuilder } from "../../parts/space-builder.js";
+import { ZddPart } from "../../parts/zdd-part.js";
+import { unchanged, type Plan } from "../../plan/plan.js";
+import { Twins } from "../../plan/twins.js";
+import type { AnswerSpace, Problem } from "../../problem.js";
+import { Space } from "../../space.js";
+import { nativeQuery } from "../query.js";
 import { Clauses, type Clause, type ClauseComponent } from "./clauses.js";
+import type { Settled } from "./compile.js";
+import { ComponentBuilder, type Outcome } from "./components.js";
+import { TwinsWithDependants } from "./dependants.js";
 
 /** The plan's answers on the data as given. Without variables in its head, its space tells whether it holds. */
 function answersOf(plan: Plan, context: Context): Value[][] {
@@ -130,29 +127,33 @@ class GeneralBuilder {
     if (forced.items.length > 0)
       parts.set(new ZddPart(Zdd.listing([range(forced.items.length)], forced.weights), forced.weights), forced.items);
     context.count("forced changes", forced.items.length);
-    const witnesses = new WitnessList();
+    const conflicts = new SequenceSet();
     const isConflict = (clause: Clause): boolean =>
       clause.every((literal) => clauses.isItem(literal) && !isNegated(literal));
+    const witnesses = new WitnessList();
     for (const component of clauses.components()) {
       if (component.clauses.every(isConflict)) {
         for (const conflict of component.clauses)
           witnesses.add(conflict.map((literal) => circuit.variable(gateOf(literal))).sort(ascending));
         continue;
       }
-      const part = this.part(component, clauses);
-      if (part === Space.UNREPAIRABLE) return part;
-      if (!(part instanceof Space)) parts.set(part, this.vertices(component.changes).items);
+      const outcome = this.outcomeOf(component, clauses);
+      if (outcome === "unrepairable") return Space.UNREPAIRABLE;
+      const { items } = this.vertices(component.changes);
+      if ("bounds" in outcome) parts.set(outcome, items);
+      else
+        for (const conflict of outcome.conflicts.map((vertices) => vertices.map((v) => items[v])))
+          if (conflicts.size === conflicts.add(conflict)) witnesses.add(conflict);
     }
     const plain = new SpaceBuilder(this.problem, this.twins, context).fromWitnesses(witnesses);
     return new Space(new Map([...parts, ...plain.items]), this.twins);
   }
 
-  /** A component may turn out to need nothing, or to have no repair. */
-  private part(component: ClauseComponent, all: Clauses): Part | Space {
+  private outcomeOf(component: ClauseComponent, all: Clauses): Outcome {
     const { context } = this;
     const { clauses, changes } = component;
     if (clauses.every((clause) => clause.some((literal) => all.isItem(literal) && isNegated(literal))))
-      return Space.CONSISTENT;
+      return { conflicts: [] };
     const { sorted, weights, vertexOf } = this.vertices(changes);
     const alternatives = this.alternatives(component, all)?.map((set) => set.map((gate) => vertexOf.get(gate)!));
     if (alternatives) {
@@ -169,27 +170,7 @@ class GeneralBuilder {
         weights,
       );
     }
-    const settled = this.settled(all.decided);
-    const bdds = new BddManager(context.shortcuts.diagramWork, context);
-    const root = ifSmall(() => {
-      const of = compile(settled, clauses.flat(), changes, bdds);
-      return bdds.minimal(bdds.every(clauses.map((clause) => bdds.some(clause.map(of)))));
-    });
-    if (root !== undefined) {
-      context.count("decision diagrams");
-      if (root <= ALL) return root === ALL ? Space.CONSISTENT : Space.UNREPAIRABLE;
-      return new ZddPart(
-        Zdd.of(bdds, root, (level) => vertexOf.get(changes[level])!, weights),
-        weights,
-      );
-    }
-    const program = new GroundProgram(settled, sorted, weights);
-    const session = clauses.flat().every(all.isItem)
-      ? program.require(clauses).open(OBJECTIVE, context)
-      : program
-          .define({ violated: clauses.map((clause) => clause.map(not)) })
-          .open([...GUESS_AND_TEST, ...OBJECTIVE], context);
-    return session.part();
+    return new ComponentBuilder(this.settled(all.decided), changes, sorted, weights, context).repairs(clauses);
   }
 
   /** The sets of changes, where the component just asks for all of one of them. That is the usual why-not question. */
@@ -206,30 +187,13 @@ class GeneralBuilder {
     const { circuit, relevance, context } = this;
     relevance.want([holds, not(holds), not(violated)]);
     if (!relevance.holds(holds)) return Space.CONSISTENT;
-    const settled = this.settled();
     const changes = circuit
       .cone([holds, violated], onceEach(relevance.isOpen))
       .filter((gate) => circuit.kind(gate) === GateKind.Input);
-    const { sorted, items, weights, vertexOf } = this.vertices(changes);
-    const byClingo = lazy(() =>
-      new GroundProgram(settled, sorted, weights)
-        .define({ holds: [[holds]], violated: [[violated]] })
-        .open([...UNDER_CONSTRAINTS, ...OBJECTIVE], context),
-    );
-    const bdds = new BddManager(context.shortcuts.diagramWork, context);
-    const of = lazy(() => ifSmall(() => compile(settled, [holds, violated], changes, bdds)));
-    const byBdd = (v: number): number[][] => {
-      const [functionOf, level] = [of(), changes.indexOf(sorted[v])];
-      if (!functionOf) throw new TooLarge();
-      const side = (answer: Literal, isChanged: boolean): Bdd =>
-        bdds.restrict(bdds.every([answer, not(violated)].map(functionOf)), level, isChanged);
-      const contingencies = bdds.every([side(holds, false), side(not(holds), true)]);
-      const lightest = firstOf(Zdd.of(bdds, contingencies, (at) => vertexOf.get(changes[at])!, weights).sets({}, true));
-      return lightest ? [[v, ...lightest]] : [];
-    };
-    const part = new CounterfactualPart(
-      weights,
-      (v) => (ifSmall(() => byBdd(v)) ?? [byClingo().lightestCausing(v)])[0],
+    const { sorted, items, weights } = this.vertices(changes);
+    const part = new ComponentBuilder(this.settled(), changes, sorted, weights, context).underConstraints(
+      holds,
+      violated,
     );
     return new Space(new Map([[part, items]]), this.twins);
   }

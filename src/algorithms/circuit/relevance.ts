@@ -7,10 +7,10 @@
  * Post: whatever wanted literal holds under some changes also holds under just the open ones among them. So no minimal
  * set holds another item, and every other gate keeps the value that it has on the data as given.
  */
-import { IntList } from "../../../base/collections/int-list.js";
-import type { Context } from "../../../base/context.js";
-import { absolute } from "../../../base/rational.js";
-import { gateOf, isNegated, GateKind, not, type Circuit, type Literal } from "../../../algorithms/circuit/circuit.js";
+import { IntList } from "../../base/collections/int-list.js";
+import type { Context } from "../../base/context.js";
+import { absolute } from "../../base/rational.js";
+import { gateOf, isNegated, GateKind, not, type Circuit, type Literal } from "./circuit.js";
 
 export class Relevance {
   private readonly value: Uint8Array;
@@ -35,6 +35,10 @@ export class Relevance {
   /** On the data as given. */
   readonly holds = (literal: Literal): boolean => (this.value[gateOf(literal)] ^ (literal & 1)) === 1;
   readonly isOpen = (gate: number): boolean => this.open[gate] === 1;
+
+  get openInputs(): number {
+    return this.circuit.variablesAmong(this.cone.filter(this.isOpen)).length;
+  }
 
   private total(gate: number): bigint {
     const { weights } = this.circuit.sum(gate);

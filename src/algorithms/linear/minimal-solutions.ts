@@ -1,0 +1,113 @@
+/**
+ * The subset-minimal solutions of a set program. A lightest solution under some demands need not be minimal. Then the
+ * search branches on a needless member, which must either go or be critical for one of its rows, as in Clark's completion.
+ * If no single member is needless, the supersets of the smaller solution are ruled out.
+ */
+import type { Context } from "../../base/context.js";
+import { lazy } from "../../base/lazy.js";
+import { isNegated } from "../circuit/circuit.js";
+import { weightOf, type Fixings } from "../hypergraph/hypergraph.js";
+import { clauseOf, kept, negationOf, restricted, taken, takenIn, variableOf, type Inequality } from "./inequality.js";
+import { Minimisation } from "./minimise.js";
+import { Reoptimiser } from "./reoptimise.js";
+import type { SetProgram } from "./set-program.js";
+
+export function demandsOf({ take = [], keep = [] }: Fixings): Inequality[] {
+  return [...take.map(taken), ...keep.map(kept)].map((literal) => clauseOf([literal]));
+}
+
+/** The row would be violated without these vertices. */
+export function criticality(row: Inequality, vertices: readonly number[]): Inequality {
+  const dropped = new Set(vertices);
+  return negationOf(restricted(row, (literal) => (dropped.has(variableOf(literal)) ? isNegated(literal) : undefined)));
+}
+
+export class MinimalSolutions {
+  /** The search for a lightest solution of all. */
+  readonly whole: Minimisation;
+  private readonly reoptimiser = lazy(
+    () => new Reoptimiser(this.program, takenIn(this.whole.solve()!.literals), this.context),
+  );
+
+  constructor(
+    readonly program: SetProgram,
+    private readonly context: Context,
+  ) {
+    this.whole = new Minimisation(program.rows, program.costOf, context);
+  }
+
+  private within(solution: number[]): Minimisation {
+    const { program } = this;
+    const members = new Set(solution);
+    const rows = Array.from(new Set(solution.flatMap((v) => program.rowsWith(v))), (row) =>
+      restricted(program.rows[row], (literal) => (members.has(variableOf(literal)) ? undefined : isNegated(literal))),
+    );
+    return new Minimisation(rows, program.costOf, this.context);
+  }
+
+  /** A minimal solution within the given one, if that takes no search. */
+  shrinkQuickly(solution: number[]): number[] | undefined {
+    for (let set = solution; ;) {
+      const inside = this.within(set);
+      inside.estimate();
+      const { best, lower } = inside;
+      if (best?.cost === lower) return takenIn(best.literals);
+      if (!best || best.cost >= weightOf(set, this.program.weights)) return undefined;
+      set = takenIn(best.literals);
+    }
+  }
+
+  shrink(solution: number[]): number[] {
+    return this.shrinkQuickly(solution) ?? takenIn(this.within(solution).solve()!.literals);
+  }
+
+  /** Some minimal solution without these vertices. */
+  avoiding(keep: readonly number[]): number[] | undefined {
+    const { rows, costOf } = this.program;
+    const search =
+      keep.length > 0 ? new Minimisation([...rows, ...demandsOf({ keep })], costOf, this.context) : this.whole;
+    search.estimate();
+    const found = search.best ?? search.solve();
+    return found && this.shrink(takenIn(found.literals));
+  }
+
+  /** The lightest minimal solution that meets the demands, if it weighs less than `below`. Pre: there is some solution. */
+  lightest(demands: Inequality[], below: number, near: number[] = []): number[] | undefined {
+    const { program } = this;
+    const optimum = this.whole.solve()!.cost;
+    let [best, limit] = [undefined as number[] | undefined, below];
+    for (const open = [{ rows: demands, lower: optimum }]; open.length > 0;) {
+      const { rows, lower } = open.pop()!;
+      const found = lower < limit && this.reoptimiser().solve(rows, limit, near);
+      if (!found) continue;
+      const weight = weightOf(found, program.weights);
+      // Where all its subsets meet the demands too, a lightest solution is minimal.
+      const isPlain = weight === optimum || rows.every(({ literals }) => literals.every(isNegated));
+      const branches = isPlain ? undefined : this.branchesFrom(found, weight);
+      if (!branches) [best, limit] = [found, weight];
+      else for (const branch of branches) open.push({ rows: [...rows, ...branch], lower: weight });
+    }
+    return best;
+  }
+
+  /** Demands that this solution fails, of which each minimal one meets some. Undefined if it is minimal itself. */
+  private branchesFrom(solution: number[], weight: number): Inequality[][] | undefined {
+    const { program } = this;
+    const slackOf = program.slacksOf(solution);
+    const needless = solution.findLast((v) => program.criticalRows(v, slackOf).length === 0);
+    if (needless === undefined) {
+      const smaller = this.within(solution).solve(weight);
+      return smaller && [[clauseOf(takenIn(smaller.literals).map(kept))]];
+    }
+    const supports = program.occurrences
+      .of(taken(needless))
+      .map(({ row }) => criticality(program.rows[row], [needless]));
+    return [
+      ...Array.from(
+        new Map(supports.map((row) => [`${row.literals} ${row.weights} ${row.bound}`, row])).values(),
+        (row) => [clauseOf([taken(needless)]), row],
+      ),
+      demandsOf({ keep: [needless] }),
+    ];
+  }
+}

@@ -1,0 +1,159 @@
+/**
+ * The part for one component of a general plan, from cheap to dear. A tiny one is compiled to a ZDD. In any other,
+ * evaluation finds the counterfactual causes, and the rest is linear inequalities over the changes if it can be.
+ * Failing that it is a ZDD after all, and failing that an integer program with clingo beside it.
+ */
+import { ascending } from "../../../base/collections/int-list.js";
+import type { Context } from "../../../base/context.js";
+import { lazy } from "../../../base/lazy.js";
+import { ALL, BddManager, ifSmall, NONE, TooLarge, type Bdd } from "../../../algorithms/bdd/bdd.js";
+import { Zdd } from "../../../algorithms/bdd/zdd.js";
+import { gateOf, GateKind, isNegated, not, type Literal } from "../../../algorithms/circuit/circuit.js";
+import { firstOf } from "../../../base/collections/iterables.js";
+import { isClause, takenIn } from "../../../algorithms/linear/inequality.js";
+import { SetProgram } from "../../../algorithms/linear/set-program.js";
+import type { ChangeSession } from "../../clingo/changes.js";
+import { GUESS_AND_TEST, OBJECTIVE } from "../../clingo/encodings.js";
+import { CounterfactualPart, type GeneralPart } from "../../general-part.js";
+import type { Part } from "../../part.js";
+import { CounterfactualsFirstPart } from "../../parts/counterfactuals-part.js";
+import { LinearPart } from "../../parts/linear-part.js";
+import { ZddPart } from "../../parts/zdd-part.js";
+import type { Clause } from "./clauses.js";
+import { compile, type Settled } from "./compile.js";
+import { conditionPart } from "./condition-finder.js";
+import { ChangeCondition } from "./condition.js";
+import { GroundProgram } from "./ground-program.js";
+
+/** Up to so many changes, a BDD is as quick as anything even for a sum. */
+const TINY = 10;
+/** A quick try at a BDD gets this share of its usual work, which is some hundredths of a second. */
+const QUICK_SHARE = 0.01;
+
+/** What a component comes to, where that is no part of its own: conflicts between its vertices, or no repair at all. */
+export type Outcome = GeneralPart | { conflicts: number[][] } | "unrepairable";
+
+export class ComponentBuilder {
+  private readonly vertexOf: Map<number, number>;
+
+  /** `changes` are input gates in a good order for a BDD, and `sorted` are the same by vertex. */
+  constructor(
+    private readonly settled: Settled,
+    private readonly changes: number[],
+    private readonly sorted: number[],
+    private readonly weights: Int32Array,
+    private readonly context: Context,
+  ) {
+    this.vertexOf = new Map(sorted.map((gate, v) => [gate, v]));
+  }
+
+  private condition(roots: Literal[]): ChangeCondition {
+    return new ChangeCondition(this.settled, roots, (gate) => this.vertexOf.get(gate)!, this.weights, this.context);
+  }
+
+  private zddOf(bdds: BddManager, root: Bdd, changes: number[]): Zdd {
+    return Zdd.of(bdds, root, (level) => this.vertexOf.get(changes[level])!, this.weights);
+  }
+
+  /** Undefined if the BDD grows too large. */
+  private compiled(clauses: Clause[], work: number): Outcome | undefined {
+    const { settled, context } = this;
+    const changes = this.changes.filter((gate) => settled.valueOf(gate) === undefined);
+    const bdds = new BddManager(work, context);
+    const root = ifSmall(() => {
+      const of = compile(settled, clauses.flat(), changes, bdds);
+      return bdds.minimal(bdds.every(clauses.map((clause) => bdds.some(clause.map(of)))));
+    });
+    if (root === undefined) return undefined;
+    context.count("decision diagrams");
+    if (root === NONE) return "unrepairable";
+    return root === ALL ? { conflicts: [] } : new ZddPart(this.zddOf(bdds, root, changes), this.weights);
+  }
+
+  repairs(clauses: Clause[]): Outcome {
+    const { settled, weights, context } = this;
+    const tiny = weights.length <= TINY && this.compiled(clauses, context.shortcuts.diagramWork);
+    if (tiny) return tiny;
+    const condition = this.conditionOf(clauses);
+    const { isEmptyEnough, vertices } = condition.singles((holds) => holds(condition.roots[0]));
+    if (isEmptyEnough) return { conflicts: [] };
+    if (vertices.length === 0) return this.searched(clauses, condition, true);
+    context.count("counterfactual causes", vertices.length);
+    const rest = lazy(() => {
+      const kept = new Set(vertices.map((v) => this.sorted[v]));
+      const without = { ...settled, valueOf: (gate: number) => (kept.has(gate) ? false : settled.valueOf(gate)) };
+      const builder = new ComponentBuilder(without, this.changes, this.sorted, weights, context);
+      const outcome = builder.searched(clauses, builder.conditionOf(clauses), false);
+      return outcome === "unrepairable" ? undefined : (outcome as GeneralPart);
+    });
+    return new CounterfactualsFirstPart(weights, vertices, rest);
+  }
+
+  private conditionOf(clauses: Clause[]): ChangeCondition {
+    const condition = this.condition(clauses.flat());
+    const { circuit, roots } = condition;
+    let at = 0;
+    const goal = circuit.and(clauses.map(({ length }) => circuit.or(roots.slice(at, (at += length)))));
+    roots.splice(0, roots.length, goal);
+    return condition;
+  }
+
+  /** Pre: the empty set is no repair. */
+  private searched(clauses: Clause[], condition: ChangeCondition, mayBeConflicts: boolean): Outcome {
+    const { weights, context } = this;
+    const { diagramWork } = context.shortcuts;
+    const rows = condition.inequalities();
+    const clingo = lazy(() => this.groundProgram(clauses));
+    if (!rows) return this.compiled(clauses, diagramWork) ?? conditionPart(condition, clingo) ?? "unrepairable";
+    if (
+      mayBeConflicts &&
+      rows.every((row) => isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated))
+    )
+      return { conflicts: rows.map(({ literals }) => takenIn(literals).sort(ascending)) };
+    context.choose("linear inequalities");
+    const quick = lazy(() => this.compiled(clauses, QUICK_SHARE * diagramWork));
+    const slow = lazy(
+      () => this.compiled(clauses, diagramWork) ?? (rows.every(isClause) ? clingo().part() : undefined),
+    );
+    const compiled = (quickly: boolean): GeneralPart | undefined => (quickly ? quick() : slow()) as GeneralPart;
+    return LinearPart.of(new SetProgram(rows, weights), compiled, context) ?? "unrepairable";
+  }
+
+  private groundProgram(clauses: Clause[]): ChangeSession {
+    const { settled, context } = this;
+    const program = new GroundProgram(settled, this.sorted, this.weights);
+    const isChange = (literal: Literal): boolean =>
+      settled.circuit.kind(gateOf(literal)) === GateKind.Input && settled.valueOf(gateOf(literal)) === undefined;
+    return clauses.flat().every(isChange)
+      ? program.require(clauses).open(OBJECTIVE, context)
+      : program.define(clauses.map((clause) => clause.map(not))).open([...GUESS_AND_TEST, ...OBJECTIVE], context);
+  }
+
+  /** A contingency set must keep both the answer and the constraints, and with the cause only the constraints. */
+  underConstraints(holds: Literal, violated: Literal): Part {
+    const { settled, changes, context } = this;
+    const condition = this.condition([holds, violated]);
+    const counterfactuals = new Set(condition.singles((value) => !condition.roots.some(value)).vertices);
+    const bdds = new BddManager(context.shortcuts.diagramWork, context);
+    const of = lazy(() => ifSmall(() => compile(settled, [holds, violated], changes, bdds)));
+    const byBdd = (v: number): number[][] => {
+      const [functionOf, level] = [of(), changes.indexOf(this.sorted[v])];
+      if (!functionOf) throw new TooLarge();
+      const side = (answer: Literal, isChanged: boolean): Bdd =>
+        bdds.restrict(bdds.every([answer, not(violated)].map(functionOf)), level, isChanged);
+      const contingencies = bdds.every([side(holds, false), side(not(holds), true)]);
+      const lightest = firstOf(this.zddOf(bdds, contingencies, changes).sets({}, true));
+      return lightest ? [[v, ...lightest]] : [];
+    };
+    const byProgram = (v: number): number[] | undefined =>
+      condition
+        .optimiser((circuit, rootsWithout) => {
+          const [held, broken] = rootsWithout((u) => u === v);
+          return [circuit.input(v), held, not(broken), ...rootsWithout(() => false).map(not)];
+        })
+        .solve()?.variables;
+    return new CounterfactualPart(this.weights, (v) =>
+      counterfactuals.has(v) ? [v] : (ifSmall(() => byBdd(v)) ?? [byProgram(v)])[0],
+    );
+  }
+}
