@@ -2,6 +2,7 @@
 import { groupBy } from "../base/collections/group-by.js";
 import { refusal, type Problems } from "../base/diagnostics/problems.js";
 import type { Span } from "../base/diagnostics/source.js";
+import type { TableOptions } from "../base/types.js";
 import { quote } from "../model/values.js";
 import { isMissingMarker } from "./cells/markers.js";
 import { foldName, tidy, type Expectation } from "./table.js";
@@ -22,6 +23,29 @@ const MOST_ROWS_TRIED = 10_000;
 export function namesFound(cells: string[], names: string[]): number {
   const present = new Set(cells.map(foldName));
   return new Set(names.map(foldName).filter((name) => present.has(name))).size;
+}
+
+export const filled = (fields: string[]): number => fields.filter((field) => field.trim() !== "").length;
+
+/** The table starts with the record with the expected names, or else the first with two cells. */
+export function countTitles(records: string[][], options: TableOptions, { declared, mentioned }: Expectation): number {
+  if (options.skip !== undefined || options.header === false) return 0;
+  const wide = records.findIndex((fields) => fields.length > 1 && (filled(fields) > 1 || fields[0].trim() === ""));
+  const names = declared ?? mentioned;
+  const scores = records.slice(0, 10).map((fields) => namesFound(fields, names));
+  const best = Math.max(0, ...scores);
+  const named = scores.indexOf(best);
+  // Without a header, a short first row may be data, and is never dropped.
+  if (declared) return best === declared.length ? named : 0;
+  const onlyTitlesAbove = records
+    .slice(0, named)
+    .every((fields) => fields[0].startsWith("#") || filled(fields) < Math.max(2, filled(records[named])));
+  return best > 0 && onlyTitlesAbove ? named : Math.max(0, wide);
+}
+
+export function warnOfTitles(title: Span, { source, start }: Span, problems: Problems): void {
+  const message = `the table starts on line ${source.locate(start).line}; the text above it is taken as a title`;
+  problems.warn(title, message, "if it is not, give --skip 0");
 }
 
 const shapeOf = (cell: string): string => cell.replace(/[-+]?\d+(?:[.,]\d+)*/g, "0");
@@ -71,16 +95,13 @@ export function startsWithHeader(opening: Opening, expected: Expectation, usual:
   return isHeader;
 }
 
-/** Files that were put one after the other repeat their header. `starts` has each row's place in the bytes. */
-export function warnOfRepeatedHeader(table: Table, bytes: Buffer, starts: Int32Array, problems: Problems): void {
-  const names = table.header?.map(tidy) ?? [];
-  const longest = names.reduce((best, name) => (name.length > best.length ? name : best), "");
-  if (names.length < 2 || longest === "") return;
-  for (let row = 0, tries = 0; row < starts.length && tries < MOST_ROWS_TRIED; row++, tries++) {
-    const found = bytes.indexOf(longest, starts[row]);
-    if (found < 0) return;
-    while (starts[row + 1] <= found) row++;
-    if (table.row(row).every((cell, column) => tidy(cell) === names[column]))
+/** Tables that were put one after the other repeat their header. `rows` are those that may do so. */
+export function warnOfHeaderAmong(table: Table, rows: Iterable<number>, problems: Problems): void {
+  const { header = [] } = table;
+  let tries = 0;
+  for (const row of header.length < 2 ? [] : rows) {
+    if (tries++ === MOST_ROWS_TRIED) return;
+    if (table.row(row).every((cell, column) => tidy(cell) === tidy(header[column])))
       return problems.warn(table.spanOf(row), "this row repeats the header, but is taken as data", "remove it");
   }
 }
@@ -95,7 +116,7 @@ export function warnOfSplitColumns(table: Table, problems: Problems): void {
   for (const [first, second] of groupBy(header.keys(), (column) => foldName(header[column])).values()) {
     if (second === undefined) continue;
     const [a, b] = [isFilled(first), isFilled(second)];
-    if (b.includes(true) && !a.some((filled, row) => filled && b[row]))
+    if (b.includes(true) && !a.some((isIn, row) => isIn && b[row]))
       problems.warn(
         table.spanOf(b.indexOf(true)),
         `${quote(header[second])} and ${quote(header[first])} are taken as two columns, but no row has both`,

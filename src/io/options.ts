@@ -1,5 +1,5 @@
 /** Table options, which the command line, the library and `#input ... with` share. */
-import { refusal } from "../base/diagnostics/problems.js";
+import { refusal, type Problems } from "../base/diagnostics/problems.js";
 import type { Span } from "../base/diagnostics/source.js";
 import { didYouMean } from "../base/diagnostics/suggest.js";
 import type { TableOptions } from "../base/types.js";
@@ -50,6 +50,7 @@ const READERS: Record<string, [expected: string, read: Reader]> = {
     (timezone) => zoneNamed(timezone) !== undefined && { timezone },
   ],
   table: ["the name of a table or a sheet", (table) => table !== "" && { table }],
+  types: oneOf("types", "keep", "infer"),
   case: oneOf("case", "exact", "ignore"),
   text: ["the name of a column", (column, { text = [] }) => column.trim() !== "" && { text: [...text, column] }],
 };
@@ -70,4 +71,29 @@ export function checkedOptions({ nulls, text, ...others }: { [Name in keyof Tabl
     (options, [name, value]) => (value === undefined ? options : withOption(options, name, String(value))),
     {},
   );
+}
+
+export type TableFormat = "delimited text" | "JSON" | "a workbook" | "a Parquet file" | "a database" | "rows in memory";
+
+/** Which formats have the layout that an option is about. The other options are about cells, which all have. */
+const APPLIES_TO: { [Name in keyof TableOptions]?: TableFormat[] } = {
+  delimiter: ["delimited text"],
+  quotes: ["delimited text"],
+  rownames: ["delimited text"],
+  encoding: ["delimited text", "JSON"],
+  header: ["delimited text", "JSON", "a workbook"],
+  skip: ["delimited text", "a workbook"],
+  footer: ["delimited text", "a workbook"],
+  table: ["a workbook", "a database"],
+};
+
+/** Warns of each option that asks for something, but applies to none of `formats`. */
+export function warnOfIdleOptions(options: TableOptions, formats: TableFormat[], problems: Problems, at?: Span): void {
+  for (const [name, takers] of Object.entries(APPLIES_TO)) {
+    const value = options[name as keyof TableOptions];
+    const isSoAnyway = name === "header" ? value === true : !value;
+    if (value === undefined || isSoAnyway || formats.some((format) => takers.includes(format))) continue;
+    const read = formats.length > 0 ? ` on ${formats.join(" or ")}` : ", since no table is read";
+    problems.warn(at, `the option ${name} has no effect${read}`, `it is for ${takers.join(" or ")}; leave it out`);
+  }
 }

@@ -3,10 +3,12 @@ import type { Context } from "../base/context.js";
 import type { Span } from "../base/diagnostics/source.js";
 import { NULL } from "../model/values.js";
 import type { Body, Spec } from "../model/rules.js";
-import { inlineCells, type Cells } from "../io/cells/cells.js";
+import { asFileCells, inlineCells, type Cells } from "../io/cells/cells.js";
 import type { ColumnUse } from "../model/table.js";
 import { isIsoDate } from "../io/cells/dates.js";
 import { readTogether } from "../io/cells/interpret.js";
+import { StoredRows } from "../io/sources/rows.js";
+import { tellingTexts } from "../io/sources/unfetched.js";
 import { CalculationLint } from "./lints/calculations.js";
 import { MatchLint } from "./lints/matches.js";
 import type { Inputs } from "./files.js";
@@ -18,8 +20,9 @@ import {
   type ComparisonClass,
   type ComparisonSite,
 } from "./check/comparison-sites.js";
-import { isCalculation, isColumn, isConstant, Origins, type Constant } from "./check/origins.js";
+import { isCalculation, isColumn, isConstant, Origins, type Constant, type StoredColumn } from "./check/origins.js";
 import type { Mention } from "./check/lowering.js";
+import { isStoredText, StoredTextLint } from "./lints/stored-text.js";
 import { TermLint } from "./lints/terms.js";
 
 const calculates = ({ test, sides }: ComparisonSite): boolean =>
@@ -29,6 +32,8 @@ const calculates = ({ test, sides }: ComparisonSite): boolean =>
 export class ColumnReading {
   private readonly origins: Origins;
   private readonly sites: ComparisonSite[];
+  /** The constraints of schemas. Their databases judge them, so they need no lints. */
+  private readonly declared: Set<Span>;
   private readonly mentionsBySpan: Map<Span, Mention[]>;
   private readonly verbatim?: Span["source"];
 
@@ -44,6 +49,7 @@ export class ColumnReading {
     this.origins = new Origins([...spec.rules, ...clauses]);
     this.sites = bodies.flatMap((body) => (context.poll(50), comparisonSites(body, this.origins, spec.db.values)));
     this.mentionsBySpan = groupBy(mentions, ({ body }) => body.span);
+    this.declared = new Set(inputs.declarations.flatMap((one) => (one.kind === "declared" ? one.span : [])));
     if (context.problems.any) return;
     const { declarations } = inputs;
     this.verbatim = declarations.find((one) => one.kind === "sql" && one.isVerbatim)?.span?.source;
@@ -63,9 +69,7 @@ export class ColumnReading {
     const calculations = new CalculationLint(origins, known, context.problems);
     for (const mention of this.mentions) terms.checkMention(mention);
     for (const body of this.bodies) calculations.checkPercentages(body);
-    // Where a schema's constraint leaves a doubt, its database has settled it.
-    const declared = new Set(this.inputs.declarations.flatMap((one) => (one.kind === "declared" ? one.span : [])));
-    for (const site of this.sites.filter(({ body }) => !declared.has(body.span))) {
+    for (const site of this.sites.filter(({ body }) => !this.declared.has(body.span))) {
       context.poll(50);
       if (this.isVerbatim(site) && (calculates(site) || site.test === "order")) continue;
       if (calculates(site)) calculations.check(site);
@@ -107,6 +111,12 @@ export class ColumnReading {
       caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
     };
     if (!use.caseless && sites.every((site) => this.isVerbatim(site))) return;
+    const stated = sites.filter(({ body }) => !this.declared.has(body.span));
+    const hasFormat = ({ relation: { table }, relation, index }: StoredColumn): boolean =>
+      Boolean(table?.verbatim && (table.options.decimal ?? table.options.dates)) &&
+      ["text", "any"].includes(table!.columns![index].kind) &&
+      !relation.isKept(index);
+    use.inferred = use.ordered && stated.length === sites.length && columns.some(hasFormat);
     for (const { relation, index } of columns) {
       relation.uses[index] = use;
       const { kind, type } = relation.table?.columns?.[index] ?? {};
@@ -116,26 +126,48 @@ export class ColumnReading {
           `the column ${relation.columnName(index)} of ${relation.name} has the type ${type}, which is ordered as text`,
           "for the type's own order, turn it into a number in a view of the database",
         );
+      const accented =
+        /^(?:BLOB|bytea)$/.test(type ?? "") && constants.find(({ value }) => /[^ -~]/.test(values.spelling(value)));
+      if (accented)
+        this.context.problems.warn(
+          accented.span,
+          `the column ${relation.columnName(index)} of ${relation.name} holds bytes, so no cell is ${values.show(accented.value)}`,
+          "store it as text in UTF-8",
+        );
     }
     // Facts and constants that only meet each other, and only for equality, mean just what they say.
     if (tables.length === 0 && !use.ordered && !use.caseless) return;
 
     const opened = columns.map(({ relation, index }) => relation.open(index, this.inputs.options));
     const isText = columns.some(({ relation, index }) => relation.textColumns.has(index));
+    const isKept = columns.some(({ relation, index }) => relation.isKept(index));
     const ofConstants = constants.map((constant): Cells => {
       const spanOf = (): Span => this.mentionOf(constant)?.node.span ?? constant.span;
-      return {
+      const cells = {
         ...inlineCells([constant.value], values),
         isConstant: true,
         isText,
+        isKept,
         options: options[0],
         where: "",
         spanOf,
       };
+      return use.inferred ? asFileCells(cells) : cells;
     });
     const joint = readTogether([...opened.flatMap(({ cells }) => cells), ...ofConstants], use, values, this.context);
     lintReading(joint, use, values, this.context.problems);
     const { readings } = joint;
+    if (stated.length > 0 && readings.some(({ cells }) => isStoredText(cells))) {
+      const unfetched = new Map<Cells, string[]>();
+      columns.forEach(({ relation: { table }, index }, at) => {
+        const [cells] = opened[at].cells;
+        // Before any row is fetched, the rules are only lowered on trial.
+        const isLeft = table?.isPartial && table.origin!.rows !== StoredRows.NONE;
+        if (isLeft && cells.isText && isStoredText(cells))
+          unfetched.set(cells, tellingTexts(table.origin!, index, use.ordered));
+      });
+      new StoredTextLint(use, values, stated[0].body.span, this.context).check(readings, unfetched);
+    }
     for (const { cells, finish } of opened) finish(readings.splice(0, cells.length));
     constants.forEach((constant, at) => {
       constant.value = readings[at].values[0];

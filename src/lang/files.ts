@@ -26,11 +26,11 @@ import {
 } from "./kinds.js";
 import { predicatesIn, type Declaration } from "./declarations.js";
 import { ListReader } from "./lists/statements.js";
-import { checkedOptions, withOption } from "../io/options.js";
+import { checkedOptions, warnOfIdleOptions, withOption, type TableFormat } from "../io/options.js";
 import { tableFromRows } from "../io/rows.js";
 import { isAddress } from "../io/sources/address.js";
 import { Offers, type TableInput } from "../io/sources/offers.js";
-import { Sources } from "../io/sources/sources.js";
+import { formatByContent, Sources } from "../io/sources/sources.js";
 import type { Expectation } from "../io/table.js";
 import type { Table } from "../model/table.js";
 
@@ -47,13 +47,15 @@ export interface Inputs {
   /** For all tables, and for what inline facts and constants leave open. */
   options: TableOptions;
   offers: Offers;
+  /** Call once the tables are read. */
+  warnOfIdleOptions(): void;
 }
 
 /** A file on the command line. */
 interface Given {
   path: string;
   kind: Kind;
-  /** Absent for a table that is known by its name, which is read later. */
+  /** Absent for a table that is known by its name or its first bytes, which is read later. */
   file?: Utf8File;
 }
 
@@ -66,16 +68,18 @@ class InputReader {
   private readonly options: TableOptions;
   private readonly textOptions: [table: string, columns: string][] = [];
   private readonly offers: Offers;
+  /** Those of the tables that were read. */
+  private readonly formats = new Set<TableFormat>();
   private lists?: ListReader;
 
   constructor(
     private readonly input: Input,
     private readonly context: Context,
   ) {
-    this.options = checkedOptions(input.tableOptions ?? {});
+    this.options = this.permitted(checkedOptions(input.tableOptions ?? {}));
     this.offers = new Offers(new Sources(context), this.options, (name, open) => {
       const origin = lazy(open);
-      return { ...this.table(name, () => origin().table()), origin };
+      return { ...this.table(name, () => this.noted("a database", origin().table())), origin };
     });
   }
 
@@ -83,7 +87,9 @@ class InputReader {
     const { input, context, options } = this;
     const { problems } = context;
     const inMemory = Object.entries(input.tables ?? {}).map(([name, rows]) =>
-      this.table(name, (expected) => tableFromRows(name, rows, options, expected, context)),
+      this.table(name, (expected) =>
+        this.noted("rows in memory", tableFromRows(name, rows, options, expected, context)),
+      ),
     );
     if (input.db !== undefined && !isAddress(input.db))
       throw refusal(
@@ -94,9 +100,12 @@ class InputReader {
       [...(input.files ?? []), input.db ?? []].flat().map((path) => [resolve(path), path]),
     ).values();
     const given = [...paths].flatMap(
-      (path) => problems.attempt(() => (this.offers.add(path) ? [] : this.open(path))) ?? [],
+      (path) =>
+        problems.attempt(() =>
+          (kindByName(path) ?? "table") === "table" && this.offers.add(path) ? [] : this.open(path),
+        ) ?? [],
     );
-    const isOpen = ({ path, kind }: Given): boolean => kind === "names" || (kind === "table" && !kindByName(path));
+    const isOpen = ({ file, kind }: Given): boolean => kind === "names" || (kind === "table" && file !== undefined);
     const parts = given.map((file) => (isOpen(file) ? [] : (problems.attempt(() => this.declare(file)) ?? [])));
     const inText = [...this.text(), ...(problems.attempt(() => this.sql()) ?? [])];
     given.forEach((file, at) => {
@@ -120,12 +129,39 @@ class InputReader {
       flags("text", options.text),
       ...this.textOptions.map(([table, columns]) => flags("text", [columns], table)),
     ];
-    return { declarations: declarations.concat(others.flat()), files: this.files, options, offers: this.offers };
+    return {
+      declarations: declarations.concat(others.flat()),
+      files: this.files,
+      options,
+      offers: this.offers,
+      warnOfIdleOptions: () => this.warnOfIdleOptions(),
+    };
+  }
+
+  private warnOfIdleOptions(): void {
+    // Lists and hypergraphs have an encoding too.
+    const isDecoded = this.files.some(({ format }) => format === "list" || format === "hypergraph");
+    const options = isDecoded ? { ...this.options, encoding: undefined } : this.options;
+    warnOfIdleOptions(options, [...this.formats], this.context.problems);
+  }
+
+  private noted(format: TableFormat, table: Table): Table {
+    this.formats.add(format);
+    return table;
+  }
+
+  private permitted(options: TableOptions, at?: Span): TableOptions {
+    if (options.types !== "infer" || !this.input.declared) return options;
+    throw refusal(
+      "--declared judges cells by their own types, so these cannot be inferred",
+      "leave out one of the two",
+      at,
+    );
   }
 
   private open(path: string): Given {
     const kind = kindByName(path);
-    if (kind === "table") return { path, kind };
+    if (kind === "table" || (!kind && formatByContent(path))) return { path, kind: "table" };
     const bytes = readBytes(path, kind ? LIMITS.specificationBytes : LIMITS.tableBytes, this.context);
     const file = toUtf8(
       nameOf(path),
@@ -137,8 +173,8 @@ class InputReader {
   }
 
   private declare({ path, kind, file }: Given, name = tableName(path)): Declaration[] {
-    const { options, context } = this;
-    if (kind === "table") return [this.tableAt(name, path, () => options, undefined, file)];
+    const { context } = this;
+    if (kind === "table") return [this.tableAt(name, path, () => ({}), undefined, file)];
     const format = kind === "names" ? "hypergraph" : kind;
     const text = decodedText(file!);
     this.files.push({ ...text, path: savedAs(path), format });
@@ -205,20 +241,36 @@ class InputReader {
       for (const option of options)
         if (option.name.text === "text") this.textOptions.push([name.text, quote(option.value.text)]);
       const settings = (): TableOptions =>
-        options.reduce((all, o) => withOption(all, o.name.text, o.value.text, o.name.span), this.options);
+        options.reduce((all, o) => withOption(all, o.name.text, o.value.text, o.name.span), {});
       const file =
         isAbsolute(path.text) || isAddress(path.text) || path.text === "-" ? path.text : join(folder, path.text);
       return { ...this.tableAt(name.text, file, settings, path.span), span, pathSpan: path.span };
     });
   }
 
-  private tableAt(name: string, path: string, settings: () => TableOptions, at?: Span, file?: Utf8File): TableInput {
+  /** `own` gives the options that follow `with`. */
+  private tableAt(name: string, path: string, own: () => TableOptions, at?: Span, file?: Utf8File): TableInput {
+    const { context, options } = this;
     const { sources } = this.offers;
+    const settings = (): TableOptions => {
+      const { nulls, ...others } = own();
+      return this.permitted(
+        { ...options, ...others, ...(nulls && { nulls: [...(options.nulls ?? []), ...nulls] }) },
+        at,
+      );
+    };
     const origin = lazy(() => sources.table(name, path, settings(), at));
-    const read: TableInput["read"] = (expected) =>
-      origin()?.table() ??
-      sources.workbook(path, settings(), expected, at) ??
-      readTable(path, settings(), expected, this.context, at, file);
+    const open = (expected: Expectation): [TableFormat, Table] => {
+      const stored = origin();
+      if (stored) return [stored.source.isParquet ? "a Parquet file" : "a database", stored.table()];
+      const sheet = sources.workbook(path, settings(), expected);
+      return sheet ? ["a workbook", sheet] : readTable(path, settings(), expected, context, at, file);
+    };
+    const read: TableInput["read"] = (expected) => {
+      const [format, table] = open(expected);
+      warnOfIdleOptions(own(), [format], context.problems, at);
+      return this.noted(format, table);
+    };
     return { ...this.table(name, read), path, origin };
   }
 
@@ -246,15 +298,15 @@ function readTable(
   context: Context,
   at?: Span,
   opened?: Utf8File,
-): Table {
+): [TableFormat, Table] {
   const file =
     opened ?? toUtf8(nameOf(path), readBytes(path, LIMITS.tableBytes, context, at), context.problems, options.encoding);
   const extension = extensionOf(path);
   const lines = extension === ".jsonl" || extension === ".ndjson";
-  const table =
-    lines || extension === ".json" || (kindByName(path) !== "table" && looksLikeJson(file.source))
-      ? readJson(file, lines, options, expected, context)
-      : readDelimited(file, extension === ".facts", options, expected, context);
+  const isJson = lines || extension === ".json" || (kindByName(path) !== "table" && looksLikeJson(file.source));
+  const table = isJson
+    ? readJson(file, lines, options, expected, context)
+    : readDelimited(file, extension === ".facts", options, expected, context);
   table.path = savedAs(path);
-  return table;
+  return [isJson ? "JSON" : "delimited text", table];
 }

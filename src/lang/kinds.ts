@@ -24,7 +24,7 @@ const STATEMENT =
 
 const SELECT = /^(?:\s|--.*\n)*(?:select\s[^]*\sfrom|with\s[^]*\(\s*select)\s/i;
 
-const unpacked = (path: string): string => path.replace(/\.gz$/i, "");
+const unpacked = (path: string): string => path.replace(/\.gz$|(?<=\.parquet)\.(?:gzip|snappy|zstd?|brotli|lz4)$/i, "");
 
 export function extensionOf(path: string): string {
   return extname(unpacked(path)).toLowerCase();

@@ -137,7 +137,7 @@ export interface Spec {
   theory?: Theory;
   inputs: {
     files: InputFile[];
-    /** The paths of the databases that were given whole. */
+    /** The paths of the databases that were given whole, and of all Parquet parts. */
     databases: (string | undefined)[];
     /** `pathSpan` is where `#input` names the table's file. */
     tables: { name: string; pathSpan?: Span }[];

@@ -10,6 +10,8 @@ export interface ColumnCells {
   codes: Int32Array;
   /** By text, whether it came as a number, and so is in no local format. */
   exact?: boolean[];
+  /** By text, the currency or the percent sign that a workbook shows beside a number. */
+  units?: (string | undefined)[];
   /** The first text that stands for a JSON list or object. */
   nested?: number;
   /** In a `verbatim` table, the one text that stands for null. */
@@ -29,6 +31,8 @@ export interface Table {
   typed: boolean;
   /** As in Soufflé, which has no null. */
   emptyIsText?: boolean;
+  /** No changed copy of it can be written. */
+  isReadOnly?: boolean;
   delimiter?: string;
   path?: string;
   /** Each cell has a type, as in a database, and is taken as it is. */
@@ -37,6 +41,8 @@ export interface Table {
   isPartial?: boolean;
   /** Its rows are not the user's, but a database's word on one of its constraints. */
   isVerdict?: boolean;
+  /** Whether the column has a type of its own, such as JSON or bytes, which is compared by its text. */
+  isOpaque?(index: number): boolean;
   /** What follows the # in a row's id, if that is not its number. */
   idOf?(row: number): string;
   /** Quickest when the columns are asked for from left to right. */
@@ -66,6 +72,8 @@ export interface ColumnUse {
   calculated?: boolean;
   /** A rule matches it with a constant or with another column. */
   matched: boolean;
+  /** An option gives its format, so a database's text in it is read like the cells of a file. */
+  inferred?: boolean;
   /** Its letter case does not count. */
   caseless?: boolean;
 }

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
@@ -88,7 +89,7 @@ test.each<[string, string | Uint8Array, number, string, object?]>([
     { text: "#relation t(name, hired, salary). :- t(_,_,_)." },
   ],
   ["a broken byte in UTF-8", Buffer.concat([Buffer.from(CLEAN), Buffer.from([0xe9, 44, 44, 10])]), 5, "--encoding"],
-  ["a workbook", "PK\x03\x04", 1, "save a workbook as CSV"],
+  ["a packed workbook", gzipSync("PK\x03\x04"), 1, "unpack it"],
   ["a repeated name that a rule uses", "name,name,hired,pay\na,b,c,d\n", 2, "name_1 or name_2"],
   ["broken JSON", '[\n{"name": "a"},\n{"name": }]', 3, "invalid JSON", { file: "t.json" }],
   ["nested JSON", `[\n{"name": ${"[".repeat(100_000)}`, 2, "a cell holds a list", { file: "t.json" }],

@@ -26,6 +26,8 @@ export interface TableOptions {
   case?: "exact" | "ignore";
   /** Columns to keep as they are written, like `#text`: `"zip"`, or `"staff: zip"` where there are several tables. */
   text?: readonly string[];
+  /** With `infer`, the text in a database or a Parquet file is read like the cells of a CSV file. */
+  types?: "keep" | "infer";
   /** Which table of a database, or which sheet of a workbook. */
   table?: string;
 }

@@ -35,6 +35,8 @@ function select(spec: Spec, directives: Directives, selection: Selection): void 
   const { db, rules, constraints, query, priorities } = spec;
   for (const relation of db.relations.values()) {
     if (relation.facts.length > 0) selection.giveUp(relation, "it has facts besides");
+    if (relation.table?.verbatim === false || relation.uses.some(({ inferred }) => inferred))
+      selection.giveUp(relation, "its text is read like a file's");
     // Only then are all its times spelled with the same number of digits.
     if (relation.table?.columns?.some(({ kind }, at) => kind === "time" && relation.uses[at].ordered))
       selection.fetchWhole(relation, "times of day are ordered");

@@ -28,6 +28,7 @@ const TABLE_FLAGS: Record<keyof TableOptions, OptionSpec> = {
   timezone: option("--timezone <zone>", "of timestamps that name none", "text"),
   case: option("--case <exact|ignore>", "how letter case is compared", "text"),
   text: option("--text <columns>", "columns to keep as they are written (repeat it)", "texts"),
+  types: option("--types <keep|infer>", "infer reads a database's text as if it were in a CSV file", "text"),
   table: option("--table <name>", "the table of a database, or the sheet of a workbook", "text"),
 };
 

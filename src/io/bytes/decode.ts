@@ -7,6 +7,7 @@ import { LIMITS } from "../../base/limits.js";
 import { requireLazily } from "../../base/package.js";
 import { ByteSource } from "./byte-source.js";
 import { tooLarge, type Bytes } from "./read-bytes.js";
+import { binaryFormatOf } from "./signatures.js";
 
 export interface Utf8File {
   source: ByteSource;
@@ -27,19 +28,13 @@ const MARKS: [string, number[]][] = [
   ["utf-16le", [0xff, 0xfe]],
   ["utf-16be", [0xfe, 0xff]],
 ];
-/* eslint-disable no-control-regex */
-const BINARY_KINDS: [start: RegExp, kind: string, hint: string][] = [
-  [/^PK\x03\x04/, "a workbook or a ZIP archive", "save a workbook as CSV first, and unpack an archive"],
-  [/^\xd0\xcf\x11\xe0/, "an Excel 97 workbook", "save it as CSV first"],
-  [/^PAR1\x15/, "a Parquet file", "export it as CSV first"],
-  [/^SQLite format 3\0/, "an SQLite database", "export its tables as CSV first"],
-  [
-    /^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/,
-    "compressed, but not with gzip",
-    "unpack it first, or into a pipe",
-  ],
-];
-/* eslint-enable no-control-regex */
+const BINARY_NAMES = {
+  workbook: "a workbook or a ZIP archive",
+  parquet: "a Parquet file",
+  sqlite: "an SQLite database",
+  duckdb: "a DuckDB database",
+};
+const COMPRESSED = /^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/;
 /** Large files are converted in pieces, since a string has a greatest length. */
 const PIECE = 2 ** 24;
 
@@ -80,8 +75,15 @@ function convert(bytes: Buffer, from: string, to: string): Buffer {
 }
 
 export function toUtf8(name: string, { content, pack }: Bytes, problems: Problems, declared?: string): Utf8File {
-  const binary = BINARY_KINDS.find(([start]) => start.test(content.toString("latin1", 0, 16)));
-  if (binary) throw refusal(`${name} is ${binary[1]}`, binary[2], new Source(name, "").line(1));
+  const [binary, start] = [binaryFormatOf(content), new Source(name, "").line(1)];
+  if (binary)
+    throw refusal(
+      `${name} is ${BINARY_NAMES[binary]}`,
+      "unpack it, and name the file itself as a table, with no pipe",
+      start,
+    );
+  if (COMPRESSED.test(content.toString("latin1", 0, 16)))
+    throw refusal(`${name} is compressed, but not with gzip`, "unpack it first, or into a pipe", start);
   const [marked, mark = []] = MARKS.find(([, start]) => start.every((byte, at) => content[at] === byte)) ?? [];
   const body = content.subarray(mark.length);
   const valid = isUtf8(body);
@@ -93,7 +95,7 @@ export function toUtf8(name: string, { content, pack }: Bytes, problems: Problem
 
   if (bytes.length > LIMITS.tableBytes) throw tooLarge(name, LIMITS.tableBytes);
   if (bytes.includes(0)) {
-    const hint = "save a workbook as CSV first; for text in an unusual encoding, give --encoding";
+    const hint = "for text in an unusual encoding, give --encoding";
     throw refusal(`${name} is not a text file`, hint, source.at(bytes.indexOf(0)));
   }
   if ((utf8 ? !valid : !encoding.startsWith("utf")) && bytes.includes("\ufffd")) {

@@ -59,7 +59,10 @@ export function readBytes(path: string, maxBytes: number, context: Context, at?:
     if (code === "ERR_BUFFER_TOO_LARGE") throw tooLarge(path, maxBytes, at);
     if (code.startsWith("Z_")) throw refusal(`${nameOf(path)} is damaged gzip: ${message}`, "it may be cut short", at);
     if (error instanceof RangeError) throw error;
-    const hint = at ? "the path is relative to the file that names it" : "check the path";
+    const place = at ? "the path is relative to the file that names it" : "check the path";
+    const hint = path.includes("*")
+      ? "patterns are not expanded; for the parts of a Parquet table, name their folder"
+      : place;
     throw refusal(`cannot read ${nameOf(path)}: ${READ_FAULTS[code] ?? message}`, hint, at);
   } finally {
     if (descriptor > 0) closeSync(descriptor);

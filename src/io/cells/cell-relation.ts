@@ -2,11 +2,13 @@ import type { Span } from "../../base/diagnostics/source.js";
 import type { TableOptions } from "../../base/types.js";
 import { Relation } from "../../model/relation.js";
 import { NULL, type Value } from "../../model/values.js";
-import { inlineCells, tidied, type Cells } from "./cells.js";
+import { asFileCells, inlineCells, tidied, type Cells } from "./cells.js";
 import { cellSpeller, readTogether, type Reading } from "./interpret.js";
 
 /** A relation whose values come from cells, which are read as the rules use them. */
 export class CellRelation extends Relation {
+  /** The columns that `#text` names. `textColumns` also has those that a database types as text. */
+  readonly keptColumns = new Set<number>();
   private readonly readings: (Reading[] | undefined)[] = [];
   private readonly spellers: (((value: Value) => string) | undefined)[] = [];
 
@@ -30,16 +32,20 @@ export class CellRelation extends Relation {
     if (fromTable && column !== fromTable.codes) column.set(fromTable.codes);
     facts.forEach((fact, at) => (column[tableRows + at] = fact[index]));
 
-    const shared = { isText: this.textColumns.has(index), where: ` in column ${this.columnName(index)}` };
+    const shared = {
+      isText: this.textColumns.has(index),
+      isKept: this.isKept(index),
+      where: ` in column ${this.columnName(index)}`,
+    };
     const cells: Cells[] = [];
     if (table && fromTable) {
       const spanOf = (code: number): Span | undefined => table.spanOf(column.indexOf(code));
-      const { exact, nested, model } = fromTable;
+      const { exact, units, nested, model } = fromTable;
       const [texts, { options }] = [tidied(fromTable, table), table];
       const given = table.verbatim
         ? fromTable.texts.map((text, code) => (exact![code] && !shared.isText ? values.of(text) : values.text(text)))
         : undefined;
-      cells.push({ ...shared, texts, exact, nested, model, given, table, options, spanOf });
+      cells.push({ ...shared, texts, exact, units, nested, model, given, table, options, spanOf });
     }
     const given = factOptions && facts.length > 0 ? [...new Set(column.subarray(tableRows))] : undefined;
     if (given) {
@@ -52,7 +58,15 @@ export class CellRelation extends Relation {
       if (read) facts.forEach((fact, at) => (column[tableRows + at] = read.get(fact[index])!));
       [this.columns[index], this.readings[index]] = [column, readings];
     };
-    return { cells, finish };
+    return { cells: this.uses[index].inferred ? cells.map(asFileCells) : cells, finish };
+  }
+
+  isKept(index: number): boolean {
+    return (
+      this.keptColumns.has(index) ||
+      (this.textColumns.has(index) && !this.table?.verbatim) ||
+      Boolean(this.table?.isOpaque?.(index))
+    );
   }
 
   /** How the table's cells in this column were read. */

@@ -1,6 +1,7 @@
 import type { Span } from "../../base/diagnostics/source.js";
 import type { TableOptions } from "../../base/types.js";
 import { NULL, quote, type Value, type Values } from "../../model/values.js";
+import { amountLike } from "./amounts.js";
 import { tidy } from "../table.js";
 import type { ColumnCells, Table } from "../../model/table.js";
 
@@ -10,6 +11,8 @@ export interface Cells {
   texts: (string | undefined)[];
   /** By text, whether it came as a number, and so is in no local format. */
   exact?: boolean[];
+  /** As in `ColumnCells`. */
+  units?: (string | undefined)[];
   /** The first text that stands for a JSON list or object. */
   nested?: number;
   /** What each text is by itself. Only facts, constants and cells with types have it. */
@@ -18,8 +21,10 @@ export interface Cells {
   model?: string;
   table?: Table;
   isConstant?: boolean;
-  /** Declared with `#text`. */
+  /** Declared with `#text`, or typed so by a database. */
   isText: boolean;
+  /** Declared with `#text`, or of a type that is compared by its text. No other reading comes into question. */
+  isKept?: boolean;
   options: TableOptions;
   /** As in "in column price". Empty for a constant. */
   where: string;
@@ -38,6 +43,23 @@ export function tidied(
   });
 }
 
+const fileTwins = new WeakMap<Table, Table>();
+
+/** A database's cells, and the constants that were made text for their sake, as if they stood in a CSV file. */
+export function asFileCells(cells: Cells): Cells {
+  const { table, texts, isText, isKept } = cells;
+  if (isKept || !table?.verbatim) return { ...cells, isText: isText && Boolean(isKept), given: undefined };
+  if (!fileTwins.has(table)) fileTwins.set(table, { ...table, typed: false, verbatim: false, emptyIsText: false });
+  const twin = fileTwins.get(table)!;
+  return {
+    ...cells,
+    isText: false,
+    given: undefined,
+    table: twin,
+    texts: tidied({ texts: texts.map((text = "") => text) }, twin),
+  };
+}
+
 export function inlineCells(given: Value[], values: Values): Pick<Cells, "texts" | "exact" | "given"> {
   const texts = given.map((value) => (value === NULL ? undefined : values.spelling(value)));
   return { texts, exact: given.map((value) => values.isNumber(value)), given };
@@ -48,7 +70,12 @@ export function localTexts({ texts, exact }: Pick<Cells, "texts" | "exact">): st
   return texts.filter((text, code): text is string => text !== undefined && !exact?.[code]);
 }
 
+/** With the unit that a workbook shows. */
+export function seen({ texts, units }: Cells, code: number): string {
+  return units?.[code] ? amountLike(texts[code]!, units[code] === "%" ? "0%" : `${units[code]}0`) : texts[code]!;
+}
+
 /** A cell with its place, for a message. */
 export function describe(cells: Cells, code: number): string {
-  return quote(cells.texts[code]!) + cells.where;
+  return quote(seen(cells, code)) + cells.where;
 }

@@ -108,9 +108,10 @@ const tableMarks = new WeakMap<Table, DecimalMark[]>();
 function markOfOtherColumns(table: Table): DecimalMark | undefined {
   let marks = tableMarks.get(table);
   if (!marks) {
-    const surveys = range(table.width).map((index) =>
-      surveyNumbers(localTexts({ texts: tidied(table.column(index), table) }), true),
-    );
+    const surveys = range(table.width).map((index) => {
+      const cells = table.column(index);
+      return surveyNumbers(localTexts({ texts: tidied(cells, table), exact: cells.exact }), true);
+    });
     marks = MARKS.filter((mark) => surveys.some(({ only, hasText }) => !hasText && only[mark]));
     tableMarks.set(table, marks);
   }

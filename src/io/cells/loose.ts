@@ -43,22 +43,26 @@ export function twinDates(texts: string[], poll: () => void): [string, string] |
   return undefined;
 }
 
-const TYPOGRAPHIC = /[\u00a0\u00ad\u2002-\u200b\u2010-\u2014\u2018\u2019\u201c\u201d\u202f\u2060\u2212\ufeff]/;
+/** As a label, 1.10 is not 1.1, and 007 is not 7. Nobody tells 5.0 from 5. */
+export const LABEL_LIKE = /^\d+\.\d*[1-9]0+$|^0\d+$/;
+
+const TYPOGRAPHIC = /[\p{Default_Ignorable_Code_Point}\u2010-\u2014\u2018\u2019\u201c\u201d\u2212]|(?! )\p{Zs}/u;
 
 /** Without the spaces, dashes, quote marks and invisible marks that word processors and web pages bring in. */
 export function asTyped(text: string): string {
   if (!TYPOGRAPHIC.test(text)) return text;
   return text
-    .replace(/[\u00ad\u200b\u2060\ufeff]/g, "")
-    .replace(/[\u00a0\u2002-\u200a\u202f]/g, " ")
+    .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
+    .replace(/\p{Zs}/gu, " ")
     .replace(/[\u2010-\u2014\u2212]/g, "-")
     .replace(/[‘’]/g, "'")
-    .replace(/[“”]/g, '"');
+    .replace(/[“”]/g, '"')
+    .trim();
 }
 
 /** The first character that `asTyped` changes, as in U+00A0. Pre: there is one. */
 export function typographicMark(text: string): string {
-  return `U+${TYPOGRAPHIC.exec(text)![0].charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+  return `U+${TYPOGRAPHIC.exec(text)![0].codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
 function looseText(text: string): string[] {

@@ -1,16 +1,9 @@
-/** What stands below a table: notes, a count of rows, or totals. */
-import type { Problems } from "../../base/diagnostics/problems.js";
-import { quote } from "../../model/values.js";
+/** What stands below a delimited table: notes, or a count of rows. */
 import { ByteSource, LINE_FEED, RETURN } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
-import { parseAmount } from "../cells/amounts.js";
-import { tidy } from "../table.js";
-import type { Table } from "../../model/table.js";
 
 const SPACE = 32;
 const MOST_NOTES = 5;
-const TOTAL =
-  /^(?:(?:grand |sub-?)?totals?(?: général| general| geral)?|sum(?:me|ma)?|gesamt(?:summe|ergebnis)?|totale|totaal|totaux|итого|合計|合计|总计)\s?:?$/iu;
 
 /** Where the last `count` lines start. Blank lines do not count. */
 function startOfLast({ bytes }: ByteSource, count: number): number {
@@ -36,19 +29,4 @@ export function footerFrom(source: ByteSource, start: number, delimiter: string)
   if (source.bytes.includes(delimiter, start)) return undefined;
   for (let lines = 1; lines <= MOST_NOTES; lines++) if (startOfLast(source, lines) <= start) return lines;
   return undefined;
-}
-
-/** Totals would count twice in a sum, and exceed any limit. Only a guess shows them, so they stay unless dropped. */
-export function warnOfTotals(table: Table, problems: Problems): void {
-  if (table.size < 2) return;
-  const [label = "", ...others] = table
-    .row(table.size - 1)
-    .map(tidy)
-    .filter(Boolean);
-  if (!TOTAL.test(label) || others.length === 0 || !others.every(parseAmount)) return;
-  problems.warn(
-    table.spanOf(table.size - 1),
-    `this row is taken as data, but ${quote(label)} looks like the label of totals`,
-    "drop it with --footer 1 (in #input: with footer = 1), or keep it with --footer 0",
-  );
 }

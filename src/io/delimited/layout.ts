@@ -3,9 +3,9 @@ import { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import type { TableOptions } from "../../base/types.js";
 import type { ByteSource } from "../bytes/byte-source.js";
-import { namesFound, startsWithHeader } from "../header.js";
+import { countTitles, filled, namesFound, startsWithHeader, warnOfTitles } from "../header.js";
 import { tidy, type Expectation } from "../table.js";
-import { findMargins, type Margins } from "./margins.js";
+import { findMargins, type Margins, type Sampled } from "./margins.js";
 import { CellScanner, type CsvDialect } from "./records.js";
 
 export interface Layout extends CsvDialect, Margins {
@@ -13,18 +13,9 @@ export interface Layout extends CsvDialect, Margins {
   dataStart: number;
 }
 
-export interface Sampled {
-  fields: string[];
-  quoted: boolean[];
-  start: number;
-  end: number;
-}
-
 const DELIMITERS = [",", ";", "\t", "|"];
 const SAMPLE_ROWS = 60;
 const MOST_HITS = 100_000;
-
-const filled = (fields: string[]): number => fields.filter((field) => field.trim() !== "").length;
 
 /** A wrong delimiter can look like bad quoting, so that is an error only once the delimiter is `settled`. */
 function sample(source: ByteSource, from: number, dialect: CsvDialect, settled = false): Sampled[] {
@@ -43,21 +34,6 @@ function sample(source: ByteSource, from: number, dialect: CsvDialect, settled =
   return records;
 }
 
-/** The first record that is not a title: the one with the expected names, or else the first with two cells. */
-function firstOfTable(records: Sampled[], { declared, mentioned }: Expectation): number {
-  const wide = records.findIndex(({ fields }) => fields.length > 1 && (filled(fields) > 1 || fields[0].trim() === ""));
-  const names = declared ?? mentioned;
-  const scores = records.slice(0, 10).map(({ fields }) => namesFound(fields, names));
-  const best = Math.max(0, ...scores);
-  const named = scores.indexOf(best);
-  // Without a header, a short first row may be data, and is never dropped.
-  if (declared) return best === declared.length ? named : 0;
-  const onlyTitlesAbove = records
-    .slice(0, named)
-    .every(({ fields }) => fields[0].startsWith("#") || filled(fields) < Math.max(2, filled(records[named].fields)));
-  return best > 0 && onlyTitlesAbove ? named : Math.max(0, wide);
-}
-
 function chooseDelimiter(
   source: ByteSource,
   from: number,
@@ -69,7 +45,13 @@ function chooseDelimiter(
     delimiter: string,
   ): { delimiter: string; width: number; fits: number; regular: number; first?: Sampled } => {
     const records = sample(source, from, { delimiter, quotes });
-    const table = records.slice(firstOfTable(records, expected));
+    const table = records.slice(
+      countTitles(
+        records.map(({ fields }) => fields),
+        {},
+        expected,
+      ),
+    );
     const cells = table[0]?.fields ?? [];
     const regular = table.filter(({ fields }) => fields.length === cells.length).length / Math.max(1, records.length);
     const fits = declared
@@ -114,7 +96,11 @@ export function findLayout(
   from += Buffer.byteLength(separatorLine?.[0] ?? "");
   const delimiter = options.delimiter ?? separatorLine?.[1] ?? chooseDelimiter(source, from, quotes, expected);
   const records = sample(source, from, { delimiter, quotes }, true);
-  const titles = options.skip !== undefined || options.header === false ? 0 : firstOfTable(records, expected);
+  const titles = countTitles(
+    records.map(({ fields }) => fields),
+    options,
+    expected,
+  );
   const [first, ...below] = records.slice(titles);
   const plain = { delimiter, quotes, dataStart: from };
   if (!first) {
@@ -122,10 +108,7 @@ export function findLayout(
     if (width !== undefined) return { ...plain, width, leading: 0, trailing: 0 };
     throw refusal("the table is empty", "give it a header row, or name its columns with #relation", source.line(1));
   }
-  if (titles > 0) {
-    const message = `the table starts on line ${source.locate(first.start).line}; the text above it is taken as a title`;
-    problems.warn(source.at(records[0].start), message, "if it is not, give --skip 0");
-  }
+  if (titles > 0) warnOfTitles(source.at(records[0].start), source.at(first.start), problems);
   const opening = {
     first: first.fields,
     below: below.map(({ fields }) => fields),

@@ -3,7 +3,13 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import type { TableOptions } from "../../base/types.js";
 import type { ByteSource } from "../bytes/byte-source.js";
 import type { Expectation } from "../table.js";
-import type { Sampled } from "./layout.js";
+
+export interface Sampled {
+  fields: string[];
+  quoted: boolean[];
+  start: number;
+  end: number;
+}
 
 /** Each record has `leading + width + trailing` cells. */
 export interface Margins {

@@ -6,11 +6,12 @@ import { LIMITS } from "../../base/limits.js";
 import type { TableOptions } from "../../base/types.js";
 import type { ByteSource } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
-import { warnOfRepeatedHeader } from "../header.js";
+import { warnOfHeaderAmong } from "../header.js";
 import type { Expectation } from "../table.js";
 import type { Table } from "../../model/table.js";
+import { warnOfTotals } from "../totals.js";
 import { DelimitedTable } from "./delimited-table.js";
-import { warnOfTotals, withoutFooter } from "./footer.js";
+import { withoutFooter } from "./footer.js";
 import { findLayout, type Layout } from "./layout.js";
 import { CellScanner, type CsvDialect } from "./records.js";
 import { indexRows, type RowIndex } from "./row-index.js";
@@ -47,8 +48,19 @@ export function readDelimited(
   const emptyIsText = facts && !options.nulls?.includes("");
   const table = new DelimitedTable(file, scanner, layout, index, options, emptyIsText, context);
   if (!facts && options.footer === undefined) warnOfTotals(table, context.problems);
-  warnOfRepeatedHeader(table, source.bytes, index.starts, context.problems);
+  warnOfHeaderAmong(table, rowsLikeHeader(table, source.bytes, index.starts), context.problems);
   return table;
+}
+
+/** Those that hold the header's longest name. `starts` has each row's place in the bytes. */
+function* rowsLikeHeader({ header = [] }: Table, bytes: Buffer, starts: Int32Array): Iterable<number> {
+  const longest = header.reduce((best, name) => (name.length > best.length ? name : best), "");
+  for (let row = 0; longest !== "" && row < starts.length; row++) {
+    const found = bytes.indexOf(longest, starts[row]);
+    if (found < 0) return;
+    while (starts[row + 1] <= found) row++;
+    yield row;
+  }
 }
 
 /** RFC 4180 comes first. Another way is taken only if it makes sense of the whole file where that one does not. */

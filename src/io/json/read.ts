@@ -71,6 +71,12 @@ export function readJson(
     spanOf: (row) => source.at(rows[row]),
     rewrite: (edits) => file.restore(spliced(source.bytes, jsonSplices(json, shape, grid, edits))),
   };
+  if (options.header === false && header)
+    context.problems.warn(
+      source.line(1),
+      "the option header has no effect on JSON that names its columns",
+      "leave it out",
+    );
   warnOfSplitColumns(table, context.problems);
   return table;
 }

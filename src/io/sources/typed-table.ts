@@ -1,4 +1,4 @@
-/** Fetched rows as a `Table`. Its cells are what they say: nothing is trimmed, and the empty text is not null. */
+/** Fetched rows as a `Table`. Unless types are inferred, nothing is trimmed, and the empty text is not null. */
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { TableOptions } from "../../base/types.js";
@@ -28,6 +28,7 @@ export function typedTable(
   options: TableOptions,
   context: Context,
 ): Table {
+  const verbatim = options.types !== "infer";
   const column = (index: number): ColumnCells => {
     const known = new Map<StoredCell, number>();
     const codes = new Int32Array(rows.size);
@@ -45,20 +46,28 @@ export function typedTable(
     width: columns.length,
     size: rows.size,
     options,
-    typed: true,
-    emptyIsText: true,
-    verbatim: true,
+    typed: verbatim,
+    emptyIsText: verbatim,
+    verbatim,
+    isReadOnly: true,
     columns,
+    isOpaque: (index) => columns[index].kind === "opaque",
     column,
     row: (row) =>
-      columns.map((_, index) => rows.cell(row, index)).map((cell) => (cell === TEXT_CELL ? '""' : textOf(cell))),
+      columns
+        .map((_, index) => rows.cell(row, index))
+        .map((cell) => (cell === TEXT_CELL && verbatim ? '""' : textOf(cell))),
     mayHold: (word) => rows.mayHold(word),
     spanOf: () => undefined,
-    rewrite: () => {
-      throw refusal(
-        `--write cannot make a changed copy of ${label}`,
-        "--format csv lists the changes, and for a database --format sql prints them as a transaction",
-      );
-    },
+    rewrite: refusingToWrite(label),
+  };
+}
+
+export function refusingToWrite(label: string): Table["rewrite"] {
+  return () => {
+    throw refusal(
+      `--write cannot make a changed copy of ${label}`,
+      "--format csv lists the changes, and for a database --format sql prints them as a transaction",
+    );
   };
 }

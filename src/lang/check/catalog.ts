@@ -81,7 +81,11 @@ export class Catalog {
   addTable(name: string, table: Table, span?: Span): void {
     const known = this.entries.get(name);
     if (known?.table)
-      throw refusal(`there are two tables named ${name}`, "give each its own name, and unite them with rules", span);
+      throw refusal(
+        `there are two tables named ${name}`,
+        "give each its own name, and unite them with rules; for the parts of a Parquet table, name their folder",
+        span,
+      );
     if (known && known.arity !== table.width) {
       const message = `#relation names ${plural(known.arity, "column")} for ${name}, but its table has ${table.width}`;
       throw refusal(message, "name every column; --delimiter and --skip settle a misread layout", known.span);
@@ -89,7 +93,9 @@ export class Catalog {
     const entry = this.declare(name, table.width, span);
     entry.columns ??= table.header;
     entry.table = table;
-    table.columns?.forEach((column, at) => holdsText(column) && entry.textColumns.add(at));
+    table.columns?.forEach(
+      (column, at) => holdsText(column) && (table.verbatim || column.kind === "opaque") && entry.textColumns.add(at),
+    );
     this.stored(entry);
   }
 
@@ -100,6 +106,11 @@ export class Catalog {
       arity,
       relation: this.db.add(new CellRelation(name, arity, this.db.values, textColumns, columns, table)),
     });
+  }
+
+  keepAsText({ textColumns, stored }: Entry, column: number): void {
+    textColumns.add(column);
+    if (stored?.relation instanceof CellRelation) stored.relation.keptColumns.add(column);
   }
 
   /** What an atom in a body refers to. */

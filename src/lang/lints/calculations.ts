@@ -2,6 +2,8 @@
 import type { Problems } from "../../base/diagnostics/problems.js";
 import { quote, type Value } from "../../model/values.js";
 import type { Body } from "../../model/rules.js";
+import { parseAmount } from "../../io/cells/amounts.js";
+import { seen } from "../../io/cells/cells.js";
 import { isIsoDate } from "../../io/cells/dates.js";
 import { parseTime } from "../../io/cells/times.js";
 import type { KnownValues } from "./known-values.js";
@@ -46,7 +48,8 @@ export class CalculationLint {
       const { operation, right } = division;
       if (operation !== "/" || typeof right !== "number" || this.known.values.spelling(right) !== "100") continue;
       for (const { relation, index } of factorsOf(division).filter(isColumn)) {
-        const cell = relation.reading(index)?.cells.texts.find((text) => text?.endsWith("%"));
+        const cells = relation.reading(index)?.cells;
+        const cell = cells?.texts.map((_, code) => seen(cells, code)).find((text) => text?.endsWith("%"));
         if (cell === undefined) continue;
         const message = `${quote(cell)} in column ${relation.columnName(index)} is already read as hundredths, and is divided by 100 again`;
         this.problems.warn(body.span, message, "leave out the division");
@@ -69,7 +72,11 @@ export class CalculationLint {
     this.problems.warn(
       relation.spanOf(row),
       message,
-      relation.textColumns.has(index) ? "the column is declared as text" : hint,
+      relation.isKept(index)
+        ? "the column is declared as text"
+        : relation.table?.verbatim && parseAmount(spelling.trim())
+          ? "it is stored as text; to read it as in a CSV file, give --types infer"
+          : hint,
     );
   }
 }

@@ -27,9 +27,16 @@ export class LookalikeLint {
       this.checkDates(column, reading);
     }
     const columns = sides.flat().filter(isColumn);
-    const found = this.typeset.get(reading)!.find((value) => known.has(columns, values.of(typed(value))));
+    const twins = new Map<string, Value>();
+    const twinOf = (value: Value): Value | undefined => {
+      const plain = [values.of(typed(value)), values.text(typed(value))].find((one) => known.has(columns, one));
+      if (plain !== undefined) return plain;
+      const other = twins.get(typed(value)) ?? (twins.set(typed(value), value), value);
+      return other === value ? undefined : other;
+    };
+    const found = this.typeset.get(reading)!.find((value) => twinOf(value) !== undefined);
     if (found === undefined) return false;
-    const cause = `holds ${typographicMark(values.spelling(found))}, so it does not match ${quote(typed(found))}`;
+    const cause = `holds ${typographicMark(values.spelling(found))}, so it does not match ${quote(values.spelling(twinOf(found)!))}`;
     this.warn(column, found, cause, "spell them alike");
     return true;
   }

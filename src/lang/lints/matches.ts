@@ -5,7 +5,7 @@ import type { Relation } from "../../model/relation.js";
 import { isPlainDecimal, NULL, quote, type Value, type Values } from "../../model/values.js";
 import { isVariable } from "../../model/rules.js";
 import type { Cells } from "../../io/cells/cells.js";
-import { looseNumbers } from "../../io/cells/loose.js";
+import { LABEL_LIKE, looseNumbers } from "../../io/cells/loose.js";
 import { isMissingMarker } from "../../io/cells/markers.js";
 import type { KnownValues } from "./known-values.js";
 import { LookalikeLint } from "./lookalikes.js";
@@ -18,8 +18,6 @@ interface ReadColumn extends StoredColumn {
 }
 
 const VERSION = /^v?\d+\.\d+\.\d/;
-/** As a label, 1.10 is not 1.1, and 007 is not 7. Nobody tells 5.0 from 5. */
-const LABEL_LIKE = /^\d+\.\d*[1-9]0+$|^0\d+$/;
 const MOST_JOINED = 8;
 
 export class MatchLint {
@@ -49,7 +47,7 @@ export class MatchLint {
       const reading = column.relation.reading(column.index);
       return reading ? [{ ...column, cells: reading.cells, read: reading.values }] : [];
     });
-    const interpreted = columns.filter(({ cells }) => !cells.isText);
+    const interpreted = columns.filter(({ cells }) => !cells.isKept);
     for (const column of interpreted) this.checkMarkers(column, site);
     this.checkSpellings(
       interpreted.filter(({ cells, relation, index }) => !cells.options.decimal && !relation.uses[index].calculated),
@@ -63,11 +61,16 @@ export class MatchLint {
 
   private checkMarkers(column: ReadColumn, site: ComparisonSite): void {
     const { cells, read, relation, index } = column;
+    const isStored = Boolean(cells.table?.verbatim);
     let markers = this.markers.get(cells);
     if (!markers) {
       const isMarker = (value: Value, code: number): boolean =>
-        isMissingMarker(cells.texts[code] ?? "") && !this.named.has(value);
-      this.markers.set(cells, (markers = new Set(cells.options.nulls?.includes("") ? [] : read.filter(isMarker))));
+        (isMissingMarker(cells.texts[code] ?? "") || (isStored && cells.texts[code]?.trim() === "")) &&
+        !this.named.has(value);
+      this.markers.set(
+        cells,
+        (markers = new Set(cells.options.nulls?.includes("") && !isStored ? [] : read.filter(isMarker))),
+      );
     }
     if (markers.size === 0) return;
     const values = relation.column(index);
@@ -91,8 +94,8 @@ export class MatchLint {
     this.warn(
       column,
       row,
-      `${text}${cells.where} is compared as a value, but may stand for a missing one`,
-      `if it does, give --null '${text}' (in #input: with null = "${text}"); if it is a value, give --null ''`,
+      `${text.trim() ? text : quote(text)}${cells.where} is compared as a value, but may stand for a missing one`,
+      `if it does, give --null '${text}' (in #input: with null = "${text}"); if it is a value, give ${isStored ? `--text ${quote(relation.columnName(index))}` : "--null ''"}`,
     );
     this.checkMarkers(column, site);
   }

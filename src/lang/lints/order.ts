@@ -2,7 +2,7 @@
 import type { Problems } from "../../base/diagnostics/problems.js";
 import type { ColumnUse } from "../../model/table.js";
 import { quote, type Values } from "../../model/values.js";
-import { describe, localTexts, type Cells } from "../../io/cells/cells.js";
+import { describe, localTexts, seen, type Cells } from "../../io/cells/cells.js";
 import { monthNumber } from "../../io/cells/dates.js";
 import type { JointReading, Reading } from "../../io/cells/interpret.js";
 import { isMissingMarker } from "../../io/cells/markers.js";
@@ -18,7 +18,7 @@ const warner =
   (problems: Problems): Warn =>
   ({ cells, code }, cause, hint) =>
     problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
-const shown = ({ cells, code }: Found): string => quote(cells.texts[code]!);
+const shown = ({ cells, code }: Found): string => quote(seen(cells, code));
 
 const AS_TEXT = "if text order is meant, say so with #text or --text";
 /** A number with something around it, a version, a range, or a length of time such as 9h30 or P9D. */
@@ -74,12 +74,13 @@ function warnOfZones({ readings, notes, timeline }: JointReading, problems: Prob
 /** For numbers that a rule orders or adds. */
 function warnOfUnits({ readings, notes }: JointReading, values: Values, problems: Problems): void {
   const warn = warner(problems);
+  // Beside a workbook's percentages, which are stored as fractions, another fraction is no surprise.
+  const isWritten = notes.some((own) => own.some((note) => note && "unit" in note && note.unit === "%"));
   const units = census(readings, (at, code) => {
-    const note = notes[at][code];
-    const isZero = values.spelling(readings[at].values[code]) === "0";
-    return values.isNumber(readings[at].values[code]) && !isZero
-      ? (note && "unit" in note && note.unit) || ""
-      : undefined;
+    const [note, value] = [notes[at][code], readings[at].values[code]];
+    if (!values.isNumber(value) || values.spelling(value) === "0") return undefined;
+    const unit = (note && "unit" in note && note.unit) || readings[at].cells.units?.[code];
+    return unit ?? (isWritten || Math.abs(Number(values.spelling(value))) > 1 ? "" : undefined);
   });
   const [first, second] = [...units].filter(([unit]) => unit !== "").map(([, found]) => found);
   if (second) warn(second, `and ${shown(first)} count by their numbers alone`, "convert the amounts to one unit first");

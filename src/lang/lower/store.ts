@@ -74,7 +74,7 @@ export function buildCatalog(declarations: Declaration[], context: Context): Cat
   );
   each("text", ({ name, columns }) => {
     const entry = catalog.existing(name);
-    for (const column of columns) entry.textColumns.add(catalog.column(entry, column));
+    for (const column of columns) catalog.keepAsText(entry, catalog.column(entry, column));
   });
   if ([...catalog.entries.values()].some(({ textColumns }) => textColumns.size > 0))
     spreadTextColumns(declarations, catalog, context);

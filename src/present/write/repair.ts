@@ -55,9 +55,9 @@ export function repairFiles(
     const added = inserted.get(relation)?.map(({ values }) => values) ?? [];
     const { table } = relation;
     // A database, a Parquet file or a workbook stays where it is, and refuses any change.
-    if (table?.columns && (added.length > 0 || [...rows.keys()].some((row) => row < table.size))) table.rewrite({});
+    if (table?.isReadOnly && (added.length > 0 || [...rows.keys()].some((row) => row < table.size))) table.rewrite({});
     if (table?.path !== undefined) {
-      const name = table.columns
+      const name = table.isReadOnly
         ? resolve(table.path)
         : add(basename(table.path), rewritten(relation, rows, added, unit));
       for (const input of inputs.tables)

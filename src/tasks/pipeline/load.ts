@@ -49,6 +49,7 @@ export function load(
   fetchRows(declarations, typeof extent === "object" && !comparesAll ? extent : undefined, lowered, context);
   const whole = lowered(context);
   const expected = check ? askDatabase(declarations, context) : undefined;
+  if (!problems.any) inputs.warnOfIdleOptions();
   inputs.offers.sources.close();
   return applyToData(whole, context, expected);
 }
@@ -94,7 +95,7 @@ export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context):
   context.count("tuples", catalog.db.size);
 
   context.stage("check");
-  const databases = inputs.offers.databases.map(({ path }) => path);
+  const databases = [...inputs.offers.databases.map(({ path }) => path), ...inputs.offers.sources.parquetFiles.keys()];
   const read = { files: inputs.files, databases, tables: tablesIn(declarations) };
   const spec: Loaded = { db: catalog.db, rules: [], constraints: [], priorities: [], inputs: read, catalog };
   const lowering: Lowering = {

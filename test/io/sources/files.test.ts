@@ -2,8 +2,8 @@ import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "no
 import { spawnSync } from "node:child_process";
 import { join, resolve } from "node:path";
 import { describe, expect, it } from "vitest";
-import { contents, duckdb, printedSql, sqlite, workbook } from "../../support/databases.js";
-import { ask, errorsOf, folderWith, longTest, normal, sizes, warningsOf, whydl } from "../../support/run.js";
+import { contents, duckdb, printedSql, sqlite } from "../../support/databases.js";
+import { ask, errorsOf, folderWith, longTest, normal, sizes, whydl } from "../../support/run.js";
 
 function database(script: string, name = "firm.sqlite") {
   const path = join(folderWith(), name);
@@ -167,38 +167,6 @@ describe("DuckDB and Parquet", () => {
     expect(await duckdb(path, "SELECT id FROM t")).toEqual([["1"]]);
     writeFileSync(parquet, readFileSync(parquet).subarray(0, 200));
     expect(messageOf({ files: [parquet], keys: ["id"] })).toMatch(/cannot read .*p\[1\].parquet/);
-  });
-});
-
-describe("workbooks", () => {
-  const sheets = {
-    Staff: [
-      ["All our staff"],
-      ["zip", "pay", "since", "on"],
-      ["007", { number: "0.10000000000000001" }, { days: 46053 }, true],
-      [],
-      ["12", "12", { days: 46053.354166666664 }, null],
-    ],
-    Other: [
-      ["a", "b"],
-      [{ number: "1" }, { days: 0.5 }],
-    ],
-  };
-
-  longTest("keep types, and say what they leave out", () => {
-    const folder = folderWith({ "firm.xlsx": workbook(sheets), "bad.xlsx": "a,b\n" });
-    const files = [join(folder, "firm.xlsx")];
-    expect(contents({ files })).toEqual({
-      "firm#1": ["'007'", "0.1", "'2026-01-31'", "'true'"],
-      "firm#2": ["'12'", "'12'", "'2026-01-31 08:30:00'", null],
-    });
-    expect(contents({ files, tableOptions: { table: "other" } })).toEqual({ "firm#1": ["1", "'12:00:00'"] });
-    expect(
-      warningsOf({ files, keys: ["zip"] })
-        .map(({ message }) => message)
-        .join(),
-    ).toMatch(/only the first sheet.*title/);
-    expect(messageOf({ files: [join(folder, "bad.xlsx")], keys: ["a"] })).toMatch(/cannot read .*bad.xlsx/);
   });
 });
 

@@ -1,5 +1,5 @@
 import type { Connection } from "../connection.js";
-import { named, type SchemaColumn, type ColumnKind, type ListedTable, type TableSchema } from "../schema.js";
+import { named, type SchemaColumn, type ColumnKind, type ListedTable } from "../schema.js";
 import { identifier, quoted, quotedWith, type Dialect } from "./dialect.js";
 
 const KINDS: [RegExp, ColumnKind][] = [
@@ -12,7 +12,7 @@ const KINDS: [RegExp, ColumnKind][] = [
   [/^TIME(?:_NS)?$/, "time"],
 ];
 
-function columnsOf(connection: Connection, from: string): SchemaColumn[] {
+export function columnsOf(connection: Connection, from: string): SchemaColumn[] {
   return connection.list(`DESCRIBE SELECT * FROM ${from}`).map(([name, type, mayBeNull]) => ({
     name,
     type,
@@ -22,17 +22,6 @@ function columnsOf(connection: Connection, from: string): SchemaColumn[] {
 }
 
 const qualified = (schema: string, name: string): string => `${identifier(schema)}.${identifier(name)}`;
-
-export function describeParquet(connection: Connection, name: string, path: string): TableSchema {
-  // DuckDB takes a path as a pattern, and a folder such as year=2026 as a column.
-  const reading = (more = ""): string =>
-    `read_parquet(${quoted(path.replace(/[*?[]/g, "[$&]"))}, hive_partitioning = false${more})`;
-  const columns = columnsOf(connection, reading()).map((column) => ({ ...column, notNull: false }));
-  const [from, rowNumber] = named(columns, "file_row_number", (column) => column.name)
-    ? [`(SELECT *, row_number() OVER () AS "row number" FROM ${reading()})`, '"row number"']
-    : [reading(", file_row_number = true"), "file_row_number + 1"];
-  return { name, from, columns, key: [], rowNumber, uniques: [], checks: [] };
-}
 
 export const DUCKDB: Dialect = {
   name: "DuckDB",

@@ -1,35 +1,145 @@
-import type * as Excel from "read-excel-file/node";
-import { TEXT_CELL, type StoredCell } from "../batch.js";
+/** Workbooks of all kinds, through SheetJS. A cell becomes what its user sees, at the precision that is stored. */
+import { readFileSync } from "node:fs";
+import type * as SheetJs from "@e965/xlsx";
+import { numberFormat, serialText, sheetNumeral, type NumberFormat } from "../../cells/sheet-numbers.js";
+import { TEXT_CELL, textOf, type StoredCell } from "../batch.js";
+import { UNIT_MARK, type Remark, type SheetRecord, type SheetSummary } from "../sheet-protocol.js";
 import { numberCell, optionalPackage, Unreadable, type Driver } from "./driver.js";
 
-/** A workbook counts days from here, so a bare time of day falls on it, or on the next where it starts in 1904. */
-const NO_DAY = /^(?:1899-12-3[01]|1904-01-01) /;
+type Cell = SheetJs.CellObject;
 
-/** A workbook's numbers are floating-point, written with more digits than were typed. Long whole ones stay exact. */
-function numberOf(numeral: string): { cell: StoredCell } {
-  return { cell: numberCell(/^-?[1-9]\d*$/.test(numeral) ? numeral : String(Number(numeral))) };
+const OPENING_ROWS = 12;
+/** By their codes in BIFF, which SheetJS uses for all formats. */
+const ERRORS: Record<number, string> = {
+  0: "#NULL!",
+  7: "#DIV/0!",
+  23: "#REF!",
+  29: "#NAME?",
+  36: "#NUM!",
+  42: "#N/A",
+};
+const COLUMN_SUM = /^(?:SUM\(|SUBTOTAL\(\d+,)(?:\$?([A-Z]+)\$?\d+:\$?\1\$?\d+|\w*\[[^@\]]+\])\)$/;
+
+/** The rows are a sparse array, and so is each row. */
+const rowsOf = (sheet: SheetJs.WorkSheet): Cell[][] => (sheet["!data"] ?? []) as Cell[][];
+
+function parsed({ read }: typeof SheetJs, bytes: Buffer): SheetJs.WorkBook {
+  const isOffice = bytes.includes("xl/") && bytes[0] === "P".charCodeAt(0);
+  // Only as a stub does a formula with no result differ from 0. In other formats, stubs fill whole empty sheets.
+  const options = { dense: true, cellNF: true, cellHTML: false, raw: true, sheetStubs: isOffice };
+  const lacksFormat = (sheet: SheetJs.WorkSheet): boolean =>
+    rowsOf(sheet).some((row) => Object.values(row).some(({ t, z }) => t === "n" && z === undefined));
+  let book: SheetJs.WorkBook;
+  try {
+    book = read(bytes, { ...options, cellText: false });
+    // The built-in formats of East Asia are known only to the formatter, which is slow.
+    if (isOffice && Object.values(book.Sheets).some(lacksFormat)) book = read(bytes, options);
+  } catch (error) {
+    const { message } = error as Error;
+    if (/password|encrypt/i.test(message)) throw new Unreadable("it has a password", "save a copy without one");
+    throw new Unreadable(`it is no workbook, or a damaged one (${message})`, "save it again, or unpack an archive");
+  }
+  const lost = book.SheetNames.find((name) => !book.Sheets[name]);
+  if (lost !== undefined) throw new Unreadable(`its sheet ${lost} is damaged`, "open it, and save it again");
+  return book;
 }
 
-function cellOf(value: unknown): StoredCell {
-  if (value === null) return "";
-  if (typeof value !== "object") return TEXT_CELL + String(value);
-  if (!(value instanceof Date)) return (value as { cell: StoredCell }).cell;
-  // A fraction of a day is a little off the second that was typed.
-  const moment = new Date(Math.round(value.getTime() / 10) * 10).toISOString();
-  const text = moment.replace("T", " ").replace(/\.?0*Z$/, "");
-  return TEXT_CELL + (NO_DAY.test(text) ? text.replace(NO_DAY, "") : text.replace(/ 00:00:00$/, ""));
+class Workbook {
+  private readonly formats = new Map<string, NumberFormat>();
+  private readonly from1904: boolean;
+
+  constructor(
+    private readonly library: typeof SheetJs,
+    private readonly book: SheetJs.WorkBook,
+  ) {
+    this.from1904 = Boolean(book.Workbook?.WBProps?.date1904);
+  }
+
+  *summaries(): Iterable<SheetSummary> {
+    for (const [at, name] of this.book.SheetNames.entries()) {
+      const rows: string[][] = [];
+      for (const record of this.filledRows(name))
+        if (Array.isArray(record) && rows.push(record[2].map(textOf)) === OPENING_ROWS) break;
+      if (rows.length > 0)
+        yield { name, isHidden: Boolean(this.book.Workbook?.Sheets?.[at]?.Hidden), opening: rows.flat() };
+    }
+  }
+
+  *records(name: string): Iterable<SheetRecord> {
+    yield* this.filledRows(name, this.hasPlaceholders(name));
+    for (const { s, e } of this.book.Sheets[name]["!merges"] ?? [])
+      yield { merged: { top: s.r, left: s.c, bottom: e.r, right: e.c } };
+  }
+
+  /** Some libraries write 0 for the result of every formula, and ask the next program to calculate them. */
+  private hasPlaceholders(name: string): boolean {
+    const { CalcPr } = (this.book.Workbook ?? {}) as { CalcPr?: { fullCalcOnLoad?: unknown } };
+    if (!/^(?:1|true)$/.test(String(CalcPr?.fullCalcOnLoad))) return false;
+    return rowsOf(this.book.Sheets[name]).every((row) => Object.values(row).every(({ f, v }) => !f || !v));
+  }
+
+  private *filledRows(name: string, hasPlaceholders = false): Iterable<SheetRecord> {
+    const rows = rowsOf(this.book.Sheets[name]);
+    for (let row = 0; row < rows.length; row++) {
+      const [columns, cells]: [number[], StoredCell[]] = [[], []];
+      for (const key in rows[row]) {
+        const column = Number(key);
+        const cell = rows[row][column];
+        if (!cell) continue;
+        const remark = remarkOn(cell, hasPlaceholders);
+        if (remark) yield { remark, row, column };
+        const stored = remark === "no result" ? "" : this.stored(cell);
+        if (remark !== "no result" && textOf(stored).trim() === "") continue;
+        columns.push(column);
+        cells.push(stored);
+      }
+      if (cells.length > 0) yield [row, columns, cells];
+    }
+  }
+
+  private stored({ t: type, v: value, z, w: shown = "" }: Cell): StoredCell {
+    if (type === "e") return TEXT_CELL + (ERRORS[value as number] ?? "#VALUE!");
+    if (type === "z" || value === undefined || value === null) return "";
+    if (value instanceof Date) return TEXT_CELL + value.toISOString().replace(/(?:T00:00:00)?\.000Z$/, "");
+    if (typeof value !== "number") return TEXT_CELL + String(value);
+    const code = String(z ?? (/^\d+\/\d+\/\d/.test(shown) ? "m/d/yy" : /^\d+:\d/.test(shown) ? "h:mm" : "General"));
+    const format = this.formats.get(code) ?? this.formats.set(code, numberFormat(code)).get(code)!;
+    const text = this.textFor(value, format, code);
+    if (text !== undefined) return TEXT_CELL + text;
+    return numberCell(sheetNumeral(value)) + (format.unit ? UNIT_MARK + format.unit : "");
+  }
+
+  /** Undefined where the number is just a number. */
+  private textFor(value: number, format: NumberFormat, code: string): string | undefined {
+    if (format.kind === "number") return undefined;
+    if (format.kind !== "code") return serialText(value, format, this.from1904);
+    if (!Number.isSafeInteger(value) || value < 0) return undefined;
+    try {
+      const shown = (this.library.SSF as { format(code: string, value: number): string }).format(code, value).trim();
+      return shown === String(value) ? undefined : shown;
+    } catch {
+      // The formatter does not know every code.
+      return undefined;
+    }
+  }
+}
+
+function remarkOn({ t: type, v: value, f: formula }: Cell, hasPlaceholders: boolean): Remark | undefined {
+  if (formula && (type === "z" || hasPlaceholders)) return "no result";
+  if (formula && COLUMN_SUM.test(formula)) return "total";
+  const isLong = type === "n" && Math.abs(value as number) > Number.MAX_SAFE_INTEGER;
+  return isLong && !formula && /^-?\d{15}0*[1-9]/.test(String(value)) ? "too many digits" : undefined;
 }
 
 export async function workbookDriver(path: string): Promise<Driver> {
-  const exported = optionalPackage<typeof Excel | typeof Excel.default>("read-excel-file", "read-excel-file/node");
-  const read = "default" in exported ? exported.default : exported;
-  const sheets = await read(path, { trim: false, parseNumber: numberOf }).catch((error: Error) => {
-    throw new Unreadable(error.message, "it is damaged, has a password, or is no .xlsx file; save it again");
-  });
+  const library = optionalPackage<typeof SheetJs>("@e965/xlsx");
+  const book = new Workbook(library, parsed(library, readFileSync(path)));
   return {
     async query(name, _, onRow) {
-      const rows: unknown[][] = sheets.find(({ sheet }) => sheet === name)?.data ?? sheets.map(({ sheet }) => [sheet]);
-      for (const row of rows) await onRow(row.map(cellOf));
+      for (const record of name === "" ? book.summaries() : book.records(name)) {
+        const pause = onRow([TEXT_CELL + JSON.stringify(record)]);
+        if (pause) await pause;
+      }
     },
     close: async () => undefined,
   };

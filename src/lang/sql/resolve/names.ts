@@ -38,7 +38,7 @@ export class Resolution {
     this.meaning = meaningFor(dialect);
     // These options ask for the cells to be read as a file's are.
     const isReread = ({ table }: Entry): boolean =>
-      Boolean(table!.options.dates ?? table!.options.decimal ?? table!.options.timezone);
+      !table!.verbatim || Boolean(table!.options.dates ?? table!.options.decimal ?? table!.options.timezone);
     const isVerbatim = dialect !== undefined && !tables.some(isReread);
     const Own = isVerbatim && this.meaning.types === "affinities" ? AffinityTyping : Typing;
     this.typing = new Own(this.meaning, problems, catalog.db.values, isVerbatim);
