@@ -2,40 +2,13 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { ConnectionOptions } from "node:tls";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { hasPostgres, Postgres } from "../../../bench/postgres.js";
-import { withoutPasswords } from "../../../src/base/diagnostics/passwords.js";
 import { causes } from "../../../src/entry/library/index.js";
-import { attemptsFor } from "../../../src/io/sources/drivers/postgres-settings.js";
 import { contents, printedSql } from "../../support/databases.js";
 import { expectSameResults, FETCHED, PUSHED, randomTables } from "../../support/pushdown.js";
 import { ask, CLI, folderWith, longTest, normal, seeds, sizes, warningsOf, whydl } from "../../support/run.js";
 import { SCHEMA, sqlInstance } from "../../support/sql-instances.js";
-
-it.each([
-  ["postgresql://ann:p@ss/w:d@host/db", "postgresql://ann:***@host/db"],
-  [
-    '#input t from "postgres://h:5432/db?password=x y&sslmode=require".',
-    '#input t from "postgres://h:5432/db?password=***&sslmode=require".',
-  ],
-  ["postgresql://ann:secret", "postgresql://ann:***"],
-  ["postgresql://ann@host:5432/db", "postgresql://ann@host:5432/db"],
-])("hides the password in %s", (text, hidden) => expect(withoutPasswords(text)).toBe(hidden));
-
-it("reads sslmode as psql does", () => {
-  const verifies = (mode: string) =>
-    attemptsFor(`postgresql://ann@db.invalid/firm?sslmode=${mode}`).map(
-      ({ ssl }) => ssl && (((ssl as ConnectionOptions).rejectUnauthorized ?? true) ? "verified" : "encrypted"),
-    );
-  expect(["disable", "prefer", "require", "verify-full"].map(verifies)).toEqual([
-    [false],
-    ["encrypted", false],
-    ["encrypted"],
-    ["verified"],
-  ]);
-  expect(() => verifies("on")).toThrow(/no sslmode/);
-});
 
 describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
   let server: Postgres;

@@ -1,81 +1,158 @@
-/** Reads an address and the PG* variables as psql does. pg differs from it on encryption, and ignores some of them. */
-import { existsSync, readFileSync } from "node:fs";
-import { userInfo } from "node:os";
-import type { ConnectionOptions } from "node:tls";
-import type { ClientConfig } from "pg";
+/** Every parameter of libpq, up to PostgreSQL 18, from the address or its variable. Each is honoured or refused. */
+import { existsSync } from "node:fs";
+import { isIP } from "node:net";
+import { homedir, userInfo } from "node:os";
+import { join } from "node:path";
+import { closest } from "../../../base/diagnostics/suggest.js";
 import { parseAddress } from "../address.js";
 import { Unreadable } from "./driver.js";
 
-const VARIABLES = {
-  host: "PGHOST",
-  hostaddr: "PGHOSTADDR",
-  port: "PGPORT",
-  dbname: "PGDATABASE",
-  user: "PGUSER",
-  password: "PGPASSWORD",
-  options: "PGOPTIONS",
-  application_name: "PGAPPNAME",
-  connect_timeout: "PGCONNECT_TIMEOUT",
-  sslmode: "PGSSLMODE",
-  sslrootcert: "PGSSLROOTCERT",
-  sslcert: "PGSSLCERT",
-  sslkey: "PGSSLKEY",
-  sslpassword: "PGSSLPASSWORD",
-  channel_binding: "PGCHANNELBINDING",
-  service: "PGSERVICE",
-};
-
-/** Where psql looks without a host. Failing these, it is localhost. */
-const SOCKET_FOLDERS = ["/var/run/postgresql", "/tmp"];
-
-type Settings = Partial<Record<keyof typeof VARIABLES, string>>;
-
-/** False is a plain connection. */
-function encryptions(settings: Settings): (ConnectionOptions | false)[] {
-  const { sslrootcert, sslcert, sslkey, sslpassword: passphrase } = settings;
-  const { sslmode = sslrootcert === "system" ? "verify-full" : "prefer" } = settings;
-  if (sslmode === "disable") return [false];
-  const [ca, cert, key] = [sslrootcert === "system" ? undefined : sslrootcert, sslcert, sslkey].map(
-    (path) => path && readFileSync(path),
-  );
-  const full = { ca, cert, key, passphrase };
-  const anyName = { ...full, checkServerIdentity: () => undefined };
-  const required = { ...anyName, rejectUnauthorized: Boolean(ca) };
-  const modes: Record<string, (ConnectionOptions | false)[]> = {
-    allow: [false, required],
-    prefer: [required, false],
-    require: [required],
-    "verify-ca": [ca ? anyName : full],
-    "verify-full": [full],
-  };
-  if (!Object.hasOwn(modes, sslmode))
-    throw new Unreadable(`${sslmode} is no sslmode`, `choose from disable, ${Object.keys(modes).join(", ")}`);
-  return modes[sslmode];
+interface Parameter {
+  variable?: string;
+  /** The values that we can honour. Any other is refused. */
+  takes?: string[] | RegExp;
 }
 
-/** The ways to connect, in the order to try them. */
-export function attemptsFor(address: string): ClientConfig[] {
-  const given = parseAddress(address);
-  const settings: Settings = Object.fromEntries(
-    Object.entries(VARIABLES).map(([name, variable]) => [name, given.get(name) || process.env[variable] || undefined]),
+const ONE = /^[^,]*$/;
+const INTEGER = /^\s*[-+]?\d+\s*$/;
+const TLS_VERSION = /^(?:TLSv1(?:\.[123])?)?$/i;
+const METHOD = "(?:password|md5|gss|sspi|scram-sha-256|oauth|none)";
+const UNSUPPORTED = [""];
+
+export const PARAMETERS = {
+  host: { variable: "PGHOST", takes: ONE },
+  hostaddr: { variable: "PGHOSTADDR", takes: ONE },
+  port: { variable: "PGPORT", takes: /^\s*\d*\s*$/ },
+  dbname: { variable: "PGDATABASE" },
+  user: { variable: "PGUSER" },
+  password: { variable: "PGPASSWORD" },
+  passfile: { variable: "PGPASSFILE" },
+  require_auth: { variable: "PGREQUIREAUTH", takes: new RegExp(`^(?:(!?)${METHOD}(?:,\\1${METHOD})*)?$`) },
+  channel_binding: { variable: "PGCHANNELBINDING", takes: ["disable", "prefer", "require"] },
+  connect_timeout: { variable: "PGCONNECT_TIMEOUT", takes: INTEGER },
+  options: { variable: "PGOPTIONS" },
+  application_name: { variable: "PGAPPNAME" },
+  fallback_application_name: {},
+  keepalives: { takes: INTEGER },
+  keepalives_idle: { takes: INTEGER },
+  target_session_attrs: {
+    variable: "PGTARGETSESSIONATTRS",
+    takes: ["any", "read-write", "read-only", "primary", "standby", "prefer-standby"],
+  },
+  sslmode: { variable: "PGSSLMODE", takes: ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"] },
+  sslnegotiation: { variable: "PGSSLNEGOTIATION", takes: ["postgres", "direct"] },
+  sslcert: { variable: "PGSSLCERT" },
+  sslkey: { variable: "PGSSLKEY" },
+  sslpassword: { variable: "PGSSLPASSWORD" },
+  sslcertmode: { variable: "PGSSLCERTMODE", takes: ["disable", "allow"] },
+  sslrootcert: { variable: "PGSSLROOTCERT" },
+  sslcrl: { variable: "PGSSLCRL" },
+  sslcrldir: { variable: "PGSSLCRLDIR" },
+  sslsni: { variable: "PGSSLSNI", takes: ["0", "1"] },
+  ssl_min_protocol_version: { variable: "PGSSLMINPROTOCOLVERSION", takes: TLS_VERSION },
+  ssl_max_protocol_version: { variable: "PGSSLMAXPROTOCOLVERSION", takes: TLS_VERSION },
+  // It bears only on a Unix socket, and Node cannot ask who is behind one.
+  requirepeer: { variable: "PGREQUIREPEER" },
+
+  // These change nothing: we decode the text ourselves, there is one host, and no login goes through Kerberos.
+  client_encoding: { variable: "PGCLIENTENCODING" },
+  load_balance_hosts: { variable: "PGLOADBALANCEHOSTS", takes: ["disable", "random"] },
+  krbsrvname: { variable: "PGKRBSRVNAME" },
+  gsslib: { variable: "PGGSSLIB" },
+  gssdelegation: { variable: "PGGSSDELEGATION", takes: ["0", "1"] },
+  max_protocol_version: { variable: "PGMAXPROTOCOLVERSION", takes: ["3.0", "3.2", "latest"] },
+
+  // Of these, we can honour only what asks for nothing.
+  gssencmode: { variable: "PGGSSENCMODE", takes: ["disable", "prefer"] },
+  min_protocol_version: { variable: "PGMINPROTOCOLVERSION", takes: ["3.0"] },
+  sslcompression: { variable: "PGSSLCOMPRESSION", takes: ["0"] },
+  replication: { takes: ["0", "false", "off", "no"] },
+  keepalives_interval: { takes: ["0"] },
+  keepalives_count: { takes: ["0"] },
+  tcp_user_timeout: { takes: ["0"] },
+  service: { variable: "PGSERVICE", takes: UNSUPPORTED },
+  sslkeylogfile: { takes: UNSUPPORTED },
+  scram_client_key: { takes: UNSUPPORTED },
+  scram_server_key: { takes: UNSUPPORTED },
+  oauth_issuer: { takes: UNSUPPORTED },
+  oauth_client_id: { takes: UNSUPPORTED },
+  oauth_client_secret: { takes: UNSUPPORTED },
+  oauth_scope: { takes: UNSUPPORTED },
+} satisfies Record<string, Parameter>;
+
+/** libpq sends these variables as settings of the session. */
+const SESSION_VARIABLES = { PGTZ: "TimeZone", PGDATESTYLE: "DateStyle", PGGEQO: "geqo" };
+
+/** Where psql looks without a host. Failing these, it is localhost. */
+export const SOCKET_FOLDERS = ["/var/run/postgresql", "/tmp"];
+
+type Given = Partial<Record<keyof typeof PARAMETERS, string>>;
+
+export interface Settings extends Given {
+  port: string;
+  user: string;
+  dbname: string;
+  sslmode: string;
+  /** The path of a Unix socket, where the connection takes one. */
+  socket?: string;
+}
+
+/** One of the files that libpq looks for when none is named. */
+export function usualFile(name: string): string {
+  const { APPDATA = "" } = process.env;
+  if (process.platform === "win32") return join(APPDATA, "postgresql", name === ".pgpass" ? "pgpass.conf" : name);
+  return name === ".pgpass" ? join(homedir(), name) : join(homedir(), ".postgresql", name);
+}
+
+function refuseUnknown(names: string[]): void {
+  const unknown = names.find((name) => !Object.hasOwn(PARAMETERS, name));
+  if (unknown === undefined) return;
+  const near = closest(unknown, Object.keys(PARAMETERS));
+  // What follows a password may be the rest of it.
+  const isSafe = near || !names[names.indexOf(unknown) - 1]?.includes("password");
+  throw new Unreadable(
+    `its address has an unknown parameter${isSafe ? `, ${unknown}` : ""}`,
+    near ? `did you mean ${near}?` : "the parameters are libpq's; escape an & in a value as %26",
   );
-  // Going on without it could reach another database than the one that was meant.
-  if (settings.service) throw new Unreadable("service files are not read", "put the settings in the address");
-  const { port = "5432" } = settings;
-  const host =
-    settings.hostaddr ?? settings.host ?? SOCKET_FOLDERS.find((folder) => existsSync(`${folder}/.s.PGSQL.${port}`));
-  const config: ClientConfig = {
-    host,
-    port: Number(port),
-    database: settings.dbname,
-    user: settings.user ?? userInfo().username,
-    password: settings.password,
-    options: settings.options,
-    application_name: settings.application_name ?? "whydl",
-    connectionTimeoutMillis: 1000 * Number(settings.connect_timeout ?? 0),
-    enableChannelBinding: settings.channel_binding !== "disable",
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 30_000,
-  };
-  return (host?.startsWith("/") ? [false] : encryptions(settings)).map((ssl) => ({ ...config, ssl }));
+}
+
+function givenBy(address: string, env: NodeJS.ProcessEnv): Given {
+  const inAddress = parseAddress(address);
+  refuseUnknown([...inAddress.keys()]);
+  const entries = Object.entries<Parameter>(PARAMETERS).map(([name, { variable, takes }]) => {
+    const value = inAddress.get(name) ?? ((variable && env[variable]) || undefined);
+    if (value === undefined || !takes || (Array.isArray(takes) ? takes.includes(value) : takes.test(value)))
+      return [name, value || undefined];
+    const setting = inAddress.has(name) ? name : variable;
+    if (takes === UNSUPPORTED) throw new Unreadable(`${setting} is not supported`, "connect without it");
+    const hint = Array.isArray(takes) ? `whydl takes ${takes.join(", ")}` : takes === ONE ? "name one host" : undefined;
+    throw new Unreadable(`${setting} cannot be "${value}"`, hint);
+  });
+  return Object.fromEntries(entries) as Given;
+}
+
+function socketOf({ host, hostaddr }: Given, port: string): string | undefined {
+  const within = (folder: string): string => `${folder.replace(/^@/, "\0")}/.s.PGSQL.${port}`;
+  if (hostaddr) return undefined;
+  return host ? (/^[/@]/.test(host) ? within(host) : undefined) : SOCKET_FOLDERS.map(within).find(existsSync);
+}
+
+export function settingsFor(address: string, env: NodeJS.ProcessEnv): Settings {
+  const given = givenBy(address, env);
+  const { user = userInfo().username, dbname = user, hostaddr, sslrootcert } = given;
+  const port = String(Number(given.port ?? 5432));
+  const usual = env.PGREQUIRESSL?.startsWith("1") ? "require" : sslrootcert === "system" ? "verify-full" : "prefer";
+  const { sslmode = usual } = given;
+  const socket = socketOf(given, port);
+  if (hostaddr && !isIP(hostaddr)) throw new Unreadable("hostaddr must be a numeric address", "give a name as host");
+  if (given.requirepeer && (socket || !(given.host ?? hostaddr)))
+    throw new Unreadable("requirepeer is not supported", "connect without it");
+  if (sslrootcert === "system" && sslmode !== "verify-full")
+    throw new Unreadable(`sslmode=${sslmode} is too weak for sslrootcert=system`, "use verify-full");
+  if (given.sslnegotiation === "direct" && !/^(?:require|verify)/.test(sslmode))
+    throw new Unreadable(`sslmode=${sslmode} is too weak for sslnegotiation=direct`, "use require or verify-full");
+  const session = Object.entries(SESSION_VARIABLES).flatMap(([variable, name]) =>
+    /^(?:default)?$/i.test(env[variable] ?? "") ? [] : `-c ${name}=${env[variable]!.replace(/[\s\\]/g, "\\$&")}`,
+  );
+  return { ...given, user, dbname, port, sslmode, socket, options: [given.options ?? [], session].flat().join(" ") };
 }
