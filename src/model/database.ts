@@ -1,5 +1,6 @@
 import type { Relation } from "./relation.js";
 import { Values } from "./values.js";
+import { Verdict } from "./verdict.js";
 
 /**
  * Something a repair can change: a tuple, numbered from 0 in input order, or under the null semantics a cell,
@@ -71,7 +72,7 @@ export class Database {
 
   /** Such a tuple is no row of the user's, but a database's word on one of its constraints. */
   isVerdict(tuple: number): boolean {
-    return Boolean(this.relationOf[tuple].table?.isVerdict);
+    return this.relationOf[tuple] instanceof Verdict;
   }
 
   isCandidate(tuple: number): boolean {

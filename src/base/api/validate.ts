@@ -24,6 +24,13 @@ export interface ConstraintSummary {
   examples: string[];
 }
 
+/** What `declared` found in a schema, but did not check. */
+export interface UncheckedConstraint {
+  name: string;
+  table: string;
+  reason: string;
+}
+
 export interface BlamedRow {
   id: string;
   /** The names of the constraints that speak against it. */
@@ -34,6 +41,8 @@ export interface ValidateResult extends Result {
   /** A stopped run says false, or nothing. */
   valid?: boolean;
   constraints: ConstraintSummary[];
+  /** Absent if there are none. The verdict does not cover them. */
+  unchecked?: UncheckedConstraint[];
   blamed: BlamedRow[];
   /** With `allow` and a violation: proved bounds on the size of a smallest repair, enough to decide. */
   smallest?: { atLeast: number; atMost?: number };

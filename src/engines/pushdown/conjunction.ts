@@ -4,6 +4,7 @@ import { NULL, type Values } from "../../model/values.js";
 import { ANY, assignmentIn, isVariable, type Atom, type Body, type Expression, type Term } from "../../model/rules.js";
 import type { StoredCell } from "../../io/sources/batch.js";
 import { reference, type Dialect } from "../../io/sources/dialects/dialect.js";
+import type { SchemaColumn } from "../../io/sources/schema.js";
 import {
   APART,
   areComparable,
@@ -36,6 +37,11 @@ const MIRRORED: Partial<Record<Operator, Operator>> = {
   ">": "<",
   ">=": "<=",
 };
+
+/** In PostgreSQL, a composite value with a null field fails IS NOT NULL. */
+function notNull(cell: string, { kind }: SchemaColumn): string {
+  return kind === "opaque" ? `${cell} IS DISTINCT FROM NULL` : `${cell} IS NOT NULL`;
+}
 
 export function allOf(conditions: Pick<PushedCondition, "sql">[]): string {
   return conditions.map(({ sql }) => sql).join(" AND ") || "TRUE";
@@ -114,7 +120,11 @@ export class Conjunction {
     if (right === "" && (operator === "=" || operator === "!="))
       return { sql: skipsNull ? "FALSE" : `${left.sql} IS ${operator === "=" ? "" : "NOT "}NULL`, aliases };
     const other =
-      typeof right === "string" ? literalFor(left, right, dialect) : areComparable(left, right) ? right.sql : undefined;
+      typeof right === "string"
+        ? literalFor(left, right, dialect)
+        : areComparable(operator, left, right)
+          ? right.sql
+          : undefined;
     if (other === undefined || (other === APART && (operator === "!=" || (mayBeInfinite(left) && operator !== "="))))
       return undefined;
     if (other === APART) return { sql: "FALSE", aliases };
@@ -146,7 +156,7 @@ export class Conjunction {
       const known = this.side(term);
       const column = relation.table!.columns![index];
       if (isVariable(term) && this.rejectsNull(term) && !column.notNull)
-        this.add({ sql: `${reference(alias, column)} IS NOT NULL`, aliases: [alias], isWeak: true });
+        this.add({ sql: notNull(reference(alias, column), column), aliases: [alias], isWeak: true });
       if (known !== undefined) this.add(this.test("=", operand, known, this.rejectsNull(term)));
       else if (operand) this.operands.set(term as string, operand);
       else this.isExact = false;

@@ -15,6 +15,8 @@ export interface Operand {
   domain: Domain;
   /** Absent for the result of arithmetic. */
   column?: SchemaColumn;
+  /** Its text is not kept in UTF-8. Only ASCII is then sure to be taken in a query, and to be ordered as we do. */
+  isLegacyText?: boolean;
   /** The aliases that it reads. */
   aliases: string[];
 }
@@ -25,6 +27,19 @@ export const APART = Symbol("apart");
 /** So many digits survive the way to a floating-point number and back, or fit the decimals of DuckDB. */
 const DIGITS = { float4: 6, float8: 15, exact: 20 };
 const MOMENT = /^(\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(?:Z|[-+]\d\d:\d\d)?$/;
+
+/** DuckDB compares two exact numbers as a decimal with room for both, and fails where that would need more digits. */
+const DUCKDB_DIGITS = 38;
+
+/** How many digits a column of DuckDB's may have before the point, and after it. None for any other column. */
+function placesOf(column: SchemaColumn | undefined): [number, number] {
+  const [, all, scale] = /^DECIMAL\((\d+),(\d+)\)$/.exec(column?.type ?? "") ?? [];
+  if (all) return [Number(all) - Number(scale), Number(scale)];
+  return [
+    /^U?BIGINT$/.test(column?.type ?? "") ? 20 : /^U?(?:TINYINT|SMALLINT|INTEGER)$/.test(column?.type ?? "") ? 10 : 0,
+    0,
+  ];
+}
 
 function domainOf({ kind, type }: SchemaColumn): Domain {
   if (/HUGEINT|BIGNUM|TIMESTAMP_NS/.test(type) && kind !== "opaque") return "own type";
@@ -46,8 +61,12 @@ export function operandFor(relation: Relation, index: number, alias: string): Op
   if (isReadOtherwise) return undefined;
   const cell = reference(alias, column);
   const needsCast = domain === "text" && (column.kind !== "text" || column.collated);
-  const sql = needsCast ? source.dialect.bytewise(cell) : column.type === "money" ? `CAST(${cell} AS numeric)` : cell;
-  return { sql, domain, column, aliases: [alias] };
+  const sql = needsCast
+    ? source.dialect.bytewise(cell, column)
+    : column.type === "money"
+      ? `CAST(${cell} AS numeric)`
+      : cell;
+  return { sql, domain, column, isLegacyText: domain === "text" && !source.isUnicode(), aliases: [alias] };
 }
 
 export function storedCellOf(value: Value, values: Values): StoredCell {
@@ -55,14 +74,15 @@ export function storedCellOf(value: Value, values: Values): StoredCell {
 }
 
 export function literalFor(
-  { domain, column }: Pick<Operand, "domain" | "column">,
+  { domain, column, isLegacyText }: Pick<Operand, "domain" | "column" | "isLegacyText">,
   cell: StoredCell,
   dialect: Dialect,
 ): string | typeof APART | undefined {
   const text = textOf(cell);
   if (domain === "own type") return undefined;
+  const unwritable = isLegacyText ? /[^\x01-\x7f]/ : /[\0\p{Cs}]/u;
   if (domain === "text")
-    return cell[0] === NUMBER_CELL ? APART : /[\0\p{Cs}]/u.test(text) ? undefined : dialect.literal(text);
+    return cell[0] === NUMBER_CELL ? APART : unwritable.test(text) ? undefined : dialect.literal(text);
   if (domain === "moment") {
     // A constant is already spelled in the zone of the cells that it meets.
     const local = MOMENT.exec(text)?.[1];
@@ -73,10 +93,19 @@ export function literalFor(
   if (cell[0] !== NUMBER_CELL) return /^(?:NaN|-?Infinity)$/.test(text) ? undefined : APART;
   const digits = text.replace(/^-?0?|\./g, "").length;
   if (!isPlainDecimal(text) || digits > DIGITS[domain]) return undefined;
+  // The literals of a list are cast together, so each must fit beside any other.
+  const [whole, fraction = ""] = text.replace("-", "").split(".");
+  const [columnWhole, columnScale] = placesOf(column);
+  const mostWhole = Math.max(columnWhole, Math.min(DIGITS.exact, DUCKDB_DIGITS - columnScale));
+  if (columnWhole + columnScale > 0 && (whole.length > mostWhole || fraction.length > DUCKDB_DIGITS - mostWhole))
+    return undefined;
   return domain === "exact" ? `(${text})` : `CAST(${quoted(text)} AS ${domain})`;
 }
 
-export function areComparable(a: Operand, b: Operand): boolean {
+export function areComparable(operator: Operator, a: Operand, b: Operand): boolean {
+  const [[whole, scale], [otherWhole, otherScale]] = [placesOf(a.column), placesOf(b.column)];
+  if (Math.max(whole, otherWhole) + Math.max(scale, otherScale) > DUCKDB_DIGITS) return false;
+  if (a.isLegacyText && operator !== "=" && operator !== "!=") return false;
   return a.domain === b.domain && (a.domain !== "own type" || a.column!.type === b.column!.type);
 }
 

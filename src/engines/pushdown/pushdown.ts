@@ -3,6 +3,7 @@ import type { Context } from "../../base/context.js";
 import type { Directives } from "../../lang/lower/lower.js";
 import type { Relation } from "../../model/relation.js";
 import { atomsOf, bodyOf, type Body, type Rule, type Spec } from "../../model/rules.js";
+import { StoredVerdict } from "../../lang/lower/declared.js";
 import { rowIds } from "../../io/sources/row-ids.js";
 import type { SourceTable } from "../../io/sources/source.js";
 import { neededRules } from "../../model/strata.js";
@@ -51,6 +52,10 @@ function select(spec: Spec, directives: Directives, selection: Selection): void 
   for (const relation of relationsIn(subqueries, rules)) selection.fetchWhole(relation, "a scalar subquery");
 
   const flat = (goal: Rule): FlatGoal[] => {
+    // A verdict has fetched every row that such a goal can match.
+    const verdicts = relationsIn([goal], rules).filter((relation) => relation instanceof StoredVerdict);
+    for (const { subject, name, batches } of verdicts) selection.expose(subject, name, batches);
+    if (verdicts.length > 0) return [];
     const goals = flatGoals(goal, rules);
     if (typeof goals !== "string") return goals;
     for (const relation of relationsIn([goal], rules)) selection.giveUp(relation, goals);

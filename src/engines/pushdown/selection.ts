@@ -23,7 +23,7 @@ const MOST_STEPS = 20;
 const SAMPLED_ROWS = 1000;
 
 export function isQueryable(table: SourceTable): boolean {
-  return table.source.dialect.name !== "SQLite" && !table.options.nulls?.some(Boolean);
+  return table.source.dialect.name !== "SQLite" && !table.options.nulls?.length;
 }
 
 /** The results of queries, by their text. */
@@ -69,6 +69,11 @@ export class Selection {
     this.whollyExposed.add(relation);
   }
 
+  /** Call before `select`, with rows that the database has picked by itself. */
+  expose(relation: Relation, name: string, batches: Batch[]): void {
+    this.exposed.set(relation, (this.exposed.get(relation) ?? new Map<string, Batch[]>()).set(name, batches));
+  }
+
   exposedRows(relation: Relation): Batch[][] {
     return [...(this.exposed.get(relation)?.values() ?? [])];
   }
@@ -99,10 +104,9 @@ export class Selection {
     );
   }
 
-  /** A query that named a verdict would have the database work it out again. */
   private tableOf({ table, facts }: Relation): SourceTable | undefined {
     const origin = table?.origin;
-    return origin && isQueryable(origin) && !origin.schema.isVerdict && facts.length === 0 ? origin : undefined;
+    return origin && isQueryable(origin) && facts.length === 0 ? origin : undefined;
   }
 
   private firstMatches(

@@ -1,44 +1,83 @@
 /** `--declared`: the constraints that the schemas state, and the further tables that they need. */
 import type { Name } from "../../../grammar/syntax.js";
+import { groupBy } from "../../base/collections/group-by.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { Source, type Span } from "../../base/diagnostics/source.js";
+import { identifier } from "./dialects/dialect.js";
 import { predicateOf, type Offers, type TableInput } from "./offers.js";
-import { positionsIn, referredTo, type ForeignKey, type ListedTable, type TableSchema } from "./schema.js";
+import { familyOf, isSameTable, positionsIn, referredTo } from "./schema.js";
+import type { ForeignKey, ListedTable, SchemaColumn, SchemaConstraint, TableSchema } from "./schema.js";
 import type { DatabaseSource, SourceTable } from "./source.js";
-import { failingValues, looseMatches, mentionedIn } from "./verdicts.js";
+import { duplicates, failing, References, type Judgement, type Scope } from "./verdicts.js";
 
-/** Columns count from 0. `verdicts` names a table from verdicts.ts. */
 type Demand =
-  | { demand: "unique" | "not null" }
-  /** `condition` is there only where new rows are made, to be tried on them. */
-  | { demand: "check"; condition?: Span; verdicts: string }
-  | { demand: "foreign"; parent?: string; parentColumns: number[]; verdicts?: string };
+  | { demand: "not null" }
+  | { demand: "unique"; nullsAreEqual?: boolean }
+  | { demand: "check"; condition?: string }
+  | { demand: "foreign"; parent?: string; parentColumns: number[]; parents?: Judgement };
 
-export type DeclaredConstraint = { kind: "declared"; name: Name; columns: number[]; span: Span } & Demand;
-
-/** A constraint that has no place yet. */
-interface Stated {
-  table: string;
-  label: string;
-  text: string;
+/** Columns count from 0, in the table that holds the rows. */
+type Meaning = Demand & {
   columns: number[];
-  demand: Demand;
-}
+  /** The database's word on the stored rows. Absent where it cannot hold a violation. */
+  judgement?: Judgement;
+  /** Whether on the stored rows a rule about the values in `columns` says the same. It may ask the database. */
+  goesByValues(): boolean;
+  /** Why no such rule can be tried on new rows. */
+  obstacle?: string;
+  /** On new rows, such a rule may miss what the database takes as equal. */
+  isLoose?: boolean;
+};
+
+export type DeclaredConstraint = Meaning & {
+  kind: "declared";
+  name: Name;
+  span: Span;
+  getsNewRows(table: string): boolean;
+  /** Any stored row may become a new one, as under `fix`. */
+  changesCells: boolean;
+};
 
 /** A constraint without a name is called as PostgreSQL would call it. */
 const ENDINGS = { unique: "key", "not null": "not_null", check: "check", foreign: "fkey" };
+const MOST_NAMED = 5;
+
+/** The columns whose names stand in the condition. They only name and explain it, so one too many does no harm. */
+function mentionedIn(condition: string, columns: SchemaColumn[]): number[] {
+  const text = condition.toLowerCase();
+  const words = new Set(text.split(/[^\w$\u0080-\uffff]+/));
+  const isMentioned = (name: string): boolean =>
+    /^\w+$/.test(name) ? words.has(name) : name.split(/["'`]/).every((piece) => text.includes(piece));
+  const found = [...columns.keys()].filter((at) => isMentioned(columns[at].name.toLowerCase()));
+  return found.length > 0 ? found : [...columns.keys()];
+}
+
+const nameOf = ({ table, schema }: Scope): string =>
+  isSameTable(schema, table.schema) ? table.name : predicateOf(schema);
+
+/** Whether the scope has all rows of its table, and no others. */
+const isWhole = ({ table, schema }: Scope): boolean => isSameTable(schema, table.schema) && !table.schema.hasPlaces;
+
+/** A table below may have its columns in another order, and further ones, which are left out. */
+function columnsIn({ table, schema }: Scope, positions: number[]): number[] {
+  const names = table.schema.columns.map(({ name }) => name);
+  return positions.map((at) => names.indexOf(schema.columns[at].name)).filter((at) => at >= 0);
+}
+
+function listOf({ columns }: TableSchema, positions: number[]): string {
+  return `(${positions.map((at) => columns[at].name).join(", ")})`;
+}
 
 class SchemaReader {
   readonly inputs: TableInput[] = [];
-  readonly constraints: Stated[] = [];
-  /** Grows with the tables that foreign keys refer to. */
+  readonly constraints: { table: string; label: string; text: string; meaning: Meaning }[] = [];
+  /** Grows with the tables that foreign keys refer to, and those that inherit. */
   private readonly tables: SourceTable[];
   private readonly taken: Set<string>;
 
   constructor(
     inputs: TableInput[],
     private readonly offers: Offers,
-    private readonly getsNewRows: (table: string) => boolean,
     private readonly problems: Problems,
   ) {
     this.taken = new Set(inputs.map(({ name }) => name));
@@ -48,86 +87,181 @@ class SchemaReader {
   read(): void {
     const { offers, tables, problems } = this;
     for (const source of offers.databases)
-      for (const table of offers.mainTablesOf(source)) problems.attempt(() => this.tableFor(source, table));
-    if (!problems.any && tables.every(({ source }) => source.isParquet))
+      for (const table of offers.mainTablesOf(source)) problems.attempt(() => this.holderOf(source, table));
+    if (!problems.any && offers.databases.length === 0 && tables.every(({ source }) => source.isParquet))
       throw refusal("--declared needs a database", "give a SQLite or DuckDB file, or --db");
-    for (const table of tables) problems.attempt(() => this.constraintsOf(table));
+    const seen = new Set<ListedTable>();
+    for (const { source, schema } of tables) {
+      const listed = source.tables.find((table) => isSameTable(table, schema));
+      for (const member of listed ? familyOf(listed) : [])
+        if (seen.size < seen.add(member).size) problems.attempt(() => this.constraintsOf(this.scopeOf(source, member)));
+    }
+    for (const source of offers.databases) this.noteOtherSchemas(source, seen);
+    for (const source of new Set([...offers.databases, ...tables.map(({ source }) => source)]))
+      this.warnOfUnchecked(source);
   }
 
-  private freeName(wanted: string): string {
-    let name = wanted;
-    for (let copy = 2; this.taken.has(name); copy++) name = `${wanted}_${copy}`;
-    this.taken.add(name);
-    return name;
-  }
-
-  private tableFor(source: DatabaseSource, listed: ListedTable): SourceTable {
-    const known = this.tables.find((table) => table.source === source && table.schema.from === listed.from);
+  /**
+   * The table whose rows are those of `listed`, or include them. Each row should be one tuple, so the widest goes first.
+   * A table that no rule names is read without the tables that inherit from it, as its constraints mean it.
+   */
+  private holderOf(source: DatabaseSource, listed: ListedTable): SourceTable {
+    const [known] = this.tables
+      .filter((table) => table.source === source && familyOf(table.schema).some((own) => isSameTable(own, listed)))
+      .sort((a, b) => familyOf(b.schema).length - familyOf(a.schema).length);
     if (known) return known;
-    const input = this.offers.take(source, listed, this.freeName(predicateOf(listed)));
+    let name = predicateOf(listed);
+    for (let copy = 2; this.taken.has(name); copy++) name = `${predicateOf(listed)}_${copy}`;
+    const input = this.offers.take(source, listed.only ? { ...listed, from: listed.only, below: [] } : listed, name);
+    this.taken.add(name);
     this.inputs.push(input);
     this.tables.push(input.origin!()!);
     return this.tables.at(-1)!;
   }
 
+  private scopeOf(source: DatabaseSource, listed: ListedTable): Scope {
+    return { table: this.holderOf(source, listed), schema: source.describe(listed) };
+  }
+
+  private noteOtherSchemas(source: DatabaseSource, seen: Set<ListedTable>): void {
+    const others = this.offers.tablesOf(source).filter((table) => table.isHidden && !seen.has(table));
+    const names = others.length > 0 ? (source.dialect.constraintNames?.(source.connection) ?? []) : [];
+    const byTable = groupBy(names, ([schema, table]) => JSON.stringify([schema, table]));
+    for (const { schema, name: table } of others)
+      for (const [, , name] of byTable.get(JSON.stringify([schema, table])) ?? [])
+        source.unchecked.push({
+          name,
+          table: `${schema}.${table}`,
+          reason: `no table of the schema ${schema} is read unless it is named`,
+        });
+  }
+
+  private warnOfUnchecked({ unchecked }: DatabaseSource): void {
+    for (const [reason, own] of groupBy(unchecked, ({ reason }) => reason)) {
+      const names = own.slice(0, MOST_NAMED).map(({ name, table }) => `${name} of ${table}`);
+      const more = own.length > MOST_NAMED ? ` and ${own.length - MOST_NAMED} more` : "";
+      this.problems.warn(undefined, `--declared does not check ${names.join(", ")}${more}`, reason);
+    }
+  }
+
+  /** `own` are the columns in the scope's schema. */
   private add(
-    { name: table, schema }: SourceTable,
+    scope: Scope,
     name: string | undefined,
     text: string,
-    columns: number[],
-    demand: Demand,
+    own: number[],
+    given: Demand & Partial<Meaning>,
+    why?: string,
   ): void {
-    const label = name ?? [table, ...columns.map((at) => schema.columns[at].name), ENDINGS[demand.demand]].join("_");
-    this.constraints.push({ table, label, text: `${table}: ${text}`.replace(/\s+/g, " "), columns, demand });
+    const { table, schema } = scope;
+    const { dialect, connection, unchecked } = table.source;
+    const label = name ?? [nameOf(scope), ...own.map((at) => schema.columns[at].name), ENDINGS[given.demand]].join("_");
+    const reason =
+      why ??
+      (schema.isForbidden && !isSameTable(schema, table.schema) ? "its table may not be queried" : undefined) ??
+      (given.judgement && dialect.objectionTo?.(connection, given.judgement.probe));
+    if (reason) return void unchecked.push({ name: label, table: nameOf(scope), reason });
+    const meaning: Meaning = {
+      ...given,
+      columns: columnsIn(scope, own),
+      goesByValues: () => isWhole(scope) && !given.obstacle && Boolean(given.goesByValues?.()),
+      obstacle: isSameTable(schema, table.schema) ? given.obstacle : `it holds for ${schema.name} alone`,
+    };
+    this.constraints.push({
+      table: table.name,
+      label,
+      text: `${nameOf(scope)}: ${text}`.replace(/\s+/g, " "),
+      meaning,
+    });
   }
 
-  private constraintsOf(table: SourceTable): void {
-    const { schema, source } = table;
-    for (const { name, columns } of schema.uniques) {
-      const [kind, usualName] =
-        columns.join() === schema.key.join() ? ["PRIMARY KEY", `${table.name}_pkey`] : ["UNIQUE"];
-      this.add(table, name ?? usualName, `${kind} ${listOf(schema, columns)}`, columns, { demand: "unique" });
+  private constraintsOf(scope: Scope): void {
+    const { table, schema } = scope;
+    const { source } = table;
+    // The constraints of a partitioned table speak of all its partitions, unlike those of a table with heirs.
+    const isAbove = ({ below }: ListedTable): boolean => Boolean(below?.some((own) => isSameTable(own, schema)));
+    const above = schema.isPart ? familyOf(table.schema).find(isAbove) : undefined;
+    const isOwn = ({ isInherited }: SchemaConstraint): boolean => !(above && isInherited);
+    for (const key of schema.uniques.filter(isOwn)) {
+      const { name, columns, written, isPrimary, where, nullsAreEqual, isLoose } = key;
+      const kind = isPrimary ? "PRIMARY KEY" : `UNIQUE${nullsAreEqual ? " NULLS NOT DISTINCT" : ""}`;
+      this.add(
+        scope,
+        name ?? (isPrimary ? `${table.name}_pkey` : undefined),
+        `${kind} (${written})${where ? ` WHERE ${where}` : ""}`,
+        columns,
+        {
+          demand: "unique",
+          nullsAreEqual,
+          isLoose,
+          judgement: duplicates(scope, key),
+          goesByValues: () => !isLoose && !nullsAreEqual,
+          obstacle: where ? "its index is partial" : columns.length === 0 ? "its index has an expression" : undefined,
+        },
+      );
     }
-    for (const [at, { name, notNull }] of schema.columns.entries())
-      if (notNull) this.add(table, undefined, `${name} NOT NULL`, [at], { demand: "not null" });
-    for (const { name, condition } of schema.checks) {
-      const columns = mentionedIn(condition, schema.columns);
-      const verdicts = this.declare(failingValues(this.freeName(`${table.name}_fails`), table, columns, condition));
-      const whole = { source: new Source("--declared", condition), start: 0, end: condition.length };
-      const tried = this.getsNewRows(table.name) ? whole : undefined;
-      this.add(table, name, `CHECK (${condition})`, columns, { demand: "check", condition: tried, verdicts });
+    for (const [at, { name, notNull }] of schema.columns.entries()) {
+      if (!notNull || (above && source.describe(above).columns.some((own) => own.name === name && own.notNull)))
+        continue;
+      const judgement = failing(scope, `NOT (${source.dialect.isNull(identifier(name))})`);
+      this.add(scope, undefined, `${name} NOT NULL`, [at], { demand: "not null", judgement, goesByValues: () => true });
     }
-    for (const key of source.foreignKeys) if (key.child.from === schema.from) this.foreignKey(table, key);
+    for (const { name, condition, written = `CHECK (${condition})` } of schema.checks.filter(isOwn))
+      this.add(scope, name, written, mentionedIn(condition ?? written, schema.columns), {
+        demand: "check",
+        condition,
+        ...(condition ? { judgement: failing(scope, condition) } : { obstacle: "it is an exclusion constraint" }),
+      });
+    for (const key of source.foreignKeys) if (isSameTable(key.child, schema) && isOwn(key)) this.foreignKey(scope, key);
+    for (const { name, reason } of schema.untestable ?? [])
+      source.unchecked.push({ name, table: nameOf(scope), reason });
   }
 
-  private foreignKey(child: SourceTable, key: ForeignKey): void {
+  private foreignKey(child: Scope, key: ForeignKey): void {
+    const { source } = child.table;
     const columns = positionsIn(child.schema, key.columns);
     const start = `FOREIGN KEY ${listOf(child.schema, columns)} REFERENCES`;
     if (!key.parent) {
-      const message = `${child.name} refers to ${key.parentName}, which does not exist`;
+      const message = `${nameOf(child)} refers to ${key.parentName}, which does not exist`;
       this.problems.warn(undefined, message, "every reference to it is a violation");
-      return this.add(child, key.name, `${start} ${key.parentName}`, columns, { demand: "foreign", parentColumns: [] });
+      const judgement = failing(child, key.columns.map((name) => source.dialect.isNull(identifier(name))).join(" OR "));
+      return this.add(child, key.name, `${start} ${key.parentName}`, columns, {
+        demand: "foreign",
+        parentColumns: [],
+        judgement,
+      });
     }
-    const parent = this.tableFor(child.source, key.parent);
+    const parent = this.scopeOf(source, key.parent);
     const parentColumns = referredTo(key, parent.schema);
-    const text = `${start} ${parent.name} ${listOf(parent.schema, parentColumns)}`;
+    const text = `${start} ${nameOf(parent)} ${listOf(parent.schema, parentColumns)}`;
     if (parentColumns.length !== columns.length)
-      throw refusal(`in ${child.name}, the two sides of ${text} differ in length`, "correct the schema");
+      throw refusal(`in ${nameOf(child)}, the two sides of ${text} differ in length`, "correct the schema");
     const pairs = columns.map((at, part) => [child.schema.columns[at], parent.schema.columns[parentColumns[part]]]);
-    const loose = looseMatches(this.freeName(`${child.name}_means`), child, parent, pairs);
-    const verdicts = loose && this.declare(loose);
-    this.add(child, key.name, text, columns, { demand: "foreign", parent: parent.name, parentColumns, verdicts });
+    const { children, parents, isLoose, goesByValues } = new References(key, child, parent, pairs);
+    const meaning = {
+      demand: "foreign" as const,
+      parent: parent.table.name,
+      parentColumns: columnsIn(parent, parentColumns),
+      judgement: children,
+      parents,
+      isLoose,
+      goesByValues: () => isWhole(parent) && goesByValues(),
+      obstacle: isSameTable(parent.schema, parent.table.schema)
+        ? undefined
+        : `it refers to ${parent.schema.name} alone`,
+    };
+    // A child whose parent is out of sight would look like an orphan.
+    const isBlind = parent.schema.secured?.length || (parent.schema.isForbidden && meaning.obstacle);
+    this.add(
+      child,
+      key.name,
+      text,
+      columns,
+      meaning,
+      isBlind ? `rows of ${nameOf(parent)} may be hidden from this user` : undefined,
+    );
+    if (!isBlind) source.checkedKeys.add(key);
   }
-
-  /** It has no `origin`, so that it is fetched whole, and once. */
-  private declare(verdicts: SourceTable): string {
-    this.inputs.push({ kind: "table", name: verdicts.name, read: () => verdicts.table() });
-    return verdicts.name;
-  }
-}
-
-function listOf({ columns }: TableSchema, positions: number[]): string {
-  return `(${positions.map((at) => columns[at].name).join(", ")})`;
 }
 
 export function declaredConstraints(
@@ -135,15 +269,16 @@ export function declaredConstraints(
   offers: Offers,
   getsNewRows: (table: string) => boolean,
   problems: Problems,
+  changesCells = false,
 ): (TableInput | DeclaredConstraint)[] {
-  const reader = new SchemaReader(tables, offers, getsNewRows, problems);
+  const reader = new SchemaReader(tables, offers, problems);
   reader.read();
   const { inputs, constraints } = reader;
   if (constraints.length === 0 && !problems.any) problems.warn(undefined, "the schema declares no constraint");
   const source = new Source("--declared", constraints.map(({ text }) => text).join("\n"));
-  const placed = constraints.map(({ table, label, columns, demand }, at): DeclaredConstraint => {
+  const placed = constraints.map(({ table, label, meaning }, at): DeclaredConstraint => {
     const span = { ...source.line(at + 1), label };
-    return { kind: "declared", name: { text: table, span }, columns, span, ...demand };
+    return { kind: "declared", name: { text: table, span }, span, getsNewRows, changesCells, ...meaning };
   });
   return [...inputs, ...placed];
 }

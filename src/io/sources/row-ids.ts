@@ -31,7 +31,7 @@ export function rowIds({ columns, key, rowNumber }: TableSchema, rows: StoredRow
     return counts;
   });
   return (row) => {
-    const digest = sha256(JSON.stringify(rows.row(row)));
+    const digest = sha256(JSON.stringify(rows.row(row).slice(0, columns.length)));
     return digest.digest("hex").slice(0, 16) + (copies()[row] > 1 ? `-${copies()[row]}` : "");
   };
 }

@@ -75,6 +75,21 @@ export class StoredRows {
     return Array.from({ length: this.width }, (_, column) => this.cell(row, column));
   }
 
+  /** The rows that have these cells in the `identity` columns, by which they were united: the first, and one past the last. */
+  rangeOf(identity: number[], cells: StoredCell[]): [number, number] {
+    const firstAbove = (least: number): number => {
+      let [low, high] = [0, this.size];
+      while (low < high) {
+        const middle = (low + high) >>> 1;
+        const order = identity.reduce((own, at) => own || compareCells(this.cell(middle, at), cells[at]), 0);
+        if (Math.sign(order) > least) high = middle;
+        else low = middle + 1;
+      }
+      return low;
+    };
+    return [firstAbove(-1), firstAbove(0)];
+  }
+
   distinct(column: number): Set<StoredCell> {
     const cells = new Set<StoredCell>();
     for (let row = 0; row < this.size; row++) cells.add(this.cell(row, column));

@@ -36,25 +36,78 @@ export interface ListedTable {
   isHidden?: boolean;
   /** Another table holds its rows, or stands for it. */
   isPart?: boolean;
+  /** PostgreSQL's number for it. */
+  oid?: string;
+  /** Its partitions, or the tables that inherit from it. `from` reads their rows too. */
+  below?: ListedTable[];
+  /** Where tables inherit from it: what follows FROM for its own rows, which are all that its constraints speak of. */
+  only?: string;
+}
+
+export interface SchemaConstraint {
+  name?: string;
+  /** A partition has it because the table above does. */
+  isInherited?: boolean;
+}
+
+export interface UniqueKey extends SchemaConstraint {
+  /** Empty if one of its parts is an expression. */
+  columns: number[];
+  /** SQL for each part, which the database compares as the index does. */
+  parts: string[];
+  /** The parts as the schema has them. */
+  written: string;
+  isPrimary?: boolean;
+  /** The condition of a partial index. */
+  where?: string;
+  nullsAreEqual?: boolean;
+  /** It may take different texts as equal. */
+  isLoose?: boolean;
+}
+
+export interface Check extends SchemaConstraint {
+  /** In the database's own SQL. Absent for a constraint that the database cannot hold a violation of. */
+  condition?: string;
+  /** If that is not `CHECK (condition)`. */
+  written?: string;
 }
 
 /** Columns count from 0. */
 export interface TableSchema extends ListedTable {
   columns: SchemaColumn[];
-  /** Empty without a primary key. */
+  /** Empty without a primary key that holds for all rows of `from`. */
   key: number[];
   /** SQL for a number that tells the rows apart, to follow an alias and a dot. */
   rowNumber?: string;
+  /** Its rows lie in several tables, and equal ones need not be alike. Each is fetched with its `tableoid` and `ctid`. */
+  hasPlaces?: boolean;
   /** The primary key is among them. */
-  uniques: { name?: string; columns: number[] }[];
-  /** Each condition is in the database's own SQL. */
-  checks: { name?: string; condition: string }[];
-  /** It is no table of the user's, but the database's verdict on a constraint of the schema. */
-  isVerdict?: boolean;
+  uniques: UniqueKey[];
+  checks: Check[];
+  /** The constraints that no query can try. */
+  untestable?: { name: string; reason: string }[];
+  /** `events` has the words INSERT, UPDATE and DELETE. */
+  triggers?: { name: string; events: string }[];
+  /** The tables beneath it whose row security applies to us. */
+  secured?: string[];
+  /** We may not query it, though perhaps the table above. */
+  isForbidden?: boolean;
+  /** Some of its rows are on another server. */
+  isRemote?: boolean;
+  /** Its schema tells SQLite to replace or ignore a row that clashes. */
+  resolvesConflicts?: boolean;
 }
 
-export interface ForeignKey {
-  name?: string;
+/** How one column of a foreign key is compared: `parent(cell) operator child(cell)`. */
+export interface KeyMatch {
+  parent(cell: string): string;
+  operator: string;
+  child(cell: string): string;
+  /** It may take different texts as equal, whatever the columns do. */
+  isLoose?: boolean;
+}
+
+export interface ForeignKey extends SchemaConstraint {
   child: ListedTable;
   columns: string[];
   parentName: string;
@@ -62,6 +115,24 @@ export interface ForeignKey {
   parent?: ListedTable;
   /** Empty for the parent's primary key. */
   parentColumns: string[];
+  matches: KeyMatch[];
+  /** What the database does to the children when their parent goes or changes: CASCADE, SET NULL or SET DEFAULT. */
+  onDelete?: string;
+  onUpdate?: string;
+}
+
+export function isSameTable(a: ListedTable, b: ListedTable | undefined): boolean {
+  return a.name === b?.name && a.schema === b.schema;
+}
+
+/** The table and all below it, each once. */
+export function familyOf(table: ListedTable): ListedTable[] {
+  return [...new Set([table, ...(table.below ?? []).flatMap(familyOf)])];
+}
+
+/** Whether the database may take two of the column's cells as equal although they are different values to us. */
+export function isLoose({ collated, kind, type }: SchemaColumn): boolean {
+  return Boolean(collated) || (kind === "opaque" && type !== "uuid");
 }
 
 export function positionsIn({ columns, name: table }: TableSchema, names: string[]): number[] {

@@ -1,22 +1,29 @@
 /** An open database, and the tables that are read from it. */
+import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import { lazy } from "../../base/lazy.js";
-import type { TableOptions } from "../../base/types.js";
+import type { TableOptions, UncheckedConstraint } from "../../base/types.js";
 import type { Table } from "../../model/table.js";
 import type { Batch } from "./batch.js";
 import type { Connection } from "./connection.js";
 import { aliasFor, reference, type Dialect } from "./dialects/dialect.js";
 import { rowIds } from "./row-ids.js";
 import { StoredRows } from "./rows.js";
-import { named, type ForeignKey, type ListedTable, type TableSchema } from "./schema.js";
+import { named, type ColumnKind, type ForeignKey, type ListedTable, type TableSchema } from "./schema.js";
 import { typedTable } from "./typed-table.js";
 
 export class DatabaseSource {
   readonly tables: ListedTable[];
   readonly foreignKeys: ForeignKey[];
+  /** What `--declared` found here, but cannot check. */
+  readonly unchecked: UncheckedConstraint[] = [];
+  /** The foreign keys that it does check. */
+  readonly checkedKeys = new Set<ForeignKey>();
+  /** Otherwise it cannot take every text in a query, and its bytes are in another order than code points. */
+  readonly isUnicode = lazy(() => this.dialect.isUnicode?.(this.connection) ?? true);
   private readonly schemas = new Map<ListedTable, TableSchema>();
 
   constructor(
@@ -59,8 +66,14 @@ export class DatabaseSource {
   }
 
   describe(table: ListedTable): TableSchema {
-    if (!this.schemas.has(table)) this.schemas.set(table, this.dialect.describe(this.connection, table, this.context));
+    if (!this.schemas.has(table)) this.schemas.set(table, this.dialect.describe(this.connection, table));
     return this.schemas.get(table)!;
+  }
+
+  /** Call once each table has been queried. It stays locked from then on. */
+  confirmSnapshot(): void {
+    const table = this.dialect.outdated?.(this.connection);
+    if (table) throw refusal(`cannot read ${this.label}: ${table} was reloaded or replaced meanwhile`, "try again");
   }
 }
 
@@ -91,23 +104,41 @@ export class SourceTable {
     readonly path = source.path,
   ) {
     if (schema.columns.length === 0) throw refusal(`${schema.name} in ${source.label} has no columns`);
+    for (const secured of schema.secured ?? [])
+      source.context.problems.warn(
+        undefined,
+        `row security may hide rows of ${secured}${secured === schema.name ? "" : ` from ${schema.name}`}`,
+        "the result holds for those in sight",
+      );
   }
 
-  /** The row's number follows its cells, where it has one. `rest` follows the table in the query. */
+  /** SQL for a row's cells, followed by its number or its place where it has one, and the kind of each. */
+  selection(alias: string): { cells: string[]; kinds: ColumnKind[] } {
+    const { columns, rowNumber, hasPlaces } = this.schema;
+    const cells = columns.map((column) => this.source.dialect.fetched(column, reference(alias, column)));
+    const kinds = columns.map(({ kind }) => kind);
+    if (rowNumber) return { cells: [...cells, `${alias}.${rowNumber}`], kinds: [...kinds, "number"] };
+    if (!hasPlaces) return { cells, kinds };
+    return { cells: [...cells, `concat(${alias}.tableoid, ' ', ${alias}.ctid)`], kinds: [...kinds, "text"] };
+  }
+
+  /** `rest` follows the table in the query. */
   fetch(rest = ""): Batch[] {
-    const { connection, dialect, context } = this.source;
-    const { columns, rowNumber, from } = this.schema;
-    const cells = columns.map((column) => dialect.fetched(column, reference(OWN, column)));
-    if (rowNumber) cells.push(`${OWN}.${rowNumber}`);
+    const { connection, context } = this.source;
+    const { cells, kinds } = this.selection(OWN);
     context.detail = () => `fetching ${this.name}`;
-    const query = `SELECT ${cells.join(", ")} FROM ${from} AS ${OWN} ${rest}`;
-    return connection.batches(query, [...columns.map(({ kind }) => kind), "number"]);
+    return connection.batches(`SELECT ${cells.join(", ")} FROM ${this.schema.from} AS ${OWN} ${rest}`, kinds);
+  }
+
+  /** The cells that tell rows apart, as far as any do. Rows are sorted by them. */
+  get identity(): number[] {
+    const { columns, key, rowNumber, hasPlaces } = this.schema;
+    if (rowNumber) return [...key, columns.length];
+    return key.length > 0 ? key : range(columns.length + (hasPlaces ? 1 : 0));
   }
 
   unite(results: Batch[][]): StoredRows {
-    const { columns, key, rowNumber } = this.schema;
-    const identity = rowNumber ? [...key, columns.length] : key.length > 0 ? key : [...columns.keys()];
-    return StoredRows.united(results, identity, this.source.context);
+    return StoredRows.united(results, this.identity, this.source.context);
   }
 
   allRows(): StoredRows {
@@ -118,6 +149,6 @@ export class SourceTable {
     const { schema, source, options, path, isPartial } = this;
     const ids = lazy(() => rowIds(schema, rows));
     const table = typedTable(path ?? source.label, schema.columns, rows, options, source.context);
-    return { ...table, path, idOf: (row) => ids()(row), origin: this, isPartial, isVerdict: schema.isVerdict };
+    return { ...table, path, idOf: (row) => ids()(row), origin: this, isPartial };
   }
 }

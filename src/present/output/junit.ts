@@ -29,7 +29,12 @@ export function* junitLines(suite: string, cases: TestCase[]): Generator<string>
   yield '<?xml version="1.0" encoding="UTF-8"?>';
   yield `<testsuites${attributes(totals)}>`;
   yield `  <testsuite${attributes({ ...totals, skipped: count("skipped") })}>`;
-  for (const { name, file, line, problem } of cases) {
+  // GitLab shows only the first test case of a name.
+  const [given, used] = [new Set(cases.map(({ name }) => harmless(name))), new Set<string>()];
+  for (const { name: wanted, file, line, problem } of cases) {
+    let name = harmless(wanted);
+    for (let copy = 2; used.has(name) || (copy > 2 && given.has(name)); copy++) name = `${harmless(wanted)} (${copy})`;
+    used.add(name);
     yield `    <testcase${attributes({ name, classname: file, file, line })}${problem ? "" : "/"}>`;
     if (!problem) continue;
     const { kind, message, details } = problem;

@@ -20,13 +20,14 @@ function sizeSentence({ valid, smallest, unrepairable }: ValidateResult, allow: 
 }
 
 function verdictOf(result: ValidateResult, allow: number): string {
-  const { valid, constraints } = result;
+  const { valid, constraints, unchecked } = result;
+  const rest = unchecked ? `, and ${number(unchecked.length)} more not checked` : "";
   const count = constraints.filter(({ violated }) => violated).length;
   const all = counted(constraints.length, "constraint");
-  if (valid && count === 0) return `Valid: ${all} checked, none violated.`;
+  if (valid && count === 0) return `Valid: ${all} checked, none violated${rest}.`;
   const isOpen = constraints.some(({ violated }) => violated === undefined);
   const share = `${isOpen ? "at least " : ""}${number(count)} of ${all} violated`;
-  return `${valid === undefined ? "Undecided" : valid ? "Tolerated" : "Not valid"}: ${share}.${sizeSentence(result, allow)}`;
+  return `${valid === undefined ? "Undecided" : valid ? "Tolerated" : "Not valid"}: ${share}${rest}.${sizeSentence(result, allow)}`;
 }
 
 function* tableLines(outcome: Validation, db: Database, allow: number, screen: Screen): Generator<string> {
@@ -38,7 +39,13 @@ function* tableLines(outcome: Validation, db: Database, allow: number, screen: S
     shortPlace(constraints[at].span),
     citationOf(constraints[at].span),
   ]);
-  yield* ["", ...table(["result", "rows", "place", "constraint"], body, screen, 3)];
+  const unchecked = (result.unchecked ?? []).map(({ name, table, reason }) => [
+    "unchecked",
+    "",
+    "--declared",
+    `"${name}" ${table}: ${reason}`,
+  ]);
+  yield* ["", ...table(["result", "rows", "place", "constraint"], [...body, ...unchecked], screen, 3)];
   if (blamed.length === 0) return;
   const short = new Map(result.constraints.map(({ name }, at) => [name, constraints[at].span.label ?? body[at][2]]));
   const rows = blamed.map((item, at) => {
@@ -58,7 +65,7 @@ function rowLine(db: Database, tuple: number): string {
   return `${db.id(tuple)}  ${cells.join(", ")}`;
 }
 
-/** A tolerated violation is a skipped test. A stopped run always has an error, so that no server takes it for a pass. */
+/** A tolerated violation is a skipped test, and so is an unchecked constraint. A stopped run always has an error, so that no server takes it for a pass. */
 function testCases({ result, constraints }: Validation, db: Database, allow: number): TestCase[] {
   const problemOf = ({ violated, rows, exact, statement }: ConstraintSummary, at: number): TestCase["problem"] => {
     if (violated === false && (!result.stopped || result.valid === false)) return undefined;
@@ -67,13 +74,19 @@ function testCases({ result, constraints }: Validation, db: Database, allow: num
     const details = [statement, ...constraints[at].examples.map((tuple) => rowLine(db, tuple))];
     return { kind: result.valid ? "skipped" : result.valid === false ? "failure" : "error", message, details };
   };
-  return result.constraints.map((summary, at) => {
+  const checked = result.constraints.map((summary, at): TestCase => {
     const { source, start } = constraints[at].span;
     return { name: summary.name, file: source.name, line: source.locate(start).line, problem: problemOf(summary, at) };
   });
+  const unchecked = (result.unchecked ?? []).map(({ name, table, reason }): TestCase => ({
+    name,
+    file: "--declared",
+    problem: { kind: "skipped", message: `Not checked: ${reason}.`, details: [table] },
+  }));
+  return [...checked, ...unchecked];
 }
 
-function csvLines({ constraints }: ValidateResult): string[] {
+function csvLines({ constraints, unchecked = [] }: ValidateResult): string[] {
   return [
     ["name", "place", "statement", "violated", "rows", "exact"],
     ...constraints.map(({ name, place, statement, violated, rows, exact }) => [
@@ -84,6 +97,7 @@ function csvLines({ constraints }: ValidateResult): string[] {
       rows,
       exact,
     ]),
+    ...unchecked.map(({ name, table, reason }) => [name, "--declared", `${table}: not checked: ${reason}`, "", "", ""]),
   ].map(csvLine);
 }
 

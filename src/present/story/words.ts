@@ -11,9 +11,9 @@ import {
   type Aggregate,
   type Atom,
   type Comparison,
-  type Rule,
   type Term,
 } from "../../model/rules.js";
+import { Verdict } from "../../model/verdict.js";
 import { excerpt, firstDifference } from "../text/clip.js";
 import { counted, number, some } from "../text/text.js";
 import { formulaWords } from "./formula-words.js";
@@ -96,6 +96,19 @@ export function conditionWords(db: Database, group: MatchGroup): string {
     return values.slice(0, 2).map(words).join(", ") + (values.length > 2 ? ", …" : "");
   };
 
+  // A schema's constraint that the database has judged says nothing about values.
+  const verdicts = atoms.filter((atom) => atom.predicate.relation instanceof Verdict);
+  if (verdicts.length > 0) {
+    const cells = args.flatMap((term, column) => (term === ANY ? [] : `${name(column)} ${valuesOf(term)}`)).join(", ");
+    const lead =
+      verdicts.length > 1
+        ? "the database finds the same key"
+        : negated.length > 0
+          ? "the database finds no parent"
+          : "the check fails";
+    return cells ? `${lead} ${verdicts.length > 1 || negated.length > 0 ? "for" : "on"} ${cells}` : lead;
+  }
+
   const given = (term: Term, column: number): string[] =>
     typeof term === "number"
       ? [`${name(column)} is ${valueWords(db, term)}`]
@@ -137,22 +150,8 @@ export function conditionWords(db: Database, group: MatchGroup): string {
   const joins = columnsIn(first.rule, position).joined.map(
     (column) => `${predicate.relation!.columnNames ? `${name(column)} ` : ""}${valuesOf(args[column])}`,
   );
-  const lead = isCheck(first.rule)
-    ? "the check fails on"
-    : atoms.length > 2 || count === 0
-      ? "joined on"
-      : count > 1
-        ? "all have"
-        : "both have";
+  const lead = atoms.length > 2 || count === 0 ? "joined on" : count > 1 ? "all have" : "both have";
   return [tests, joins.length > 0 && `${lead} ${[...new Set(joins)].join(", ")}`].filter(Boolean).join("; ");
-}
-
-/** A schema's CHECK is a join with the values that the database says fail it. */
-function isCheck({ atoms, head }: Rule): boolean {
-  return (
-    head.predicate === VIOLATION.predicate &&
-    atoms.some(({ predicate }) => predicate.relation?.table?.origin?.schema.isVerdict)
-  );
 }
 
 /** `with tax#3, tax#9 and 10 more: …`, where at most `names` partners are named. */
@@ -161,7 +160,7 @@ function matchWords(db: Database, { bearing }: Role, group: MatchGroup, names: n
   const ids = first.map((tuple) => db.id(tuple));
   const views = group.first.rule.atoms.flatMap(({ predicate }) => (predicate.relation ? [] : [predicate.name]));
   const company = [
-    ...(count > 0 && !isCheck(group.first.rule) ? [some(ids, names, count)] : []),
+    ...(count > 0 ? [some(ids, names, count)] : []),
     ...[...new Set(views)].map((view) => `the view ${view}`),
   ];
   const conditions = conditionWords(db, group);

@@ -1,110 +1,111 @@
-/** `--format sql`: changes as one transaction, in the SQL of their database. */
+/** `--format sql`: changes as one transaction in the SQL of their database, with a warning wherever it may reach further. */
+import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
-import { refusal } from "../../base/diagnostics/problems.js";
+import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import type { Item, Unit } from "../../model/database.js";
-import type { Spec } from "../../model/rules.js";
-import { BYTES, NUMBER_CELL, textOf, type StoredCell } from "../../io/sources/batch.js";
-import { identifier, type Dialect } from "../../io/sources/dialects/dialect.js";
-import type { SchemaColumn } from "../../io/sources/schema.js";
-import type { SourceTable } from "../../io/sources/source.js";
+import { ANY, calculates, isVariable, type Atom, type Rule, type Spec, type Term } from "../../model/rules.js";
+import { isSameTable, positionsIn, referredTo, type ForeignKey, type ListedTable } from "../../io/sources/schema.js";
+import type { DatabaseSource } from "../../io/sources/source.js";
+import { actionOn, inKeyOrder, keysChangingHands, keysLosingParent } from "./key-order.js";
 import type { Additions } from "./repair.js";
-import { endangeredKeys, inKeyOrder, rowChanges, type RowChange } from "./row-changes.js";
+import { rowChanges, type RowChange } from "./row-changes.js";
+import { SCRIPTS } from "./scripts.js";
+import { StatementWriter } from "./statements.js";
 
-const DEFERRALS: Partial<Record<Dialect["name"], string>> = {
-  SQLite: "PRAGMA defer_foreign_keys = ON;",
-  PostgreSQL: "SET CONSTRAINTS ALL DEFERRED;",
-};
-
-/** But for SQLite, the databases give a quoted value its column's type, and so round it as they did the cell. */
-function literal(cell: StoredCell, { type }: SchemaColumn, dialect: Dialect): string {
-  const text = textOf(cell);
-  if (cell === "") return "NULL";
-  if (cell[0] === BYTES) return `X'${text.slice(2)}'`;
-  const isBare = dialect.name === "SQLite" || /^(?:int\d|numeric|U?[A-Z]*INT(?:EGER)?|DECIMAL.*)$/.test(type);
-  return cell[0] === NUMBER_CELL && isBare ? text : dialect.literal(text);
+/** Whether the rule says what the key does, no more and no less. */
+function states(rule: Rule, key: ForeignKey, source: DatabaseSource): boolean {
+  const { atoms, negated, comparisons } = rule;
+  if (atoms.length !== 1 || negated.length !== 1 || comparisons.length > 0 || calculates(rule)) return false;
+  const [child, parent] = [atoms[0], negated[0]].map(({ predicate }) => predicate.relation?.table?.origin);
+  if (child?.source !== source || parent?.source !== source) return false;
+  if (!isSameTable(child.schema, key.child) || !isSameTable(parent.schema, key.parent)) return false;
+  const termsAt = ({ args }: Atom, columns: number[]): Term[] => columns.map((at) => args[at]);
+  const shared = termsAt(atoms[0], positionsIn(child.schema, key.columns));
+  const given = atoms[0].args.filter((term) => term !== ANY);
+  return (
+    given.every((term, at) => isVariable(term) && given.indexOf(term) === at) &&
+    !shared.includes(ANY) &&
+    String(termsAt(negated[0], referredTo(key, parent.schema))) === String(shared) &&
+    negated[0].args.filter((term) => term !== ANY).length === shared.length
+  );
 }
 
-/** The condition that picks this row and no other. */
-function rowTest({ schema, source }: SourceTable, row: StoredCell[]): string {
-  const { columns, key, rowNumber, from } = schema;
-  const { dialect } = source;
-  const equals = (at: number, cell = identifier(columns[at].name)): string =>
-    row[at] === "" ? `${cell} IS NULL` : `${cell} = ${literal(row[at], columns[at], dialect)}`;
-  if (key.length > 0 && key.every((at) => row[at] !== "")) return key.map((at) => equals(at)).join(" AND ");
-  if (rowNumber) return `${rowNumber} = ${textOf(row[columns.length])}`;
-  if (dialect.name !== "PostgreSQL")
-    throw refusal(`the rows of ${schema.name} cannot be told apart in SQL`, "give the table a primary key");
-  const same = columns
-    .map(({ name, kind, collated }, at) =>
-      kind === "opaque" || collated ? equals(at, dialect.bytewise(identifier(name))) : equals(at),
-    )
-    .join(" AND ");
-  return `${same} AND (tableoid, ctid) = (SELECT tableoid, ctid FROM ${from} WHERE ${same} LIMIT 1)`;
+/** The other tables that deletions from this one cascade to. */
+function cascadesFrom(table: ListedTable, { foreignKeys }: DatabaseSource): string[] {
+  const deleted = new Set([table]);
+  const reached = new Set<string>();
+  for (const from of deleted)
+    for (const { parent, child, onDelete } of foreignKeys) {
+      if (!onDelete || !isSameTable(from, parent)) continue;
+      if (child !== table) reached.add(child.name);
+      if (onDelete === "CASCADE") deleted.add(child);
+    }
+  return [...reached];
 }
 
-function statement({ table, before, after }: RowChange): string {
-  const { columns, from, name } = table.schema;
-  if (!after) return `DELETE FROM ${from} WHERE ${rowTest(table, before!)}`;
-  const changed = [...columns.keys()].filter((at) => after[at] !== before?.[at]);
-  const settable = changed.filter((at) => !columns[at].generated);
-  if (settable.length === 0)
-    throw refusal(
-      `the column ${columns[changed[0]].name} of ${name} must change, but the database works it out`,
-      "change what it is made from",
-    );
-  const names = settable.map((at) => identifier(columns[at].name));
-  const values = settable.map((at) => literal(after[at], columns[at], table.source.dialect));
-  if (before)
-    return `UPDATE ${from} SET ${names.map((own, at) => `${own} = ${values[at]}`).join(", ")} WHERE ${rowTest(table, before)}`;
-  const overriding = columns.some(({ identity }) => identity) ? " OVERRIDING SYSTEM VALUE" : "";
-  return `INSERT INTO ${from} (${names.join(", ")})${overriding} VALUES (${values.join(", ")})`;
+function warnOfKey(key: ForeignKey, changes: RowChange[], problems: Problems): void {
+  const { child, parent, columns } = key;
+  const actions = new Set(
+    changes.map(
+      (change) => actionOn(key, change) && `ON ${change.after ? "UPDATE" : "DELETE"} ${actionOn(key, change)}`,
+    ),
+  );
+  const further = actions.has("ON DELETE CASCADE") ? cascadesFrom(child, changes[0].table.source) : [];
+  const effects = [...actions].filter(Boolean).join(" and ");
+  const effect = effects
+    ? `${effects} will cascade to them${further.length > 0 ? `, and on to ${further.join(", ")}` : ""}`
+    : "the transaction may fail, or leave orphans";
+  problems.warn(
+    undefined,
+    `rows of ${child.name} may refer to the changed rows of ${parent!.name} by ${columns.join(", ")}, and no rule covers that`,
+    `${effect}; --declared adds the schema's foreign keys`,
+  );
 }
 
-/** PostgreSQL checks even a key that cannot be deferred only at the end of a statement, so a cycle goes into one. */
-function statements(group: RowChange[]): string[] {
-  const own = group.map(statement);
-  if (own.length === 1 || group[0].table.source.dialect.name !== "PostgreSQL") return own.map((text) => `${text};`);
-  return [
-    `WITH ${own
-      .slice(1)
-      .map((text, at) => `change${at + 1} AS (${text})`)
-      .join(",\n  ")}\n${own[0]};`,
-  ];
-}
-
-function warnOfForeignKeys({ constraints }: Spec, changes: RowChange[], { problems }: Context): void {
-  const fromOf = ({ predicate }: Spec["constraints"][number]["head"]): string | undefined =>
-    predicate.relation?.table?.origin?.schema.from;
-  for (const { child, parent } of endangeredKeys(changes)) {
-    const isKept = constraints.some(
-      ({ atoms, negated }) => atoms.map(fromOf).includes(child.from) && negated.map(fromOf).includes(parent!.from),
-    );
-    if (!isKept)
+function warnOfTriggers(changes: RowChange[], problems: Problems): void {
+  for (const [{ schema }, own] of groupBy(changes, ({ table }) => table)) {
+    const events = [...new Set(own.map(({ before, after }) => (!after ? "DELETE" : before ? "UPDATE" : "INSERT")))];
+    for (const { name } of schema.triggers?.filter((trigger) =>
+      events.some((event) => trigger.events.includes(event)),
+    ) ?? [])
       problems.warn(
         undefined,
-        `rows of ${child.name} may refer to the changed rows of ${parent!.name}, and no rule covers that`,
-        "the transaction may fail, cascade or leave orphans; --declared adds the schema's foreign keys",
-      );
-    else if (
-      changes[0].table.source.dialect.name === "DuckDB" &&
-      changes.some(({ table }) => table.schema.from === child.from)
-    )
-      problems.warn(
-        undefined,
-        `DuckDB may refuse to change ${child.name} and its parent ${parent!.name} in one transaction`,
-        "then run the statements without BEGIN and COMMIT, in the same order",
+        `the changes to ${schema.name} set off its trigger ${name}`,
+        "it may change further rows",
       );
   }
+}
+
+/** The foreign keys by which no row will be left that refers to a changed one. It warns of the others. */
+function coveredKeys({ constraints }: Spec, changes: RowChange[], problems: Problems): Set<ForeignKey> {
+  const { source } = changes[0].table;
+  const handedOver = keysChangingHands(changes);
+  const covered = new Set<ForeignKey>();
+  const losses = changes.flatMap((change) => keysLosingParent(change).map((key) => ({ key, change })));
+  for (const [key, own] of groupBy(losses, ({ key }) => key)) {
+    const losing = own.map(({ change }) => change);
+    const isStated = source.checkedKeys.has(key) || constraints.some((rule) => states(rule, key, source));
+    if (isStated && !(handedOver.includes(key) && losing.some((change) => actionOn(key, change)))) covered.add(key);
+    else warnOfKey(key, losing, problems);
+    if (source.dialect.name === "DuckDB" && changes.some(({ table }) => isSameTable(table.schema, key.child)))
+      problems.warn(
+        undefined,
+        `DuckDB may refuse to change ${key.child.name} and its parent ${key.parent!.name} in one transaction`,
+        "then run the script under -bail without BEGIN and COMMIT; a miss keeps the changes before it",
+      );
+  }
+  return covered;
 }
 
 /** `items` are the tuples to delete or the cells to change. */
 export function transaction(spec: Spec, items: Item[], unit: Unit, additions: Additions, context: Context): string[] {
   const changes = rowChanges(spec.db, items, unit, additions);
-  const source = changes.at(0)?.table.source;
-  const deferral = source?.foreignKeys.length ? DEFERRALS[source.dialect.name] : undefined;
-  const lines = ["BEGIN;", ...(deferral ? [deferral] : []), ...inKeyOrder(changes).flatMap(statements), "COMMIT;"];
-  warnOfForeignKeys(spec, changes, context);
-  return lines;
+  if (changes.length === 0) return ["BEGIN;", "COMMIT;"];
+  const { dialect, foreignKeys } = changes[0].table.source;
+  const writer = new StatementWriter(coveredKeys(spec, changes, context.problems));
+  warnOfTriggers(changes, context.problems);
+  const groups = inKeyOrder(changes).map((group) => writer.write(group));
+  return ["BEGIN;", ...SCRIPTS[dialect.name](groups, foreignKeys.length > 0), "COMMIT;"];
 }
 
 export function refuseWithoutDatabase({ db }: Spec): void {

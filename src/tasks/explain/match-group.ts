@@ -35,12 +35,18 @@ export class MatchGroup {
   ) {
     const { atoms } = first.rule;
     for (const term of new Set([...testedVariables(first.rule), ...atoms[position].args.filter(isVariable)])) {
-      const at = [position, ...atoms.keys()].find((own) => first.tuples[own] >= 0 && atoms[own].args.includes(term));
+      const at = [position, ...atoms.keys()].find(
+        (own) => this.isRow(first.tuples[own]) && atoms[own].args.includes(term),
+      );
       const cell = at === undefined ? NO_CELL : { position: at, column: atoms[at].args.indexOf(term) };
       const value = at === undefined ? first.values?.get(term) : this.valueAt(cell, first.tuples);
       if (value !== undefined) this.spreads.set(term, { ...cell, values: [value], lowest: value, highest: value });
     }
     this.add(first.tuples);
+  }
+
+  private isRow(tuple: number): boolean {
+    return tuple >= 0 && !this.db.isVerdict(tuple);
   }
 
   private valueAt({ position, column }: Pick<Spread, "position" | "column">, tuples: number[]): Value {
@@ -49,7 +55,7 @@ export class MatchGroup {
 
   add(tuples: number[]): void {
     const own = tuples[this.position];
-    for (const tuple of tuples) if (tuple >= 0 && tuple !== own) this.leaders.add(tuple);
+    for (const tuple of tuples) if (this.isRow(tuple) && tuple !== own) this.leaders.add(tuple);
     this.alone ||= tuples.every((tuple) => tuple === own);
     for (const spread of this.spreads.values()) {
       if (spread.position === this.position || spread.position < 0) continue;

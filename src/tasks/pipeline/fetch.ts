@@ -47,5 +47,6 @@ export function fetchRows(
     context.choose(table.isPartial ? "pushed down" : `fetched whole (${table.whyWhole})`);
     context.count(`rows of ${table.name}`, table.allRows().size);
   }
+  for (const source of new Set(tables.map(({ source }) => source))) source.confirmSnapshot();
   context.stage("read");
 }

@@ -41,7 +41,7 @@ export function load(
   const getsNewRows = (table: string): boolean =>
     extent === "all cells" || used.some((one) => one.kind === "candidate" && one.head.name.text === table);
   const declarations = input.declared
-    ? [...used, ...declaredConstraints(tablesIn(used), inputs.offers, getsNewRows, problems)]
+    ? [...used, ...declaredConstraints(tablesIn(used), inputs.offers, getsNewRows, problems, extent === "all cells")]
     : used;
   const syntaxIsSound = !problems.any;
   const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);

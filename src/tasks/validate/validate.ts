@@ -92,6 +92,8 @@ function judge(spec: Loaded, options: ValidateOptions, context: Context): Valida
   const nameOf = ({ span }: Constraint): string => span.label ?? quoteOf(span);
   const tallies = constraints.map(({ tally }) => tally);
   const [blamed, examples] = [mostBlamed(tallies, top, db), tallies.map((own) => examplesOf(own, SHOWN.examples, db))];
+  const sources = new Set([...db.relations.values()].flatMap(({ table }) => table?.origin?.source ?? []));
+  const unchecked = [...sources].flatMap((source) => source.unchecked);
   const result: ValidateResult = {
     complete: !stopped,
     stopped,
@@ -106,6 +108,7 @@ function judge(spec: Loaded, options: ValidateOptions, context: Context): Valida
       exact: own.tally.isExact,
       examples: examples[at].map((tuple) => db.id(tuple)),
     })),
+    ...(unchecked.length > 0 && { unchecked }),
     blamed: blamed.map((tuple) => ({
       id: db.id(tuple),
       constraints: constraints.filter(({ tally }) => tally.blameOf(tuple) > 0).map(nameOf),

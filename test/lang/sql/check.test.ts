@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Context } from "../../../src/base/context.js";
 import { Source } from "../../../src/base/diagnostics/source.js";
 import { Evaluator } from "../../../src/engines/eval/evaluator.js";
-import { checkConstraints } from "../../../src/lang/sql/check.js";
+import { failingRows } from "../../../src/lang/sql/check.js";
 import { load } from "../../../src/tasks/pipeline/load.js";
 import { errorsOf } from "../../support/run.js";
 
@@ -12,8 +12,8 @@ function isViolated(condition: string, row: string) {
   const lowering = { catalog, rules, context, problems: context.problems, mentions: [], components: false };
   const expression = { source: new Source("schema", `CHECK (${condition})`), start: 7, end: 7 + condition.length };
   let matches = 0;
-  for (const rule of checkConstraints(expression, catalog.entries.get("t")!, lowering))
-    new Evaluator(db, rules, context).heads(rule, () => matches++);
+  const rule = failingRows(expression, catalog.entries.get("t")!, lowering);
+  new Evaluator(db, rules, context).heads(rule, () => matches++);
   return matches > 0;
 }
 

@@ -1,6 +1,7 @@
 import type { Connection } from "../connection.js";
-import { named, type SchemaColumn, type ColumnKind, type ListedTable } from "../schema.js";
-import { identifier, quoted, quotedWith, type Dialect } from "./dialect.js";
+import { named, type SchemaColumn, type ColumnKind, type ListedTable, type UniqueKey } from "../schema.js";
+import { collationsIn, indexIn } from "./definitions.js";
+import { identifier, qualified, quoted, quotedWith, type Dialect } from "./dialect.js";
 
 const KINDS: [RegExp, ColumnKind][] = [
   [/^(?:U?(?:TINY|SMALL|BIG|HUGE)INT|U?INTEGER|BIGNUM|FLOAT|DOUBLE|DECIMAL\(\d+,\d+\))$/, "number"],
@@ -21,7 +22,8 @@ export function columnsOf(connection: Connection, from: string): SchemaColumn[] 
   }));
 }
 
-const qualified = (schema: string, name: string): string => `${identifier(schema)}.${identifier(name)}`;
+/** DuckDB's keys go by this too, whatever the column's collation. */
+const bytewise = (cell: string): string => `CAST(${cell} AS VARCHAR) COLLATE "C"`;
 
 export const DUCKDB: Dialect = {
   name: "DuckDB",
@@ -46,8 +48,10 @@ export const DUCKDB: Dialect = {
     const [[definition] = [""]] = connection.list(`SELECT sql FROM duckdb_tables() WHERE ${own}`);
     const isGenerated = ({ name, type }: SchemaColumn): boolean =>
       [`(${name}`, ` ${name}`, identifier(name)].some((start) => definition.includes(`${start} ${type} GENERATED`));
-    const columns = columnsOf(connection, table.from).map((column) => ({
+    const collations = collationsIn(definition);
+    const columns = columnsOf(connection, table.from).map((column, at) => ({
       ...column,
+      collation: collations[at],
       generated: isGenerated(column),
       collated: table.isView || definition.includes("COLLATE"),
     }));
@@ -58,12 +62,28 @@ export const DUCKDB: Dialect = {
     const positions = (names: string): number[] =>
       (JSON.parse(names) as string[]).map((name) => columns.indexOf(named(columns, name, (column) => column.name)!));
     const of = (wanted: string): string[][] => constraints.filter(([type]) => type === wanted);
+    const keyOn = (own: number[], written = own.map((at) => columns[at].name).join(", ")): UniqueKey => ({
+      columns: own,
+      parts: own.map((at) => bytewise(identifier(columns[at].name))),
+      written,
+    });
+    const indexes = connection
+      .list(`SELECT index_name, sql FROM duckdb_indexes() WHERE ${own} AND is_unique ORDER BY 1`)
+      .map(([name, sql]): UniqueKey => {
+        const { parts } = indexIn(sql);
+        const found = parts.map((part) => columns.findIndex(({ name }) => [name, identifier(name)].includes(part)));
+        return { name, ...keyOn(found.includes(-1) ? [] : found, parts.join(", ")), parts: parts.map(bytewise) };
+      });
     return {
       ...table,
       columns,
       key: of("PRIMARY KEY").flatMap(([, names]) => positions(names)),
       rowNumber: table.isView || named(columns, "rowid", ({ name }) => name) ? undefined : "rowid",
-      uniques: [...of("PRIMARY KEY"), ...of("UNIQUE")].map(([, names]) => ({ columns: positions(names) })),
+      uniques: [
+        ...of("PRIMARY KEY").map(([, names]) => ({ ...keyOn(positions(names)), isPrimary: true })),
+        ...of("UNIQUE").map(([, names]) => keyOn(positions(names))),
+        ...indexes,
+      ],
       checks: of("CHECK").map(([, , condition]) => ({ condition })),
     };
   },
@@ -78,16 +98,26 @@ export const DUCKDB: Dialect = {
       .map(([schema, child, columns, parentName, parentColumns]) => {
         const siblings = tables.filter((table) => table.schema === schema);
         const find = (name: string): ListedTable | undefined => named(siblings, name, (table) => table.name);
+        const names = JSON.parse(columns) as string[];
         return {
           child: find(child)!,
-          columns: JSON.parse(columns) as string[],
+          columns: names,
+          matches: names.map(() => ({ parent: (cell) => cell, operator: "=", child: (cell) => cell })),
           parentName,
           parent: find(parentName),
           parentColumns: JSON.parse(parentColumns) as string[],
         };
       }),
 
+  constraintNames: (connection) =>
+    connection.list(
+      `SELECT schema_name, table_name, constraint_name FROM duckdb_constraints() WHERE database_name = current_database()
+       UNION SELECT schema_name, table_name, index_name FROM duckdb_indexes()
+       WHERE database_name = current_database() AND is_unique ORDER BY 1, 2, 3`,
+    ),
+
   fetched: (_, cell) => `CAST(${cell} AS VARCHAR)`,
-  bytewise: (cell) => `CAST(${cell} AS VARCHAR) COLLATE "C"`,
+  bytewise,
+  isNull: (cell) => `${cell} IS NULL`,
   literal: (text) => quotedWith("chr", text),
 };

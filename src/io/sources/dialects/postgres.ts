@@ -1,6 +1,8 @@
-import { groupBy } from "../../../base/collections/group-by.js";
-import type { SchemaColumn, ColumnKind, ListedTable } from "../schema.js";
-import { identifier, quoted, type Dialect } from "./dialect.js";
+import type { Connection } from "../connection.js";
+import { familyOf, type SchemaColumn, type ColumnKind, type ListedTable, type TableSchema } from "../schema.js";
+import { qualified, quoted, type Dialect } from "./dialect.js";
+import { checksOf, constraintNames, foreignKeys, uniquesOf } from "./postgres-constraints.js";
+import { asUsersSee, outdated } from "./postgres-session.js";
 
 const KINDS = new Map<string, ColumnKind>([
   ...["int2", "int4", "int8", "numeric", "float4", "float8", "money"].map((type) => [type, "number"] as const),
@@ -22,116 +24,134 @@ function literal(text: string): string {
   return (escaped === text ? "" : "E") + quoted(escaped);
 }
 
-const qualified = (schema: string, name: string): string => `${identifier(schema)}.${identifier(name)}`;
+/** `ROW(1, NULL)` is neither NULL nor NOT NULL, but it is distinct from null. */
+const isNull = (cell: string): string => `${cell} IS NOT DISTINCT FROM NULL`;
+
+function tables(connection: Connection): ListedTable[] {
+  const found = connection.list(
+    `SELECT c.oid, n.nspname, c.relname, c.relkind, pg_table_is_visible(c.oid), c.relispartition,
+       (SELECT string_agg(inhrelid::text, ' ' ORDER BY inhrelid) FROM pg_inherits WHERE inhparent = c.oid)
+     FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+     WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
+     ORDER BY 2, 3`,
+  );
+  const listed = found.map(([oid, schema, name, kind, visible, isPartition, below]): ListedTable => ({
+    oid,
+    name,
+    schema,
+    from: qualified(schema, name),
+    only: below && kind !== "p" ? `ONLY ${qualified(schema, name)}` : undefined,
+    isView: kind === "v" || kind === "m",
+    isHidden: visible === "f",
+    isPart: isPartition === "t",
+  }));
+  const byOid = new Map(listed.map((table) => [table.oid, table]));
+  listed.forEach((table, at) => (table.below = found[at][6].split(" ").flatMap((oid) => byOid.get(oid) ?? [])));
+  return listed;
+}
+
+/** `facts` is a row of pg_collation, or of pg_database for the default. The names of its fields vary with the version. */
+function collationOf(type: string, facts: string): string | undefined {
+  if (type === "citext") return type;
+  if (!facts) return undefined;
+  const fields = Object.entries(JSON.parse(facts) as Record<string, string | boolean | null>);
+  const field = (name: RegExp): unknown => fields.find(([own, value]) => name.test(own) && value !== null)?.[1];
+  const provider = field(/provider$/) ?? "c";
+  const locale = String((provider !== "c" && field(/locale$/)) || field(/collate$/));
+  if (provider === "b" || /^(?:C|POSIX|C\.UTF-?8)$/i.test(locale)) return undefined;
+  return `${field(/deterministic$/) === false ? "nondeterministic:" : ""}${provider === "i" ? "icu" : "libc"}:${locale}`;
+}
+
+/** A domain stands for the type beneath it. */
+function columnsOf(connection: Connection, oid: string): SchemaColumn[] {
+  const described = connection.list(
+    `WITH RECURSIVE base(attnum, type) AS (
+       SELECT attnum, atttypid FROM pg_attribute WHERE attrelid = ${oid} AND attnum > 0 AND NOT attisdropped
+       UNION ALL SELECT attnum, typbasetype FROM base JOIN pg_type t ON t.oid = type AND typtype = 'd')
+     SELECT attname, typname, attnotnull, attgenerated, attidentity, attcollation NOT IN (0, ${DEFAULT_COLLATION}),
+       CASE attcollation WHEN ${DEFAULT_COLLATION} THEN (SELECT to_jsonb(d) FROM pg_database d WHERE datname = current_database())
+       ELSE (SELECT to_jsonb(c) FROM pg_collation c WHERE oid = attcollation) END
+     FROM base JOIN pg_type t ON t.oid = type AND typtype <> 'd'
+     JOIN pg_attribute a ON attrelid = ${oid} AND a.attnum = base.attnum ORDER BY a.attnum`,
+  );
+  return described.map(([name, type, notNull, generated, identity, collated, facts]) => ({
+    name,
+    type,
+    kind: KINDS.get(type) ?? "opaque",
+    notNull: notNull === "t",
+    generated: generated !== "",
+    identity: identity === "a",
+    collated: collated === "t" || type === "citext" || type === "bpchar",
+    collation: collationOf(type, facts),
+  }));
+}
+
+/** A view reads its tables as its owner, unless it has `security_invoker`. */
+function securedBeneath(connection: Connection, oid: string): string[] {
+  const found = connection.list(
+    `WITH RECURSIVE reached(oid, reader) AS (
+       SELECT ${oid}::oid, NULL::oid
+       UNION SELECT refobjid, CASE WHEN array_to_string(reloptions, ' ') !~* 'security_invoker=(t|y|on|1)' OR reloptions IS NULL THEN relowner END
+       FROM reached JOIN pg_class v ON v.oid = reached.oid AND relkind = 'v' JOIN pg_rewrite w ON ev_class = v.oid
+       JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = w.oid AND refclassid = 'pg_class'::regclass)
+     SELECT DISTINCT relname FROM reached JOIN pg_class c USING (oid) LEFT JOIN pg_roles r ON r.oid = reader
+     WHERE relrowsecurity AND CASE WHEN reader IS NULL THEN row_security_active(c.oid)
+       ELSE NOT (rolsuper OR rolbypassrls) AND (relforcerowsecurity OR NOT pg_has_role(reader, relowner, 'USAGE')) END`,
+  );
+  return found.flat();
+}
+
+function describe(connection: Connection, table: ListedTable): TableSchema {
+  const oid = table.oid!;
+  const family = `'{${familyOf(table).map((own) => own.oid)}}'::oid[]`;
+  const hasHeirs = table.only !== undefined && table.from !== table.only;
+  const columns = columnsOf(connection, oid);
+  const uniques = uniquesOf(connection, oid, columns);
+  const [[isForbidden, isRemote]] = connection.list(
+    `SELECT NOT has_any_column_privilege(${oid}, 'SELECT'), EXISTS (SELECT FROM pg_foreign_table WHERE ftrelid = ANY (${family}))`,
+  );
+  const triggers = connection.list(
+    `SELECT tgname, substring(pg_get_triggerdef(oid) FROM ' (?:BEFORE|AFTER) (.*) ON ') FROM pg_trigger
+     WHERE tgrelid = ANY (${family}) AND NOT tgisinternal AND tgenabled IN ('O', 'A') AND tgconstraint = 0
+     UNION SELECT rulename, (ARRAY['', 'UPDATE', 'INSERT', 'DELETE'])[ev_type::text::int] FROM pg_rewrite WHERE ev_class = ${oid}
+     ORDER BY 1`,
+  );
+  return {
+    ...table,
+    columns,
+    // An index does not reach into the tables that inherit from its own.
+    key: (!hasHeirs && uniques.find(({ isPrimary }) => isPrimary)?.columns) || [],
+    hasPlaces: hasHeirs,
+    uniques,
+    ...checksOf(connection, oid),
+    triggers: triggers.map(([name, events]) => ({ name, events })),
+    secured: securedBeneath(connection, oid),
+    isForbidden: isForbidden === "t",
+    isRemote: isRemote === "t",
+  };
+}
 
 export const POSTGRES: Dialect = {
   name: "PostgreSQL",
-
-  tables: (connection) =>
-    connection
-      .list(
-        `SELECT n.nspname, c.relname, c.relkind, pg_table_is_visible(c.oid), c.relispartition
-         FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-         WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
-         ORDER BY 1, 2`,
-      )
-      .map(([schema, name, kind, visible, isPartition]) => ({
-        name,
-        schema,
-        from: qualified(schema, name),
-        isView: kind === "v" || kind === "m",
-        isHidden: visible === "f",
-        isPart: isPartition === "t",
-      })),
-
-  describe(connection, table, { problems }) {
-    const oid = `${literal(table.from)}::regclass`;
-    // A domain stands for the type beneath it.
-    const described = connection.list(
-      `WITH RECURSIVE base(attnum, type) AS (
-         SELECT attnum, atttypid FROM pg_attribute WHERE attrelid = ${oid} AND attnum > 0 AND NOT attisdropped
-         UNION ALL SELECT attnum, typbasetype FROM base JOIN pg_type t ON t.oid = type AND typtype = 'd')
-       SELECT a.attnum, attname, typname, attnotnull, attgenerated, attidentity, attcollation NOT IN (0, ${DEFAULT_COLLATION})
-       FROM base JOIN pg_type t ON t.oid = type AND typtype <> 'd'
-       JOIN pg_attribute a ON attrelid = ${oid} AND a.attnum = base.attnum ORDER BY 1`,
-    );
-    const columns = described.map(([, name, type, notNull, generated, identity, collated]): SchemaColumn => ({
-      name,
-      type,
-      kind: KINDS.get(type) ?? "opaque",
-      notNull: notNull === "t",
-      generated: generated !== "",
-      identity: identity === "a",
-      collated: collated === "t" || type === "citext" || type === "bpchar",
-    }));
-    const positions = (numbers: string): number[] =>
-      numbers.split(" ").map((number) => described.findIndex(([attnum]) => attnum === number));
-    const [[hasHeirs, isFiltered]] = connection.list(
-      `SELECT relkind = 'r' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = ${oid}), row_security_active(oid)
-       FROM pg_class WHERE oid = ${oid}`,
-    );
-    if (isFiltered === "t")
-      problems.warn(undefined, `row security may hide rows of ${table.name}`, "the result holds for those in sight");
-    // An index does not reach into the tables that inherit from its own.
-    const indexes = connection.list(
-      `SELECT array_to_string((indkey::int2[])[0:indnkeyatts - 1], ' '), indisprimary, relname
-       FROM pg_index JOIN pg_class c ON c.oid = indexrelid
-       WHERE indrelid = ${oid} AND indisunique AND indpred IS NULL AND indexprs IS NULL AND ${hasHeirs === "f"}
-       ORDER BY 2 DESC, 3`,
-    );
-    const [key] = indexes.filter(([, isPrimary]) => isPrimary === "t");
-    // MATCH FULL adds to a foreign key that its columns are null together.
-    const checks = connection.list(
-      `SELECT pg_get_expr(conbin, conrelid, true), array_to_string(conkey, ' '), conname FROM pg_constraint
-       WHERE conrelid = ${oid} AND (contype = 'c' OR contype = 'f' AND confmatchtype = 'f' AND cardinality(conkey) > 1)
-       ORDER BY conname`,
-    );
-    const nullTogether = (own: number[]): string =>
-      `num_nulls(${own.map((at) => identifier(columns[at].name)).join(", ")}) IN (0, ${own.length})`;
-    return {
-      ...table,
-      columns,
-      key: key ? positions(key[0]) : [],
-      uniques: indexes.map(([numbers, , name]) => ({ name, columns: positions(numbers) })),
-      checks: checks.map(([condition, numbers, name]) => ({
-        name,
-        condition: condition || nullTogether(positions(numbers)),
-      })),
-    };
-  },
-
-  foreignKeys(connection, tables) {
-    const parts = connection.list(
-      `SELECT k.oid, cn.nspname, c.relname, ca.attname, pn.nspname, p.relname, pa.attname, conname
-       FROM pg_constraint k CROSS JOIN unnest(conkey, confkey) WITH ORDINALITY part(own, other, place)
-       JOIN pg_class c ON c.oid = conrelid JOIN pg_namespace cn ON cn.oid = c.relnamespace
-       JOIN pg_class p ON p.oid = confrelid JOIN pg_namespace pn ON pn.oid = p.relnamespace
-       JOIN pg_attribute ca ON ca.attrelid = c.oid AND ca.attnum = own
-       JOIN pg_attribute pa ON pa.attrelid = p.oid AND pa.attnum = other
-       WHERE contype = 'f' AND conparentid = 0 AND cn.nspname !~ '^pg_' ORDER BY 2, 3, conname, place`,
-    );
-    const byName = new Map(tables.map((table) => [table.from, table]));
-    const find = (schema: string, name: string): ListedTable => byName.get(qualified(schema, name))!;
-    return [...groupBy(parts, ([oid]) => oid).values()].map((own) => {
-      const [, childSchema, child, , parentSchema, parentName, , name] = own[0];
-      return {
-        name,
-        child: find(childSchema, child),
-        columns: own.map((part) => part[3]),
-        parentName,
-        parent: find(parentSchema, parentName),
-        parentColumns: own.map((part) => part[6]),
-      };
-    });
-  },
-
+  tables,
+  describe,
+  foreignKeys,
+  constraintNames,
   // The cast drops the padding of char(n), and spells out true and false.
   fetched: ({ kind, type }, cell) =>
     type === "money"
       ? `CAST(${cell} AS numeric)`
-      : kind === "boolean" || kind === "opaque" || type === "bpchar"
+      : kind === "boolean" || type === "bpchar"
         ? `CAST(${cell} AS text)`
         : cell,
-  bytewise: (cell) => `CAST(${cell} AS text) COLLATE "C"`,
+  // A type's cast may differ from its output: that of inet adds a netmask.
+  bytewise: (cell, column) =>
+    column?.kind === "opaque"
+      ? `(CASE WHEN ${isNull(cell)} THEN NULL ELSE concat(${cell}) END) COLLATE "C"`
+      : `CAST(${cell} AS text) COLLATE "C"`,
   literal,
+  isNull,
+  isUnicode: (connection) => connection.list("SHOW server_encoding")[0][0] === "UTF8",
+  outdated,
+  asUsersSee,
 };

@@ -42,8 +42,17 @@ export async function sqliteDriver(path: string): Promise<Driver> {
       return `${BYTES}\\x${(value as Buffer).toString("hex", encoding === "UTF-8" ? 1 : 2)}`;
     }
   };
+  const objectionsTo = (query: string): string[] => {
+    try {
+      db.prepare(query);
+      return [];
+    } catch (error) {
+      return [(error as Error).message];
+    }
+  };
   return {
     async query(query, _, onRow) {
+      if (query.startsWith("EXPLAIN ")) return objectionsTo(query).forEach((message) => onRow([TEXT_CELL + message]));
       try {
         for (const row of db.prepare(query).raw().safeIntegers().iterate()) {
           const pause = onRow((row as unknown[]).map(cellOf));
