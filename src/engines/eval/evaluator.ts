@@ -11,9 +11,10 @@ import { neededRules, strata } from "../../model/strata.js";
 import { withoutEqualities } from "../../model/substitute.js";
 import { aggregateOf } from "./arithmetic.js";
 import { asDependency, dependencyMatches } from "./dependencies.js";
-import { DerivedExtension, StoredExtension, type Extension } from "./extension.js";
+import { DerivedExtension, StoredExtension, type Extension, type FactSet } from "./extension.js";
 import { Join, STOP, type OnMatch, type Scan, type ValueOf } from "./join.js";
 import { Places } from "./places.js";
+import { Registers } from "./registers.js";
 
 export function checkWitnessCount(count: number, rule: Body, context: Context): void {
   if (count <= context.maxWitnesses) return;
@@ -34,6 +35,8 @@ export interface EvaluatorHooks {
   accepts?: (rule: Rule, rows: Int32Array) => boolean;
   /** For `Provenance`: told of each match of a view's rule once, with the row of the fact it derives. */
   onDerivation?: (rule: Rule, fact: number, rows: Int32Array, valueOf?: ValueOf) => void;
+  /** Whether `onDerivation` may miss all but the first derivation of a fact. */
+  firstOnly?: boolean;
   /** What to match in a rule's place. It has the same head and positive atoms. */
   relax?: (rule: Rule) => Rule;
   /** The values that an aggregate takes over these rows of its elements, if not just the one that they all give. */
@@ -166,13 +169,12 @@ export class Evaluator {
     if (this.hasMoreMatches([rule], this.context.maxWitnesses)) checkWitnessCount(Infinity, rule, this.context);
   }
 
-  private join(given: Rule, scans: Scan[], onMatch: OnMatch): Join | undefined {
+  private join(given: Rule, scans: Scan[], onMatch: OnMatch, heads?: FactSet): Join | undefined {
+    const { db, context, valuesOf } = this;
     const rule = withoutEqualities(this.hooks.relax?.(given) ?? given);
-    const extensionOf = (predicate: Predicate): Extension => this.extension(predicate);
-    this.context.poll(300);
-    return (
-      rule && new Join({ rule, scans, extensionOf, valuesOf: this.valuesOf }, this.db.values, this.context, onMatch)
-    );
+    const lower = { values: db.values, extensionOf: this.extension.bind(this), valuesOf };
+    context.poll(300);
+    return rule && new Join(new Registers(rule, lower, context), scans, context, onMatch, heads);
   }
 
   /** Semi-naive: a round finds just the matches whose newest fact came from the round before. */
@@ -190,8 +192,11 @@ export class Evaluator {
         this.hooks.onDerivation?.(rule, fact, rows, valueOf);
       };
       const used = rule.atoms.map(({ predicate }) => extents.get(predicate)!);
-      this.round(rule, used, -1, derive)();
-      return used.flatMap((extent, fresh) => (own.includes(extent) ? [this.round(rule, used, fresh, derive)] : []));
+      const heads = this.hooks.onDerivation && !this.hooks.firstOnly ? undefined : facts;
+      this.round(rule, used, -1, derive, heads)();
+      return used.flatMap((extent, fresh) =>
+        own.includes(extent) ? [this.round(rule, used, fresh, derive, heads)] : [],
+      );
     });
     for (const extent of extents.values()) extent.old = extent.now;
     while (own.some(({ extension, now }) => extension.size > now)) {
@@ -205,7 +210,7 @@ export class Evaluator {
    * Matches `rule` with only the last round's facts for atom `fresh`. A long chain has a round for each link, so
    * the join is kept until the number of new facts has changed enough for another order to be worth a look.
    */
-  round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch): () => void {
+  round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch, heads?: FactSet): () => void {
     const scans = extents.map(({ extension }) => ({ extension, from: 0, to: 0 }));
     let join: Join | undefined;
     let [plannedNew, plannedAll] = [0, 0];
@@ -219,7 +224,7 @@ export class Evaluator {
       }
       const added = fresh < 0 ? 1 : scans[fresh].to - scans[fresh].from;
       if (added > 4 * plannedNew || 4 * added < plannedNew || all > 2 * plannedAll)
-        [join, plannedNew, plannedAll] = [this.join(rule, scans, onMatch), added, all];
+        [join, plannedNew, plannedAll] = [this.join(rule, scans, onMatch, heads), added, all];
       join?.run();
     };
   }

@@ -1,64 +1,32 @@
-/** The rows of a predicate as a join reads them, with hash indexes made on demand. */
-import { IntList } from "../../base/collections/int-list.js";
-import { SequenceSet } from "../../base/collections/sequence-set.js";
+/** The rows of a predicate as a join reads them: by column, with hash indexes made on demand. */
+import { IntList, range } from "../../base/collections/int-list.js";
 import type { Relation } from "../../model/relation.js";
 import { ANY, type Term } from "../../model/rules.js";
+import type { Value } from "../../model/values.js";
+import { Index } from "./hash-index.js";
+
+export type { Index };
 
 /** The columns in which an atom asks for something. */
 export function givenColumns(args: Term[]): number[] {
   return args.flatMap((term, column) => (term === ANY ? [] : [column]));
 }
 
-/** Rows with equal values in some columns, chained from the newest to the oldest. */
-export class Index {
-  readonly previous = new IntList();
-  private readonly keys = new SequenceSet();
-  private readonly newest = new IntList();
-  private readonly key: Int32Array;
-
-  constructor(
-    private readonly extension: Extension,
-    private readonly columns: number[],
-  ) {
-    this.key = new Int32Array(columns.length);
-  }
-
-  /** Takes in the rows added since the last call. */
-  update(): void {
-    const { extension, columns, keys, newest, previous } = this;
-    const { key } = this;
-    for (let row = previous.length; row < extension.size; row++) {
-      for (let at = 0; at < columns.length; at++) key[at] = extension.value(row, columns[at]);
-      const group = keys.add(key);
-      if (group === newest.length) newest.push(-1);
-      previous.push(newest.data[group]);
-      newest.data[group] = row;
-    }
-  }
-
-  /** The newest row with this key, or -1. */
-  last(key: Int32Array): number {
-    const group = this.keys.find(key);
-    return group < 0 ? -1 : this.newest.data[group];
-  }
-
-  /** The rows with this key, oldest first. */
-  rows(key: Int32Array): number[] {
-    const rows: number[] = [];
-    for (let row = this.last(key); row >= 0; row = this.previous.data[row]) rows.push(row);
-    return rows.reverse();
-  }
-
-  get groups(): number {
-    return this.keys.size;
-  }
-}
-
 export abstract class Extension {
   private readonly indexes = new Map<string, Index>();
+  private readonly copies = new Map<number, IntList>();
 
   abstract get size(): number;
   abstract value(row: number, column: number): number;
+
+  /** By row. It may be longer than `size`, and is replaced as rows are added. */
+  column(column: number): Int32Array {
+    const { size } = this;
+    let copy = this.copies.get(column);
+    if (!copy) this.copies.set(column, (copy = new IntList(size)));
+    while (copy.length < size) copy.push(this.value(copy.length, column));
+    return copy.data;
+  }
 
   index(columns: number[]): Index {
     let index = this.indexes.get(columns.join());
@@ -91,13 +59,57 @@ export class StoredExtension extends Extension {
     if (column === this.relation.arity) return this.tuple(row) + 1;
     return (this.columns[column] ??= this.relation.column(column))[this.rows ? this.rows[row] : row];
   }
+
+  override column(column: number): Int32Array {
+    return this.rows || column === this.relation.arity ? super.column(column) : this.relation.column(column);
+  }
+}
+
+/** Distinct facts, in the order in which they were added. */
+export class FactSet {
+  size = 0;
+  readonly columns: IntList[];
+  readonly index: Index;
+  private readonly key: Int32Array;
+
+  constructor(arity: number) {
+    this.columns = range(arity).map(() => new IntList());
+    this.index = new Index(this, range(arity));
+    this.key = new Int32Array(arity);
+  }
+
+  column(column: number): Int32Array {
+    return this.columns[column].data;
+  }
+
+  /** The fact's row, or -1. */
+  find(fact: ArrayLike<Value>): number {
+    const { key } = this;
+    for (let at = 0; at < key.length; at++) key[at] = fact[at];
+    return this.index.last(key);
+  }
+
+  add(fact: ArrayLike<Value>): number {
+    const { columns } = this;
+    const known = this.find(fact);
+    if (known >= 0) return known;
+    for (let at = 0; at < columns.length; at++) columns[at].push(fact[at]);
+    this.size++;
+    this.index.update();
+    return this.size - 1;
+  }
+
+  get(row: number): Value[] {
+    return this.columns.map(({ data }) => data[row]);
+  }
 }
 
 export class DerivedExtension extends Extension {
-  readonly facts = new SequenceSet();
+  readonly facts: FactSet;
 
   constructor(private readonly arity: number) {
     super();
+    this.facts = new FactSet(arity);
   }
 
   get size(): number {
@@ -105,6 +117,15 @@ export class DerivedExtension extends Extension {
   }
 
   value(row: number, column: number): number {
-    return this.facts.elements.data[row * this.arity + column];
+    return this.facts.column(column)[row];
+  }
+
+  override column(column: number): Int32Array {
+    return this.facts.column(column);
+  }
+
+  override index(columns: number[]): Index {
+    const isAll = columns.length === this.arity && columns.every((column, at) => column === at);
+    return isAll ? this.facts.index : super.index(columns);
   }
 }

@@ -1,35 +1,21 @@
-/** Finds the matches of one rule's body by an index nested-loop join. */
+/**
+ * Finds the matches of one rule's body by an index nested-loop join whose order adapts to each partial match: where
+ * the atom that looked best has many rows for the present bindings, the others are asked too, and the one with the
+ * fewest goes next. That is the rule of Generic Join (Ngo, Ré and Rudra, 2013), applied to atoms instead of variables.
+ */
 import type { Context } from "../../base/context.js";
-import { NULL, type Value, type Values } from "../../model/values.js";
-import {
-  ANY,
-  assignmentIn,
-  atomsOf,
-  isCall,
-  isVariable,
-  keysOf,
-  termsIn,
-  type Aggregate,
-  type Atom,
-  type Comparison,
-  type Formula,
-  type Predicate,
-  type Rule,
-  type Term,
-} from "../../model/rules.js";
-import { significantVariables } from "../../model/substitute.js";
-import { formulaHolds, holds, resultOf } from "./arithmetic.js";
-import { ComputedExtension, computedKey } from "./computed-key.js";
-import { givenColumns, type Extension, type Index } from "./extension.js";
+import { ANY, isVariable, type Term } from "../../model/rules.js";
+import { computedKey } from "./computed-key.js";
+import type { FactSet } from "./extension.js";
+import { Lookup, type Scan } from "./lookup.js";
+import { termsOf, type Condition, type Continuation, type Filter, type Registers, type ValueOf } from "./registers.js";
 
-/** The rows `from .. to` of an extension. They may be moved between two runs of a join. */
-export interface Scan {
-  extension: Extension;
-  from: number;
-  to: number;
-}
+export type { Scan, ValueOf };
 
-export type ValueOf = (term: Term) => Value;
+/** Up to so many rows are gone through sooner than another atom is asked. 2 to 8 did alike on the Galen ontology. */
+const FEW_ROWS = 4;
+/** A plan is made for each set of atoms that the data leads to, so longer bodies keep to one order. */
+const MOST_ADAPTED_ATOMS = 10;
 
 /** What a match returns to be the last. */
 export const STOP = Symbol("stop");
@@ -37,222 +23,120 @@ export const STOP = Symbol("stop");
 /** `rows[i]` is the row that atom i matched. `valueOf` knows the significant variables. All is reused for the next match. */
 export type OnMatch = (head: Int32Array, rows: Int32Array, valueOf?: ValueOf) => unknown;
 
-export interface JoinInput {
-  /** The rule's comparisons have no `=` left. */
-  rule: Rule;
-  /** One for each positive atom. */
-  scans: Scan[];
-  /** Complete, for what is negated. */
-  extensionOf(predicate: Predicate): Extension;
-  /** The values that an aggregate can have for these keys: on one database, at most one. */
-  valuesOf(aggregate: Aggregate, keys: Int32Array): readonly Value[];
+/** How far a join has come. */
+interface Progress {
+  atoms: number[];
+  conditions: Condition[];
+  bound: Set<Term>;
+  hasHead: boolean;
 }
 
-/** One loop or test, around what comes after it. */
-type Step = (next: () => void) => () => void;
-
-function termsOf(atom: Atom): Term[] {
-  return atom.row ? [...atom.args, atom.row] : atom.args;
-}
-
-/** Greedily: lookups first, then an atom tied to what is bound, then the one with the fewest rows to try. */
-function nextAtom({ rule, scans }: JoinInput, left: Set<number>, bound: Set<Term>, isFirst: boolean): number {
-  const identities = new Set<Term | undefined>(rule.atoms.map(({ row }) => row));
-  const cost = (atom: number): number => {
-    const terms = termsOf(rule.atoms[atom]).filter((term) => term !== ANY);
-    const joined = terms.filter((term) => isVariable(term) && bound.has(term));
-    const known = terms.filter((term) => bound.has(term)).length;
-    const rows = scans[atom].to - scans[atom].from;
-    if ((known === terms.length && known > 0) || bound.has(rule.atoms[atom].row ?? ANY)) return 0;
-    // An atom that gives a row's identity turns the atom for that row into a lookup.
-    if (joined.some((term) => identities.has(term))) return 0.5;
-    if (joined.length === 0 && computedKey(rule.atoms[atom], rule.formulas, bound)) return rows ** (1 / (known + 2));
-    return (known > 0 ? rows ** (1 / (known + 1)) : rows) * (!isFirst && rows > 1 && joined.length === 0 ? 1e9 : 1);
-  };
-  let [best, least] = [-1, Infinity];
-  for (const atom of left) {
-    const estimate = cost(atom);
-    if (estimate < least) [best, least] = [atom, estimate];
-    if (least === 0) break;
-  }
-  return best;
-}
-
-/** The steps of one join, in an order that suits the sizes of its scans at the time it is made. */
 export class Join {
-  /** Variables and constants alike live in registers. */
-  private readonly slots: Map<Term, number>;
-  private readonly registers: Int32Array;
-  private readonly bound: Set<Term>;
   private readonly rows: Int32Array;
-  private readonly indexes: Index[] = [];
-  private readonly all: () => void;
-  private isStopped = false;
+  private readonly head: () => Int32Array;
+  private readonly lookups: Lookup[] = [];
+  /** By the atoms that are left. */
+  private readonly plans = new Map<string, Continuation>();
+  private readonly start: Continuation;
 
+  /**
+   * There is a scan for each positive atom, and the rule has no `=` among its comparisons. Given `heads`, into which
+   * `onMatch` puts them, one match for each head is enough.
+   */
   constructor(
-    private readonly input: JoinInput,
-    private readonly values: Values,
+    private readonly registers: Registers,
+    private readonly scans: Scan[],
     private readonly context: Context,
-    onMatch: OnMatch,
+    private readonly onMatch: OnMatch,
+    private readonly heads?: FactSet,
   ) {
-    const { rule } = input;
-    const terms = [
-      ...[rule.head, ...atomsOf(rule)].flatMap(termsOf),
-      ...[...rule.comparisons, ...rule.formulas].flatMap(termsIn),
-      ...rule.aggregates.map(({ result }) => result),
-      ...significantVariables(rule),
-    ];
-    this.slots = new Map([...new Set(terms)].map((term, slot) => [term, slot]));
-    this.registers = Int32Array.from(this.slots.keys(), (term) => (typeof term === "number" ? term : NULL));
-    this.bound = new Set(terms.filter((term) => typeof term === "number"));
-    const rows = (this.rows = new Int32Array(rule.atoms.length));
-    const head = this.loader(rule.head.args);
-    this.all = this.steps().reduceRight<() => void>(
-      (next, step) => step(next),
-      () => (this.isStopped = onMatch(head(), rows, this.valueOf) === STOP),
-    );
+    const { rule, conditions, constants } = registers;
+    this.rows = new Int32Array(rule.atoms.length);
+    this.head = registers.loader(rule.head.args);
+    this.start = this.plan({ atoms: [...rule.atoms.keys()], conditions, bound: new Set(constants), hasHead: false });
   }
 
   run(): void {
-    for (const index of this.indexes) index.update();
-    this.all();
+    for (const lookup of this.lookups) lookup.refresh();
+    this.start();
   }
 
-  private readonly valueOf = (term: Term): Value =>
-    typeof term === "number" ? term : this.registers[this.slots.get(term)!];
-  private readonly isBound = (term: Term): boolean => this.bound.has(term);
-
-  private loader(from: Term[]): () => Int32Array {
-    const { registers } = this;
-    const sources = from.map((term) => this.slots.get(term)!);
-    const into = new Int32Array(from.length);
-    return () => {
-      for (let at = 0; at < into.length; at++) into[at] = registers[sources[at]];
-      return into;
-    };
-  }
-
-  /** Each condition comes as soon as it has what it needs, and the atoms come in between. */
-  private steps(): Step[] {
-    const { rule } = this.input;
-    const steps: Step[] = [];
-    const conditions = new Set([
-      ...rule.comparisons.map((comparison) => () => this.comparison(comparison)),
-      ...rule.negated.map((atom) => () => this.negation(atom)),
-      ...rule.formulas.map((formula) => () => this.formula(formula)),
-      ...rule.aggregates.map((aggregate) => () => this.aggregate(aggregate)),
-    ]);
-    const significant = significantVariables(rule);
-    for (const left = new Set(rule.atoms.keys()); ;) {
-      for (let before = -1; before !== conditions.size;) {
-        before = conditions.size;
-        for (const condition of conditions) {
-          const step = condition();
-          if (step && conditions.delete(condition)) steps.push(step);
-        }
+  /** Each condition comes as soon as it has what it needs. */
+  private plan(given: Progress): Continuation {
+    const { registers, heads, head, rows, onMatch } = this;
+    const { atoms, bound } = given;
+    const [filters, open]: [Filter[], Set<Condition>] = [[], new Set(given.conditions)];
+    for (let before = -1; before !== open.size;) {
+      before = open.size;
+      for (const condition of open) {
+        const filter = condition(bound);
+        if (filter && open.delete(condition)) filters.push(filter);
       }
-      if (left.size === 0) return steps;
-      const position = nextAtom(this.input, left, this.bound, left.size === rule.atoms.length);
-      left.delete(position);
-      steps.push(this.scan(position, significant));
     }
+    const getsHead =
+      heads && !given.hasHead && atoms.length > 0 && registers.rule.head.args.every((term) => bound.has(term));
+    if (getsHead) filters.push((next) => () => heads.find(head()) < 0 && next() && false);
+    const hasHead = given.hasHead || Boolean(getsHead);
+    const rest: Continuation =
+      atoms.length > 0
+        ? this.choice({ atoms, conditions: [...open], bound, hasHead })
+        : hasHead
+          ? () => heads!.size < (onMatch(head(), rows, registers.valueOf), heads!.size)
+          : () => onMatch(head(), rows, registers.valueOf) === STOP;
+    return filters.reduceRight((next, filter) => filter(next), rest);
   }
 
-  private comparison({ operator, left, right }: Comparison): Step | undefined {
-    if (!this.isBound(left) || !this.isBound(right)) return undefined;
-    const { registers, values } = this;
-    const [a, b] = [this.slots.get(left)!, this.slots.get(right)!];
-    if (operator === "!=") return (next) => () => void (registers[a] !== registers[b] && next());
-    return (next) => () => void (holds(operator, values.compare(registers[a], registers[b])) && next());
+  /** Lookups first, then an atom tied to what is bound, then the one with the fewest rows to try. */
+  private guess(position: number, { atoms, bound }: Progress): number {
+    const { rule } = this.registers;
+    const atom = rule.atoms[position];
+    const terms = termsOf(atom).filter((term) => term !== ANY);
+    const joined = terms.filter((term) => isVariable(term) && bound.has(term));
+    const known = terms.filter((term) => bound.has(term)).length;
+    const rows = this.scans[position].to - this.scans[position].from;
+    if ((known === terms.length && known > 0) || bound.has(atom.row ?? ANY)) return 0;
+    // An atom that gives a row's identity turns the atom for that row into a lookup.
+    if (joined.some((term) => rule.atoms.some(({ row }) => row === term))) return 0.5;
+    if (joined.length === 0 && computedKey(atom, rule.formulas, bound)) return rows ** (1 / (known + 2));
+    const isProduct = atoms.length < rule.atoms.length && rows > 1 && joined.length === 0;
+    return rows ** (1 / (known + 1)) * (isProduct ? 1e9 : 1);
   }
 
-  private negation({ predicate, args }: Atom): Step | undefined {
-    const needs = args.filter((term) => term !== ANY);
-    if (!needs.every(this.isBound)) return undefined;
-    const index = this.input.extensionOf(predicate).index(givenColumns(args));
-    const key = this.loader(needs);
-    return (next) => () => void (index.last(key()) < 0 && next());
-  }
-
-  private formula(formula: Formula): Step | undefined {
-    const { registers, values, valueOf } = this;
-    const assignment = assignmentIn(formula, this.isBound);
-    if (!assignment)
-      return termsIn(formula).every(this.isBound)
-        ? (next) => () => void (formulaHolds(formula, valueOf, values) && next())
-        : undefined;
-    const [variable, expression] = assignment;
-    const slot = this.slots.get(variable)!;
-    this.bound.add(variable);
-    const mayBeNull = isCall(expression) && !this.input.rule.nonNull.includes(variable);
-    return (next) => () => {
-      registers[slot] = resultOf(expression, valueOf, values);
-      if (mayBeNull || registers[slot] !== NULL) next();
+  private choice(progress: Progress): Continuation {
+    const { registers, scans, rows, context } = this;
+    const order = progress.atoms
+      .map((position) => ({ position, guess: this.guess(position, progress) }))
+      .sort((a, b) => a.guess - b.guess)
+      .slice(0, rows.length > MOST_ADAPTED_ATOMS ? 1 : undefined);
+    const made: Lookup[] = [];
+    // A lookup is made when it is first asked, since it may need an index.
+    const make = (at: number): Lookup => {
+      const { position } = order[at];
+      this.lookups.push((made[at] = new Lookup(scans[position], position, progress.bound, registers, rows, context)));
+      return made[at];
     };
-  }
-
-  private aggregate(aggregate: Aggregate): Step | undefined {
-    if (!keysOf(aggregate).every(this.isBound)) return undefined;
-    const { registers, input, context } = this;
-    const keys = this.loader(keysOf(aggregate));
-    const [slot, isTest] = [this.slots.get(aggregate.result)!, this.isBound(aggregate.result)];
-    this.bound.add(aggregate.result);
-    return (next) => () => {
-      for (const value of input.valuesOf(aggregate, keys())) {
-        context.poll(4);
-        if (this.isStopped || (isTest && registers[slot] !== value)) continue;
-        registers[slot] = value;
-        next();
+    const isFirst = progress.atoms.length === rows.length;
+    return () => {
+      let best = made[0] ?? make(0);
+      let least = best.probe();
+      for (let at = 1; at < order.length && least > FEW_ROWS; at++) {
+        const other = made[at] ?? make(at);
+        const found = other.probe();
+        // A cross product repeats the work after it, so it must be far smaller to be worth it.
+        const cost = other.isJoined || isFirst ? found : found * found;
+        if (cost >= least) continue;
+        best = other;
+        least = cost;
       }
+      return least > 0 && best.each(best.next ?? this.planAfter(best, progress));
     };
   }
 
-  private scan(position: number, significant: Set<Term>): Step {
-    const { registers, rows, context, bound } = this;
-    const { rule, scans } = this.input;
-    const [atom, scan] = [rule.atoms[position], scans[position]];
-    const { extension } = scan;
-    const args = termsOf(atom);
-    const keyColumns = args.flatMap((term, column) => (bound.has(term) ? [column] : []));
-    const computed = keyColumns.some((column) => isVariable(args[column]))
-      ? undefined
-      : computedKey(atom, rule.formulas, bound);
-    const reads = args.flatMap((term, column) => {
-      const matters = significant.has(term) || term === atom.row || args.lastIndexOf(term) > column;
-      if (keyColumns.includes(column) || term === ANY || !matters) return [];
-      const repeated = bound.has(term);
-      bound.add(term);
-      return [{ column, slot: this.slots.get(term)!, repeated, nonNull: rule.nonNull.includes(term) }];
-    });
-    const given = this.loader(keyColumns.map((column) => args[column]));
-    const key = computed ? () => Int32Array.of(...given(), resultOf(computed.known, this.valueOf, this.values)) : given;
-    const index = computed
-      ? new ComputedExtension(extension, atom, computed.own, this.values).index([
-          ...keyColumns,
-          ComputedExtension.COMPUTED,
-        ])
-      : keyColumns.length > 0
-        ? extension.index(keyColumns)
-        : undefined;
-    if (index) this.indexes.push(index);
-    return (next) => {
-      const visit = (row: number): void => {
-        context.poll(4);
-        for (const read of reads) {
-          const value = extension.value(row, read.column);
-          if ((value === NULL && read.nonNull) || (read.repeated && registers[read.slot] !== value)) return;
-          registers[read.slot] = value;
-        }
-        rows[position] = row;
-        next();
-      };
-      return () => {
-        const { from, to } = scan;
-        if (!index) for (let row = from; row < to && !this.isStopped; row++) visit(row);
-        else
-          for (let row = index.last(key()); row >= from && !this.isStopped; row = index.previous.data[row])
-            if (row < to) visit(row);
-      };
-    };
+  private planAfter(lookup: Lookup, progress: Progress): Continuation {
+    const atoms = progress.atoms.filter((position) => position !== lookup.position);
+    const key = `${atoms} ${progress.hasHead}`;
+    this.context.poll(30 * atoms.length);
+    if (!this.plans.has(key)) this.plans.set(key, this.plan({ ...progress, atoms, bound: new Set(lookup.bound) }));
+    return (lookup.next = this.plans.get(key)!);
   }
 }
