@@ -5,3 +5,4 @@ export type * from "./api/options.js";
 export type * from "./api/results.js";
 export type * from "./api/scores.js";
 export type * from "./api/validate.js";
+export type * from "./api/why.js";

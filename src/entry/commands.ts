@@ -12,6 +12,7 @@ import { COMPARE, showCausesOrScores } from "../present/output/scores.js";
 import { showSets } from "../present/output/sets.js";
 import { showValidation } from "../present/output/validation.js";
 import { showVerdict } from "../present/output/verdict.js";
+import { showWhy } from "../present/output/why.js";
 import { showWrittenRepair } from "../present/output/written-repair.js";
 import { showReport } from "../present/report/show.js";
 import type { Input } from "../lang/files.js";
@@ -32,6 +33,7 @@ import { repairs } from "../tasks/repairs.js";
 import { causesOrScores, SCORE } from "../tasks/scores.js";
 import { validate } from "../tasks/validate/validate.js";
 import { verify } from "../tasks/verify.js";
+import { why } from "../tasks/why.js";
 
 /** What people want to do, in the order of `--help`. */
 export const PURPOSES = {
@@ -113,6 +115,17 @@ export const COMMANDS: Record<string, Command> = {
     showAnswers(query),
     about("explain", "the query's answers on the data as it is", STAFF),
   ),
+  why: {
+    ...listing(
+      { ...why, takesQueries: true },
+      showWhy,
+      about("explain", "how an answer was derived, or how close a false one comes", ACCESS),
+      {
+        limit: why.options.limit,
+      },
+    ),
+    formats: ["table", "json", "jsonl", "csv", "dot"],
+  },
   causes: listing(
     { ...causesOrScores, takesQueries: true },
     showCausesOrScores,

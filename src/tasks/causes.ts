@@ -11,6 +11,7 @@ import { criterionOf, type Problem } from "../engines/problem.js";
 import type { Space } from "../engines/space.js";
 import type { Item, Unit } from "../model/database.js";
 import type { Value } from "../model/values.js";
+import { closestOf } from "./explain/closest.js";
 import { checked, compareMembers, compareValues, type Both } from "./pipeline/cross-check.js";
 import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
 import { resolveId, resolveItem } from "./pipeline/ids.js";
@@ -220,13 +221,19 @@ function compareCauses([asp, native]: Both<CausesResult>): void {
 }
 
 export function runCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
-  return checked(
+  const outcome = checked(
     options,
     (own) => findCauses(spec, own, context),
     ({ result }) => result,
     ([asp, native]) => compareCauses([asp.result, native.result]),
     context,
   );
+  const { result, goals } = outcome;
+  if (goals.isQuery && !result.stopped && !result.results.some(({ holds }) => holds)) {
+    const closest = closestOf(spec, context);
+    if (closest) (result.results.at(0) ?? result).closest = closest;
+  }
+  return outcome;
 }
 
 export function refuseUnderConstraints({ underConstraints, violations, semantics = "subset" }: CausesOptions): void {

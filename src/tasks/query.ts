@@ -6,7 +6,7 @@ import { aspQuery } from "../engines/asp/spaces.js";
 import { nativeQuery } from "../engines/native/query.js";
 import { fixedPlan } from "../engines/plan/plan.js";
 import { usesAsp } from "../engines/problem.js";
-import type { Value } from "../model/values.js";
+import type { Value, Values } from "../model/values.js";
 import type { Query } from "../model/rules.js";
 import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
 import { refuseDiagnosisProblem } from "./pipeline/goals.js";
@@ -20,10 +20,31 @@ export function queryOf(spec: Loaded, command: string): Query {
   return spec.query;
 }
 
-export function publishAnswers({ db, query }: Loaded, found: Value[][], context: Context): string[] {
+/** Sorts the list. Each value is ranked once, since comparing long texts again and again would cost more than the query. */
+export function inAnswerOrder<Answer>(
+  answers: Answer[],
+  valuesOf: (answer: Answer) => Value[],
+  values: Values,
+): Answer[] {
+  const ranks: number[] = [];
+  const distinct: Value[][] = [];
+  for (const answer of answers) for (const value of valuesOf(answer)) ranks[value] ??= distinct.push([value]);
+  distinct.sort((a, b) => values.compareLists(a, b)).forEach(([value], rank) => (ranks[value] = rank));
+  return answers.sort((first, second) => {
+    const [a, b] = [valuesOf(first), valuesOf(second)];
+    for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return ranks[a[at]] - ranks[b[at]];
+    return 0;
+  });
+}
+
+export function publishAnswers({ db: { values }, query }: Loaded, found: Value[][], context: Context): string[] {
   context.stage("collect");
   context.count("answers", found.length);
-  return found.sort((a, b) => db.values.compareLists(a, b)).map((answer) => db.values.showAtom(query!.name, answer));
+  const shown = new Map<Value, string>();
+  const show = (value: Value): string => shown.get(value) ?? shown.set(value, values.show(value)).get(value)!;
+  return inAnswerOrder(found, (answer) => answer, values).map((answer) =>
+    answer.length === 0 ? query!.name : `${query!.name}(${answer.map(show).join(",")})`,
+  );
 }
 
 export function compareAnswers([asp, native]: Both<AnswersResult>): void {

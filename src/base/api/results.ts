@@ -1,4 +1,5 @@
 /** What the library returns, and the command line prints as JSON. */
+import type { ClosestMatches } from "./why.js";
 
 export interface Result {
   /** False whenever a limit, the timeout or an abort cut the result. */
@@ -29,10 +30,14 @@ export interface Explanation {
   /** Exogenous tuples that make the query true on their own, so that nothing is a cause. */
   exogenousConflict?: string[];
   causes: Cause[];
+  /** For a false query. */
+  closest?: ClosestMatches[];
 }
 
 export interface CausesResult extends Result {
   results: Explanation[];
+  /** For a query with variables that has no answer. */
+  closest?: ClosestMatches[];
 }
 
 export interface SetsResult extends Result {

@@ -12,6 +12,7 @@ import { withoutEqualities } from "../../model/substitute.js";
 import { aggregateOf } from "./arithmetic.js";
 import { asDependency, dependencyMatches } from "./dependencies.js";
 import { DerivedExtension, StoredExtension, type Extension, type FactSet } from "./extension.js";
+import type { Heights } from "./heights.js";
 import { Join, STOP, type OnMatch, type Scan, type ValueOf } from "./join.js";
 import { Places } from "./places.js";
 import { Registers } from "./registers.js";
@@ -35,8 +36,10 @@ export interface EvaluatorHooks {
   accepts?: (rule: Rule, rows: Int32Array) => boolean;
   /** For `Provenance`: told of each match of a view's rule once, with the row of the fact it derives. */
   onDerivation?: (rule: Rule, fact: number, rows: Int32Array, valueOf?: ValueOf) => void;
-  /** Whether `onDerivation` may miss all but the first derivation of a fact. */
+  /** Whether `onDerivation` is told only of the first derivation of each fact. */
   firstOnly?: boolean;
+  /** With this, facts are derived in the order of their heights, which it is told. */
+  heights?: Heights;
   /** What to match in a rule's place. It has the same head and positive atoms. */
   relax?: (rule: Rule) => Rule;
   /** The values that an aggregate takes over these rows of its elements, if not just the one that they all give. */
@@ -179,31 +182,61 @@ export class Evaluator {
 
   /** Semi-naive: a round finds just the matches whose newest fact came from the round before. */
   private saturate(stratum: Rule[]): void {
+    const { heights } = this.hooks;
+    const own = new Set(stratum.map(({ head }) => head.predicate));
     const extents = new Map<Predicate, Extent>();
-    for (const { predicate } of stratum.flatMap(({ atoms }) => atoms))
-      extents.set(predicate, { extension: this.extension(predicate), old: 0, now: this.extension(predicate).size });
-    const own = [...new Set(stratum.map(({ head }) => extents.get(head.predicate)))].filter((any) => any !== undefined);
-    const rounds = stratum.flatMap((rule) => {
-      const { facts } = this.extension(rule.head.predicate) as DerivedExtension;
-      const derive: OnMatch = (head, rows, valueOf) => {
-        if (this.hooks.accepts?.(rule, rows) === false) return;
-        const fact = facts.add(head);
-        checkWitnessCount(facts.size, rule, this.context);
-        this.hooks.onDerivation?.(rule, fact, rows, valueOf);
-      };
-      const used = rule.atoms.map(({ predicate }) => extents.get(predicate)!);
-      const heads = this.hooks.onDerivation && !this.hooks.firstOnly ? undefined : facts;
-      this.round(rule, used, -1, derive, heads)();
-      return used.flatMap((extent, fresh) =>
-        own.includes(extent) ? [this.round(rule, used, fresh, derive, heads)] : [],
-      );
-    });
-    for (const extent of extents.values()) extent.old = extent.now;
-    while (own.some(({ extension, now }) => extension.size > now)) {
-      for (const extent of own) [extent.old, extent.now] = [extent.now, extent.extension.size];
-      this.context.poll(10 * rounds.length);
-      for (const round of rounds) round();
+    const grows = (predicate: Predicate): boolean => own.has(predicate) || Boolean(heights && !predicate.relation);
+    for (const { predicate } of stratum.flatMap(({ atoms }) => atoms)) {
+      const extension = this.extension(predicate);
+      const size = grows(predicate) ? 0 : extension.size;
+      extents.set(predicate, { extension, old: size, now: size });
     }
+    const growing = [...extents].filter(([predicate]) => grows(predicate));
+    const pass = (rule: Rule, fresh: number): (() => void) =>
+      this.deriver(
+        rule,
+        rule.atoms.map(({ predicate }) => extents.get(predicate)!),
+        fresh,
+      );
+    /** Lets in the facts up to a height, and tells whether any is new. */
+    const advance = (height: number): boolean => {
+      if (heights) for (const view of own) heights.assign(view, this.extension(view).size, height);
+      let isNew = false;
+      for (const [view, extent] of growing) {
+        extent.old = extent.now;
+        extent.now = own.has(view) ? extent.extension.size : heights!.countUpTo(view, height, extent.old);
+        isNew ||= extent.now > extent.old;
+      }
+      return isNew;
+    };
+    for (const rule of stratum) if (heights?.isFree(rule)) pass(rule, -1)();
+    advance(0);
+    for (const rule of stratum) if (!heights?.isFree(rule)) pass(rule, -1)();
+    const rounds = stratum.flatMap((rule) =>
+      rule.atoms.flatMap(({ predicate }, at) => (grows(predicate) ? pass(rule, at) : [])),
+    );
+    for (let height = 1; height < Infinity;) {
+      this.context.poll(10 * rounds.length);
+      if (advance(height++)) for (const round of rounds) round();
+      else
+        height = growing.reduce(
+          (next, [view, { now }]) => Math.min(next, heights?.of(view, now) ?? Infinity),
+          Infinity,
+        );
+    }
+  }
+
+  private deriver(rule: Rule, extents: Extent[], fresh: number): () => void {
+    const { accepts, onDerivation, firstOnly } = this.hooks;
+    const { facts } = this.extension(rule.head.predicate) as DerivedExtension;
+    const derive: OnMatch = (head, rows, valueOf) => {
+      if (accepts?.(rule, rows) === false) return;
+      const { size } = facts;
+      const fact = facts.add(head);
+      if (fact === size) checkWitnessCount(facts.size, rule, this.context);
+      if (fact === size || !firstOnly) onDerivation?.(rule, fact, rows, valueOf);
+    };
+    return this.round(rule, extents, fresh, derive, onDerivation && !firstOnly ? undefined : facts);
   }
 
   /**

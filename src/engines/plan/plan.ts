@@ -48,8 +48,8 @@ function simplified(rules: Rule[]): Rule[] {
   return rules.flatMap((rule) => withoutEqualities(rule) ?? []);
 }
 
-/** For the data as it is: nothing can change. */
-export function fixedPlan(db: Database, goals: Rule[], rules: Rule[]): Plan {
+/** For the data as it is: nothing can change. `rewrite` treats the transitive closures. */
+export function fixedPlan(db: Database, goals: Rule[], rules: Rule[], rewrite = linearise): Plan {
   const unguarded = (rule: Rule): Rule => {
     const plain = (atoms: Atom[]): Atom[] => atoms.map((atom) => ({ ...atom, guard: undefined }));
     const isNew = ({ predicate }: Atom): boolean => db.holdsCandidates(predicate.relation);
@@ -67,7 +67,7 @@ export function fixedPlan(db: Database, goals: Rule[], rules: Rule[]): Plan {
     unit: "tuple",
     goals: asked,
     views: [],
-    fixed: pushConstants(linearise(fixed), asked),
+    fixed: pushConstants(rewrite(fixed), asked),
     isUnfolded: false,
     isGeneral: false,
   };

@@ -41,7 +41,7 @@ export function pushConstants(rules: Rule[], goals: Body[]): Rule[] {
   return rules.flatMap((rule) => (demands.has(rule.head.predicate) && restricted(rule)) || []);
 }
 
-function isTransitivity(rule: Rule): boolean {
+export function isTransitivity(rule: Rule): boolean {
   const { head, atoms, negated, comparisons, nonNull } = rule;
   if (calculates(rule)) return false;
   if (head.args.length !== 2 || atoms.length !== 2 || negated.length + comparisons.length > 0 || nonNull.length !== 1)

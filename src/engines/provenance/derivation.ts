@@ -1,12 +1,12 @@
 /** One concrete way in which a plan's goal holds, for showing to people. */
-import { ascending, range, sortUnique } from "../../base/collections/int-list.js";
+import { ascending, IntList, range, sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Item } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
 import type { Value } from "../../model/values.js";
-import { testedVariables, type Rule, type Term } from "../../model/rules.js";
+import { testedVariables, type Predicate, type Rule, type Term } from "../../model/rules.js";
 import type { Plan } from "../plan/plan.js";
-import type { EvaluatorHooks } from "../eval/evaluator.js";
+import type { Evaluator, EvaluatorHooks } from "../eval/evaluator.js";
 import { STOP, type ValueOf } from "../eval/join.js";
 import { Provenance } from "./provenance.js";
 import { changeableItems } from "./witnesses.js";
@@ -23,26 +23,47 @@ export function testedValues(rule: Rule, valueOf?: ValueOf): Step["values"] {
   return valueOf && new Map(testedVariables(rule).map((variable) => [variable, valueOf(variable)]));
 }
 
-interface Match {
+export interface Match {
   rule: Rule;
   rows: ArrayLike<number>;
   values?: Step["values"];
 }
 
 /** Each fact is annotated with its first derivation, which uses only earlier facts. */
-export class FirstDerivations extends Provenance<Match> {
+export class FirstDerivations {
+  readonly evaluator: Evaluator;
+  /** Where the fact's record starts in `log`. That is the number of its rule, and then its atoms' rows. */
+  private readonly starts: Provenance<number>;
+  private readonly log = new IntList();
+  private readonly rules: Rule[];
+
   constructor({ db, fixed, views }: Plan, context: Context, hooks?: EvaluatorHooks) {
-    const all = { db, fixed: [], views: [...fixed, ...views] };
-    super(all, (first, rule, rows) => first ?? { rule, rows: [...rows] }, context, hooks);
+    const { log } = this;
+    this.rules = [...fixed, ...views];
+    const numbers = new Map(this.rules.map((rule, number) => [rule, number]));
+    const record = (_: unknown, rule: Rule, rows: Int32Array): number => {
+      log.push(numbers.get(rule)!);
+      for (let at = 0; at < rows.length; at++) log.push(rows[at]);
+      return log.length - rows.length - 1;
+    };
+    this.starts = new Provenance({ db, fixed: [], views: this.rules }, record, context, { ...hooks, firstOnly: true });
+    this.evaluator = this.starts.evaluator;
+  }
+
+  first(view: Predicate, row: number): Match {
+    const start = this.starts.of(view)![row];
+    const rule = this.rules[this.log.data[start]];
+    return { rule, rows: this.log.data.subarray(start + 1, start + 1 + rule.atoms.length) };
   }
 
   /** The match, and below it the derivation of each fact that it rests on, once. */
   steps(match: Match): Step[] {
-    const matches = new Set([match]);
-    return Array.from(matches, ({ rule, rows, values }) => {
+    const matches = new Map([[-1, match]]);
+    return Array.from(matches.values(), ({ rule, rows, values }) => {
       const tuples = rule.atoms.map((atom, at) => {
         if (atom.predicate.relation) return this.evaluator.tuple(atom, rows[at]);
-        matches.add(this.of(atom.predicate)![rows[at]]);
+        const start = this.starts.of(atom.predicate)![rows[at]];
+        if (!matches.has(start)) matches.set(start, this.first(atom.predicate, rows[at]));
         return -1;
       });
       return { rule, tuples, values };

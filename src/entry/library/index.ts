@@ -10,6 +10,11 @@ export function query(specification: string | T.Specification, options?: T.Query
   return call("query", specification, options);
 }
 
+/** A lowest proof of each answer or violated constraint. For a false query, the closest matches. */
+export function why(specification: string | T.Specification, options?: T.WhyOptions): Promise<T.WhyResult> {
+  return call("why", specification, options);
+}
+
 /** The Shapley or Banzhaf value of each tuple for the query's answers, or for the constraints' violation. */
 export function causes(specification: string | T.Specification, options: T.ScoresOptions): Promise<T.ScoresResult>;
 /** The actual causes of the query's answers, or of the constraints' violation, with their responsibilities. */

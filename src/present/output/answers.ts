@@ -1,5 +1,6 @@
 import type { AnswersOptions, AnswersResult } from "../../base/types.js";
 import type { Task } from "../../tasks/pipeline/task.js";
+import { closestOf } from "../../tasks/explain/closest.js";
 import { query } from "../../tasks/query.js";
 import { closestMatchLines } from "../story/closest-matches.js";
 import { csvLine } from "../text/csv.js";
@@ -29,7 +30,8 @@ export const showAnswers =
         shown.length < total
           ? wrap(`${counted(total - shown.length, "more answer")} not shown: use --all or --format csv.`, screen)
           : [];
-      if (total === 0 && found.complete && task === query) rest.push(...closestMatchLines(spec, screen, context));
+      if (total === 0 && found.complete && task === query)
+        rest.push(...closestMatchLines(spec.db, closestOf(spec, context), screen));
       return [...heading(title, screen), ...shown.flatMap((answer) => wrap(answer, screen, "  ", "    ")), ...rest];
     };
     if (result.exogenousConflict && flags.format !== "table")

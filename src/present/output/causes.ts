@@ -27,7 +27,7 @@ function* causesTable(
   if (details.length === 0 && !result.stopped)
     yield* [
       ...heading("The query has no answer.", screen),
-      ...closestMatchLines(outcome.problem.spec, screen, context),
+      ...closestMatchLines(outcome.problem.spec.db, result.closest, screen),
     ];
   const answers = shown === undefined ? details.slice(0, SHOWN.answers) : details;
   for (const [at, explained] of answers.entries()) {
@@ -63,7 +63,7 @@ function* explanation(
   const { plan } = problem;
   if (!holds && !goals.isQuery)
     return yield* wrap("No constraint is violated, so there is nothing to explain.", screen);
-  const closest = (): string[] => closestMatchLines(problem.spec, screen, context);
+  const closest = (): string[] => closestMatchLines(plan.db, explanation.closest, screen);
   if (!holds && ranked.length === 0) return yield* [...heading(`${query} is false.`, screen), ...closest()];
   const verdict = goals.isQuery ? `${query} is ${holds}` : "The constraints are violated";
   if (exogenousConflict)

@@ -3,9 +3,9 @@ import type { Result } from "../../base/types.js";
 import type { Item } from "../../model/database.js";
 import { streamSets, type ListTask, type SetStream } from "../../tasks/pipeline/listing.js";
 import { csvLine } from "../text/csv.js";
+import { dotString } from "../text/dot.js";
 import { markIfCut, type Printer, type Show } from "./printer.js";
 import { noRepairLines, setsTable, type SetCommand } from "./sets-table.js";
-import { harmless } from "../text/text.js";
 
 type Write = (text: string) => void;
 
@@ -54,10 +54,6 @@ function setsCsv({ listing, pour }: SetStream, write: Write): Result {
 }
 
 /** Graphviz reads backslashes and character entities in labels. */
-function dotString(text: string): string {
-  return `"${harmless(text).replace(/["\\]/g, "\\$&").replaceAll("&", "&amp;")}"`;
-}
-
 /** A conflict of two is a line. Any other is a dot, joined to its members. */
 function setsDot({ listing, pour }: SetStream, write: Write): Result {
   const node = remembered((item) => {

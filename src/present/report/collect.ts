@@ -14,7 +14,7 @@ import { listRepairs } from "../../tasks/repairs.js";
 import { isScored } from "../../tasks/scores.js";
 import { smallestRepair } from "../../tasks/smallest-repair.js";
 import { counted, number } from "../text/text.js";
-import { withinLimits } from "../story/best-effort.js";
+import { withinLimits } from "../../tasks/explain/best-effort.js";
 import { closestMatchLines } from "../story/closest-matches.js";
 import { inputPaths } from "../write/files.js";
 import { correctionsOf } from "./corrections.js";
@@ -142,7 +142,9 @@ export function collectReport(
       );
     if (details.length === 0 && !result.stopped) data.notes.push("The query has no answer.");
     if (goals.isQuery && !result.stopped && !details.some(({ explanation }) => explanation.holds))
-      data.closest = closestMatchLines(spec, { width: 120, colour: false }, context).join("\n").trim();
+      data.closest = closestMatchLines(db, (result.results.at(0) ?? result).closest, { width: 120, colour: false })
+        .join("\n")
+        .trim();
   }
   attempt(() => (data.repairs = repairsOf(spec, aboutRepairs, store, context)));
   const [first] = outcomes[0]?.details.length === 1 ? outcomes[0].details : [];

@@ -9,7 +9,7 @@ import type { CausesOutcome, Explained } from "../../tasks/causes.js";
 import type { Ranked } from "../../tasks/responsibility.js";
 import { noRepairText, sizeWords } from "../text/changes.js";
 import { counted, number } from "../text/text.js";
-import { bestEffort } from "../story/best-effort.js";
+import { bestEffort } from "../../tasks/explain/best-effort.js";
 import { NOT_LOOKED_UP } from "../story/clash-table.js";
 import { findInvolvements } from "../../tasks/explain/involvements.js";
 import { Clashes } from "./clashes.js";

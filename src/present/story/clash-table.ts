@@ -3,7 +3,7 @@ import type { Context } from "../../base/context.js";
 import type { Database, Unit } from "../../model/database.js";
 import { itemTable, type ItemRow, type Marks } from "../text/rows.js";
 import { counted, paint, some, wrap, type Screen } from "../text/text.js";
-import { bestEffort } from "./best-effort.js";
+import { bestEffort } from "../../tasks/explain/best-effort.js";
 import { findInvolvements, type Involvement, type Subject } from "../../tasks/explain/involvements.js";
 import type { WrittenRule } from "../../tasks/explain/roles.js";
 import { columnWords, involvementWords } from "./words.js";

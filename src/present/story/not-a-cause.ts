@@ -6,7 +6,7 @@ import type { CausesOutcome } from "../../tasks/causes.js";
 import { witnessWithout } from "../../tasks/explain/witnesses.js";
 import { noRepairText } from "../text/changes.js";
 import { some } from "../text/text.js";
-import { withinLimits } from "./best-effort.js";
+import { withinLimits } from "../../tasks/explain/best-effort.js";
 import { findInvolvements } from "../../tasks/explain/involvements.js";
 import { MatchGroup } from "../../tasks/explain/match-group.js";
 import type { Narration } from "./narration.js";

@@ -5,7 +5,7 @@ import { constraintsOf } from "../../tasks/fix/conflicts.js";
 import type { Fixes } from "../../tasks/fix/fix.js";
 import { withCorrections } from "../../tasks/fix/guard.js";
 import { heading, wrap, type Screen } from "../text/text.js";
-import { bestEffort } from "./best-effort.js";
+import { bestEffort } from "../../tasks/explain/best-effort.js";
 import { decisive, NOT_LOOKED_UP, reasons } from "./clash-table.js";
 import { findInvolvements } from "../../tasks/explain/involvements.js";
 

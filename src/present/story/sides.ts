@@ -1,9 +1,10 @@
 /** A vote as a small table: each value, how many rows say it, and which. */
 import type { Database } from "../../model/database.js";
 import { counted, some } from "../text/text.js";
+import { listed } from "../../tasks/explain/formula-words.js";
 import type { Role } from "../../tasks/explain/roles.js";
 import type { Vote } from "../../tasks/explain/votes.js";
-import { columnWords, listed, valueWords } from "./words.js";
+import { columnWords, valueWords } from "./words.js";
 
 const SHOWN = { sides: 5, ids: 3 };
 

@@ -4,16 +4,18 @@ import { placeOf } from "../../base/diagnostics/source.js";
 import { tuplesIn, type Step } from "../../engines/provenance/derivation.js";
 import type { Database, Item } from "../../model/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
+import { proofAfter, type ToldProof } from "../../tasks/explain/proofs.js";
 import { witnessAfter } from "../../tasks/explain/witnesses.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { isInsertion, mayInsert } from "../text/changes.js";
 import { itemTable, markedCells, type Marks } from "../text/rows.js";
 import { counted, number, some, table, type Screen } from "../text/text.js";
-import { bestEffort } from "./best-effort.js";
+import { bestEffort, withinLimits } from "../../tasks/explain/best-effort.js";
 import { marksLegend, marksOf, NOT_LOOKED_UP } from "./clash-table.js";
 import { findInvolvements, type Involvement } from "../../tasks/explain/involvements.js";
 import { MatchGroup } from "../../tasks/explain/match-group.js";
 import { Narration } from "./narration.js";
+import { proofLines } from "./proof-tree.js";
 import { tellWhyNoCause } from "./not-a-cause.js";
 import { columnsIn } from "../../tasks/explain/roles.js";
 import { conditionWords } from "./words.js";
@@ -44,6 +46,8 @@ function marksIn(db: Database, step: Step, tuple: number): Marks {
 export class Story {
   private readonly story: Narration;
   private readonly tuple: number;
+  /** Whether the witness is told as a proof: where the goal reads views, and the changes only delete tuples. */
+  private readonly showsProof: boolean;
 
   /** With `everything`, long sets are spelled out. */
   constructor(
@@ -54,6 +58,9 @@ export class Story {
   ) {
     const { db, unit } = outcome.problem.plan;
     this.tuple = db.tupleOf(outcome.asked![0], unit);
+    const { plan } = outcome.problem;
+    const readsViews = outcome.goals.rules.some(({ atoms }) => atoms.some(({ predicate }) => !predicate.relation));
+    this.showsProof = readsViews && unit === "tuple" && !mayInsert(plan);
     this.story = new Narration(db, screen, everything);
   }
 
@@ -63,6 +70,8 @@ export class Story {
     const told = outcome.details.flatMap((explained) => {
       const items = explained.ranked.map(({ item }) => item);
       if (items.length === 0) return [];
+      if (outcome.goals.isQuery && this.showsProof && !plan.isGeneral)
+        return [{ explained, found: (): Involvement[] => [] }];
       return [
         {
           explained,
@@ -102,7 +111,7 @@ export class Story {
     const contingency = contingencyOf(cause, context);
     const [goal, what, changing] = [
       goals.isQuery ? `${explanation.query}${goals.isNegated ? " being false" : ""}` : "the violations",
-      goals.isQuery ? "witness" : "violation",
+      !goals.isQuery ? "violation" : this.showsProof ? "proof" : "witness",
       plan.unit === "cell" ? "nulling" : isInsertion(db, cause.item, unit) ? "inserting" : "removing",
     ];
     const others = mayInsert(plan)
@@ -153,13 +162,22 @@ export class Story {
           ? `After ${mayInsert(plan) ? "changing" : changing} that set, this ${what} is left`
           : `A ${what} that ${plan.isGeneral ? "it ends" : "needs it"}`,
       );
-      this.derivation(witnessAfter({ plan, answer }, removed, false, context));
+      const title = goals.isQuery ? explanation.query : "a violation";
+      if (this.showsProof)
+        this.proof(withinLimits(() => proofAfter(problem.spec, goals.rules, answer, title, removed, context)));
+      else this.derivation(witnessAfter({ plan, answer }, removed, false, context));
       story.say(
         plan.isGeneral
           ? `No ${what} is left after ${changing} ${name}${withSet ? " too" : ""}.`
           : `Every ${what} that is left needs ${name}, so ${changing} it${withSet ? " too" : ""} ends them all.`,
       );
     });
+  }
+
+  private proof(proof: ToldProof | undefined): void {
+    const { story, tuple } = this;
+    if (!proof) return story.say("It could not be worked out within this run's limits.");
+    story.add([...proofLines(proof, story.screen, story.everything, "  ", this.outcome.problem.plan.db.id(tuple)), ""]);
   }
 
   private derivation(steps: Step[]): void {

@@ -16,7 +16,7 @@ import {
 import { Verdict } from "../../model/verdict.js";
 import { excerpt, firstDifference } from "../text/clip.js";
 import { counted, number, some } from "../text/text.js";
-import { formulaWords } from "./formula-words.js";
+import { formulaWords, listed } from "../../tasks/explain/formula-words.js";
 import type { Involvement } from "../../tasks/explain/involvements.js";
 import type { MatchGroup } from "../../tasks/explain/match-group.js";
 import { columnsIn, type Role } from "../../tasks/explain/roles.js";
@@ -27,10 +27,6 @@ const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=":
 
 export function columnWords(relation: Relation, column: number): string {
   return relation.columnNames?.[column] || `column ${column + 1}`;
-}
-
-export function listed(words: string[]): string {
-  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
 }
 
 /** A long value is cut to where it parts from `rival`. If the difference is invisible, it is spelled out. */

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Context } from "../../../src/base/context.js";
 import { closestMatchLines } from "../../../src/present/story/closest-matches.js";
+import { closestOf } from "../../../src/tasks/explain/closest.js";
 import { load } from "../../../src/tasks/pipeline/load.js";
-import { closestMatches } from "../../../src/tasks/why-not.js";
+import { closestMatches } from "../../../src/tasks/explain/why-not.js";
 import { CONSTRUCTS, ruleInstance } from "../../support/rule-instances.js";
 import { ask, folderWith, longTest, seeds, whydl } from "../../support/run.js";
 import { COMMANDS } from "../../../src/entry/commands.js";
@@ -88,7 +89,8 @@ test.each([
   ["r(a). ?- r(b).", ["r(b) is missing"]],
 ])("why not: %s", (text, reasons) => {
   const context = new Context();
-  const lines = closestMatchLines(load({ text }, undefined, context), screen, context);
+  const spec = load({ text }, undefined, context);
+  const lines = closestMatchLines(spec.db, closestOf(spec, context), screen);
   expect(
     lines
       .slice(2)

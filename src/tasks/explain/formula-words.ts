@@ -14,6 +14,10 @@ const SIGNS: Partial<Record<FunctionName, string>> = {
 /** Those that only change a type, which the SQL does not mention. */
 const SILENT: FunctionName[] = ["value", "plain", "truth"];
 
+export function listed(words: string[]): string {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
+}
+
 /** `net 5 + tax 1 != total 7`, or `name Ada LIKE "A%" is true`. */
 export function formulaWords({ operator, left, right }: Formula, termWords: (term: Term) => string): string {
   const words = (expression: Expression, nested = false): string => {

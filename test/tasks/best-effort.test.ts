@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { Context } from "../../../src/base/context.js";
-import { failure } from "../../../src/base/diagnostics/problems.js";
-import { bestEffort } from "../../../src/present/story/best-effort.js";
+import { Context } from "../../src/base/context.js";
+import { failure } from "../../src/base/diagnostics/problems.js";
+import { bestEffort } from "../../src/tasks/explain/best-effort.js";
 
 test("a look-up survives the run's deadline, gives way to a size limit, and hides no fault", () => {
   const late = new Context({ deadline: 0 });

@@ -1,0 +1,85 @@
+/** Proofs as they are published. */
+import type { Context } from "../../base/context.js";
+import type { Span } from "../../base/diagnostics/source.js";
+import type { WhyStep } from "../../base/api/why.js";
+import { Proofs, type ProofStep } from "../../engines/provenance/proof.js";
+import { Prover, type Fact } from "../../engines/provenance/prover.js";
+import { range } from "../../base/collections/int-list.js";
+import type { Database } from "../../model/database.js";
+import type { Relation } from "../../model/relation.js";
+import type { Rule, Spec } from "../../model/rules.js";
+import { equate } from "../../model/substitute.js";
+import type { Value } from "../../model/values.js";
+import { GroundWords } from "./ground-words.js";
+
+export interface ToldProof {
+  steps: WhyStep[];
+  /** What each step is made from. */
+  sources: ProofStep[];
+}
+
+export function fileAndLine({ source, start }: Span): { file: string; line: number } {
+  return { file: source.name, line: source.locate(start).line };
+}
+
+/** A query that is one atom is no step of its own: its answer is that atom. */
+export function answerFact({ query }: Spec, answer: Fact): Fact {
+  if (answer.predicate !== query?.rule.head.predicate || query.rule.atoms.length !== 1) return answer;
+  const [premise] = answer.lowest!().premises;
+  const isAnswer = premise.predicate.name === query.name && `${premise.values}` === `${answer.values}`;
+  return isAnswer ? premise : answer;
+}
+
+export function factText({ values }: Database, fact: Fact): string {
+  return values.showAtom(fact.predicate.name, fact.values);
+}
+
+/** `name` is what the goal is called. */
+export function tellProof(spec: Spec, proofs: Proofs, answer: Fact, name: string): ToldProof {
+  const { db } = spec;
+  const sources = proofs.of(answerFact(spec, answer));
+  const steps = sources.map((source, at): WhyStep => {
+    const { rule, tuple, from, valueOf } = source;
+    const atom = at === 0 ? name : factText(db, source);
+    if (!rule) return { atom, id: db.id(tuple!) };
+    const conditions = new GroundWords(db, rule, valueOf).conditions();
+    return { atom, ...fileAndLine(rule.span), from, ...(conditions.length > 0 && { conditions }) };
+  });
+  return { steps, sources };
+}
+
+/** A prover for one answer of the goals, on the data without the `deleted` tuples. */
+export function proverOf(
+  spec: Spec,
+  goals: Rule[],
+  answer: Value[],
+  deleted: ReadonlySet<number>,
+  context: Context,
+): { prover: Prover; fact?: Fact } {
+  const asked = goals.flatMap(
+    (goal) =>
+      equate(
+        goal,
+        goal.head.args.map((term, at) => [term, answer[at]]),
+      ) ?? [],
+  );
+  const rowsOf = (relation: Relation): number[] | undefined =>
+    deleted.size === 0 || spec.db.holdsCandidates(relation)
+      ? undefined
+      : range(relation.size).filter((row) => !deleted.has(relation.tuples[row]));
+  const prover = new Prover(spec, asked, context, rowsOf);
+  return { prover, fact: prover.answers(asked).at(0) };
+}
+
+/** A lowest proof of one answer once the tuples are deleted, if it still holds. */
+export function proofAfter(
+  spec: Spec,
+  goals: Rule[],
+  answer: Value[],
+  name: string,
+  deleted: ReadonlySet<number>,
+  context: Context,
+): ToldProof | undefined {
+  const { prover, fact } = proverOf(spec, goals, answer, deleted, context);
+  return fact && tellProof(spec, new Proofs(prover.evaluator, context), fact, name);
+}
