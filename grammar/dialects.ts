@@ -43,6 +43,7 @@ const HABITS = [
   ),
   habit(/(?<=[\w)]\s*)\?(?!-)/, "a query does not end with ?", "write  ?- q(X)."),
   habit(/=:=|\\==?|=\\=/, "this is Prolog's spelling of a comparison", "write = or !="),
+  habit(/(?<=[\w)]\s+)(?:mod|rem)(?=\s+[\w(])/, "this is Prolog's spelling of a remainder", "write  X \\ 2"),
   habit(/=</, "=< is Prolog's spelling", "write <="),
   habit(/=>/, "=> is no comparison", "write >=, or  head :- body.  for a rule"),
   habit(/^[^:]*?<-(?!\d)/, "<- is no rule arrow here", "write  head :- body."),

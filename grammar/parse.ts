@@ -157,7 +157,7 @@ function lexicalFault(chunk: IToken[], source: Source): Fault | undefined {
 
 function isOperation({ tokenType: type, image }: IToken, previous?: IToken): boolean {
   if (type === t.Numeral) return image[0] === "-" && previous?.tokenType !== t.Comma;
-  return type === t.Sign || type === t.Star || type === t.Slash;
+  return type === t.Sign || type === t.Star || type === t.Slash || type === t.Backslash;
 }
 
 /** `555-1234`, `2024-01-31` and `31/01/2024`, but not `1/3`. */

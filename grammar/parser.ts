@@ -40,7 +40,7 @@ export function unquote(image: string): string {
     );
 }
 
-const CONTINUES_EXPRESSION = [t.Comparison, t.Sign, t.Star, t.Slash];
+const CONTINUES_EXPRESSION = [t.Comparison, t.Sign, t.Star, t.Slash, t.Backslash];
 
 const labels = (types: TokenType[]): string => [...new Set(types.map(tokenLabel))].join(" or ");
 
@@ -340,7 +340,11 @@ export class StatementParser extends EmbeddedActionsParser {
     const first = this.LA(1);
     let left = this.SUBRULE(this.factor);
     this.MANY(() => {
-      const sign = this.OR([{ ALT: () => this.CONSUME(t.Star) }, { ALT: () => this.CONSUME(t.Slash) }]);
+      const sign = this.OR([
+        { ALT: () => this.CONSUME(t.Star) },
+        { ALT: () => this.CONSUME(t.Slash) },
+        { ALT: () => this.CONSUME(t.Backslash) },
+      ]);
       const right = this.SUBRULE2(this.factor);
       this.ACTION(() => (left = this.operation(first, sign.image, left, right)));
     });

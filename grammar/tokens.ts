@@ -80,6 +80,8 @@ export const Bar = token("Bar", "'|'", "|");
 export const Slash = token("Slash", "'/'", "/");
 export const Numeral = token("Numeral", "a number", /-?\d+(?:\.\d+)?/);
 export const Sign = token("Sign", "'+' or '-'", /[+-]/);
+/** Prolog's `\+` is a negation, and is told as one. */
+export const Backslash = token("Backslash", "'\\'", /\\(?![+=])/);
 export const Star = token("Star", "'*'", "*");
 export const Aggregate = token("Aggregate", "an aggregate", /#[A-Za-z]+(?=\s*\{)/);
 export const Directive = token("Directive", "a directive", /#[A-Za-z]+/);

@@ -15,6 +15,10 @@ export const LIMITS = {
   sqlConditions: 1000,
   sqlRules: 50_000,
   exponent: 1000,
+  /** Of a number that a rule works out. */
+  digits: 2500,
+  /** Of a symbol that Soufflé's `cat` puts together. */
+  symbolLength: 20_000,
   diagnostics: 100,
   /** In all the contingency sets of one ranking together. */
   contingencyIds: 20_000_000,

@@ -3,7 +3,7 @@
 /** The denominator is positive. */
 export type Rational = readonly [numerator: bigint, denominator: bigint];
 
-export type Operation = "+" | "-" | "*" | "/";
+export type Operation = "+" | "-" | "*" | "/" | "\\";
 
 export const ZERO: Rational = [0n, 1n];
 export const ONE: Rational = [1n, 1n];
@@ -29,9 +29,10 @@ export function multiply([a, b]: Rational, [c, d]: Rational): Rational {
   return [a * c, b * d];
 }
 
-/** Undefined for a division by zero. */
+/** Undefined for a division by zero. A remainder has the sign of the left side, as in clingo. */
 export function calculate(operation: Operation, left: Rational, right: Rational): Rational | undefined {
   const [c, d] = right;
+  if (operation === "\\") return c === 0n ? undefined : [(left[0] * d) % (c * left[1]), left[1] * d];
   if (operation === "/") return c === 0n ? undefined : multiply(left, c < 0n ? [-d, -c] : [d, c]);
   return operation === "*" ? multiply(left, right) : add(left, operation === "+" ? right : [-c, d]);
 }

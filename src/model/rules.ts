@@ -25,7 +25,7 @@ export interface Predicate {
   relation?: Relation;
   /** For a stored predicate: the tuples that a repair may insert, as a relation of their own. */
   candidates?: Predicate;
-  /** For a view of a SQL query: its recursion may work out new values, so only the limit on witnesses is sure to end it. */
+  /** For a view: its recursion may work out new values, so only the limit on witnesses is sure to end it. */
   mayGrow?: boolean;
   /** For a view of a SQL query: what its facts are, in the query's words. */
   sql?: ViewWording;

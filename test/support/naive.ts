@@ -57,7 +57,11 @@ function evaluate(expression: Expression, binding: Binding, facts: Atom[]): Valu
   if (Array.isArray(expression)) {
     const [a, b] = [expression[0], expression[2]].map((side) => evaluate(side, binding, facts));
     if (typeof a !== "number" || typeof b !== "number") return null;
-    return { "+": a + b, "-": a - b, "*": a * b, "/": b === 0 ? null : a / b }[expression[1]] ?? null;
+    return (
+      { "+": a + b, "-": a - b, "*": a * b, "/": b === 0 ? null : a / b, "\\": b === 0 ? null : a % b || 0 }[
+        expression[1]
+      ] ?? null
+    );
   }
   const { name, terms, atom } = expression;
   const lists = facts

@@ -62,7 +62,6 @@ test.each([
   ["causes", ORPHAN, { violations: true, approximate: true }, "no conflict hypergraph"],
   ["repairs", ORPHAN, { semantics: "null" }, "null semantics is not defined"],
   ["causes", ORPHAN, { underConstraints: true }, "violated by o(1)"],
-  ["query", "n(0). n(Y) :- n(X), Y = X + 1. ?- n(X).", {}, "on a cycle"],
   ["query", "e(1). p(X) :- e(X), #count{Y : p(Y)} < 1. ?- p(X).", {}, "depends on"],
   ["repairs", "r(0.5). #weight r(W) = W. :- r(X).", {}, "whole"],
   ["repairs", "r(1). r(2). #weight r(_) = 999999999. :- r(X).", {}, "add up to"],

@@ -14,11 +14,13 @@ import { asDependency, dependencyMatches } from "./dependencies.js";
 import { DerivedExtension, StoredExtension, type Extension, type FactSet } from "./extension.js";
 import type { Heights } from "./heights.js";
 import { Join, STOP, type OnMatch, type Scan, type ValueOf } from "./join.js";
+import { refuseIfGrowing } from "./runaway.js";
 import { Places } from "./places.js";
 import { Registers } from "./registers.js";
 
 export function checkWitnessCount(count: number, rule: Body, context: Context): void {
   if (count <= context.maxWitnesses) return;
+  refuseIfGrowing(rule, context);
   const hint =
     "if it is a cross product by accident, join its atoms with a shared variable; otherwise raise the limit with --max-witnesses";
   throw failure(

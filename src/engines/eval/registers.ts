@@ -17,8 +17,9 @@ import {
   type Term,
 } from "../../model/rules.js";
 import { significantVariables } from "../../model/substitute.js";
-import { formulaHolds, holds, resultOf } from "./arithmetic.js";
+import { formulaHolds, holds } from "./arithmetic.js";
 import { givenColumns, type Extension } from "./extension.js";
+import { checkedResult } from "./runaway.js";
 
 export type ValueOf = (term: Term) => Value;
 
@@ -118,7 +119,8 @@ export class Registers {
     const slot = this.slots.get(variable)!;
     bound.add(variable);
     const mayBeNull = isCall(expression) && !this.rule.nonNull.includes(variable);
-    return (next) => () => ((cells[slot] = resultOf(expression, valueOf, values)) !== NULL || mayBeNull) && next();
+    const result = checkedResult(expression, this.rule, valueOf, values, this.context);
+    return (next) => () => ((cells[slot] = result()) !== NULL || mayBeNull) && next();
   }
 
   private aggregate(aggregate: Aggregate, bound: Set<Term>): Filter | undefined {

@@ -51,12 +51,12 @@ function substituted(expression: Expression, definitions: Map<Term, Expression>)
   };
 }
 
-/** An unknown that stands in a function or a divisor, or is multiplied by another. */
+/** An unknown that stands in a function, a remainder or a divisor, or is multiplied by another. */
 function nonlinear(expression: Expression | Formula, isUnknown: (term: Term) => boolean): Term | undefined {
   if (typeof expression !== "object") return undefined;
   const { left, right } = expression;
   const operation = "operation" in expression && expression.operation;
-  if (operation && isFunction(operation)) return termsIn(expression).find(isUnknown);
+  if (operation && (isFunction(operation) || operation === "\\")) return termsIn(expression).find(isUnknown);
   const blamed = operation === "/" || (operation === "*" && termsIn(left).some(isUnknown));
   return (
     (blamed ? termsIn(right).find(isUnknown) : undefined) ?? nonlinear(left, isUnknown) ?? nonlinear(right, isUnknown)

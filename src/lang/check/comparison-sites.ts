@@ -69,7 +69,7 @@ function inOperation(operation: Computation, body: Body, origins: Origins, value
   if (DATED.some((name) => name === operation.operation)) return [["order", [operands[0]]]];
   if (isFunction(operation.operation))
     return NUMERIC.includes(operation.operation) ? operands.map((side) => ["arithmetic", [side]]) : [];
-  if (operation.operation === "*" || operation.operation === "/") return operands.map((side) => ["arithmetic", [side]]);
+  if (operation.operation !== "+" && operation.operation !== "-") return operands.map((side) => ["arithmetic", [side]]);
   const hasUnit = (origin: Origin): boolean => !isConstant(origin) || values.spelling(origin.written) !== "1";
   return [["arithmetic", [...operands.map((side) => side.filter(hasUnit)), [origins.calculation(operation)]]]];
 }

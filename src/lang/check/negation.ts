@@ -1,5 +1,4 @@
-/** Where negation, aggregates and arithmetic may stand, so that every database has one finite set of derived facts. */
-import { isWritten } from "../../../grammar/syntax.js";
+/** Where negation and aggregates may stand, so that every database has one set of derived facts. */
 import type { Problems } from "../../base/diagnostics/problems.js";
 import {
   calculates,
@@ -10,9 +9,10 @@ import {
   type Rule,
   type Spec,
 } from "../../model/rules.js";
-import { dependents, isRecursive, strata, usedBy } from "../../model/strata.js";
+import { dependents, strata, usedBy } from "../../model/strata.js";
 import { bindable } from "./safety.js";
 
+/** Also marks the views that `mayGrow`. */
 export function checkStratified(rules: Rule[], problems: Problems): void {
   for (const stratum of strata(rules)) {
     const heads = new Set(stratum.map(({ head }) => head.predicate));
@@ -30,24 +30,16 @@ export function checkStratified(rules: Rule[], problems: Problems): void {
           `this #${name} depends on ${rule.head.predicate.name}, which depends on it`,
           "aggregates must be stratified: take them over what is defined without this rule",
         );
-      if (rule.atoms.some(onCycle) && !rule.head.predicate.mayGrow) checkFinite(rule, [rule.head], problems);
+      if (rule.atoms.some(onCycle) && computesHead(rule)) rule.head.predicate.mayGrow = true;
     }
   }
 }
 
 /** On a cycle of rules, a value that is worked out could be new in every round. */
-function checkFinite(body: Body, heads: Atom[], problems: Problems): void {
-  if (body.formulas.length === 0) return;
-  const [given, all] = [bindable({ ...body, formulas: [] }), bindable(body)];
-  const computed = heads
-    .flatMap(({ args }) => args.filter(isVariable))
-    .find((variable) => !given.has(variable) && all.has(variable));
-  if (computed)
-    problems.error(
-      body.span,
-      `arithmetic cannot give ${isWritten(computed) ? computed : "the head"} a value on a cycle of rules, since that might never end`,
-      "take the value from an atom, such as step(N) over a table of the allowed values",
-    );
+function computesHead(rule: Rule): boolean {
+  if (rule.formulas.length === 0) return false;
+  const given = bindable({ ...rule, formulas: [] });
+  return rule.head.args.some((term) => isVariable(term) && !given.has(term));
 }
 
 /** The predicates that deleting a tuple can change, each with a stored predicate that is the reason. */
@@ -74,9 +66,6 @@ export function checkTheory(spec: Spec, conditions: Body[], problems: Problems):
   const open = undetermined(spec);
   const deletable = spec.theory.components.length > 0 ? undefined : changeable(spec, bodies);
   const { clauses } = spec.theory;
-  const asRules = [...spec.rules, ...clauses.flatMap((clause) => clause.heads.map((head) => ({ ...clause, head })))];
-  for (const stratum of clauses.some(({ formulas }) => formulas.length > 0) ? strata(asRules).filter(isRecursive) : [])
-    for (const rule of stratum) checkFinite(rule, [rule.head], problems);
   for (const clause of bodies.some(calculates) ? clauses : []) {
     const bound = bindable(clause);
     const loose = clause.abnormal

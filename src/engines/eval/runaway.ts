@@ -1,0 +1,53 @@
+/** The limits that end a recursion which keeps working out larger values, or new ones. Each names the rule. */
+import type { Context } from "../../base/context.js";
+import { failure } from "../../base/diagnostics/problems.js";
+import { LIMITS } from "../../base/limits.js";
+import type { Body, Expression, Rule, Term } from "../../model/rules.js";
+import type { Value, Values } from "../../model/values.js";
+import { resultOf } from "./arithmetic.js";
+
+/** Up to this length a value costs no more than the join around it. */
+const SHORT = 40;
+
+/** Works out the value that `rule` gives a variable. */
+export function checkedResult(
+  expression: Expression,
+  rule: Body,
+  valueOf: (term: Term) => Value,
+  values: Values,
+  context: Context,
+): () => Value {
+  return () => {
+    const value = resultOf(expression, valueOf, values);
+    checkSize(value, expression, rule, values, context);
+    return value;
+  };
+}
+
+/** Long values also count towards the next look at the clock. */
+function checkSize(value: Value, expression: Expression, rule: Body, values: Values, context: Context): void {
+  const { length } = values.spelling(value);
+  if (length <= SHORT || typeof expression !== "object") return;
+  context.poll(length * (values.isNumber(value) ? 50 : 1));
+  const [what, most, unit] = values.isNumber(value)
+    ? ["number", LIMITS.digits, "digits"]
+    : ["symbol", String(expression.operation) === "cat" ? LIMITS.symbolLength : Infinity, "characters"];
+  if (length > most)
+    throw failure(
+      "limit",
+      `this rule works out a ${what} of over ${most.toLocaleString("en")} ${unit}, which is the limit`,
+      "if it grows by accident, add a condition that bounds it",
+      rule.span,
+    );
+}
+
+/** For a rule that has passed the limit on witnesses: says so in the terms of a recursion, if that is the likely reason. */
+export function refuseIfGrowing(rule: Body | Rule, context: Context): void {
+  if (!("head" in rule) || !rule.head.predicate.mayGrow || rule.formulas.length === 0) return;
+  throw failure(
+    "limit",
+    `this rule keeps working out new values, and takes the number of witnesses past ${context.maxWitnesses.toLocaleString("en")}`,
+    "if its recursion never ends, add a condition that bounds it; otherwise raise the limit with --max-witnesses",
+    rule.span,
+  );
+}
