@@ -5,6 +5,8 @@
 %   watch L...          chooses the literals that are reported of each model
 %   guard               prints a fresh literal, which switches clauses on while it is assumed
 %   clause L...         requires one of the literals to hold
+%   atleast B L W...    prints a fresh literal that holds if the weights W of the true literals L add up to B or more
+%   penalise G L W...   while G holds, adds the weights of the true literals as a cost below the program's own
 %   solve MODE B L...   solves under the assumptions L, at a cost of at most B (-1 for any cost)
 %   close
 %
@@ -69,6 +71,34 @@ function commands.clause(control, literals)
   for position, literal in ipairs(body) do body[position] = -literal end
   local backend = control:backend()
   backend:add_rule({head = {}, body = body})
+  backend:close()
+end
+
+-- The first number, and the rest in pairs.
+local function weighted(text)
+  local list, terms = numbers(text), {}
+  for at = 2, #list, 2 do terms[#terms + 1] = {list[at], list[at + 1]} end
+  return list[1], terms
+end
+
+function commands.atleast(control, request)
+  local bound, terms = weighted(request)
+  local backend = control:backend()
+  local atom = backend:add_atom()
+  backend:add_weight_rule({head = {atom}, lower = bound, body = terms})
+  backend:close()
+  print(string.format("%d", atom))
+end
+
+function commands.penalise(control, request)
+  local guard, terms = weighted(request)
+  local backend = control:backend()
+  for _, term in ipairs(terms) do
+    local atom = backend:add_atom()
+    backend:add_rule({head = {atom}, body = {term[1], guard}})
+    term[1] = atom
+  end
+  backend:add_minimize({priority = -1, body = terms})
   backend:close()
 end
 

@@ -62,6 +62,8 @@ export const DEFAULT_SHORTCUTS = {
   blindCounting: 300,
   /** The work between two turns of a long count and of its lower bounds. */
   countingTurn: 300_000,
+  /** For ranges, a part with more repairs than this has its conflicts compiled instead. */
+  listedRepairs: 64,
   /** With up to this many causes, scores are exact fractions. */
   fractionsUpTo: 100,
   /** Groups that do not nest are scored by their pairs if they make at most this many. */

@@ -2,6 +2,7 @@
 export type * from "./api/fix.js";
 export type * from "./api/input.js";
 export type * from "./api/options.js";
+export type * from "./api/ranges.js";
 export type * from "./api/results.js";
 export type * from "./api/scores.js";
 export type * from "./api/validate.js";

@@ -8,6 +8,7 @@ import { showDiscovered } from "../present/output/discover.js";
 import { showFix } from "../present/output/fix.js";
 import type { OutputFormat, Show } from "../present/output/printer.js";
 import { showProgram } from "../present/output/program.js";
+import { showAnswersOrRanges } from "../present/output/ranges.js";
 import { COMPARE, showCausesOrScores } from "../present/output/scores.js";
 import { showSets } from "../present/output/sets.js";
 import { showValidation } from "../present/output/validation.js";
@@ -18,7 +19,7 @@ import { showReport } from "../present/report/show.js";
 import type { Input } from "../lang/files.js";
 import { APPROXIMATE, causes } from "../tasks/causes.js";
 import { conflicts } from "../tasks/conflicts.js";
-import { consistentAnswers } from "../tasks/consistent-answers.js";
+import { answersOrRanges } from "../tasks/consistent-answers.js";
 import { contingencySets } from "../tasks/contingency-sets.js";
 import { diagnoses } from "../tasks/diagnoses.js";
 import { discover } from "../tasks/discover/discover.js";
@@ -172,8 +173,8 @@ export const COMMANDS: Record<string, Command> = {
     about("repair", "which components, if abnormal, explain the observations", "examples/circuit.dl"),
   ),
   answers: listing(
-    consistentAnswers,
-    showAnswers(consistentAnswers),
+    answersOrRanges,
+    showAnswersOrRanges,
     about("repair", "what holds however the violations are fixed", STAFF),
   ),
   verify: {

@@ -123,6 +123,8 @@ export interface Query {
   name: string;
   /** Its head holds an answer's values. It is among the rules too, so that a goal can negate it. */
   rule: Rule;
+  /** The names of its columns, where they have any. */
+  columns?: string[];
 }
 
 export interface Spec {

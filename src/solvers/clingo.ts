@@ -109,6 +109,16 @@ export class ClingoSession {
     this.change(`clause ${literals.join(" ")}`);
   }
 
+  /** A fresh literal for "the weights of the true literals reach the bound". Pre, here and below: no weight is negative. */
+  atLeast(terms: [Literal, bigint][], bound: bigint): Literal {
+    return Number(this.change(`atleast ${bound} ${terms.flat().join(" ")}`)[0]);
+  }
+
+  /** While the guard holds, `best` minimises the weights of the true literals, after the program's own objective. */
+  penalise(guard: Literal, terms: [Literal, bigint][]): void {
+    this.change(`penalise ${guard} ${terms.flat().join(" ")}`);
+  }
+
   private solve(mode: string, assumptions: Literal[], below: number): string[] {
     this.context.count("clingo calls");
     return below < 1

@@ -11,12 +11,13 @@ import type {
   ScoresResult,
 } from "../base/types.js";
 import type { TupleGame } from "../engines/games/game.js";
-import type { Plan } from "../engines/plan/plan.js";
+import { planFor, type Plan } from "../engines/plan/plan.js";
 import { planProblem } from "../engines/planner.js";
 import { usesAsp, type Problem } from "../engines/problem.js";
 import type { Score } from "../algorithms/shapley/game.js";
 import { Scorer } from "../algorithms/shapley/scorer.js";
 import type { Item } from "../model/database.js";
+import type { Rule } from "../model/rules.js";
 import type { Value } from "../model/values.js";
 import { causes } from "./causes.js";
 import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
@@ -25,11 +26,12 @@ import type { Loaded } from "./pipeline/load.js";
 import { option, refuseIf } from "./pipeline/options.js";
 import { exogenousConflict } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
-import { checkScores, type Claim } from "./scores/check.js";
+import { checkScores, type Claim, type Scoring } from "./scores/check.js";
 import { gamesOf, warnOfIdleStatements } from "./scores/games.js";
 import { publishScore, ranksOf } from "./scores/publish.js";
 import { refuseForScores } from "./scores/refusals.js";
 import { finish, firstTurn, salvage } from "./scores/schedule.js";
+import { scoreValues } from "./scores/value.js";
 
 type Options = Omit<ScoresOptions, "score">;
 
@@ -56,31 +58,27 @@ function askedTuple(spec: Loaded, id: string): Item {
 }
 
 /** First come the tuples that do most for the goal's being true, or false, as it is. Equal ones keep the input's order. */
-function ranked({ answer, game, scorer, exogenousConflict }: Begun, name: ScoreName): Claim {
-  if (!game || !scorer) return { answer, holds: true, exogenousConflict, players: [], scored: [] };
+function ranked({ answer, game, scorer, exogenousConflict }: Begun, name: string, measure: ScoreName): Claim {
+  if (!game || !scorer) return { answer, name, holds: true, exogenousConflict, players: [], scored: [] };
   const { holds, leaders, twins } = game;
-  const scores = scorer.scores(name);
+  const scores = scorer.scores(measure);
   const ranks = ranksOf(scores.filter((score) => score !== undefined));
   const scored = scores.flatMap((score, v) =>
     score ? twins.members(leaders[v]).map((item) => ({ item, score, rank: ranks.get(score)! })) : [],
   );
   scored.sort((a, b) => (holds ? a.rank - b.rank : b.rank - a.rank) || a.item - b.item);
-  return { answer, holds, players: leaders.flatMap((leader) => twins.members(leader)), scored };
+  return { answer, name, holds, players: leaders.flatMap((leader) => twins.members(leader)), scored };
 }
 
-/** All the named scores come from one compilation. The first decides `details`, and only it is checked, or cut by `top`. */
-export function scoreCauses<Name extends ScoreName>(
+/** The games in which a coalition wins if it makes the rules' goal true. */
+function scoreGoals(
   spec: Loaded,
+  rules: Rule[],
+  goals: Goals,
   options: Options,
-  names: Name[],
+  names: ScoreName[],
   context: Context,
-): ScoresOutcome<Name> {
-  refuseDiagnosisProblem(spec, "causes --score");
-  const goals = explained(spec, options, context);
-  // A false query's game is that of the query itself, and not of its negation.
-  const rules = goals.isNegated ? [spec.query!.rule] : goals.rules;
-  const asked = options.tuple === undefined ? undefined : askedTuple(spec, options.tuple);
-  warnOfIdleStatements(spec, context);
+): Scoring & { plan: Plan } {
   const problemBy = (engine: Engine = "auto"): Problem => planProblem(spec, rules, "scores", { engine }, context);
   const problem = problemBy(options.check ? "native" : options.engine);
   const { plan } = problem;
@@ -105,35 +103,59 @@ export function scoreCauses<Name extends ScoreName>(
   if (stopped) salvage(scorers, context);
   context.stage("collect");
   const known = begun.filter(({ scorer }) => scorer?.hasScores ?? true);
-  const all = names.map((name) => known.map((one) => ranked(one, name)));
+  const claims = names.map((name) => known.map((one) => ranked(one, goals.nameOf(one.answer), name)));
   let checked: boolean | undefined;
   if (options.check && !stopped) {
     const engine = usesAsp(options.engine ?? "auto") ? options.engine : "asp";
-    stopped = context.untilStopped(() => (checked = checkScores(all[0], names[0], goals, problemBy(engine), context)));
+    stopped = context.untilStopped(
+      () => (checked = checkScores(claims[0], names[0], goals, problemBy(engine), context)),
+    );
   }
+  const hasAllCauses = names.map((name) => scorers.every((scorer) => scorer.knowsAllCauses(name)));
+  return { claims, hasAllCauses, stopped, checked, plan };
+}
+
+/** All the named scores come from one compilation. The first decides `details`, and only it is checked, or cut by `top`. */
+export function scoreCauses<Name extends ScoreName>(
+  spec: Loaded,
+  options: Options,
+  names: Name[],
+  context: Context,
+): ScoresOutcome<Name> {
+  refuseDiagnosisProblem(spec, "causes --score");
+  const goals = explained(spec, options, context);
+  // A false query's game is that of the query itself, and not of its negation.
+  const rules = goals.isNegated ? [spec.query!.rule] : goals.rules;
+  const asked = options.tuple === undefined ? undefined : askedTuple(spec, options.tuple);
+  warnOfIdleStatements(spec, context);
+  const scoring = options.value
+    ? { ...scoreValues(spec, options, names, context), plan: planFor(spec, rules, { unit: "tuple", mostRules: 0 }) }
+    : scoreGoals(spec, rules, goals, options, names, context);
+  const { plan, stopped, checked } = scoring;
 
   const head = rules[0].head.args;
   const isGround = head.every((term) => typeof term === "number");
   // Planning may find that a query has one possible answer. If that is false, it was not asked about.
-  const claims = all.map((own) => own.filter(({ holds }) => holds || isGround));
+  const claims = scoring.claims.map((own) => own.filter(({ holds }) => holds || isGround));
   const select = ({ scored }: Claim, which: number): Claim["scored"] =>
     asked === undefined
       ? scored.slice(0, which === 0 ? options.top : Infinity)
       : scored.filter(({ item }) => item === asked);
   const selected = claims.map((own, which) => own.map((claim) => select(claim, which)));
-  const isFalse = known.length === 0 && !stopped && isGround;
-  const resultOf = (name: Name, which: number): ScoresResult => {
+  const isFalse = scoring.claims[0].length === 0 && !stopped && isGround;
+  const resultOf = (which: number): ScoresResult => {
     const published = new Map<Score, ReturnType<typeof publishScore>>();
     const fieldsOf = (score: Score): ReturnType<typeof publishScore> =>
       published.get(score) ?? published.set(score, publishScore(score)).get(score)!;
-    const results = claims[which].map(({ answer, holds, exogenousConflict }, at): ScoredExplanation => ({
-      query: goals.nameOf(answer),
+    const results = claims[which].map(({ name: query, holds, value, exogenousConflict }, at): ScoredExplanation => ({
+      query,
       holds,
+      value,
       exogenousConflict,
       causes: selected[which][at].map(({ item, score }) => ({ id: plan.db.id(item), ...fieldsOf(score) })),
     }));
     if (isFalse) results.push({ query: goals.nameOf(head), holds: false, causes: [] });
-    const hasAllCauses = scorers.every((scorer) => scorer.knowsAllCauses(name));
+    const hasAllCauses = scoring.hasAllCauses[which];
     if (!hasAllCauses && which === 0)
       context.problems.warn(
         undefined,
@@ -141,7 +163,7 @@ export function scoreCauses<Name extends ScoreName>(
       );
     return { complete: !stopped && hasAllCauses, stopped, checked, results };
   };
-  const results = Object.fromEntries(names.map((name, which) => [name, resultOf(name, which)]));
+  const results = Object.fromEntries(names.map((name, which) => [name, resultOf(which)]));
   const details = claims[0].map(({ answer, scored }, at) => ({
     answer,
     items: selected[0][at].map(({ item }) => item),
@@ -161,11 +183,13 @@ export const causesOrScores: Task<CausesOptions & Partial<ScoresOptions>, Causes
     ...causes.options,
     approximate: { ...causes.options.approximate, help: `${causes.options.approximate.help}; for scores, estimates` },
     score: SCORE,
+    value: option("--value [column]", "with --score, share out the value of an aggregate", "column"),
     seed: option("--seed <n>", "for the estimates of scores (default: 1)", "whole"),
   },
   refuse(options) {
     if (options.score !== undefined) return refuseForScores(options);
     refuseIf(options.seed !== undefined, "--seed is for the estimates of scores", "add --score, or drop it");
+    refuseIf(options.value, "--value is shared out by a score", "add --score shapley");
     causes.refuse!(options);
   },
   solve: (spec, options, context) =>

@@ -1,6 +1,6 @@
 /** Scores by trying every coalition. It serves `--check`, so it shares nothing with the compilation. */
 import type { Context } from "../../base/context.js";
-import type { Rational } from "../../base/rational.js";
+import { absolute, gcd, ZERO, type Rational } from "../../base/rational.js";
 import { components } from "../hypergraph/components.js";
 import type { Hypergraph } from "../hypergraph/hypergraph.js";
 import type { Measure } from "./game.js";
@@ -32,15 +32,26 @@ function sizeOf(mask: number): number {
   return size;
 }
 
-/** For any game. `wins` is by coalition, as a bit mask. */
-export function scoresOfTable(wins: Uint8Array, measure: Measure): Rational[] {
-  const n = sizeOf(wins.length - 1);
+/** Worths whose common denominator grows past this are rounded, to about so many parts of 1. */
+const FINEST = 2n ** 400n;
+
+/** For any game. `worths` is by coalition, as a bit mask. */
+export function scoresOfWorths(worths: Rational[], measure: Measure): { scores: Rational[]; isRounded: boolean } {
+  const n = sizeOf(worths.length - 1);
+  let unit = 1n;
+  for (const [, bottom] of worths) if (unit < FINEST && unit % bottom !== 0n) unit *= bottom / gcd(unit, bottom);
+  const isRounded = unit >= FINEST;
+  const wholes = worths.map(([top, bottom]) => (top * unit) / bottom);
   const weigh = weigher(n, measure);
-  return Array.from({ length: n }, (_, v) => {
-    const decided = new Int32Array(n + 1);
-    wins.forEach((outcome, mask) => (decided[sizeOf(mask)] += wins[mask | (1 << v)] - outcome));
-    return weigh(Array.from(decided.subarray(0, n), BigInt));
+  const scores = Array.from({ length: n }, (_, v): Rational => {
+    const gained = new Array<bigint>(n).fill(0n);
+    for (let mask = 0; mask < wholes.length; mask++)
+      if (!(mask & (1 << v))) gained[sizeOf(mask)] += wholes[mask | (1 << v)] - wholes[mask];
+    const [top, bottom] = weigh(gained);
+    // Rounding moves a score by less than two units.
+    return isRounded && absolute(top) < 2n * bottom ? ZERO : [top, bottom * unit];
   });
+  return { scores, isRounded };
 }
 
 /** The losing coalitions, and for each player those among them that would win with it. */

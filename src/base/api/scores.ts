@@ -8,6 +8,8 @@ export interface ScoresOptions extends SolveOptions {
   score: ScoreName;
   /** Score the violation of the constraints although there is a query. */
   violations?: boolean;
+  /** Share out the value of the query's aggregate. Where it has several, the name of a column, or its position from 1. */
+  value?: boolean | string | number;
   tuple?: string;
   top?: number;
   /** Settle for estimates where exact values take long. */
@@ -37,6 +39,8 @@ export interface ScoredCause {
 export interface ScoredExplanation {
   query: string;
   holds: boolean;
+  /** With `value`: the aggregate's value on the data as given, spelled as in an answer. */
+  value?: string;
   /** Exogenous tuples that make the query true on their own, so that every score is 0. */
   exogenousConflict?: string[];
   /** The greatest score first or, if the goal is false, the least. Tuples that score 0 are left out. */

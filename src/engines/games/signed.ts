@@ -19,13 +19,14 @@ function answersOf(plan: Plan, context: Context): Value[][] {
   return ground ? [ground] : nativeQuery(unchanged(plan), context);
 }
 
-function gameOf(circuit: Circuit, root: Literal, twins: Twins, context: Context): TupleGame {
+export function signedGame(circuit: Circuit, root: Literal, twins: Twins, context: Context): TupleGame {
   const full = new Evaluation(circuit, [root]);
   const leaders = full.variables;
   const members = Int32Array.from(leaders, (leader) => twins.count(leader));
   const coalition = (evaluation: Evaluation): Coalition => ({
     work: () => evaluation.work,
-    wins: () => evaluation.holds(root),
+    worth: () => Number(evaluation.holds(root)),
+    largest: 1,
     set: (v, isPresent) => evaluation.set(leaders[v], !isPresent),
   });
   return {
@@ -54,6 +55,6 @@ export function signedGames({ plan, strategy }: Problem, context: Context): Answ
   const circuit = new Circuit(plan.db.size);
   return new Grounder(plan, { circuit, rowsOf: twins.rowsOf }, context)
     .answers(answersOf(plan, context))
-    .map(({ values, holds }) => ({ answer: values, open: () => gameOf(circuit, holds, twins, context) }))
+    .map(({ values, holds }) => ({ answer: values, open: () => signedGame(circuit, holds, twins, context) }))
     .sort((a, b) => plan.db.values.compareLists(a.answer, b.answer));
 }

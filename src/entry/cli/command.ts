@@ -36,7 +36,7 @@ function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, c
     return (options.queries ? showEach(show as Show, task.nothing) : (show as Show))(spec, options, printer, context);
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
-    const result = emptyResult(COMMANDS[name].task, error.reason);
+    const result = emptyResult(COMMANDS[name].task, error.reason, options);
     if (flags.format === "json" || flags.format === "jsonl") print([JSON.stringify(result)]);
     return result;
   }

@@ -53,8 +53,11 @@ export function diagnose(specification: string | T.Specification, options?: T.Di
   return call("diagnose", specification, options);
 }
 
+/** For each group, the least and greatest value that its aggregates take in a repair. */
+export function answers(specification: string | T.Specification, options: T.RangesOptions): Promise<T.RangesResult>;
 /** The query's answers that hold in every repair or, with `possible`, in some. */
-export function answers(specification: string | T.Specification, options?: T.AnswersOptions): Promise<T.AnswersResult> {
+export function answers(specification: string | T.Specification, options?: T.AnswersOptions): Promise<T.AnswersResult>;
+export function answers(specification: string | T.Specification, options?: T.RunOptions): Promise<T.Result> {
   return call("answers", specification, options);
 }
 

@@ -153,7 +153,11 @@ export class Lowerer {
     const body = new Scope(this.lowering, [{ ...atom, args, columns: undefined }, ...equations], span).finish();
     const valueOf = (term: Term): Term =>
       body.comparisons.find(({ left, right }) => left === term && typeof right === "number")?.right ?? term;
-    return { name: entry.name, rule: { ...body, head: headOf("answer", body.atoms[0]?.args.map(valueOf) ?? []) } };
+    return {
+      name: entry.name,
+      columns: entry.columns,
+      rule: { ...body, head: headOf("answer", body.atoms[0]?.args.map(valueOf) ?? []) },
+    };
   }
 
   /** An answer holds the named variables, in order of appearance. */
@@ -179,7 +183,7 @@ export class Lowerer {
     if (isView && catalog.entries.has("answer")) return;
     const { rule, columns, ambiguities } = lowerQuery(query, this.lowering);
     this.directives.ambiguities.push(...ambiguities);
-    if (!isView) return this.ask({ name: "answer", rule }, span);
+    if (!isView) return this.ask({ name: "answer", rule, columns }, span);
     Object.assign(catalog.declare("answer", columns.length, span), { columns, derived: rule.head.predicate });
     this.spec.rules.push(rule);
   }

@@ -1,5 +1,6 @@
 import type { Context } from "../../base/context.js";
 import type { Cause, ScoredCause, ScoreName, ScoresOptions, ScoresResult } from "../../base/types.js";
+import { computedColumns } from "../../engines/totals/columns.js";
 import { runCauses } from "../../tasks/causes.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import { option, refuseIf } from "../../tasks/pipeline/options.js";
@@ -9,6 +10,7 @@ import { responsibilityText } from "../story/story.js";
 import { showCauses } from "./causes.js";
 import { noRepairText } from "../text/changes.js";
 import { csvLine } from "../text/csv.js";
+import { valueText } from "./ranges.js";
 import { printResult, type Show } from "./printer.js";
 import { itemTable } from "../text/rows.js";
 import { counted, heading, wrap, type Screen } from "../text/text.js";
@@ -18,9 +20,9 @@ export const COMPARE = option("--compare", "with --score, show both scores besid
 const SHOWN = { causes: 20, causesOfEachAnswer: 5, answers: 20, fractionLength: 13 };
 export const SCORE_TITLES: Record<ScoreName, string> = { shapley: "Shapley", banzhaf: "Banzhaf" };
 
-/** To three digits. `text` is the number in scientific notation, where a double cannot hold it. */
+/** To three digits, and from 1 on to two places. `text` is the number in scientific notation, where a double cannot hold it. */
 function short(value: number, text?: string): string {
-  if (Math.abs(value) >= 0.001) return String(Number(value.toPrecision(3)));
+  if (Math.abs(value) >= 0.001) return String(Number(Math.abs(value) < 1 ? value.toPrecision(3) : value.toFixed(2)));
   const [mantissa, exponent] = (text ?? value.toExponential()).split("e");
   const [rounded, carry] = Number(mantissa).toExponential(2).split("e");
   return `${rounded}e${Number(exponent) + Number(carry)}`;
@@ -90,9 +92,9 @@ function* explanation(
   { options, beside, screen, shown }: Layout,
   context: Context,
 ): Generator<string> {
-  const { query, holds, exogenousConflict, causes } = results[options.score].results[at];
+  const { query, holds, value, exogenousConflict, causes } = results[options.score].results[at];
   const verdict = goals.isQuery
-    ? `${query} is ${holds}`
+    ? `${query} is ${value === undefined ? holds : valueText(value)}`
     : holds
       ? "The constraints are violated"
       : "No constraint is violated";
@@ -101,7 +103,7 @@ function* explanation(
     return yield* wrap(`${verdict}, but every score is 0. ${noRepairText(exogenousConflict)}`, screen);
   const { answer, items, total } = details[at];
   const title = SCORE_TITLES[options.score];
-  const noun = plan.isGeneral ? "tuple" : "cause";
+  const noun = plan.isGeneral || options.value ? "tuple" : "cause";
   yield* heading(`${verdict}. ${counted(total, noun)}, by ${title} value.`, screen);
   if (causes.length === 0) {
     const verb = results[options.score].complete ? "scores 0" : "is 0 as far as the samples show";
@@ -127,7 +129,10 @@ function* explanation(
   if (rows.some(({ lead }) => lead.some((cell) => cell.startsWith("~"))))
     yield* wrap("~ marks an estimate from random samples, not an exact value.", screen);
   if (listed.some(({ score }) => score < 0))
-    yield* wrap(`A tuple with a negative score counts against ${goals.isQuery ? query : "a violation"}.`, screen);
+    yield* wrap(
+      `A tuple with a negative score ${options.value ? "lowers the value of" : "counts against"} ${goals.isQuery ? query : "a violation"}.`,
+      screen,
+    );
   if (listed.length < causes.length)
     yield* wrap(
       `${counted(causes.length - listed.length, `more ${noun}`)} not shown: use --all, --top N or --format csv.`,
@@ -183,12 +188,9 @@ const showScores: Show<ScoresOptions> = (spec, options, printer, context) => {
   const other: ScoreName = options.score === "shapley" ? "banzhaf" : "shapley";
   const outcome = scoreCauses(spec, options, compare ? [options.score, other] : [options.score], context);
   const result = outcome.results[options.score];
-  const beside = compare
-    ? [
-        columnOf(SCORE_TITLES[other], outcome.results[other], scoreLabel),
-        responsibilityColumn(spec, options, options.approximate && !outcome.plan.isGeneral, result, context),
-      ]
-    : [];
+  const beside = compare ? [columnOf(SCORE_TITLES[other], outcome.results[other], scoreLabel)] : [];
+  if (compare && !options.value)
+    beside.push(responsibilityColumn(spec, options, options.approximate && !outcome.plan.isGeneral, result, context));
   for (const explanation of format === "table" ? [] : result.results) {
     if (explanation.causes.length > (limit ?? Infinity)) result.complete = false;
     explanation.causes = explanation.causes.slice(0, limit);
@@ -206,11 +208,20 @@ const showScores: Show<ScoresOptions> = (spec, options, printer, context) => {
 };
 
 export const showCausesOrScores: Show = (spec, options, printer, context) => {
-  if (isScored(options)) return showScores(spec, options, printer, context);
   refuseIf(
-    printer.flags.compare,
+    printer.flags.compare && !isScored(options),
     "--compare shows scores beside responsibility",
     "add --score shapley or --score banzhaf",
   );
-  return showCauses(spec, options, printer, context);
+  const result = isScored(options)
+    ? showScores(spec, options, printer, context)
+    : showCauses(spec, options, printer, context);
+  if (spec.query && !options.violations && !options.value && computedColumns(spec, spec.query).own.length > 0)
+    printer.noteLines(
+      wrap(
+        "Only the exact value is explained, so the rows that change it tie. To see why it is so high or so low, use --score shapley --value.",
+        printer.errorScreen,
+      ),
+    );
+  return result;
 };

@@ -31,6 +31,10 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const KINDS = {
   switch: ["true or false", (value) => typeof value === "boolean" || value === null],
   text: ["a string", isText],
+  column: [
+    "true, a name or a position",
+    (value) => typeof value === "boolean" || Number.isInteger(value) || isText(value),
+  ],
   texts: ["a list of strings", (value) => Array.isArray(value) && value.every(isText)],
   whole: ["a positive whole number", (value) => (Number.isInteger(value) || value === Infinity) && Number(value) > 0],
   natural: ["a whole number from 0 up", (value) => Number.isSafeInteger(value) && Number(value) >= 0],

@@ -18,6 +18,8 @@ export interface Task<Own extends RunOptions = Options, Published = Result | str
   solve(spec: Loaded, options: Own, context: Context): Published;
   /** The result's own fields when time runs out before anything is known. Absent if there is no partial result. */
   nothing?: object;
+  /** Takes its place where these options ask for another kind of result. */
+  nothingFor?(options: Own): object | undefined;
   /** Whether it answers several queries in one run. The lists of their results are then joined. */
   takesQueries?: boolean;
 }
@@ -54,7 +56,8 @@ export function prepare(name: string, task: AnyTask, input: Input, options: RunO
   return strict ? context.problems.strict(read) : read();
 }
 
-export function emptyResult({ nothing }: AnyTask, stopped: StopReason): Result {
+export function emptyResult(task: AnyTask, stopped: StopReason, options: RunOptions): Result {
+  const nothing = task.nothingFor?.(options) ?? task.nothing;
   if (nothing) return { complete: false, stopped, ...nothing };
   throw failure("limit", `${stopped === "timeout" ? "out of time" : "interrupted"} before the program was written`);
 }
@@ -77,7 +80,7 @@ export function runTask(
       : task.solve(spec, options, context);
     return withoutUndefined(options.values ? { ...(result as Result), rows: rowsNamedIn(result, spec.db) } : result);
   } catch (error) {
-    if (error instanceof Stopped) return emptyResult(task, error.reason);
+    if (error instanceof Stopped) return emptyResult(task, error.reason, options);
     throw error;
   } finally {
     context.close();

@@ -1,12 +1,13 @@
 /** `--check` for scores: clingo says which coalitions win, and the definition is applied to all of them. */
 import type { Context } from "../../base/context.js";
 import { absolute, compareRationals, type Rational } from "../../base/rational.js";
+import type { ScoresResult } from "../../base/types.js";
 import { coalitionsOf } from "../../engines/asp/coalitions.js";
 import { WitnessList } from "../../engines/conflict-graph.js";
 import { isFlat } from "../../engines/plan/plan.js";
 import type { Problem } from "../../engines/problem.js";
 import type { Space } from "../../engines/space.js";
-import { DEFINITION_LIMITS, scoresByDefinition, scoresOfTable } from "../../algorithms/shapley/definition.js";
+import { DEFINITION_LIMITS, scoresByDefinition, scoresOfWorths } from "../../algorithms/shapley/definition.js";
 import type { Measure, Score } from "../../algorithms/shapley/game.js";
 import type { Item } from "../../model/database.js";
 import type { Value } from "../../model/values.js";
@@ -19,17 +20,26 @@ const MOST_SEARCHES = 2000;
 
 export interface Claim {
   answer: Value[];
+  name: string;
   holds: boolean;
+  /** With `--value`: the aggregate's value on all the data. */
+  value?: string;
   exogenousConflict?: string[];
   /** The tuples that the goal rests on. */
   players: Item[];
   scored: { item: Item; score: Score; rank: number }[];
 }
 
+/** By measure, the claims about each answer, and whether a tuple that they leave out is known to score 0. */
+export interface Scoring extends Pick<ScoresResult, "stopped" | "checked"> {
+  claims: Claim[][];
+  hasAllCauses: boolean[];
+}
+
 /** The tuples that do not score 0, with their scores. Undefined if the game is too large. */
 type Truth = Map<Item, Rational> | undefined;
 
-function agrees([top, bottom]: Rational, { log, isNegative = false, fraction }: Score): boolean {
+export function agrees([top, bottom]: Rational, { log, isNegative = false, fraction }: Score): boolean {
   if (top < 0n !== isNegative) return false;
   if (fraction) return compareRationals([absolute(top), bottom], fraction) === 0;
   return Math.abs(Math.log(Number((absolute(top) << 400n) / bottom) / 2 ** 400) - log) < 1e-9;
@@ -49,7 +59,7 @@ class Checker {
   run(claims: Claim[]): void {
     const { problem, goals, context } = this;
     const { isGeneral } = problem.plan;
-    const byName = new Map(claims.map((claim) => [goals.nameOf(claim.answer), claim]));
+    const byName = new Map(claims.map((claim) => [claim.name, claim]));
     const found: string[] = [];
     for (const candidate of spacesOf(problem, context)) {
       const name = goals.nameOf(candidate.answer);
@@ -80,7 +90,10 @@ class Checker {
     const choose = (all: Item[]): Item[] => (all.length <= DEFINITION_LIMITS.signed ? all : own);
     const { players, wins } = coalitionsOf({ plan: this.problem.plan, answer }, choose, this.context);
     compareValues(name, [wins.at(-1) === 1, holds]);
-    const scores = scoresOfTable(wins, this.measure);
+    const { scores } = scoresOfWorths(
+      Array.from(wins, (won) => [BigInt(won), 1n]),
+      this.measure,
+    );
     return new Map(scores.flatMap((score, v) => (score[0] === 0n ? [] : [[players[v], score]])));
   }
 
@@ -111,15 +124,18 @@ export function checkScores(
   const mayBeSmall = (claim: Claim): boolean =>
     isGeneral ? claim.players.length <= signed : claim.scored.length <= players;
   if (claims.length === 0 || claims.some(mayBeSmall)) checker.run(claims);
-  const [first, ...others] = claims.filter((claim) => !checker.passed.has(claim));
+  const left = claims.flatMap((claim) => (checker.passed.has(claim) ? [] : claim.name));
   const most = isGeneral
     ? `${signed} tuples where there is negation or an aggregate`
     : `${players} causes, at most ${connected} of them connected by witnesses`;
-  if (first)
-    context.problems.warn(
-      undefined,
-      `the scores for ${goals.nameOf(first.answer)}${others.length > 0 ? ` and ${others.length} more` : ""} are not checked`,
-      `--check tries every coalition, so it takes exact scores of up to ${most}`,
-    );
-  return !first;
+  if (left.length > 0) warnUnchecked(left, most, context);
+  return left.length === 0;
+}
+
+export function warnUnchecked([first, ...others]: string[], most: string, context: Context): void {
+  context.problems.warn(
+    undefined,
+    `the scores for ${first}${others.length > 0 ? ` and ${others.length} more` : ""} are not checked`,
+    `--check tries every coalition, so it takes exact scores of up to ${most}`,
+  );
 }

@@ -1,5 +1,6 @@
 /** What has a meaning for responsibility, and none for scores. */
-import type { CausesOptions, Semantics } from "../../base/types.js";
+import type { CausesOptions, ScoresOptions, Semantics } from "../../base/types.js";
+import { usesAsp } from "../../engines/problem.js";
 import { refuseIf } from "../pipeline/options.js";
 
 const PREFERRED = "priorities choose among repairs, and a score counts all coalitions alike";
@@ -16,7 +17,7 @@ function whyNotUnder(semantics: Semantics = "subset"): string | undefined {
   return NO_GAME[semantics] && `scores have no meaning under the ${semantics} semantics: ${NO_GAME[semantics]}`;
 }
 
-export function refuseForScores(options: CausesOptions): void {
+export function refuseForScores(options: CausesOptions & Partial<ScoresOptions>): void {
   const { semantics, mostResponsible, above, contingency, responsibility, by, oncePerTuple, tuple, top } = options;
   const unfit = whyNotUnder(semantics);
   refuseIf(unfit, unfit!, "drop --semantics or --score");
@@ -44,6 +45,12 @@ export function refuseForScores(options: CausesOptions): void {
     options.underConstraints,
     "--under-constraints restricts contingency sets, and a score counts all coalitions, whether or not they satisfy the constraints",
     "drop one of them",
+  );
+  refuseIf(options.value && options.violations, "--value is about the query, not the violations", "drop one of them");
+  refuseIf(
+    options.value && usesAsp(options.engine ?? "auto"),
+    `the ${options.engine} engine finds scores from minimal witnesses, and a value has none`,
+    "drop --engine; --check applies the definition to small inputs",
   );
   refuseIf(
     tuple !== undefined && top !== undefined,

@@ -9,7 +9,7 @@ export function firstTurn(context: Context): number {
   return context.shortcuts.compilingWork / 30;
 }
 
-const TURNS = 50;
+export const TURNS = 50;
 
 /**
  * Post: every scorer has scores. Under a timeout, compiling goes on for as long as it has a chance, while the

@@ -8,18 +8,22 @@ import { Z, type Sampler } from "./tally.js";
 export interface Coalition {
   /** The steps taken so far. */
   work(): number;
-  wins(): boolean;
+  worth(): number;
+  /** No marginal contribution is greater in size. */
+  readonly largest: number;
   set(v: number, isPresent: boolean): void;
 }
 
 /** A count of rare events strays by about this much, even if it shows no spread. */
 const STRAY = 5;
 
-/** Each sample is one sweep over the players, and gives each vertex a marginal of -1, 0 or 1. */
+/** Each sample is one sweep over the players, and gives each vertex a marginal contribution. */
 export class MarginalSampler implements Sampler {
-  /** By vertex, the samples with a marginal of 1 and of -1. */
-  private readonly gains: Float64Array;
-  private readonly losses: Float64Array;
+  /** By vertex, the sums of its marginals and of their squares. */
+  private readonly sums: Float64Array;
+  private readonly squares: Float64Array;
+  /** The greatest size of any marginal so far, which is how much one unseen event could matter. */
+  private scale = 0;
   private samples = 0;
   /** It pauses after each step, since one sweep of a recursive game can take long. */
   private readonly steps: Generator<void>;
@@ -31,7 +35,7 @@ export class MarginalSampler implements Sampler {
     private readonly random: Random,
     private readonly context: Context,
   ) {
-    [this.gains, this.losses] = [new Float64Array(members.length), new Float64Array(members.length)];
+    [this.sums, this.squares] = [new Float64Array(members.length), new Float64Array(members.length)];
     this.steps = measure === "shapley" ? this.orders() : this.coalitions();
   }
 
@@ -47,15 +51,18 @@ export class MarginalSampler implements Sampler {
 
   /** MarginalSampler v, and gives the outcome with it less the outcome without it. */
   private marginal(v: number, isPresent: boolean): number {
-    const before = Number(this.coalition.wins());
+    const before = this.coalition.worth();
     this.coalition.set(v, isPresent);
-    return (Number(this.coalition.wins()) - before) * (isPresent ? 1 : -1);
+    return (this.coalition.worth() - before) * (isPresent ? 1 : -1);
   }
 
-  private record(marginals: Int8Array): void {
+  private record(marginals: Float64Array): void {
     this.samples++;
-    for (let v = 0; v < marginals.length; v++)
-      if (marginals[v] !== 0) (marginals[v] > 0 ? this.gains : this.losses)[v]++;
+    for (let v = 0; v < marginals.length; v++) {
+      this.sums[v] += marginals[v];
+      this.squares[v] += marginals[v] ** 2;
+      this.scale = Math.max(this.scale, Math.abs(marginals[v]));
+    }
   }
 
   /** The players leave in a random order, which is a random arrival read backwards, and then arrive in another. */
@@ -63,7 +70,7 @@ export class MarginalSampler implements Sampler {
     const { members, random } = this;
     const players = [...members].flatMap((count, v) => new Array<number>(count).fill(v));
     const present = members.slice();
-    const marginals = new Int8Array(members.length);
+    const marginals = new Float64Array(members.length);
     for (let step = -1; ; step = -step) {
       for (let at = 0; at < players.length; at++) {
         const pick = at + random.below(players.length - at);
@@ -82,7 +89,7 @@ export class MarginalSampler implements Sampler {
   private *coalitions(): Generator<void> {
     const { members, random, coalition } = this;
     const isPresent = new Array<boolean>(members.length).fill(true);
-    const marginals = new Int8Array(members.length);
+    const marginals = new Float64Array(members.length);
     for (let sweep = 0; ; sweep++) {
       for (let v = 0; v < members.length; v++) {
         marginals[v] = this.marginal(v, !isPresent[v]);
@@ -95,19 +102,20 @@ export class MarginalSampler implements Sampler {
   }
 
   scores(): Scores {
-    const { gains, losses, samples } = this;
+    const { sums, squares, samples, scale } = this;
     return Array.from(this.members, (count, v): Score | undefined => {
-      const net = Math.abs(gains[v] - losses[v]);
-      if (net === 0) return undefined;
-      const radius = Z * Math.sqrt(gains[v] + losses[v] - net ** 2 / samples) + STRAY;
+      const net = Math.abs(sums[v]);
+      if (net <= 1e-12 * scale) return undefined;
+      const radius = Z * Math.sqrt(Math.max(0, squares[v] - net ** 2 / samples)) + STRAY * scale;
       // Twins share their vertex's Shapley value, and one of them decides a coalition only if it lacks the others.
       const perPlayer = this.measure === "shapley" ? -Math.log(count) : (1 - count) * Math.LN2;
-      const log = (sum: number): number => Math.log(Math.min(1, Math.max(1e-3, sum) / samples)) + perPlayer;
+      const log = (sum: number): number =>
+        Math.log(Math.min(this.coalition.largest, Math.max(Math.min(net, 1e-3 * scale), sum) / samples)) + perPlayer;
       return {
         log: log(net),
-        isNegative: losses[v] > gains[v],
+        isNegative: sums[v] < 0,
         interval: [log(Math.abs(net - radius)), log(net + radius)],
-        crossesZero: net - radius < 1e-3,
+        crossesZero: net - radius < 1e-3 * scale,
       };
     });
   }

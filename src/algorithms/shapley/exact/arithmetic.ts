@@ -1,5 +1,5 @@
 /** The kinds of number in which a formula is evaluated. */
-import { absolute } from "../../../base/rational.js";
+import { absolute, type Rational } from "../../../base/rational.js";
 
 export interface Arithmetic<T> {
   zero: T;
@@ -50,7 +50,7 @@ export function fixedPoint(places: number): Arithmetic<bigint> {
 }
 
 /** mantissa * 2^exponent. The mantissa is 0, or has the arithmetic's bits and at most a few more. */
-interface Long {
+export interface Long {
   mantissa: bigint;
   exponent: number;
 }
@@ -68,7 +68,7 @@ export function logOfWhole(value: bigint): number {
 }
 
 /** Floating point of any precision, which never underflows. */
-export function longFloats(bits: number): Floats<Long> {
+export function longFloats(bits: number): Floats<Long> & { ofFraction(fraction: Rational, exponent?: number): Long } {
   const zero: Long = { mantissa: 0n, exponent: -Infinity };
   const rounded = (mantissa: bigint, exponent: number): Long => {
     if (mantissa === 0n) return zero;
@@ -93,6 +93,10 @@ export function longFloats(bits: number): Floats<Long> {
     multiply: (a, b) => rounded(a.mantissa * b.mantissa, a.exponent + b.exponent),
     isLess: (a, b) => subtract(a, b).mantissa < 0n,
     list: (length) => new Array<Long>(length).fill(zero),
+    ofFraction: ([top, bottom], exponent = 0) => {
+      const shift = bits + bitsIn(bottom);
+      return rounded((top << BigInt(shift)) / bottom, exponent - shift);
+    },
     of: (value) => rounded(BigInt(Math.round(value * 2 ** 200)), -200),
     log: ({ mantissa, exponent }) =>
       Math.log(Math.abs(Number(mantissa >> BigInt(bits - 60))) / 2 ** 60) + (exponent + bits) * Math.LN2,

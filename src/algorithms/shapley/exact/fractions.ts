@@ -1,7 +1,7 @@
 /** Scores in whole numbers, with no rounding at all. */
 import type { Context } from "../../../base/context.js";
 import { absolute, add, gcd, ZERO, type Rational } from "../../../base/rational.js";
-import type { Measure, Scores } from "../game.js";
+import type { Measure, Score, Scores } from "../game.js";
 import { fixedPoint, logOfWhole } from "./arithmetic.js";
 import { playersOf, type Compiled, type Leaf } from "./compilation.js";
 import { Influences } from "./influence.js";
@@ -25,6 +25,14 @@ function integral(packed: bigint, bits: number): Rational {
   return sum;
 }
 
+/** Undefined for 0. */
+export function scoreOfFraction([top, bottom]: Rational): Score | undefined {
+  if (top === 0n) return undefined;
+  const divisor = gcd(top, bottom);
+  const fraction = [absolute(top) / divisor, bottom / divisor] as const;
+  return { log: logOfWhole(fraction[0]) - logOfWhole(fraction[1]), isNegative: top < 0n, fraction };
+}
+
 /** By place in `causes`. Pre: the other leaves never decide anything. */
 export function fractions(compiled: Compiled, causes: Leaf[], measure: Measure, context: Context): Scores {
   const n = playersOf(causes);
@@ -39,9 +47,6 @@ export function fractions(compiled: Compiled, causes: Leaf[], measure: Measure, 
     context.poll(fractionBits(n, measure));
     const value = influences.influence[node];
     const [top, bottom] = measure === "shapley" ? integral(value, bits) : [value, numbers.one];
-    if (top === 0n) return undefined;
-    const divisor = gcd(top, bottom * BigInt(players));
-    const fraction = [absolute(top) / divisor, (bottom * BigInt(players)) / divisor] as const;
-    return { log: logOfWhole(fraction[0]) - logOfWhole(fraction[1]), isNegative: top < 0n, fraction };
+    return scoreOfFraction([top, bottom * BigInt(players)]);
   });
 }

@@ -8,7 +8,6 @@ import {
   onceEach,
   type Circuit,
   type Literal,
-  type WeightedSum,
 } from "../../../algorithms/circuit/circuit.js";
 
 /** What is settled about the gates, for one question. */
@@ -28,6 +27,20 @@ export function openCone({ circuit, valueOf }: Settled, literals: Literal[]): nu
     .sort(ascending);
 }
 
+/** The function of a gate that is no input, from those of its inputs. */
+export function gateBdd(circuit: Circuit, gate: number, of: (literal: Literal) => Bdd, bdds: BddManager): Bdd {
+  bdds.spend();
+  const [kind, inputs] = [circuit.kind(gate), circuit.inputsOf(gate).map(of)];
+  if (kind === GateKind.And) return bdds.every(inputs);
+  if (kind === GateKind.Derived) return bdds.some(inputs);
+  const { weights, bound } = circuit.sum(gate);
+  return bdds.sum(
+    inputs.map((input, at) => [input, weights[at]]),
+    bound,
+    kind === GateKind.Exactly,
+  );
+}
+
 /** The function of each of `literals`. The gate `changes[level]` is the BDDs' variable `level`. */
 export function compile(
   settled: Settled,
@@ -43,26 +56,9 @@ export function compile(
     return isNegated(literal) ? bdds.not(plain) : plain;
   };
   circuit.settle(openCone(settled, literals), (gate) => {
-    const kind = circuit.kind(gate);
-    if (kind === GateKind.Input) return false;
-    bdds.spend();
-    const inputs = circuit.inputsOf(gate).map(of);
-    const sum = ({ weights, bound }: WeightedSum): Bdd =>
-      bdds.sum(
-        inputs.map((input, at) => [input, weights[at]]),
-        bound,
-        kind === GateKind.Exactly,
-      );
+    if (circuit.kind(gate) === GateKind.Input) return false;
     const before = known.get(gate);
-    known.set(
-      gate,
-      kind === GateKind.And
-        ? bdds.every(inputs)
-        : kind === GateKind.Derived
-          ? bdds.some(inputs)
-          : sum(circuit.sum(gate)),
-    );
-    return before !== known.get(gate);
+    return before !== known.set(gate, gateBdd(circuit, gate, of, bdds)).get(gate);
   });
   return of;
 }

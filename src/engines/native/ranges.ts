@@ -1,0 +1,155 @@
+/**
+ * Compiles what a group's aggregates can come to into an AND/OR graph, as a d-DNNF compiler would (Darwiche 2004): it
+ * propagates requirements, splits into independent components, branches, and caches the components. Under a key, each
+ * component is one key's rows, and the graph is flat.
+ */
+import { ALL, NONE, TooLarge, type Bdd } from "../../algorithms/bdd/bdd.js";
+import { branchVertex, eliminationRounds } from "../../algorithms/branch/order.js";
+import { Splitter, type Edge } from "../../algorithms/branch/splitter.js";
+import type { Budget } from "../../base/budget.js";
+import type { Context } from "../../base/context.js";
+import type { Problem } from "../problem.js";
+import type { Space } from "../space.js";
+import type { Totals } from "../totals/cases.js";
+import { GraphOutcomes, merged, type AndNode } from "../totals/frontier.js";
+import { groundingIn } from "../totals/grounding.js";
+import { accumulated, type Accumulator, type Group, type Outcome } from "../totals/groups.js";
+import type { RangeEngine } from "../totals/ranges.js";
+import { RepairChoices, type Option } from "./repair-choices.js";
+
+/** The work of looking at one term, and how often each may be looked at beyond `diagramWork`. A path needs about 100. */
+const WORK = { step: 100, looksPerTerm: 300 };
+
+/** Where its condition holds, it adds the totals. A required one must hold. */
+interface Term {
+  totals: Outcome;
+  isRequired: boolean;
+}
+
+/** By condition. */
+type Terms = Map<Bdd, Term>;
+
+/** Every way through the node has this cost, since dearer alternatives are dropped. */
+interface Node extends AndNode {
+  cost: number;
+}
+
+const NOTHING: Term = { totals: [], isRequired: false };
+
+class OutcomeCompiler {
+  private readonly splitter: Splitter;
+  /** Components that add nothing to any total are the same for all groups. */
+  private readonly shared = new Map<string, Node[]>();
+  private own = new Map<string, Node[]>();
+  private rounds = new Map<number, number>();
+  private accumulators: Accumulator[] = [];
+  private budget: Budget;
+
+  constructor(
+    private readonly choices: RepairChoices,
+    private readonly context: Context,
+  ) {
+    this.splitter = new Splitter((this.budget = context.budget()));
+  }
+
+  compile({ accumulators }: Group): AndNode {
+    const { choices, context } = this;
+    const terms: Terms = new Map([[ALL, { ...NOTHING, totals: accumulators.map(({ base }) => base) }]]);
+    accumulators.forEach((accumulator, at) =>
+      accumulator.literals.forEach((literal, row) => {
+        const bdd = choices.bddOf(literal);
+        if (!terms.has(bdd)) terms.set(bdd, { ...NOTHING, totals: accumulators.map(() => 0n) });
+        const { totals } = terms.get(bdd)!;
+        totals[at] = accumulated(accumulator, totals[at], accumulator.amounts[row]);
+      }),
+    );
+    for (const bdd of choices.requirementsOf(
+      [...terms.keys()].flatMap((own) => (own > ALL ? choices.unitsOf(own) : [])),
+    ))
+      terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
+    [this.accumulators, this.own, this.rounds] = [accumulators, new Map(), new Map()];
+    this.budget = context.budget(WORK.step * (context.shortcuts.diagramWork + WORK.looksPerTerm * terms.size));
+    return this.node(terms, new Map())!;
+  }
+
+  private given(terms: Terms, decided: Map<number, Option>): Terms {
+    if (!this.budget.spend(WORK.step * terms.size)) throw new TooLarge();
+    const left: Terms = new Map();
+    for (const [condition, term] of terms) {
+      const bdd = this.choices.given(condition, decided);
+      const other = left.get(bdd);
+      const totals = other && bdd !== NONE ? merged(this.accumulators, other.totals, term.totals) : term.totals;
+      left.set(bdd, other ? { totals, isRequired: other.isRequired || term.isRequired } : term);
+    }
+    return left;
+  }
+
+  /** Undefined if the decisions break a requirement. */
+  private node(before: Terms, decisions: Map<number, Option>): Node | undefined {
+    const { choices } = this;
+    let [terms, cost] = [before, 0];
+    for (let decided = decisions; decided.size > 0;) {
+      for (const option of decided.values()) cost += option.cost;
+      terms = this.given(terms, decided);
+      if (terms.get(NONE)?.isRequired) return undefined;
+      decided = new Map();
+      for (const [bdd, { isRequired }] of terms) {
+        const forced = isRequired && bdd > ALL && choices.forcedBy(bdd);
+        if (forced) decided.set(...forced);
+      }
+    }
+    const node: Node = { totals: (terms.get(ALL) ?? NOTHING).totals, choices: [], cost };
+    const conditions = new Map<Edge, Bdd>();
+    for (const bdd of terms.keys()) if (bdd > ALL) conditions.set(choices.unitsOf(bdd), bdd);
+    for (const edges of this.splitter.split([...conditions.keys()])) {
+      const own = edges.map((edge) => conditions.get(edge)!);
+      const alternatives = this.choice(new Map(own.map((bdd) => [bdd, terms.get(bdd)!])), edges);
+      if (alternatives.length === 0) return undefined;
+      node.cost += alternatives[0].cost;
+      if (alternatives.some((one) => one.totals.length + one.choices.length > 0)) node.choices.push(alternatives);
+    }
+    return node;
+  }
+
+  private branch(terms: Terms, unit: number): Node[] {
+    const nodes = this.choices.optionsOf(unit).flatMap((option) => this.node(terms, new Map([[unit, option]])) ?? []);
+    const least = nodes.reduce((cost, node) => Math.min(cost, node.cost), Infinity);
+    return nodes.filter(({ cost }) => cost === least);
+  }
+
+  /** The alternatives of one component, whose conditions have these units. */
+  private choice(terms: Terms, edges: Edge[]): Node[] {
+    if (edges.every((edge) => edge.length === 1)) return this.branch(terms, edges[0][0]);
+    const spelled = Array.from(
+      terms,
+      ([bdd, { totals, isRequired }]) => `${bdd}${isRequired ? "!" : ":"}${totals.join()}`,
+    );
+    const key = spelled.sort().join(" ");
+    const cache = [...terms.values()].some(({ totals }) => totals.length > 0) ? this.own : this.shared;
+    if (!cache.has(key)) {
+      const { rounds } = this;
+      const seen = this.splitter.degrees(edges);
+      if (!rounds.has(seen.vertices[0]))
+        for (const entry of eliminationRounds(edges, this.budget)) rounds.set(...entry);
+      cache.set(
+        key,
+        this.branch(
+          terms,
+          branchVertex(seen, (unit) => rounds.get(unit)),
+        ),
+      );
+    }
+    return cache.get(key)!;
+  }
+}
+
+/** `outcomesOf` throws TooLarge where the conflicts are too tangled. Pre: there is a repair. */
+export function nativeRanges(problem: Problem, space: Space, totals: Totals, context: Context): RangeEngine {
+  const choices = new RepairChoices(space, problem, context);
+  const compiler = new OutcomeCompiler(choices, context);
+  const { circuit, changed } = choices;
+  return {
+    grounding: groundingIn({ circuit, changed, insertions: problem.plan.isGeneral }, problem.spec, totals, context),
+    outcomesOf: (group) => new GraphOutcomes(compiler.compile(group), group.accumulators, context),
+  };
+}
