@@ -74,7 +74,7 @@ program
   .option("--cap <seconds>", "for one call of the baseline", whole, 20)
   .option("--engine <name>", "whydl's engine", "auto")
   .option("--data <folder>", "the public data sets that docs/performance.md lists")
-  .option("--only <pattern>", "hitting-sets, shortcuts: the rows whose names match", (text) => new RegExp(text))
+  .option("--only <pattern>", "of a long suite, the rows whose names match", (text) => new RegExp(text))
   .option("--alone", "hitting-sets: leave the other solvers out")
   .action(async (names: string[], settings: Choices) => {
     const scratch = mkdtempSync(join(tmpdir(), "whydl-bench-"));

@@ -5,5 +5,6 @@ export type * from "./api/options.js";
 export type * from "./api/ranges.js";
 export type * from "./api/results.js";
 export type * from "./api/scores.js";
+export type * from "./api/update.js";
 export type * from "./api/validate.js";
 export type * from "./api/why.js";

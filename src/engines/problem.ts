@@ -1,5 +1,6 @@
 import type { Engine, Semantics } from "../base/types.js";
 import type { Criterion } from "../algorithms/hitting-set/list/priorities.js";
+import type { Item } from "../model/database.js";
 import type { Value } from "../model/values.js";
 import type { Spec } from "../model/rules.js";
 import type { Plan } from "./plan/plan.js";
@@ -29,6 +30,8 @@ export interface Problem {
   plan: Plan;
   /** For causes under constraints: what must stay true, both with and without the cause. */
   constraints?: Plan;
+  /** With `constraints`: only this cause is asked about. The "repairs" are then it with each minimal contingency set. */
+  cause?: Item;
   /** For consistent answers: what is asked of each repair. */
   query?: Plan;
   engine: Engine;

@@ -11,6 +11,7 @@ import { showProgram } from "../present/output/program.js";
 import { showAnswersOrRanges } from "../present/output/ranges.js";
 import { COMPARE, showCausesOrScores } from "../present/output/scores.js";
 import { showSets } from "../present/output/sets.js";
+import { showUpdates } from "../present/output/updates.js";
 import { showValidation } from "../present/output/validation.js";
 import { showVerdict } from "../present/output/verdict.js";
 import { showWhy } from "../present/output/why.js";
@@ -32,6 +33,7 @@ import { query } from "../tasks/query.js";
 import { repairCount } from "../tasks/repair-count.js";
 import { repairs } from "../tasks/repairs.js";
 import { causesOrScores, SCORE } from "../tasks/scores.js";
+import { update } from "../tasks/update/update.js";
 import { validate } from "../tasks/validate/validate.js";
 import { verify } from "../tasks/verify.js";
 import { why } from "../tasks/why.js";
@@ -40,7 +42,7 @@ import { why } from "../tasks/why.js";
 export const PURPOSES = {
   clean: "Check and clean data:",
   explain: "Explain an answer or a violation:",
-  repair: "Explore repairs and diagnoses:",
+  repair: "Explore repairs, updates and diagnoses:",
   connect: "Work with other tools:",
 };
 
@@ -159,6 +161,19 @@ export const COMMANDS: Record<string, Command> = {
   },
   count: { task: repairCount, show: showCount, inBatch: true },
   write: { task: repairs, show: showWrittenRepair },
+  update: {
+    ...listing(
+      update,
+      showUpdates,
+      about(
+        "repair",
+        "which changes make a view's fact false or true, and disturb the least",
+        `${ACCESS} --delete "reads(intern,payroll)"`,
+      ),
+      { write: { ...WRITE, help: "write the tables of a best update there" } },
+    ),
+    formats: WITH_SQL,
+  },
   conflicts: {
     ...listing(
       conflicts,

@@ -13,6 +13,7 @@ import { isDisjunctive } from "../engines/asp/translate/rules.js";
 import { aspString } from "../engines/asp/translate/terms.js";
 import { termOf, writeTheory } from "../engines/asp/translate/theory.js";
 import { Writer } from "../engines/asp/translate/writer.js";
+import { writeUpdates } from "../engines/asp/updates.js";
 import { declaredComponents } from "../engines/diagnosis.js";
 import { PriorityResolver } from "../engines/eval/priority-pairs.js";
 import { nativeSpaces } from "../engines/native/spaces.js";
@@ -27,6 +28,7 @@ import type { Loaded } from "./pipeline/load.js";
 import { option, refuseIf, RUNNING, VIOLATIONS } from "./pipeline/options.js";
 import { problemFor } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
+import { namedAtoms, namesAtoms, REQUEST, updateProblem } from "./update/request.js";
 
 const MINIMAL = "--heuristic=Domain --enum-mode=domRec";
 const OPTIMAL = "--opt-mode=optN --opt-strategy=usc --quiet=1";
@@ -78,7 +80,22 @@ function emitTheory(spec: Loaded, options: EmitOptions, context: Context): strin
   return writer.finish(true);
 }
 
+function emitUpdates(spec: Loaded, options: EmitOptions, context: Context): string {
+  const writer = new Writer(spec.db, "tuple", context);
+  const isSubset = options.least === "subset";
+  writer.add(
+    `% One ${isSubset ? "" : "optimal "}answer set for each ${isSubset ? "minimal" : "best"} update.`,
+    `% Run: clingo FILE 0 ${isSubset ? `${MINIMAL} --opt-mode=ignore` : OPTIMAL}`,
+  );
+  writeUpdates(writer, updateProblem(spec, namedAtoms(spec, options), { ...options, engine: "asp" }, context));
+  if (isSubset) preferNoChange(writer);
+  showChanges(writer, "deleted");
+  writer.add("#show side_effect(F) : side_effect(F).");
+  return writer.finish(true);
+}
+
 export function writeProgram(spec: Loaded, given: EmitOptions, context: Context, rulesOnly = false): string {
+  if (namesAtoms(given)) return emitUpdates(spec, given, context);
   const program: Program = given.program ?? (spec.theory ? "diagnosis" : "repairs");
   if (spec.theory && program === "diagnosis") return emitTheory(spec, given, context);
   refuseDiagnosisProblem(spec, `the ${program} program`);
@@ -155,6 +172,12 @@ function refuse(options: EmitOptions): void {
   const { semantics = "subset", program } = options;
   if (program === "conflicts") refuseConflictSemantics(options);
   refuseUnderConstraints(options);
+  refuseIf(options.least && !namesAtoms(options), "--least orders updates", "add --delete or --insert");
+  refuseIf(
+    namesAtoms(options) && (program ?? options.semantics ?? options.query),
+    "--delete and --insert ask for the program of an update",
+    "drop --program, --semantics and --query",
+  );
   refuseIf(
     (program === "s-repairs" && semantics !== "subset" && semantics !== "null") ||
       (program === "c-repairs" && criterionOf(semantics)),
@@ -176,6 +199,7 @@ export const emit: Task<EmitOptions, string> = {
     violations: VIOLATIONS,
     oncePerTuple: ONCE_PER_TUPLE,
     underConstraints: UNDER_CONSTRAINTS_OPTION,
+    ...REQUEST,
   },
   refuse,
   solve: writeProgram,

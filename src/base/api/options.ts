@@ -1,5 +1,6 @@
 /** What the library takes as options. */
 import type { Diagnostic } from "../diagnostics/error.js";
+import type { UpdateRequest } from "./update.js";
 
 export type Semantics = "subset" | "cardinality" | "global" | "pareto" | "completion" | "null";
 export type Engine = "auto" | "asp" | "diagnosis" | "native";
@@ -63,6 +64,8 @@ export interface ContingenciesOptions extends ListOptions {
   tuple: string;
   violations?: boolean;
   minimum?: boolean;
+  /** Only sets that keep the constraints true, both with and without the cause. */
+  underConstraints?: boolean;
 }
 
 export interface DiagnoseOptions extends ListOptions {
@@ -79,7 +82,7 @@ export interface VerifyOptions extends SolveOptions {
   tuple?: string;
 }
 
-export interface EmitOptions extends RunOptions {
+export interface EmitOptions extends RunOptions, UpdateRequest {
   program?: Program;
   semantics?: Semantics;
   violations?: boolean;

@@ -28,7 +28,7 @@ import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
 
 /** clingo would ground until its memory ran out. This count only guards; no result depends on it. */
-function refuseOversized(plan: Plan, context: Context): void {
+export function refuseOversized(plan: Plan, context: Context): void {
   const evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context);
   for (const goal of plan.goals) evaluator.refuseIfTooMany(goal);
 }
@@ -77,17 +77,19 @@ function changesIn(program: string, db: Database, guessed: boolean, context: Con
   );
 }
 
-function generalSpace({ constraints }: Problem, goal: Goal, context: Context): Space {
+function generalSpace({ constraints, cause }: Problem, goal: Goal, context: Context): Space {
   const { db } = goal.plan;
   context.stage("ground");
   const writer = new Writer(db, "tuple", context);
   if (constraints) writeUnderConstraints(writer, goal, constraints);
+  if (cause !== undefined) writer.add(`:- not cause(${writer.item(cause)}).`);
   const minimal = !constraints && writeRepairs(writer, goal, { byDiagnosis: false, testMinimality: false });
   for (const name of OBJECTIVE) writer.include(name);
   const changes = changesIn(writer.finish(), db, !minimal, context);
-  const part = constraints
-    ? new CounterfactualPart(changes.weights, (v) => changes.lightestCausing(v))
-    : changes.part();
+  const part =
+    constraints && cause === undefined
+      ? new CounterfactualPart(changes.weights, (v) => changes.lightestCausing(v))
+      : changes.part();
   return part instanceof Space ? part : new Space(new Map([[part, changes.items]]), Twins.unmerged(db, "tuple"));
 }
 

@@ -61,6 +61,11 @@ export function answers(specification: string | T.Specification, options?: T.Run
   return call("answers", specification, options);
 }
 
+/** The changes that make facts of views false or true, with their side effects. */
+export function update(specification: string | T.Specification, options: T.UpdateOptions): Promise<T.UpdateResult> {
+  return call("update", specification, options);
+}
+
 /** Whether `remove` is a repair or, with `tuple`, a minimal contingency set. */
 export function verify(specification: string | T.Specification, options?: T.VerifyOptions): Promise<T.VerifyResult> {
   return call("verify", specification, options);

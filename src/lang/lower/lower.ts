@@ -189,8 +189,8 @@ export class Lowerer {
   }
 
   private ask(query: Query, span: Span): void {
-    // Each of a run's own queries has a source of this name.
-    if (this.spec.query && span.source.name === "--query") (this.spec.queries ??= [this.spec.query]).push(query);
+    // Each of a run's own queries has a source that is named after its flag.
+    if (this.spec.query && span.source.name.startsWith("--")) (this.spec.queries ??= [this.spec.query]).push(query);
     else if (this.spec.query)
       throw refusal(
         `there is already a query, at ${placeOf(this.spec.query.rule.span)}`,

@@ -1,6 +1,6 @@
 /** Where a command's result goes, and in which format. */
 import type { Context } from "../../base/context.js";
-import type { Result, SetsResult } from "../../base/types.js";
+import type { Result } from "../../base/types.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { eachQuery, joined } from "../../tasks/pipeline/queries.js";
@@ -76,6 +76,6 @@ export function showEach(show: Show, nothing?: object): Show {
   };
 }
 
-export function markIfCut({ complete, stopped, best }: Result & Pick<SetsResult, "best">, printer: Printer): void {
+export function markIfCut({ complete, stopped, best }: Result & { best?: object }, printer: Printer): void {
   if (!complete) printer.print([JSON.stringify({ complete, stopped, best })]);
 }

@@ -7,7 +7,7 @@ import type { Item } from "../../model/database.js";
 import type { Listing, SetStream } from "../../tasks/pipeline/listing.js";
 import { clashTable } from "../story/clash-table.js";
 import { conflictsByStatement } from "../../tasks/explain/statement-conflicts.js";
-import { changeWords, noRepairText } from "../text/changes.js";
+import { byWeightsText, changeWords, noRepairText } from "../text/changes.js";
 import { itemTable } from "../text/rows.js";
 import { counted, heading, number, some, table, wrap, type Screen } from "../text/text.js";
 
@@ -28,7 +28,9 @@ export function noRepairLines(
 ): string[] {
   if (!exogenousConflict)
     return wrap("There is no diagnosis: the rules have no model, whichever components are abnormal.", screen);
-  return wrap(`There is no repair. ${noRepairText(exogenousConflict, problem?.plan)}`, screen);
+  const conflict = exogenousConflict ?? [];
+  const advice = problem?.plan.unit === "cell" ? "" : byWeightsText(conflict, problem?.plan);
+  return wrap(`There is no repair. ${noRepairText(conflict, problem?.plan)}${advice}`, screen);
 }
 
 function* summary({ problem, space }: Listing, screen: Screen, context: Context): Generator<string> {

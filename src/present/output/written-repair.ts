@@ -22,7 +22,7 @@ function checkWritten(spec: Loaded, options: Options, remove: string[], context:
   if (!valid) throw new Error(`the repair to be written fails its check: ${reason}`);
 }
 
-function changesOf({ db }: Loaded, repair: Item[], unit: Unit): [Item[], Unit, Additions] {
+export function changesOf({ db }: Loaded, repair: Item[], unit: Unit): [Item[], Unit, Additions] {
   const inserted = repair
     .filter((item) => isInsertion(db, item, unit))
     .map((tuple) => ({

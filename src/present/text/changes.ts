@@ -34,6 +34,17 @@ export function changeWords({ db, unit }: Plan, items: Item[], most: number): st
   return parts.filter(Boolean).join("; ");
 }
 
+/** Section 8.1 of the paper: where every repair must touch a trusted row, weights find the one that touches the fewest. */
+export function byWeightsText(conflict: string[], plan?: Plan): string {
+  if (conflict.length === 0) return "";
+  const name = /^[^#(]*/.exec(conflict[0])![0];
+  const arity = plan?.db.relations.get(name)?.arity;
+  const pattern =
+    arity === undefined ? `${name}(...)` : arity === 0 ? name : `${name}(${Array(arity).fill("_").join(",")})`;
+  const weight = 10 ** String(plan?.db.weights?.reduce((sum, own) => sum + own, 0) ?? plan?.db.size ?? 999).length;
+  return ` For the repair that touches trusted rows least, replace each #exogenous by a weight above all other rows together, as in "#weight ${pattern} = ${weight}.", and use --semantics cardinality.`;
+}
+
 /** Why there is no repair. `conflict` is the violation that is to blame or, in a general plan, some violation. */
 export function noRepairText(conflict: string[], plan?: Plan): string {
   if (plan?.isGeneral)

@@ -45,6 +45,18 @@ export function explained(spec: Loaded, options: CausesOptions, context: Context
   if (query && !options.violations) {
     const negation =
       options.underConstraints || options.semantics === "null" ? undefined : flipped(spec, query, context);
+    if (negation && constraints.length > 0)
+      context.problems.warn(
+        constraints[0].span,
+        "the constraints play no part in these causes, so a change that makes the query true may violate them",
+        `for the ways that keep them, use update --insert '${db.values.showAtom(query.name, negation.head.args as Value[])}'`,
+      );
+    else if (options.underConstraints && db.firstCandidate < db.size)
+      context.problems.warn(
+        undefined,
+        "--under-constraints only deletes, so the candidates play no part",
+        "update --insert uses them",
+      );
     return {
       rules: [negation ?? query.rule],
       isQuery: true,

@@ -88,7 +88,7 @@ export interface SetStream {
 const WORK_FOR_ONE_MORE = 3_000_000;
 
 /** Ends the list with a stand-in for "there may be more" if the set after the last one wanted is costly to find. */
-function* sparingLast(sets: Iterable<Item[]>, limit: number, context: Context): Generator<Item[]> {
+export function* sparingLast(sets: Iterable<Item[]>, limit: number, context: Context): Generator<Item[]> {
   const iterator = sets[Symbol.iterator]();
   try {
     for (let count = 0; ; count++) {

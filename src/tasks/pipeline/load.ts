@@ -25,10 +25,16 @@ export interface Loaded extends Spec {
 /** How much of a database is read. With an `Interest`, only the rows that bear on it. "all cells" may get new values. */
 export type Extent = Interest | "all rows" | "all cells" | "all tables";
 
+/** An atom that another flag than --query names. It is read as a query too. */
+export interface FlaggedQuery {
+  flag: string;
+  text: string;
+}
+
 /** With `check`, a SQL query also runs on its database. */
 export function load(
   input: Input,
-  query: string | readonly string[] | undefined,
+  query: string | readonly (string | FlaggedQuery)[] | undefined,
   context: Context,
   extent: Extent = "all rows",
   check = false,
@@ -138,11 +144,16 @@ export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context):
   return { spec, directives: lowerer.directives, conditions, columns, rules: bodies.length };
 }
 
-function withQueries(declarations: Declaration[], queries: readonly string[], { problems }: Context): Declaration[] {
+function withQueries(
+  declarations: Declaration[],
+  queries: (string | FlaggedQuery)[],
+  { problems }: Context,
+): Declaration[] {
   const statements = queries.flatMap((query) => {
-    const own = parse(new Source("--query", `?- ${query.trim().replace(/^\?-\s*|\.$/g, "")}.`), problems);
+    const { flag, text } = typeof query === "string" ? { flag: "--query", text: query } : query;
+    const own = parse(new Source(flag, `?- ${text.trim().replace(/^\?-\s*|\.$/g, "")}.`), problems);
     if (own.length > 1)
-      throw refusal("--query takes one query", "repeat the flag, or put rules in a file", own[1].span);
+      throw refusal(`${flag} takes one query`, "repeat the flag, or put rules in a file", own[1].span);
     return own;
   });
   return [

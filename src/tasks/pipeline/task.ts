@@ -52,7 +52,10 @@ export function prepare(name: string, task: AnyTask, input: Input, options: RunO
   const interest = { ids, everyCoalition: "score" in options && options.score !== undefined };
   // Pushdown fetches the rows that bear on one query.
   const extent = task.reads ?? (queries ? "all rows" : interest);
-  const read = (): Loaded => load(input, queries ?? query, context, extent, check);
+  const atoms = (["delete", "insert"] as const).flatMap((name) =>
+    ((options as Options)[name] ?? []).map((text) => ({ flag: `--${name}`, text })),
+  );
+  const read = (): Loaded => load(input, atoms.length > 0 ? atoms : (queries ?? query), context, extent, check);
   return strict ? context.problems.strict(read) : read();
 }
 

@@ -169,6 +169,18 @@ export function worldRules(writer: Writer, goal: Goal, head: "violated" | "holds
   goalBodies(writer, goal, style, (body) => emitInWorld(body, `${head}(${body.world})`));
 }
 
+/** `v(X) :- r(X).` becomes `fact(W,v(X)) :- db_r(T,X), world(W), not gone(W,T).` */
+export function factRules(writer: Writer, plan: Plan, termOf: (name: string, args: string[]) => string): void {
+  fixedViews(writer, plan, QUERY_VIEWS);
+  writer.section("The views whose other facts should stay as they are, in each world W");
+  const style = viewsInWorlds(writer, plan, QUERY_VIEWS);
+  for (const rule of plan.goals) {
+    const body = new BodyText(writer, rule, style);
+    const args = rule.head.args.map((term) => body.term(term));
+    emitInWorld(body, `fact(${body.world},${termOf(rule.head.predicate.name, args)})`);
+  }
+}
+
 /** `q(X) :- r(X).` becomes `answer(X) :- db_r(T,X), not del(T).` A general query needs the world of asp/worlds.lp. */
 export function answerRules(writer: Writer, plan: Plan, arity: number): void {
   const surviving = ({ term }: Guarded): string[] => [`not del(${term})`];

@@ -9,6 +9,7 @@ import { lazy } from "../../../base/lazy.js";
 import { Zdd } from "../../../algorithms/bdd/zdd.js";
 import {
   Circuit,
+  FALSE,
   gateOf,
   GateKind,
   isNegated,
@@ -17,6 +18,7 @@ import {
   type Literal,
 } from "../../../algorithms/circuit/circuit.js";
 import { Relevance } from "../../../algorithms/circuit/relevance.js";
+import { rewrite } from "../../../algorithms/circuit/rewrite.js";
 import { supersets } from "../../../algorithms/hypergraph/components.js";
 import { Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
 import type { Item } from "../../../model/database.js";
@@ -42,6 +44,14 @@ function answersOf(plan: Plan, context: Context): Value[][] {
   return nativeQuery(unchanged(plan), context);
 }
 
+/** The changes hold the cause, they end the answer only together with it, and they keep the constraints either way. */
+function isDecisive(cause: Item, holds: Literal, violated: Literal, circuit: Circuit, context: Context): Literal {
+  const restored = (gate: number): Literal | undefined =>
+    circuit.kind(gate) !== GateKind.Input ? undefined : circuit.variable(gate) === cause ? FALSE : 2 * gate;
+  const [holdsWithIt, violatedWithIt] = rewrite(circuit, [holds, violated], circuit, restored, context);
+  return circuit.and([circuit.knownInput(cause), not(holds), not(violated), holdsWithIt, not(violatedWithIt)]);
+}
+
 export function generalSpaces(problem: Problem, context: Context): AnswerSpace[] {
   const { plan, constraints, strategy } = problem;
   const plans = constraints ? [plan, constraints] : [plan];
@@ -61,12 +71,17 @@ export function generalSpaces(problem: Problem, context: Context): AnswerSpace[]
     new Grounder(own, { circuit, rowsOf: twins.rowsOf }, context).answers(answersOf(own, context));
   const answers = ground(plan);
   const violated = constraints && ground(constraints)[0].holds;
+  if (problem.cause !== undefined)
+    for (const answer of answers)
+      answer.holds = not(isDecisive(problem.cause, answer.holds, violated!, circuit, context));
   const builder = new GeneralBuilder(problem, new Relevance(circuit, context), twins, context);
   return answers.map(({ values, holds }) => ({
     answer: values,
     space: lazy(() => {
       context.stage("conflicts");
-      return violated === undefined ? builder.repairs(holds) : builder.underConstraints(holds, violated);
+      return violated === undefined || problem.cause !== undefined
+        ? builder.repairs(holds)
+        : builder.underConstraints(holds, violated);
     }),
   }));
 }
