@@ -12,8 +12,8 @@ const NEGATION = "write  not p(X)";
 const HABITS = [
   habit(
     /^\.[a-z]/,
-    "this is a Soufflé directive",
-    'write  #relation road(from, to).  #input road from "road.facts".  and  ?- reach(X).  for .decl, .input and .output; variables start with a capital letter',
+    "this is a Soufflé directive, but the file has no .decl",
+    'declare each relation, and the file is read as Soufflé; or write  #input road from "road.facts".  and  ?- reach(X).',
   ),
   habit(
     /^@/,

@@ -15,8 +15,18 @@ const STATEMENT_STARTS = [t.Identifier, t.If, t.Ask, t.Directive];
 
 let parser: StatementParser | undefined;
 
-export function parse(source: Source, problems: Problems, poll?: () => void): Statement[] {
-  const { tokens } = t.lexer.tokenize(source.text);
+/**
+ * With `isQualified`, `graph.edge` is one name, as the relations of Soufflé's components have. Otherwise the full stop ends
+ * a statement, which it never does within a flag or an id.
+ */
+export function parse(
+  source: Source,
+  problems: Problems,
+  poll?: () => void,
+  isQualified = /^--\w+$|^id$/.test(source.name),
+): Statement[] {
+  const lexed = t.lexer.tokenize(source.text).tokens;
+  const tokens = isQualified ? withQualifiedNames(lexed) : lexed;
   const statements: Statement[] = [];
   const told = new Set<Habit>();
   parser ??= new StatementParser();
@@ -50,6 +60,21 @@ export function parse(source: Source, problems: Problems, poll?: () => void): St
     }
   }
   return statements;
+}
+
+function withQualifiedNames(tokens: IToken[]): IToken[] {
+  const joined: IToken[] = [];
+  for (const token of tokens) {
+    const [name, dot] = [joined.at(-2), joined.at(-1)];
+    const continues =
+      token.tokenType === t.Identifier &&
+      name?.tokenType === t.Identifier &&
+      dot!.tokenType === t.Dot &&
+      token.startOffset === name.startOffset + name.image.length + 1;
+    if (continues) joined.splice(-2, 2, { ...name, image: `${name.image}.${token.image}` });
+    else joined.push(token);
+  }
+  return joined;
 }
 
 interface Fault {

@@ -6,9 +6,16 @@ import { named as byName } from "../io/sources/schema.js";
 import type { HypergraphFile } from "./lists/hypergraph.js";
 import type { RowConstraint } from "./lists/row-constraint.js";
 import type { SqlQuery } from "./sql/declaration.js";
+import type { SouffleProgram } from "./souffle/read.js";
 
 export type Declaration =
-  Exclude<Statement, { kind: "input" }> | TableInput | RowConstraint | DeclaredConstraint | HypergraphFile | SqlQuery;
+  | Exclude<Statement, { kind: "input" }>
+  | TableInput
+  | RowConstraint
+  | DeclaredConstraint
+  | HypergraphFile
+  | SqlQuery
+  | SouffleProgram;
 
 export function tablesIn(declarations: Declaration[]): TableInput[] {
   return declarations.filter((declaration) => declaration.kind === "table");

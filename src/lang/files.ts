@@ -33,6 +33,8 @@ import { Offers, type TableInput } from "../io/sources/offers.js";
 import { formatByContent, Sources } from "../io/sources/sources.js";
 import type { Expectation } from "../io/table.js";
 import type { Table } from "../model/table.js";
+import { isSouffle } from "../../grammar/souffle/detect.js";
+import { readSouffle } from "./souffle/read.js";
 
 /** What the command line adds to a specification. */
 export interface Input extends Specification {
@@ -71,6 +73,7 @@ class InputReader {
   /** Those of the tables that were read. */
   private readonly formats = new Set<TableFormat>();
   private lists?: ListReader;
+  private hasSouffle = false;
 
   constructor(
     private readonly input: Input,
@@ -105,6 +108,8 @@ class InputReader {
           (kindByName(path) ?? "table") === "table" && this.offers.add(path) ? [] : this.open(path),
         ) ?? [],
     );
+    const texts = given.flatMap(({ kind, file }) => (kind === "dl" ? file!.source.bytes.toString() : []));
+    this.hasSouffle = [...texts, input.text ?? ""].some(isSouffle);
     const isOpen = ({ file, kind }: Given): boolean => kind === "names" || (kind === "table" && file !== undefined);
     const parts = given.map((file) => (isOpen(file) ? [] : (problems.attempt(() => this.declare(file)) ?? [])));
     const inText = [...this.text(), ...(problems.attempt(() => this.sql()) ?? [])];
@@ -114,7 +119,9 @@ class InputReader {
     });
     const isReplaced = (one: Declaration): boolean =>
       input.sql !== undefined && (one.kind === "query" || (one.kind === "sql" && !inText.includes(one)));
-    const declarations = [...inMemory, ...parts.flat(), ...inText].filter((one) => !isReplaced(one));
+    const souffle = problems.attempt(() => readSouffle(this.files, input, context));
+    if (!souffle) problems.throwIfAny();
+    const declarations = [...souffle!, ...inMemory, ...parts.flat(), ...inText].filter((one) => !isReplaced(one));
 
     // Flags and other tools' lists name no table, so they are read once the tables are known.
     const tables = declarations.flatMap((declaration) => (declaration.kind === "table" ? [declaration.name] : []));
@@ -175,8 +182,8 @@ class InputReader {
   private declare({ path, kind, file }: Given, name = tableName(path)): Declaration[] {
     const { context } = this;
     if (kind === "table") return [this.tableAt(name, path, () => ({}), undefined, file)];
-    const format = kind === "names" ? "hypergraph" : kind;
     const text = decodedText(file!);
+    const format = kind === "names" ? "hypergraph" : kind === "dl" && isSouffle(text.source.text) ? "souffle" : kind;
     this.files.push({ ...text, path: savedAs(path), format });
     if (format === "sql") return [readSql(text.source, context)];
     if (format === "hypergraph") return [readHypergraph(text.source, extensionOf(path) === ".hgr", context)];
@@ -224,8 +231,9 @@ class InputReader {
     if (text.length > LIMITS.specificationBytes)
       throw failure("limit", "the specification is over 32 MiB", "pass large data as tables");
     const source = new Source("<text>", text);
-    this.files.push({ source, format: "dl", encode: (other) => Buffer.from(other) });
-    return this.statements(source, directory);
+    const format = isSouffle(text) ? "souffle" : "dl";
+    this.files.push({ source, format, encode: (other) => Buffer.from(other) });
+    return format === "dl" ? this.statements(source, directory) : [];
   }
 
   private sql(): Declaration[] {
@@ -235,7 +243,7 @@ class InputReader {
 
   private statements(source: Source, folder: string): Declaration[] {
     const { context } = this;
-    return parse(source, context.problems, () => context.poll(200)).map((statement) => {
+    return parse(source, context.problems, () => context.poll(200), this.hasSouffle).map((statement) => {
       if (statement.kind !== "input") return statement;
       const { name, path, options, span } = statement;
       for (const option of options)

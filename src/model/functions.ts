@@ -21,6 +21,7 @@ import { matchesLike, type LikeKind } from "./like.js";
 import { compareIn } from "./sorting.js";
 import { SQLITE_FUNCTIONS, wholeNumeral } from "./sqlite-functions.js";
 import { NULL } from "./values.js";
+import { SOUFFLE_FUNCTIONS } from "./souffle-functions.js";
 
 const TRUE_WORD = /^(?:true|t|yes|y|on|1)$/i;
 const FALSE_WORD = /^(?:false|f|no|n|off|0)$/i;
@@ -82,7 +83,7 @@ function folding(fold: (text: string) => string): Implementation {
     left === NULL || values.isNumber(left) ? left : values.text(fold(values.spelling(left)));
 }
 
-export const FUNCTIONS = {
+const NAMED = {
   ...CALENDAR_FUNCTIONS,
   ...SQLITE_FUNCTIONS,
   /** Packs two arguments into one, for a function that takes three. */
@@ -161,6 +162,8 @@ export const FUNCTIONS = {
   upTo: slicing((characters, last) => characters.slice(0, Math.max(0, last))),
   from: slicing((characters, first) => characters.slice(Math.max(0, first - 1))),
 } satisfies Record<string, Implementation>;
+
+export const FUNCTIONS: typeof NAMED & typeof SOUFFLE_FUNCTIONS = { ...NAMED, ...SOUFFLE_FUNCTIONS };
 
 export type FunctionName = keyof typeof FUNCTIONS;
 

@@ -134,6 +134,8 @@ export interface Spec {
   query?: Query;
   /** Where a run has several queries: all of them, from `query` on. A task is given one at a time. */
   queries?: Query[];
+  /** Of a Soufflé program: a query for each `.output`. Their rules join the others only once they are asked. */
+  outputs?: Query[];
   /** Each head holds the row variables of the preferred tuple and of the other. */
   priorities: Rule[];
   theory?: Theory;
@@ -151,7 +153,7 @@ export interface InputFile {
   source: Source;
   /** Absent for text given in memory. */
   path?: string;
-  format: "dl" | "sql" | "list" | "hypergraph";
+  format: "dl" | "souffle" | "sql" | "list" | "hypergraph";
   /** Text in the file's own encoding. */
   encode(text: string): Uint8Array;
 }

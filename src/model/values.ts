@@ -56,6 +56,7 @@ export class Values {
   private readonly approximations: number[] = [NaN];
   private readonly numbers = new Map<string, Value>();
   private readonly texts = new Map<string, Value>();
+  private readonly integers = new Map<number, Value>();
   private readonly rationals = new Map<Value, Rational>();
 
   /** A number if the spelling is a plain decimal, otherwise text. */
@@ -63,6 +64,16 @@ export class Values {
     if (!isPlainDecimal(spelling)) return this.text(spelling);
     const canonical = canonicalDecimal(spelling);
     return this.numbers.get(canonical) ?? this.add(this.numbers, canonical, Number(canonical));
+  }
+
+  /** Pre: it is a whole number of at most 32 bits. */
+  integer(number: number): Value {
+    return this.integers.get(number) ?? this.integers.set(number, this.of(String(number))).get(number)!;
+  }
+
+  /** The nearest double for a decimal, and NaN for text and null. */
+  approximation(value: Value): number {
+    return this.approximations[value];
   }
 
   text(spelling: string): Value {

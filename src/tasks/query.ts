@@ -13,6 +13,7 @@ import { refuseDiagnosisProblem } from "./pipeline/goals.js";
 import type { Loaded } from "./pipeline/load.js";
 import { SOLVING } from "./pipeline/options.js";
 import type { Task } from "./pipeline/task.js";
+import { outputAnswers } from "./pipeline/outputs.js";
 
 export function queryOf(spec: Loaded, command: string): Query {
   refuseDiagnosisProblem(spec, command);
@@ -57,7 +58,12 @@ export function answerQuery(spec: Loaded, { engine = "auto" }: QueryOptions, con
   const plan = fixedPlan(spec.db, [rule], spec.rules);
   context.stage(usesAsp(engine) ? "ground" : "join");
   let found: Value[][] = [];
-  const stopped = context.untilStopped(() => (found = (usesAsp(engine) ? aspQuery : nativeQuery)(plan, context)));
+  const stopped = context.untilStopped(
+    () =>
+      (found = usesAsp(engine)
+        ? aspQuery(plan, context)
+        : (outputAnswers(spec, context) ?? nativeQuery(plan, context))),
+  );
   return { complete: !stopped, stopped, answers: publishAnswers(spec, found, context) };
 }
 

@@ -38,6 +38,8 @@ export interface Specification {
   text?: string;
   /** The folder that `#input` paths in `text` start from. The default is the working folder. */
   directory?: string;
+  /** The folder of a Soufflé program's fact files, like its `-F`. The default is `directory`. */
+  facts?: string;
   /** Files of any kind that the command line takes. */
   files?: readonly string[];
   /** Rows by table name. The first row of `staff` has the id `staff#1`. */

@@ -1,5 +1,6 @@
 /** The limits that end a recursion which keeps working out larger values, or new ones. Each names the rule. */
 import type { Context } from "../../base/context.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Body, Expression, Rule, Term } from "../../model/rules.js";
@@ -18,7 +19,15 @@ export function checkedResult(
   context: Context,
 ): () => Value {
   return () => {
-    const value = resultOf(expression, valueOf, values);
+    let value: Value;
+    try {
+      value = resultOf(expression, valueOf, values);
+    } catch (error) {
+      // A function that refuses its arguments does not know where it stands.
+      if (!(error instanceof WhydlError)) throw error;
+      const [{ message, hint }] = error.diagnostics;
+      throw failure(error.kind, message, hint, rule.span);
+    }
     checkSize(value, expression, rule, values, context);
     return value;
   };
@@ -31,7 +40,7 @@ function checkSize(value: Value, expression: Expression, rule: Body, values: Val
   context.poll(length * (values.isNumber(value) ? 50 : 1));
   const [what, most, unit] = values.isNumber(value)
     ? ["number", LIMITS.digits, "digits"]
-    : ["symbol", String(expression.operation) === "cat" ? LIMITS.symbolLength : Infinity, "characters"];
+    : ["symbol", expression.operation === "symbol cat" ? LIMITS.symbolLength : Infinity, "characters"];
   if (length > most)
     throw failure(
       "limit",

@@ -6,8 +6,11 @@ import type { Plan } from "../plan/plan.js";
 import { checkWitnessCount, Evaluator } from "../eval/evaluator.js";
 
 /** The answers of a plan in which nothing changes. */
-export function nativeQuery({ db, goals, fixed }: Plan, context: Context): Value[][] {
-  const evaluator = new Evaluator(db, fixed, context);
+export function nativeQuery(
+  { db, goals, fixed }: Plan,
+  context: Context,
+  evaluator = new Evaluator(db, fixed, context),
+): Value[][] {
   const found = new SequenceSet();
   for (const goal of goals) evaluator.heads(goal, (head) => checkWitnessCount(found.add(head), goal, context));
   return range(found.size).map((at) => found.get(at));

@@ -10,6 +10,8 @@ import { isNameless, nameOf } from "../../io/bytes/read-bytes.js";
 import type { Input } from "../../lang/files.js";
 import { isAddress } from "../../io/sources/address.js";
 import type { Options } from "../../tasks/pipeline/options.js";
+import { souffleFilesOf } from "./souffle-files.js";
+import { kindByName } from "../../lang/kinds.js";
 
 export interface Job {
   file: string;
@@ -47,30 +49,38 @@ function bytesOf(path: string, limit: number): Buffer | undefined {
   }
 }
 
-/** Found by pattern, not by parsing: no file's content may be able to harm the process that runs the batch. */
-export function tablesNamedIn(file: string): string[] {
-  const bytes = extname(file).toLowerCase() === ".dl" ? bytesOf(file, LIMITS.specificationBytes) : undefined;
+function textOf(file: string): string {
+  const bytes = bytesOf(file, LIMITS.specificationBytes);
   const problems = new Problems(() => undefined);
-  const text =
+  return (
     (bytes &&
       problems.attempt(
         () => decodedText(toUtf8(file, { content: bytes, pack: (same) => same }, problems)).source.text,
       )) ??
-    "";
+    ""
+  );
+}
+
+/** Found by pattern, not by parsing: no file's content may be able to harm the process that runs the batch. */
+export function tablesNamedIn(file: string, facts?: string): string[] {
+  const isStatements = (kindByName(file) ?? "dl") === "dl";
+  const text = extname(file).toLowerCase() === ".dl" ? textOf(file) : "";
   const paths = Array.from(
     text.matchAll(/#input\s+\S{1,200}\s+from\s*["'“„‘]([^"”“’\r\n]{1,4000}?)["'”“’]\s*(?:\.|with)/g),
     ([, path]) => path.replace(/\\+/g, "/"),
   );
-  return paths.map((path) => (isAbsolute(path) ? path : join(dirname(file), path)));
+  return paths
+    .map((path) => (isAbsolute(path) ? path : join(dirname(file), path)))
+    .concat(isStatements ? souffleFilesOf(file, textOf, facts) : []);
 }
 
 /** SHA-256 of the file's bytes followed by those of its tables. */
-export function contentHash(file: string): string | null {
+export function contentHash(file: string, facts?: string): string | null {
   const own = bytesOf(file, LIMITS.tableBytes);
   if (!own) return null;
   // SQLite and DuckDB keep their latest rows in a log beside the file.
-  const logs = [file, ...tablesNamedIn(file)].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
-  return [...tablesNamedIn(file), ...logs]
+  const logs = [file, ...tablesNamedIn(file, facts)].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
+  return [...tablesNamedIn(file, facts), ...logs]
     .reduce((hash, table) => hash.update(bytesOf(table, LIMITS.tableBytes) ?? ""), sha256(own))
     .digest("hex");
 }

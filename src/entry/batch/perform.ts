@@ -9,7 +9,10 @@ import type { Outcome } from "./results-file.js";
 import type { JobRequest } from "./run-job.js";
 
 export function perform({ job, db, memory }: JobRequest): Outcome {
-  const { sql, fds, keys, foreignKeys, tableOptions, declared, limit, ...options } = { ...job.options, db: undefined };
+  const { sql, fds, keys, foreignKeys, tableOptions, declared, facts, limit, ...options } = {
+    ...job.options,
+    db: undefined,
+  };
   const warnings: Diagnostic[] = [];
   let nextLook = 0;
   // The heap's limit does not cover typed arrays or the solvers.
@@ -30,7 +33,7 @@ export function perform({ job, db, memory }: JobRequest): Outcome {
   try {
     const result = run(
       job.task,
-      { files: [job.file], sql, fds, keys, foreignKeys, tableOptions, db, declared },
+      { files: [job.file], sql, fds, keys, foreignKeys, tableOptions, db, declared, facts },
       { ...options, limit: limit === "all" ? Infinity : limit } as Options,
       context,
     ) as Result;

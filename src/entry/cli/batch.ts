@@ -40,7 +40,7 @@ const STATUSES: Status[] = ["ok", "error", "timeout", "mismatch"];
 function jobsOf(files: string[], flags: BatchFlags): Job[] {
   if (flags.count && flags.task !== "repairs") throw refusal("--count counts repairs", "add --task repairs");
   const task = flags.count ? "count" : flags.task;
-  const { sql, fds, keys, foreignKeys, tableOptions, db, declared } = inputOf([], flags);
+  const { sql, fds, keys, foreignKeys, tableOptions, db, declared, facts } = inputOf([], flags);
   const reading = {
     sql,
     fds,
@@ -48,6 +48,7 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
     foreignKeys,
     db: db && publicAddress(db),
     declared,
+    facts,
     tableOptions: Object.values(tableOptions!).some((value) => value !== undefined)
       ? checkedOptions(tableOptions!)
       : undefined,
@@ -70,7 +71,9 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
   const all = files.flatMap((file) => settings.map((options) => ({ file, options })));
   const belongs = inShard(flags.shard);
   const own = all.filter((_, position) => belongs(position));
-  const hashes = new Map([...new Set(own.map(({ file }) => file))].map((file) => [file, contentHash(file)]));
+  const hashes = new Map(
+    [...new Set(own.map(({ file }) => file))].map((file) => [file, contentHash(file, flags.facts)]),
+  );
   return own.map(({ file, options }) => ({
     file,
     hash: hashes.get(file) ?? null,
@@ -103,7 +106,8 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
   const jobs = jobsOf(files, flags);
   if (flags.resume && flags.out === undefined)
     throw refusal("--resume needs the results so far", "name them with --out");
-  if (flags.out !== undefined) refuseToOverwrite([flags.out], [...files, ...files.flatMap(tablesNamedIn)]);
+  if (flags.out !== undefined)
+    refuseToOverwrite([flags.out], [...files, ...files.flatMap((file) => tablesNamedIn(file, flags.facts))]);
   const out = flags.out === undefined ? undefined : new ResultsFile(flags.out, Boolean(flags.resume));
   const earlier = new Map(out?.earlier.map((record) => [jobKey(record), record]));
   const records = jobs.flatMap((job) => earlier.get(jobKey(job)) ?? []);

@@ -10,6 +10,7 @@ export interface InputFlags extends Omit<TableOptions, "nulls"> {
   foreign?: string[];
   null?: string[];
   db?: string;
+  facts?: string;
   declared?: boolean;
 }
 
@@ -37,6 +38,7 @@ export const INPUT_FLAGS: OptionSpecs = {
   fd: option("--fd <dependency>", 'a functional dependency, as in "zip -> city" (repeat it)', "texts"),
   key: option("--key <columns>", "a key (repeat it)", "texts"),
   foreign: option("--foreign <key>", 'a foreign key, as in "order: customer -> customer: id" (repeat it)', "texts"),
+  facts: option("--facts <dir>", "the folder of a Soufflé program's fact files", "text"),
   db: option("--db <address>", "a PostgreSQL database, as postgresql://user@host/name", "text"),
   declared: option("--declared", "add the constraints of the databases' schemas"),
   ...TABLE_FLAGS,
@@ -52,6 +54,7 @@ export function inputOf(files: string[], flags: InputFlags): Input {
     fds: flags.fd,
     keys: flags.key,
     db: flags.db,
+    facts: flags.facts,
     declared: flags.declared,
     foreignKeys: flags.foreign,
     tableOptions,

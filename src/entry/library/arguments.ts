@@ -14,6 +14,7 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const SPECIFICATION: Record<keyof Specification, Field> = {
   text: ["a string", isText],
   directory: ["a string", isText],
+  facts: ["a string", isText],
   files: ["a list of paths, as strings", (value) => Array.isArray(value) && value.every(isText)],
   tables: [
     "an object with a list of rows for each table",

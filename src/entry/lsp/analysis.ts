@@ -13,6 +13,7 @@ import { readInputs } from "../../lang/files.js";
 import { predicatesIn } from "../../lang/declarations.js";
 import { applyToData, lower } from "../../tasks/pipeline/load.js";
 import { tablesBeside, type Tables, type TableState } from "./tables.js";
+import { isSouffle } from "../../../grammar/souffle/detect.js";
 
 /** For the checks that look at cells. They evaluate directives, which can cost as much as a query. */
 const DATA_WORK = 1_000_000;
@@ -30,6 +31,8 @@ export interface Analysis {
 /** Without a `folder`, the document is no file yet. */
 export function analyse(text: string, folder: string | undefined, tables: Tables): Analysis {
   const problems: Diagnostic[] = [];
+  // Soufflé has tools of its own, and a program that whydl refuses may be right there.
+  if (isSouffle(text)) return { tokens: () => [], statements: () => [], tables: [], problems };
   const analysis: Analysis = {
     tokens: lazy(() => lexer.tokenize(text).tokens),
     statements: lazy(() => parse(new Source("", text), new Problems(() => undefined))),

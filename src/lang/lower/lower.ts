@@ -76,6 +76,8 @@ export class Lowerer {
         return this.query(declaration);
       case "sql":
         return this.sql(declaration);
+      case "souffle":
+        return declaration.lower(this.lowering, this.spec);
       case "dependency":
         return this.dependency(declaration);
       case "exogenous":

@@ -8,6 +8,7 @@ import { NULL, type Value } from "../../model/values.js";
 import type { Spec } from "../../model/rules.js";
 import { csvLine } from "../text/csv.js";
 import { cellsOf } from "../text/rows.js";
+import { checkSouffleEdits } from "./souffle-edits.js";
 
 interface Edit extends Span {
   text: string;
@@ -65,12 +66,16 @@ export function repairFiles(
     } else for (const values of added) newFacts += `${db.values.showAtom(relation.name, values)}.\n`;
     for (const edit of factEdits(spec, relation, rows, unit)) edits.push(edit);
   }
+  checkSouffleEdits(spec, edits, unit);
   for (const { source, path, format, encode } of inputs.files) {
-    if (format !== "dl" || path === undefined) continue;
+    if ((format !== "dl" && format !== "souffle") || path === undefined) continue;
     const own = edits.filter((edit) => edit.source === source).sort((a, b) => a.start - b.start);
     const pieces = own.map(({ start, text }, at) => source.text.slice(own[at - 1]?.end ?? 0, start) + text);
-    add(basename(path), encode(withLines(pieces.join("") + source.text.slice(own.at(-1)?.end ?? 0), newFacts)));
-    newFacts = "";
+    add(
+      basename(path),
+      encode(withLines(pieces.join("") + source.text.slice(own.at(-1)?.end ?? 0), format === "dl" ? newFacts : "")),
+    );
+    if (format === "dl") newFacts = "";
   }
   if (newFacts) add("inserted.dl", newFacts);
   add("changes.csv", changeList(spec, items, unit, additions));

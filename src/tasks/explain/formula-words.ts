@@ -1,6 +1,7 @@
 import { isFunction, type FunctionName } from "../../model/functions.js";
 import { NULL } from "../../model/values.js";
 import { isCall, type Expression, type Formula, type Term } from "../../model/rules.js";
+import { functorWords } from "./functor-words.js";
 
 /** The functions that SQL writes as operators. */
 const SIGNS: Partial<Record<FunctionName, string>> = {
@@ -23,6 +24,8 @@ export function formulaWords({ operator, left, right }: Formula, termWords: (ter
   const words = (expression: Expression, nested = false): string => {
     if (typeof expression !== "object") return termWords(expression);
     const { operation } = expression;
+    const functor = functorWords(expression, nested, words);
+    if (functor) return functor;
     if (isFunction(operation) && SILENT.includes(operation)) return words(expression.left, nested);
     const sign = isFunction(operation) ? SIGNS[operation] : operation;
     const operands = sign || expression.right !== NULL ? [expression.left, expression.right] : [expression.left];

@@ -51,7 +51,7 @@ export function load(
     : used;
   const syntaxIsSound = !problems.any;
   const lowered = (own: Context): Lowered => lower({ ...inputs, declarations }, syntaxIsSound, own);
-  const comparesAll = check && stated.some((one) => one.kind === "sql" && one.isView);
+  const comparesAll = stated.some((one) => one.kind === "souffle" || (check && one.kind === "sql" && one.isView));
   fetchRows(declarations, typeof extent === "object" && !comparesAll ? extent : undefined, lowered, context);
   const whole = lowered(context);
   const expected = check ? askDatabase(declarations, context) : undefined;
@@ -140,7 +140,10 @@ export function lower(inputs: Inputs, syntaxIsSound: boolean, context: Context):
     ...candidates.map((rule) => ({ ...rule, atoms: [...rule.atoms, rule.head] })),
     ...(spec.theory?.clauses ?? []),
   ];
-  const columns = new ColumnReading(spec, inputs, bodies, lowering.mentions, context);
+  // Soufflé's declared types leave nothing to find out about its columns.
+  const typed = new Set(inputs.files.flatMap(({ format, source }) => (format === "souffle" ? source : [])));
+  const untyped = bodies.filter(({ span }) => !typed.has(span.source));
+  const columns = new ColumnReading(spec, inputs, untyped, lowering.mentions, context);
   return { spec, directives: lowerer.directives, conditions, columns, rules: bodies.length };
 }
 

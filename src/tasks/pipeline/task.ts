@@ -7,6 +7,7 @@ import { load, type Extent, type Loaded } from "./load.js";
 import { eachQuery, joined } from "./queries.js";
 import { rowsNamedIn } from "./named-rows.js";
 import { checkShapes, COMMON, QUERIES, refuseIf, type Options, type OptionSpecs } from "./options.js";
+import { askOutputs } from "./outputs.js";
 
 /** One question that whydl answers. */
 export interface Task<Own extends RunOptions = Options, Published = Result | string> {
@@ -56,7 +57,9 @@ export function prepare(name: string, task: AnyTask, input: Input, options: RunO
     ((options as Options)[name] ?? []).map((text) => ({ flag: `--${name}`, text })),
   );
   const read = (): Loaded => load(input, atoms.length > 0 ? atoms : (queries ?? query), context, extent, check);
-  return strict ? context.problems.strict(read) : read();
+  const spec = strict ? context.problems.strict(read) : read();
+  askOutputs(spec, name, task.takesQueries);
+  return spec;
 }
 
 export function emptyResult(task: AnyTask, stopped: StopReason, options: RunOptions): Result {
@@ -75,12 +78,13 @@ export function runTask(
 ): Result | string {
   try {
     const spec = prepare(name, task, input, options, context);
-    const result = (options as Options).queries
-      ? joined(
-          eachQuery(spec, options, (one, own) => task.solve(one, own, context) as Result),
-          task.nothing!,
-        )
-      : task.solve(spec, options, context);
+    const result =
+      ((options as Options).queries ?? spec.queries)
+        ? joined(
+            eachQuery(spec, options, (one, own) => task.solve(one, own, context) as Result),
+            task.nothing!,
+          )
+        : task.solve(spec, options, context);
     return withoutUndefined(options.values ? { ...(result as Result), rows: rowsNamedIn(result, spec.db) } : result);
   } catch (error) {
     if (error instanceof Stopped) return emptyResult(task, error.reason, options);
