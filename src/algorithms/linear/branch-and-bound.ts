@@ -26,7 +26,7 @@ export class LinearBranchAndBound {
     private readonly context: Context,
   ) {}
 
-  inWindow(window: SumWindow, below: number): Assignment | undefined {
+  private inWindow(window: SumWindow, below: number): Assignment | undefined {
     const { costOf } = this;
     const unit = costOf(window.literals[0]);
     const found = fewestInWindow(window, unit > 0 ? (below - 1) / unit : Infinity, this.context);

@@ -22,6 +22,12 @@ export function criticality(row: Inequality, vertices: readonly number[]): Inequ
   return negationOf(restricted(row, (literal) => (dropped.has(variableOf(literal)) ? isNegated(literal) : undefined)));
 }
 
+/** What makes a search quicker, and changes no answer: rows that are sure to matter, and vertices that are sure to be taken. */
+interface Hints {
+  near?: number[];
+  implied?: number[];
+}
+
 export class MinimalSolutions {
   /** The search for a lightest solution of all. */
   readonly whole: Minimisation;
@@ -72,13 +78,14 @@ export class MinimalSolutions {
   }
 
   /** The lightest minimal solution that meets the demands, if it weighs less than `below`. Pre: there is some solution. */
-  lightest(demands: Inequality[], below: number, near: number[] = []): number[] | undefined {
+  lightest(demands: Inequality[], below: number, hints: Hints = {}): number[] | undefined {
     const { program } = this;
     const optimum = this.whole.solve()!.cost;
     let [best, limit] = [undefined as number[] | undefined, below];
     for (const open = [{ rows: demands, lower: optimum }]; open.length > 0;) {
       const { rows, lower } = open.pop()!;
-      const found = lower < limit && this.reoptimiser().solve(rows, limit, near);
+      const found =
+        lower < limit && this.reoptimiser().solve([...rows, ...demandsOf({ take: hints.implied })], limit, hints.near);
       if (!found) continue;
       const weight = weightOf(found, program.weights);
       // Where all its subsets meet the demands too, a lightest solution is minimal.

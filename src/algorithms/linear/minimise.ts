@@ -14,7 +14,7 @@ import { entriesIn, independentGroups, isClause, type Inequality, type LiteralCo
 import { presolve } from "./presolve.js";
 import { asSumWindow } from "./subset-sum.js";
 
-/** Branch and bound is tried if its work allows so many nodes. With fewer it would hardly reach a leaf. */
+/** Branch and bound is tried if its work allows so many nodes. With fewer it would hardly reach a leaf, unless the rows are as few. */
 const FEWEST_NODES = 20;
 /** A window of sums gets so many times the work of branch and bound, since HiGHS is no better at it. */
 const WINDOW_FACTOR = 50;
@@ -79,10 +79,16 @@ export class Minimisation {
     const work = context.shortcuts.linearWork;
     const search = new LinearBranchAndBound(costOf, context);
     const window = asSumWindow(rows, costOf);
-    const outcome = window
-      ? context.within(WINDOW_FACTOR * work, () => (work > 0 ? { found: search.inWindow(window, below) } : undefined))
-      : FEWEST_NODES * WORK_PER_TERM * entriesIn(rows) <= work &&
-        context.within(work, () => ({ found: search.connected(rows, piece.lower, below) }));
+    const fewNodes = FEWEST_NODES * WORK_PER_TERM * entriesIn(rows);
+    const allowed = window
+      ? WINDOW_FACTOR * work
+      : rows.length <= FEWEST_NODES
+        ? Math.max(work, fewNodes)
+        : fewNodes <= work
+          ? work
+          : 0;
+    const outcome =
+      work > 0 && allowed > 0 && context.within(allowed, () => ({ found: search.connected(rows, piece.lower, below) }));
     const isSmallCost = (literal: Literal): boolean => costOf(literal) > 0 && costOf(literal) * rows.length < 2 ** 30;
     if (outcome) [piece.best, piece.lower] = [outcome.found ?? piece.best, outcome.found?.cost ?? below];
     else if (rows.every((row) => isClause(row) && row.literals.every(isSmallCost))) this.hit(piece, below);

@@ -156,7 +156,7 @@ export class LinearRanking {
     const known = key === undefined ? undefined : this.asked.get(key);
     if (known && (known.found || known.below >= below)) return known.found;
     this.context.count("linear questions");
-    const found = this.solutions.lightest([demand], below, isClause(given) ? [] : [row]);
+    const found = this.solutions.lightest([demand], below, { near: isClause(given) ? [] : [row], implied: group });
     if (key !== undefined) this.asked.set(key, { below, found });
     if (found) this.offer(found);
     return found;

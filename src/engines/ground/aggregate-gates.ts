@@ -2,12 +2,21 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
-import { calculate, inProportion, multiply, ONE, ZERO } from "../../base/rational.js";
+import { calculate, inProportion, multiply, ONE, ZERO, type Rational } from "../../base/rational.js";
 import type { Value, Values } from "../../model/values.js";
-import { keysOf, type Aggregate, type Atom, type Formula, type Predicate, type Term } from "../../model/rules.js";
-import { linearTest, type LinearTest } from "../plan/conditions.js";
+import {
+  keysOf,
+  termsIn,
+  type Aggregate,
+  type Atom,
+  type Formula,
+  type Predicate,
+  type Term,
+} from "../../model/rules.js";
+import { linearTest, nonlinear, type LinearTest } from "../plan/conditions.js";
 import { amountOf, byExtremity } from "../eval/arithmetic.js";
 import type { Evaluator } from "../eval/evaluator.js";
+import { asQuotientTest, quotientGate, type QuotientTest, type SumsOfMatch } from "./quotients.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 
 /** The distinct results of adding up `fixed` and any of the `open` amounts. */
@@ -33,6 +42,8 @@ export function subsetSums<Amount>(
   return [...sums.values()];
 }
 
+export type TotalsOf = (literals: Literal[], amounts: bigint[]) => bigint[] | undefined;
+
 export interface Elements {
   /** Tells the groups of all aggregates apart. */
   group: number;
@@ -45,6 +56,7 @@ export class AggregateGates {
   private groupCount = 0;
   /** Many matches may test the same group in the same way. */
   private readonly known = new Map<string, Literal>();
+  private readonly quotients = new Map<Formula, QuotientTest | undefined>();
 
   constructor(
     private readonly circuit: Circuit,
@@ -73,14 +85,18 @@ export class AggregateGates {
     };
   }
 
-  possibleValues(aggregate: Aggregate, rows: number[]): Value[] {
+  possibleValues(aggregate: Aggregate, rows: number[], totalsOf?: TotalsOf): Value[] {
     const { name } = aggregate;
     const { firsts, literals } = this.read(aggregate, rows);
     if (name === "min" || name === "max") return [...new Set(firsts)];
     const [unit, ...amounts] = inProportion([ONE, ...firsts.map((first) => amountOf(name, first, this.values))]);
     const fixed = amounts.reduce((sum, amount, at) => (literals[at] === TRUE ? sum + amount : sum), 0n);
     const open = amounts.filter((_, at) => literals[at] !== TRUE);
-    return subsetSums(fixed, open, (a, b) => a + b, aggregate, this.context).map((sum) =>
+    const totals = totalsOf?.(
+      literals.filter((literal) => literal !== TRUE),
+      open,
+    )?.map((total) => fixed + total);
+    return (totals ?? subsetSums(fixed, open, (a, b) => a + b, aggregate, this.context)).map((sum) =>
       this.values.ofRational([sum, unit]),
     );
   }
@@ -108,26 +124,49 @@ export class AggregateGates {
   }
 
   passes(formula: Formula, summed: Aggregate[], valueOf: (term: Term) => Value): Literal {
-    const test = linearTest(formula, summed, valueOf, this.values);
-    if (typeof test === "boolean") return test ? TRUE : FALSE;
-    return this.linear(
-      test,
-      summed,
-      summed.map((aggregate) => this.elementsOf(aggregate, valueOf)),
-    );
+    const { values } = this;
+    const groups = (): Elements[] => summed.map((aggregate) => this.elementsOf(aggregate, valueOf));
+    const isUnknown = (term: Term): boolean => summed.some(({ result }) => result === term);
+    if (!this.quotients.has(formula))
+      this.quotients.set(
+        formula,
+        nonlinear(formula, isUnknown) === undefined ? undefined : asQuotientTest(formula, isUnknown, values),
+      );
+    const quotient = this.quotients.get(formula);
+    if (!quotient) {
+      const test = linearTest(formula, summed, valueOf, values);
+      return typeof test === "boolean" ? (test ? TRUE : FALSE) : this.linear(test, summed, groups());
+    }
+    const match: SumsOfMatch = {
+      valueOf,
+      linear: (left) => {
+        const test = linearTest({ operator: "=", left, right: values.ofRational(ZERO) }, summed, valueOf, values);
+        return typeof test === "boolean" ? undefined : test;
+      },
+      termsOf: (sum) => this.termsOf(sum, summed, groups()),
+      gateOf: (test) => this.linear(test, summed, groups()),
+    };
+    const known = termsIn(formula).filter((term) => !isUnknown(term));
+    const key = `${groups().map(({ group }) => group)} ${JSON.stringify(formula)} ${known.map(valueOf)}`;
+    return this.known.get(key) ?? this.known.set(key, quotientGate(quotient, match, this.circuit, values)).get(key)!;
   }
 
-  /** The test in whole numbers: the weights of the elements, one group after the other, compare to the target. */
-  wholeNumbers(
-    { constant, factors }: LinearTest,
+  /** The constant, and then what each element adds. */
+  private termsOf(
+    { constant, factors }: Omit<LinearTest, "operator">,
     summed: Aggregate[],
     groups: Elements[],
-  ): { weights: bigint[]; target: bigint } {
+  ): Rational[] {
     const amounts = groups.flatMap(({ firsts }, at) =>
       firsts.map((first) => multiply(factors[at], amountOf(summed[at].name as "count" | "sum", first, this.values))),
     );
     this.context.poll(20 * amounts.length);
-    const [offset, ...weights] = inProportion([constant, ...amounts]);
+    return [constant, ...amounts];
+  }
+
+  /** The test in whole numbers: the weights of the elements, one group after the other, compare to the target. */
+  wholeNumbers(test: LinearTest, summed: Aggregate[], groups: Elements[]): { weights: bigint[]; target: bigint } {
+    const [offset, ...weights] = inProportion(this.termsOf(test, summed, groups));
     return { weights, target: -offset };
   }
 

@@ -2,7 +2,7 @@
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Value } from "../../model/values.js";
-import { ANY, headOf, type Atom, type Rule, type Term } from "../../model/rules.js";
+import { ANY, headOf, isCall, type Atom, type Formula, type Rule, type Term } from "../../model/rules.js";
 import { isRecursive } from "../../model/strata.js";
 import { conditionsOf, type Conditions } from "../plan/conditions.js";
 import type { Plan } from "../plan/plan.js";
@@ -10,7 +10,8 @@ import { checkWitnessCount, type Evaluator, type EvaluatorHooks } from "../eval/
 import { DerivedExtension, givenColumns, type Extension, type Index } from "../eval/extension.js";
 import type { OnMatch } from "../eval/join.js";
 import { Provenance, type Plus } from "../provenance/provenance.js";
-import { AggregateGates } from "./aggregate-gates.js";
+import { AggregateGates, type TotalsOf } from "./aggregate-gates.js";
+import { asQuotientTest } from "./quotients.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 
 export interface GrounderOptions {
@@ -19,6 +20,10 @@ export interface GrounderOptions {
   rowsOf?: EvaluatorHooks["rowsOf"];
   /** Whether an endogenous tuple is changed, if that is not simply open. */
   changed?: (tuple: number) => Literal;
+  /** The totals that some terms can have, where that is known to be fewer than all their subset sums. */
+  totals?: TotalsOf;
+  /** For a caller that writes the tests on sums out by itself: each is then linear, and other sums are listed. */
+  isLinearOnly?: boolean;
 }
 
 /** What is known of a match: its values, and its rule's conditions. */
@@ -50,7 +55,9 @@ export class Grounder {
         options.rowsOf?.(relation) ?? (plan.db.holdsCandidates(relation) ? range(relation.size) : undefined),
       relax: (rule) => this.conditionsOf(rule).matched,
       valuesOf: (aggregate, rows) =>
-        this.canChange(aggregate.elements) ? this.aggregates.possibleValues(aggregate, rows) : undefined,
+        this.canChange(aggregate.elements)
+          ? this.aggregates.possibleValues(aggregate, rows, options.totals)
+          : undefined,
       onStratum: (stratum, isDone) => this.circuit.setRecursive((this.isRecursive = !isDone && isRecursive(stratum))),
     });
     this.evaluator = this.facts.evaluator;
@@ -66,7 +73,13 @@ export class Grounder {
   readonly canChange = ({ predicate, guard }: Atom): boolean => guard === "tuple" || Boolean(this.facts.of(predicate));
 
   conditionsOf(rule: Rule): Conditions {
-    return this.conditions.get(rule) ?? this.conditions.set(rule, conditionsOf(rule, this.canChange)).get(rule)!;
+    const known = this.conditions.get(rule);
+    if (known) return known;
+    // A function gives null where its quotient has no value, and only the join would notice that.
+    const testsForNull = rule.formulas.some(({ left, right }) => isCall(right) && rule.nonNull.includes(left as Term));
+    const isDecidable = (test: Formula, isUnknown: (term: Term) => boolean): boolean =>
+      !this.options.isLinearOnly && !testsForNull && asQuotientTest(test, isUnknown, this.plan.db.values) !== undefined;
+    return this.conditions.set(rule, conditionsOf(rule, this.canChange, isDecidable)).get(rule)!;
   }
 
   /** Reports the matches that some set of changes may leave standing. */

@@ -48,7 +48,7 @@ export class Calculator {
     private readonly plan: Plan,
     private readonly context: Context,
   ) {
-    this.grounder = new Grounder(plan, { circuit: new Circuit(plan.db.size) }, context);
+    this.grounder = new Grounder(plan, { circuit: new Circuit(plan.db.size), isLinearOnly: true }, context);
   }
 
   /** The literals for the body's formulas and aggregates, and the rest of the body. */

@@ -1,4 +1,4 @@
-/** Consistent answers where the constraints or the query are general. Repairs are never listed. */
+/** Consistent answers where the constraints or the query are general. */
 import type { Context } from "../../../base/context.js";
 import { ALL, BddManager, ifSmall, NONE, type Bdd } from "../../../algorithms/bdd/bdd.js";
 import type { Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
@@ -21,6 +21,10 @@ import {
   TRUE,
   type Literal,
 } from "../../../algorithms/circuit/circuit.js";
+import type { Item } from "../../../model/database.js";
+import type { TotalsOf } from "../../ground/aggregate-gates.js";
+import type { Plan } from "../../plan/plan.js";
+import { RepairSamples, type Sample } from "./totals.js";
 import { Grounder } from "../../ground/grounder.js";
 
 /** Whether a part has a repair that changes all of `take` and none of `keep`. */
@@ -41,6 +45,16 @@ function partTester(
   };
 }
 
+function answersInFirstRepair(query: Plan, space: Space, samples: RepairSamples, context: Context): Value[][] {
+  const repairs = new Map<Part, Set<Item>>();
+  const changed = (tuple: number): Literal => {
+    const part = space.locate(tuple)?.part;
+    if (part && !repairs.has(part)) repairs.set(part, new Set(samples.repairsOf(part, 1)[0]));
+    return part && repairs.get(part)!.has(space.twins.leader(tuple)) ? TRUE : FALSE;
+  };
+  return new Grounder(query, { circuit: new Circuit(0), changed }, context).answers().map(({ values }) => values);
+}
+
 /** Passes each answer to `onAnswer` as soon as it is decided. Pre: there is a repair. */
 export function generalAnswers(
   problem: Problem,
@@ -57,7 +71,32 @@ export function generalAnswers(
     return hasOneRepair.has(space.locate(tuple)!.part) ? TRUE : circuit.input(space.twins.leader(tuple));
   };
   context.stage("join");
-  const answers = new Grounder(query, { circuit, changed }, context).answers();
+  const samples = new RepairSamples(space, problem.semantics === "cardinality", circuit, context);
+  const adds = [...query.goals, ...query.views].some(({ aggregates }) =>
+    aggregates.some(({ name }) => name === "sum" || name === "count"),
+  );
+  /** By the first term of a sum. */
+  const totalsBy = new Map<Literal, { sum: bigint; totals: Map<bigint, Sample> }[]>();
+  const totals: TotalsOf = (literals, amounts) => {
+    const found = samples.totals(literals, amounts, context.maxWitnesses / (1 + literals.length));
+    const sum = amounts.reduce((all, amount) => all + amount, 0n);
+    const first = literals[amounts.findIndex((amount) => amount !== 0n)];
+    if (found) totalsBy.set(first, [...(totalsBy.get(first) ?? []), { sum, totals: found }]);
+    return found && [...found.keys()];
+  };
+  /** Repairs that are likely to meet the equations on sums that a literal rests on. A gate may have scaled the amounts. */
+  const samplesFor = (literal: Literal): Sample[] =>
+    circuit.cone([literal], onceEach()).flatMap((gate) => {
+      if (circuit.kind(gate) !== GateKind.Exactly) return [];
+      const { weights, bound } = circuit.sum(gate);
+      const own = weights.reduce((all, weight) => all + weight, 0n);
+      return (totalsBy.get(circuit.inputsOf(gate)[0]) ?? []).map(({ sum, totals: known }) =>
+        known.get(own === 0n ? bound : (bound * sum) / own),
+      );
+    });
+  // An answer of every repair is one of the first, so the values of its sums need not be listed.
+  const candidates = adds && !possible ? answersInFirstRepair(query, space, samples, context) : undefined;
+  const answers = new Grounder(query, { circuit, changed, totals }, context).answers(candidates);
   context.stage("solve");
   const allows = partTester(space, problem, context);
   const ranks = new Map(space.parts.map((part, at) => [part, at]));
@@ -66,6 +105,7 @@ export function generalAnswers(
   /** The BDD tests one part after the other. Parts are independent, so what follows a part is remembered. */
   const holdsInSomeRepair = (literal: Literal): boolean => {
     if (gateOf(literal) === gateOf(TRUE)) return literal === TRUE;
+    if (adds && samples.showsToHold(literal, samplesFor(literal))) return true;
     const locate = (gate: number): Location => space.locate(circuit.variable(gate))!;
     const changes = circuit
       .cone([literal], onceEach())
