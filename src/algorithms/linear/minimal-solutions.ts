@@ -31,8 +31,9 @@ interface Hints {
 export class MinimalSolutions {
   /** The search for a lightest solution of all. */
   readonly whole: Minimisation;
+  private readonly optimum = lazy(() => this.whole.solve()!);
   private readonly reoptimiser = lazy(
-    () => new Reoptimiser(this.program, takenIn(this.whole.solve()!.literals), this.context),
+    () => new Reoptimiser(this.program, takenIn(this.optimum().literals), this.context),
   );
 
   constructor(
@@ -80,7 +81,7 @@ export class MinimalSolutions {
   /** The lightest minimal solution that meets the demands, if it weighs less than `below`. Pre: there is some solution. */
   lightest(demands: Inequality[], below: number, hints: Hints = {}): number[] | undefined {
     const { program } = this;
-    const optimum = this.whole.solve()!.cost;
+    const optimum = this.optimum().cost;
     let [best, limit] = [undefined as number[] | undefined, below];
     for (const open = [{ rows: demands, lower: optimum }]; open.length > 0;) {
       const { rows, lower } = open.pop()!;

@@ -8,6 +8,7 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
+import { isNegated } from "../circuit/circuit.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import { marked, weightOf } from "../hypergraph/hypergraph.js";
 import { isClause, kept, taken, takenIn } from "./inequality.js";
@@ -27,8 +28,8 @@ export class LinearRanking {
     this.program = solutions.program;
   }
 
-  /** Offers a minimal solution, and each that has one of its members replaced. */
-  offer(solution: number[]): void {
+  /** Offers a minimal solution, and each that has one of the members `among` replaced. */
+  offer(solution: number[], among = solution): void {
     const { program, bounds } = this;
     const { occurrences, weights, rows } = program;
     const weight = weightOf(solution, weights);
@@ -36,7 +37,7 @@ export class LinearRanking {
     const [slackOf, isIn] = [program.slacksOf(solution), marked(weights.length, solution)];
     /** By row and weight, among the members that only this row needs: the least that one's absence would leave to mend. */
     const easiest = new Map<string, bigint>();
-    for (const u of solution.toSorted((a, b) => Number(this.termOf(a) - this.termOf(b)))) {
+    for (const u of among.toSorted((a, b) => Number(this.termOf(a) - this.termOf(b)))) {
       const [broken, shifts] = [program.criticalRows(u, slackOf), program.shift(kept(u))];
       const left = (row: number): bigint => slackOf(row) + (shifts.get(row) ?? 0n);
       if (broken.length === 0 || broken.some((row) => isImplication(rows[row]))) continue;
@@ -136,7 +137,10 @@ export class LinearRanking {
     for (const parent of group.flatMap((v) => program.parentsOf(v)))
       if (bounds.upper[parent] < bounds.upper[group[0]]) offer(bounds.upper[parent], this.evidenceOf(parent));
     const rows = new Set(group.flatMap((v) => program.occurrences.of(taken(v)).map(({ row }) => row)));
-    for (const row of [...rows].sort((a, b) => program.rows[b].literals.length - program.rows[a].literals.length)) {
+    // A long row that only asks for vertices is likeliest to give a light solution, which then bounds the other questions.
+    const turnOf = (row: number): number =>
+      program.rows[row].literals.some(isNegated) ? 0 : -program.rows[row].literals.length;
+    for (const row of [...rows].sort((a, b) => turnOf(a) - turnOf(b))) {
       if (isImplication(program.rows[row]) || !bounds.isOpen(group[0], cutoff)) continue;
       const found = this.critical(group, row, Math.min(cutoff + 1, bounds.upper[group[0]]));
       if (found) offer(weightOf(found, program.weights), () => found);
@@ -158,7 +162,13 @@ export class LinearRanking {
     this.context.count("linear questions");
     const found = this.solutions.lightest([demand], below, { near: isClause(given) ? [] : [row], implied: group });
     if (key !== undefined) this.asked.set(key, { below, found });
-    if (found) this.offer(found);
+    // The exchanges of the other members are much as they were in the optimum.
+    const [isOld, isNear] = [new Set(this.bounds.best), new Set(takenIn(given.literals))];
+    if (found)
+      this.offer(
+        found,
+        found.filter((v) => isNear.has(v) || !isOld.has(v)),
+      );
     return found;
   }
 }

@@ -6,7 +6,7 @@
 import type { Operator } from "../../../grammar/syntax.js";
 import { absolute, calculate, inProportion, multiply, ONE, ZERO, type Rational } from "../../base/rational.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
-import { isCall, termsIn, type Expression, type Formula, type Term } from "../../model/rules.js";
+import { termsIn, type Expression, type Formula, type Term } from "../../model/rules.js";
 import type { Value, Values } from "../../model/values.js";
 import { formulaHolds, resultOf } from "../eval/arithmetic.js";
 import { nonlinear, type LinearTest } from "../plan/conditions.js";
@@ -37,7 +37,8 @@ export function asQuotientTest(
   const times = (left: Expression, right: Expression): Expression => ({ operation: "*", left, right });
   let divisors = 0;
   const fractionOf = (expression: Expression): [Expression, Expression] => {
-    if (typeof expression !== "object" || isCall(expression)) return [expression, one];
+    if (typeof expression !== "object" || !["+", "-", "*", "/"].includes(expression.operation))
+      return [expression, one];
     const { operation, left, right } = expression;
     const [[a, b], [c, d]] = [fractionOf(left), fractionOf(right)];
     if (operation === "/" && isOpen(right) && ++divisors) return [times(a, d), times(b, c)];

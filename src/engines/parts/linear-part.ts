@@ -16,6 +16,8 @@ export type Compiled = (quickly: boolean) => GeneralPart | undefined;
 
 /** So many repairs are listed by search, which is more than a terminal shows, before they are compiled. */
 const LISTED_BY_SEARCH = 200;
+/** The distances from the optimum up to which sizes are sought in turn. */
+const NEAR = [1, 3, 8];
 
 export class LinearPart implements GeneralPart {
   readonly weights: Int32Array;
@@ -67,7 +69,11 @@ export class LinearPart implements GeneralPart {
   refine(vertices: readonly number[], cutoff: number): void {
     this.optimise(cutoff);
     this.estimate(vertices);
-    if (vertices.some((v) => this.bounds.isOpen(v, cutoff))) this.ranking.refine(vertices, cutoff);
+    const { bounds } = this;
+    // Where minimality needs a search, that grows with the distance from the optimum. So the near sizes go first.
+    const steps = this.solutions.program.isCovering ? [] : NEAR.map((distance) => bounds.optimumUpper + distance);
+    for (const limit of [...steps.filter((step) => step < cutoff), cutoff])
+      if (vertices.some((v) => bounds.isOpen(v, limit))) this.ranking.refine(vertices, limit);
   }
 
   identify(vertices: readonly number[]): void {

@@ -52,7 +52,7 @@ function substituted(expression: Expression, definitions: Map<Term, Expression>)
 }
 
 /** An unknown that stands in a function, a remainder or a divisor, or is multiplied by another. */
-function nonlinear(expression: Expression | Formula, isUnknown: (term: Term) => boolean): Term | undefined {
+export function nonlinear(expression: Expression | Formula, isUnknown: (term: Term) => boolean): Term | undefined {
   if (typeof expression !== "object") return undefined;
   const { left, right } = expression;
   const operation = "operation" in expression && expression.operation;
@@ -63,7 +63,12 @@ function nonlinear(expression: Expression | Formula, isUnknown: (term: Term) => 
   );
 }
 
-export function conditionsOf(rule: Rule, canChange: (atom: Atom) => boolean): Conditions {
+/** `isDecidable` names the tests that the caller can decide although they are not linear. */
+export function conditionsOf(
+  rule: Rule,
+  canChange: (atom: Atom) => boolean,
+  isDecidable?: (test: Formula, isUnknown: (term: Term) => boolean) => boolean,
+): Conditions {
   const changing = rule.aggregates.filter(({ elements }) => canChange(elements));
   let hoped = changing.filter(({ name }) => name === "count" || name === "sum");
   for (;;) {
@@ -100,7 +105,9 @@ export function conditionsOf(rule: Rule, canChange: (atom: Atom) => boolean): Co
     const needed = [...rule.head.args, ...rule.negated.flatMap(({ args }) => args), ...rule.aggregates.flatMap(keysOf)];
     const culprit =
       needed.flatMap((term) => termsIn(substituted(term, definitions))).find(isUnknown) ??
-      tests.map((test) => nonlinear(test, isUnknown)).find((term) => term !== undefined);
+      tests
+        .map((test) => nonlinear(test, isUnknown))
+        .find((term, at) => term !== undefined && !isDecidable?.(tests[at], isUnknown));
     if (culprit !== undefined) {
       hoped = hoped.filter((_, at) => summed[at].result !== culprit);
       continue;
