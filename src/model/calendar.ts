@@ -2,7 +2,7 @@
  * SQL's dates, in the proleptic Gregorian calendar and in UTC. A stored moment is ISO 8601 text. To calculate with it,
  * `epoch` turns it into seconds since 1970, and `format` turns those back.
  */
-import { add, calculate, multiply, type Rational } from "../base/rational.js";
+import { absolute, add, calculate, compareRationals, multiply, type Rational } from "../base/rational.js";
 import { floorOf, ofNumbers, ofText, toFloat, type Implementation } from "./implementations.js";
 import { NULL, type Value, type Values } from "./values.js";
 
@@ -121,13 +121,15 @@ const decimals = ({ fraction }: Civil, places: number): string =>
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split(" ");
 
-/** As in C's strftime. `f`, `J` and `s` are SQLite's, and `.` is ours: the fraction of a second, if there is one. */
+/** As in C's strftime. `f`, `J` and `s` are SQLite's, and three are ours: `.` is the fraction of a second, if there is one, and `<` and `>` are `B` and `A` with the padding of `to_char`. */
 export const DATE_FIELDS: Record<string, (moment: Civil) => string> = {
   Y: part("year", 4),
   y: ({ year }) => padded(year % 100),
   G: part("isoyear", 4),
   m: part("month"),
   B: ({ month }) => MONTHS[month],
+  "<": ({ month }) => MONTHS[month].padEnd(9),
+  ">": ({ daysSinceMonday }) => WEEKDAYS[daysSinceMonday].padEnd(9),
   b: ({ month }) => MONTHS[month].slice(0, 3),
   d: part("day"),
   e: part("day", 2, " "),
@@ -180,6 +182,22 @@ export const CALENDAR_FUNCTIONS = {
   format: ofMoment((moment, pattern, values) => values.text(formatted(moment, pattern))),
   part: ofMoment((moment, unit, values) => values.of(String(DATE_PARTS[unit](moment)))),
   startOf: ofMoment((moment, unit, values) => values.of(String(DATE_STARTS[unit](moment)))),
+  /** The years of PostgreSQL's `age`: how many whole ones lie from the right moment to the left. */
+  yearsSince: ofNumbers((left, right) => {
+    const sign = compareRationals(left, right) < 0 ? -1 : 1;
+    const [early, late] = (sign < 0 ? [left, right] : [right, left]).map((seconds) => new Civil(seconds));
+    const isBefore = formatted(late, "%m%d%T%.") < formatted(early, "%m%d%T%.");
+    return [BigInt(sign * (late.year - early.year - Number(isBefore))), 1n];
+  }),
+  /** The difference of two moments, as PostgreSQL spells it: 2 days 03:00:00. */
+  duration: (left, _, values) => {
+    const seconds = values.rational(left);
+    if (!seconds) return NULL;
+    const [sign, length] = [seconds[0] < 0n ? "-" : "", new Civil([absolute(seconds[0]), seconds[1]])];
+    const [days, time] = [length.midnight / DAY, formatted(length, "%T%.")];
+    const parts = [days > 0 && `${sign}${days} day${days === 1 && !sign ? "" : "s"}`, (days === 0 || time !== "00:00:00") && sign + time];
+    return values.text(parts.filter(Boolean).join(" "));
+  },
   /** A day that the month lacks becomes its last. */
   addMonths: ofNumbers((seconds, months) => {
     const moment = new Civil(seconds);

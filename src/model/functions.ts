@@ -2,7 +2,7 @@
  * The functions that SQL needs besides arithmetic. Each takes two values, of which some ignore the second, and gives
  * null where it has no result. Those on text take a number by its spelling.
  */
-import { absolute, calculate, multiply, type Rational } from "../base/rational.js";
+import { absolute, calculate, multiply, type Operation, type Rational } from "../base/rational.js";
 import { LIMITS } from "../base/limits.js";
 import { CALENDAR_FUNCTIONS } from "./calendar.js";
 import {
@@ -69,6 +69,13 @@ function ofFloats(work: (left: number, right: number) => number): Implementation
   return ofNumbers((left, right) => ofFloat(work(toFloat(left), toFloat(right))));
 }
 
+/** Whole numbers stay exact, since in SQLite they may be integers. */
+function rounding(operation: Operation, work: (left: number, right: number) => number): Implementation {
+  return ofNumbers((left, right) =>
+    operation !== "/" && left[1] === 1n && right[1] === 1n ? calculate(operation, left, right) : ofFloat(work(toFloat(left), toFloat(right))),
+  );
+}
+
 /** Whole powers of a size that fits a double are exact. */
 function power(base: Rational, [top, bottom]: Rational): Rational | undefined {
   const near = toFloat(base) ** toFloat([top, bottom]);
@@ -133,6 +140,12 @@ const NAMED = {
     const up = floorOf([2n * a + b, 2n * b]);
     return [(2n * a + b) % (2n * b) === 0n && up % 2n !== 0n ? up - 1n : up, 1n];
   }),
+  floatAdd: rounding("+", (a, b) => a + b),
+  floatSubtract: rounding("-", (a, b) => a - b),
+  floatMultiply: rounding("*", (a, b) => a * b),
+  floatDivide: rounding("/", (a, b) => a / b),
+  /** A number of four bytes, as one of eight. */
+  widened: ofNumber((number) => ofFloat(Math.fround(toFloat(number)))),
   floor: ofNumber((number) => [floorOf(number), 1n]),
   ceil: ofNumber(([a, b]) => [-floorOf([-a, b]), 1n]),
   abs: ofNumber(([a, b]) => [absolute(a), b]),
@@ -150,6 +163,11 @@ const NAMED = {
   position: ofTexts((text, part, values) =>
     values.of(String(text.includes(part) ? [...text.slice(0, text.indexOf(part))].length + 1 : 0)),
   ),
+  /** A negative number counts from the end. */
+  splitPart: ofTexts((text, pair, values) => {
+    const [separator, number] = unpaired(pair);
+    return +number === 0 ? NULL : values.text((separator ? text.split(separator) : [text]).at(+number - Number(+number > 0)) ?? "");
+  }),
   left: slicing((characters, count) => characters.slice(0, count)),
   right: slicing((characters, count) => (count === 0 ? [] : characters.slice(-count))),
   concat: ofTexts((left, right, values) => values.text(left + right)),
@@ -167,8 +185,12 @@ export const FUNCTIONS: typeof NAMED & typeof SOUFFLE_FUNCTIONS = { ...NAMED, ..
 
 export type FunctionName = keyof typeof FUNCTIONS;
 
+/** Arithmetic in IEEE 754 doubles. A result is the shortest decimal that rounds to it. */
+export const IN_FLOATS = { "+": "floatAdd", "-": "floatSubtract", "*": "floatMultiply", "/": "floatDivide" } as const;
+
 /** Those that take a number on the left, and give one. */
 export const NUMERIC: readonly FunctionName[] = [
+  ...Object.values(IN_FLOATS),
   "value",
   "quotient",
   "remainder",

@@ -1,6 +1,8 @@
 /** How the functions in `FUNCTIONS` are put together. Each takes two values, and gives null where it has no result. */
-import type { Rational } from "../base/rational.js";
+import { absolute, type Rational } from "../base/rational.js";
 import { NULL, type Value, type Values } from "./values.js";
+
+const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
 export type Implementation = (left: Value, right: Value, values: Values) => Value;
 
@@ -41,6 +43,7 @@ export function floorOf([top, bottom]: Rational): bigint {
 }
 
 export function toFloat([top, bottom]: Rational): number {
+  if (absolute(top) <= SAFE && bottom <= SAFE) return Number(top) / Number(bottom);
   // Either part alone may be too large for a double.
   const places = Math.max(0, 25 + String(bottom).length - String(top).length);
   return Number(`${(top * 10n ** BigInt(places)) / bottom}e-${places}`);

@@ -36,6 +36,8 @@ export interface Typed {
   float?: 4 | 8;
   /** It has no fraction and no trailing zeros, even if its type is a decimal. */
   isIntegral?: boolean;
+  /** An interval between two moments, in which hours are carried over into days. */
+  isDifference?: boolean;
   /** A 64-bit integer. */
   isBig?: boolean;
   /** It rests on a sum or a count, whose values under changes are too many to go through. */
@@ -54,6 +56,8 @@ export interface Collation {
   folds: FunctionName[];
   /** Orders them, and leaves equality as it is. */
   locale?: string;
+  /** Only ASCII letters have a case. */
+  isAscii?: boolean;
   /** COLLATE in the query beats a column's own. */
   isExplicit?: boolean;
   /** How the database's order may differ from ours. */

@@ -6,7 +6,7 @@ import { quoteOf, type Source, type Span } from "../../base/diagnostics/source.j
 import { LIMITS } from "../../base/limits.js";
 import type { Rule } from "../../model/rules.js";
 import type { Entry } from "../check/catalog.js";
-import type { Type } from "./algebra.js";
+import type { Typed } from "./algebra.js";
 import { namesIn, SqlText, tooDeep } from "./parse.js";
 
 export interface SqlQuery {
@@ -29,7 +29,7 @@ export interface SqlQuery {
 export interface OriginalQuery {
   text: string;
   tables: Entry[];
-  types: Type[];
+  columns: Typed[];
   /** Its head holds our answers. */
   rule: Rule;
 }

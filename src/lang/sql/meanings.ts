@@ -19,6 +19,8 @@ export interface Meaning {
   byZero?: string;
   /** Whether averages and the results of `/` are floating-point numbers, whatever their operands are. */
   dividesInFloats: boolean;
+  /** Whether a float of four bytes that meets another number is first given eight, so that it differs from 0.1. */
+  widensFloats: boolean;
   /** Whether the SUM of 64-bit integers, such as counts, is a decimal. */
   widensSums: boolean;
   /** `round` on a floating-point number. On any other, halves go away from zero. */
@@ -40,6 +42,8 @@ export interface Meaning {
   negativePositions: "refused" | "before the start" | "from the end";
   /** By the name of a collation, what it does to texts before they are compared. Any other name is a locale. */
   folds: Record<string, FunctionName | undefined>;
+  /** Those under which only ASCII letters have a case. */
+  asciiCollations: string[];
   /** Whether a column's collation also holds for LIKE, and for what functions make of the column. */
   collationSpreads: boolean;
 
@@ -72,6 +76,7 @@ const OWN: Meaning = {
   readsTextAsNumber: false,
   division: "drops the remainder",
   dividesInFloats: false,
+  widensFloats: false,
   widensSums: false,
   roundFloat: "round",
   decimalToInteger: "round",
@@ -83,6 +88,7 @@ const OWN: Meaning = {
   upper: "upper",
   negativePositions: "refused",
   folds: { binary: undefined, c: undefined, posix: undefined, ucs_basic: undefined, nocase: "lower" },
+  asciiCollations: [],
   collationSpreads: true,
   nulls: "largest",
   truncatedDate: "timestamp",
@@ -99,11 +105,13 @@ const MEANINGS: Record<Dialect["name"], Meaning> = {
   PostgreSQL: {
     ...OWN,
     name: "PostgreSQL",
+    widensFloats: true,
     widensSums: true,
     roundFloat: "roundToEven",
     floatToInteger: "roundToEven",
     negativePositions: "before the start",
     folds: { ...OWN.folds, citext: "lower" },
+    asciiCollations: ["c", "posix"],
     truncatedDate: "instant",
     havingPrefersAliases: false,
   },

@@ -4,7 +4,7 @@ import { LIMITS } from "../../base/limits.js";
 import type { Lowering } from "../check/lowering.js";
 import { atomsOf, bodyOf, headOf, type Rule, type Term } from "../../model/rules.js";
 import { strata } from "../../model/strata.js";
-import type { SelectQuery } from "./algebra.js";
+import type { Scalar, SelectQuery } from "./algebra.js";
 import type { SqlQuery } from "./declaration.js";
 import { zeroChecks } from "./lower/divisions.js";
 import type { DataCheck, SqlLowering } from "./lower/lowering.js";
@@ -13,6 +13,7 @@ import { prunedViews } from "./lower/tidy.js";
 import { computedAsTerms, rowsOf } from "./lower/values.js";
 import { atomOf, Views, type LoweredRow } from "./lower/views.js";
 import { unsupported } from "./parse.js";
+import { call, TEXT } from "./resolve/expressions.js";
 import { Names, Resolution } from "./resolve/names.js";
 import { selectQueryOf } from "./resolve/select.js";
 import { valuesOf } from "./resolve/set-operations.js";
@@ -32,19 +33,23 @@ export function lowerQuery(declared: SqlQuery, lowering: Lowering): LoweredSql {
   const shared = new Resolution(text, entries, catalog, problems, selectQueryOf);
   if (text.bareJoin && !shared.meaning.looseJoins)
     throw refusal("this JOIN has no ON or USING", "add one, or write CROSS JOIN", text.bareJoin);
-  const query = selectQueryOf(text.statement, new Names(shared));
-  const interval = valuesOf(query).find(({ type }) => type === "interval");
-  if (interval)
-    throw unsupported("an interval in an answer", interval.span, "take extract(epoch FROM ...), which gives seconds");
+  const resolved = selectQueryOf(text.statement, new Names(shared));
+  const query = { ...resolved, columns: resolved.columns.map(({ name, value }) => ({ name, value: asShown(value) })) };
   const lowered = lowerResolved(query, lowering, shared.meaning.byZero);
   declared.isVerbatim = shared.typing.isVerbatim;
   declared.original = {
     text: text.forDatabase([...shared.quotedTexts.values()]),
     tables: entries,
-    types: valuesOf(query).map(({ type }) => type),
+    columns: valuesOf(resolved),
     rule: lowered.rule,
   };
   return lowered;
+}
+
+function asShown(value: Scalar): Scalar {
+  if (value.type !== "interval") return value;
+  if (value.isDifference) return { ...call("duration", TEXT, value), written: value.written };
+  throw unsupported("this interval in an answer", value.span, "take extract(epoch FROM ...), which gives seconds");
 }
 
 /** Adds the views to the specification's rules. */

@@ -18,6 +18,9 @@ interface Token {
 
 const TOKENS =
   /\s+|--.*|\/\*[^]*?(?:\*\/|$)|(\$(\w*)\$[^]*?\$\2\$|[eE]'(?:[^'\\]|\\[^]|'')*'|(?:'[^']*')+|(?:"[^"]*")+|(?:`[^`]*`)+|\[[^\]]*\]|\d+\.\d*|[\w$\u0080-\uffff]+|==|\/\/|! +=|[^])/g;
+/** What stands for the ALL of DuckDB's GROUP BY ALL. */
+export const ALL_COLUMNS = "all that is not aggregated";
+
 const UNIT = /^(?:year|month|week|day|hour|minute|second)s?$/;
 /** What ends the table of a JOIN. */
 const AFTER_TABLE =
@@ -69,6 +72,7 @@ export function furtherEdits(text: string): Edit[] {
     if (own === '""') return replacing(at, "''");
     if (own[0] === "'" && wordAt(at - 1) === "as") return replacing(at, asName(own.slice(1, -1).replaceAll("''", "'")));
     if (word === "glob" && wordAt(at + 1) !== "(" && wordAt(at - 1) !== ".") return replacing(at, "LIKE");
+    if (word === "all" && wordAt(at - 2) === "group") return replacing(at, asName(ALL_COLUMNS));
     if (word === "is") {
       const isNot = wordAt(at + 1) === "not";
       if (/^(?:null|true|false|unknown|distinct|)$/.test(wordAt(at + 1 + Number(isNot)))) return [];

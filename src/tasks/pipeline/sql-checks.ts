@@ -18,8 +18,8 @@ import { ofNumeral, toFloat } from "../../model/implementations.js";
 import type { Spec } from "../../model/rules.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
 
-/** Relative. A double keeps 16 digits, of which a long sum or a difference of Julian days loses several. */
-const TOLERANCE = 1e-8;
+/** Relative. A double keeps 16 digits and a single 7, of which a long sum or a difference of Julian days loses several. */
+const TOLERANCE = { double: 1e-8, single: 1e-4 };
 
 export interface DatabaseAnswers {
   query: SqlQuery;
@@ -30,7 +30,7 @@ export interface DatabaseAnswers {
 /** Pre: the query is lowered, and all tables are fetched, since a query that fails ends its connection. */
 export function askDatabase(declarations: Declaration[], { problems }: Context): DatabaseAnswers | undefined {
   const query = declarations.find((one) => one.kind === "sql");
-  const { text, tables = [], types = [] } = query?.original ?? {};
+  const { text, tables = [], columns = [] } = query?.original ?? {};
   const sources = new Set(tables.map(({ table }) => table?.origin?.source));
   const [source] = sources;
   if (!query || !source || sources.size > 1 || source.isParquet || problems.any) return undefined;
@@ -42,8 +42,8 @@ export function askDatabase(declarations: Declaration[], { problems }: Context):
       "the engines are still compared",
     );
   const isChanged = tables.some(({ name, table, stored, textColumns }) => {
-    const { options, columns, origin } = table!;
-    const hasOwnText = [...textColumns].some((at) => columns![at].kind !== "text" && columns![at].kind !== "opaque");
+    const { options, columns: own, origin } = table!;
+    const hasOwnText = [...textColumns].some((at) => own![at].kind !== "text" && own![at].kind !== "opaque");
     const isRenamed = source.lookUp(name) !== undefined && source.lookUp(name)!.from !== origin!.schema.from;
     return (
       stored!.relation!.facts.length > 0 ||
@@ -54,7 +54,7 @@ export function askDatabase(declarations: Declaration[], { problems }: Context):
     );
   });
   if (!query.isVerbatim || isChanged) return skip("options, facts or rules change its tables");
-  const kinds = types.map((type): ColumnKind => (type === "number" || type === "instant" ? type : "text"));
+  const kinds = columns.map(({ type }): ColumnKind => (type === "number" || type === "instant" ? type : "text"));
   try {
     const rows = source.connection
       .batches(text!, kinds)
@@ -77,7 +77,7 @@ function split(row: Value[], values: Values): { key: string; numbers: number[] }
 }
 
 /** The first of `rows` that `others` lack. Whole numbers on both sides must be equal, and any others close. */
-function firstExtra(rows: Value[][], others: Value[][], values: Values): Value[] | undefined {
+function firstExtra(rows: Value[][], others: Value[][], tolerance: number, values: Values): Value[] | undefined {
   const exact = new Set(others.map(String));
   const byKey = new Map<string, number[][]>();
   for (const { key, numbers } of others.map((row) => split(row, values)))
@@ -86,12 +86,12 @@ function firstExtra(rows: Value[][], others: Value[][], values: Values): Value[]
   const isClose = (a: number, b: number): boolean =>
     Number.isSafeInteger(a) && Number.isSafeInteger(b)
       ? a === b
-      : Math.abs(a - b) <= TOLERANCE * Math.max(1, Math.abs(a));
+      : Math.abs(a - b) <= tolerance * Math.max(1, Math.abs(a));
   return rows.find((row) => {
     if (exact.has(String(row))) return false;
     const { key, numbers } = split(row, values);
     const lists = byKey.get(key) ?? [];
-    const margin = TOLERANCE * Math.max(1, Math.abs(numbers[0]));
+    const margin = tolerance * Math.max(1, Math.abs(numbers[0]));
     let at = 0;
     for (let high = lists.length; at < high;) {
       const middle = (at + high) >> 1;
@@ -112,18 +112,22 @@ function compareWithDatabase(
   context: Context,
 ): void {
   const { values } = spec.db;
-  const { rule, types } = query.original!;
+  const { rule, columns, tables } = query.original!;
   const valueOf = (cell: StoredCell, at: number): Value => {
     if (cell === "") return NULL;
     const number = cell[0] === NUMBER_CELL ? ofNumeral(textOf(cell)) : undefined;
     if (number) return values.ofRational(number);
-    return values.text(types[at] === "boolean" ? String(textOf(cell)[0] === "t") : textOf(cell));
+    const [text, { type, foreignType }] = [textOf(cell), columns[at]];
+    if (type === "boolean") return values.text(String(text[0] === "t"));
+    return values.text(foreignType === "bpchar" ? text.replace(/(?<! ) +$/, "") : text.replace(/^-1 day\b/, type === "interval" ? "-1 days" : "$&"));
   };
   const sorted = (lists: Value[][]): Value[][] => lists.sort((a, b) => values.compareLists(a, b));
   const theirs = sorted(rows.map((row) => row.map(valueOf)));
   const ours = sorted(nativeQuery(fixedPlan(spec.db, [rule], spec.rules), context));
   context.count(`answers of ${database}`, theirs.length);
-  const [missing, extra] = [firstExtra(theirs, ours, values), firstExtra(ours, theirs, values)];
+  const hasSingles = tables.some(({ table }) => table!.columns!.some(({ type }) => /^(?:float4|FLOAT)$/.test(type) && database !== "SQLite"));
+  const tolerance = hasSingles ? TOLERANCE.single : TOLERANCE.double;
+  const [missing, extra] = [firstExtra(theirs, ours, tolerance, values), firstExtra(ours, theirs, tolerance, values)];
   const show = (row: Value[]): string => values.showAtom("answer", row);
   const parts = [missing && `only ${database} gives ${show(missing)}`, extra && `only whydl gives ${show(extra)}`];
   const message = `the answers differ from ${database}'s: ${parts.filter(Boolean).join(", and ")}`;

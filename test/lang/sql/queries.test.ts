@@ -81,7 +81,7 @@ test.each([
   ["SELECT ^CURRENT_TIME", "CURRENT_TIME"],
   ["SELECT 1 FROM staff WHERE name ^~ 'A'", "operator ~"],
   ["SELECT 1 FROM ^generate_series(1, 2)", "function in FROM"],
-  ["SELECT INTERVAL ^'1' DAY", "an interval in an answer"],
+  ["SELECT INTERVAL ^'1' DAY", "interval in an answer"],
   ["SELECT 1; ^SELECT 2", "second statement"],
   ["^DELETE FROM staff", "no query"],
   ["WITH RECURSIVE ^c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c WHERE n < 3) SELECT COUNT(*) FROM c", "UNION ALL"],

@@ -40,7 +40,7 @@ export function zeroChecks(rule: Rule, sql: SqlLowering): DataCheck[] {
     if (typeof part !== "object") return [];
     const isOwn =
       "operation" in part &&
-      part.operation === "/" &&
+      (part.operation === "/" || part.operation === "floatDivide") &&
       typeof part.right !== "number" &&
       !sql.views.isNonZero(part.right);
     return [...(isOwn ? [part.right] : []), ...divisorsIn(part.left), ...divisorsIn(part.right)];

@@ -129,8 +129,12 @@ function operate(
 }
 
 function choose(branches: Branch[], scalar: Of<"case">, sql: SqlLowering): Branch[] {
-  const taking = (own: Branch[], result: Scalar): Branch[] =>
-    rowsOf(own, [result], sql).map(({ branch, values }) => giving(scalar, branch, values[0]));
+  const taking = (own: Branch[], result: Scalar): Branch[] => {
+    const rows = rowsOf(own, [result], sql);
+    // It is a value to show, and need not match anything.
+    if (result.kind === "literal") sql.constants.delete(result.span);
+    return rows.map(({ branch, values }) => giving(scalar, branch, values[0]));
+  };
   let undecided = branches;
   const decided = scalar.arms.flatMap(({ when, then }) => {
     undecided = prepared(undecided, when, sql);

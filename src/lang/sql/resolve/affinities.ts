@@ -41,7 +41,7 @@ function eitherOf(wholes: Whole[]): Whole {
 }
 
 /** Of what is calculated from them: 2.5 * 2 is a real, though it has no fraction. */
-function calculated(...operands: Scalar[]): Typed {
+function resultOf(...operands: Scalar[]): Typed {
   const whole = lazy(() => {
     const least = Math.min(...operands.map((operand) => operand.whole()));
     return least === Whole.ByValue ? Whole.Untold : least;
@@ -125,18 +125,18 @@ export class AffinityTyping extends Typing {
 
   override arithmetic(operator: Operation | "%" | "//", a: Scalar, b: Scalar): Scalar {
     const [left, right] = [this.asNumber(a), this.asNumber(b)];
-    const typed = calculated(left, right);
+    const typed = resultOf(left, right);
     if (operator === "%") {
       const [top, bottom] = [left, right].map((side) =>
-        side.whole() === Whole.Yes ? side : call("quotient", calculated(side), side, integer(1, side)),
+        side.whole() === Whole.Yes ? side : call("quotient", resultOf(side), side, integer(1, side)),
       );
       return call("remainder", typed, top, bottom);
     }
-    if (operator !== "/" && operator !== "//") return call(operator, typed, left, right);
+    if (operator !== "/" && operator !== "//") return this.calculated(operator, typed, left, right);
     return this.byType(
       this.isInteger(call("*", typed, left, right)),
       call("quotient", INTEGER, left, right),
-      call("/", DECIMAL, left, right),
+      this.calculated("/", DECIMAL, left, right),
     );
   }
 
@@ -146,7 +146,7 @@ export class AffinityTyping extends Typing {
       return { kind: "compare", operator: "=", left: reals, right: integer(0, reals) };
     });
     this.integerSums.set(String(id), isInteger);
-    return calculated(argument);
+    return resultOf(argument);
   }
 
   private asCondition(test: Condition | boolean): Condition {

@@ -15,7 +15,7 @@ import {
 import { unsupported } from "../parse.js";
 import { folded, merges } from "./collations.js";
 import { conditionOf } from "./conditions.js";
-import { call, DECIMAL, INTEGER, integer, isText, literal } from "./expressions.js";
+import { call, DECIMAL, INTEGER, integer, isText, literal, unrounded } from "./expressions.js";
 import type { Names, Resolution } from "./names.js";
 import { orderingOf } from "./order-by.js";
 import { scalarOf } from "./scalars.js";
@@ -36,7 +36,7 @@ function argumentOf(name: Aggregation["name"], given: Scalar, isDistinct: boolea
     return name === "count" && isDistinct ? folded(value, typing.collationOf(value)) : value;
   }
   if (given.type === "interval" && !given.months) return given;
-  const number = typing.asNumber(given);
+  const number = unrounded(typing.asNumber(given));
   // A sum skips text, so the count that it is divided by must too.
   return name === "avg" && number.type !== "number" ? call("+", number, number, integer(0, number)) : number;
 }
@@ -83,7 +83,7 @@ function added(
     );
   const typed = (): Typed => {
     if (name === "count") return { ...INTEGER, isBig: true, isTotal: true };
-    if (argument.type === "interval") return { ...argument, isTotal: true };
+    if (argument.type === "interval" && (name === "sum" || name === "avg")) return { ...argument, isDifference: false, isTotal: true };
     if (name === "sum") return { ...typing.sumOf(argument, id, countWhere), isTotal: true };
     if (name === "avg")
       return { ...DECIMAL, float: meaning.dividesInFloats || argument.float ? 8 : undefined, isTotal: true };
@@ -106,6 +106,7 @@ export function aggregateOf(called: string, node: FuncCall, span: Span, names: N
       span,
     );
   if (agg_within_group) throw unsupported("WITHIN GROUP", span);
+  uses.aggregates++;
   const countsRows = name === "count" && args.length === 0;
   if (!countsRows && (agg_star || args.length !== 1)) throw refusal(`${called} takes one argument`, undefined, span);
   const [before, { aliases }] = [{ ...uses }, names];

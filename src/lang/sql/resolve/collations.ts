@@ -15,8 +15,8 @@ function isLocale(tag: string): boolean {
 }
 
 /** `written` is as in `SchemaColumn`, or as after COLLATE. DuckDB joins several with dots. */
-export function collationNamed(written: string, { folds, name: database }: Meaning, span: Span): Collation {
-  const collation: Collation = { folds: [] };
+export function collationNamed(written: string, { folds, asciiCollations, name: database }: Meaning, span: Span): Collation {
+  const collation: Collation = { folds: [], isAscii: asciiCollations.includes(written.toLowerCase()) };
   const isLoose = written.startsWith("nondeterministic:");
   const name = written.replace(/^(?:nondeterministic:)?(?:icu:|libc:)?|-x-icu$|\.utf-?8$/gi, "");
   for (const part of name.split(".")) {

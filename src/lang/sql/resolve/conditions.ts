@@ -139,6 +139,13 @@ function predicate(
       const list = { ...span, end: names.shared.text.at(rexpr_list_end).end };
       return unless(written !== "=", among(rowOf(lexpr!, names), itemsOf(rexpr!), list, names));
     }
+    case "AEXPR_OP_ANY":
+    case "AEXPR_OP_ALL": {
+      if (!("A_ArrayExpr" in rexpr!) || !OPERATORS.has(written)) return undefined;
+      const value = scalarOf(lexpr!, names);
+      const tests = (rexpr.A_ArrayExpr.elements ?? []).map((item) => typing.compared(OPERATORS.get(written)!, value, scalarOf(item, names)));
+      return kind === "AEXPR_OP_ANY" ? or(tests) : and(tests);
+    }
     case "AEXPR_LIKE":
     case "AEXPR_ILIKE":
       return unless(written.startsWith("!"), holds(likeOf(lexpr!, rexpr!, kind === "AEXPR_ILIKE", span, names)));

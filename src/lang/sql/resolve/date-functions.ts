@@ -25,6 +25,8 @@ const TO_CHAR: Record<string, string> = {
   HH12: "I",
   FMMonth: "B",
   FMDay: "A",
+  Month: "<",
+  Day: ">",
   Mon: "b",
   DDD: "j",
   YY: "y",
@@ -52,10 +54,9 @@ function unitOf(scalar: Scalar, known: string[]): string {
 }
 
 function partOf({ meaning }: Resolution, written: Scalar, value: Scalar): Scalar {
+  if (value.kind === "operation" && value.operation === "yearsSince" && unitOf(written, ["year"])) return { ...value, ...DECIMAL, isIntegral: true };
   if (value.type === "interval" && !value.months) {
-    // Only in a difference are the hours sure to be carried over into days.
-    const isDifference = value.kind === "operation" && value.operation === "-" && value.left.type !== "interval";
-    const unit = unitOf(written, isDifference ? ["epoch", "day"] : ["epoch"]);
+    const unit = unitOf(written, value.isDifference ? ["epoch", "day"] : ["epoch"]);
     return call(unit === "day" ? "quotient" : "*", DECIMAL, value, integer(unit === "day" ? DAY : 1, value));
   }
   const unit = unitOf(
@@ -91,6 +92,12 @@ function boundariesBetween(_: Resolution, written: Scalar, from: Scalar, to: Sca
     return call("+", INTEGER, call("*", INTEGER, part("year"), integer(unit === "month" ? 12 : 4, value)), part(unit));
   };
   return call("-", INTEGER, number(to), number(from));
+}
+
+/** Only `extract` takes it, since an interval with months has no one length. */
+function age(shared: Resolution, first: Scalar, second?: Scalar): Scalar {
+  const [to, from] = second ? [first, second] : [presentMoment("current_date", first.span, shared)!, first];
+  return call("yearsSince", { ...DECIMAL, type: "interval" }, epochOf(to), epochOf(from));
 }
 
 function toChar(_: Resolution, value: Scalar, written: Scalar): Scalar {
@@ -204,6 +211,7 @@ export function dateFunctions(span: Span): [string, Builder][] {
     ["date_trunc", [2, 2, truncated]],
     ["date_diff", [3, 3, boundariesBetween]],
     ["datediff", [3, 3, boundariesBetween]],
+    ["age", [1, 2, age]],
     ["to_char", [2, 2, toChar]],
     ["now", [0, 0, (shared) => presentMoment("now", span, shared)!]],
     ["strftime", [1, Infinity, strftime]],

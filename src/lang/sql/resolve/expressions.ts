@@ -2,7 +2,7 @@
 import type { Span } from "../../../base/diagnostics/source.js";
 import { lazy } from "../../../base/lazy.js";
 import { calculate, type Operation } from "../../../base/rational.js";
-import { FUNCTIONS, isFunction, type FunctionName } from "../../../model/functions.js";
+import { FUNCTIONS, IN_FLOATS, isFunction, type FunctionName } from "../../../model/functions.js";
 import { NULL, type Value, type Values } from "../../../model/values.js";
 import { Whole, type Condition, type MomentType, type Scalar, type Type, type Typed } from "../algebra.js";
 
@@ -25,6 +25,7 @@ export function typedOf({
   whole,
   float,
   isIntegral,
+  isDifference,
   isBig,
   isTotal,
   affinity,
@@ -32,7 +33,7 @@ export function typedOf({
   moment,
   foreignType,
 }: Typed): Typed {
-  return { type, whole, float, isIntegral, isBig, isTotal, affinity, collation, moment, foreignType };
+  return { type, whole, float, isIntegral, isDifference, isBig, isTotal, affinity, collation, moment, foreignType };
 }
 
 export function literal(text: string | undefined, span: Span, type: Type = "open"): Scalar {
@@ -62,6 +63,16 @@ export function call(operation: Operation | FunctionName, typed: Typed, left: Sc
     isTotal: left.isTotal || right?.isTotal,
     span: left.span,
   };
+}
+
+/** With its arithmetic in exact numbers. A total is exact, so what goes into one or meets one must be too. */
+export function unrounded(scalar: Scalar): Scalar {
+  if (scalar.type !== "number") return scalar;
+  if (scalar.kind === "case")
+    return { ...scalar, arms: scalar.arms.map(({ when, then }) => ({ when, then: then.kind === "case" ? then : unrounded(then) })), otherwise: unrounded(scalar.otherwise) };
+  const [operation] = scalar.kind === "operation" ? (Object.entries(IN_FLOATS).find(([, name]) => name === scalar.operation) ?? []) : [];
+  if (scalar.kind !== "operation" || !operation) return scalar;
+  return { ...scalar, operation: operation as Operation, left: unrounded(scalar.left), right: unrounded(scalar.right) };
 }
 
 /** The type of what is calculated from these. */

@@ -173,7 +173,7 @@ export function momentArithmetic(
       epochOf(left, isMoment(first) ? first : undefined),
       epochOf(right, isMoment(second) ? second : undefined),
     ] as const;
-    const difference = call("-", INTERVAL, ...sides);
+    const difference = call("-", { ...INTERVAL, isDifference: true }, ...sides);
     return first === "date" && second === "date" ? call("/", INTEGER, difference, integer(DAY, left)) : difference;
   }
   throw unsupported(

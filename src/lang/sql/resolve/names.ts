@@ -89,8 +89,8 @@ export class Names {
   aggregations?: Aggregation[];
   /** The names in SELECT, for the clauses that may use them. */
   aliases: Alias[] = [];
-  /** How many references have found a column here, and how many have gone on outwards. */
-  readonly uses = { own: 0, outer: 0 };
+  /** How many references have found a column here, and how many have gone on outwards, and how many aggregates there were. */
+  readonly uses = { own: 0, outer: 0, aggregates: 0 };
 
   constructor(
     readonly shared: Resolution,

@@ -12,6 +12,7 @@ import {
   type Scalar,
 } from "../algebra.js";
 import { itemsOf, namesIn, unsupported, type SqlText } from "../parse.js";
+import { ALL_COLUMNS } from "../respell.js";
 import { conditionOf } from "./conditions.js";
 import { fromOf } from "./from.js";
 import { columnsOutside, distinctRows, groupingOf } from "./grouping.js";
@@ -149,7 +150,15 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
 
   names.aliases = [];
   const aggregations: Aggregation[] = (names.aggregations = []);
-  const columns = targets.flatMap((target) => targetsOf(target, names));
+  const columns: NamedColumn[] = [];
+  const plain: Scalar[] = [];
+  for (const target of targets) {
+    const before = names.uses.aggregates;
+    const own = targetsOf(target, names);
+    columns.push(...own);
+    if (names.uses.aggregates === before && !own[0].value.isTotal) plain.push(...own.map(({ value }) => value));
+    if (target.name !== undefined && !outer.knows(target.name)) names.aliases.push({ name: target.name, value: () => own[0].value });
+  }
   const aliases = columns.map(({ name, value }): Alias => ({ name, value: () => value }));
   const grouped = groupClause?.map((node) => ("ColumnRef" in node ? namesIn(node.ColumnRef.fields).at(-1) : undefined));
   names.aliases = aliases.map((alias) => ({
@@ -168,7 +177,8 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
     ? sortedBy(statement, (node) => outputOrInput(node, columns, names), names)
     : [];
   names.aggregations = undefined;
-  const keys = groupClause?.flatMap((node) => groupKeysOf(node, columns, names));
+  const byAll = groupClause?.length === 1 && plainName(groupClause[0]) === ALL_COLUMNS;
+  const keys = byAll ? (plain.length > 0 ? plain : undefined) : groupClause?.flatMap((node) => groupKeysOf(node, columns, names));
   const aggregated = keys?.find((key) => aggregations.some(({ result }) => keyOf(result) === keyOf(key)));
   if (aggregated) throw refusal("GROUP BY names this aggregate", "group by the other columns", aggregated.span);
 

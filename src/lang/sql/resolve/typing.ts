@@ -3,6 +3,7 @@ import type { Operator } from "../../../../grammar/syntax.js";
 import { refusal, type Problems } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
 import type { Operation } from "../../../base/rational.js";
+import { IN_FLOATS } from "../../../model/functions.js";
 import { isPlainDecimal, quote, type Values } from "../../../model/values.js";
 import { negation, Whole, type Collation, type Condition, type Scalar, type Type, type Typed } from "../algebra.js";
 import type { Meaning } from "../meanings.js";
@@ -22,6 +23,8 @@ import {
   literal,
   numberLike,
   TEXT,
+  FLOAT,
+  unrounded,
   word,
 } from "./expressions.js";
 import { asMoment, lengthOf, shortened, timeConstant } from "./moments.js";
@@ -99,6 +102,7 @@ export class Typing {
         isExplicit: false,
         ...(scalars.length > 1 && { hasVariants: undefined }),
       },
+      isDifference: scalars.every((scalar) => scalar.isDifference || isNull(scalar)),
       moment: scalars.find(({ moment }) => moment)?.moment,
       foreignType: scalars.find(({ foreignType }) => foreignType)?.foreignType,
     };
@@ -162,6 +166,9 @@ export class Typing {
   protected converted(left: Scalar, right: Scalar): Sides {
     const both = (convert: (side: Scalar) => Scalar): Sides => ({ left: convert(left), right: convert(right) });
     const has = (test: (side: Scalar) => boolean): boolean => test(left) || test(right);
+    // A char(n) comes without the spaces that pad it, which PostgreSQL drops from a constant too.
+    if (has(({ foreignType }) => foreignType === "bpchar") && has(({ kind, type }) => kind === "literal" && type === "open"))
+      return both((side) => (side.kind === "literal" ? { ...side, type: "text", text: side.text?.replace(/(?<! ) +$/, "") } : side));
     if (has(({ type }) => type === "interval")) return both(lengthOf);
     if (has(({ type }) => type === "boolean")) return both((side) => this.fitted(side, "boolean"));
     if (this.meaning.readsTextAsNumber && has(({ type }) => type === "number") && has(({ type }) => isText(type)))
@@ -177,14 +184,19 @@ export class Typing {
   alike(left: Scalar, right: Scalar): Sides {
     const collation = this.collationOf(left, right);
     if (collation?.folds.length && collation.caveat) this.mayDiffer(left.span, collation.caveat);
-    const sides = this.converted(left, right);
+    const precise = this.inOnePrecision(left, right);
+    const sides = this.converted(precise.left, precise.right);
     return { left: folded(sides.left, collation), right: folded(sides.right, collation) };
   }
 
   compared(operator: Operator, a: Scalar, b: Scalar): Condition {
     const { left, right } = this.alike(a, b);
-    this.warnOfRounding(operator, a, b);
-    if (operator === "=" || operator === "!=") return { kind: "compare", operator, left, right };
+    if (operator === "=" || operator === "!=") {
+      const total = [a, b].find((side) => side.isTotal && side.type === "number" && this.isFloat(side));
+      if (total && [a, b].some(({ kind, whole }) => kind === "literal" && whole() === Whole.No))
+        this.mayDiffer(total.span, `this total is exact, but ${this.meaning.name} rounds as it adds floating-point numbers`);
+      return { kind: "compare", operator, left, right };
+    }
     const order = this.orderOf(left, right, this.localeOf(a, b));
     return { kind: "compare", operator, ...(order ? { left: order, right: integer(0, order) } : { left, right }) };
   }
@@ -208,22 +220,19 @@ export class Typing {
     return locale ? call("localOrder", INTEGER, left, call("pair", TEXT, right, word(locale, right))) : undefined;
   }
 
-  private warnOfRounding(operator: Operator, a: Scalar, b: Scalar): void {
-    for (const [own, other] of [
-      [a, b],
-      [b, a],
-    ]) {
-      const isCalculated =
-        own.kind === "operation" ? /^[-+*/]$/.test(own.operation) : own.isTotal && other.kind === "literal";
-      const isAtRisk =
-        (own.float === 4 && other.float !== 4 && other.whole() === Whole.No) ||
-        (isCalculated && (operator === "=" || operator === "!=") && own.type === "number" && this.isFloat(own));
-      if (isAtRisk)
-        return this.mayDiffer(
-          own.span,
-          `this is compared exactly, but ${this.meaning.name} rounds floating-point numbers`,
-        );
-    }
+  /** Row by row, floating-point arithmetic is done as the database does it. The engines need totals to be exact. */
+  protected calculated(operation: Operation, typed: Typed, left: Scalar, right: Scalar): Scalar {
+    const exact = call(operation, typed, left, right);
+    if (!this.isVerbatim || !this.isFloat(exact)) return exact;
+    const sides = this.inOnePrecision(left, right);
+    return call(exact.isTotal ? operation : IN_FLOATS[operation], typed, sides.left, sides.right);
+  }
+
+  private inOnePrecision(left: Scalar, right: Scalar): Sides {
+    if (left.isTotal || right.isTotal) return { left: unrounded(left), right: unrounded(right) };
+    const widen = (own: Scalar, other: Scalar): Scalar =>
+      this.meaning.widensFloats && own.float === 4 && other.float !== 4 && other.type === "number" ? call("widened", FLOAT, own) : own;
+    return { left: widen(left, right), right: widen(right, left) };
   }
 
   asNumber(scalar: Scalar): Scalar {
@@ -253,8 +262,8 @@ export class Typing {
   arithmetic(operator: Operation | "%" | "//", a: Scalar, b: Scalar, span: Span): Scalar {
     const [left, right] = [this.asNumber(a), this.asNumber(b)];
     const typed = numberLike([left, right]);
-    if (operator !== "/" && operator !== "//")
-      return call(operator === "%" ? "remainder" : operator, typed, left, right);
+    if (operator === "%") return call("remainder", typed, left, right);
+    if (operator !== "/" && operator !== "//") return this.calculated(operator, typed, left, right);
     const { division, dividesInFloats } = this.meaning;
     const whole = operator === "//" || division === "drops the remainder" ? typed.whole() : Whole.No;
     if (whole === Whole.AsCellsAre && operator === "/")
@@ -264,7 +273,7 @@ export class Typing {
         "to keep it, write a * 1.0 / b; to drop it with no warning, CAST the columns AS integer",
       );
     if (whole >= Whole.AsCellsAre) return call("quotient", typed, left, right);
-    return call("/", { ...DECIMAL, float: dividesInFloats ? 8 : typed.float }, left, right);
+    return this.calculated("/", { ...DECIMAL, float: dividesInFloats ? 8 : typed.float }, left, right);
   }
 
   /** The type of a SUM. `countWhere` adds an aggregate beside it. */
