@@ -195,7 +195,10 @@ export const CALENDAR_FUNCTIONS = {
     if (!seconds) return NULL;
     const [sign, length] = [seconds[0] < 0n ? "-" : "", new Civil([absolute(seconds[0]), seconds[1]])];
     const [days, time] = [length.midnight / DAY, formatted(length, "%T%.")];
-    const parts = [days > 0 && `${sign}${days} day${days === 1 && !sign ? "" : "s"}`, (days === 0 || time !== "00:00:00") && sign + time];
+    const parts = [
+      days > 0 && `${sign}${days} day${days === 1 && !sign ? "" : "s"}`,
+      (days === 0 || time !== "00:00:00") && sign + time,
+    ];
     return values.text(parts.filter(Boolean).join(" "));
   },
   /** A day that the month lacks becomes its last. */

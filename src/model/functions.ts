@@ -72,7 +72,9 @@ function ofFloats(work: (left: number, right: number) => number): Implementation
 /** Whole numbers stay exact, since in SQLite they may be integers. */
 function rounding(operation: Operation, work: (left: number, right: number) => number): Implementation {
   return ofNumbers((left, right) =>
-    operation !== "/" && left[1] === 1n && right[1] === 1n ? calculate(operation, left, right) : ofFloat(work(toFloat(left), toFloat(right))),
+    operation !== "/" && left[1] === 1n && right[1] === 1n
+      ? calculate(operation, left, right)
+      : ofFloat(work(toFloat(left), toFloat(right))),
   );
 }
 
@@ -166,7 +168,9 @@ const NAMED = {
   /** A negative number counts from the end. */
   splitPart: ofTexts((text, pair, values) => {
     const [separator, number] = unpaired(pair);
-    return +number === 0 ? NULL : values.text((separator ? text.split(separator) : [text]).at(+number - Number(+number > 0)) ?? "");
+    return +number === 0
+      ? NULL
+      : values.text((separator ? text.split(separator) : [text]).at(+number - Number(+number > 0)) ?? "");
   }),
   left: slicing((characters, count) => characters.slice(0, count)),
   right: slicing((characters, count) => (count === 0 ? [] : characters.slice(-count))),

@@ -119,13 +119,19 @@ function compareWithDatabase(
     if (number) return values.ofRational(number);
     const [text, { type, foreignType }] = [textOf(cell), columns[at]];
     if (type === "boolean") return values.text(String(text[0] === "t"));
-    return values.text(foreignType === "bpchar" ? text.replace(/(?<! ) +$/, "") : text.replace(/^-1 day\b/, type === "interval" ? "-1 days" : "$&"));
+    return values.text(
+      foreignType === "bpchar"
+        ? text.replace(/(?<! ) +$/, "")
+        : text.replace(/^-1 day\b/, type === "interval" ? "-1 days" : "$&"),
+    );
   };
   const sorted = (lists: Value[][]): Value[][] => lists.sort((a, b) => values.compareLists(a, b));
   const theirs = sorted(rows.map((row) => row.map(valueOf)));
   const ours = sorted(nativeQuery(fixedPlan(spec.db, [rule], spec.rules), context));
   context.count(`answers of ${database}`, theirs.length);
-  const hasSingles = tables.some(({ table }) => table!.columns!.some(({ type }) => /^(?:float4|FLOAT)$/.test(type) && database !== "SQLite"));
+  const hasSingles = tables.some(({ table }) =>
+    table!.columns!.some(({ type }) => /^(?:float4|FLOAT)$/.test(type) && database !== "SQLite"),
+  );
   const tolerance = hasSingles ? TOLERANCE.single : TOLERANCE.double;
   const [missing, extra] = [firstExtra(theirs, ours, tolerance, values), firstExtra(ours, theirs, tolerance, values)];
   const show = (row: Value[]): string => values.showAtom("answer", row);

@@ -83,7 +83,8 @@ function added(
     );
   const typed = (): Typed => {
     if (name === "count") return { ...INTEGER, isBig: true, isTotal: true };
-    if (argument.type === "interval" && (name === "sum" || name === "avg")) return { ...argument, isDifference: false, isTotal: true };
+    if (argument.type === "interval" && (name === "sum" || name === "avg"))
+      return { ...argument, isDifference: false, isTotal: true };
     if (name === "sum") return { ...typing.sumOf(argument, id, countWhere), isTotal: true };
     if (name === "avg")
       return { ...DECIMAL, float: meaning.dividesInFloats || argument.float ? 8 : undefined, isTotal: true };

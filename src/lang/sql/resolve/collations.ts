@@ -15,7 +15,11 @@ function isLocale(tag: string): boolean {
 }
 
 /** `written` is as in `SchemaColumn`, or as after COLLATE. DuckDB joins several with dots. */
-export function collationNamed(written: string, { folds, asciiCollations, name: database }: Meaning, span: Span): Collation {
+export function collationNamed(
+  written: string,
+  { folds, asciiCollations, name: database }: Meaning,
+  span: Span,
+): Collation {
   const collation: Collation = { folds: [], isAscii: asciiCollations.includes(written.toLowerCase()) };
   const isLoose = written.startsWith("nondeterministic:");
   const name = written.replace(/^(?:nondeterministic:)?(?:icu:|libc:)?|-x-icu$|\.utf-?8$/gi, "");

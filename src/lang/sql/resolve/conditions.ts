@@ -143,7 +143,9 @@ function predicate(
     case "AEXPR_OP_ALL": {
       if (!("A_ArrayExpr" in rexpr!) || !OPERATORS.has(written)) return undefined;
       const value = scalarOf(lexpr!, names);
-      const tests = (rexpr.A_ArrayExpr.elements ?? []).map((item) => typing.compared(OPERATORS.get(written)!, value, scalarOf(item, names)));
+      const tests = (rexpr.A_ArrayExpr.elements ?? []).map((item) =>
+        typing.compared(OPERATORS.get(written)!, value, scalarOf(item, names)),
+      );
       return kind === "AEXPR_OP_ANY" ? or(tests) : and(tests);
     }
     case "AEXPR_LIKE":
@@ -176,7 +178,7 @@ function among(row: Scalar[], items: Node[], span: Span, names: Names): Conditio
   if (!isLong || sides.some(({ left }) => keyOf(left) !== keyOf(sides[0].left)))
     return or(choices.map((choice) => rowsCompared("=", choice, typing)));
   const [{ left }] = sides;
-  const [column, member] = [0, 1].map(() => shared.newColumn("value", left, span));
+  const [column, member] = [0, 1].map(() => shared.newColumn("value", { ...left, isTotal: false }, span));
   const arms = sides.map(({ right }) => ({ source: { kind: "one" as const, span }, values: [right] }));
   const query: NamedQuery = {
     name: "list",

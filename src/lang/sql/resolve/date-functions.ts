@@ -54,7 +54,8 @@ function unitOf(scalar: Scalar, known: string[]): string {
 }
 
 function partOf({ meaning }: Resolution, written: Scalar, value: Scalar): Scalar {
-  if (value.kind === "operation" && value.operation === "yearsSince" && unitOf(written, ["year"])) return { ...value, ...DECIMAL, isIntegral: true };
+  if (value.kind === "operation" && value.operation === "yearsSince" && unitOf(written, ["year"]))
+    return { ...value, ...DECIMAL, isIntegral: true };
   if (value.type === "interval" && !value.months) {
     const unit = unitOf(written, value.isDifference ? ["epoch", "day"] : ["epoch"]);
     return call(unit === "day" ? "quotient" : "*", DECIMAL, value, integer(unit === "day" ? DAY : 1, value));

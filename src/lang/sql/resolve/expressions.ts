@@ -69,8 +69,13 @@ export function call(operation: Operation | FunctionName, typed: Typed, left: Sc
 export function unrounded(scalar: Scalar): Scalar {
   if (scalar.type !== "number") return scalar;
   if (scalar.kind === "case")
-    return { ...scalar, arms: scalar.arms.map(({ when, then }) => ({ when, then: then.kind === "case" ? then : unrounded(then) })), otherwise: unrounded(scalar.otherwise) };
-  const [operation] = scalar.kind === "operation" ? (Object.entries(IN_FLOATS).find(([, name]) => name === scalar.operation) ?? []) : [];
+    return {
+      ...scalar,
+      arms: scalar.arms.map(({ when, then }) => ({ when, then: then.kind === "case" ? then : unrounded(then) })),
+      otherwise: unrounded(scalar.otherwise),
+    };
+  const [operation] =
+    scalar.kind === "operation" ? (Object.entries(IN_FLOATS).find(([, name]) => name === scalar.operation) ?? []) : [];
   if (scalar.kind !== "operation" || !operation) return scalar;
   return { ...scalar, operation: operation as Operation, left: unrounded(scalar.left), right: unrounded(scalar.right) };
 }

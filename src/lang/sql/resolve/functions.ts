@@ -143,8 +143,24 @@ const BUILDERS = new Map<string, Builder>([
   ["ifnull", [2, 2, ({ typing }, value, other) => typing.coalesced([value, other], value.span)]],
   ["iif", choose],
   ["if", choose],
-  ["lower", [1, 1, ({ typing, meaning }, text) => call(typing.collationOf(text)?.isAscii ? "asciiLower" : meaning.lower, TEXT, typing.asText(text))]],
-  ["upper", [1, 1, ({ typing, meaning }, text) => call(typing.collationOf(text)?.isAscii ? "asciiUpper" : meaning.upper, TEXT, typing.asText(text))]],
+  [
+    "lower",
+    [
+      1,
+      1,
+      ({ typing, meaning }, text) =>
+        call(typing.collationOf(text)?.isAscii ? "asciiLower" : meaning.lower, TEXT, typing.asText(text)),
+    ],
+  ],
+  [
+    "upper",
+    [
+      1,
+      1,
+      ({ typing, meaning }, text) =>
+        call(typing.collationOf(text)?.isAscii ? "asciiUpper" : meaning.upper, TEXT, typing.asText(text)),
+    ],
+  ],
   ["length", ofTexts("length", INTEGER, 1)],
   ["char_length", ofTexts("length", INTEGER, 1)],
   ["substr", [2, 3, substring]],
@@ -170,7 +186,8 @@ export function functionOf(node: FuncCall, span: Span, names: Names, caller?: st
     .replace(/^pg_catalog\./, "")
     .replace(/^btrim$/, "trim");
   const { args = [] } = node;
-  if (name === "age" && !/^(?:extract|date_part)$/.test(caller ?? "")) throw unsupported("age outside extract(year FROM ...)", span, "subtract the two dates");
+  if (name === "age" && !/^(?:extract|date_part)$/.test(caller ?? ""))
+    throw unsupported("age outside extract(year FROM ...)", span, "subtract the two dates");
   if (node.over)
     throw unsupported(`the window function ${name}`, span, "use GROUP BY, ORDER BY with LIMIT, or a subquery");
   const builder = BUILDERS.get(name) ?? new Map(dateFunctions(span)).get(name);
@@ -185,5 +202,12 @@ export function functionOf(node: FuncCall, span: Span, names: Names, caller?: st
     const counts = most === Infinity ? `at least ${fewest}` : [...new Set([fewest, most])].join(" or ");
     throw refusal(`${name} takes ${counts} arguments, not ${args.length}`, undefined, span);
   }
-  return build(names.shared, ...args.map((part) => ("FuncCall" in part && namesIn(part.FuncCall.funcname).at(-1) === "age" ? functionOf(part.FuncCall, span, names, name) : scalarOf(part, names))));
+  return build(
+    names.shared,
+    ...args.map((part) =>
+      "FuncCall" in part && namesIn(part.FuncCall.funcname).at(-1) === "age"
+        ? functionOf(part.FuncCall, span, names, name)
+        : scalarOf(part, names),
+    ),
+  );
 }

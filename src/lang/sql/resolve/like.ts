@@ -18,7 +18,12 @@ export function likeOf(subject: Node, pattern: Node, ignoresCase: boolean, span:
   if (own.foreignType === "bpchar" && !(wanted.kind === "literal" && wanted.text?.endsWith("%")))
     typing.mayDiffer(span, `LIKE does not see the spaces that pad a char(n) here, as it does in ${meaning.name}`);
   const collation = meaning.collationSpreads ? typing.collationOf(own, wanted) : undefined;
-  return call(kind === "ilike" && collation?.isAscii && !names.shared.ignoresCase ? "sqliteLike" : kind, BOOLEAN, folded(own, collation), folded(wanted, collation));
+  return call(
+    kind === "ilike" && collation?.isAscii && !names.shared.ignoresCase ? "sqliteLike" : kind,
+    BOOLEAN,
+    folded(own, collation),
+    folded(wanted, collation),
+  );
 }
 
 /** With a backslash as its escape character. The parser writes ESCAPE as a function. */

@@ -157,7 +157,8 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
     const own = targetsOf(target, names);
     columns.push(...own);
     if (names.uses.aggregates === before && !own[0].value.isTotal) plain.push(...own.map(({ value }) => value));
-    if (target.name !== undefined && !outer.knows(target.name)) names.aliases.push({ name: target.name, value: () => own[0].value });
+    if (target.name !== undefined && !outer.knows(target.name))
+      names.aliases.push({ name: target.name, value: () => own[0].value });
   }
   const aliases = columns.map(({ name, value }): Alias => ({ name, value: () => value }));
   const grouped = groupClause?.map((node) => ("ColumnRef" in node ? namesIn(node.ColumnRef.fields).at(-1) : undefined));
@@ -178,7 +179,11 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
     : [];
   names.aggregations = undefined;
   const byAll = groupClause?.length === 1 && plainName(groupClause[0]) === ALL_COLUMNS;
-  const keys = byAll ? (plain.length > 0 ? plain : undefined) : groupClause?.flatMap((node) => groupKeysOf(node, columns, names));
+  const keys = byAll
+    ? plain.length > 0
+      ? plain
+      : undefined
+    : groupClause?.flatMap((node) => groupKeysOf(node, columns, names));
   const aggregated = keys?.find((key) => aggregations.some(({ result }) => keyOf(result) === keyOf(key)));
   if (aggregated) throw refusal("GROUP BY names this aggregate", "group by the other columns", aggregated.span);
 

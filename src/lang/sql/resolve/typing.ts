@@ -167,8 +167,13 @@ export class Typing {
     const both = (convert: (side: Scalar) => Scalar): Sides => ({ left: convert(left), right: convert(right) });
     const has = (test: (side: Scalar) => boolean): boolean => test(left) || test(right);
     // A char(n) comes without the spaces that pad it, which PostgreSQL drops from a constant too.
-    if (has(({ foreignType }) => foreignType === "bpchar") && has(({ kind, type }) => kind === "literal" && type === "open"))
-      return both((side) => (side.kind === "literal" ? { ...side, type: "text", text: side.text?.replace(/(?<! ) +$/, "") } : side));
+    if (
+      has(({ foreignType }) => foreignType === "bpchar") &&
+      has(({ kind, type }) => kind === "literal" && type === "open")
+    )
+      return both((side) =>
+        side.kind === "literal" ? { ...side, type: "text", text: side.text?.replace(/(?<! ) +$/, "") } : side,
+      );
     if (has(({ type }) => type === "interval")) return both(lengthOf);
     if (has(({ type }) => type === "boolean")) return both((side) => this.fitted(side, "boolean"));
     if (this.meaning.readsTextAsNumber && has(({ type }) => type === "number") && has(({ type }) => isText(type)))
@@ -194,7 +199,10 @@ export class Typing {
     if (operator === "=" || operator === "!=") {
       const total = [a, b].find((side) => side.isTotal && side.type === "number" && this.isFloat(side));
       if (total && [a, b].some(({ kind, whole }) => kind === "literal" && whole() === Whole.No))
-        this.mayDiffer(total.span, `this total is exact, but ${this.meaning.name} rounds as it adds floating-point numbers`);
+        this.mayDiffer(
+          total.span,
+          `this total is exact, but ${this.meaning.name} rounds as it adds floating-point numbers`,
+        );
       return { kind: "compare", operator, left, right };
     }
     const order = this.orderOf(left, right, this.localeOf(a, b));
@@ -231,7 +239,9 @@ export class Typing {
   private inOnePrecision(left: Scalar, right: Scalar): Sides {
     if (left.isTotal || right.isTotal) return { left: unrounded(left), right: unrounded(right) };
     const widen = (own: Scalar, other: Scalar): Scalar =>
-      this.meaning.widensFloats && own.float === 4 && other.float !== 4 && other.type === "number" ? call("widened", FLOAT, own) : own;
+      this.meaning.widensFloats && own.float === 4 && other.float !== 4 && other.type === "number"
+        ? call("widened", FLOAT, own)
+        : own;
     return { left: widen(left, right), right: widen(right, left) };
   }
 
