@@ -31,6 +31,8 @@ export interface Predicate {
   sql?: ViewWording;
   /** A view with the same facts on every database, whose rules suit the search for changes better. */
   underChanges?: Predicate;
+  /** It is never unfolded: a rule that pairs groups would pair all their rows. */
+  staysView?: boolean;
 }
 
 export interface Atom {

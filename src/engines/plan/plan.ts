@@ -107,7 +107,7 @@ export function planFor(spec: Spec, asked: Rule[], options: PlanOptions): Plan {
 
   const views = rules.filter(({ head }) => canChange(head.predicate));
   const unfolded = (own: Rule[]): Rule[] | undefined =>
-    unfold(own, views, (predicate) => canChange(predicate) && !predicate.relation, mostRules);
+    unfold(own, views, (predicate) => canChange(predicate) && !predicate.relation && !predicate.staysView, mostRules);
   check?.();
   const flat = unfolded(goals);
   check?.();

@@ -3,7 +3,7 @@ import type { AggregateName, Operator } from "../../../grammar/syntax.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { Operation } from "../../base/rational.js";
 import { sha256 } from "../../base/sha256.js";
-import type { FunctionName } from "../../model/functions.js";
+import type { FunctionName, IN_FLOATS } from "../../model/functions.js";
 import type { Predicate } from "../../model/rules.js";
 import type { SortKey } from "../../model/sorting.js";
 
@@ -50,6 +50,8 @@ export interface Typed {
   /** The database's name for a type that is only compared by its text here. */
   foreignType?: string;
 }
+
+export type Arithmetic = keyof typeof IN_FLOATS;
 
 export interface Collation {
   /** What is done to texts before they are compared. */

@@ -3,6 +3,7 @@ import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Lowering } from "../check/lowering.js";
 import { atomsOf, bodyOf, headOf, type Rule, type Term } from "../../model/rules.js";
+import { ANSWER } from "../../model/sql-wording.js";
 import { strata } from "../../model/strata.js";
 import type { Scalar, SelectQuery } from "./algebra.js";
 import type { SqlQuery } from "./declaration.js";
@@ -10,7 +11,7 @@ import { zeroChecks } from "./lower/divisions.js";
 import type { DataCheck, SqlLowering } from "./lower/lowering.js";
 import { branchesOf } from "./lower/rows.js";
 import { prunedViews } from "./lower/tidy.js";
-import { computedAsTerms, rowsOf } from "./lower/values.js";
+import { computedAsTerms, nameOf, rowsOf } from "./lower/values.js";
 import { atomOf, Views, type LoweredRow } from "./lower/views.js";
 import { unsupported } from "./parse.js";
 import { call, TEXT } from "./resolve/expressions.js";
@@ -92,8 +93,8 @@ export function lowerResolved(query: SelectQuery, lowering: Lowering, byZero?: s
   // The goal only names a view, so that a plan can put the other lowering in its place.
   const forms = [rule, lowerOnce(query, fresh(true), lowering).rule];
   const [predicate, underChanges] = forms.map((form) => {
-    const { predicate } = sql.views.declare("select", [], columns.length, "answer");
-    predicate.sql!.columns = columns;
+    const { predicate } = sql.views.declare("select", [], columns.length, ANSWER);
+    predicate.sql!.columns = valuesOf(query).map(nameOf);
     lowering.rules.push({ ...form, head: { predicate, args: form.head.args } });
     return predicate;
   });
@@ -115,7 +116,7 @@ function goalOf(rows: LoweredRow[], { columns, span }: SelectQuery, views: Views
   });
   const varying = <Thing>(things: Thing[]): Thing[] => things.filter((_, at) => typeof args[at] === "string");
   const own = rows.map((row) => ({ ...row, values: varying(row.values) }));
-  const atom = atomOf(views.viewOf("select", own, varying(args).length, "answer"), varying(args));
+  const atom = atomOf(views.viewOf("select", own, varying(args).length, ANSWER), varying(args));
   return { ...bodyOf([atom], span), head: headOf("answer", args) };
 }
 

@@ -14,6 +14,7 @@ import {
   type Term,
 } from "../../model/rules.js";
 import { Verdict } from "../../model/verdict.js";
+import { isFromSql, SqlWords } from "../../tasks/explain/sql-words.js";
 import { excerpt, firstDifference } from "../text/clip.js";
 import { counted, number, some } from "../text/text.js";
 import { formulaWords, listed } from "../../tasks/explain/formula-words.js";
@@ -134,13 +135,17 @@ export function conditionWords(db: Database, group: MatchGroup): string {
     if (relation?.columnNames && known.length > 0) return [`there is no ${name} with ${listed(known)}`];
     return [`there is no ${name}${args.length > 0 ? `(${args.map((term) => valuesOf(term)).join(",")})` : ""}`];
   };
-  const tests = listed([
-    ...args.flatMap(given),
-    ...comparisons.flatMap(compared),
-    ...formulas.map((formula) => formulaWords(formula, calculated)),
-    ...aggregates.flatMap(aggregated),
-    ...negated.flatMap(absent),
-  ]);
+  const shown = (term: Term): string | undefined =>
+    sample(term) === undefined ? undefined : valuesOf(term, undefined, true);
+  const tests = isFromSql(first.rule)
+    ? [...args.flatMap(given), ...new SqlWords(first.rule, shown).conditions()].join("; ")
+    : listed([
+        ...args.flatMap(given),
+        ...comparisons.flatMap(compared),
+        ...formulas.map((formula) => formulaWords(formula, calculated)),
+        ...aggregates.flatMap(aggregated),
+        ...negated.flatMap(absent),
+      ]);
 
   const { count } = group.partners(0);
   const joins = columnsIn(first.rule, position).joined.map(
@@ -154,7 +159,9 @@ export function conditionWords(db: Database, group: MatchGroup): string {
 function matchWords(db: Database, { bearing }: Role, group: MatchGroup, names: number): string {
   const { count, first } = group.partners(names);
   const ids = first.map((tuple) => db.id(tuple));
-  const views = group.first.rule.atoms.flatMap(({ predicate }) => (predicate.relation ? [] : [predicate.name]));
+  const views = group.first.rule.atoms.flatMap(({ predicate }) =>
+    predicate.relation || predicate.sql ? [] : [predicate.name],
+  );
   const company = [
     ...(count > 0 ? [some(ids, names, count)] : []),
     ...[...new Set(views)].map((view) => `the view ${view}`),

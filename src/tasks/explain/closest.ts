@@ -9,11 +9,15 @@ import { listed } from "./formula-words.js";
 import { GroundWords } from "./ground-words.js";
 import type { BodyCondition, PartialMatch } from "./partial-matches.js";
 import { fileAndLine } from "./proofs.js";
+import { byStatement, sqlNearMatch, withoutDetours } from "./sql-misses.js";
+import { isFromSql } from "./sql-words.js";
 import { closestMatches, type Miss, type RuleMisses } from "./why-not.js";
 
 const VERDICTS = { atom: "is missing", test: "fails", aggregate: "has no value that fits" };
 
-function nearMatch(db: Database, rule: Rule, { failed, open }: Miss, match: PartialMatch): NearMatch {
+function nearMatch(db: Database, rule: Rule, miss: Miss, match: PartialMatch): NearMatch {
+  if (isFromSql(rule)) return sqlNearMatch(db, rule, miss, match);
+  const { failed, open } = miss;
   const words = new GroundWords(db, rule, match.valueOf, true);
   const condition = (own: BodyCondition): string => {
     if (own.kind === "aggregate") return words.aggregate(own.aggregate);
@@ -40,7 +44,7 @@ function published(db: Database, { rule, misses, cut }: RuleMisses): ClosestMatc
     const all = miss.matches.map((match) => nearMatch(db, rule, miss, match));
     const distinct = all.filter(({ text }, at) => all.findIndex((other) => other.text === text) === at);
     if (miss.more) distinct.at(-1)!.more = true;
-    if (miss.below.length > 0) distinct[0].closest = miss.below.map((below) => published(db, below));
+    if (miss.below.length > 0) distinct[0].closest = byStatement(miss.below.map((below) => published(db, below)));
     return distinct;
   });
   return { ...fileAndLine(rule.span), rule: quoteOf(rule.span), matches, complete: !cut };
@@ -50,5 +54,6 @@ function published(db: Database, { rule, misses, cut }: RuleMisses): ClosestMatc
 export function closestOf(spec: Spec, context: Context): ClosestMatches[] | undefined {
   if (spec.db.isPartial) return undefined;
   context.stage("closest matches");
-  return bestEffort(context, (own) => closestMatches(spec, own))?.map((misses) => published(spec.db, misses));
+  const found = bestEffort(context, (own) => closestMatches(spec, own));
+  return found && byStatement(withoutDetours(found).map((misses) => published(spec.db, misses)));
 }

@@ -11,6 +11,7 @@ import type { Rule, Spec } from "../../model/rules.js";
 import { equate } from "../../model/substitute.js";
 import type { Value } from "../../model/values.js";
 import { GroundWords } from "./ground-words.js";
+import { isFromSql, rowWords, sqlLiteral, sqlWordsOf, withoutAliases } from "./sql-words.js";
 
 export interface ToldProof {
   steps: WhyStep[];
@@ -31,18 +32,25 @@ export function answerFact({ query }: Spec, answer: Fact): Fact {
 }
 
 export function factText({ values }: Database, fact: Fact): string {
+  if (fact.predicate.sql)
+    return rowWords(
+      fact.predicate,
+      Array.from(fact.values, (value) => sqlLiteral(value, values)),
+    );
   return values.showAtom(fact.predicate.name, fact.values);
 }
 
 /** `name` is what the goal is called. */
 export function tellProof(spec: Spec, proofs: Proofs, answer: Fact, name: string): ToldProof {
   const { db } = spec;
-  const sources = proofs.of(answerFact(spec, answer));
+  const sources = proofs.of(withoutAliases(answerFact(spec, answer)));
   const steps = sources.map((source, at): WhyStep => {
     const { rule, tuple, from, valueOf } = source;
     const atom = at === 0 ? name : factText(db, source);
     if (!rule) return { atom, id: db.id(tuple!) };
-    const conditions = new GroundWords(db, rule, valueOf).conditions();
+    const conditions = (
+      isFromSql(rule) ? sqlWordsOf(db, rule, valueOf) : new GroundWords(db, rule, valueOf)
+    ).conditions();
     return { atom, ...fileAndLine(rule.span), from, ...(conditions.length > 0 && { conditions }) };
   });
   return { steps, sources };

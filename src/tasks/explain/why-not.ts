@@ -13,6 +13,7 @@ import {
   type BodyCondition,
   type PartialMatch,
 } from "./partial-matches.js";
+import { blamable, depthOf, isVacuous, withoutNullTotals, withoutVacuous, withValuesTested } from "./sql-misses.js";
 
 const MOST = { failures: 3, matches: 3, misses: 4, depth: 3, rules: 12, joins: 300 };
 
@@ -80,12 +81,13 @@ class Search {
   }
 
   /** `asked` are the atoms that this rule is to explain, the outermost first. None of them is a reason for itself. */
-  rule(rule: Rule, asked: Atom[]): RuleMisses {
+  rule(given: Rule, asked: Atom[]): RuleMisses {
+    const rule = withValuesTested(given);
     const all = conditionsIn(rule);
     const misses: Miss[] = [];
     let cut = false;
-    for (let size = 1; size <= MOST.failures && misses.length === 0; size++) {
-      for (const failed of subsets(all, size)) {
+    for (let size = 1; size <= MOST.failures && misses.every((miss) => isVacuous(rule, miss)); size++) {
+      for (const failed of subsets(blamable(rule, all), size)) {
         if (++this.joins > MOST.joins) {
           cut = true;
           break;
@@ -122,16 +124,16 @@ class Search {
     const isBlamedElsewhere = ({ failed, open }: Miss): boolean =>
       failed.some(({ kind }) => kind === "aggregate") &&
       misses.some((other) => other.failed.some((condition) => open.includes(condition)));
-    const distinct = misses.filter((miss) => !isBlamedElsewhere(miss));
+    const distinct = withoutVacuous(rule, misses).filter((miss) => !isBlamedElsewhere(miss));
     const closest = distinct.sort(nearerFirst).slice(0, MOST.misses);
     return { rule, misses: closest, cut: cut || closest.length < distinct.length };
   }
 
   /** Explains the derived atoms that the rules lack. */
   descend(rules: RuleMisses[], asked: Atom[]): RuleMisses[] {
-    for (const miss of asked.length <= MOST.depth ? rules.flatMap(({ misses }) => misses) : []) {
+    for (const miss of depthOf(asked) <= MOST.depth ? rules.flatMap(({ misses }) => misses) : []) {
       const [first] = miss.failed;
-      if (miss.failed.length === 1 && first.kind === "atom" && miss.open.length === 0)
+      if (miss.failed.length === 1 && first.kind === "atom" && (miss.open.length === 0 || first.atom.predicate.sql))
         miss.below = this.view(filled(first.atom, miss.matches[0]), asked);
     }
     return rules;
@@ -157,7 +159,7 @@ class Search {
       nearerFirst(a.misses.at(0), b.misses.at(0)),
     );
     if (rules.length > MOST.rules && told.length > 0) told.at(-1)!.cut = true;
-    return this.descend(told, asked);
+    return this.descend(withoutNullTotals(told), asked);
   }
 }
 

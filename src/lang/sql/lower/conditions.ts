@@ -174,7 +174,7 @@ function someRow(
     sql,
   );
   // The rows of a list say nothing, but the condition that it stands in does.
-  if (source.kind === "with" && source.query.isList && written)
-    sql.named.get(source.query)!.predicate.sql!.test = written.span;
-  return is ? rows.map(({ body }) => extended(branch, body)) : [sql.views.without(branch, rows)];
+  if (is && source.kind === "with" && source.query.isList && written)
+    sql.named.get(source.query)!.predicate.sql!.test = written;
+  return is ? rows.map(({ body }) => extended(branch, body)) : [sql.views.without(branch, rows, written)];
 }

@@ -14,6 +14,7 @@ import {
   type Expression,
   type Term,
 } from "../../../model/rules.js";
+import { averagePart, VALUE_FOR } from "../../../model/sql-wording.js";
 import { ALWAYS, keyOf, type Aggregation, type Grouping, type Scalar } from "../algebra.js";
 import { emptyBranch, extended, isNeverNull, whereNotNull, wholeBody, withValues, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
@@ -36,6 +37,7 @@ export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLow
   if (group.keys) {
     const args = keys.map((key) => views.variable(nameOf(key)));
     const atoms = [atomOf(views.viewOf("groups", rowsOf(members, keys, sql), keys.length, "group"), args)];
+    atoms[0].predicate.staysView = sql.isPairwise;
     start = withValues(
       extended(start, { atoms }),
       keys.map((key, at) => [keyOf(key), args[at]]),
@@ -69,6 +71,7 @@ function withBareColumns(
   const { bare, extreme } = group;
   const columns = [...keysIn(group), ...(extreme ? [extreme.argument] : []), ...bare];
   const view = views.viewOf("members", rowsOf(members, columns, sql), columns.length, "group");
+  view.predicate.staysView = sql.isPairwise;
   sql.members.set(group, view);
   const args = bare.map((column) => views.variable(nameOf(column)));
   return groups.flatMap((given) => {
@@ -200,7 +203,7 @@ function aggregator(
     !group.keys || filter !== ALWAYS || chosen.some((branch) => !isNeverNull(branch, termOf(branch, argument)));
   const columns = [...keys, argument, ...(isDistinct ? [] : group.identity)];
   const valued = chosen.flatMap((branch) => whereNotNull(branch, [termOf(branch, argument)]));
-  const elements = views.viewOf(name, rowsOf(valued, columns, sql), columns.length, `value for ${nameOf(result)}`);
+  const elements = views.viewOf(name, rowsOf(valued, columns, sql), columns.length, `${VALUE_FOR} ${nameOf(result)}`);
   const needsCount = name === "avg" || (name === "sum" && mayBeEmpty);
   const counted = needsCount ? views.copyOf(elements, group.span) : undefined;
 
@@ -217,7 +220,7 @@ function aggregator(
       result:
         own === "min" || own === "max"
           ? views.variable(nameOf(result))
-          : views.number(own === name ? nameOf(result) : name === "avg" ? `the ${own} for ${nameOf(result)}` : ""),
+          : views.number(own === name ? nameOf(result) : name === "avg" ? averagePart(own, nameOf(result)) : ""),
       span: result.written ?? result.span,
     });
     const main = over(elements, name === "avg" ? "sum" : name);

@@ -44,7 +44,7 @@ function withJoins(given: Rule): Rule {
     const test = rule.comparisons.find(
       ({ operator, left }) => operator === "=" && left === formula.left && results.has(left),
     );
-    return test ? { ...formula, written: test.written } : formula;
+    return test?.written ? { ...formula, written: test.written } : formula;
   });
   return substituted({ ...rule, formulas }, (variable) => results.has(variable));
 }

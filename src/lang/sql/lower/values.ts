@@ -12,7 +12,7 @@ import { prepared, where } from "./conditions.js";
 import { zeroCheck } from "./divisions.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
-import { atomOf, nameFor, type LoweredRow } from "./views.js";
+import { atomOf, defining, nameFor, type LoweredRow } from "./views.js";
 
 type Of<Kind> = Extract<Scalar, { kind: Kind }>;
 
@@ -116,8 +116,7 @@ function operate(
   if (isFunction(operation)) {
     if (areConstants) return giving(scalar, branch, FUNCTIONS[operation](left, right, values));
     const result = views.variable(nameOf(scalar));
-    const formulas = [{ operator: "=" as const, left: result, right: { operation, left, right } }];
-    return giving(scalar, extended(branch, { formulas }), result);
+    return giving(scalar, defining(branch, result, { operation, left, right }), result);
   }
   if ([left, right].some((side) => typeof side === "number" && !values.isNumber(side)))
     return giving(scalar, branch, NULL);

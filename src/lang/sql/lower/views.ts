@@ -17,7 +17,7 @@ import {
   type Rule,
   type Term,
 } from "../../../model/rules.js";
-import { sqlNameOf, sqlVariable } from "../../../model/sql-wording.js";
+import { sqlNameOf, sqlVariable, type WrittenTest } from "../../../model/sql-wording.js";
 import { termsOfConditions } from "../../../model/terms.js";
 import { emptyBranch, extended, united, wholeBody, withValues, type Branch } from "./branch.js";
 
@@ -39,6 +39,12 @@ export interface LoweredRow {
 
 export function atomOf({ predicate, keys }: View, args: Term[]): Atom {
   return { predicate, args: [...keys, ...args] };
+}
+
+export function defining(branch: Branch, left: string, right: Expression): Branch {
+  const value = sqlNameOf(left);
+  const written = value ? { span: branch.body.span, isNegated: false, value } : undefined;
+  return extended(branch, { formulas: [{ operator: "=", left, right, written }] });
 }
 
 /** Stories mention a view by its name, and its first table says most. */
@@ -129,7 +135,7 @@ export class Views {
     const isSafe = this.hasValue(expression);
     const left = isSafe ? this.number(name) : this.variable(name);
     const right: Expression = isSafe ? expression : { operation: "value", left: expression, right: NULL };
-    return [extended(branch, { formulas: [{ operator: "=", left, right }] }), left];
+    return [defining(branch, left, right), left];
   }
 
   /** `noun` says what one of its facts is. */
@@ -177,12 +183,13 @@ export class Views {
   }
 
   /** The branch, where none of `inner` holds. Each is negated on just the keys that it uses. */
-  without(branch: Branch, inner: Branch[]): Branch {
+  without(branch: Branch, inner: Branch[], test?: WrittenTest): Branch {
     const rows = inner.map((own): LoweredRow => ({ branch: own, values: [] }));
     const groups = groupBy(rows, (row) => keysOf([row]).sort().join());
     const negated = Array.from(groups.values(), (own) =>
       atomOf(this.viewOf(nameFor(own.map((row) => row.branch)), own, 0), []),
     );
+    for (const { predicate } of negated) predicate.sql!.test = test;
     return extended(branch, { negated });
   }
 

@@ -5,9 +5,20 @@
  */
 import type { Span } from "../../../base/diagnostics/source.js";
 import { lazy } from "../../../base/lazy.js";
-import { spellRational, type Operation } from "../../../base/rational.js";
+import { spellRational } from "../../../base/rational.js";
 import { leadingNumeral, wholeNumeral } from "../../../model/sqlite-functions.js";
-import { ALWAYS, and, keyOf, negation, Whole, type Condition, type Scalar, type Type, type Typed } from "../algebra.js";
+import {
+  ALWAYS,
+  and,
+  keyOf,
+  negation,
+  Whole,
+  type Arithmetic,
+  type Condition,
+  type Scalar,
+  type Type,
+  type Typed,
+} from "../algebra.js";
 import {
   BOOLEAN,
   call,
@@ -123,7 +134,7 @@ export class AffinityTyping extends Typing {
     return this.byType(this.isInteger(scalar), call("text", TEXT, scalar), call("realText", TEXT, scalar));
   }
 
-  override arithmetic(operator: Operation | "%" | "//", a: Scalar, b: Scalar): Scalar {
+  override arithmetic(operator: Arithmetic | "%" | "//", a: Scalar, b: Scalar): Scalar {
     const [left, right] = [this.asNumber(a), this.asNumber(b)];
     const typed = resultOf(left, right);
     if (operator === "%") {

@@ -2,7 +2,7 @@
 import type { A_Expr, BooleanTest, Node, SubLink } from "libpg-query";
 import type { Operator } from "../../../../grammar/syntax.js";
 import { refusal } from "../../../base/diagnostics/problems.js";
-import type { Span } from "../../../base/diagnostics/source.js";
+import { quoteOf, type Span } from "../../../base/diagnostics/source.js";
 import {
   ALWAYS,
   and,
@@ -31,7 +31,10 @@ const SHORT_LIST = 3;
 export function conditionOf(node: Node | undefined, names: Names): Condition {
   if (!node) return ALWAYS;
   const part = asCondition(node, names) ?? names.shared.typing.isTrue(scalarOf(node, names));
-  return "BoolExpr" in node ? part : { kind: "written", part, span: names.shared.text.extentOf(node) };
+  // NOT IN is a NOT to the parser.
+  const joinsSeveral = (own: Node): boolean =>
+    "BoolExpr" in own && (own.BoolExpr.boolop !== "NOT_EXPR" || joinsSeveral(own.BoolExpr.args![0]));
+  return joinsSeveral(node) ? part : { kind: "written", part, span: names.shared.text.extentOf(node) };
 }
 
 /** Undefined for an expression that is no condition by its form. */
@@ -178,7 +181,13 @@ function among(row: Scalar[], items: Node[], span: Span, names: Names): Conditio
   if (!isLong || sides.some(({ left }) => keyOf(left) !== keyOf(sides[0].left)))
     return or(choices.map((choice) => rowsCompared("=", choice, typing)));
   const [{ left }] = sides;
-  const [column, member] = [0, 1].map(() => shared.newColumn("value", { ...left, isTotal: false }, span));
+  const [column, member] = [0, 1].map(() =>
+    shared.newColumn(
+      row[0].kind === "column" ? row[0].name : quoteOf(row[0].written ?? row[0].span),
+      { ...left, isTotal: false },
+      span,
+    ),
+  );
   const arms = sides.map(({ right }) => ({ source: { kind: "one" as const, span }, values: [right] }));
   const query: NamedQuery = {
     name: "list",

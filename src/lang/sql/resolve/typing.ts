@@ -2,10 +2,18 @@
 import type { Operator } from "../../../../grammar/syntax.js";
 import { refusal, type Problems } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
-import type { Operation } from "../../../base/rational.js";
 import { IN_FLOATS } from "../../../model/functions.js";
 import { isPlainDecimal, quote, type Values } from "../../../model/values.js";
-import { negation, Whole, type Collation, type Condition, type Scalar, type Type, type Typed } from "../algebra.js";
+import {
+  negation,
+  Whole,
+  type Collation,
+  type Arithmetic,
+  type Condition,
+  type Scalar,
+  type Type,
+  type Typed,
+} from "../algebra.js";
 import type { Meaning } from "../meanings.js";
 import { unsupported } from "../parse.js";
 import { collationOf, folded } from "./collations.js";
@@ -229,7 +237,7 @@ export class Typing {
   }
 
   /** Row by row, floating-point arithmetic is done as the database does it. The engines need totals to be exact. */
-  protected calculated(operation: Operation, typed: Typed, left: Scalar, right: Scalar): Scalar {
+  protected calculated(operation: Arithmetic, typed: Typed, left: Scalar, right: Scalar): Scalar {
     const exact = call(operation, typed, left, right);
     if (!this.isVerbatim || !this.isFloat(exact)) return exact;
     const sides = this.inOnePrecision(left, right);
@@ -269,7 +277,7 @@ export class Typing {
     return scalar;
   }
 
-  arithmetic(operator: Operation | "%" | "//", a: Scalar, b: Scalar, span: Span): Scalar {
+  arithmetic(operator: Arithmetic | "%" | "//", a: Scalar, b: Scalar, span: Span): Scalar {
     const [left, right] = [this.asNumber(a), this.asNumber(b)];
     const typed = numberLike([left, right]);
     if (operator === "%") return call("remainder", typed, left, right);
