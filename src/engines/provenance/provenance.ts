@@ -1,6 +1,6 @@
 /**
  * Provenance as annotation (Green, Karvounarakis and Tannen, "Provenance semirings", 2007): each fact of a view carries
- * what its derivations add up to. That is a node of the lineage, a gate, a count, or just the first derivation.
+ * what its derivations add up to. That is a gate, a count, or just the first derivation.
  */
 import type { Context } from "../../base/context.js";
 import type { Predicate, Rule } from "../../model/rules.js";

@@ -6,8 +6,8 @@ import type { Item } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Rule } from "../../model/rules.js";
 import { isFlat, type Plan } from "../plan/plan.js";
-import { checkWitnessCount, type Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
-import { Provenance } from "./provenance.js";
+import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
+import { Slice } from "./slice.js";
 
 /** Once a rule has yielded this many witnesses, all its matches are counted before more are stored. */
 const WORTH_COUNTING = 100_000;
@@ -34,7 +34,7 @@ export function changeableItems(
 }
 
 /**
- * The ground rules of a plan. A node is an answer or a fact of a view; it holds if all that one of its ground rules
+ * The ground rules that a plan's answers depend on. A node is an answer or a fact of a view; it holds if all that one of its ground rules
  * needs does. A need is an item or, written `~node`, another node. In a flat plan every ground rule is a witness.
  */
 export class Lineage {
@@ -48,34 +48,31 @@ export class Lineage {
     context.stage("join");
     context.detail = () => `${this.ground.size} witnesses`;
     const views = new Set(plan.views);
+    /** By fact of the slice. */
+    const nodes = new IntList();
     const needs: number[] = [];
     const key: number[] = [];
     let countAt = 0;
-    const record = (node: number, rule: Rule, rows: Int32Array): number => {
+    const record = (node: number, rule: Rule, rows: Int32Array): void => {
       needs.length = 0;
       changeableItems(plan, evaluator, rule, rows, needs);
       if (!isFlat(plan))
-        rule.atoms.forEach(({ predicate }, position) => {
-          const nodes = provenance.of(predicate);
-          if (nodes) needs.push(~nodes[rows[position]]);
-        });
+        for (let at = 0; at < rule.atoms.length; at++) {
+          const fact = slice.reach(rule.atoms[at].predicate, rows[at]);
+          if (fact === nodes.length) nodes.push(this.newNode());
+          if (fact >= 0) needs.push(~nodes.data[fact]);
+        }
       const count = sortUnique(needs, needs.length);
       key[0] = node;
       for (let at = 0; at < count; at++) key[at + 1] = needs[at];
-      if (this.ground.add(key, count + 1) < this.earlier.length) return node;
+      if (this.ground.add(key, count + 1) < this.earlier.length) return;
       this.earlier.push(this.latest.data[node]);
       this.latest.data[node] = this.ground.size - 1;
       checkWitnessCount(this.ground.size, rule, context);
       if (this.ground.size === countAt && !views.has(rule)) evaluator.refuseIfTooMany(rule);
-      return node;
     };
-    const provenance = new Provenance<number>(
-      plan,
-      (node, rule, rows) => record(node ?? this.newNode(), rule, rows),
-      context,
-      { rowsOf },
-    );
-    const { evaluator } = provenance;
+    const evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, { rowsOf });
+    const slice = new Slice(evaluator, plan.views, (fact, rule, rows) => record(nodes.data[fact], rule, rows));
     const heads = new SequenceSet();
     for (const goal of plan.goals) {
       countAt = this.ground.size + WORTH_COUNTING;
@@ -83,6 +80,7 @@ export class Lineage {
         record((this.answers[heads.add(head)] ??= { values: [...head], node: this.newNode() }).node, goal, rows),
       );
     }
+    slice.complete();
     context.count("witnesses", this.ground.size);
   }
 
