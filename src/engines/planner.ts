@@ -108,6 +108,9 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
     (need === "conflicts" || need === "scores" || need === "causes" || need === "bounds");
   // Inserting one of two like candidates is enough, so they are no twins.
   const apart = (tuple: number): number => (spec.db.isCandidate(tuple) ? tuple + 2 : Number(judged?.has(tuple) ?? 0));
+  // One maximum flow shows all most responsible causes of a network, so only a tiny one is then worth expanding.
+  const onlyLightest = options.mostResponsible || semantics === "cardinality";
+  const networkWork = shortcuts.expansionWork / (onlyLightest && need === "sizes" ? 100 : 1);
   const strategy: Strategy = {
     // Priorities tell twins apart, and twins need not have the same cell nulled.
     twins: !byAsp &&
@@ -119,9 +122,10 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
     // Under auto, clingo takes over the answers where the conflicts are too many, so there is no point in trying long.
     expansionWork: listsConflicts
       ? (engine === "auto" && need === "answers" && !preferred ? 4 : 100) * context.maxWitnesses
-      : shortcuts.expansionWork,
+      : networkWork,
+    networkWork,
     // Conflicts on demand soon give the lightest repairs, but are very slow to give the others.
-    coreWork: (options.mostResponsible || semantics === "cardinality" ? 1 : 25) * shortcuts.expansionWork,
+    coreWork: (onlyLightest ? 1 : 25) * shortcuts.expansionWork,
     listsConflicts,
     askClingo: conflictsSuffice
       ? "conflicts"

@@ -18,6 +18,8 @@ export interface Strategy {
   expansionWork: number;
   /** The same for a core of it that is no network, whose conflicts must otherwise be found on demand. */
   coreWork: number;
+  /** The same for a core that is a network, which is otherwise cut by flows. */
+  networkWork: number;
   /** Whether the task cannot do without that list. */
   listsConflicts: boolean;
   /** What clingo is asked for. With bounds, the conflicts also give something to report if the run is stopped. */

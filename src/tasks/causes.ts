@@ -7,9 +7,11 @@ import { LIMITS } from "../base/limits.js";
 import type { Cause, CausesOptions, CausesResult, Explanation } from "../base/types.js";
 import { findDerivation, tuplesIn } from "../engines/provenance/derivation.js";
 import { fixedPlan } from "../engines/plan/plan.js";
-import { criterionOf, type Problem } from "../engines/problem.js";
+import { mostResponsibleSpaces, suitsProofSearch } from "../engines/native/lightest-repairs.js";
+import { criterionOf, usesAsp, type AnswerSpace, type Problem } from "../engines/problem.js";
 import type { Space } from "../engines/space.js";
 import type { Item, Unit } from "../model/database.js";
+import { isRecursive, strata } from "../model/strata.js";
 import type { Value } from "../model/values.js";
 import { closestOf } from "./explain/closest.js";
 import { checked, compareMembers, compareValues, type Both } from "./pipeline/cross-check.js";
@@ -111,13 +113,32 @@ export function refuseUnlessConsistent({ db, query, constraints, rules }: Loaded
     );
 }
 
+/** Finding out first whether the query is false would cost as much again as this search, which shows that too. */
+function byProofs(
+  spec: Loaded,
+  options: CausesOptions,
+  context: Context,
+): { goals: Goals; problem: Problem; spaces: AnswerSpace[] } | undefined {
+  const { mostResponsible, semantics = "subset", engine = "auto", tuple, underConstraints, approximate } = options;
+  const isPlain = semantics === "subset" || semantics === "cardinality";
+  if (!mostResponsible || !isPlain || usesAsp(engine) || tuple !== undefined || underConstraints || approximate)
+    return undefined;
+  if (!strata(spec.rules).some(isRecursive)) return undefined;
+  const goals = explained(spec, options, context, false);
+  const problem = problemFor(spec, goals.rules, "sizes", options, context);
+  const spaces = suitsProofSearch(problem.plan) ? mostResponsibleSpaces(problem, context) : undefined;
+  spaces?.sort((a, b) => spec.db.values.compareLists(a.answer, b.answer));
+  return spaces?.length ? { goals, problem, spaces } : undefined;
+}
+
 function findCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
   refuseDiagnosisProblem(spec, "causes");
   const { db } = spec;
-  const goals = explained(spec, options, context);
   const wanted = wantedBy(options);
+  const found = byProofs(spec, options, context);
+  const goals = found?.goals ?? explained(spec, options, context);
   if (options.underConstraints) refuseUnlessConsistent(spec, context);
-  const problem = problemFor(spec, goals.rules, NEEDS[wanted.depth], options, context);
+  const problem = found?.problem ?? problemFor(spec, goals.rules, NEEDS[wanted.depth], options, context);
   const { plan } = problem;
   const byTuple = options.by === "tuple" && plan.unit === "cell";
   const unit = byTuple ? "tuple" : plan.unit;
@@ -139,7 +160,7 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
   let certain = true;
   let contingencyIds = 0;
   const guarded = (work: () => void): void => void (stopped = context.untilStopped(work) ?? stopped);
-  for (const { answer, space: open } of spacesOf(problem, context)) {
+  for (const { answer, space: open } of found?.spaces ?? spacesOf(problem, context)) {
     guarded(() => {
       const space = open();
       if (!space.violated) return;

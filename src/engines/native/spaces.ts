@@ -80,8 +80,5 @@ function circuitSpace(circuit: AnswerRules, builder: SpaceBuilder, context: Cont
       problem.plan.views[0].span,
     );
   const weights = new Int32Array(items.map((item) => builder.twins.weight(item)));
-  return new Space(
-    circuitParts(circuit, weights, problem.strategy.coreWork, builder.optimiser, context),
-    builder.twins,
-  );
+  return new Space(circuitParts(circuit, weights, problem.strategy, builder.optimiser, context), builder.twins);
 }

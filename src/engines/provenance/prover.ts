@@ -57,7 +57,7 @@ function evenClosures(rules: Rule[]): Map<Predicate, number> {
 export class Prover {
   readonly plan: Plan;
   readonly evaluator: Evaluator;
-  private readonly derivations: FirstDerivations;
+  readonly derivations: FirstDerivations;
   private readonly heights: Heights;
   private readonly closures: Map<Predicate, number>;
   /** Rewriting keeps a rule's span and the order of its atoms, so each rule gets a span of its own to be known by. */
@@ -95,7 +95,7 @@ export class Prover {
   }
 
   /** The answers of some of the goals, in no particular order. Pre: their heads are alike. */
-  answers(goals: Rule[]): Fact[] {
+  answers(goals: Rule[]): (Fact & { match: Match })[] {
     const { evaluator, heights, context } = this;
     const found = new SequenceSet();
     const best: (Match & { height: number })[] = [];
@@ -115,6 +115,7 @@ export class Prover {
     return best.map((match, at) => ({
       predicate: match.rule.head.predicate,
       values: found.get(at),
+      match,
       lowest: () => this.inference(match),
     }));
   }

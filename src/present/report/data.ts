@@ -53,6 +53,18 @@ export interface PageCause {
   contingency?: { added: number[]; dropped: number[] };
 }
 
+/** Atoms, rules and statements are referred to by their positions. */
+export interface PageDerivations {
+  goal: number;
+  /** A stored one has an `item`. */
+  atoms: { text: string; item?: number; isExogenous?: boolean }[];
+  rules: { head: number; needs: number[]; statement: number }[];
+  statements: string[];
+  /** Whether these are all, and whether a deletion leaves every negation and aggregate as it is. */
+  isComplete: boolean;
+  isMonotone: boolean;
+}
+
 /** The causes of one answer, or of the violations. */
 export interface PageView {
   title: string;
@@ -68,7 +80,8 @@ export interface PageView {
   clashes: PageClash[];
   /** The titles of the scores that stand beside responsibility. */
   scores: string[];
-  /** For a query, its minimal witnesses. */
+  derivations?: PageDerivations;
+  /** For a query without `derivations`, its minimal witnesses. */
   conflicts: number[][];
   allConflictsShown: boolean;
   base: number[];

@@ -6,6 +6,7 @@ import type { Context } from "../../base/context.js";
 import type { Space } from "../../engines/space.js";
 import type { Item } from "../../model/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
+import { readsViews } from "../../tasks/explain/proofs.js";
 import type { Ranked } from "../../tasks/responsibility.js";
 import { noRepairText, sizeWords } from "../text/changes.js";
 import { counted, number } from "../text/text.js";
@@ -14,6 +15,7 @@ import { NOT_LOOKED_UP } from "../story/clash-table.js";
 import { findInvolvements } from "../../tasks/explain/involvements.js";
 import { Clashes } from "./clashes.js";
 import { Contingencies } from "./contingencies.js";
+import { pageDerivations } from "./derivations.js";
 import type { PageCause, PageView } from "./data.js";
 import type { ItemStore } from "./items.js";
 
@@ -23,6 +25,7 @@ const ROOM = {
   conflictsOfEach: 150,
   conflictsInAll: 75_000,
   conflictsFoundOnDemand: 200,
+  derivations: 20_000,
   contingencyIds: 3_000_000,
 };
 
@@ -43,12 +46,14 @@ function conflictsOf(item: Item, space: Space, most: number): { count: number; f
 }
 
 export function viewOf(
-  { goals, problem }: CausesOutcome,
-  { explanation, ranked, space, answer }: Explained,
+  outcome: CausesOutcome,
+  explained: Explained,
   share: number,
   store: ItemStore,
   context: Context,
 ): PageView {
+  const { goals, problem } = outcome;
+  const { explanation, ranked, space, answer } = explained;
   const { query, holds, smallest, exogenousConflict } = explanation;
   const { unit } = problem.plan;
   const title = goals.isQuery ? query : "the violations";
@@ -60,10 +65,11 @@ export function viewOf(
   const facts = exogenousConflict
     ? `Nothing is a cause. ${noRepairText(exogenousConflict, problem.plan)}`
     : `There ${ranked.length === 1 ? "is" : "are"} ${counted(ranked.length, "cause")}.`;
+  const lightest = ranked.filter(({ size }) => size === smallest).length;
   const optimum =
     smallest === undefined
       ? ""
-      : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(problem.plan, smallest)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(ranked.filter(({ size }) => size === smallest).length)} of the causes are in such a ${holds ? "repair" : "set"}.`;
+      : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(problem.plan, smallest)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(lightest)} of the causes ${lightest === 1 ? "is" : "are"} in such a ${holds ? "repair" : "set"}.`;
   const clashes = new Clashes(problem.plan);
   const view: PageView = {
     title,
@@ -90,7 +96,15 @@ export function viewOf(
   view.tallied = firsts !== undefined;
   const leading = Math.floor(ROOM.causes * share);
   const shown = ranked.filter(({ item }, at) => at < leading || firsts?.has(item));
-  const involvementsOf = bestEffort(context, (own) => findInvolvements(subject, itemsOf(shown), unit, own));
+  if (goals.isQuery && holds && unit === "tuple")
+    view.derivations = bestEffort(context, (own) =>
+      pageDerivations(outcome, explained, ROOM.derivations * share, store, own),
+    );
+  // The derivations show what a tuple takes part in, unless it is negated or aggregated.
+  const involvementsOf =
+    view.derivations?.isMonotone && readsViews(goals.rules)
+      ? (): never[] => []
+      : bestEffort(context, (own) => findInvolvements(subject, itemsOf(shown), unit, own));
   if (!involvementsOf) view.notes.push(NOT_LOOKED_UP);
   const known = new SequenceSet();
   const addConflict = (conflict: Item[]): void => {
@@ -111,14 +125,15 @@ export function viewOf(
       contingency: contingencies.of(own),
     };
     if (explicit) {
-      const { count, first } = conflictsOf(item, space, each);
+      const { count, first } = conflictsOf(item, space, view.derivations ? 0 : each);
       first.forEach(addConflict);
       cause.conflicts = count;
       view.allConflictsShown &&= count === first.length;
     }
     return cause;
   });
-  if (problem.plan.isGeneral)
+  if (view.derivations) view.allConflictsShown = true;
+  else if (problem.plan.isGeneral)
     view.notes.push("With negation, aggregates or insertions there are no conflicts, so there is no graph.");
   else if (!explicit) {
     view.allConflictsShown = false;
@@ -130,7 +145,7 @@ export function viewOf(
       view.allConflictsShown = true;
     });
   }
-  view.allConflictsShown &&= shown.length === ranked.length || problem.plan.isGeneral;
+  view.allConflictsShown &&= shown.length === ranked.length || problem.plan.isGeneral || Boolean(view.derivations);
   if (shown.length < ranked.length)
     view.notes.push(
       `Only the ${number(leading)} most responsible causes are on this page${shown.length > leading ? `, and ${number(shown.length - leading)} more that come first for some constraint or column` : ""}; ${number(ranked.length - shown.length)} are left out. whydl causes --format csv lists all.`,

@@ -4,7 +4,7 @@ import { placeOf } from "../../base/diagnostics/source.js";
 import { tuplesIn, type Step } from "../../engines/provenance/derivation.js";
 import type { Database, Item } from "../../model/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
-import { proofAfter, type ToldProof } from "../../tasks/explain/proofs.js";
+import { proofAfter, readsViews, type ToldProof } from "../../tasks/explain/proofs.js";
 import { witnessAfter } from "../../tasks/explain/witnesses.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { isInsertion, mayInsert } from "../text/changes.js";
@@ -59,8 +59,7 @@ export class Story {
     const { db, unit } = outcome.problem.plan;
     this.tuple = db.tupleOf(outcome.asked![0], unit);
     const { plan } = outcome.problem;
-    const readsViews = outcome.goals.rules.some(({ atoms }) => atoms.some(({ predicate }) => !predicate.relation));
-    this.showsProof = readsViews && unit === "tuple" && !mayInsert(plan);
+    this.showsProof = readsViews(outcome.goals.rules) && unit === "tuple" && !mayInsert(plan);
     this.story = new Narration(db, screen, everything);
   }
 

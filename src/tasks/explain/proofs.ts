@@ -2,6 +2,7 @@
 import type { Context } from "../../base/context.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { WhyStep } from "../../base/api/why.js";
+import { derivationGraph, type DerivationGraph } from "../../engines/provenance/derivation-graph.js";
 import { Proofs, type ProofStep } from "../../engines/provenance/proof.js";
 import { Prover, type Fact } from "../../engines/provenance/prover.js";
 import { range } from "../../base/collections/int-list.js";
@@ -19,12 +20,17 @@ export interface ToldProof {
   sources: ProofStep[];
 }
 
+/** Otherwise a proof is just one match. */
+export function readsViews(goals: Rule[]): boolean {
+  return goals.some(({ atoms }) => atoms.some(({ predicate }) => !predicate.relation && !predicate.sql));
+}
+
 export function fileAndLine({ source, start }: Span): { file: string; line: number } {
   return { file: source.name, line: source.locate(start).line };
 }
 
 /** A query that is one atom is no step of its own: its answer is that atom. */
-export function answerFact({ query }: Spec, answer: Fact): Fact {
+function answerFact({ query }: Spec, answer: Fact): Fact {
   if (answer.predicate !== query?.rule.head.predicate || query.rule.atoms.length !== 1) return answer;
   const [premise] = answer.lowest!().premises;
   const isAnswer = premise.predicate.name === query.name && `${premise.values}` === `${answer.values}`;
@@ -57,13 +63,13 @@ export function tellProof(spec: Spec, proofs: Proofs, answer: Fact, name: string
 }
 
 /** A prover for one answer of the goals, on the data without the `deleted` tuples. */
-export function proverOf(
+function proverOf(
   spec: Spec,
   goals: Rule[],
   answer: Value[],
   deleted: ReadonlySet<number>,
   context: Context,
-): { prover: Prover; fact?: Fact } {
+): { prover: Prover; fact?: ReturnType<Prover["answers"]>[number] } {
   const asked = goals.flatMap(
     (goal) =>
       equate(
@@ -77,6 +83,18 @@ export function proverOf(
       : range(relation.size).filter((row) => !deleted.has(relation.tuples[row]));
   const prover = new Prover(spec, asked, context, rowsOf);
   return { prover, fact: prover.answers(asked).at(0) };
+}
+
+/** Undefined if the answer does not hold, or if even one proof has over `room` derivations. */
+export function derivationsOf(
+  spec: Spec,
+  goals: Rule[],
+  answer: Value[],
+  room: number,
+  context: Context,
+): DerivationGraph | undefined {
+  const { prover, fact } = proverOf(spec, goals, answer, new Set(), context);
+  return fact && derivationGraph(prover, fact, room, context);
 }
 
 /** A lowest proof of one answer once the tuples are deleted, if it still holds. */

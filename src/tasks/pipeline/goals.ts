@@ -38,13 +38,15 @@ function flipped(spec: Loaded, { rule }: Query, context: Context): Rule | undefi
 }
 
 /** What `causes` and `contingencies` explain: the query, or else the violation of the constraints. */
-export function explained(spec: Loaded, options: CausesOptions, context: Context): Goals {
+export function explained(spec: Loaded, options: CausesOptions, context: Context, mayBeFalse = true): Goals {
   const { query, constraints, db } = spec;
   if (options.violations && options.query !== undefined)
     throw refusal("--violations and --query ask for different things", "give one of them");
   if (query && !options.violations) {
     const negation =
-      options.underConstraints || options.semantics === "null" ? undefined : flipped(spec, query, context);
+      !mayBeFalse || options.underConstraints || options.semantics === "null"
+        ? undefined
+        : flipped(spec, query, context);
     if (negation && constraints.length > 0)
       context.problems.warn(
         constraints[0].span,

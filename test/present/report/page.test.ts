@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium, type Browser } from "playwright-core";
@@ -56,6 +56,23 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
     expect([/witnesses/i.test(aboutTheQuery), /conflict|clash/i.test(aboutTheQuery)]).toEqual([true, false]);
   });
 
+  longTest("a click takes a tuple out of the derivations, and shows what still follows", async () => {
+    const { page, texts } = await open(["examples/access.dl"]);
+    const [verdict, tuple] = [
+      "#derivations [role=status]",
+      (id: string) => page.locator(".atom.tuple", { hasText: id }),
+    ];
+    await tuple("member(intern,engineering)").click();
+    expect([await texts(verdict), (await texts(".atom.lost text")).sort()]).toEqual([
+      ["Without member(intern,engineering), reads(intern,payroll) still follows."],
+      ["within(intern,admins)", "within(intern,engineering)", "within(intern,on_call)"],
+    ]);
+    await tuple("member(staff,reporting)").press("Enter");
+    expect(await texts(verdict)).toEqual(["Without these 2 tuples, reads(intern,payroll) no longer follows."]);
+    await page.getByRole("button", { name: "Put all back" }).click();
+    expect([await texts(".atom.lost"), await page.locator(".derivation.proof").count()]).toEqual([[], 4]);
+  });
+
   longTest("it marks the cells of a wide table, sums them up, filters by keyboard, and shows corrections", async () => {
     const row = (id: number, zip: number, city: string, state: string) => `${id},a,b,c,d,${zip},${city},${state}\n`;
     const rows = Array.from({ length: 60 }, (_, at) =>
@@ -88,7 +105,12 @@ describe.skipIf(!executablePath && !process.env.CI)("in Chromium", () => {
   });
 
   longTest("by keyboard, a selection highlights its conflicts and its contingency set", async () => {
-    const { page, texts } = await open(["examples/paper/example-01.dl"]);
+    const { page, texts } = await open(
+      ["s.dl"],
+      folderWith({
+        "s.dl": readFileSync("examples/paper/example-01.dl", "utf8").replace(/^q :-/m, ":-").replace("?- q.", ""),
+      }),
+    );
     while ((await page.evaluate(() => document.activeElement!.textContent)) !== "s(a3)")
       await page.keyboard.press("Tab");
     await page.keyboard.press("ArrowDown");

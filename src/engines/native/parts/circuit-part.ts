@@ -12,6 +12,7 @@ import { Hypergraph } from "../../../algorithms/hypergraph/hypergraph.js";
 import type { Optimiser } from "../../../algorithms/hitting-set/optimise/optimiser.js";
 import type { Item } from "../../../model/database.js";
 import type { Part } from "../../part.js";
+import type { Strategy } from "../../problem.js";
 import type { AnswerRules } from "../answer-rules.js";
 import { ExplicitPart } from "../../parts/explicit-part.js";
 import { FormulaPart } from "./formula-part.js";
@@ -22,13 +23,13 @@ import { NetworkPart } from "./network-part.js";
 function coreParts(
   program: HornProgram,
   weights: Int32Array,
-  coreWork: number,
+  { coreWork, networkWork }: Strategy,
   optimiser: Optimiser,
   context: Context,
 ): { part: Part; vertices: number[] }[] {
-  const { flows, expansionWork } = context.shortcuts;
+  const { flows } = context.shortcuts;
   const network = flows ? asNetwork(program, weights, context) : undefined;
-  const conflicts = expandProgram(program, new Budget(network ? expansionWork : coreWork), context);
+  const conflicts = expandProgram(program, new Budget(network ? networkWork : coreWork), context);
   context.choose(conflicts ? "core expanded into conflicts" : network ? "core cut by flows" : "core searched");
   if (conflicts)
     return components(Hypergraph.of(weights, conflicts)).map(({ graph, vertices }) => ({
@@ -44,7 +45,7 @@ function coreParts(
 export function circuitParts(
   circuit: AnswerRules,
   weights: Int32Array,
-  coreWork: number,
+  strategy: Strategy,
   optimiser: Optimiser,
   context: Context,
 ): Map<Part, Item[]> {
@@ -57,7 +58,7 @@ export function circuitParts(
     // The limit on weights counts a tuple once, but a formula may hold several of its cells.
     if (roots.some((root, v) => ways.least[root] !== coreWeights[v]))
       throw failure("limit", "the weights of these cells add up to over 32 bits", "scale them down");
-    for (const { part: core, vertices } of coreParts(program, coreWeights, coreWork, optimiser, context)) {
+    for (const { part: core, vertices } of coreParts(program, coreWeights, strategy, optimiser, context)) {
       const own = vertices.map((v) => roots[v]);
       const part = new FormulaPart(core, own, ways, context);
       parts.set(

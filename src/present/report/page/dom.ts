@@ -31,6 +31,16 @@ export function button(label: string, onClick: () => void, attributes: Attribute
   return element;
 }
 
+/** For an element of a picture that acts as a button. */
+export function onPress(element: SVGElement, act: () => void): void {
+  element.addEventListener("click", act);
+  element.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    act();
+  });
+}
+
 export function notes(texts: string[]): HTMLElement[] {
   return texts.map((text) => html("p", { class: "note" }, text));
 }

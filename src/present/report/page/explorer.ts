@@ -1,5 +1,6 @@
 /** The ranking beside the selected cause's graph and story. */
 import { CauseTable } from "./cause-table.js";
+import { DerivationFigure } from "./derivations.js";
 import { html, notes, numeral } from "./dom.js";
 import { Filter } from "./filter.js";
 import { drawGraph } from "./graph.js";
@@ -30,7 +31,9 @@ export function explorer(model: Model): HTMLElement {
   if (causes.length === 0) return html("div", {}, ...lead);
   const figure = html("figure", { id: "graph", hidden: model.view.conflicts.length === 0 ? "" : undefined });
   const text = html("div", { id: "selection", "aria-live": "polite" });
-  const select = (item: number): void => {
+  const { derivations } = model.view;
+  const layers = derivations && new DerivationFigure(model, derivations, legend(model));
+  const showConflicts = (item: number): void => {
     const hadFocus = figure.contains(document.activeElement);
     const { element, whole, own } = drawGraph(model, item, select);
     const total = model.causeOf.get(item)?.conflicts;
@@ -43,9 +46,13 @@ export function explorer(model: Model): HTMLElement {
     const pair = isQuery ? "together make the answer true" : "cannot both stay";
     const caption = `${scope} A line joins two that ${pair}; a square stands for a ${one} of another size.`;
     figure.replaceChildren(element, html("figcaption", {}, caption, legend(model)));
+    if (hadFocus) figure.querySelector<SVGElement>(".node.selected")?.focus();
+  };
+  const select = (item: number): void => {
+    if (layers) layers.select(item);
+    else showConflicts(item);
     text.replaceChildren(...story(model, item));
     table.mark(item);
-    if (hadFocus) figure.querySelector<SVGElement>(".node.selected")?.focus();
   };
   const filter = new Filter(model);
   const table = new CauseTable(model, filter, select);
@@ -54,6 +61,7 @@ export function explorer(model: Model): HTMLElement {
     "div",
     {},
     ...lead,
+    layers?.element,
     ...summary(model, filter),
     html("div", { class: "explorer" }, table.element, html("div", { class: "detail" }, text, figure)),
   );

@@ -9,7 +9,7 @@ import {
   type SimulationNodeDatum,
 } from "d3-force";
 import { distinctLabels, widthOf } from "../../text/clip.js";
-import { svg } from "./dom.js";
+import { onPress, svg } from "./dom.js";
 import { responsibility, type Model } from "./model.js";
 
 const WHOLE_UP_TO = 40;
@@ -117,12 +117,7 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
       svg("circle", { class: "disc", r: 10, fill: model.colour(item) }),
       svg("text", { y: 28 }, labels[at]),
     );
-    group.addEventListener("click", () => onSelect(item));
-    group.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter" && event.key !== " ") return;
-      event.preventDefault();
-      onSelect(item);
-    });
+    onPress(group, () => onSelect(item));
     return group;
   };
   const extent = (values: number[], least: number): [number, number] => {

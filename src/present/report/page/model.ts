@@ -42,12 +42,22 @@ export class Model {
     return members;
   }
 
+  /** From 0 for the most responsible causes to 1 for the least. */
+  private distance(item: number): number | undefined {
+    const cause = this.causeOf.get(item);
+    const [least, most] = this.sizes;
+    return cause && Math.sqrt((cause.size - least) / Math.max(1, most - least));
+  }
+
+  /** Whether text on its colour must be light. */
+  isDark(item: number): boolean {
+    return (this.distance(item) ?? 1) < 0.25;
+  }
+
   /** Dark red for the most responsible, pale yellow for the least: lightness alone carries the order. */
   colour(item: number): string {
-    const cause = this.causeOf.get(item);
-    if (!cause) return "#d5d9de";
-    const [least, most] = this.sizes;
-    const distance = Math.sqrt((cause.size - least) / Math.max(1, most - least));
+    const distance = this.distance(item);
+    if (distance === undefined) return "#d5d9de";
     return `hsl(${Math.round(356 + 52 * distance) % 360} ${Math.round(72 + 22 * distance)}% ${Math.round(38 + 44 * distance)}%)`;
   }
 }

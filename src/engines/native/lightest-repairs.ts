@@ -1,0 +1,140 @@
+/**
+ * The most responsible causes of an answer whose derivations are too many to ground. Every repair deletes a tuple of
+ * any proof, so the search branches on the tuples of one, and asks for another that avoids its choices. That is Reiter's
+ * hitting-set tree (1987), with its reuse of conflicts, deepened by weight.
+ */
+import { ascending } from "../../base/collections/int-list.js";
+import { Budget } from "../../base/budget.js";
+import type { Context } from "../../base/context.js";
+import { WhydlError } from "../../base/diagnostics/error.js";
+import { Bounds } from "../../algorithms/hypergraph/bounds.js";
+import type { Item } from "../../model/database.js";
+import type { Atom } from "../../model/rules.js";
+import { isRecursive, neededRules, strata } from "../../model/strata.js";
+import { Twins } from "../plan/twins.js";
+import type { Plan } from "../plan/plan.js";
+import type { AnswerSpace, Problem } from "../problem.js";
+import { LazyLineage } from "../provenance/lazy-lineage.js";
+import { Rederivation } from "../provenance/rederivation.js";
+import { Space } from "../space.js";
+
+/**
+ * The search may take so many times the work of evaluating the rules, and a little more. The tree grows exponentially
+ * with the size of a repair, and where repairs are large the full grounding has the better methods.
+ */
+const WORK = { times: 10, more: 2e6 };
+
+/** Linear recursion without negation is left to the flows, whose grounding is no larger than the evaluation. */
+export function suitsProofSearch({ db, unit, goals, views, isGeneral }: Plan): boolean {
+  const defined = new Set(views.map(({ head }) => head.predicate));
+  const canChange = ({ predicate, guard }: Atom): boolean => guard !== undefined || defined.has(predicate);
+  const rules = [...goals, ...views];
+  const negated = neededRules(
+    views,
+    rules.map((rule) => ({ ...rule, atoms: [] })),
+  );
+  return (
+    unit === "tuple" &&
+    db.firstCandidate >= db.size &&
+    strata(views).some(isRecursive) &&
+    (isGeneral || rules.some(({ atoms }) => atoms.filter(({ predicate }) => defined.has(predicate)).length > 1)) &&
+    !rules.some(({ aggregates }) => aggregates.some(({ elements }) => canChange(elements))) &&
+    !negated.some((rule) => rule.negated.some(canChange))
+  );
+}
+
+/** Lightest repairs that together hold every item of any. None if there is no repair, and undefined if none is needed. */
+function lightestRepairs(lineage: LazyLineage, goal: number, twins: Twins, context: Context): Item[][] | undefined {
+  const conflicts: Item[][] = [];
+  const [repairs, covered, chosen, barred]: [Item[][], Set<Item>, Set<Item>, Set<Item>] = [
+    [],
+    new Set(),
+    new Set(),
+    new Set(),
+  ];
+  const choices = (conflict: Item[]): Item[] => conflict.filter((item) => !barred.has(item));
+  const knownConflict = (): Item[] | undefined => {
+    let best: Item[] | undefined;
+    for (const conflict of conflicts) {
+      context.poll(conflict.length);
+      if (conflict.some((item) => chosen.has(item))) continue;
+      const own = choices(conflict);
+      if (!best || own.length < best.length) best = own;
+    }
+    return best;
+  };
+  const newConflict = (): Item[] | undefined => {
+    const search = new Rederivation(lineage, chosen, context);
+    context.count("rederivations");
+    if (!search.holds(goal)) return undefined;
+    const { tuples, needsDeletions } = search.witness(goal);
+    if (!needsDeletions) conflicts.push(tuples);
+    return choices(tuples);
+  };
+  /** Returns the least weight beyond `most` at which it had to stop. */
+  const branch = (weight: number, most: number): number => {
+    let conflict = knownConflict();
+    if (!conflict && weight === most && repairs.length > 0 && [...chosen].every((item) => covered.has(item)))
+      return Infinity;
+    if (!(conflict ??= newConflict())) {
+      repairs.push([...chosen]);
+      for (const item of chosen) covered.add(item);
+    }
+    let next = Infinity;
+    for (const item of conflict ?? []) {
+      const heavier = weight + twins.weight(item);
+      chosen.add(item);
+      next = Math.min(next, heavier > most ? heavier : branch(heavier, most));
+      chosen.delete(item);
+      barred.add(item);
+    }
+    for (const item of conflict ?? []) barred.delete(item);
+    return next;
+  };
+  for (let most = 0; repairs.length === 0 && most < Infinity;) most = branch(0, most);
+  return repairs[0]?.length === 0 ? undefined : repairs;
+}
+
+function spaceOf(repairs: Item[][], twins: Twins): Space {
+  const items = [...new Set(repairs.flat())].sort(ascending);
+  const vertices = new Map(items.map((item, v) => [item, v]));
+  const weights = Int32Array.from(items, (item) => twins.weight(item));
+  const bounds = new Bounds(weights);
+  for (const repair of repairs) bounds.offer(repair.map((item) => vertices.get(item)!));
+  bounds.settleAll();
+  const settled = (): void => undefined;
+  const unknown = (): never => {
+    throw new Error("only the most responsible causes were worked out");
+  };
+  const part = { weights, bounds, estimate: settled, optimise: settled, refine: settled, identify: settled };
+  return new Space(
+    new Map([[{ ...part, repairs: unknown, conflicts: unknown, conflictAvoiding: unknown }, items]]),
+    twins,
+  );
+}
+
+/**
+ * Spaces that are good only for ranking the most responsible causes: they hold no other item, and list nothing.
+ * Undefined if the search gives up. Pre: the plan `suitsProofSearch`.
+ */
+export function mostResponsibleSpaces({ plan, strategy }: Problem, context: Context): AnswerSpace[] | undefined {
+  context.stage("merge rows");
+  const twins = strategy.twins ? new Twins(plan, context) : Twins.unmerged(plan.db, plan.unit);
+  context.stage("join");
+  const evaluation = new Budget();
+  try {
+    const lineage = context.within(evaluation, () => new LazyLineage(plan, twins.rowsOf, context))!;
+    context.stage("solve");
+    const found = context.within(WORK.times * evaluation.spent + WORK.more, () =>
+      lineage.answers.map(({ node }) => lightestRepairs(lineage, node, twins, context)),
+    );
+    context.choose(found ? "proofs found on demand" : "proofs on demand given up");
+    return found?.flatMap((repairs, at) => {
+      const space = repairs && (repairs.length > 0 ? spaceOf(repairs, twins) : Space.UNREPAIRABLE);
+      return space ? { answer: lineage.answers[at].values, space: () => space } : [];
+    });
+  } catch (error) {
+    if (error instanceof WhydlError && error.kind === "limit") return undefined;
+    throw error;
+  }
+}
