@@ -110,7 +110,10 @@ export class ColumnReading {
       matched: columns.length + constants.filter(isTyped).length > 1,
       caseless: options.some((own) => (own.case ?? byDefault) === "ignore"),
     };
-    if (!use.caseless && sites.every((site) => this.isVerbatim(site))) return;
+    // Text is read as it is stored in any case, so going on changes nothing but the lints.
+    const isOnlyText =
+      !calculated && columns.every(({ relation, index }) => relation.table?.columns?.[index].kind === "text");
+    if (!use.caseless && !(isOnlyText && columns.length > 0) && sites.every((site) => this.isVerbatim(site))) return;
     const stated = sites.filter(({ body }) => !this.declared.has(body.span));
     const hasFormat = ({ relation: { table }, relation, index }: StoredColumn): boolean =>
       Boolean(table?.verbatim && (table.options.decimal ?? table.options.dates)) &&

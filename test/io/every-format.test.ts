@@ -9,7 +9,7 @@ import type { Input } from "../../src/lang/files.js";
 import { duckdb, sqlite } from "../support/databases.js";
 import { csv } from "../support/reading.js";
 import { ask, folderWith, LONG, seeds } from "../support/run.js";
-import { formatted, serialOf, workbookOf } from "../support/workbooks.js";
+import { formatted, readWorkbooksHere, serialOf, workbookOf } from "../support/workbooks.js";
 
 /** A column of this `type` holds `clean` cells. One that is `awkward` is stored as text. */
 const KINDS = [
@@ -60,7 +60,7 @@ function randomTable(seed: number) {
     "#key t: c.",
     ":- t{id: I, a: A}, t{id: J, c: A}, I < J.",
   ];
-  return { isClean, types: columns.map(({ type }) => type), rows, text: rules[Math.floor(seed / 2) % rules.length] };
+  return { isClean, types: columns.map(({ type }) => type), rows, text: pick(rules) };
 }
 
 let server: Postgres | undefined;
@@ -109,7 +109,8 @@ async function written({ types, rows }: ReturnType<typeof randomTable>): Promise
   };
 }
 
-test.each(seeds(3, 1))("a random table reads alike in every format, seed %i", async (seed) => {
+test.each(seeds(5, 2))("a random table reads alike in every format, seed %i", async (seed) => {
+  readWorkbooksHere();
   const table = randomTable(seed);
   const read = (input: Input, tableOptions: TableOptions = {}) => {
     const warnings: string[] = [];

@@ -1,4 +1,10 @@
 import * as XLSX from "@e965/xlsx";
+import { onTestFinished, vi } from "vitest";
+import { Batcher, textOf, type Batch } from "../../src/io/sources/batch.js";
+import type { Connection } from "../../src/io/sources/connection.js";
+import { openWorkbook } from "../../src/io/sources/drivers/workbook.js";
+import { formatByContent, Sources } from "../../src/io/sources/sources.js";
+import { readWorkbook } from "../../src/io/sources/workbook/read.js";
 
 type Cell = string | number | boolean | null | XLSX.CellObject;
 
@@ -28,4 +34,27 @@ export function workbookOf(sheets: Cell[][] | Record<string, Cell[][]>, extras: 
     if (/^(?:workbook|styles|content|sheet\d+)\.xml$/.test(entry.name))
       entry.size = (entry.content = Buffer.from(patch(Buffer.from(entry.content).toString()))).length;
   return XLSX.CFB.write(archive, { type: "buffer", fileType: "zip" });
+}
+
+/** For the rest of the test, the driver runs in this process, which spares starting one for each workbook. */
+export function readWorkbooksHere() {
+  const spy = vi.spyOn(Sources.prototype, "workbook").mockImplementation(function (
+    this: Sources,
+    path,
+    options,
+    expected,
+  ) {
+    if (formatByContent(path) !== "workbook") return undefined;
+    const answer = openWorkbook(path);
+    const batches = (query: string) => {
+      const all: Batch[] = [];
+      const batcher = new Batcher((batch) => all.push(batch));
+      for (const cell of answer(query)) batcher.add([cell]);
+      batcher.flush();
+      return all;
+    };
+    const list = (query: string) => [...answer(query)].map((cell) => [textOf(cell)]);
+    return readWorkbook({ label: path, batches, list } as Connection, options, expected, this["context"]);
+  });
+  onTestFinished(() => spy.mockRestore());
 }

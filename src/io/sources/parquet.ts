@@ -82,6 +82,8 @@ function partitionType(values: (string | undefined)[]): string {
     values.every((value) => value === undefined || test(value));
   if (all((value) => /^(?:0|-?[1-9]\d{0,17})$/.test(value))) return "BIGINT";
   if (all((value) => /^-?(?:0|[1-9]\d{0,17})(?:\.\d{1,18})?$/.test(value))) return "DECIMAL(38,18)";
+  if (all((value) => /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d{1,6})?$/.test(value) && parseMoment(value)))
+    return "TIMESTAMP";
   return all((value) => /^\d{4}-\d\d-\d\d$/.test(value) && parseMoment(value)) ? "DATE" : "VARCHAR";
 }
 

@@ -39,6 +39,9 @@ export function formatByContent(path: string): "parquet" | "workbook" | undefine
   const [start, promised] = [startOf(path), formatByName(path)];
   const format = binaryFormatOf(start);
   if (format === "parquet" || format === "workbook") return format;
+  // A writer that failed leaves an empty file, which must not pass for a table without rows.
+  if (promised !== undefined && promised !== "file" && start.length === 0 && statsOf(path)?.isFile())
+    throw refusal(`cannot read ${path}: it is empty`, "write it again");
   if (promised === "parquet" && start.includes(0)) return promised;
   const text = start.toString();
   const isMarkup =

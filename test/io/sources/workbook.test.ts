@@ -4,7 +4,7 @@ import type { Input } from "../../../src/lang/files.js";
 import { contents } from "../../support/databases.js";
 import { outcome, outcomeOf, refusalsOf } from "../../support/reading.js";
 import { folderWith, longTest, whydl } from "../../support/run.js";
-import { formatted, serialOf, workbookOf } from "../../support/workbooks.js";
+import { formatted, readWorkbooksHere, serialOf, workbookOf } from "../../support/workbooks.js";
 
 const FD = { fds: ["zip -> city"] };
 const HEADER = ["zip", "city"];
@@ -22,14 +22,15 @@ const SEEN = [
   [1.1 + 2.2, "3.3"],
   [formatted(0.19, "0%"), "0.19"],
   [formatted(serialOf("2026-01-31T00:00"), "yyyymmdd"), "'2026-01-31'"],
-  [formatted(serialOf("2026-01-31T08:30"), "dd.mm.yyyy hh:mm"), "'2026-01-31 08:30:00'"],
+  [formatted(serialOf("2026-01-31T08:30"), "yyyy-mm-dd hh:mm:ss"), "'2026-01-31 08:30:00'"],
   [formatted(1.5, "[h]:mm"), "'36:00:00'"],
   [true, "'true'"],
   [{ t: "e", v: 23 }, "'#REF!'"],
 ] as const;
 
 for (const type of ["xlsx", "xls", "xlsb", "ods"] as const)
-  (type === "xlsx" ? test : longTest)(`a cell of .${type} is what its user sees, under any name`, () => {
+  test(`a cell of .${type} is what its user sees, under any name`, () => {
+    if (type !== "xlsx") readWorkbooksHere();
     // SheetJS writes no errors into .ods.
     const seen = type === "ods" ? SEEN.slice(0, -1) : SEEN;
     const book = workbookOf([["what", "cell"], ...seen.map(([cell]) => ["a", cell])], { type });
@@ -38,6 +39,7 @@ for (const type of ["xlsx", "xls", "xlsb", "ods"] as const)
   });
 
 test("finds the table on the first sheet that is seen, under a title, with its merged cells and without its totals", () => {
+  readWorkbooksHere();
   const data = [
     ["Stock report"],
     ["Printed", "today"],
@@ -259,17 +261,48 @@ const CASES: [string, () => Uint8Array, Input | string, ReturnType<typeof outcom
   ["delimited text", () => Buffer.from("zip\tcity\n1\tA\n1\tB\n"), FD, outcome(BOTH)],
 ];
 
-longTest.each(CASES)("reads a workbook with %s", (_, book, input, expected) => {
+test.each(CASES)("reads a workbook with %s", (_, book, input, expected) => {
+  readWorkbooksHere();
   expect(read(book(), input)).toEqual(expected);
 });
 
 longTest("refuses what is damaged or empty, and never rewrites a workbook", () => {
   const book = workbookOf(CLASH);
   expect(refusalsOf({ "t.xlsx": book.subarray(0, 2000) }, FD)).toEqual([expect.stringMatching(/damaged/)]);
+  const flipped = Buffer.from(Buffer.from(book).toString("latin1").replace("<v>1</v>", "<v>2</v>"), "latin1");
+  expect(refusalsOf({ "t.xlsx": flipped }, FD)).toEqual([expect.stringMatching(/wrong checksum/)]);
+  expect(refusalsOf({ "t.xlsx": "" }, { text: "#relation t(a). :- t(1)." })).toEqual([
+    expect.stringMatching(/is empty/),
+  ]);
   expect(refusalsOf({ "t.xlsx": workbookOf([]) }, FD)).toEqual([expect.stringMatching(/is empty/)]);
   const { stderr } = whydl(
     ["repairs", "t.xlsx", "--fd", "zip -> city", "--write", "out"],
     folderWith({ "t.xlsx": book }),
   );
   expect(stderr).toMatch(/cannot make a changed copy/);
+});
+
+test("reads what other programs write into OpenDocument", () => {
+  readWorkbooksHere();
+  const row = (cell: string) =>
+    `<table:table-row><table:table-cell office:value-type="float" office:value="1"/>${cell}</table:table-row>`;
+  const rows = [
+    '<table:table-cell office:value-type="date" office:date-value="1850-01-15"><text:p>15.1.50</text:p></table:table-cell>',
+    '<table:table-cell office:value-type="time" office:time-value="PT36H15M00S"/>',
+    '<table:table-cell table:formula="of:=1+1"/>',
+  ].map(row);
+  const style = '<style:style style:name="unseen"><style:table-properties table:display="false"/></style:style>';
+  const patch = (xml: string) =>
+    xml
+      .replace("</office:automatic-styles>", `${style}$&`)
+      .replace(/(table:name="Lists" table:style-name=")\w+/, "$1unseen")
+      .replace(/<\/table:table>(?![^]*<\/table:table>)/, `${rows.join("")}$&`);
+  const book = workbookOf({ Lists: [["choice"]], Data: [["a", "b"]] }, { type: "ods", patch });
+  const files = [join(folderWith({ "t.ods": book }), "t.ods")];
+  expect(Object.values(contents({ files }))).toEqual([
+    ["1", "'1850-01-15'"],
+    ["1", "'36:15:00'"],
+    ["1", null],
+  ]);
+  expect(outcomeOf({}, { files, text: ":- t(2, _)." })).toEqual(outcome("", /B4 in column b is a formula/));
 });

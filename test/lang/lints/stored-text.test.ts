@@ -50,6 +50,12 @@ longTest.each<[string[], string, TableOptions, ReturnType<typeof outcome>]>([
   expect(read(cells, text, options)).toEqual(expected);
 });
 
+longTest("SQL orders text as its database does, with the same warning and remedy", () => {
+  const input = { files: stored(AMOUNTS), sql: "SELECT id FROM t WHERE a > 950" };
+  expect(outcomeOf({}, input)).toEqual(outcome("", /--types infer/));
+  expect(outcomeOf({}, { ...input, tableOptions: { types: "infer" } })).toEqual(outcome("t#2"));
+});
+
 longTest("a number is not its digits as text, and a schema is judged by its own types", () => {
   expect(read(["12", "'12'"], KEY, {}, "")).toEqual(outcome("", /12 in column a does not match "12".*its type/));
   const files = stored(["'Ulm'", "'Ulm '", "''"], "TEXT UNIQUE");

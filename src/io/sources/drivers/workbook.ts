@@ -5,6 +5,7 @@ import { numberFormat, serialText, sheetNumeral, type NumberFormat } from "../..
 import { TEXT_CELL, textOf, type StoredCell } from "../batch.js";
 import { UNIT_MARK, type Remark, type SheetRecord, type SheetSummary } from "../sheet-protocol.js";
 import { numberCell, optionalPackage, Unreadable, type Driver } from "./driver.js";
+import { NO_RESULT, parsedArchive } from "./workbook-archive.js";
 
 type Cell = SheetJs.CellObject;
 
@@ -23,17 +24,13 @@ const COLUMN_SUM = /^(?:SUM\(|SUBTOTAL\(\d+,)(?:\$?([A-Z]+)\$?\d+:\$?\1\$?\d+|\w
 /** The rows are a sparse array, and so is each row. */
 const rowsOf = (sheet: SheetJs.WorkSheet): Cell[][] => (sheet["!data"] ?? []) as Cell[][];
 
-function parsed({ read }: typeof SheetJs, bytes: Buffer): SheetJs.WorkBook {
-  const isOffice = bytes.includes("xl/") && bytes[0] === "P".charCodeAt(0);
-  // Only as a stub does a formula with no result differ from 0. In other formats, stubs fill whole empty sheets.
-  const options = { dense: true, cellNF: true, cellHTML: false, raw: true, sheetStubs: isOffice };
-  const lacksFormat = (sheet: SheetJs.WorkSheet): boolean =>
-    rowsOf(sheet).some((row) => Object.values(row).some(({ t, z }) => t === "n" && z === undefined));
+function parsed(library: typeof SheetJs, bytes: Buffer): SheetJs.WorkBook {
+  // With `raw`, the text in an HTML table stays text, and is not guessed to be an American date.
+  const options = { dense: true, cellNF: true, cellHTML: false, cellText: false, raw: true };
   let book: SheetJs.WorkBook;
   try {
-    book = read(bytes, { ...options, cellText: false });
-    // The built-in formats of East Asia are known only to the formatter, which is slow.
-    if (isOffice && Object.values(book.Sheets).some(lacksFormat)) book = read(bytes, options);
+    const isArchive = bytes.toString("latin1", 0, 2) === "PK";
+    book = isArchive ? parsedArchive(library, bytes, options) : library.read(bytes, options);
   } catch (error) {
     const { message } = error as Error;
     if (/password|encrypt/i.test(message)) throw new Unreadable("it has a password", "save a copy without one");
@@ -97,12 +94,12 @@ class Workbook {
     }
   }
 
-  private stored({ t: type, v: value, z, w: shown = "" }: Cell): StoredCell {
+  private stored({ t: type, v: value, z }: Cell): StoredCell {
     if (type === "e") return TEXT_CELL + (ERRORS[value as number] ?? "#VALUE!");
     if (type === "z" || value === undefined || value === null) return "";
     if (value instanceof Date) return TEXT_CELL + value.toISOString().replace(/(?:T00:00:00)?\.000Z$/, "");
     if (typeof value !== "number") return TEXT_CELL + String(value);
-    const code = String(z ?? (/^\d+\/\d+\/\d/.test(shown) ? "m/d/yy" : /^\d+:\d/.test(shown) ? "h:mm" : "General"));
+    const code = String(z ?? "General");
     const format = this.formats.get(code) ?? this.formats.set(code, numberFormat(code)).get(code)!;
     const text = this.textFor(value, format, code);
     if (text !== undefined) return TEXT_CELL + text;
@@ -125,19 +122,28 @@ class Workbook {
 }
 
 function remarkOn({ t: type, v: value, f: formula }: Cell, hasPlaceholders: boolean): Remark | undefined {
-  if (formula && (type === "z" || hasPlaceholders)) return "no result";
+  if (formula && (type === "z" || value === NO_RESULT || hasPlaceholders)) return "no result";
   if (formula && COLUMN_SUM.test(formula)) return "total";
   const isLong = type === "n" && Math.abs(value as number) > Number.MAX_SAFE_INTEGER;
   return isLong && !formula && /^-?\d{15}0*[1-9]/.test(String(value)) ? "too many digits" : undefined;
 }
 
-export async function workbookDriver(path: string): Promise<Driver> {
+/** The result answers a query with the one cell of each row. */
+export function openWorkbook(path: string): (query: string) => Iterable<StoredCell> {
   const library = optionalPackage<typeof SheetJs>("@e965/xlsx");
   const book = new Workbook(library, parsed(library, readFileSync(path)));
+  return function* (query) {
+    for (const record of query === "" ? book.summaries() : book.records(query))
+      yield TEXT_CELL + JSON.stringify(record);
+  };
+}
+
+export async function workbookDriver(path: string): Promise<Driver> {
+  const answer = openWorkbook(path);
   return {
-    async query(name, _, onRow) {
-      for (const record of name === "" ? book.summaries() : book.records(name)) {
-        const pause = onRow([TEXT_CELL + JSON.stringify(record)]);
+    async query(query, _, onRow) {
+      for (const cell of answer(query)) {
+        const pause = onRow([cell]);
         if (pause) await pause;
       }
     },
