@@ -17,6 +17,7 @@ export interface Opening {
   recurs(text: string): boolean;
 }
 
+export const MOST_TITLES = 30;
 const MOST_SEARCHED = 20;
 const MOST_ROWS_TRIED = 10_000;
 
@@ -32,7 +33,7 @@ export function countTitles(records: string[][], options: TableOptions, { declar
   if (options.skip !== undefined || options.header === false) return 0;
   const wide = records.findIndex((fields) => fields.length > 1 && (filled(fields) > 1 || fields[0].trim() === ""));
   const names = declared ?? mentioned;
-  const scores = records.slice(0, 10).map((fields) => namesFound(fields, names));
+  const scores = records.slice(0, MOST_TITLES + 1).map((fields) => namesFound(fields, names));
   const best = Math.max(0, ...scores);
   const named = scores.indexOf(best);
   // Without a header, a short first row may be data, and is never dropped.

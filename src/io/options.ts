@@ -85,13 +85,14 @@ const APPLIES_TO: { [Name in keyof TableOptions]?: TableFormat[] } = {
   skip: ["delimited text", "a workbook"],
   footer: ["delimited text", "a workbook"],
   table: ["a workbook", "a database"],
+  types: ["a Parquet file", "a database"],
 };
 
 /** Warns of each option that asks for something, but applies to none of `formats`. */
 export function warnOfIdleOptions(options: TableOptions, formats: TableFormat[], problems: Problems, at?: Span): void {
   for (const [name, takers] of Object.entries(APPLIES_TO)) {
     const value = options[name as keyof TableOptions];
-    const isSoAnyway = name === "header" ? value === true : !value;
+    const isSoAnyway = name === "header" ? value === true : name === "types" ? value === "infer" : !value;
     if (value === undefined || isSoAnyway || formats.some((format) => takers.includes(format))) continue;
     const read = formats.length > 0 ? ` on ${formats.join(" or ")}` : ", since no table is read";
     problems.warn(at, `the option ${name} has no effect${read}`, `it is for ${takers.join(" or ")}; leave it out`);

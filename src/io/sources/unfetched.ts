@@ -9,7 +9,7 @@ const SEARCHED_ROWS = 1_000_000;
 const MOST_TEXTS = 10_000;
 const SAMPLED_ROWS = 1000;
 
-/** Those with spaces around them or with more than ASCII, their plain twins, and for an order some of each length. */
+/** Those with spaces around them or with more than ASCII, their plain twins, a sample, and for an order some of each length. */
 export function tellingTexts({ source, schema }: SourceTable, index: number, isOrdered: boolean): string[] {
   const { connection, dialect } = source;
   const cell = dialect.bytewise(reference(OWN, schema.columns[index]));
@@ -24,8 +24,7 @@ export function tellingTexts({ source, schema }: SourceTable, index: number, isO
   const plain = odd.flatMap((text) => [tidy(text), tidy(asTyped(text))].filter((other) => other !== text));
   const twins =
     plain.length > 0 ? ask("DISTINCT c", "", `AND c IN (${plain.map((text) => dialect.literal(text)).join()})`) : [];
-  const spread = isOrdered
-    ? [...ask("min(c), max(c)", searched, "GROUP BY length(c)"), ...ask("c", `LIMIT ${SAMPLED_ROWS}`, "")]
-    : [];
-  return [...new Set([...odd, ...twins, ...spread])].sort();
+  const sample = ask("c", `LIMIT ${SAMPLED_ROWS}`, "");
+  const extremes = isOrdered ? ask("min(c), max(c)", searched, "GROUP BY length(c)") : [];
+  return [...new Set([...odd, ...twins, ...sample, ...extremes])].sort();
 }

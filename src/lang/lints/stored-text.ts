@@ -67,7 +67,9 @@ export class StoredTextLint {
           : [{ cells, text, stored: stored[at].values[code], filed: joint.readings[at].values[code] }],
       ),
     );
-    const hasWarned = this.checkMatches(cells, unfetched.size > 0) || (use.ordered && this.checkOrder(cells));
+    const hasWarned =
+      this.checkMatches(cells, unfetched.size > 0) ||
+      (use.ordered ? this.checkOrder(cells) : unfetched.size > 0 && this.checkTypes(cells));
     if (!hasWarned && use.ordered) lintReading(joint, use, this.scratch, context.problems);
   }
 
@@ -134,18 +136,28 @@ export class StoredTextLint {
     return false;
   }
 
+  /** Of a sample, the very text that spells a number of the other side may not be at hand. */
+  private checkTypes(cells: Twice[]): boolean {
+    const isNumber = ({ stored }: Twice): boolean => this.values.isNumber(stored);
+    const digits = cells.find((one) => isStoredText(one.cells) && !isNumber(one) && this.scratch.isNumber(one.filed));
+    const number = cells.find(isNumber);
+    if (!digits || !number) return false;
+    return this.warn([digits, number], (a, b) => `${a} is stored as text, so it matches no number such as ${b}`, true);
+  }
+
   private checkOrder(cells: Twice[]): boolean {
     const { scratch, values } = this;
-    const missing = cells.find(
-      (one) => isStoredText(one.cells) && one.cells.isText && (one.filed === NULL || isMissingMarker(one.text)),
-    );
+    const named = new Set(cells.filter((one) => one.cells.isConstant).map(({ text }) => text));
+    const missing = cells
+      .filter(({ text }) => !named.has(text))
+      .find((one) => isStoredText(one.cells) && one.cells.isText && (one.filed === NULL || isMissingMarker(one.text)));
     if (missing && !this.use.calculated) {
       const hint = `if it stands for a missing value, give --null '${missing.text}'; if not, ${asText(missing.cells)}`;
       this.context.problems.warn(this.at, `${quote(missing.text)}${missing.cells.where} is ordered as text`, hint);
     }
     const isUnchanged = ({ stored, filed }: Twice): boolean =>
       values.isNumber(stored) === scratch.isNumber(filed) && values.spelling(stored) === scratch.spelling(filed);
-    const filled = cells.filter((one) => one.filed !== NULL && !isMissingMarker(one.text));
+    const filled = cells.filter((one) => one.filed !== NULL && one.text !== "" && !isMissingMarker(one.text));
     if (this.use.calculated || filled.every(isUnchanged)) return Boolean(missing);
     // Two orders are the same if they agree on the neighbours in one of them.
     const rank = ({ filed }: Twice): number => Number(!scratch.isNumber(filed));

@@ -214,6 +214,22 @@ const CASES: [string, () => Uint8Array, Input | string, ReturnType<typeof outcom
     ":- t{p: P}, P > 6.",
     outcome("t#2", /"€7" in column p and "\$5" count by their numbers/),
   ],
+  [
+    "a long title",
+    () => workbookOf([...Array.from({ length: 20 }, () => ["Key", "value"]), [...HEADER, "n"], [1, "A"], [1, "B"]]),
+    FD,
+    outcome(BOTH, /starts on line 21/),
+  ],
+  [
+    "running totals",
+    () =>
+      workbookOf([
+        [...HEADER, "n"],
+        ...CLASH.slice(1).map((row, at) => [...row, { t: "n" as const, f: `SUM(A$2:A${at + 2})`, v: at + 1 }]),
+      ]),
+    FD,
+    outcome(BOTH),
+  ],
   ["labelled totals", () => workbookOf([...CLASH, ["Total", 2]]), FD, outcome(BOTH, /"Total".*--footer 1/)],
   [
     "totals with no label",

@@ -28,6 +28,7 @@ test("numbers that are stored as text draw a warning where their order differs",
 longTest.each<[string[], string, TableOptions, ReturnType<typeof outcome>]>([
   [AMOUNTS, ABOVE, { types: "infer" }, outcome("t#2")],
   [AMOUNTS, ABOVE, { decimal: "." }, outcome("t#2")],
+  [["''", "'x'"], ':- t{a: A}, A > "".', {}, outcome("t#2")],
   [AMOUNTS, ABOVE, { text: ["a"] }, outcome("")],
   [["'900'", "'960'"], ABOVE, {}, outcome("t#2")],
   [["'960'", "'n/a'"], ABOVE, {}, outcome("t#1 t#2", /"n\/a" in column a is ordered as text.*--null/)],
@@ -69,6 +70,7 @@ longTest("rows that stay in the database draw the same warnings", async () => {
   const files = [join(folderWith(), "t.duckdb")];
   for (const [cells, text, warning, tableOptions] of [
     [AMOUNTS, ABOVE, /does not come before/],
+    [AMOUNTS, "p(7). :- p(A), t{a: A}.", /stored as text, so it matches no number such as 7/],
     [["'Ulm'", "'Ulm '"], KEY, /spaces around it/],
     [["'Bad Ems'", "'Bad\u00a0Ems'"], KEY, /spaces or marks/],
     [DATES, LATE, /^t#1$/, { dates: "dmy" }],

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import type * as SheetJs from "@e965/xlsx";
 import { numberFormat, serialText, sheetNumeral, type NumberFormat } from "../../cells/sheet-numbers.js";
+import { MOST_TITLES } from "../../header.js";
 import { TEXT_CELL, textOf, type StoredCell } from "../batch.js";
 import { UNIT_MARK, type Remark, type SheetRecord, type SheetSummary } from "../sheet-protocol.js";
 import { numberCell, optionalPackage, Unreadable, type Driver } from "./driver.js";
@@ -9,7 +10,6 @@ import { NO_RESULT, parsedArchive } from "./workbook-archive.js";
 
 type Cell = SheetJs.CellObject;
 
-const OPENING_ROWS = 12;
 /** By their codes in BIFF, which SheetJS uses for all formats. */
 const ERRORS: Record<number, string> = {
   0: "#NULL!",
@@ -56,7 +56,7 @@ class Workbook {
     for (const [at, name] of this.book.SheetNames.entries()) {
       const rows: string[][] = [];
       for (const record of this.filledRows(name))
-        if (Array.isArray(record) && rows.push(record[2].map(textOf)) === OPENING_ROWS) break;
+        if (Array.isArray(record) && rows.push(record[2].map(textOf)) > MOST_TITLES) break;
       if (rows.length > 0)
         yield { name, isHidden: Boolean(this.book.Workbook?.Sheets?.[at]?.Hidden), opening: rows.flat() };
     }

@@ -125,7 +125,8 @@ export function warnOfNotes(sheet: Sheet, { lines, left, right }: Region, proble
   const last = lines.slice(1).slice(-MOST_NOTES);
   const isLone = (line: number): boolean => right - left > 1 && sheet.columnsOf(line).length === 1;
   const follows = (line: number): boolean => sheet.rowOf(line - 1) === sheet.rowOf(line) - 1;
-  const isTotal = (line: number): boolean => totals.has(sheet.rowOf(line)) && totals.size <= MOST_NOTES;
+  // A running total stands in most rows.
+  const isTotal = (line: number): boolean => totals.has(sheet.rowOf(line)) && totals.size <= lines.length / 2;
   const line = last.find((own, at) => isTotal(own) || (!follows(own) && last.slice(at).every(isLone)));
   if (line === undefined) return false;
   const note = quote(spellingOf(sheet.cell(line, sheet.columnsOf(line)[0])));
