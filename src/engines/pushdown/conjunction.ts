@@ -10,6 +10,7 @@ import {
   areComparable,
   storedCellOf,
   comparison,
+  isFarOff,
   literalFor,
   mayBeInfinite,
   membership,
@@ -137,6 +138,14 @@ export class Conjunction {
       if (typeof right !== "string" && !operands.some(({ column }) => column?.notNull)) return undefined;
     }
     const sql = comparison(operator, left, other, dialect);
+    // Outside the years 1 to 9999 a moment is plain text to us, and so in another order.
+    if (
+      left.domain === "moment" &&
+      (isOrder || (operator === "!=" && left.column!.kind !== operands.at(-1)!.column!.kind))
+    ) {
+      this.isExact = false;
+      return { sql: `(${[sql, ...operands.map(isFarOff)].join(" OR ")})`, aliases };
+    }
     if (operands.every(({ column }) => column))
       return { sql, aliases, isEquation: operator === "=" && operands.length === 2 };
     this.isExact = false;

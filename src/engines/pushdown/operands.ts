@@ -120,6 +120,10 @@ export function mayBeInfinite({ domain, column }: Operand): boolean {
   return domain.startsWith("float") || (domain === "exact" && (!column || column.type === "numeric"));
 }
 
+export function isFarOff({ sql }: Operand): string {
+  return `${sql} < '0001-01-01' OR ${sql} > '9999-12-31'`;
+}
+
 /** True for at least the rows whose operand is among `cells`. Undefined if that cannot be said. */
 export function membership(operand: Operand, cells: Set<StoredCell>, dialect: Dialect): string | undefined {
   const literals = [...cells].sort().map((cell) => (cell === "" ? APART : literalFor(operand, cell, dialect)));

@@ -93,8 +93,11 @@ class SchemaReader {
     const seen = new Set<ListedTable>();
     for (const { source, schema } of tables) {
       const listed = source.tables.find((table) => isSameTable(table, schema));
-      for (const member of listed ? familyOf(listed) : [])
-        if (seen.size < seen.add(member).size) problems.attempt(() => this.constraintsOf(this.scopeOf(source, member)));
+      for (const member of listed ? familyOf(listed) : []) {
+        const isBare = member !== listed && member.isPart && source.constraintNames(member).length === 0;
+        if (seen.size < seen.add(member).size && !isBare)
+          problems.attempt(() => this.constraintsOf(this.scopeOf(source, member)));
+      }
     }
     for (const source of offers.databases) this.noteOtherSchemas(source, seen);
     for (const source of new Set([...offers.databases, ...tables.map(({ source }) => source)]))
@@ -124,16 +127,11 @@ class SchemaReader {
   }
 
   private noteOtherSchemas(source: DatabaseSource, seen: Set<ListedTable>): void {
-    const others = this.offers.tablesOf(source).filter((table) => table.isHidden && !seen.has(table));
-    const names = others.length > 0 ? (source.dialect.constraintNames?.(source.connection) ?? []) : [];
-    const byTable = groupBy(names, ([schema, table]) => JSON.stringify([schema, table]));
-    for (const { schema, name: table } of others)
-      for (const [, , name] of byTable.get(JSON.stringify([schema, table])) ?? [])
-        source.unchecked.push({
-          name,
-          table: `${schema}.${table}`,
-          reason: `no table of the schema ${schema} is read unless it is named`,
-        });
+    for (const table of this.offers.tablesOf(source).filter((own) => own.isHidden && !seen.has(own))) {
+      const reason = `no table of the schema ${table.schema} is read unless it is named`;
+      for (const name of source.constraintNames(table))
+        source.unchecked.push({ name, table: `${table.schema}.${table.name}`, reason });
+    }
   }
 
   private warnOfUnchecked({ unchecked }: DatabaseSource): void {

@@ -1,4 +1,5 @@
 /** An open database, and the tables that are read from it. */
+import { groupBy } from "../../base/collections/group-by.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
@@ -24,6 +25,11 @@ export class DatabaseSource {
   readonly checkedKeys = new Set<ForeignKey>();
   /** Otherwise it cannot take every text in a query, and its bytes are in another order than code points. */
   readonly isUnicode = lazy(() => this.dialect.isUnicode?.(this.connection) ?? true);
+  private readonly constraints = lazy(() =>
+    groupBy(this.dialect.constraintNames?.(this.connection) ?? [], ([schema, table]) =>
+      JSON.stringify([schema, table]),
+    ),
+  );
   private readonly schemas = new Map<ListedTable, TableSchema>();
 
   constructor(
@@ -63,6 +69,11 @@ export class DatabaseSource {
     if (found) return found;
     const names = this.tables.map((table) => (table.isHidden ? `${table.schema}.${table.name}` : table.name));
     throw refusal(`${this.label} has no table ${name}`, didYouMean(name, names, "its tables are"), at);
+  }
+
+  /** One query answers this for all tables, where `describe` takes several for each. */
+  constraintNames({ schema, name }: ListedTable): string[] {
+    return (this.constraints().get(JSON.stringify([schema, name])) ?? []).map(([, , own]) => own);
   }
 
   describe(table: ListedTable): TableSchema {

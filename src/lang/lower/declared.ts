@@ -8,6 +8,7 @@
  */
 import { range } from "../../base/collections/int-list.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
+import { refusal } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
 import type { Relation } from "../../model/relation.js";
 import { NULL } from "../../model/values.js";
@@ -222,5 +223,12 @@ class DeclaredRules {
 }
 
 export function lowerDeclared(declared: DeclaredConstraint, lowering: Lowering, exogenous: Set<Relation>): Rule[] {
-  return new DeclaredRules(declared, lowering, exogenous).all();
+  try {
+    return new DeclaredRules(declared, lowering, exogenous).all();
+  } catch (error) {
+    // The database may fail on a row, as by dividing by zero. Every later query then fails in the same way.
+    if (!(error instanceof WhydlError) || error.kind !== "input" || error.diagnostics.length === 0) throw error;
+    const [{ message, hint }] = error.diagnostics;
+    throw lowering.problems.any ? new WhydlError("input", []) : refusal(message, hint, declared.span);
+  }
 }

@@ -2,7 +2,7 @@
 import { refusal } from "../../base/diagnostics/problems.js";
 import { textOf, type StoredCell } from "../../io/sources/batch.js";
 import { aliasFor, chained, identifier, qualified, reference } from "../../io/sources/dialects/dialect.js";
-import type { ForeignKey } from "../../io/sources/schema.js";
+import { isSameTable, type ForeignKey } from "../../io/sources/schema.js";
 import type { SourceTable } from "../../io/sources/source.js";
 import { actionOn, keysLosingParent, referrersAmong } from "./key-order.js";
 import { homeOf, type RowChange } from "./row-changes.js";
@@ -101,6 +101,11 @@ function childless({ table }: RowChange, key: ForeignKey, most: number): string 
       child(reference(CHILD, { name: key.columns[at] })),
     ].join(" "),
   );
+  // The key may refer to one partition, and the row lie in another.
+  if (key.parent!.isPart && !isSameTable(table.schema, key.parent))
+    equal.push(
+      `${identifier(table.schema.name)}.tableoid IN (SELECT relid FROM pg_partition_tree(${table.source.dialect.literal(key.parent!.from)}))`,
+    );
   const children = `FROM ${key.child.only ?? key.child.from} AS ${CHILD} WHERE ${allOf(equal)}`;
   return most === 0 ? `NOT EXISTS (SELECT 1 ${children})` : `(SELECT count(*) ${children}) <= ${most}`;
 }

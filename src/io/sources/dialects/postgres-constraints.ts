@@ -138,16 +138,19 @@ export function foreignKeys(connection: Connection, tables: ListedTable[]): Fore
   });
 }
 
-/** The tables of extensions are not the user's. */
+/** A partition has only those that are its own. The tables of extensions are not the user's. */
 export function constraintNames(connection: Connection): string[][] {
   return connection.list(
     `SELECT DISTINCT nspname, relname, name FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace, LATERAL (
        SELECT conname::text FROM pg_constraint WHERE conrelid = c.oid AND NOT (relispartition AND coninhcount > 0)
        UNION SELECT i.relname FROM pg_index JOIN pg_class i ON i.oid = indexrelid
          WHERE indrelid = c.oid AND indisunique AND NOT i.relispartition
-       UNION SELECT coalesce(conname, c.relname || '_' || attname || '_not_null') FROM pg_attribute
+       UNION SELECT coalesce(conname, c.relname || '_' || attname || '_not_null') FROM pg_attribute a
          LEFT JOIN pg_constraint ON contypid = atttypid
-         WHERE attrelid = c.oid AND attnum > 0 AND (attnotnull OR conname IS NOT NULL) AND NOT c.relispartition) own(name)
+         WHERE attrelid = c.oid AND attnum > 0 AND CASE WHEN c.relispartition THEN attnotnull AND NOT EXISTS (
+           SELECT FROM pg_inherits JOIN pg_attribute above ON above.attrelid = inhparent
+           WHERE inhrelid = c.oid AND above.attname = a.attname AND above.attnotnull)
+         ELSE attnotnull OR conname IS NOT NULL END) own(name)
      WHERE relkind IN ('r', 'p', 'f') AND nspname !~ '^pg_' AND nspname <> 'information_schema'
      AND NOT EXISTS (SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = c.oid AND deptype = 'e')
      ORDER BY 1, 2, 3`,
