@@ -41,6 +41,13 @@ function placesOf(column: SchemaColumn | undefined): [number, number] {
   ];
 }
 
+/** Types that cannot be compared with the others of their domain, and one that can and loses nothing. */
+const WIDER_TYPES: Partial<Record<string, string>> = {
+  money: "numeric",
+  TIMESTAMP_S: "TIMESTAMP",
+  TIMESTAMP_MS: "TIMESTAMP",
+};
+
 function domainOf({ kind, type }: SchemaColumn): Domain {
   if (/HUGEINT|BIGNUM|TIMESTAMP_NS/.test(type) && kind !== "opaque") return "own type";
   if (kind !== "number") return holdsMoments({ kind }) ? "moment" : "text";
@@ -61,11 +68,8 @@ export function operandFor(relation: Relation, index: number, alias: string): Op
   if (isReadOtherwise) return undefined;
   const cell = reference(alias, column);
   const needsCast = domain === "text" && (column.kind !== "text" || column.collated);
-  const sql = needsCast
-    ? source.dialect.bytewise(cell, column)
-    : column.type === "money"
-      ? `CAST(${cell} AS numeric)`
-      : cell;
+  const wider = Object.hasOwn(WIDER_TYPES, column.type) && WIDER_TYPES[column.type];
+  const sql = needsCast ? source.dialect.bytewise(cell, column) : wider ? `CAST(${cell} AS ${wider})` : cell;
   return { sql, domain, column, isLegacyText: domain === "text" && !source.isUnicode(), aliases: [alias] };
 }
 

@@ -21,7 +21,8 @@ export interface SchemaColumn {
   collated?: boolean;
   /**
    * Absent where text goes by code point. A name in lower case, such as `nocase`. In PostgreSQL it is `citext`, or a
-   * locale such as `icu:en-US` or `libc:en_US.UTF-8`, after `nondeterministic:` where that applies.
+   * locale such as `icu:en-US` or `libc:en_US.UTF-8`, after `nondeterministic:` where that applies, or `c` where text
+   * goes by code point and only ASCII has letter case.
    */
   collation?: string;
 }

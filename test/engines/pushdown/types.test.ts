@@ -60,6 +60,7 @@ const DUCKDB: Family[] = [
     VARCHAR: ["a", "B", "1", "true"],
     "VARCHAR COLLATE NOCASE": ["a", "A"],
     BLOB: ["a"],
+    INTERVAL: ["1 day", "24 hours"],
     BOOLEAN: ["true"],
     "INT[]": ["[]", "[NULL]"],
     "STRUCT(a INT)": ["{a: NULL}"],

@@ -58,6 +58,7 @@ function collationOf(type: string, facts: string): string | undefined {
   const field = (name: RegExp): unknown => fields.find(([own, value]) => name.test(own) && value !== null)?.[1];
   const provider = field(/provider$/) ?? "c";
   const locale = String((provider !== "c" && field(/locale$/)) || field(/collate$/));
+  if (provider === "c" && [locale, field(/ctype$/)].every((own) => own === "C" || own === "POSIX")) return "c";
   if (provider === "b" || /^(?:C|POSIX|C\.UTF-?8)$/i.test(locale)) return undefined;
   return `${field(/deterministic$/) === false ? "nondeterministic:" : ""}${provider === "i" ? "icu" : "libc"}:${locale}`;
 }

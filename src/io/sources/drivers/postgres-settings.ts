@@ -109,7 +109,7 @@ function refuseUnknown(names: string[]): void {
   if (unknown === undefined) return;
   const near = closest(unknown, Object.keys(PARAMETERS));
   // What follows a password may be the rest of it.
-  const isSafe = near || !names[names.indexOf(unknown) - 1]?.includes("password");
+  const isSafe = !names[names.indexOf(unknown) - 1]?.includes("password");
   throw new Unreadable(
     `its address has an unknown parameter${isSafe ? `, ${unknown}` : ""}`,
     near ? `did you mean ${near}?` : "the parameters are libpq's; escape an & in a value as %26",
