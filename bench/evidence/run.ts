@@ -1,27 +1,41 @@
 /** Prints the tables of docs/evidence.md. */
-import { program } from "commander";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Option, program } from "commander";
 import { groupBy } from "../../src/base/collections/group-by.js";
 import { whole } from "../../src/entry/cli/flags.js";
 import { causes } from "../../src/entry/library/index.js";
 import { markdownRow } from "../measure.js";
-import { fixed, isRight, ratio, rediscovered, scores, SCORES, type Change, type Trial } from "./scoring.js";
+import { cleanTables, noisyTables, type Half } from "./halves.js";
+import { fixed, isRight, ratio, rediscovered, scores, SCORES, useBuild, type Change, type Trial } from "./scoring.js";
 import { ERRORS, hospital, published, sound, spoilt, trialOf, withExceptions } from "./tables.js";
 import { voted } from "./vote.js";
 
 type Row = (string | number)[];
-type Section = (data: string, seed: number) => Row[] | Promise<Row[]>;
+type Section = (data: string, flags: Flags) => AsyncGenerator<Row>;
+
+interface Flags {
+  seed: number;
+  half: Half;
+  build?: string;
+}
 
 const BANDS = [0.3, 0.5, 0.7, 0.8, 0.9, 0.97];
 
-const run = (trial: Trial, minConfidence?: number): [Trial, Change[]] => [trial, fixed(trial, minConfidence)];
+const run = async (trial: Trial, minConfidence?: number): Promise<[Trial, Change[]]> => [
+  trial,
+  await fixed(trial, minConfidence),
+];
 
 function spoiltTrials(data: string, seed: number): (Trial & { kind: string })[] {
   return sound(data).flatMap((table) => Object.keys(ERRORS).map((kind) => ({ ...spoilt(table, kind, seed), kind })));
 }
 
 /** The share of right changes in each band of confidence, and their number. */
-function calibration(trials: Trial[]): string[] {
-  const marks = trials.flatMap((trial) => fixed(trial, BANDS[0]).map((change) => ({ trial, change })));
+async function calibration(trials: Trial[]): Promise<string[]> {
+  const marks: { trial: Trial; change: Change }[] = [];
+  for (const trial of trials) for (const change of await fixed(trial, BANDS[0])) marks.push({ trial, change });
   const byBand = groupBy(marks, ({ change }) => BANDS.findLast((least) => change.confidence >= least));
   return BANDS.map((band) => {
     const own = byBand.get(band) ?? [];
@@ -30,56 +44,72 @@ function calibration(trials: Trial[]): string[] {
   });
 }
 
+async function* withDiscoveredRules(trials: Trial[]): AsyncGenerator<Row> {
+  yield ["Table", "Rules found", ...SCORES];
+  const runs: [Trial, Change[]][] = [];
+  for (const given of trials) {
+    const { rules, trial } = await rediscovered(given);
+    runs.push(await run(trial));
+    yield [trial.name, rules.length, ...scores(runs.at(-1)!)];
+  }
+  yield ["All", "", ...scores(...runs)];
+}
+
 /** Each gives a header, then rows. */
 const SECTIONS: Record<string, Section> = {
-  published: (data) => [
-    ["Table", "Method", ...SCORES],
-    ...published(data).flatMap((trial) => [
-      [trial.name, "`fix`", ...scores(run(trial))],
-      ["", "`fix --min-confidence 0.5`", ...scores(run(trial, 0.5))],
-      ["", "plurality", ...scores([trial, voted(trial, 1, 0)])],
-      ["", "4 votes and 75%", ...scores([trial, voted(trial, 4, 0.75)])],
-    ]),
-  ],
-  discovered: (data, seed) => [
-    ["Table", "Rules found", ...SCORES],
-    ...[...published(data), ...sound(data).map((table) => spoilt(table, "all kinds", seed))].map((given) => {
-      const { rules, trial } = rediscovered(given);
-      return [trial.name, rules.length, ...scores(run(trial))];
-    }),
-  ],
-  spoilt: (data, seed) => {
-    const byKind = groupBy(spoiltTrials(data, seed), ({ kind }) => kind);
-    const cell = (trial: Trial): string => {
-      const [, , precision, recall, , harmed] = scores(run(trial));
-      const short = (share: string | number): string => (share === "-" ? share : Number(share).toFixed(2));
-      return `${short(precision)}, ${short(recall)}${harmed === 0 ? "" : ` (${harmed})`}`;
-    };
-    return [
-      ["Errors", ...sound(data).map(({ name }) => name)],
-      ...Array.from(byKind, ([kind, trials]) => [kind, ...trials.map(cell)]),
-    ];
+  async *clean(data, { half }) {
+    const scratch = mkdtempSync(join(tmpdir(), "whydl-evidence-"));
+    try {
+      yield ["Table", "Cells", "Rules found", "Cells changed"];
+      const all = [0, 0, 0];
+      for (const given of cleanTables(data, half, scratch)) {
+        const { rules, trial } = await rediscovered(given);
+        const counts = [(trial.clean.length - 1) * trial.clean[0].length, rules.length, (await fixed(trial)).length];
+        counts.forEach((count, at) => (all[at] += count));
+        yield [trial.name, ...counts];
+      }
+      yield ["All", ...all];
+    } finally {
+      rmSync(scratch, { recursive: true });
+    }
   },
-  exceptions: (data) => [
-    ["Table", "Rules", "Rows", "Cells changed"],
-    ...withExceptions(data).map((table) => {
-      const trial = trialOf(table);
-      return [
-        table.name,
-        trial.input.fds!.map((fd) => `\`${fd}\``).join(", "),
-        table.grid.length - 1,
-        fixed(trial).length,
-      ];
-    }),
-  ],
-  calibration: (data, seed) => [
-    ["Table", ...BANDS.map((least, at) => `${least} to ${((BANDS[at + 1] ?? 1) - 0.01).toFixed(2)}`)],
-    ...Array.from(
-      groupBy([...published(data), ...spoiltTrials(data, seed)], ({ name }) => name),
-      ([name, trials]) => [name, ...calibration(trials)],
-    ),
-  ],
-  responsibility: async (data) => {
+  noisy: (data, { half }) => withDiscoveredRules(noisyTables(data, half)),
+  async *published(data) {
+    yield ["Table", "Method", ...SCORES];
+    for (const trial of published(data)) {
+      yield [trial.name, "`fix`", ...scores(await run(trial))];
+      yield ["", "`fix --min-confidence 0.5`", ...scores(await run(trial, 0.5))];
+      yield ["", "plurality", ...scores([trial, voted(trial, 1, 0)])];
+      yield ["", "4 votes and 75%", ...scores([trial, voted(trial, 4, 0.75)])];
+    }
+  },
+  discovered: (data, { seed }) =>
+    withDiscoveredRules([...published(data), ...sound(data).map((table) => spoilt(table, "all kinds", seed))]),
+  async *spoilt(data, { seed }) {
+    const short = (share: string | number): string => (share === "-" ? share : Number(share).toFixed(2));
+    yield ["Errors", ...sound(data).map(({ name }) => name)];
+    for (const [kind, trials] of groupBy(spoiltTrials(data, seed), (trial) => trial.kind)) {
+      const row = [kind];
+      for (const trial of trials) {
+        const [, , precision, recall, , harmed] = scores(await run(trial));
+        row.push(`${short(precision)}, ${short(recall)}${harmed === 0 ? "" : ` (${harmed})`}`);
+      }
+      yield row;
+    }
+  },
+  async *exceptions(data) {
+    yield ["Table", "Rules", "Rows", "Cells changed"];
+    for (const table of withExceptions(data)) {
+      const rules = table.rules.map(([left, right]) => `\`${left.join(", ")} -> ${right.join(", ")}\``);
+      yield [table.name, rules.join(", "), table.grid.length - 1, (await fixed(trialOf(table))).length];
+    }
+  },
+  async *calibration(data, { seed }) {
+    yield ["Table", ...BANDS.map((least, at) => `${least} to ${((BANDS[at + 1] ?? 1) - 0.01).toFixed(2)}`)];
+    for (const [name, trials] of groupBy([...published(data), ...spoiltTrials(data, seed)], (trial) => trial.name))
+      yield [name, ...(await calibration(trials))];
+  },
+  async *responsibility(data) {
     const { input, dirty, clean } = hospital(data);
     const wrong = new Set(
       dirty.flatMap((cells, row) => (String(cells) === String(clean[row]) ? [] : `hospital#${row}`)),
@@ -90,7 +120,7 @@ const SECTIONS: Record<string, Section> = {
       return [title, found.length, right, ratio(right, found.length), ratio(right, wrong.size)];
     };
     const most = ranking.causes.filter(({ size }) => size === ranking.smallest);
-    return [
+    yield* [
       ["Rows", "How many", "With an error", "Precision", "Recall"],
       row("In some violation", ranking.causes),
       row("Most responsible", most),
@@ -98,14 +128,16 @@ const SECTIONS: Record<string, Section> = {
   },
 };
 
-async function printSections(data: string, names: string[], seed: number): Promise<void> {
+async function printSections(data: string, names: string[], flags: Flags): Promise<void> {
+  if (flags.build !== undefined) await useBuild(flags.build);
   for (const name of names.length > 0 ? names : Object.keys(SECTIONS)) {
     if (!Object.hasOwn(SECTIONS, name)) throw new Error(`unknown section ${name}`);
-    const [header, ...rows] = await SECTIONS[name](data, seed);
-    const lines = [header, header.map(() => "---"), ...rows].map((row) =>
-      markdownRow(row.map((cell) => cell.toLocaleString("en"))),
-    );
-    console.log(`\n${name}\n\n${lines.join("\n")}`);
+    console.log(`\n${name}\n`);
+    let lines = 0;
+    for await (const row of SECTIONS[name](data, flags)) {
+      console.log(markdownRow(row.map((cell) => cell.toLocaleString("en"))));
+      if (lines++ === 0) console.log(markdownRow(row.map(() => "---")));
+    }
   }
 }
 
@@ -114,7 +146,15 @@ await program
   .argument("<folder>", "holds the public data sets that docs/evidence.md lists")
   .argument("[sections...]", `any of ${Object.keys(SECTIONS).join(", ")} (default: all)`)
   .option("--seed <n>", "for the errors that are put into sound tables", whole, 2)
-  .action((data: string, names: string[], { seed }: { seed: number }) =>
-    printSections(data, names, seed).catch((error: Error) => program.error(`error: ${error.message}`, { exitCode: 2 })),
+  .addOption(
+    new Option("--half <name>", "of the clean and noisy tables")
+      .choices(["development", "held-out"])
+      .default("development"),
+  )
+  .option("--build <folder>", "measure another built checkout")
+  .action((data: string, names: string[], flags: Flags) =>
+    printSections(data, names, flags).catch((error: Error) =>
+      program.error(`error: ${error.message}`, { exitCode: 2 }),
+    ),
   )
   .parseAsync();

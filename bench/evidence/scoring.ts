@@ -1,6 +1,9 @@
 /** Runs whydl on a table, and marks its changes against the truth. */
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { parse } from "csv-parse/sync";
+import type { DiscoverResult, FixOptions, FixResult } from "../../src/base/api/fix.js";
 import { Context } from "../../src/base/context.js";
 import type { Input } from "../../src/lang/files.js";
 import { discover } from "../../src/tasks/discover/discover.js";
@@ -30,9 +33,24 @@ export function readGrid(path: string): Grid {
   return parse(readFileSync(path), { bom: true }).map((row: string[]) => row.map((cell) => cell.trim()));
 }
 
-export function fixed({ input }: Trial, minConfidence?: number): Change[] {
-  const context = new Context();
-  const { changes } = fix.solve(load(input, undefined, context), { minConfidence, limit: 1 }, context);
+interface Library {
+  discover(input: Input): DiscoverResult | Promise<DiscoverResult>;
+  fix(input: Input, options: FixOptions): FixResult | Promise<FixResult>;
+}
+
+let library: Library = {
+  discover: (input, context = new Context()) => discover.solve(load(input, undefined, context), {}, context),
+  fix: (input, options, context = new Context()) => fix.solve(load(input, undefined, context), options, context),
+};
+
+/** From now on, measures the built checkout in `folder` instead of this source. */
+export async function useBuild(folder: string): Promise<void> {
+  library = await import(pathToFileURL(resolve(folder, "dist/index.js")).href);
+}
+
+export async function fixed({ input }: Trial, minConfidence?: number): Promise<Change[]> {
+  if (input.text === "") return [];
+  const { changes } = await library.fix(input, { minConfidence, limit: 1 });
   return changes.map(({ cell, to, confidence }) => {
     const [, row, column] = /#(\d+)\[(\d+)\]$/.exec(cell)!.map(Number);
     return { row, column: column - 1, to, confidence };
@@ -40,10 +58,9 @@ export function fixed({ input }: Trial, minConfidence?: number): Change[] {
 }
 
 /** The rules that `discover` finds in the trial's table, and the trial with those in place of its own. */
-export function rediscovered(trial: Trial): { rules: string[]; trial: Trial } {
-  const context = new Context();
+export async function rediscovered(trial: Trial): Promise<{ rules: string[]; trial: Trial }> {
   const table = { files: trial.input.files?.slice(0, 1), tables: trial.input.tables };
-  const rules = discover.solve(load(table, undefined, context), {}, context).rules.map(({ rule }) => rule);
+  const rules = (await library.discover(table)).rules.map(({ rule }) => rule);
   return { rules, trial: { ...trial, input: { ...table, text: rules.join("\n") } } };
 }
 

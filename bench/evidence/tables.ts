@@ -155,8 +155,8 @@ export const ERRORS: Record<string, { side: "left" | "right" | "both"; spoil: Sp
 export function trialOf({ name, grid, rules }: Sound, dirty = grid): Trial {
   const [header, ...rows] = dirty;
   const records = rows.map((row) => Object.fromEntries(row.map((cell, at) => [header[at], cell])));
-  const fds = rules.map(([left, right]) => `${left.join(", ")} -> ${right.join(", ")}`);
-  return { name, input: { tables: { t: records }, fds }, dirty, clean: grid };
+  const text = rules.map(([left, right]) => `#fd t: ${left.join(", ")} -> ${right.join(", ")}.`).join("\n");
+  return { name, input: { tables: { t: records }, text }, dirty, clean: grid };
 }
 
 export function spoilt(table: Sound, kind: string, seed: number): Trial {

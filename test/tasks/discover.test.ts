@@ -40,7 +40,7 @@ test("planted rules are found in spite of errors, and no accidental or implied o
 
 test("each rule can be read back, and its smallest repair has the size that `causes` finds", () => {
   const kinds = new Set<string>();
-  for (const seed of seeds(40)) {
+  for (const seed of seeds(40, 15)) {
     const random = new Random(seed);
     const spoilt = (value: number) => (random.below(15) > 0 ? value : [null, random.below(4)][random.below(2)]);
     const t = tableOf(20 + random.below(20), (at) => {
@@ -79,4 +79,84 @@ test("the best rule comes first, and there must be a table", () => {
       .slice(0, 2),
   ).toEqual(["#fd t: a -> firm.", "#fd t: a -> loose."]);
   expect(errorsOf(() => ask("discover", "% nothing"))[0].message).toContain("needs a table");
+});
+
+test("independent columns give no rule, even if a placeholder fills some rows throughout", () => {
+  for (const seed of seeds(10, 2)) {
+    const random = new Random(seed);
+    const rows = tableOf(240, (at) =>
+      Object.fromEntries([3, 12, 40, 90, 150].map((range) => [`c${range}`, at % 8 ? random.below(range) : "s"])),
+    );
+    expect(textsIn(rows), `seed ${seed}`).toEqual([]);
+  }
+});
+
+test("a measurement is no key and determines nothing, and an optional column is in no rule", () => {
+  const rows = tableOf(200, (at) => ({
+    item: `item ${at % 10}`,
+    weight: 0.25 + (at % 10),
+    income: (at + 3) ** 3,
+    suffix: at % 10 < 2 && at < 100 ? ["jr", "sr"][at % 10] : null,
+  }));
+  expect(textsIn(rows)).toEqual(["#fd t: item -> weight."]);
+});
+
+test("a rule that fails in too many rows is mentioned, with a limit that admits it", () => {
+  const random = new Random(1);
+  const t = tableOf(600, (at) => ({
+    shop: `s${at % 60}`,
+    town: `t${random.below(10) < 3 ? random.below(20) : at % 20}`,
+  }));
+  const { rules, nearMisses = [] } = ask("discover", { tables: { t } });
+  expect([rules, nearMisses.map(({ rule }) => rule)]).toEqual([[], ["#fd t: shop -> town."]]);
+  expect(textsIn(t, { maxError: nearMisses[0].maxError })).toEqual(["#fd t: shop -> town."]);
+});
+
+test("sums and products are found, rounded ones too, and fail in the rows that `causes` finds", () => {
+  const random = new Random(1);
+  const t = tableOf(120, (at) => {
+    const [count, cents, rate, post, tip] = [9, 5000, 30, 700, 300].map((range) => 2 + random.below(range));
+    const tax = Math.round((count * cents * rate) / 100);
+    return {
+      count,
+      "unit price": cents / 100,
+      net: (count * cents) / 100,
+      rate: rate / 100,
+      tax: at === 5 ? null : at === 6 ? 999 : tax / 100,
+      post: post / 100,
+      noise: random.below(1000),
+      tip: tip / 100,
+      total: (count * cents + tax + post + tip + Number(at % 40 === 0)) / 100,
+    };
+  });
+  const found = rulesIn(t).filter(({ rule }) => rule.startsWith(":-"));
+  expect(found.map(({ rule, smallest }) => [rule, smallest])).toEqual([
+    [':- t{count: X1, "unit price": X2, net: Total}, X1 * X2 != Total.', 0],
+    [":- t{net: X1, rate: X2, tax: Total}, Off = X1 * X2 - Total, Off * Off > 0.005 * 0.005.", 1],
+    [":- t{net: X1, tax: X2, post: X3, tip: X4, total: Total}, X1 + X2 + X3 + X4 != Total.", 4],
+  ]);
+  for (const { rule, smallest } of found)
+    expect(ask("causes", { text: rule, tables: { t } }).results[0].smallest ?? 0).toBe(smallest);
+});
+
+test("foreign keys need alike names or matching text, and their smallest repairs cascade", () => {
+  const tables = {
+    cities: tableOf(12, (at) => ({ code: `C${at}x`, size: at % 3 })),
+    customers: tableOf(30, (at) => ({
+      id: at + 1,
+      home: `C${at % 12}x`,
+      parent: [null, 99, 2][at] ?? (at ? 1 : null),
+    })),
+    orders: tableOf(90, (at) => ({ id: at + 1, customer_id: at < 2 ? 77 : 1 + (at % 30), amount: 1 + (at % 7) })),
+  };
+  const found = ask("discover", { tables }).rules.filter(({ rule }) => rule.startsWith("#foreign"));
+  expect(found.map(({ rule, smallest }) => [rule, smallest])).toEqual([
+    ["#foreign orders: customer_id -> customers: id.", 2],
+    ["#foreign customers: home -> cities: code.", 0],
+    ["#foreign customers: parent -> customers: id.", 2],
+  ]);
+  for (const { rule, smallest } of found) {
+    const parents = rule.includes("orders") ? " #exogenous customers/3." : "";
+    expect(ask("causes", { text: rule + parents, tables }).results[0].smallest ?? 0).toBe(smallest);
+  }
 });

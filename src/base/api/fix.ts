@@ -44,7 +44,14 @@ export interface DiscoveredRule {
   score: number;
 }
 
+export interface NearMiss extends DiscoveredRule {
+  /** A `maxError` under which it would be among the rules. */
+  maxError: number;
+}
+
 export interface DiscoverResult extends Result {
   /** The best first. */
   rules: DiscoveredRule[];
+  /** The rules that only fail in too many rows. Absent if there are none. */
+  nearMisses?: NearMiss[];
 }

@@ -1,5 +1,5 @@
 /** `discover`: for people, a `.dl` file that is ready to edit. Its lines are never wrapped. */
-import type { DiscoveredRule, DiscoverOptions } from "../../base/api/fix.js";
+import type { DiscoveredRule, DiscoverOptions, NearMiss } from "../../base/api/fix.js";
 import { discover } from "../../tasks/discover/discover.js";
 import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
@@ -8,8 +8,19 @@ import { counted, harmless, number, paint, widthOf, type Screen } from "../text/
 /** Comments line up, unless a rule is wider than this. */
 const ALIGNED = 60;
 
+const SHOWN_MISSES = 5;
+
+function nearMissLines(misses: NearMiss[], screen: Screen): string[] {
+  if (misses.length === 0) return [];
+  return [
+    `% ${counted(misses.length, "rule lies", "rules lie")} just past --max-error:`,
+    ...misses.slice(0, SHOWN_MISSES).map(({ rule, maxError }) => `% ${harmless(rule)}  needs --max-error ${maxError}`),
+    ...(misses.length > SHOWN_MISSES ? [`% and ${number(misses.length - SHOWN_MISSES)} more`] : []),
+  ].map((line) => paint(line, "dim", screen));
+}
+
 function ruleLines(rules: DiscoveredRule[], screen: Screen): string[] {
-  if (rules.length === 0) return ["% No dependency or key nearly holds. A higher --max-error may find some."];
+  if (rules.length === 0) return ["% No rule nearly holds."];
   const texts = rules.map(({ rule }) => harmless(rule));
   const width = texts.reduce((widest, text) => Math.min(ALIGNED, Math.max(widest, widthOf(text))), 0);
   return [
@@ -29,10 +40,12 @@ function ruleLines(rules: DiscoveredRule[], screen: Screen): string[] {
 export const showDiscovered: Show<DiscoverOptions> = (spec, options, printer, context) => {
   const found = discover.solve(spec, options, context);
   const rules = found.rules.slice(0, printer.flags.limit);
+  if (printer.flags.format === "csv" || printer.flags.format === "jsonl")
+    printer.noteLines(nearMissLines(found.nearMisses ?? [], printer.errorScreen));
   return printResult(
     { ...found, rules, complete: found.complete && rules.length === found.rules.length } as typeof found,
     {
-      table: () => ruleLines(rules, printer.screen),
+      table: () => [...ruleLines(rules, printer.screen), ...nearMissLines(found.nearMisses ?? [], printer.screen)],
       csv: () =>
         [["rule", "smallest", "score"], ...rules.map(({ rule, smallest, score }) => [rule, smallest, score])].map(
           csvLine,

@@ -5,6 +5,7 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import type { Partition } from "../../engines/eval/partition.js";
+import type { SurveyedColumn } from "./columns.js";
 
 export interface DependencyFit {
   /** The rows that put the dependency to a test: all but one of each group. */
@@ -14,46 +15,48 @@ export interface DependencyFit {
 }
 
 /** `votes` is all 0 before and after, and has a place for each group of `right`. */
-export function agreementIn(
-  left: Partition,
-  groups: ArrayLike<number>,
-  right: Partition,
-  votes: Int32Array,
-): DependencyFit {
-  const { starts, members } = left;
-  const { groupOf } = right;
+export function agreementIn(groups: Int32Array[], { groupOf }: Partition, votes: Int32Array): DependencyFit {
   let [tests, failures] = [0, 0];
-  for (let number = 0; number < groups.length; number++) {
-    const from = starts[groups[number]];
-    const to = starts[groups[number] + 1];
+  for (const rows of groups) {
     let filled = 0;
     let most = 0;
-    for (let at = from; at < to; at++) {
-      const value = groupOf[members[at]];
+    for (let at = 0; at < rows.length; at++) {
+      const value = groupOf[rows[at]];
       if (value < 0) continue;
       filled++;
       if (++votes[value] > most) most = votes[value];
     }
-    for (let at = from; at < to; at++) if (groupOf[members[at]] >= 0) votes[groupOf[members[at]]] = 0;
+    for (let at = 0; at < rows.length; at++) if (groupOf[rows[at]] >= 0) votes[groupOf[rows[at]]] = 0;
     if (filled > 0) tests += filled - 1;
     failures += filled - most;
   }
   return { tests, failures };
 }
 
-/** The groups of two or more rows. */
-export function crowdedGroups(partition: Partition): number[] {
-  const groups: number[] = [];
-  for (let group = 0; group < partition.size; group++) if (partition.sizeOf(group) > 1) groups.push(group);
+/** The rows of each group of two or more. */
+export function crowdedGroups(partition: Partition): Int32Array[] {
+  const groups: Int32Array[] = [];
+  for (let group = 0; group < partition.size; group++)
+    if (partition.sizeOf(group) > 1) groups.push(partition.rows(group));
   return groups;
 }
 
-/** The chance that two rows with a value have the same. */
-export function coincidence(partition: Partition): number {
-  const rows = partition.members.length;
-  let pairs = 0;
-  for (let group = 0; group < partition.size; group++) pairs += partition.sizeOf(group) * (partition.sizeOf(group) - 1);
-  return rows < 2 ? 0 : pairs / (rows * (rows - 1));
+/** Several columns are a key if they repeat far less than they would by chance. Any large number or time is unique. */
+export function keyScore(left: number[], partition: Partition, columns: SurveyedColumn[]): number {
+  const filled = partition.members.length;
+  const repeats = filled - partition.size;
+  const present = (filled / partition.groupOf.length) ** 2;
+  if (left.length === 1) {
+    const { isIdentifier, isQuantity, isDense } = columns[left[0]];
+    const isLabel = isIdentifier || isDense || !isQuantity;
+    const worth = isIdentifier || (left[0] === 0 && (isLabel || repeats === 0)) ? 0.95 : isLabel ? 0.6 : 0;
+    return (present * worth * partition.size) / (filled + 2 * repeats + 2);
+  }
+  const byChance = Math.min(
+    filled,
+    left.reduce((pairs, column) => pairs * columns[column].coincidence, (filled * (filled - 1)) / 2),
+  );
+  return (present * (byChance - 4 * repeats)) / (byChance + 5);
 }
 
 /** The size of the smallest repair of the key that `left` groups by. */
@@ -74,8 +77,5 @@ export function keyFailures(left: Partition, columns: Partition[], context: Cont
     }
     return rows.length;
   };
-  return crowdedGroups(left).reduce(
-    (sum, group) => sum + left.sizeOf(group) - mostAgreeing([...left.rows(group)], 0, 1),
-    0,
-  );
+  return crowdedGroups(left).reduce((sum, rows) => sum + rows.length - mostAgreeing([...rows], 0, 1), 0);
 }

@@ -1,28 +1,47 @@
 /**
  * The dependencies and keys of one relation, by the levelwise search over partitions of TANE (Huhtala, Kärkkäinen,
- * Porkka and Toivonen, 1999). What counts as worth proposing is ours.
+ * Porkka and Toivonen, 1999). The g3 error screens the candidates, and the model of `fix` judges those that pass.
  */
+import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
-import { partitionOf, type Partition } from "../../engines/eval/partition.js";
-import type { Relation } from "../../model/relation.js";
-import { agreementIn, coincidence, crowdedGroups, keyFailures, type DependencyFit } from "./measures.js";
+import { KeyIndex } from "../../engines/eval/key-index.js";
+import type { Partition } from "../../engines/eval/partition.js";
+import { carelessRows, type IndexedRule } from "../fix/carelessness.js";
+import { VoteCounts } from "../fix/vote-counts.js";
+import { VoteModel } from "../fix/vote-model.js";
+import type { SurveyedTable } from "./columns.js";
+import { agreementIn, crowdedGroups, keyFailures, keyScore, type DependencyFit } from "./measures.js";
 
-/** A dependency may have this many times `maxError` of the failures that guessing without it would have. */
+// Round numbers, chosen on the development half of docs/evidence.md.
+/** The greatest share of the failures that guessing without a dependency would have, unless `maxError` is more. */
+const MOST_FAILURES = 0.55;
+/** A dependency counts as failing in its share of those failures over this, if that is more than its share of the rows. */
 const SLACK = 1.25;
-const LEAST_SCORE = 0.35;
+/** The least chance of being a law, and the least score of a key. */
+const LEAST_LAW = 0.5;
+const LEAST_KEY = 0.35;
 /** A left side whose rows are so seldom repeated is near-unique: whatever it determines, it determines by default. */
 const LEAST_TESTED = 0.05;
+/** A column with a smaller share of values is optional. */
+const LEAST_FILLED = 0.2;
 /** The share of its rows that may repeat a key. One row always may. */
 const KEY_REPEATS = 0.03;
-/** In a larger table, a dependency is first tried on about this many rows. */
+/** The most left sides that are listed for one column. Further ones mostly follow from these. */
+const MOST_LEFT_SIDES = 8;
+/** After so many candidates for a column have failed, those that fit worse are not tried. */
+const MOST_MISSES = 3;
+/** A dependency is first tried on about this many rows and, if it has several columns on the left, on a few groups before that. */
 const SCREENED = 5000;
+const PROBED = { groups: 30, rows: 6 };
 
-export interface Found {
+export interface FoundDependency {
   left: number[];
   /** Absent for a key. */
   right?: number;
   smallest: number;
+  /** The least `maxError` that admits it. */
+  error: number;
   score: number;
 }
 
@@ -31,115 +50,170 @@ export interface SearchLimits {
   maxError: number;
 }
 
+/** A dependency that has passed the screen. */
+type Candidate = FoundDependency & { right: number };
+
 /** By column, the share of the tests that a left side passes. It is 1 once a rule for that column has been found. */
 type Passes = Float64Array;
 
-export function searchRules(
-  relation: Relation,
-  bounds: SearchLimits,
-  context: Context,
-  onFound: (found: Found) => void,
-): void {
-  const rows = relation.size;
-  const columns = relation.uses.map((_, column) => {
-    context.poll(10 * rows);
-    return partitionOf(relation.column(column));
-  });
-  const varied = [...columns.keys()].filter((column) => columns[column].size > 1);
-  const coincidences = columns.map(coincidence);
-  const votes = new Int32Array(rows);
-  /** By column, what it determines on its own. */
-  const determined = columns.map(() => new Set<number>());
-  const keys: number[][] = [];
-  const areSynonyms = (a: number, b: number): boolean => a === b || (determined[a].has(b) && determined[b].has(a));
-  // Where a code and a name determine each other, a key with one says the same as that key with the other.
-  const isRepeated = (left: number[]): boolean =>
-    keys.some((key) => key.every((column) => left.some((other) => areSynonyms(column, other))));
+/** Dependencies are reported even if they fail in more rows than `maxError` allows. */
+export class DependencySearch {
+  private readonly rows: number;
+  private readonly partitions: Partition[];
+  private readonly varied: number[];
+  private readonly votes: Int32Array;
+  /** By column, the left sides that determine it. */
+  private readonly leftSides: number[][][];
 
-  /** `guess` is the best that any part of `left` does. Returns nothing if no larger left side can give a rule. */
-  const examine = (left: number[], partition: Partition, guess: Passes): Passes | undefined => {
+  constructor(
+    private readonly table: SurveyedTable,
+    private readonly limits: SearchLimits,
+    private readonly context: Context,
+    private readonly onFound: (found: FoundDependency) => void,
+  ) {
+    const rows = (this.rows = table.relation.size);
+    this.partitions = table.columns.map(({ values }) => values.partition);
+    this.varied = this.partitions.flatMap(({ size, members }, at) =>
+      size > 1 && members.length >= LEAST_FILLED * rows ? at : [],
+    );
+    this.votes = new Int32Array(rows);
+    this.leftSides = table.columns.map(() => []);
+  }
+
+  run(): void {
+    const { partitions, varied } = this;
+    // With no left side, the best guess is the commonest value.
+    const commonest = Float64Array.from(partitions, (column) => {
+      let most = 0;
+      for (let group = 0; group < column.size; group++) most = Math.max(most, column.sizeOf(group));
+      return most / Math.max(1, column.members.length);
+    });
+    const determines = (a: number, b: number): boolean => this.leftSides[b].some((left) => String(left) === String(a));
+    let usable = varied.filter((column) => !this.table.columns[column].isMeasured);
+    let level = new Map([["", { left: [] as number[], passes: commonest as Passes }]]);
+    for (let size = 1, sides = 1; size <= this.limits.maxLeft && level.size > 0; size++) {
+      // Before any row is seen, a column is expected to follow from about two of all the left sides of a size.
+      sides *= Math.max(1, varied.length - size) / size;
+      const prior = 1 / (1 + Math.max(1, sides / 2));
+      const next: typeof level = new Map();
+      const candidates: Candidate[] = [];
+      for (const { left: start } of level.values()) {
+        if (!start.every((column) => usable.includes(column))) continue;
+        const base = start.length > 0 ? this.partitionBy(start) : undefined;
+        for (const column of usable.filter((other) => other > (start.at(-1) ?? -1))) {
+          this.context.poll(this.rows);
+          const left = [...start, column];
+          const parts = left.map((_, at) => level.get(left.toSpliced(at, 1).join())?.passes);
+          // A column that the others determine adds nothing to them.
+          if (parts.some((part, at) => !part || part[left[at]] === 1)) continue;
+          const passes = commonest.slice();
+          for (const part of parts) for (const right of varied) passes[right] = Math.max(passes[right], part![right]);
+          const partition = base?.refine(partitions[column]) ?? partitions[column];
+          const screened = this.isKey(left, partition) ? undefined : this.screen(left, partition, passes, prior);
+          if (screened) next.set(left.join(), { left, passes });
+          candidates.push(...(screened ?? []));
+        }
+      }
+      for (const { left, right } of this.judge(candidates, prior)) next.get(left.join())!.passes[right] = 1;
+      // Where a code and a name determine each other, a rule with one says the same as that rule with the other.
+      usable = usable.filter((a, _, all) => !all.some((b) => b < a && determines(a, b) && determines(b, a)));
+      level = next;
+    }
+  }
+
+  private partitionBy(left: number[]): Partition {
+    return left.map((column) => this.partitions[column]).reduce((all, one) => all.refine(one));
+  }
+
+  /** Whether hardly any row repeats `left`. It is reported unless that is an accident. */
+  private isKey(left: number[], partition: Partition): boolean {
+    const filled = partition.members.length;
+    if (filled - partition.size > Math.max(1, KEY_REPEATS * filled)) return false;
+    const score = keyScore(left, partition, this.table.columns);
+    if (score < LEAST_KEY || left.length === this.partitions.length) return true;
+    const smallest = keyFailures(partition, this.partitions, this.context);
+    this.onFound({ left, smallest, score, error: smallest / this.rows });
+    return true;
+  }
+
+  /**
+   * Pre: `passes` has the best that any part of `left` does. Post: `left` itself is counted in too.
+   * Returns nothing if no larger left side can give a rule.
+   */
+  private screen(left: number[], partition: Partition, passes: Passes, prior: number): Candidate[] | undefined {
+    const { partitions, votes } = this;
+    const groups = crowdedGroups(partition);
     const filled = partition.members.length;
     const repeats = filled - partition.size;
-    if (repeats <= Math.max(1, KEY_REPEATS * filled)) {
-      const score = keyScore(left, partition, coincidences, rows);
-      const isWorthIt = score >= LEAST_SCORE && left.length < columns.length && !isRepeated(left);
-      const smallest = isWorthIt ? keyFailures(partition, columns, context) : Infinity;
-      if (smallest > bounds.maxError * rows) return undefined;
-      keys.push(left);
-      onFound({ left, smallest, score });
-      return undefined;
-    }
-    if (repeats < LEAST_TESTED * filled) return undefined;
-    const groups = crowdedGroups(partition);
+    // One group, such as that of a placeholder, does not make a left side repeat.
+    const largest = groups.reduce((most, { length }) => Math.max(most, length), 0);
+    if (repeats - (largest - 1) < LEAST_TESTED * (filled - largest) || groups.length < 2) return undefined;
     const sample = spread(groups, Math.max(200, Math.ceil((SCREENED * groups.length) / (repeats + groups.length))));
-    const passes = guess.slice();
-    for (const right of varied) {
-      if (left.includes(right) || guess[right] === 1) continue;
-      context.poll(repeats);
-      let agreement = agreementIn(partition, sample, columns[right], votes);
-      const isPromising = (): boolean => mayHold(agreement, guess[right], bounds.maxError);
-      if (sample.length < groups.length && mayHold(agreement, guess[right], 2 * bounds.maxError))
-        agreement = agreementIn(partition, groups, columns[right], votes);
-      const { tests, failures } = agreement;
-      const tested = tests / columns[right].members.length;
-      const score = (gain(agreement, guess[right]) / ((1 - guess[right]) * tests + 1)) * tested ** 0.2;
-      const holds = isPromising() && failures <= bounds.maxError * rows && tested >= LEAST_TESTED && tests > 2;
-      passes[right] = Math.max(guess[right], (tests - failures) / (tests + 1));
-      if (!holds || score < LEAST_SCORE) continue;
-      passes[right] = 1;
-      if (left.length === 1) determined[left[0]].add(right);
-      onFound({ left, right, smallest: failures, score });
-    }
-    return passes;
-  };
+    const probe = spread(groups, PROBED.groups).map((own) => Int32Array.from(spread(own, PROBED.rows)));
+    const mostFailures = Math.max(MOST_FAILURES, this.limits.maxError);
+    return this.varied.flatMap((right) => {
+      const guess = passes[right];
+      // Several columns are only asked for what no fewer determine.
+      if (left.includes(right) || this.leftSides[right].length > 0) return [];
+      /** Few tests get the benefit of the doubt, of one standard deviation. */
+      const mayHold = ({ tests, failures }: DependencyFit): boolean =>
+        failures - Math.sqrt(failures) <= mostFailures * (1 - guess) * tests;
+      if (left.length > 1 && !mayHold(agreementIn(probe, partitions[right], votes))) return [];
+      this.context.poll(repeats);
+      let fit = agreementIn(sample, partitions[right], votes);
+      const isSampled = sample.length < groups.length && !mayHold(fit);
+      if (sample.length < groups.length && !isSampled) fit = agreementIn(groups, partitions[right], votes);
+      const { tests, failures } = fit;
+      const score = (tests - failures) / (tests + 1);
+      const expected = (1 - guess) * tests;
+      passes[right] = Math.max(guess, score);
+      if (isSampled || failures >= mostFailures * expected || tests < LEAST_TESTED * partitions[right].members.length)
+        return [];
+      // The model compares with the column as a whole. That `left` beats its parts is shown by Poisson's likelihood ratio.
+      if (
+        expected - failures + failures * Math.log((failures || 1) / expected) <
+        -Math.min(2, left.length) * Math.log(prior)
+      )
+        return [];
+      const error = Math.max(failures / this.rows, (failures - Math.sqrt(failures)) / expected / SLACK);
+      return { left, right, smallest: failures, score, error };
+    });
+  }
 
-  // With no left side, the best guess is the commonest value.
-  const commonest = Float64Array.from(columns, (column) => {
-    let most = 0;
-    for (let group = 0; group < column.size; group++) most = Math.max(most, column.sizeOf(group));
-    return most / Math.max(1, column.members.length);
-  });
-  let level = new Map([["", { left: [] as number[], passes: commonest as Passes }]]);
-  for (let size = 1; size <= bounds.maxLeft && level.size > 0; size++) {
-    const next: typeof level = new Map();
-    for (const { left: start } of level.values()) {
-      const base = start
-        .map((column): Partition => columns[column])
-        .reduce<Partition | undefined>((all, one) => all?.refine(one) ?? one, undefined);
-      for (const column of varied.filter((other) => other > (start.at(-1) ?? -1))) {
-        context.poll(rows);
-        const left = [...start, column];
-        const parts = left.map((_, at) => level.get(left.toSpliced(at, 1).join())?.passes);
-        // A column that the others determine adds nothing to them.
-        if (parts.some((part, at) => !part || part[left[at]] === 1)) continue;
-        const guess = commonest.map((_, right) => Math.max(...parts.map((part) => part![right])));
-        const passes = examine(left, base?.refine(columns[column]) ?? columns[column], guess);
-        if (passes) next.set(left.join(), { left, passes });
+  /** Reports the laws among the candidates, and returns those within `maxError`. */
+  private *judge(candidates: Candidate[], prior: number): Generator<Candidate> {
+    const { table, context, limits } = this;
+    const indexed = ({ groupOf }: Partition, dependent: number): IndexedRule => {
+      const { cells } = table.columns[dependent].values;
+      return { index: new KeyIndex(groupOf, (row) => cells[row]), dependent };
+    };
+    const byLeft = groupBy(candidates, ({ left }) => left.join());
+    const careless = new Map<number, boolean>();
+    const isCareless = ([column, ...more]: number[]): boolean => {
+      if (more.length > 0) return false;
+      const rules = (): IndexedRule[] =>
+        spread(byLeft.get(String(column))!, MOST_LEFT_SIDES).map(({ right }) =>
+          indexed(this.partitions[column], right),
+        );
+      return (
+        careless.get(column) ??
+        careless.set(column, carelessRows(rules(), this.rows, context) !== undefined).get(column)!
+      );
+    };
+    for (const [right, own] of groupBy(candidates, (candidate) => candidate.right)) {
+      let misses = 0;
+      for (const found of own.sort((a, b) => a.error - b.error || b.score - a.score)) {
+        if (this.leftSides[right].length >= MOST_LEFT_SIDES || misses >= MOST_MISSES) break;
+        context.poll(10 * this.rows);
+        const counts = new VoteCounts(indexed(this.partitionBy(found.left), right).index);
+        const { law } = new VoteModel(counts, table.columns[right].values, prior, context);
+        const isLaw = law >= LEAST_LAW || isCareless(found.left);
+        if (isLaw) this.onFound({ ...found, score: found.score * Math.max(law, LEAST_LAW) });
+        if (isLaw && found.error <= limits.maxError) {
+          this.leftSides[right].push(found.left);
+          yield found;
+        } else misses++;
       }
     }
-    level = next;
   }
-}
-
-/** How many more tests are passed than by guessing. A near-constant right side leaves nothing to gain. */
-function gain({ tests, failures }: DependencyFit, guess: number): number {
-  return (1 - guess) * tests - failures;
-}
-
-/** Few tests get the benefit of the doubt, of one standard deviation. */
-function mayHold({ tests, failures }: DependencyFit, guess: number, maxError: number): boolean {
-  return failures - Math.sqrt(failures) <= SLACK * maxError * (1 - guess) * tests;
-}
-
-/** Several columns are a key if they repeat far less than they would by chance. Any long number or text is unique. */
-function keyScore(left: number[], partition: Partition, coincidences: number[], rows: number): number {
-  const filled = partition.members.length;
-  const repeats = filled - partition.size;
-  const present = (filled / rows) ** 2;
-  if (left.length === 1) return (present * (left[0] === 0 ? 0.95 : 0.6) * partition.size) / (filled + 2 * repeats + 2);
-  const byChance = Math.min(
-    filled,
-    left.reduce((pairs, column) => pairs * coincidences[column], (filled * (filled - 1)) / 2),
-  );
-  return (present * (byChance - 4 * repeats)) / (byChance + 5);
 }

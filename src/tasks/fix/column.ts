@@ -1,6 +1,5 @@
 /** What is known of one column's values, apart from any constraint. */
 import { distance } from "fastest-levenshtein";
-import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import { lazy } from "../../base/lazy.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
@@ -8,21 +7,32 @@ import { partitionOf, type ValuePartition } from "../../engines/eval/partition.j
 
 /** How many other values a spelling is compared with, to see how close values come by chance. */
 const STRANGERS = 24;
+/** How many pairs of rows show whether two columns go together. */
+const PAIRS = 500;
 /** Longer spellings are not compared. */
 const LONGEST = 2000;
-/** How many cells show which shapes are usual, and the share of them that makes one so. */
-const SHAPES = { cells: 400, usual: 0.2, leastTrust: 0.05 };
+/** How often two numbers or codes that differ in a digit do so by chance, before the column's own values are asked. */
+const NEIGHBOURLY = 0.15;
 
 export class ColumnValues {
   readonly partition: ValuePartition;
-  private readonly typos = new Map<string, number>();
+  private readonly typos = new Map<number, number>();
   private readonly strangers = lazy(() =>
     spread(this.partition.starts.subarray(0, -1), STRANGERS).map((at) => this.cells[this.partition.members[at]]),
   );
-  private readonly shapes = lazy(() =>
-    groupBy(spread(this.partition.members, SHAPES.cells), (row) => shapeOf(this.values.spelling(this.cells[row]))),
-  );
-  private readonly plausibilities = new Map<Value, number>();
+  /** By group of `partition`, its place in the order of the values. Absent unless most of them hold digits. */
+  private readonly ranks = lazy(() => {
+    if (2 * this.strangers().filter((value) => /\d/.test(this.values.spelling(value))).length < this.strangers().length)
+      return undefined;
+    const { members, starts, size } = this.partition;
+    const valueOf = (group: number): Value => this.cells[members[starts[group]]];
+    const order = Array.from({ length: size }, (_, group) => group).sort(
+      (a, b) => this.values.compare(valueOf(a), valueOf(b)) || this.values.compareLists([valueOf(a)], [valueOf(b)]),
+    );
+    const ranks = new Int32Array(size);
+    order.forEach((group, rank) => (ranks[group] = rank));
+    return ranks;
+  });
 
   constructor(
     readonly cells: Int32Array,
@@ -41,22 +51,19 @@ export class ColumnValues {
 
   /** The chance that a cell holds this value. Smoothed, since a small table shows few of the values there are. */
   share(value: Value): number {
-    return (this.plausibility(value) * Math.max(0.5, this.count(value) - 0.5)) / (this.cells.length + 20);
+    return Math.max(0.5, this.count(value) - 0.5) / (this.cells.length + 20);
   }
 
-  /** Below 1 for a value that no second row bears out, if it is shaped unlike the column's others: `(4)` among numbers. */
-  plausibility(value: Value): number {
-    if (this.count(value) !== 1) return 1;
-    let plausibility = this.plausibilities.get(value);
-    if (plausibility === undefined) {
-      const shapes = this.shapes();
-      const cells = Math.min(SHAPES.cells, this.partition.members.length);
-      const alike = shapes.get(shapeOf(this.values.spelling(value)))?.length ?? 0;
-      // Where many shapes are seen, as in free text, a new one is no surprise.
-      plausibility = Math.min(1, Math.max(SHAPES.leastTrust, (alike + shapes.size) / cells / SHAPES.usual));
-      this.plausibilities.set(value, plausibility);
-    }
-    return plausibility;
+  /**
+   * How much likelier `value` is beside `usual` if numbers, times and codes vary by small steps than if they vary at
+   * random. Half of the steps are taken to follow Zipf's law over the ranks.
+   */
+  nearness(value: Value, usual: Value): number {
+    const [a, b] = [this.partition.groupWith(value), this.partition.groupWith(usual)];
+    const ranks = a < 0 || b < 0 || a === b ? undefined : this.ranks();
+    if (!ranks || frameOf(this.values.spelling(value)) !== frameOf(this.values.spelling(usual))) return 1;
+    const reach = Math.max(1, (ranks.length - 1) / 2);
+    return 0.5 + (0.5 * reach) / (1 + Math.log(reach)) / Math.abs(ranks[a] - ranks[b]);
   }
 
   /**
@@ -66,10 +73,26 @@ export class ColumnValues {
   typo(typed: Value, meant: Value): number {
     if (typed === NULL || meant === NULL) return 0;
     const [first, second] = typed < meant ? [typed, meant] : [meant, typed];
-    const pair = `${first} ${second}`;
+    const pair = (second * (second + 1)) / 2 + first;
     let chance = this.typos.get(pair);
     if (chance === undefined) this.typos.set(pair, (chance = this.weighTypo(first, second)));
     return chance;
+  }
+
+  /** How much more often than by chance two rows that agree here agree in `other`. */
+  tieTo(other: ColumnValues): number {
+    const { partition } = this;
+    let [pairs, agreeing, byChance] = [0, 0, 0];
+    spread(partition.members, PAIRS).forEach((row, at) => {
+      const group = partition.groupOf[row];
+      const peer =
+        partition.members[partition.starts[group] + ((Math.imul(at + 1, 0x9e3779b1) >>> 8) % partition.sizeOf(group))];
+      if (peer === row || other.cells[row] === NULL || other.cells[peer] === NULL) return;
+      pairs++;
+      agreeing += Number(other.cells[row] === other.cells[peer]);
+      byChance += other.count(other.cells[row]) / other.partition.members.length;
+    });
+    return (agreeing - byChance) / (pairs - byChance + 10);
   }
 
   /** Whether the likeness of two values is worth telling. */
@@ -81,24 +104,21 @@ export class ColumnValues {
     const [a, b] = [this.values.spelling(first), this.values.spelling(second)];
     const [slips, length] = [edits(a, b), Math.max(a.length, b.length)];
     if (slips > Math.max(1, 0.4 * length) || length < 2) return 0;
+    // Numbers and codes that differ in their digits alone are neighbours, unless a digit is lost or doubled.
+    const onlyDigits = a.replace(/\d/g, "") === b.replace(/\d/g, "");
+    if (onlyDigits && (a.length === b.length || Math.abs(Number(a) / Number(b) - 1) < 0.5)) return 0;
     const strangers = this.strangers().filter((value) => value !== first && value !== second);
     const asNear = strangers.filter((value, at) => edits(at % 2 ? a : b, this.values.spelling(value)) <= slips).length;
-    // Numbers and codes that differ in their digits alone are as likely to be neighbours as to be slips.
-    const onlyDigits = a.replace(/\d/g, "") === b.replace(/\d/g, "");
-    const expected = onlyDigits ? 0.15 * slips : Math.max(0.002, 0.3 ** (length - 2 * slips + 1));
+    const expected = onlyDigits ? NEIGHBOURLY * slips : Math.max(0.002, 0.3 ** (length - 2 * slips + 1));
     const byChance = (asNear + 8 * Math.min(0.5, expected)) / (strangers.length + 8);
     const asOneOfAllSlips = (10 * length) ** -slips;
     return Math.min(0.5, Math.max(asOneOfAllSlips, 0.5 / (this.cells.length + 20) / byChance));
   }
 }
 
-/** `Aa-9` for `Bern-3012`. */
-function shapeOf(spelling: string): string {
-  return spelling
-    .slice(0, LONGEST)
-    .replace(/[\p{Ll}\p{Lo}\p{M}]+/gu, "a")
-    .replace(/\p{Lu}+/gu, "A")
-    .replace(/\d+/g, "9");
+/** A spelling without its numbers. */
+function frameOf(spelling: string): string {
+  return spelling.replace(/-?\d[\d.,]*/g, "9");
 }
 
 /** What is left of a spelling without its accents, spaces and punctuation. */

@@ -1,9 +1,8 @@
 /** Why a cell is changed, in sentences that can be checked against the table. */
 import { citationOf } from "../../base/diagnostics/source.js";
-import { quote, type Value } from "../../model/values.js";
+import { NULL, quote, type Value } from "../../model/values.js";
 import type { Profile } from "./profile.js";
-import type { Hypotheses } from "./hypotheses.js";
-import type { VoteModel } from "./vote-model.js";
+import type { VotingRule } from "./voting-rule.js";
 
 /** The most rules that are cited for one change. */
 const CITED = 2;
@@ -11,33 +10,33 @@ const CITED = 2;
 const LONGEST_VALUE = 30;
 
 /** `after` is the row with all its changes. Empty if no rule speaks for this one. */
-export function evidenceFor(profile: Profile, hypotheses: Hypotheses, column: number, after: Value[]): string[] {
+export function evidenceFor(profile: Profile, row: number, shown: Value[], column: number, after: Value[]): string[] {
   const { relation, db } = profile;
   const named = (index: number, lead = ""): string => {
     const text = relation.spell(index, after[index]);
     if (text.length > LONGEST_VALUE) return `the new ${relation.columnName(index)}`;
     return lead + (/[\s;"]/.test(text) ? quote(text) : text);
   };
-  const support = (model: VoteModel, values: Value[]): { agreeing: number; rows: number; votes: number } => {
-    const opinion = hypotheses.opinion(model, values);
-    const { dependent } = model.counts.agreement;
-    const { rows: agreeing = 0, votes = 0 } = opinion?.verdict.tally.byValue.get(values[dependent]) ?? {};
-    const own = Number(opinion?.isMember === true && values[dependent] === hypotheses.shown[dependent]);
+  const support = (voter: VotingRule, values: Value[]): { agreeing: number; rows: number; votes: number } => {
+    const opinion = voter.opinion(row, values);
+    const { dependent } = voter.agreement;
+    const { rows: agreeing = 0, votes = 0 } = opinion?.verdict.tally.for(values[dependent]) ?? {};
+    const own = Number(opinion?.isMember === true && values[dependent] === shown[dependent]);
     return { agreeing, rows: opinion?.verdict.tally.rows ?? 0, votes: votes - own };
   };
-  const strongest = (models: VoteModel[]): VoteModel[] =>
-    models
-      .filter((model) => support(model, after).votes > 0)
+  const strongest = (voters: VotingRule[]): VotingRule[] =>
+    voters
+      .filter((voter) => support(voter, after).votes > 0)
       .sort((a, b) => support(b, after).votes - support(a, after).votes);
-  const sentence = (model: VoteModel): string => {
-    const { keys, dependent, rule, constant, reference } = model.counts.agreement;
-    const { agreeing, rows, votes } = support(model, after);
+  const sentence = (voter: VotingRule): string => {
+    const { keys, dependent, rule, constant, reference } = voter.agreement;
+    const { agreeing, rows, votes } = support(voter, after);
     const value = named(dependent);
     if (after[dependent] === constant)
       return `${citationOf(rule.span)} asks for ${dependent === column ? value : `this row's ${relation.columnName(dependent)}`}`;
     const where = keys.map((key) => {
       const name = relation.columnName(key);
-      return after[key] === hypotheses.shown[key] ? `this ${name}` : named(key, `${name} `);
+      return after[key] === shown[key] ? `this ${name}` : named(key, `${name} `);
     });
     const who = rows === 1 ? "the one row" : agreeing === rows ? `all ${rows} rows` : `${agreeing} of the ${rows} rows`;
     const tables =
@@ -51,15 +50,19 @@ export function evidenceFor(profile: Profile, hypotheses: Hypotheses, column: nu
         ? `${one ? "says" : "say"} ${value}`
         : `${one ? "has" : "have"} this row's ${relation.columnName(dependent)}`;
     const weighed = votes > agreeing ? `, with ${db.weights ? "more weight" : "an exogenous row among them"}` : "";
-    return `${group} ${claim}${weighed}${rule.span.label ? ` (${rule.span.label})` : ""}`;
+    const others = (voter.opinion(row, after)?.verdict.tally.empty ?? 0) - 1;
+    const empty =
+      dependent === column && shown[column] === NULL && others > 0
+        ? `, and ${others} more ${others > 1 ? "are" : "is"} empty`
+        : "";
+    return `${group} ${claim}${weighed}${empty}${rule.span.label ? ` (${rule.span.label})` : ""}`;
   };
   const voted = strongest(profile.into[column]);
   // A left side is borne out by the dependents that are left as they are.
-  const borneOut = strongest(profile.outOf[column]).filter(({ counts }) => {
-    const { dependent } = counts.agreement;
-    return after[dependent] === hypotheses.shown[dependent];
+  const borneOut = strongest(profile.outOf[column]).filter(({ dependent }) => {
+    return after[dependent] === shown[dependent];
   });
   const cited = [...voted.slice(0, 1), ...borneOut, ...voted.slice(1)].slice(0, CITED).map(sentence);
-  const alike = cited.length > 0 && profile.column(column).looksLike(hypotheses.shown[column], after[column]);
+  const alike = cited.length > 0 && profile.column(column).looksLike(shown[column], after[column]);
   return alike ? [...cited, "the spellings are alike"] : cited;
 }

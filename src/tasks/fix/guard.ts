@@ -100,7 +100,12 @@ function addsNoPairs(kept: Correction[], { db, goals }: Constraints, context: Co
   const dependencies = goals.flatMap((rule) => asDependency(rule) ?? []);
   // An exogenous row makes one conflict of many pairs.
   if (dependencies.length < goals.length || db.exogenous.includes(1)) return false;
-  const corrected = (dependency: Dependency): Snapshot => withCorrections(kept, () => snapshotOf(dependency));
+  const byColumn = groupBy(kept, ({ column }) => column);
+  const corrected = (dependency: Dependency): Snapshot =>
+    withCorrections(
+      [...dependency.keys, dependency.dependent].flatMap((column) => byColumn.get(column) ?? []),
+      () => snapshotOf(dependency),
+    );
   let [added, best] = [0, { dependency: dependencies[0], mended: 0 }];
   for (const dependency of dependencies) {
     const [before, after] = [snapshotOf(dependency), corrected(dependency)];

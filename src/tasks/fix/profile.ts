@@ -1,31 +1,32 @@
 /** All that is learnt about one relation from the data as given. No correction changes it. */
-import { strongComponents } from "../../base/collections/strong-components.js";
+import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import type { Partition } from "../../engines/eval/partition.js";
 import type { Database } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
 import type { Agreement } from "./agreements.js";
-import { VoteCounts } from "./vote-counts.js";
-import { gapsGoWithErrors, gapsOf } from "./carelessness.js";
+import { carelessRows } from "./carelessness.js";
 import { ColumnValues } from "./column.js";
-import { Companions } from "./companions.js";
-import { VoteModel } from "./vote-model.js";
+import { LeftSide, VotingRule } from "./voting-rule.js";
+
+/** The most columns that are asked about another, and how closely they must go with it: 0 is chance, 1 a dependency. */
+const COMPANIONS = { most: 2, tie: 0.2 };
+
+const isTested = ({ model: { counts } }: VotingRule): boolean => counts.agreed.length + counts.mixed.length > 0;
 
 export class Profile {
-  readonly models: VoteModel[];
-  /** By column, the rules that determine it, and those that have it on their left. */
-  readonly into: VoteModel[][];
-  readonly outOf: VoteModel[][];
-  /** By row, how many of its empty cells have a value in their group. */
-  readonly gaps: Uint8Array;
+  readonly rules: VotingRule[];
+  /** By column, the rules that determine it, and those that have it on their left and are no keys. */
+  readonly into: VotingRule[][];
+  readonly outOf: VotingRule[][];
+  /** By column, those of `outOf` whose reverse is no rule. Else two columns would be heard twice. */
+  readonly checks: VotingRule[][];
   /** The columns that some rule uses. */
   readonly used: number[];
-  /** The sets of columns that determine each other. */
-  readonly cycles: number[][];
-  /** By column, the share of its cells that are taken to be wrong. Those of left sides are learnt later. */
+  /** By column, the share of its cells that are taken to be wrong. Infinite until it is learnt, if no votes show it. */
   readonly errorRates: number[];
   private readonly columns: (ColumnValues | undefined)[] = [];
-  private readonly companions: (Companions | undefined)[] = [];
+  private readonly companions: (VotingRule[] | undefined)[] = [];
   private readonly knownKeys: (number | undefined)[] = [];
 
   constructor(
@@ -35,16 +36,26 @@ export class Profile {
     readonly context: Context,
   ) {
     const all = [...relation.uses.keys()];
-    const counts = agreements.map((agreement) => new VoteCounts(agreement, db, context));
-    this.gaps = gapsOf(counts, relation.size, context);
-    const careless = gapsGoWithErrors(counts, this.gaps, context) ? this.gaps : undefined;
-    const models = counts.map((one) => new VoteModel(one, this.column(one.agreement.dependent), careless, context));
-    this.models = models;
-    this.into = all.map((column) => models.filter(({ counts }) => counts.agreement.dependent === column));
-    this.outOf = all.map((column) => models.filter(({ counts }) => counts.agreement.keys.includes(column)));
-    this.used = all.filter((column) => this.into[column].length + this.outOf[column].length > 0);
-    this.cycles = strongComponents(this.used, (column) => this.dependentsOf(column)).filter(({ length }) => length > 1);
-    this.errorRates = this.into.map((rules) => Math.min(1, ...rules.map(({ error }) => error)));
+    const byLeft = groupBy(agreements, (one) => (one.admits ? one : one.keys.join()));
+    const rules = (this.rules = [...byLeft.values()].flatMap((own) => {
+      const left = new LeftSide(own[0], context);
+      const made = own.map((one) => new VotingRule(one, left, this.column(one.dependent), db, context));
+      const [{ keys, index }] = made;
+      const isKey = keys.length + own.length === relation.arity && 2 * index.common.length >= relation.size;
+      for (const rule of made) rule.isKey = isKey && own.length > 1;
+      return made;
+    }));
+    this.into = all.map((column) => rules.filter(({ dependent }) => dependent === column));
+    this.outOf = all.map((column) => rules.filter(({ keys, isKey }) => keys.includes(column) && !isKey));
+    this.checks = this.outOf.map((own, column) =>
+      own.filter(({ dependent }) => !this.into[column].some(({ keys }) => String(keys) === String(dependent))),
+    );
+    this.used = all.filter((column) =>
+      rules.some(({ keys, dependent }) => dependent === column || keys.includes(column)),
+    );
+    this.errorRates = this.into.map((own) => Math.min(...own.filter(isTested).map(({ model }) => model.error)));
+    const gaps = carelessRows(rules, relation.size, context);
+    for (const rule of rules) rule.gaps = gaps;
   }
 
   column(index: number): ColumnValues {
@@ -52,28 +63,40 @@ export class Profile {
     return (this.columns[index] ??= new ColumnValues(this.relation.column(index), this.db.values));
   }
 
-  dependentsOf(column: number): number[] {
-    return [...new Set(this.outOf[column].map(({ counts }) => counts.agreement.dependent))];
+  /** Columns that go with this one although no rule says so. Those that a rule ties to it have had their say. */
+  companionsOf(index: number): VotingRule[] {
+    if (this.companions[index] || !this.used.includes(index)) return this.companions[index] ?? [];
+    const keys = this.into[index].flatMap((rule) => rule.keys);
+    const linked = new Set([index, ...keys].flatMap((column) => [column, ...this.dependentsOf(column)]));
+    const [{ agreement }] = this.rules;
+    return (this.companions[index] = [...this.relation.uses.keys()]
+      .flatMap((other) => (linked.has(other) ? [] : { other, tie: this.column(other).tieTo(this.column(index)) }))
+      .filter(({ tie }) => tie > COMPANIONS.tie)
+      .sort((a, b) => b.tie - a.tie)
+      .slice(0, COMPANIONS.most)
+      .map(({ other }) => {
+        const unstated = { relation: this.relation, rule: agreement.rule, keys: [other], dependent: index };
+        return new VotingRule(
+          unstated,
+          new LeftSide(unstated, this.context),
+          this.column(index),
+          this.db,
+          this.context,
+          false,
+        );
+      }));
   }
 
-  /** The columns that a rule ties to this one, or to the same left side, have had their say in the votes. */
-  companionsOf(index: number): Companions {
-    if (this.companions[index]) return this.companions[index];
-    const keys = this.into[index].flatMap(({ counts }) => counts.agreement.keys);
-    const linked = new Set([index, ...keys].flatMap((column) => [column, ...this.dependentsOf(column)]));
-    const others = [...this.relation.uses.keys()].filter((other) => !linked.has(other));
-    return (this.companions[index] = new Companions(
-      this.column(index),
-      others.map((other) => this.column(other)),
-    ));
+  dependentsOf(column: number): number[] {
+    return [...new Set(this.outOf[column].map(({ dependent }) => dependent))];
   }
 
   /**
-   * The chance that a row's right value in a left-side column is one that other rows with its dependents have.
-   * It is low where, as with the zip codes of a city, most such rows have a value of their own.
+   * The chance that a row's right value in a left-side column is one that other rows with its dependents have, by
+   * Good and Turing's estimate. It is low where, as with the zip codes of a city, most such rows have a value of their own.
    */
   isKnownKey(column: number): number {
-    return (this.knownKeys[column] ??= this.measureKnownKeys(column));
+    return Math.min(1, (this.knownKeys[column] ??= this.measureKnownKeys(column)) / (1 - this.errorRates[column]));
   }
 
   private measureKnownKeys(column: number): number {

@@ -1,230 +1,267 @@
 /**
- * What a group's votes mean. A group is either sound or loose.
+ * What a rule's votes mean. `discover` and `fix` share this model, and docs/fixing.md writes it down. It is ours: a
+ * mixture of a noisy channel and a Pólya urn, with the posterior of its rates summed over a grid.
  *
- * - In a sound group one value is right, and each row misses it now and then: by a typo, or with some other value.
- * - In a loose group values come as from an urn, where each makes itself likelier. Either the rule has an exception
- *   there and all are right, or one is right and its rivals were copied from row to row.
+ * - In a sound group one value is right, and each row misses it at the rule's rate of errors.
+ * - In a loose group all values are right. They come as from an urn, where each makes itself likelier.
  *
- * How common errors, typos and loose groups are is estimated for each rule from its own votes.
+ * A law has few loose groups, and a tendency has nothing else. Each group is one observation, however large it is.
  */
+import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
+import { logRising, normalised } from "./chances.js";
 import type { Context } from "../../base/context.js";
 import { NULL, type Value } from "../../model/values.js";
-import type { VoteCounts, GroupCounts } from "./vote-counts.js";
 import type { ColumnValues } from "./column.js";
+import type { GroupVotes, VoteCounts } from "./vote-counts.js";
 
-/** What is assumed before any vote is seen, and for how many observations that counts. */
-const PRIOR = {
-  error: { mean: 0.03, weight: 40 },
-  loose: { mean: 0.04, weight: 12 },
-  typo: { mean: 0.5, weight: 4 },
-};
-/** More frequent dissent than this is put down to the rule, not to the rows. */
-const MOST_ERRORS = 0.15;
+// The priors are round numbers, chosen on the development half of docs/evidence.md.
+/** The rates of errors, all equally likely but the first, which says that nothing is wrong. */
+const ERRORS = [0, 0.003, 0.007, 0.015, 0.03, 0.05, 0.075, 0.1, 0.14, 0.2, 0.28];
+const FLAWLESS = 0.3;
+/** How readily an urn gives a new value, all equally likely. With the last, the left side says next to nothing. */
+const CONCENTRATIONS = [0.2, 0.5, 1.5, 5, 20, 1000];
 /** In rows: how firmly a group is expected to have the rule's rate of errors. */
 const STEADINESS = 100;
+/** Rates of dissent that differ widely from group to group. Those are no errors, which strike all groups alike. */
+const UNEVEN = { rates: [0.2, 0.4], steadiness: 2 };
+const RATES = [
+  ...ERRORS.map((rate) => ({ rate, steadiness: STEADINESS })),
+  ...UNEVEN.rates.map((rate) => ({ rate, steadiness: UNEVEN.steadiness })),
+];
+/** The shares of loose groups, each with its prior, and the places in `RATES` and least concentration that go with them. */
+const KINDS = [
+  { isLaw: true, loose: 0.002, prior: 0.7, rates: [0, ERRORS.length], concentration: 1.5 },
+  { isLaw: true, loose: 0.03, prior: 0.2, rates: [0, ERRORS.length], concentration: 1.5 },
+  { isLaw: true, loose: 0.15, prior: 0.1, rates: [0, ERRORS.length], concentration: 1.5 },
+  // A tendency may have groups that look sound, so that no single group, however large, can make a law.
+  { isLaw: false, loose: 0.15, prior: 0.05, rates: [ERRORS.length, RATES.length], concentration: 0 },
+  { isLaw: false, loose: 0.6, prior: 0.25, rates: [3, RATES.length], concentration: 0 },
+  { isLaw: false, loose: 0.95, prior: 0.7, rates: [3, RATES.length], concentration: 0 },
+];
 /** For each wrong value of a group: how many errors it takes before a new one is as likely to repeat one as not. */
 const VARIETY = 4;
-/** The share of loose groups that have one right value after all. */
-const CONTESTED = { usually: 0.5, amongCarelessRows: 0.95 };
-/** In groups: how firmly a wrong value is expected to be as common as it is in its column. */
-const UNSYSTEMATIC = 20;
+/** In groups: how firmly a rival value is expected to be as common as it is in its column. */
+const UNSYSTEMATIC = 3;
 /** How many of a group's values are considered as the right one. */
-const CONTENDERS = 3;
-/** The most groups of each kind that the rates are estimated from. */
-const SAMPLE = 600;
+const CONTENDERS = 2;
+/** The most groups of each kind, mixed and agreed, that a rule is judged by. */
+const SAMPLE = 300;
 
-interface Contender {
-  value: Value;
-  /** That the group is sound, and this its right value. */
-  chance: number;
-  /** The votes for other values. */
-  against: number;
+/** A point of the grid. `error` and `urn` are places in a group's likelihoods. */
+interface Setting {
+  isLaw: boolean;
+  error: number;
+  loose: number;
+  urn: number;
+  weight: number;
+}
+
+/** Within laws, and within tendencies, the weights add up to 1. */
+const GRID = KINDS.flatMap(({ isLaw, loose, prior, rates, concentration }): Setting[] => {
+  const errors = [...RATES.keys()].slice(...rates);
+  const urns = [...CONCENTRATIONS, ...CONCENTRATIONS].flatMap((one, urn) => (one >= concentration ? urn : []));
+  const share = (error: number): number =>
+    isLaw ? (error === 0 ? FLAWLESS : (1 - FLAWLESS) / (errors.length - 1)) : 1 / errors.length;
+  return errors.flatMap((error) =>
+    urns.map((urn) => ({ isLaw, loose, error, urn, weight: (prior * share(error)) / urns.length })),
+  );
+});
+
+/** The chances of a group's votes, up to one factor. */
+interface Likelihoods {
+  /** By contender, and last for a value that no row shows; then by rate of errors. */
+  contenders: number[][];
+  sound: number[];
+  /** By concentration, and then again with exceptions that lie near the commonest value. */
+  urns: number[];
 }
 
 export interface Verdict {
-  tally: GroupCounts;
-  contenders: Contender[];
+  tally: GroupVotes;
+  /** That the group is sound, and which of its ranked values is right. The last is for one that no row shows. */
+  sound: number[];
   loose: number;
-  /** The sum of the squares of each value's credit. */
-  squares: number;
+  /** That of its urn, if it is loose. */
+  concentration: number;
 }
 
 export class VoteModel {
-  error = PRIOR.error.mean;
-  loose = PRIOR.loose.mean;
-  typos = PRIOR.typo.mean;
-
-  readonly contested: number;
+  /** The chance that the rule is a law. */
+  readonly law: number;
+  /** The rate of errors, if there are any. */
+  readonly error: number;
+  /** The share of errors that are typos. */
+  private typos = 0.5;
+  private readonly settings: Setting[];
   /** By value, in how many groups it is outvoted. */
   private readonly strays = new Map<Value, number>();
   private allStrays = 0;
-  private readonly verdicts = new Map<number, Verdict>();
 
-  /** `careless` has the gaps of each row, if gaps go with errors. */
+  /** `prior` is the chance of a law before any vote is seen. */
   constructor(
     readonly counts: VoteCounts,
     readonly column: ColumnValues,
-    private readonly careless: Uint8Array | undefined,
+    prior: number,
     private readonly context: Context,
   ) {
-    this.contested = careless ? CONTESTED.amongCarelessRows : CONTESTED.usually;
-    this.countStrays();
-    this.estimateRates();
+    const sample = [counts.agreed, counts.mixed].flatMap((groups) => {
+      const chosen = spread(groups, SAMPLE);
+      return chosen.map((group) => ({ tally: counts.tally(group), stands: groups.length / chosen.length }));
+    });
+    this.surveyRivals(sample.map(({ tally }) => tally));
+    const logs = GRID.map(({ isLaw, weight }) => Math.log((isLaw ? prior : 1 - prior) * weight));
+    // A product is cheaper than a sum of logarithms.
+    for (const own of groupBy(sample, ({ stands }) => stands).values()) {
+      const groups = own.map(({ tally }) => this.likelihoods(tally));
+      context.poll(groups.length * GRID.length);
+      GRID.forEach(({ error, loose, urn }, at) => {
+        let [log, product] = [0, 1];
+        for (const { sound, urns } of groups) {
+          product *= (1 - loose) * sound[error] + loose * urns[urn];
+          if (product > 1e-100) continue;
+          log += Math.log(product);
+          product = 1;
+        }
+        logs[at] += own[0].stands * (log + Math.log(product));
+      });
+    }
+    const shares = normalised(logs);
+    this.settings = GRID.flatMap((setting, at) => (shares[at] > 1e-4 ? { ...setting, weight: shares[at] } : []));
+    this.law = this.settings.reduce((sum, { isLaw, weight }) => sum + (isLaw ? weight : 0), 0);
+    const faulty = normalised(GRID.map(({ isLaw, error }, at) => (isLaw && error > 0 ? logs[at] : -Infinity)));
+    this.error = faulty.reduce((sum, share, at) => sum + share * RATES[GRID[at].error].rate, 0);
   }
 
-  verdict(group: number): Verdict {
-    let verdict = this.verdicts.get(group);
-    if (!verdict) this.verdicts.set(group, (verdict = this.judge(this.counts.tally(group, this.careless))));
+  judge(group: number): Verdict {
+    const tally = this.counts.tally(group);
+    const { contenders, sound, urns } = this.likelihoods(tally);
+    const verdict = { tally, sound: contenders.map(() => 0), loose: 0, concentration: 0 };
+    for (const { isLaw, error, loose, urn, weight } of this.settings) {
+      const share = weight / ((1 - loose) * sound[error] + loose * urns[urn]);
+      // A group of a tendency may look sound, but that makes none of its rows wrong.
+      const asLoose = isLaw ? share * loose * urns[urn] : weight;
+      verdict.loose += asLoose;
+      verdict.concentration += asLoose * Math.log(CONCENTRATIONS[urn % CONCENTRATIONS.length]);
+      if (isLaw) contenders.forEach((own, at) => (verdict.sound[at] += share * (1 - loose) * own[error]));
+    }
+    verdict.concentration = Math.exp(verdict.concentration / (verdict.loose + 1e-300));
     return verdict;
   }
 
-  /** The chance that a wrong cell shows `shown` where `right` belongs, knowing nothing of its group. */
-  slip(shown: Value, right: Value): number {
-    const { column, typos } = this;
-    const atRandom = column.share(shown) / (1 - column.share(right));
-    // Some values, such as a form's default, turn up wrongly again and again.
-    const elsewhere = Math.max(0, (this.strays.get(shown) ?? 0) - 1);
-    const other = Math.max(atRandom, (elsewhere - atRandom * this.allStrays) / (this.allStrays + UNSYSTEMATIC));
-    return (1 - typos) * other + typos * column.typo(shown, right);
+  /**
+   * What the group's other rows expect of one row: the chance that it shows `shown`, and of each of `values` that it is
+   * the right one. With `isMember` the row has voted, and its vote is taken back by dividing by what it contributed.
+   */
+  expect(verdict: Verdict, isMember: boolean, shown: Value, values: Value[] = []): { shows: number; right: number[] } {
+    const { column, error } = this;
+    const { tally, sound, concentration } = verdict;
+    const others = (value: Value): number => (tally.for(value)?.votes ?? 0) - Number(isMember && value === shown);
+    const votes = tally.votes - Number(isMember);
+    const drawn = (value: Value): number =>
+      (others(value) + concentration * this.inUrn(value, tally.ranked[0].value)) / (votes + concentration);
+    const unseen = sound.length - 1;
+    const variety = varietyIn(tally);
+    const shows = sound.map((_, at) => {
+      const right = at === unseen ? NULL : tally.ranked[at].value;
+      const errors = votes - others(right);
+      const rate = (errors + STEADINESS * error) / (votes + STEADINESS);
+      return right === shown
+        ? 1 - rate
+        : (rate * (others(shown) + variety * this.slip(shown, right))) / (errors + variety);
+    });
+    const before = sound.map((chance, at) => (isMember ? chance / shows[at] : chance));
+    const loose = isMember ? verdict.loose / drawn(shown) : verdict.loose;
+    const total = before.reduce((sum, chance) => sum + chance, loose);
+    const right = values.map((value) => {
+      const at = tally.ranked.findIndex((one, place) => place >= unseen || one.value === value);
+      return (
+        (loose * drawn(value) + (at >= 0 && at < unseen ? before[at] : before[unseen] * column.share(value))) / total
+      );
+    });
+    return { shows: before.reduce((sum, chance, at) => sum + chance * shows[at], loose * drawn(shown)) / total, right };
   }
 
-  private countStrays(): void {
-    for (const group of spread(this.counts.mixed, SAMPLE)) {
-      const { ranked, votes } = this.counts.tally(group);
-      this.context.poll(votes);
+  /** The chance that a wrong cell shows `shown` where `right` belongs. */
+  slip(shown: Value, right: Value): number {
+    return (1 - this.typos) * this.rival(shown, right) + this.typos * this.column.typo(shown, right);
+  }
+
+  /** The chance that a value other than `usual` is `shown`. Some, such as a form's default, turn up again and again. */
+  private rival(shown: Value, usual: Value): number {
+    const atRandom = this.column.share(shown) / (1 - this.column.share(usual));
+    const elsewhere = Math.max(0, (this.strays.get(shown) ?? 0) - 1);
+    return Math.max(atRandom, elsewhere / (this.allStrays + UNSYSTEMATIC));
+  }
+
+  private inUrn(value: Value, usual: Value): number {
+    return value === usual ? this.column.share(value) : this.rival(value, usual) * (1 - this.column.share(usual));
+  }
+
+  private surveyRivals(tallies: GroupVotes[]): void {
+    const rivals = tallies.flatMap(({ ranked }) =>
+      spread(ranked.slice(1), SAMPLE).map(({ value }) => [value, ranked[0].value]),
+    );
+    for (const { ranked, votes } of tallies) {
       for (const { value } of ranked[0].votes > votes / 2 ? ranked.slice(1) : []) {
         this.strays.set(value, (this.strays.get(value) ?? 0) + 1);
         this.allStrays++;
       }
     }
-  }
-
-  /**
-   * The chance that one more row of the group has the right value `right` and shows `shown`. With `isMember`, that
-   * row has voted, and its vote is taken back first.
-   */
-  chance({ tally, contenders, loose, squares }: Verdict, isMember: boolean, right: Value, shown: Value): number {
-    const { column, error, typos, contested } = this;
-    const own = Number(isMember);
-    const variety = varietyIn(tally);
-    const others = (value: Value): number => (tally.byValue.get(value)?.votes ?? 0) - (value === shown ? own : 0);
-    const [votes, alike] = [tally.votes - own, others(shown)];
-    const drawn = (value: Value): number => (others(value) + column.share(value)) / (votes + 1);
-    // A member's vote is taken back by dividing each case's chance by what the vote contributed to it.
-    const looseBefore = isMember ? loose / drawn(shown) : loose;
-    const leads = (tally.byValue.get(right)?.credit ?? 0) ** 2 / squares;
-    let sum = looseBefore * drawn(shown) * (contested * leads + (right === shown ? 1 - contested : 0));
-    if (right !== shown && alike === 0) sum += looseBefore * drawn(right) * error * typos * column.typo(shown, right);
-    let total = looseBefore;
-    for (const { value, chance, against } of contenders) {
-      const errors = against - (value === shown ? 0 : own);
-      const rate = (errors + STEADINESS * error) / (votes + STEADINESS);
-      const shows =
-        value === shown ? 1 - rate : (rate * (alike + variety * this.slip(shown, value))) / (errors + variety);
-      const before = isMember ? chance / shows : chance;
-      total += before;
-      if (value === right) sum += before * shows;
+    const sample = spread(rivals, SAMPLE);
+    // Expectation and maximisation, as if one typo and one other error had been seen before.
+    for (let round = 0; round < 3; round++) {
+      const typos = sample.reduce((sum, [a, b]) => sum + (this.typos * this.column.typo(a, b)) / this.slip(a, b), 1);
+      this.typos = typos / (sample.length + 2);
     }
-    return sum / total;
   }
 
-  /** The chance that `value` is right for one more row of the group, whatever that row shows. */
-  chanceRight({ tally, contenders, loose, squares }: Verdict, value: Value): number {
-    const { votes = 0, credit = 0 } = tally.byValue.get(value) ?? {};
-    const sound = contenders.find((contender) => contender.value === value)?.chance ?? 0;
-    const inLoose = (this.contested * credit ** 2) / squares + ((1 - this.contested) * votes) / tally.votes;
-    return sound + loose * inLoose;
-  }
-
-  /** The chance that a lone dissenter is an exception. Its group cannot show that, but how the rule fares does. */
-  get exception(): number {
-    return (1 - this.contested) * this.loose;
-  }
-
-  private judge(tally: GroupCounts): Verdict {
-    const { column, error } = this;
+  private likelihoods(tally: GroupVotes): Likelihoods {
+    const { column } = this;
     const { ranked, votes } = tally;
-    this.context.poll(20 * ranked.length);
-    let [asLoose, squares] = [Math.log(this.loose) - logRising(1, votes), 0];
-    for (const vote of ranked) {
-      asLoose += logRising(column.share(vote.value), vote.votes);
-      squares += vote.credit ** 2;
-    }
-    const leaders = ranked.slice(0, CONTENDERS).filter((vote) => vote.votes >= votes / 2 - 1);
+    this.context.poll(100 * ranked.length);
     const variety = varietyIn(tally);
-    const asSound = leaders.map(({ value, votes: agreeing }) => {
+    const contenders = [...ranked.slice(0, CONTENDERS), { value: NULL, votes: 0 }].map(({ value, votes: agreeing }) => {
       const against = votes - agreeing;
-      let log = Math.log((1 - this.loose) * column.share(value)) - logRising(variety, against);
-      log += logRising(STEADINESS * error, against) + logRising(STEADINESS * (1 - error), agreeing);
+      let log = (value === NULL ? 0 : Math.log(column.share(value))) - logRising(variety, against);
       for (const other of ranked)
         if (other.value !== value) log += logRising(variety * this.slip(other.value, value), other.votes);
-      return log - logRising(STEADINESS, votes);
+      return errorCounts(against, agreeing).map((chance) => chance + log);
     });
-    const top = Math.max(asLoose, ...asSound);
-    const total = asSound.reduce((sum, log) => sum + Math.exp(log - top), Math.exp(asLoose - top));
-    const contenders = leaders.map(({ value, votes: agreeing }, at) => ({
-      value,
-      chance: Math.exp(asSound[at] - top) / total,
-      against: votes - agreeing,
-    }));
-    return { tally, contenders, loose: Math.exp(asLoose - top) / total, squares };
-  }
-
-  /** Expectation and maximisation, on a sample of the groups that agree and one of those that do not. */
-  private estimateRates(): void {
-    const { counts, column } = this;
-    const agreed: number[] = [];
-    counts.common.forEach((value, group) => {
-      if (value > NULL && counts.groups.sizeOf(group) > 1) agreed.push(group);
+    const [usual] = ranked;
+    const urns = CONCENTRATIONS.map((concentration) => {
+      let log = -logRising(concentration, votes);
+      for (const { value, votes: own } of ranked) log += logRising(concentration * this.inUrn(value, usual.value), own);
+      return log;
     });
-    const sample = [agreed, counts.mixed].flatMap((groups) => {
-      const chosen = spread(groups, SAMPLE);
-      return chosen.map((group) => ({
-        tally: counts.tally(group, this.careless),
-        stands: groups.length / chosen.length,
-      }));
-    });
-    const mean = (name: keyof typeof PRIOR, part: number, whole: number): number =>
-      (part + PRIOR[name].mean * PRIOR[name].weight) / (whole + PRIOR[name].weight);
-    for (let round = 0; round < 6; round++) {
-      let [groups, loose, votes, errors, kinds, typos] = [0, 0, 0, 0, 0, 0];
-      for (const { tally, stands } of sample) {
-        if (tally.rows < 2) continue;
-        const verdict = this.judge(tally);
-        groups += stands;
-        loose += stands * verdict.loose;
-        for (const { value, chance, against } of verdict.contenders) {
-          votes += stands * chance * tally.votes;
-          errors += stands * chance * against;
-          for (const other of chance > 0.01 ? tally.ranked : []) {
-            if (other.value === value) continue;
-            kinds += stands * chance;
-            typos += (stands * chance * this.typos * column.typo(other.value, value)) / this.slip(other.value, value);
-          }
-        }
-      }
-      this.error = Math.min(MOST_ERRORS, mean("error", errors, votes));
-      this.loose = mean("loose", loose, groups);
-      this.typos = mean("typo", typos, kinds);
-    }
+    const near = ranked.reduce((log, { value }) => log + Math.log(column.nearness(value, usual.value)), 0);
+    urns.push(...urns.map((log) => log + near));
+    const top = Math.max(...urns, ...contenders.map((logs) => Math.max(...logs)));
+    const scaled = (logs: number[]): number[] => logs.map((log) => Math.exp(log - top) + 1e-200);
+    const each = contenders.map(scaled);
+    const sound = RATES.map((_, error) => each.reduce((sum, chances) => sum + chances[error], 0));
+    return { contenders: each, sound, urns: scaled(urns) };
   }
 }
 
-function varietyIn({ ranked }: GroupCounts): number {
+const SMALL = 64;
+const smallCounts = new Array<number[] | undefined>(SMALL * SMALL);
+
+/** By rate of errors, the logarithm of the beta-binomial chance that given rows are wrong and the others right. */
+function errorCounts(wrong: number, right: number): number[] {
+  const place =
+    wrong < SMALL && right < SMALL && Number.isInteger(wrong) && Number.isInteger(right) ? wrong * SMALL + right : -1;
+  const logs =
+    smallCounts[place] ??
+    RATES.map(
+      ({ rate, steadiness }) =>
+        logRising(steadiness * rate, wrong) +
+        logRising(steadiness * (1 - rate), right) -
+        logRising(steadiness, wrong + right),
+    );
+  return place < 0 ? logs : (smallCounts[place] = logs);
+}
+
+function varietyIn({ ranked }: GroupVotes): number {
   return VARIETY * Math.max(1, ranked.length - 1);
-}
-
-/** The logarithm of x (x + 1) ... (x + n - 1), also for an n that is not whole. */
-function logRising(x: number, n: number): number {
-  return n === 0 ? 0 : n === 1 ? Math.log(x) : logGamma(x + n) - logGamma(x);
-}
-
-/** Stirling's series, once x is large enough for it. */
-function logGamma(x: number): number {
-  let [z, product] = [x, 1];
-  while (z < 7) product *= z++;
-  return (
-    (z - 0.5) * Math.log(z) - z + Math.log(2 * Math.PI) / 2 + 1 / (12 * z) - 1 / (360 * z ** 3) - Math.log(product)
-  );
 }

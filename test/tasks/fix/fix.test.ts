@@ -103,6 +103,80 @@ describe("what is proposed", () => {
   });
 });
 
+describe("what is left alone", () => {
+  test("two things that share a key take nothing from each other, or from a third", () => {
+    const random = new Random(1);
+    const trips = times(200, (at) => ({
+      start: at === 1 ? 0 : at,
+      origin: CITIES[random.below(6)],
+      riders: random.below(3),
+      note: at === 0 ? null : CITIES[random.below(6)],
+    }));
+    expect(changesIn(trips, "#key t: start.", { minConfidence: 0.1 })).toEqual([]);
+  });
+
+  test("a rule of two groups cannot overrule a value, unless that is a misspelling", () => {
+    const planes = (odd: string) =>
+      times(120, (at) => ({ type: at % 2, drive: at === 0 ? odd : ["piston", "turbine"][at % 2] }));
+    expect(changesIn(planes("rocket"), "#fd t: type -> drive.")).toEqual([]);
+    expect(changesIn(planes("pistno"), "#fd t: type -> drive.")).toEqual(["t#1[2] piston"]);
+  });
+
+  test("a neighbouring number is no typo", () => {
+    const homes = times(48, (at) => ({
+      city: `town ${at >> 2}`,
+      zip: 20000 + 3571 * (at >> 2) + Number(at % 12 === 3),
+    }));
+    const { changes } = fixed(homes, "#fd t: city -> zip.", { minConfidence: 0.1 });
+    expect(changes).toHaveLength(4);
+    expect(changes.filter(({ confidence, evidence }) => confidence >= 0.8 || /alike/.test(`${evidence}`))).toEqual([]);
+  });
+
+  test("a tendency corrects nothing, where errors at the same rate are corrected", () => {
+    const random = new Random(2);
+    const albums = (strays: (album: number) => number) =>
+      times(1200, (at) => ({
+        album: at % 100,
+        genre: CITIES[random.next() < strays(at % 100) ? random.below(6) : (at % 100) % 6],
+      }));
+    expect(
+      changesIn(
+        albums((album) => (album % 4 ? 0 : 0.6)),
+        "#fd t: album -> genre.",
+      ).length,
+    ).toBeLessThan(10);
+    expect(
+      changesIn(
+        albums(() => 0.15),
+        "#fd t: album -> genre.",
+      ).length,
+    ).toBeGreaterThan(120);
+  });
+
+  test("a mostly empty column is optional, and the evidence for a fill counts the empty cells", () => {
+    const rows = times(120, (at) => ({ town: at % 12, suffix: at < 36 ? CITIES[at % 6] : null }));
+    expect(changesIn(rows, "#fd t: town -> suffix.")).toEqual([]);
+    expect(fixed(rows, "#fd t: town -> suffix.", { minConfidence: 0.1 }).changes[0].evidence).toEqual([
+      "all 3 rows with this town say Berlin, and 6 more are empty",
+    ]);
+  });
+
+  test("a price stays if the row's sum bears it out", () => {
+    const bills = (paid: number) =>
+      times(100, (at) => {
+        const [price, tip] = [10 + 7 * (at % 10), 1 + (at % 7)];
+        return { item: at % 10, price: at === 0 ? 53 : price, tip, total: (at === 0 ? paid : price) + tip };
+      });
+    expect(changesIn(bills(10), "#fd t: item -> price.")).toEqual(["t#1[2] 10"]);
+    expect(changesIn(bills(53), "#fd t: item -> price.")).toEqual([]);
+  });
+
+  test("no two rows of a group trade values", () => {
+    const rows = people({ zip: 7, city: "Ulm" }, { zip: 7, city: "Uml" });
+    expect(changesIn(rows, FD, { minConfidence: 0.01 }).filter((change) => /U/.test(change))).toEqual([]);
+  });
+});
+
 function applied(rows: Row[], changes: CellChange[]) {
   const after = rows.map((row) => ({ ...row }));
   for (const { cell, column, from, to } of changes) {

@@ -1,0 +1,23 @@
+/** Arithmetic on the logarithms of chances. */
+
+/** Shares in proportion to the numbers whose logarithms are given. */
+export function normalised(logs: number[]): number[] {
+  const top = Math.max(...logs);
+  const weights = logs.map((log) => Math.exp(log - top));
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  return weights.map((weight) => weight / total);
+}
+
+/** The logarithm of x (x + 1) ... (x + n - 1), also for an n that is not whole. */
+export function logRising(x: number, n: number): number {
+  return n === 0 ? 0 : n === 1 || x === 0 ? Math.log(x) : logGamma(x + n) - logGamma(x);
+}
+
+/** Stirling's series, once x is large enough for it. */
+function logGamma(x: number): number {
+  let [z, product] = [x, 1];
+  while (z < 7) product *= z++;
+  return (
+    (z - 0.5) * Math.log(z) - z + Math.log(Math.sqrt(2 * Math.PI) / product) + 1 / (12 * z) - 1 / (360 * z * z * z)
+  );
+}
