@@ -18,6 +18,7 @@ export const TOTALS: [query: string, keys: number][] = [
   ["SELECT min(x), avg(x), sum(DISTINCT x) FROM r JOIN s USING (g)", 0],
   ["SELECT h, count(k), coalesce(sum(x), 0) FROM s LEFT JOIN r USING (g) GROUP BY h", 1],
   ["SELECT g, sum(x) FROM r GROUP BY g HAVING sum(x) > 4", 1],
+  ["SELECT sum(x), avg(x) FROM r HAVING sum(x) >= 6 AND 2 * sum(x) < 29", 0],
   ["SELECT g, avg(x), max(x) FROM r GROUP BY g HAVING count(*) >= 2", 1],
   ["SELECT g, count(*), sum(k) FROM r GROUP BY g HAVING avg(x) < 4 OR max(x) = 7", 1],
   ["SELECT sum(x), count(*) FROM r HAVING sum(x) <= 9 AND sum(x) <> 7", 0],

@@ -73,6 +73,19 @@ test("a sum over 2^40 repairs has its range, and clingo agrees", () => {
   });
 });
 
+test("a bound on the sum itself cuts its range at totals that some repair has", () => {
+  const rows = Array.from({ length: 600 }, (_, at) => ({
+    id: at % 300,
+    cents: at < 300 ? 0 : 10 * (1000 + (at % 97)),
+  }));
+  const input = { ...PAY, tables: { pay: rows } };
+  const cut = (having: string) => ranged({ ...input, sql: `${PAY.sql} HAVING sum(cents) BETWEEN ${having}` }).ranges;
+  expect(cut("1500001 AND 1600009")).toMatchObject([{ least: ["1500010"], greatest: ["1600000"], always: false }]);
+  // One row gives at most 10,960, and two at least 20,000.
+  expect(cut("1 AND 19999")).toMatchObject([{ least: ["10000"], greatest: ["10960"] }]);
+  expect(cut("11000 AND 19999")).toEqual([]);
+});
+
 test("a group that varies, and too many possible values, point to the flag", () => {
   expect(ask("answers", PAY).answers).toEqual([]);
   expect(warningsOf(PAY, "answers")).toMatchObject([{ message: /answer\(_\) is left out/, hint: /--range/ }]);

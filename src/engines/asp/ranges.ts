@@ -10,7 +10,8 @@ import { PriorityResolver } from "../eval/priority-pairs.js";
 import { planFor } from "../plan/plan.js";
 import { criterionOf, type Problem } from "../problem.js";
 import type { Totals } from "../totals/cases.js";
-import { isAdditive, totalOf, type Accumulator, type Group, type Outcome } from "../totals/groups.js";
+import { isAdditive, totalOf, type Accumulator } from "../totals/accumulators.js";
+import type { Group, Outcome } from "../totals/groups.js";
 import type { Outcomes, RangeEngine, Slice } from "../totals/ranges.js";
 import { AspConflicts } from "./conflicts.js";
 import { prioritiesFor, writeAnswers } from "./spaces.js";
@@ -133,8 +134,17 @@ class ModelOutcomes implements Outcomes {
     return found;
   }
 
+  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint {
+    const beyond = sign > 0n ? this.reaches(at, bound) : -this.reaches(at, bound + 1n);
+    return this.best(
+      slice.sample.map((_, own) => (own === at ? -sign : 0n)),
+      slice,
+      [beyond],
+    )[at];
+  }
+
   /** A rank is maximised as the number of thresholds that it reaches. */
-  best(weights: bigint[], slice: Slice): Outcome {
+  best(weights: bigint[], slice: Slice, assumed: Literal[] = []): Outcome {
     const { session } = this.models;
     const costs = this.accumulators.flatMap((one, at): Weighted => {
       if (weights[at] === 0n) return [];
@@ -147,7 +157,7 @@ class ModelOutcomes implements Outcomes {
     );
     const guard = session.guard();
     session.penalise(guard, withoutNegatives(byLiteral, (a, b) => (a > b ? a : b)).terms);
-    const model = this.models.best([guard, ...this.agreeing(slice)])!;
+    const model = this.models.best([guard, ...assumed, ...this.agreeing(slice)])!;
     session.clause([-guard]);
     return this.outcomeIn(model);
   }
@@ -202,7 +212,7 @@ export function aspRanges(problem: Problem, { tables }: Totals, context: Context
   return {
     grounding: {
       or: ([only]) => only,
-      rows: (table, onRow) => rows.get(table)?.forEach(({ literal, row }) => onRow(row.slice(1), literal)),
+      rows: (table, onRow) => rows.get(table)?.forEach(({ literal, row }) => onRow(row.slice(1), literal, true)),
     },
     outcomesOf: ({ accumulators }: Group) => new ModelOutcomes(models, accumulators),
   };

@@ -16,7 +16,8 @@ import { add, calculate, compareRationals, multiply, ONE, ZERO, type Rational } 
 import type { Item } from "../../model/database.js";
 import { NULL, type Values } from "../../model/values.js";
 import { combination, quotientOf, type LinearForm } from "../totals/expressions.js";
-import { areExclusive, isAdditive, readerOf, type Accumulator, type Group, type GroupCase } from "../totals/groups.js";
+import { isAdditive, type Accumulator } from "../totals/accumulators.js";
+import { areExclusive, readerOf, type Group, type GroupCase } from "../totals/groups.js";
 
 /** A maximum over a join is one Boolean game for each value. Together they may hold so many matches. */
 const MOST_MATCHES = 300_000;

@@ -20,17 +20,8 @@ import type { Totals } from "../totals/cases.js";
 import { groupName } from "../totals/columns.js";
 import { accumulatorsIn, datumOf, isRational, type Datum } from "../totals/expressions.js";
 import { groundingIn } from "../totals/grounding.js";
-import {
-  applies,
-  groupsOf,
-  holdsText,
-  isAdditive,
-  readerOf,
-  totalOf,
-  type Accumulator,
-  type Group,
-  type Outcome,
-} from "../totals/groups.js";
+import { holdsText, isAdditive, totalOf, type Accumulator } from "../totals/accumulators.js";
+import { applies, groupsOf, readerOf, type Group, type Outcome } from "../totals/groups.js";
 import { LinearWorth } from "./linear-worth.js";
 import { signedGame } from "./signed.js";
 

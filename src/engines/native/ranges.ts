@@ -13,7 +13,8 @@ import type { Space } from "../space.js";
 import type { Totals } from "../totals/cases.js";
 import { GraphOutcomes, merged, type AndNode } from "../totals/frontier.js";
 import { groundingIn } from "../totals/grounding.js";
-import { accumulated, type Accumulator, type Group, type Outcome } from "../totals/groups.js";
+import { accumulated, type Accumulator } from "../totals/accumulators.js";
+import type { Group, Outcome } from "../totals/groups.js";
 import type { RangeEngine } from "../totals/ranges.js";
 import { RepairChoices, type Option } from "./repair-choices.js";
 

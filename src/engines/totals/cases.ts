@@ -78,7 +78,7 @@ class Tables {
     return JSON.stringify([keys, bare], (field, value: unknown) =>
       field === "predicate"
         ? (predicates.get(value) ?? predicates.set(value, predicates.size).get(value))
-        : field === "span"
+        : field === "span" || field === "written"
           ? undefined
           : value,
     );
@@ -147,7 +147,7 @@ function solve(rule: Rule, open: Aggregate[]): { definitions: Map<Term, Expressi
   return { definitions, tests, rest };
 }
 
-/** An aggregate whose value a join or a negation needs stays in the guard, where the grounder lists its values. */
+/** A place in an order, or an aggregate whose value a join or a negation needs, stays in the guard, where the grounder lists its values. */
 function openAggregates(rule: Rule, computed: number[]): Aggregate[] {
   const joined = new Set(rule.atoms.flatMap(({ args }) => args));
   const needed = [
@@ -155,7 +155,10 @@ function openAggregates(rule: Rule, computed: number[]): Aggregate[] {
     ...rule.negated.flatMap(({ args }) => args),
     ...rule.aggregates.flatMap(keysOf),
   ];
-  for (let open = rule.aggregates.filter(({ result }) => !isVariable(result) || !joined.has(result)); ;) {
+  for (
+    let open = rule.aggregates.filter(({ result, before }) => !before && (!isVariable(result) || !joined.has(result)));
+    ;
+  ) {
     const { definitions } = solve(rule, open);
     const culprits = needed.flatMap((term) => termsIn(definitions.get(term) ?? NULL));
     const left = open.filter((_, at) => !culprits.includes(`#${at}`));

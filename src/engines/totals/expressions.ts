@@ -96,7 +96,8 @@ export function quotientOf(
   const { operation } = expression;
   const left = quotientOf(expression.left, isOpen, read, values);
   if (operation === "value" || operation === "number") return left;
-  const right = left && !isFunction(operation) && quotientOf(expression.right, isOpen, read, values);
+  const right =
+    left && !isFunction(operation) && operation !== "\\" && quotientOf(expression.right, isOpen, read, values);
   if (!right || (operation === "/" && (right.bottom.factors.size > 0 || right.bottom.constant[0] === 0n)))
     return undefined;
   const bottom = product(left.bottom, operation === "/" ? right.top : right.bottom);

@@ -1,8 +1,10 @@
 /** Dynamic programming over an AND/OR graph of independent choices (Dechter and Mateescu 2007). */
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
-import { accumulated, type Accumulator, type Outcome } from "./groups.js";
+import { accumulated, type Accumulator } from "./accumulators.js";
+import type { Outcome } from "./groups.js";
 import type { Outcomes, Slice } from "./ranges.js";
+import { SubsetSums } from "./subset-sums.js";
 
 /** Its own totals, which an empty list spells as all 0, together with one alternative of each choice. */
 export interface AndNode {
@@ -20,6 +22,7 @@ const keyOf = (outcome: Outcome, tracked: number[]): string | bigint =>
 
 export class GraphOutcomes implements Outcomes {
   private readonly known = new Map<string, Map<unknown, Outcome>>();
+  private readonly sums = new Map<string, SubsetSums>();
 
   /** Pre: the root has totals. */
   constructor(
@@ -37,6 +40,13 @@ export class GraphOutcomes implements Outcomes {
     if (!this.known.has(question))
       this.known.set(question, new Map(this.frontier(weights, tracked).map((best) => [keyOf(best, tracked), best])));
     return this.known.get(question)!.get(keyOf(sample, tracked))!;
+  }
+
+  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint | undefined {
+    const key = `${at} ${slice.tracked.join()}`;
+    if (!this.sums.has(key))
+      this.sums.set(key, new SubsetSums(this.root, this.accumulators, at, slice.tracked, this.context));
+    return this.sums.get(key)!.nearest(bound, sign, slice);
   }
 
   /** The best outcome for each combination of the tracked totals. What is best in a part is best in the whole. */

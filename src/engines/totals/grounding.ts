@@ -1,9 +1,14 @@
 import type { Context } from "../../base/context.js";
-import type { Spec } from "../../model/rules.js";
+import type { Rule, Spec } from "../../model/rules.js";
 import { chooseViews } from "../choose-views.js";
 import { Grounder, type GrounderOptions } from "../ground/grounder.js";
 import type { Totals } from "./cases.js";
-import type { Grounding } from "./groups.js";
+import type { Grounding } from "./accumulators.js";
+
+/** Whether the head tells the matches apart, as in an aggregate of SQL without DISTINCT. */
+function namesItsRows({ head, atoms, aggregates }: Rule): boolean {
+  return aggregates.length === 0 && atoms.every(({ row }) => row !== undefined && head.args.includes(row));
+}
 
 /** The tables by our own joins, with the literals of a circuit. With `insertions`, candidates take part. */
 export function groundingIn(
@@ -19,7 +24,8 @@ export function groundingIn(
     rows: (table, onRow) => {
       const plan = chooseViews(spec, [tables[table].rule], planning, context);
       const grounder = new Grounder(plan, options, context);
-      for (const goal of plan.goals) grounder.matches(goal, onRow);
+      const hasOneWay = plan.goals.length === 1 && namesItsRows(plan.goals[0]);
+      for (const goal of plan.goals) grounder.matches(goal, (row, holds) => onRow(row, holds, hasOneWay));
     },
   };
 }

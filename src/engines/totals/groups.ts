@@ -1,38 +1,12 @@
 /** The groups of a query, each as accumulators over rows that may come and go, and as cases that read them. */
-import type { AggregateName } from "../../../grammar/syntax.js";
-import { TRUE, type Literal } from "../../algorithms/circuit/circuit.js";
-import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
-import { add, inProportion, ONE, ZERO, type Rational } from "../../base/rational.js";
+import type { Rational } from "../../base/rational.js";
 import type { Expression, Term } from "../../model/rules.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
-import { amountOf, byExtremity } from "../eval/arithmetic.js";
+import { holdsText, isAdditive, Table, type Accumulator, type Grounding } from "./accumulators.js";
 import type { Case, Selection, Totals } from "./cases.js";
 import { accumulatorsIn, passes, substituted, type Reader, type Test } from "./expressions.js";
-
-/** What an engine knows of the tables. Its literals are its own, but for TRUE. */
-export interface Grounding {
-  /** A row may be reported once for each way to derive it. */
-  rows(table: number, onRow: (row: ArrayLike<Value>, holds: Literal) => void): void;
-  or(literals: Literal[]): Literal;
-}
-
-/**
- * An aggregate in whole numbers. A sum or a count adds up the amounts whose literals hold. The others take the greatest:
- * the rank of a minimum's or a maximum's value, or 1 for "any", which says that there is a row. Over nothing, all are 0.
- */
-export interface Accumulator {
-  name: AggregateName | "any";
-  /** The total of the rows that are always there. */
-  base: bigint;
-  amounts: bigint[];
-  literals: Literal[];
-  /** The total that stands for 1. */
-  unit: bigint;
-  /** By rank. */
-  ranked: Value[];
-}
 
 /** By accumulator, its total. */
 export type Outcome = bigint[];
@@ -50,24 +24,6 @@ export interface Group {
   answer: Value[];
   accumulators: Accumulator[];
   cases: GroupCase[];
-}
-
-export const isAdditive = ({ name }: Accumulator): boolean => name === "sum" || name === "count";
-
-export function accumulated(accumulator: Accumulator, total: bigint, amount: bigint): bigint {
-  return isAdditive(accumulator) ? total + amount : amount > total ? amount : total;
-}
-
-export function totalOf(accumulator: Accumulator, holds: (literal: Literal) => boolean): bigint {
-  const { literals, amounts, base } = accumulator;
-  return literals.reduce(
-    (total, literal, row) => (holds(literal) ? accumulated(accumulator, total, amounts[row]) : total),
-    base,
-  );
-}
-
-export function holdsText({ ranked }: Accumulator, values: Values): boolean {
-  return ranked.some((value) => value !== NULL && !values.isNumber(value));
 }
 
 export function readerOf({ accumulators }: Pick<Group, "accumulators">, outcome: Outcome, values: Values): Reader {
@@ -92,91 +48,23 @@ export function areExclusive(cases: GroupCase[]): boolean {
   return cases.every((one, at) => cases.slice(0, at).every((other) => differ(one, other)));
 }
 
-/** The rows of one table by their keys. Each has a value, the first after the keys, and the ways to derive it. */
-class Table {
-  readonly keys = new SequenceSet();
-  private readonly latest = new IntList();
-  private readonly earlier = new IntList();
-  private readonly firsts = new IntList();
-  private readonly literals = new IntList();
-  private readonly further = new Map<number, Literal[]>();
-
-  constructor(number: number, width: number, grounding: Grounding) {
-    const { latest, earlier, literals, further } = this;
-    const rows = new SequenceSet();
-    grounding.rows(number, (row, holds) => {
-      const at = rows.add(row);
-      if (at === literals.length) {
-        const key = this.keys.add(row, width);
-        if (key === latest.length) latest.push(-1);
-        earlier.push(latest.data[key]);
-        latest.data[key] = at;
-        this.firsts.push(row[width] ?? NULL);
-        literals.push(holds);
-      } else if (holds === TRUE) literals.data[at] = TRUE;
-      else if (literals.data[at] !== TRUE) (further.get(at) ?? further.set(at, []).get(at)!).push(holds);
-    });
-  }
-
-  /** `ways` is undefined for a row that is always there. */
-  forEach(key: number, visit: (first: Value, ways?: Literal[]) => void): void {
-    for (let row = key < 0 ? -1 : this.latest.data[key]; row >= 0; row = this.earlier.data[row]) {
-      const literal = this.literals.data[row];
-      visit(this.firsts.data[row], literal === TRUE ? undefined : [literal, ...(this.further.get(row) ?? [])]);
-    }
-  }
-}
-
-function sumOver(name: "sum" | "count", table: Table, key: number, grounding: Grounding, values: Values): Accumulator {
-  const [open, literals]: [Rational[], Literal[]] = [[], []];
-  let fixed = ZERO;
-  table.forEach(key, (first, ways) => {
-    const amount = amountOf(name, first, values);
-    const literal = ways ? grounding.or(ways) : TRUE;
-    if (literal === TRUE) fixed = add(fixed, amount);
-    else if (amount[0] !== 0n) open[literals.push(literal) - 1] = amount;
-  });
-  const whole = inProportion([ONE, fixed].concat(open));
-  return { name, unit: whole[0], base: whole[1], amounts: whole.slice(2), literals, ranked: [] };
-}
-
-function bestOver(name: "min" | "max" | "any", table: Table, key: number, values: Values): Accumulator {
-  const order = name === "any" ? (): number => 0 : byExtremity(name, values);
-  const rows: [Value, Literal[]][] = [];
-  let fixed: Value | undefined;
-  table.forEach(key, (first, ways) => {
-    const value = name === "any" ? NULL : first;
-    if (fixed !== undefined && order(value, fixed) >= 0) return;
-    if (ways) rows.push([value, ways]);
-    else fixed = value;
-  });
-  const better = rows.filter(([value]) => fixed === undefined || order(value, fixed) < 0);
-  const distinct = [...new Set(better.map(([value]) => value))].sort((a, b) => order(b, a));
-  const ranked = [NULL].concat(fixed ?? [], distinct);
-  const ranks = new Map(ranked.map((value, rank) => [value, BigInt(rank)]));
-  const amounts = better.flatMap(([value, ways]) => ways.map(() => ranks.get(value)!));
-  const literals = better.flatMap(([, ways]) => ways);
-  return { name, unit: 1n, base: fixed === undefined ? 0n : 1n, amounts, literals, ranked };
-}
-
 class GroupBuilder {
   readonly accumulators: Accumulator[] = [];
   private readonly numbers = new Map<string, number>();
 
   constructor(
     private readonly tables: Table[],
-    private readonly grounding: Grounding,
     private readonly values: Values,
   ) {}
 
   private accumulator(name: Accumulator["name"], { table, keys }: Selection, valueOf: (term: Term) => Value): number {
-    const { values, numbers, accumulators } = this;
+    const { numbers, accumulators } = this;
     const rows = this.tables[table];
     const key = rows.keys.find(keys.map(valueOf));
     const id = `${name} ${table} ${key}`;
     if (!numbers.has(id)) {
       const isSum = name === "sum" || name === "count";
-      accumulators.push(isSum ? sumOver(name, rows, key, this.grounding, values) : bestOver(name, rows, key, values));
+      accumulators.push(isSum ? rows.sumOver(name, key) : rows.bestOver(name, key));
       numbers.set(id, accumulators.length - 1);
     }
     return numbers.get(id)!;
@@ -237,7 +125,7 @@ class GroupBuilder {
 export function* groupsOf(totals: Totals, grounding: Grounding, values: Values, context: Context): Generator<Group> {
   const { computed, cases } = totals;
   context.stage("join");
-  const tables = totals.tables.map(({ keys }, number) => new Table(number, keys, grounding));
+  const tables = totals.tables.map(({ keys }, number) => new Table(number, keys, grounding, values));
   const answers = new SequenceSet();
   /** By answer: pairs of a case and a row of its guard. */
   const members: number[][] = [];
@@ -259,7 +147,7 @@ export function* groupsOf(totals: Totals, grounding: Grounding, values: Values, 
   context.stage("solve");
   for (const [done, { own, answer }] of sorted.entries()) {
     context.detail = () => `${done} of ${sorted.length} groups`;
-    const builder = new GroupBuilder(tables, grounding, values);
+    const builder = new GroupBuilder(tables, values);
     const found: GroupCase[] = [];
     for (let at = 0; at < own.length; at += 2) {
       context.poll(200);

@@ -6,21 +6,12 @@
  */
 import type { Context } from "../../base/context.js";
 import { add, inProportion, multiply, ZERO, type Rational } from "../../base/rational.js";
-import { isOrder, type Expression } from "../../model/rules.js";
+import { isOrder, type Expression, type Term } from "../../model/rules.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
 import { accumulatorsIn, combination, datumOf, interned, orderOf, passes, quotientOf } from "./expressions.js";
 import type { Datum, LinearForm, Reader, Test } from "./expressions.js";
-import {
-  applies,
-  areExclusive,
-  holdsText,
-  isAdditive,
-  readerOf,
-  type Grounding,
-  type Group,
-  type GroupCase,
-  type Outcome,
-} from "./groups.js";
+import { holdsText, isAdditive, type Grounding } from "./accumulators.js";
+import { applies, areExclusive, readerOf, type Group, type GroupCase, type Outcome } from "./groups.js";
 
 /** The outcomes that agree with the sample in the tracked accumulators. */
 export interface Slice {
@@ -34,6 +25,11 @@ export interface Outcomes {
   samples(tracked: number[]): Outcome[];
   /** Maximises the totals times the weights. Pre: only sums and counts have weights, or only one accumulator has. */
   best(weights: bigint[], slice: Slice): Outcome;
+  /**
+   * The first total of one sum from `bound` on, going up or down as the sign says. Undefined if listing the totals is as
+   * quick. Pre: the bound lies between the sum's extremes in the slice.
+   */
+  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint | undefined;
 }
 
 /** A column that is null in some repairs has the range of its other values. */
@@ -47,7 +43,10 @@ export interface GroupRange {
 }
 
 /** These keep or reverse the order of their left side, while the right side stays the same. */
-const MONOTONE = new Set(["+", "-", "*", "/", "value", "number", "round", "quotient", "order"]);
+const MONOTONE = new Set<Exclude<Expression, Term>["operation"]>([
+  ...(["+", "-", "*", "/", "value", "number", "order", "sign", "floor", "ceil"] as const),
+  ...(["round", "roundStored", "roundScaled", "roundToEven"] as const),
+]);
 const SYMMETRIC = new Set(["+", "-", "*"]);
 
 const differenceOf = ({ left, right }: Test): Expression => ({ operation: "-", left, right });
@@ -113,6 +112,7 @@ class RangeSearch {
     if (!varies(expression)) return [slice.sample];
     if (typeof expression === "object") {
       const { operation, left, right } = expression;
+      if (operation === "quotient") return this.extremes({ operation: "/", left, right }, slice);
       if (MONOTONE.has(operation) && !varies(right)) return this.extremes(left, slice);
       if (SYMMETRIC.has(operation) && !varies(left)) return this.extremes(right, slice);
     }
@@ -162,6 +162,33 @@ class RangeSearch {
     return [slice.sample, ...tests.flatMap((test) => this.extremes(differenceOf(test), slice) ?? [])];
   }
 
+  /**
+   * Where the tests only bound one sum, its least and greatest total that passes them. Each is given as an outcome that is
+   * right in that sum and in what is tracked. Undefined if the tests do more.
+   */
+  private clipped(tests: Test[], reads: number[], slice: Slice): Outcome[] | undefined {
+    const [at, ...others] = new Set(
+      [...reads, ...tests.flatMap(accumulatorsIn)].filter((own) => !slice.tracked.includes(own)),
+    );
+    const isBound = (test: Test): boolean => isOrder(test) && this.extremes(differenceOf(test), slice) !== undefined;
+    if (others.length > 0 || this.group.accumulators[at].name !== "sum" || !tests.every(isBound)) return undefined;
+    const outcomeAt = (total: bigint): Outcome => slice.sample.with(at, total);
+    const extremes = this.extremes(String(at), slice)!.map((end) => end[at]);
+    const ends = [...extremes];
+    for (const test of tests) {
+      const holds = (total: bigint): boolean => passes(test, this.reader(outcomeAt(total)), this.values);
+      // The slice leaves the test open, so it holds at just one extreme.
+      const side = Number(holds(extremes[0]));
+      let [bad, good] = [extremes[side], extremes[1 - side]];
+      for (let middle; (middle = (bad + good) >> 1n) !== bad && middle !== good;)
+        [bad, good] = holds(middle) ? [bad, middle] : [middle, good];
+      const total = this.outcomes.nearest(at, good, side === 0 ? 1n : -1n, slice);
+      if (total === undefined) return undefined;
+      if (total > ends[side] === (side === 0)) ends[side] = total;
+    }
+    return ends[0] <= ends[1] ? ends.map(outcomeAt) : [];
+  }
+
   /** Reports values that the column takes where the case applies, among them its least and its greatest. */
   explore(one: GroupCase, column: Expression, slice: Slice, onValue: (datum: Datum) => void): void {
     const tests = this.openTests(one, slice);
@@ -172,6 +199,8 @@ class RangeSearch {
     const found = ends?.filter((end) => this.applies(one, end)) ?? [];
     for (const end of found) onValue(this.datum(column, end));
     if (isConstant ? found.length > 0 || tests.length === 0 : found.length === ends?.length) return;
+    const clipped = ends && this.clipped(tests, reads, slice);
+    if (clipped) return clipped.forEach((end) => onValue(this.datum(column, end)));
     for (const own of this.split(slice, ends ? [...tests.flatMap(accumulatorsIn), ...reads] : reads))
       this.explore(one, column, own, onValue);
   }

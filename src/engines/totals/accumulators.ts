@@ -1,0 +1,135 @@
+/** Aggregates over rows that may come and go. Most rows of a large table are always there, and are folded at once. */
+import type { AggregateName } from "../../../grammar/syntax.js";
+import { TRUE, type Literal } from "../../algorithms/circuit/circuit.js";
+import { IntList } from "../../base/collections/int-list.js";
+import { SequenceSet } from "../../base/collections/sequence-set.js";
+import { add, inProportion, ONE, ZERO, type Rational } from "../../base/rational.js";
+import { NULL, type Value, type Values } from "../../model/values.js";
+import { amountOf, byExtremity } from "../eval/arithmetic.js";
+
+/** What an engine knows of the tables. Its literals are its own, but for TRUE. */
+export interface Grounding {
+  /** A row is reported once for each way to derive it. `hasOneWay` is the same for all rows of a table. */
+  rows(table: number, onRow: (row: ArrayLike<Value>, holds: Literal, hasOneWay: boolean) => void): void;
+  or(literals: Literal[]): Literal;
+}
+
+/**
+ * An aggregate in whole numbers. A sum or a count adds up the amounts whose literals hold. The others take the greatest:
+ * the rank of a minimum's or a maximum's value, or 1 for "any", which says that there is a row. Over nothing, all are 0.
+ */
+export interface Accumulator {
+  name: AggregateName | "any";
+  /** The total of the rows that are always there. */
+  base: bigint;
+  amounts: bigint[];
+  literals: Literal[];
+  /** The total that stands for 1. */
+  unit: bigint;
+  /** By rank. */
+  ranked: Value[];
+}
+
+export const isAdditive = ({ name }: Accumulator): boolean => name === "sum" || name === "count";
+
+export function accumulated(accumulator: Accumulator, total: bigint, amount: bigint): bigint {
+  return isAdditive(accumulator) ? total + amount : amount > total ? amount : total;
+}
+
+export function totalOf(accumulator: Accumulator, holds: (literal: Literal) => boolean): bigint {
+  const { literals, amounts, base } = accumulator;
+  return literals.reduce(
+    (total, literal, row) => (holds(literal) ? accumulated(accumulator, total, amounts[row]) : total),
+    base,
+  );
+}
+
+export function holdsText({ ranked }: Accumulator, values: Values): boolean {
+  return ranked.some((value) => value !== NULL && !values.isNumber(value));
+}
+
+/** The rows of one table by their keys. Each has a value, the first after the keys, and the ways to derive it. */
+export class Table {
+  readonly keys = new SequenceSet();
+  /** Key k has the rows `starts[k] .. starts[k + 1]`. Each is its value, its first way, and its number as reported. */
+  private readonly starts: Int32Array;
+  private readonly rows: Int32Array;
+  private readonly furtherWays = new Map<number, Literal[]>();
+
+  constructor(
+    number: number,
+    width: number,
+    private readonly grounding: Grounding,
+    private readonly values: Values,
+  ) {
+    const { keys, furtherWays } = this;
+    const [seen, keyOf, firsts, literals] = [new SequenceSet(), new IntList(), new IntList(), new IntList()];
+    grounding.rows(number, (row, holds, hasOneWay) => {
+      const key = keys.add(row, width);
+      const at = hasOneWay ? literals.length : row.length === width ? key : seen.add(row);
+      if (at === literals.length) {
+        keyOf.push(key);
+        firsts.push(row.length > width ? row[width] : NULL);
+        literals.push(holds);
+      } else if (holds === TRUE) literals.data[at] = TRUE;
+      else if (literals.data[at] !== TRUE) (furtherWays.get(at) ?? furtherWays.set(at, []).get(at)!).push(holds);
+    });
+    const [starts, rows] = ([this.starts, this.rows] = [
+      new Int32Array(keys.size + 1),
+      new Int32Array(3 * keyOf.length),
+    ]);
+    for (const key of keyOf.view()) starts[key]++;
+    for (let key = 1; key <= keys.size; key++) starts[key] += starts[key - 1];
+    for (let row = keyOf.length - 1; row >= 0; row--) {
+      const at = 3 * --starts[keyOf.data[row]];
+      rows[at] = firsts.data[row];
+      rows[at + 1] = literals.data[row];
+      rows[at + 2] = row;
+    }
+  }
+
+  /** `ways` is undefined for a row that is always there. A key of -1 has no rows. */
+  private forEach(key: number, visit: (first: Value, ways?: Literal[]) => void): void {
+    const { starts, rows } = this;
+    for (let at = 3 * starts[key]; at < 3 * starts[key + 1]; at += 3)
+      visit(
+        rows[at],
+        rows[at + 1] === TRUE ? undefined : [rows[at + 1]].concat(this.furtherWays.get(rows[at + 2]) ?? []),
+      );
+  }
+
+  sumOver(name: "sum" | "count", key: number): Accumulator {
+    const [open, literals]: [Rational[], Literal[]] = [[], []];
+    // By denominator, since decimals have few, and adding unlike fractions is slow.
+    const fixed = new Map<number | bigint, bigint>();
+    this.forEach(key, (first, ways) => {
+      const amount = amountOf(name, first, this.values);
+      const literal = ways ? this.grounding.or(ways) : TRUE;
+      const bottom = amount[1] < 1e15 ? Number(amount[1]) : amount[1];
+      if (literal === TRUE) fixed.set(bottom, (fixed.get(bottom) ?? 0n) + amount[0]);
+      else if (amount[0] !== 0n) open[literals.push(literal) - 1] = amount;
+    });
+    const base = Array.from(fixed, ([bottom, top]): Rational => [top, BigInt(bottom)]).reduce(add, ZERO);
+    const whole = inProportion([ONE, base].concat(open));
+    return { name, unit: whole[0], base: whole[1], amounts: whole.slice(2), literals, ranked: [] };
+  }
+
+  bestOver(name: "min" | "max" | "any", key: number): Accumulator {
+    const order = name === "any" ? (): number => 0 : byExtremity(name, this.values);
+    const rows: [Value, Literal[]][] = [];
+    let fixed: Value | undefined;
+    this.forEach(key, (first, ways) => {
+      const value = name === "any" ? NULL : first;
+      if (fixed !== undefined && order(value, fixed) >= 0) return;
+      if (ways) rows.push([value, ways]);
+      else fixed = value;
+    });
+    const better = rows.filter(([value]) => fixed === undefined || order(value, fixed) < 0);
+    const distinct = [...new Set(better.map(([value]) => value))].sort((a, b) => order(b, a));
+    const ranked = [NULL].concat(fixed ?? [], distinct);
+    const ranks = new Map(ranked.map((value, rank) => [value, BigInt(rank)]));
+    const amounts = better.flatMap(([value, ways]) => ways.map(() => ranks.get(value)!));
+    const literals = better.flatMap(([, ways]) => ways);
+    return { name, unit: 1n, base: fixed === undefined ? 0n : 1n, amounts, literals, ranked };
+  }
+}
