@@ -95,7 +95,9 @@ function commands.penalise(control, request)
   local backend = control:backend()
   for _, term in ipairs(terms) do
     local atom = backend:add_atom()
-    backend:add_rule({head = {atom}, body = {term[1], guard}})
+    -- A free choice is equivalent to no other atom, so clingo does not add up costs until they overflow.
+    backend:add_rule({head = {atom}, body = {guard}, choice = true})
+    backend:add_rule({head = {}, body = {term[1], guard, -atom}})
     term[1] = atom
   end
   backend:add_minimize({priority = -1, body = terms})

@@ -53,7 +53,7 @@ export function eachRange(
     const space = (problem.spec.constraints.length > 0 && spacesOf(problem, context)[0]?.space()) || Space.CONSISTENT;
     const found = !space.unrepairable && ifSmall(() => hasRepair(nativeRanges(problem, space, totals, context)));
     if (found === undefined && problem.engine === "native")
-      throw new TooLargeNatively("the conflicts behind this range are too tangled", query!.rule.span);
+      throw new TooLargeNatively("this range rests on a part with too many repairs to list", query!.rule.span);
     if (found === undefined) context.choose("clingo finds the ranges");
     return found;
   };

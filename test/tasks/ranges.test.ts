@@ -25,8 +25,8 @@ const CONSTRAINTS: [string, Semantics][] = [
 test.each(TOTALS.map((total, at) => [...total, at] as const))(
   "%s has the ranges of its answers over all repairs",
   (query, keys, at) => {
-    for (const seed of seeds(10, 3)) {
-      const [constraints, semantics] = CONSTRAINTS[(at + 3 * seed) % CONSTRAINTS.length];
+    for (const seed of seeds(10, 2).map((own) => own + at)) {
+      const [constraints, semantics] = CONSTRAINTS[(3 * seed + (at >> 1)) % CONSTRAINTS.length];
       const { input, values, answersWithout, label } = totalsInstance(100 * at + seed, query, constraints);
       const worlds = ask("repairs", input, { semantics, limit: Infinity }).sets.map((gone) =>
         answersWithout(gone, keys),
@@ -44,10 +44,18 @@ test.each(TOTALS.map((total, at) => [...total, at] as const))(
       });
       const engine = "native";
       expect(
-        ranged(input, { semantics, engine }, { listedRepairs: seed % 2 ? 0 : 64, keyGroup: 2 }).ranges,
+        ranged(
+          input,
+          { semantics, engine },
+          {
+            listedRepairs: seed % 2 ? 0 : 64,
+            keyGroup: 2,
+            diagramWork: seed % 3 === 2 && !/#count|#sum|#foreign/.test(constraints) ? -5e6 : 2e6,
+          },
+        ).ranges,
         label,
       ).toEqual(expected);
-      if (LONG ? seed % 3 === 0 : seed === 0 && at % 8 === 2)
+      if (LONG ? seed % 3 === 0 : seed === at && at % 8 === 2)
         expect(ranged(input, { semantics, engine: "asp" }).ranges, label).toEqual(expected);
       const spelled = worlds.map((world) =>
         [...world].flatMap(([name, rows]) =>
@@ -92,7 +100,7 @@ test("a group that varies, and too many possible values, point to the flag", () 
   expect(errorsOf(() => ask("answers", PAY, { possible: true, maxWitnesses: 1000 }))[0].hint).toMatch("--range");
 });
 
-test("a path of conflicts is compiled, and clingo takes over where that is too much", () => {
+test("a path of conflicts is compiled, and integer programs take over where that is too much", () => {
   const input = {
     tables: { v: Array.from({ length: 301 }, (_, id) => ({ id })) },
     text: ":- v(X), v(Y), Y = X + 1.",
@@ -102,7 +110,6 @@ test("a path of conflicts is compiled, and clingo takes over where that is too m
   expect(ranged(input, { semantics: "cardinality" }).ranges).toMatchObject([{ least: ["151"], greatest: ["151"] }]);
   const small = { ...input, tables: { v: input.tables.v.slice(0, 31) } };
   expect(ranged(small, {}, { diagramWork: -1e7 }).ranges).toMatchObject([{ least: ["11"], greatest: ["16"] }]);
-  expect(errorsOf(() => ranged(small, { engine: "native" }, { diagramWork: -1e7 }))[0].message).toMatch("too tangled");
 });
 
 test("text has a range, insertions count, and data with no repair has none", () => {

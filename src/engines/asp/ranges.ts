@@ -1,4 +1,5 @@
 /** Ranges by clingo: it grounds the repairs and the aggregates' elements once, and optimises over its answer sets. */
+import { TRUE } from "../../algorithms/circuit/circuit.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
@@ -10,38 +11,38 @@ import { PriorityResolver } from "../eval/priority-pairs.js";
 import { planFor } from "../plan/plan.js";
 import { criterionOf, type Problem } from "../problem.js";
 import type { Totals } from "../totals/cases.js";
-import { isAdditive, totalOf, type Accumulator } from "../totals/accumulators.js";
-import type { Group, Outcome } from "../totals/groups.js";
-import type { Outcomes, RangeEngine, Slice } from "../totals/ranges.js";
+import { OracleOutcomes, type RepairOracle, type WeightedLiterals } from "../totals/oracle.js";
+import type { RangeEngine } from "../totals/ranges.js";
 import { AspConflicts } from "./conflicts.js";
 import { prioritiesFor, writeAnswers } from "./spaces.js";
 import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
 
-type Weighted = [Literal, bigint][];
+/** A cost that does not fit clingo's integers is paid in pieces, up to so many. */
+const PIECES = { size: 2n ** 30n, most: 1000n };
 
-/** The same sum with no negative weight, and by how much it is greater. */
-function withoutNegatives(
-  terms: Weighted,
-  size: (a: bigint, b: bigint) => bigint,
-): { terms: Weighted; excess: bigint } {
-  if (terms.reduce((all, [, weight]) => size(all, absolute(weight)), 0n) > LARGEST_INTEGER)
-    throw failure("limit", "these amounts are too large for clingo's 32-bit integers", "round or scale them");
-  return {
-    terms: terms.map(([literal, weight]) => (weight < 0n ? [-literal, -weight] : [literal, weight])),
-    excess: terms.reduce((sum, [, weight]) => (weight < 0n ? sum - weight : sum), 0n),
-  };
+const tooLarge = (): Error =>
+  failure("limit", "these amounts are too large for clingo's 32-bit integers", "round or scale them");
+
+/** The same sum but for a constant, with no negative weight. */
+const positive = (terms: WeightedLiterals): WeightedLiterals =>
+  terms.map(([literal, weight]) => [weight < 0n ? -literal : literal, absolute(weight)]);
+
+function inPieces([literal, cost]: WeightedLiterals[0]): WeightedLiterals {
+  const { size, most } = PIECES;
+  if (cost / size > most) throw tooLarge();
+  return [...new Array<WeightedLiterals[0]>(Number(cost / size)).fill([literal, size]), [literal, cost % size]];
 }
 
 /** Finds repairs among the answer sets, where not every answer set is one. */
-class RepairModels {
+class RepairModels implements RepairOracle {
   /** With the cardinality semantics, what the lightest repair weighs. */
   private optimum?: bigint;
   private watched: Literal[] = [];
 
   constructor(
-    readonly session: ClingoSession,
-    private readonly changes: Weighted,
+    private readonly session: ClingoSession,
+    private readonly changes: WeightedLiterals,
     private readonly sought: "any" | "minimal" | "lightest",
   ) {}
 
@@ -49,7 +50,28 @@ class RepairModels {
     this.session.watch((this.watched = [...new Set([...literals, ...this.changes.map(([literal]) => literal)])]));
   }
 
-  private changesIn(model: Set<Literal>): Weighted {
+  not(literal: Literal): Literal {
+    return -literal;
+  }
+
+  atLeast(terms: WeightedLiterals, bound: bigint): Literal {
+    if (terms.reduce((sum, [, weight]) => sum + absolute(weight), 0n) >= LARGEST_INTEGER) throw tooLarge();
+    return this.session.atLeast(
+      positive(terms),
+      terms.reduce((sum, [, weight]) => (weight < 0n ? sum - weight : sum), bound),
+    );
+  }
+
+  best(assumed: Literal[], costs: WeightedLiterals): ((literal: Literal) => boolean) | undefined {
+    const { session } = this;
+    const guard = session.guard();
+    if (costs.length > 0) session.penalise(guard, positive(costs).flatMap(inPieces));
+    const model = this.bestRepair([guard, ...assumed]);
+    session.clause([-guard]);
+    return model && ((literal) => model.has(literal));
+  }
+
+  private changesIn(model: Set<Literal>): WeightedLiterals {
     return this.changes.filter(([literal]) => model.has(literal));
   }
 
@@ -70,7 +92,7 @@ class RepairModels {
   }
 
   /** The watched literals that hold in the best repair that meets the assumptions. */
-  best(assumptions: Literal[]): Set<Literal> | undefined {
+  private bestRepair(assumptions: Literal[]): Set<Literal> | undefined {
     const { session, sought } = this;
     const weigh = (model: Set<Literal>): bigint => this.changesIn(model).reduce((sum, [, weight]) => sum + weight, 0n);
     for (;;) {
@@ -81,85 +103,11 @@ class RepairModels {
       for (let smaller; (smaller = this.within(repair));) repair = smaller;
       if (repair === model) return model;
       // No proper superset of a repair is one.
-      const others = this.changes.flatMap(([literal]): Weighted => (repair.has(literal) ? [] : [[literal, 1n]]));
+      const others = this.changes.flatMap(([literal]): WeightedLiterals =>
+        repair.has(literal) ? [] : [[literal, 1n]],
+      );
       session.clause([-session.atLeast(others, 1n), ...this.changesIn(repair).map(([literal]) => -literal)]);
     }
-  }
-}
-
-class ModelOutcomes implements Outcomes {
-  private readonly thresholds = new Map<string, Literal>();
-
-  constructor(
-    private readonly models: RepairModels,
-    private readonly accumulators: Accumulator[],
-  ) {
-    models.watch(accumulators.flatMap(({ literals }) => literals));
-  }
-
-  private outcomeIn(model: Set<Literal>): Outcome {
-    return this.accumulators.map((one) => totalOf(one, (literal) => model.has(literal)));
-  }
-
-  /** The literal "this accumulator comes to `total` or more". */
-  private reaches(at: number, total: bigint): Literal {
-    const { base, amounts, literals } = this.accumulators[at];
-    const key = `${at} ${total}`;
-    if (!this.thresholds.has(key)) {
-      const isSum = isAdditive(this.accumulators[at]);
-      const weights = amounts.map((amount) => (isSum ? amount : BigInt(amount >= total)));
-      const { terms, excess } = withoutNegatives(
-        literals.map((literal, row) => [literal, weights[row]]),
-        (a, b) => a + b,
-      );
-      this.thresholds.set(
-        key,
-        this.models.session.atLeast(terms, isSum ? total - base + excess : BigInt(total > base)),
-      );
-    }
-    return this.thresholds.get(key)!;
-  }
-
-  private agreeing({ tracked, sample }: Slice): Literal[] {
-    return tracked.flatMap((at) => [this.reaches(at, sample[at]), -this.reaches(at, sample[at] + 1n)]);
-  }
-
-  samples(tracked: number[]): Outcome[] {
-    const { models } = this;
-    const [guard, found] = [models.session.guard(), [] as Outcome[]];
-    for (let model; (model = models.best([guard]));) {
-      found.push(this.outcomeIn(model));
-      models.session.clause([-guard, ...this.agreeing({ tracked, sample: found.at(-1)! }).map((literal) => -literal)]);
-    }
-    return found;
-  }
-
-  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint {
-    const beyond = sign > 0n ? this.reaches(at, bound) : -this.reaches(at, bound + 1n);
-    return this.best(
-      slice.sample.map((_, own) => (own === at ? -sign : 0n)),
-      slice,
-      [beyond],
-    )[at];
-  }
-
-  /** A rank is maximised as the number of thresholds that it reaches. */
-  best(weights: bigint[], slice: Slice, assumed: Literal[] = []): Outcome {
-    const { session } = this.models;
-    const costs = this.accumulators.flatMap((one, at): Weighted => {
-      if (weights[at] === 0n) return [];
-      if (isAdditive(one)) return one.literals.map((literal, row) => [literal, -weights[at] * one.amounts[row]]);
-      return [...new Set(one.amounts)].map((rank) => [this.reaches(at, rank), -weights[at]]);
-    });
-    const byLiteral = Array.from(
-      groupBy(costs, ([literal]) => literal),
-      ([literal, own]): Weighted[0] => [literal, own.reduce((sum, [, cost]) => sum + cost, 0n)],
-    );
-    const guard = session.guard();
-    session.penalise(guard, withoutNegatives(byLiteral, (a, b) => (a > b ? a : b)).terms);
-    const model = this.models.best([guard, ...assumed, ...this.agreeing(slice)])!;
-    session.clause([-guard]);
-    return this.outcomeIn(model);
   }
 }
 
@@ -192,14 +140,13 @@ export function aspRanges(problem: Problem, { tables }: Totals, context: Context
   const writer = new Writer(db, "tuple", context);
   const areRepairs = writeAnswers(writer, { ...problem, query }, priorities, arity);
   const session = new ClingoSession(writer.finish(), context);
-  const changes = [...session.atoms("del", 1), ...session.atoms("ins", 1)].map(({ literal, args }): Weighted[0] => [
-    literal,
-    BigInt(db.weightOf(itemsIn(db, args, "tuple")[0])),
-  ]);
+  const changes = [...session.atoms("del", 1), ...session.atoms("ins", 1)].map(
+    ({ literal, args }): WeightedLiterals[0] => [literal, BigInt(db.weightOf(itemsIn(db, args, "tuple")[0]))],
+  );
   // An element may hold the numbers of its tuples, which are read back as if they were values.
   for (let tuple = 1; tuple <= db.size; tuple++) writer.codec.write(db.values.of(String(tuple)));
   const rows = groupBy(
-    session.atoms("answer", arity).map(({ literal, args }) => ({ literal, row: writer.codec.read(args) })),
+    session.atoms("answer", arity).map(({ literal, args }) => ({ literal, args, row: writer.codec.read(args) })),
     ({ row }) => Number(db.values.spelling(row[0])),
   );
   const models = new RepairModels(
@@ -208,12 +155,20 @@ export function aspRanges(problem: Problem, { tables }: Totals, context: Context
     semantics === "cardinality" ? "lightest" : areRepairs ? "any" : "minimal",
   );
   models.watch([]);
-  if (!models.best([])) return undefined;
+  if (!models.best([], [])) return undefined;
+  // What holds in every answer set is in every repair, and need not be optimised.
+  const certain = new Set(session.consequences("cautious").map((atom) => atom.slice("answer(".length, -1)));
   return {
     grounding: {
       or: ([only]) => only,
-      rows: (table, onRow) => rows.get(table)?.forEach(({ literal, row }) => onRow(row.slice(1), literal, true)),
+      rows: (table, onRow) =>
+        rows
+          .get(table)
+          ?.forEach(({ literal, args, row }) => onRow(row.slice(1), certain.has(args) ? TRUE : literal, true)),
     },
-    outcomesOf: ({ accumulators }: Group) => new ModelOutcomes(models, accumulators),
+    outcomesOf: ({ accumulators }) => {
+      models.watch(accumulators.flatMap(({ literals }) => literals));
+      return new OracleOutcomes(models, accumulators);
+    },
   };
 }

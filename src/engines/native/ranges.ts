@@ -3,11 +3,15 @@
  * propagates requirements, splits into independent components, branches, and caches the components. Under a key, each
  * component is one key's rows, and the graph is flat.
  */
-import { ALL, NONE, TooLarge, type Bdd } from "../../algorithms/bdd/bdd.js";
+import { ALL, ifSmall, NONE, TooLarge, type Bdd } from "../../algorithms/bdd/bdd.js";
 import { branchVertex, eliminationRounds } from "../../algorithms/branch/order.js";
 import { Splitter, type Edge } from "../../algorithms/branch/splitter.js";
+import { not } from "../../algorithms/circuit/circuit.js";
+import { Evaluation } from "../../algorithms/circuit/evaluation.js";
+import { CircuitOptimiser } from "../../algorithms/linear/circuit-optimiser.js";
 import type { Budget } from "../../base/budget.js";
 import type { Context } from "../../base/context.js";
+import { absolute } from "../../base/rational.js";
 import type { Problem } from "../problem.js";
 import type { Space } from "../space.js";
 import type { Totals } from "../totals/cases.js";
@@ -15,11 +19,14 @@ import { GraphOutcomes, merged, type AndNode } from "../totals/frontier.js";
 import { groundingIn } from "../totals/grounding.js";
 import { accumulated, type Accumulator } from "../totals/accumulators.js";
 import type { Group, Outcome } from "../totals/groups.js";
+import { OracleOutcomes, type RepairOracle } from "../totals/oracle.js";
 import type { RangeEngine } from "../totals/ranges.js";
 import { RepairChoices, type Option } from "./repair-choices.js";
 
-/** The work of looking at one term, and how often each may be looked at beyond `diagramWork`. A path needs about 100. */
+/** The work of looking at one term, and how often each may be looked at beyond a quarter of `diagramWork`. A path needs about 100. */
 const WORK = { step: 100, looksPerTerm: 300 };
+/** The costs of an integer program must add up to a whole number that doubles hold. */
+const MOST_COST = 2n ** 50n;
 
 /** Where its condition holds, it adds the totals. A required one must hold. */
 interface Term {
@@ -69,7 +76,7 @@ class OutcomeCompiler {
     ))
       terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
     [this.accumulators, this.own, this.rounds] = [accumulators, new Map(), new Map()];
-    this.budget = context.budget(WORK.step * (context.shortcuts.diagramWork + WORK.looksPerTerm * terms.size));
+    this.budget = context.budget(WORK.step * (context.shortcuts.diagramWork / 4 + WORK.looksPerTerm * terms.size));
     return this.node(terms, new Map())!;
   }
 
@@ -144,13 +151,46 @@ class OutcomeCompiler {
   }
 }
 
-/** `outcomesOf` throws TooLarge where the conflicts are too tangled. Pre: there is a repair. */
+/** For conflicts that are too tangled to compile: one integer program for each question. */
+function programOracle(choices: RepairChoices, { accumulators }: Group, context: Context): RepairOracle {
+  const { circuit } = choices;
+  const elements = accumulators.flatMap(({ literals }) => literals);
+  const required = choices.beingRepaired(elements);
+  context.choose("ranges by integer programs");
+  return {
+    not,
+    atLeast: (terms, bound) =>
+      circuit.compare(
+        terms.map(([literal]) => literal),
+        terms.map(([, weight]) => weight),
+        ">=",
+        bound,
+      ),
+    best: (assumed, costs) => {
+      if (costs.reduce((sum, [, cost]) => sum + absolute(cost), 0n) > MOST_COST) throw new TooLarge();
+      const objective = costs.map(([literal, cost]) => [literal, Number(cost)] as const);
+      const found = new CircuitOptimiser(circuit, [...required, ...assumed], [objective], context).solve();
+      if (!found) return undefined;
+      const evaluation = new Evaluation(circuit, elements);
+      evaluation.setAll(found.variables, true);
+      return evaluation.holds;
+    },
+  };
+}
+
+/** Throws TooLarge on the way where a part has too many repairs, and no conflicts. Pre: there is a repair. */
 export function nativeRanges(problem: Problem, space: Space, totals: Totals, context: Context): RangeEngine {
   const choices = new RepairChoices(space, problem, context);
   const compiler = new OutcomeCompiler(choices, context);
   const { circuit, changed } = choices;
+  let isTangled = false;
   return {
     grounding: groundingIn({ circuit, changed, insertions: problem.plan.isGeneral }, problem.spec, totals, context),
-    outcomesOf: (group) => new GraphOutcomes(compiler.compile(group), group.accumulators, context),
+    outcomesOf: (group) => {
+      const root = isTangled ? undefined : ifSmall(() => compiler.compile(group));
+      if (root) return new GraphOutcomes(root, group.accumulators, context);
+      isTangled = true;
+      return new OracleOutcomes(programOracle(choices, group, context), group.accumulators);
+    },
   };
 }

@@ -10,6 +10,7 @@ import {
   gateOf,
   isNegated,
   not,
+  onceEach,
   TRUE,
   type Literal,
 } from "../../algorithms/circuit/circuit.js";
@@ -39,7 +40,7 @@ export class RepairChoices {
   /** By leader, plus 1. */
   private readonly variables: Int32Array;
   /** By part: its repairs, or else the conditions that make a repair. */
-  private readonly ways: ({ options: Option[] } | { requirements: Bdd[] })[] = [];
+  private readonly ways: ({ options: Option[] } | { requirements: Literal[] })[] = [];
   private readonly bdds: BddManager;
   /** By level. They stand in the order in which they are met, which keeps those of one match together. */
   private readonly levels: number[] = [];
@@ -65,6 +66,7 @@ export class RepairChoices {
     return variable < 0 ? FALSE : this.circuit.input(variable);
   };
 
+  /** Once it has thrown TooLarge, no BDD may be asked for again. */
   bddOf(root: Literal): Bdd {
     const { circuit, bdds, byGate } = this;
     const of = (literal: Literal): Bdd =>
@@ -83,13 +85,13 @@ export class RepairChoices {
   }
 
   /** Every conflict loses a vertex, and a vertex goes only if it is the one loss of some conflict. */
-  private asRequirements(graph: Hypergraph, first: number): Bdd[] {
+  private asRequirements(graph: Hypergraph, first: number): Literal[] {
     const { circuit } = this;
     const allStay = (vertices: number[]): Literal => circuit.and(vertices.map((v) => not(circuit.input(first + v))));
     const literals = Array.from(graph.edges(), (edge) => not(allStay(edge)));
     for (let v = 0; v < graph.n; v++)
       literals.push(circuit.or([allStay([v]), ...Array.from(graph.edgesAt(v), (e) => allStay(graph.edge(e, v)))]));
-    return literals.map((literal) => this.bddOf(literal));
+    return literals;
   }
 
   private waysOf(number: number): RepairChoices["ways"][number] {
@@ -151,8 +153,27 @@ export class RepairChoices {
   requirementsOf(units: number[]): Bdd[] {
     const parts = new Set(units.map((unit) => this.partOf[unit]));
     return Array.from(parts, (part) => this.waysOf(part)).flatMap((ways) =>
-      "options" in ways ? [] : ways.requirements,
+      "options" in ways ? [] : ways.requirements.map((literal) => this.bddOf(literal)),
     );
+  }
+
+  /** Literals that all hold exactly in the repairs of the parts that these literals rest on. */
+  beingRepaired(literals: Literal[]): Literal[] {
+    const { circuit } = this;
+    const parts = new Set(circuit.variablesAmong(circuit.cone(literals, onceEach())).map((v) => this.partOf[v]));
+    return [...parts].flatMap((number) => {
+      const [part, ways, first] = [this.space.parts[number], this.waysOf(number), this.firsts[number]];
+      const changes = Array.from(part.weights, (_, v) => circuit.input(first + v));
+      const isTaken = ({ changed }: Option): Literal =>
+        circuit.and(changes.map((own, v) => (changed.has(first + v) ? own : not(own))));
+      if ("options" in ways) return circuit.or(ways.options.map(isTaken));
+      if (this.problem.semantics !== "cardinality") return ways.requirements;
+      part.optimise(Infinity);
+      return [
+        ...ways.requirements,
+        circuit.compare(changes, Array.from(part.weights, BigInt), "<=", BigInt(part.bounds.optimumUpper)),
+      ];
+    });
   }
 
   /** A requirement's first unit, if only one of its options can meet it. */
