@@ -87,9 +87,11 @@ class DeclaredRules {
     const byValues = sides.every(isReadAsStored) && declared.goesByValues();
     const getsNewRows = sides.some(([own]) => this.getsNewRows(own));
     const tried = getsNewRows && !byValues ? (declared.obstacle ?? this.onNewRows()) : [];
-    if (typeof tried === "string")
+    // Few corrections touch a key, and one that the database refuses fails the whole script.
+    const isQuiet = declared.changesCells && (declared.demand === "unique" || !declared.judgement);
+    if (typeof tried === "string" && !isQuiet)
       problems.warn(declared.span, `this is tried only on the stored rows: ${tried}`, "state it as a rule too");
-    else if (getsNewRows && declared.isLoose)
+    else if (getsNewRows && declared.isLoose && !declared.changesCells)
       problems.warn(
         declared.span,
         "on new rows, this key is compared more strictly than the database does",
@@ -199,6 +201,9 @@ class DeclaredRules {
   private onNewRows(): Rule[] | string {
     const { declared, entry } = this;
     if (!this.getsNewRows(entry)) return [];
+    // The rule would take stored rows for orphans.
+    if (declared.changesCells && this.parent && !declared.goesByValues())
+      return "the database matches keys that differ";
     const rules = declared.demand === "check" ? this.onCondition(declared.condition!) : this.onValues(ROW);
     if (typeof rules === "string") return rules;
     const stored = declared.changesCells ? undefined : this.verdict(entry);

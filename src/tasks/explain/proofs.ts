@@ -11,6 +11,7 @@ import type { Relation } from "../../model/relation.js";
 import type { Rule, Spec } from "../../model/rules.js";
 import { equate } from "../../model/substitute.js";
 import type { Value } from "../../model/values.js";
+import { Verdict } from "../../model/verdict.js";
 import { GroundWords } from "./ground-words.js";
 import { isFromSql, rowWords, sqlLiteral, sqlWordsOf, withoutAliases } from "./sql-words.js";
 
@@ -37,7 +38,9 @@ function answerFact({ query }: Spec, answer: Fact): Fact {
   return isAnswer ? premise : answer;
 }
 
-export function factText({ values }: Database, fact: Fact): string {
+export function factText(db: Database, fact: Fact): string {
+  const { values } = db;
+  if (fact.predicate.relation instanceof Verdict) return `the database's verdict on ${db.id(fact.values[0] - 1)}`;
   if (fact.predicate.sql)
     return rowWords(
       fact.predicate,

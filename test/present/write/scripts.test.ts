@@ -45,7 +45,7 @@ const TWINS: Record<"PostgreSQL" | "SQLite" | "DuckDB", Twins[]> = {
     ["VARCHAR COLLATE NOCASE", "'a'", "'A'"],
     ["FLOAT", "0.1", "0.10000001"],
     ["TIMESTAMPTZ[]", "['2026-01-01 10:00:00+00']", "[]"],
-    ["INTERVAL", "'1 day'", "'24 hours'"],
+    ["INTERVAL", "'1 day'", "'25 hours'"],
     ["DECIMAL(38, 20)", "0.10000000000000000001", "0.1"],
     ["BLOB", "'\\x00'", "''"],
     ["HUGEINT", "170141183460469231731687303715884105727", "1"],

@@ -117,8 +117,7 @@ export const DUCKDB: Dialect = {
     ),
 
   fetched: (_, cell) => `CAST(${cell} AS VARCHAR)`,
-  // The optimiser would move a bare cast over to a constant, and then compare by the column's own type.
-  bytewise: (cell, column) => bytewise(column && column.kind !== "text" ? `CAST(${cell} AS VARCHAR) || ''` : cell),
+  bytewise,
   isNull: (cell) => `${cell} IS NULL`,
   literal: (text) => quotedWith("chr", text),
 };
