@@ -5,6 +5,7 @@ import type { Context } from "../../base/context.js";
 import type { Item } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Rule } from "../../model/rules.js";
+import { withoutDemand } from "../plan/demand.js";
 import { isFlat, type Plan } from "../plan/plan.js";
 import { checkWitnessCount, Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
 import { Slice } from "./slice.js";
@@ -47,7 +48,7 @@ export class Lineage {
   constructor(plan: Plan, rowsOf: EvaluatorHooks["rowsOf"], context: Context) {
     context.stage("join");
     context.detail = () => `${this.ground.size} witnesses`;
-    const views = new Set(plan.views);
+    const { goals, views, given } = plan.unit === "tuple" ? withoutDemand(plan) : { ...plan, given: [] };
     /** By fact of the slice. */
     const nodes = new IntList();
     const needs: number[] = [];
@@ -69,12 +70,12 @@ export class Lineage {
       this.earlier.push(this.latest.data[node]);
       this.latest.data[node] = this.ground.size - 1;
       checkWitnessCount(this.ground.size, rule, context);
-      if (this.ground.size === countAt && !views.has(rule)) evaluator.refuseIfTooMany(rule);
+      if (this.ground.size === countAt && goals.includes(rule)) evaluator.refuseIfTooMany(rule);
     };
-    const evaluator = new Evaluator(plan.db, [...plan.fixed, ...plan.views], context, { rowsOf });
-    const slice = new Slice(evaluator, plan.views, (fact, rule, rows) => record(nodes.data[fact], rule, rows));
+    const evaluator = new Evaluator(plan.db, [...plan.fixed, ...views, ...given], context, { rowsOf });
+    const slice = new Slice(evaluator, views, (fact, rule, rows) => record(nodes.data[fact], rule, rows));
     const heads = new SequenceSet();
-    for (const goal of plan.goals) {
+    for (const goal of goals) {
       countAt = this.ground.size + WORTH_COUNTING;
       evaluator.heads(goal, (head, rows) =>
         record((this.answers[heads.add(head)] ??= { values: [...head], node: this.newNode() }).node, goal, rows),
