@@ -35,7 +35,7 @@ export class Join {
   private readonly rows: Int32Array;
   private readonly head: () => Int32Array;
   private readonly lookups: Lookup[] = [];
-  /** By the atoms that are left. */
+  /** By the atoms and conditions that are left. */
   private readonly plans = new Map<string, Continuation>();
   private readonly start: Continuation;
 
@@ -134,7 +134,8 @@ export class Join {
 
   private planAfter(lookup: Lookup, progress: Progress): Continuation {
     const atoms = progress.atoms.filter((position) => position !== lookup.position);
-    const key = `${atoms} ${progress.hasHead}`;
+    const open = progress.conditions.map((condition) => this.registers.conditions.indexOf(condition));
+    const key = `${atoms} ${open} ${progress.hasHead}`;
     this.context.poll(30 * atoms.length);
     if (!this.plans.has(key)) this.plans.set(key, this.plan({ ...progress, atoms, bound: new Set(lookup.bound) }));
     return (lookup.next = this.plans.get(key)!);
