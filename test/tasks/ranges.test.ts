@@ -94,6 +94,13 @@ test("a bound on the sum itself cuts its range at totals that some repair has", 
   expect(cut("11000 AND 19999")).toEqual([]);
 });
 
+test("amounts beyond doubles add up exactly", () => {
+  const big = "n(1, 4503599627370495). n(2, 4503599627370495). n(3, 4503599627370495). n(4, 100000000000000000000.5).";
+  expect(ranged(`${big} n(5, 0.25). n(5, 1). #key n: 1. ?- S = #sum{X, K : n(K, X)}.`).ranges).toMatchObject([
+    { least: ["100013510798882111485.75"], greatest: ["100013510798882111486.5"] },
+  ]);
+});
+
 test("a group that varies, and too many possible values, point to the flag", () => {
   expect(ask("answers", PAY).answers).toEqual([]);
   expect(warningsOf(PAY, "answers")).toMatchObject([{ message: /answer\(_\) is left out/, hint: /--range/ }]);

@@ -7,6 +7,9 @@ import { add, inProportion, ONE, ZERO, type Rational } from "../../base/rational
 import { NULL, type Value, type Values } from "../../model/values.js";
 import { amountOf, byExtremity } from "../eval/arithmetic.js";
 
+/** Two whole numbers below this add up exactly in doubles. */
+const SMALL = 2 ** 52;
+
 /** What an engine knows of the tables. Its literals are its own, but for TRUE. */
 export interface Grounding {
   /** A row is reported once for each way to derive it. `hasOneWay` is the same for all rows of a table. */
@@ -55,6 +58,8 @@ export class Table {
   private readonly starts: Int32Array;
   private readonly rows: Int32Array;
   private readonly furtherWays = new Map<number, Literal[]>();
+  private greatestValue = NULL;
+  private fractions?: Float64Array;
 
   constructor(
     number: number,
@@ -82,7 +87,7 @@ export class Table {
     for (let key = 1; key <= keys.size; key++) starts[key] += starts[key - 1];
     for (let row = keyOf.length - 1; row >= 0; row--) {
       const at = 3 * --starts[keyOf.data[row]];
-      rows[at] = firsts.data[row];
+      this.greatestValue = Math.max(this.greatestValue, (rows[at] = firsts.data[row]));
       rows[at + 1] = literals.data[row];
       rows[at + 2] = row;
     }
@@ -98,18 +103,42 @@ export class Table {
       );
   }
 
+  /** Twice the value, where `fractions` then has its numerator and denominator. The latter is -1 if they are large. */
+  private placeOf(value: Value): number {
+    const fractions = (this.fractions ??= new Float64Array(2 * this.greatestValue + 2));
+    if (fractions[2 * value + 1] === 0) {
+      const [top, bottom] = amountOf("sum", value, this.values).map(Number);
+      [fractions[2 * value], fractions[2 * value + 1]] =
+        Math.abs(top) < SMALL && bottom < SMALL ? [top, bottom] : [0, -1];
+    }
+    return 2 * value;
+  }
+
   sumOver(name: "sum" | "count", key: number): Accumulator {
     const [open, literals]: [Rational[], Literal[]] = [[], []];
-    // By denominator, since decimals have few, and adding unlike fractions is slow.
-    const fixed = new Map<number | bigint, bigint>();
+    let [base, count] = [ZERO, 0];
+    // Fixed amounts add up in doubles, one for each denominator, for as long as that is exact.
+    const partials = new Map<number, { top: number }>();
+    const flush = (partial: { top: number }, bottom: number): void => {
+      base = add(base, [BigInt(partial.top), BigInt(bottom)]);
+      partial.top = 0;
+    };
     this.forEach(key, (first, ways) => {
-      const amount = amountOf(name, first, this.values);
       const literal = ways ? this.grounding.or(ways) : TRUE;
-      const bottom = amount[1] < 1e15 ? Number(amount[1]) : amount[1];
-      if (literal === TRUE) fixed.set(bottom, (fixed.get(bottom) ?? 0n) + amount[0]);
+      if (literal === TRUE && name === "count") return void count++;
+      const at = literal === TRUE ? this.placeOf(first) : -1;
+      const bottom = at < 0 ? -1 : this.fractions![at + 1];
+      if (bottom > 0) {
+        const partial = partials.get(bottom) ?? partials.set(bottom, { top: 0 }).get(bottom)!;
+        if (Math.abs((partial.top += this.fractions![at])) >= SMALL) flush(partial, bottom);
+        return;
+      }
+      const amount = amountOf(name, first, this.values);
+      if (literal === TRUE) base = add(base, amount);
       else if (amount[0] !== 0n) open[literals.push(literal) - 1] = amount;
     });
-    const base = Array.from(fixed, ([bottom, top]): Rational => [top, BigInt(bottom)]).reduce(add, ZERO);
+    partials.forEach(flush);
+    flush({ top: count }, 1);
     const whole = inProportion([ONE, base].concat(open));
     return { name, unit: whole[0], base: whole[1], amounts: whole.slice(2), literals, ranked: [] };
   }

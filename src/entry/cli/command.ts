@@ -80,7 +80,7 @@ async function main(terminal: Terminal): Promise<number> {
           : "The list stops at its limit: raise --limit, or use --all.",
     );
   } else if (flags.check && (result as ScoresResult).checked !== false)
-    terminal.note("Checked: ASP and the native engine agree.");
+    terminal.note(flags.value ? "Checked on every coalition." : "Checked: ASP and the native engine agree.");
   if (flags.stats) terminal.noteLines(statsLines(context.stats, started, terminal.errorScreen));
   return result.stopped ? 3 : Number((result as VerifyResult).valid === false);
 }
