@@ -2,8 +2,9 @@
  * A Boolean circuit: an and-inverter graph, extended with threshold gates for sums and with least fixpoints for
  * recursion. Constants are folded away as gates are made. In a repair problem, a variable says "this item is changed".
  */
-import type { Operator } from "../../../grammar/syntax.js";
 import { IntList } from "../../base/collections/int-list.js";
+
+type Operator = "=" | "!=" | "<" | "<=" | ">" | ">=";
 
 /** Gates are numbered as they are made. */
 export type Gate = number;
