@@ -11,30 +11,20 @@ import type { InputFile } from "../model/rules.js";
 import { quote } from "../model/values.js";
 import { readSql } from "./sql/declaration.js";
 import { decodedText, toUtf8, type Utf8File } from "../io/bytes/decode.js";
-import { isNameless, isStandardInput, nameOf, readBytes } from "../io/bytes/read-bytes.js";
-import { readDelimited } from "../io/delimited/read.js";
+import { isNameless, nameOf, readBytes } from "../io/bytes/read-bytes.js";
 import { readHypergraph } from "./lists/hypergraph.js";
-import { readJson } from "../io/json/read.js";
-import {
-  extensionOf,
-  kindByContent,
-  kindByName,
-  looksLikeJson,
-  looksLikeTable,
-  tableName,
-  type Kind,
-} from "./kinds.js";
+import { extensionOf, kindByContent, kindByName, looksLikeTable, tableName, type Kind } from "./kinds.js";
 import { predicatesIn, type Declaration } from "./declarations.js";
 import { ListReader } from "./lists/statements.js";
-import { checkedOptions, warnOfIdleOptions, withOption, type TableFormat } from "../io/options.js";
+import { checkedOptions, warnOfIdleOptions, withOption } from "../io/options.js";
 import { tableFromRows } from "../io/rows.js";
 import { isAddress } from "../io/sources/address.js";
 import { Offers, type TableInput } from "../io/sources/offers.js";
 import { formatByContent, Sources } from "../io/sources/sources.js";
-import type { Expectation } from "../io/table.js";
 import type { Table } from "../model/table.js";
 import { isSouffle } from "../../grammar/souffle/detect.js";
 import { readSouffle } from "./souffle/read.js";
+import { savedAs, TableOpener } from "./table-opener.js";
 
 /** What the command line adds to a specification. */
 export interface Input extends Specification {
@@ -70,8 +60,7 @@ class InputReader {
   private readonly options: TableOptions;
   private readonly textOptions: [table: string, columns: string][] = [];
   private readonly offers: Offers;
-  /** Those of the tables that were read. */
-  private readonly formats = new Set<TableFormat>();
+  private readonly opener: TableOpener;
   private lists?: ListReader;
   private hasSouffle = false;
 
@@ -79,10 +68,12 @@ class InputReader {
     private readonly input: Input,
     private readonly context: Context,
   ) {
-    this.options = this.permitted(checkedOptions(input.tableOptions ?? {}));
-    this.offers = new Offers(new Sources(context), this.options, (name, open) => {
+    this.options = checkedOptions(input.tableOptions ?? {});
+    const sources = new Sources(context);
+    this.opener = new TableOpener(sources, this.options, Boolean(input.declared), context);
+    this.offers = new Offers(sources, this.options, (name, open) => {
       const origin = lazy(open);
-      return { ...this.table(name, () => this.noted("a database", origin().table())), origin };
+      return { ...this.table(name, () => this.opener.noted("a database", origin().table())), origin };
     });
   }
 
@@ -91,7 +82,7 @@ class InputReader {
     const { problems } = context;
     const inMemory = Object.entries(input.tables ?? {}).map(([name, rows]) =>
       this.table(name, (expected) =>
-        this.noted("rows in memory", tableFromRows(name, rows, options, expected, context)),
+        this.opener.noted("rows in memory", tableFromRows(name, rows, options, expected, context)),
       ),
     );
     if (input.db !== undefined && !isAddress(input.db))
@@ -149,21 +140,7 @@ class InputReader {
     // Lists and hypergraphs have an encoding too.
     const isDecoded = this.files.some(({ format }) => format === "list" || format === "hypergraph");
     const options = isDecoded ? { ...this.options, encoding: undefined } : this.options;
-    warnOfIdleOptions(options, [...this.formats], this.context.problems);
-  }
-
-  private noted(format: TableFormat, table: Table): Table {
-    this.formats.add(format);
-    return table;
-  }
-
-  private permitted(options: TableOptions, at?: Span): TableOptions {
-    if (options.types !== "infer" || !this.input.declared) return options;
-    throw refusal(
-      "--declared judges cells by their own types, so these cannot be inferred",
-      "leave out one of the two",
-      at,
-    );
+    warnOfIdleOptions(options, [...this.opener.formats], this.context.problems);
   }
 
   private open(path: string): Given {
@@ -256,29 +233,8 @@ class InputReader {
     });
   }
 
-  /** `own` gives the options that follow `with`. */
   private tableAt(name: string, path: string, own: () => TableOptions, at?: Span, file?: Utf8File): TableInput {
-    const { context, options } = this;
-    const { sources } = this.offers;
-    const settings = (): TableOptions => {
-      const { nulls, ...others } = own();
-      return this.permitted(
-        { ...options, ...others, ...(nulls && { nulls: [...(options.nulls ?? []), ...nulls] }) },
-        at,
-      );
-    };
-    const origin = lazy(() => sources.table(name, path, settings(), at));
-    const open = (expected: Expectation): [TableFormat, Table] => {
-      const stored = origin();
-      if (stored) return [stored.source.isParquet ? "a Parquet file" : "a database", stored.table()];
-      const sheet = sources.workbook(path, settings(), expected);
-      return sheet ? ["a workbook", sheet] : readTable(path, settings(), expected, context, at, file);
-    };
-    const read: TableInput["read"] = (expected) => {
-      const [format, table] = open(expected);
-      warnOfIdleOptions(own(), [format], context.problems, at);
-      return this.noted(format, table);
-    };
+    const { origin, read } = this.opener.open(name, path, own, at, file);
     return { ...this.table(name, read), path, origin };
   }
 
@@ -292,29 +248,4 @@ class InputReader {
     };
     return { kind: "table", name, read: readAndFit };
   }
-}
-
-/** A repair names its copy after this path, and never writes over the file behind it. */
-function savedAs(path: string): string {
-  return isStandardInput(path) ? "/dev/stdin" : path;
-}
-
-function readTable(
-  path: string,
-  options: TableOptions,
-  expected: Expectation,
-  context: Context,
-  at?: Span,
-  opened?: Utf8File,
-): [TableFormat, Table] {
-  const file =
-    opened ?? toUtf8(nameOf(path), readBytes(path, LIMITS.tableBytes, context, at), context.problems, options.encoding);
-  const extension = extensionOf(path);
-  const lines = extension === ".jsonl" || extension === ".ndjson";
-  const isJson = lines || extension === ".json" || (kindByName(path) !== "table" && looksLikeJson(file.source));
-  const table = isJson
-    ? readJson(file, lines, options, expected, context)
-    : readDelimited(file, extension === ".facts", options, expected, context);
-  table.path = savedAs(path);
-  return [isJson ? "JSON" : "delimited text", table];
 }

@@ -14,19 +14,7 @@ import { tidy, type Expectation } from "../table.js";
 import type { ColumnCells, Table } from "../../model/table.js";
 import { jsonSplices } from "./rewrite.js";
 import { JsonScanner, SHAPE } from "./scanner.js";
-import { eachRow, findShape, type Shape } from "./shape.js";
-
-/** Where the table's parts stand in the file. */
-export interface JsonGrid {
-  header?: string[];
-  /** By column, then by row. A missing key is `MISSING`. */
-  cells: Int32Array[];
-  rows: Int32Array;
-  /** How many lists at the top are no rows: 1 for a header. */
-  skipped: number;
-  /** The rows' keys, where each column is an object. */
-  labels?: string[];
-}
+import { eachRow, findShape, type JsonGrid, type Shape } from "./shape.js";
 
 export function readJson(
   file: Utf8File,

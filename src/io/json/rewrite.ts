@@ -4,9 +4,8 @@ import type { Splice } from "../bytes/splice.js";
 import { MISSING } from "../rows.js";
 import { foldName } from "../table.js";
 import type { TableEdits } from "../../model/table.js";
-import type { JsonGrid } from "./read.js";
 import type { JsonItem, JsonScanner } from "./scanner.js";
-import { eachRow, type Shape } from "./shape.js";
+import { eachRow, type Shape, type JsonGrid } from "./shape.js";
 
 const BARE = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false)$/;
 

@@ -76,3 +76,15 @@ export function eachRow(
   if (holder === json.pastSpace(0) && after < length)
     throw refusal("invalid JSON: more follows the list of rows", SHAPE, json.source.at(after));
 }
+
+/** Where the table's parts stand in the file. */
+export interface JsonGrid {
+  header?: string[];
+  /** By column, then by row. A missing key is `MISSING`. */
+  cells: Int32Array[];
+  rows: Int32Array;
+  /** How many lists at the top are no rows: 1 for a header. */
+  skipped: number;
+  /** The rows' keys, where each column is an object. */
+  labels?: string[];
+}
