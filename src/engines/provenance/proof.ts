@@ -1,4 +1,5 @@
 /** A proof as a list of steps, with the values that each step's conditions were tested on. */
+import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Value } from "../../model/values.js";
 import { ANY, headOf, isVariable, type Predicate, type Rule } from "../../model/rules.js";
@@ -8,7 +9,7 @@ import { DerivedExtension } from "../eval/extension.js";
 import { STOP, type ValueOf } from "../eval/join.js";
 import type { Fact, Inference } from "./prover.js";
 
-export interface ProofStep extends Fact {
+export interface ProofStep extends Omit<Fact, "lowest"> {
   /** For a derived fact: its rule as written, and the steps of that rule's positive atoms. */
   rule?: Rule;
   from: number[];
@@ -19,13 +20,17 @@ export interface ProofStep extends Fact {
 /** Numbers facts in the order in which they are met. Equal rows of a table are one fact, unless they are told `apart`. */
 export class FactNumbers {
   readonly facts: Fact[] = [];
-  private readonly numbers = new Map<Predicate, Map<string, number>>();
+  private readonly predicates = new Map<Predicate, number>();
+  private readonly keys = new SequenceSet();
 
   of(fact: Fact, apart: boolean): number {
-    const known = this.numbers.get(fact.predicate) ?? this.numbers.set(fact.predicate, new Map()).get(fact.predicate)!;
-    const key = apart && fact.tuple !== undefined ? `#${fact.tuple}` : fact.values.join();
-    if (!known.has(key)) known.set(key, this.facts.push(fact) - 1);
-    return known.get(key)!;
+    const { predicates, facts } = this;
+    if (!predicates.has(fact.predicate)) predicates.set(fact.predicate, predicates.size);
+    const number = this.keys.add(
+      apart && fact.tuple !== undefined ? [-1, fact.tuple] : [predicates.get(fact.predicate)!, ...fact.values],
+    );
+    if (number === facts.length) facts.push(fact);
+    return number;
   }
 }
 
@@ -67,7 +72,14 @@ export class Proofs {
       const from = inference?.premises.map((one, at) => numbers.of(one, Boolean(inference.rule.atoms[at].row))) ?? [];
       let known: ValueOf | undefined;
       const valueOf: ValueOf = (term) => (known ??= this.valuesIn(fact, inference!))(term);
-      steps.push({ ...fact, rule: inference?.rule, from, valueOf });
+      steps.push({
+        predicate: fact.predicate,
+        values: fact.values,
+        tuple: fact.tuple,
+        rule: inference?.rule,
+        from,
+        valueOf,
+      });
     }
     return steps;
   }

@@ -1,5 +1,4 @@
 /** Lowest proofs, in terms of the rules as they were written. It keeps one derivation of each fact, and grounds no other. */
-import { range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Span } from "../../base/diagnostics/source.js";
@@ -123,7 +122,8 @@ export class Prover {
   /** The fact in a row of a predicate of the plan. */
   fact(predicate: Predicate, row: number): Fact {
     const extension = this.evaluator.extension(predicate);
-    const values = range(predicate.arity).map((column) => extension.value(row, column));
+    const values = new Array<Value>(predicate.arity);
+    for (let column = 0; column < values.length; column++) values[column] = extension.value(row, column);
     if (predicate.relation) return { predicate, values, tuple: this.evaluator.tuple({ predicate, args: [] }, row) };
     const match = this.derivations.first(predicate, row);
     const rule = this.written(match.rule);

@@ -53,14 +53,19 @@ export function factText(db: Database, fact: Fact): string {
 export function tellProof(spec: Spec, proofs: Proofs, answer: Fact, name: string): ToldProof {
   const { db } = spec;
   const sources = proofs.of(withoutAliases(answerFact(spec, answer)));
+  const speaksSql = new Map<Rule, boolean>();
   const steps = sources.map((source, at): WhyStep => {
     const { rule, tuple, from, valueOf } = source;
     const atom = at === 0 ? name : factText(db, source);
     if (!rule) return { atom, id: db.id(tuple!) };
+    const { file, line } = fileAndLine(rule.span);
+    if (!speaksSql.has(rule)) speaksSql.set(rule, isFromSql(rule));
+    const step: WhyStep = { atom, file, line, from };
     const conditions = (
-      isFromSql(rule) ? sqlWordsOf(db, rule, valueOf) : new GroundWords(db, rule, valueOf)
+      speaksSql.get(rule) ? sqlWordsOf(db, rule, valueOf) : new GroundWords(db, rule, valueOf)
     ).conditions();
-    return { atom, ...fileAndLine(rule.span), from, ...(conditions.length > 0 && { conditions }) };
+    if (conditions.length > 0) step.conditions = conditions;
+    return step;
   });
   return { steps, sources };
 }
