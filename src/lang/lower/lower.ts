@@ -19,6 +19,7 @@ import {
   VIOLATION,
   type Atom,
   type Body,
+  type Predicate,
   type Query,
   type Rule,
   type Spec,
@@ -31,6 +32,7 @@ import type { HypergraphFile } from "../lists/hypergraph.js";
 import { lowerDeclared } from "./declared.js";
 import type { SqlQuery } from "../sql/declaration.js";
 import type { DataCheck } from "../sql/lower/lowering.js";
+import { asPrinted } from "../sql/printed-answer.js";
 import { lowerQuery } from "../sql/query.js";
 import { Scope } from "./scope.js";
 import type { Lowering } from "../check/lowering.js";
@@ -59,6 +61,7 @@ export class Lowerer {
     ambiguities: [],
   };
 
+  private sqlAnswer?: Predicate;
   private readonly named = new Map<string, Span>();
 
   constructor(
@@ -152,7 +155,8 @@ export class Lowerer {
         ? term
         : { kind: "variable", text: `Column ${column + 1}`, span };
     });
-    const body = new Scope(this.lowering, [{ ...atom, args, columns: undefined }, ...equations], span).finish();
+    const stated = new Scope(this.lowering, [{ ...atom, args, columns: undefined }, ...equations], span).finish();
+    const body = entry.derived && entry.derived === this.sqlAnswer ? asPrinted(stated, catalog.db.values) : stated;
     const valueOf = (term: Term): Term =>
       body.comparisons.find(({ left, right }) => left === term && typeof right === "number")?.right ?? term;
     return {
@@ -183,10 +187,15 @@ export class Lowerer {
     const { span, isView } = query;
     const { catalog } = this.lowering;
     if (isView && catalog.entries.has("answer")) return;
-    const { rule, columns, ambiguities } = lowerQuery(query, this.lowering);
+    const { rule, columns, textColumns, ambiguities } = lowerQuery(query, this.lowering);
     this.directives.ambiguities.push(...ambiguities);
     if (!isView) return this.ask({ name: "answer", rule, columns }, span);
-    Object.assign(catalog.declare("answer", columns.length, span), { columns, derived: rule.head.predicate });
+    Object.assign(catalog.declare("answer", columns.length, span), {
+      columns,
+      textColumns,
+      derived: rule.head.predicate,
+    });
+    this.sqlAnswer = rule.head.predicate;
     this.spec.rules.push(rule);
   }
 

@@ -14,7 +14,7 @@ import { prunedViews } from "./lower/tidy.js";
 import { computedAsTerms, nameOf, rowsOf } from "./lower/values.js";
 import { atomOf, Views, type LoweredRow } from "./lower/views.js";
 import { unsupported } from "./parse.js";
-import { call, TEXT } from "./resolve/expressions.js";
+import { call, isText, TEXT } from "./resolve/expressions.js";
 import { Names, Resolution } from "./resolve/names.js";
 import { selectQueryOf } from "./resolve/select.js";
 import { valuesOf } from "./resolve/set-operations.js";
@@ -24,6 +24,8 @@ export interface LoweredSql {
   /** Its head holds an answer's values. It is not yet among the rules, as its views are. */
   rule: Rule;
   columns: string[];
+  /** Those in which "13" is no number. */
+  textColumns: Set<number>;
   ambiguities: DataCheck[];
 }
 
@@ -88,7 +90,8 @@ export function lowerResolved(query: SelectQuery, lowering: Lowering, byZero?: s
   const sql = { ...fresh(false), byZero };
   const { rule, checks } = lowerOnce(query, sql, lowering);
   const columns = query.columns.map(({ name }) => name);
-  if (!sql.ordersTotals) return { rule, columns, ambiguities: checks };
+  const textColumns = new Set(valuesOf(query).flatMap(({ type }, at) => (isText(type) ? at : [])));
+  if (!sql.ordersTotals) return { rule, columns, textColumns, ambiguities: checks };
 
   // The goal only names a view, so that a plan can put the other lowering in its place.
   const forms = [rule, lowerOnce(query, fresh(true), lowering).rule];
@@ -103,6 +106,7 @@ export function lowerResolved(query: SelectQuery, lowering: Lowering, byZero?: s
   return {
     rule: { ...bodyOf([{ predicate, args }], query.span), head: headOf("answer", args) },
     columns,
+    textColumns,
     ambiguities: checks,
   };
 }

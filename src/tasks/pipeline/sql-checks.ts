@@ -21,6 +21,8 @@ import { NULL, type Value, type Values } from "../../model/values.js";
 /** Relative. A double keeps 16 digits and a single 7, of which a long sum or a difference of Julian days loses several. */
 const TOLERANCE = { double: 1e-8, single: 1e-4 };
 
+const AGREES = "the same answers as";
+
 export interface DatabaseAnswers {
   query: SqlQuery;
   database: string;
@@ -128,7 +130,6 @@ function compareWithDatabase(
   const sorted = (lists: Value[][]): Value[][] => lists.sort((a, b) => values.compareLists(a, b));
   const theirs = sorted(rows.map((row) => row.map(valueOf)));
   const ours = sorted(nativeQuery(fixedPlan(spec.db, [rule], spec.rules), context));
-  context.count(`answers of ${database}`, theirs.length);
   const hasSingles = tables.some(({ table }) =>
     table!.columns!.some(({ type }) => /^(?:float4|FLOAT)$/.test(type) && database !== "SQLite"),
   );
@@ -137,7 +138,7 @@ function compareWithDatabase(
   const show = (row: Value[]): string => values.showAtom("answer", row);
   const parts = [missing && `only ${database} gives ${show(missing)}`, extra && `only whydl gives ${show(extra)}`];
   const message = `the answers differ from ${database}'s: ${parts.filter(Boolean).join(", and ")}`;
-  if (!missing && !extra) return;
+  if (!missing && !extra) return context.choose(`${AGREES} ${database}`);
   if (hasTies) return context.problems.warn(query.span, message, "rows that tie may be the reason");
   throw failure(
     "mismatch",
@@ -166,4 +167,10 @@ export function checkSql(
     });
   }
   if (expected) compareWithDatabase(expected, spec, hasTies, context);
+}
+
+/** To end the sentence that says that a check has passed. Empty unless a database took part, and agreed. */
+export function databaseVerdict({ stats }: Context): string {
+  const verdict = stats.flatMap(({ choices }) => [...choices]).find((choice) => choice.startsWith(AGREES));
+  return verdict ? `, and the query has ${verdict.replace(AGREES, `${AGREES} in`)}` : "";
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { hasPostgres, Postgres } from "../../../bench/postgres.js";
-import { ask, errorsOf, folderWith, LONG, longTest, seeds, warningsOf } from "../../support/run.js";
+import { ask, errorsOf, folderWith, LONG, longTest, seeds, warningsOf, whydl } from "../../support/run.js";
 import { compareOn, FLAVOURS } from "../../support/sql-dialects.js";
 import {
   duckdbOracle,
@@ -103,7 +103,9 @@ test("--check runs the query on its database, and names the first difference", a
       .address,
   ];
   const viewed = `CREATE VIEW v (who) AS SELECT name FROM customer WHERE city = "Rome"; SELECT who, 1 / 3.0 FROM v; DROP VIEW v;`;
-  expect(warningsOf({ files, sql: viewed }, "causes", { check: true })).toEqual([]);
+  expect(whydl(["causes", ...files, "--sql", viewed, "--check"]).stderr).toBe(
+    "Checked: ASP and the native engine agree, and the query has the same answers as in SQLite.\n",
+  );
   // SQLite goes over to floating point where an integer overflows.
   const [error] = errorsOf(() => ask("query", { files, sql: "SELECT n + 10 - n FROM big" }, { check: true }));
   expect(error.message).toBe(

@@ -183,6 +183,13 @@ test("another query may ask about one answer, also a missing one", () => {
   expect(sizes({ text, sql }, { query: "answer{city: oslo}" })).toEqual({ 'staff(1,"Ada",null,90,"TRUE")': 1 });
 });
 
+test("an answer can be asked about as it is printed", () => {
+  const sql = "SELECT boss, substr(name || id, 4), id / 3.0 FROM staff WHERE id = 1";
+  const [query] = ask("query", { text, sql }).answers;
+  expect(query).toBe('answer(null,"1",1/3)');
+  expect(sizes({ text, sql }, { query })).toEqual({ 'staff(1,"Ada",null,90,"TRUE")': 1 });
+});
+
 test("consistent answers count rows in each repair", () => {
   const input = { text: `${text} #key staff: pay.`, sql: "SELECT COUNT(*), SUM(pay) FROM staff" };
   expect(ask("answers", input, { check: true }).answers).toEqual(["answer(2,135)"]);

@@ -28,6 +28,11 @@ function keysIn({ keys = [] }: Grouping): Scalar[] {
   return keys.filter(({ kind }) => kind !== "literal");
 }
 
+/** Unfolded, a rule would test a group's aggregates once for each of its rows. */
+function staysView({ aggregations }: Grouping, { isPairwise }: SqlLowering): boolean {
+  return isPairwise || aggregations.length > 0;
+}
+
 export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLowering): Branch[] {
   const { views } = sql;
   const keys = keysIn(group);
@@ -37,7 +42,7 @@ export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLow
   if (group.keys) {
     const args = keys.map((key) => views.variable(nameOf(key)));
     const atoms = [atomOf(views.viewOf("groups", rowsOf(members, keys, sql), keys.length, "group"), args)];
-    atoms[0].predicate.staysView = sql.isPairwise;
+    atoms[0].predicate.staysView = staysView(group, sql);
     start = withValues(
       extended(start, { atoms }),
       keys.map((key, at) => [keyOf(key), args[at]]),
@@ -71,7 +76,7 @@ function withBareColumns(
   const { bare, extreme } = group;
   const columns = [...keysIn(group), ...(extreme ? [extreme.argument] : []), ...bare];
   const view = views.viewOf("members", rowsOf(members, columns, sql), columns.length, "group");
-  view.predicate.staysView = sql.isPairwise;
+  view.predicate.staysView = staysView(group, sql);
   sql.members.set(group, view);
   const args = bare.map((column) => views.variable(nameOf(column)));
   return groups.flatMap((given) => {
@@ -187,6 +192,16 @@ function firstInOrder(
   };
 }
 
+/** Whether every row has a value, so that no group's sum is null. */
+function isRequired(term: Term, branch: Branch, { views }: SqlLowering): boolean {
+  const isNumber = (part: Expression): boolean => {
+    if (typeof part !== "object") return views.hasValue(part) || views.required.has(part);
+    const { operation, left, right } = part;
+    return operation === "value" ? isNumber(left) : /^[-+*]$/.test(operation) && isNumber(left) && isNumber(right);
+  };
+  return isNeverNull(branch, term) || isNumber(branch.body.formulas.find(({ left }) => left === term)?.right ?? term);
+}
+
 /** Returns the step that gives a branch of groups the aggregate's value. Over no value, all but COUNT are null. */
 function aggregator(
   aggregation: Aggregation,
@@ -200,7 +215,7 @@ function aggregator(
   const chosen = computedAsTerms(where(members, filter, { is: true }, sql), [argument], sql);
   const termOf = (branch: Branch, scalar: Scalar): Term => valueIn(branch, scalar, sql) as Term;
   const mayBeEmpty =
-    !group.keys || filter !== ALWAYS || chosen.some((branch) => !isNeverNull(branch, termOf(branch, argument)));
+    !group.keys || filter !== ALWAYS || chosen.some((branch) => !isRequired(termOf(branch, argument), branch, sql));
   const columns = [...keys, argument, ...(isDistinct ? [] : group.identity)];
   const valued = chosen.flatMap((branch) => whereNotNull(branch, [termOf(branch, argument)]));
   const elements = views.viewOf(name, rowsOf(valued, columns, sql), columns.length, `${VALUE_FOR} ${nameOf(result)}`);

@@ -63,6 +63,9 @@ function scan(rows: Of<"table" | "named">, outer: Branch | undefined, { views, n
   const args = rows.columns.map(({ name }) => views.variable(name));
   const branch = assigned(emptyBranch(rows.span, outer), rows.columns, args);
   if (rows.kind === "named") return extended(branch, { atoms: [atomOf(named.get(rows.query)!, args)] });
+  rows.predicate.relation?.table?.columns?.forEach(
+    ({ notNull, kind }, at) => notNull && kind === "number" && views.required.add(args[at]),
+  );
   const atom: Atom = { predicate: rows.predicate, args, row: rows.row && views.variable("") };
   return extended(rows.row ? assigned(branch, [rows.row], [atom.row!]) : branch, { atoms: [atom] });
 }

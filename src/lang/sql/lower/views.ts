@@ -95,6 +95,8 @@ export class Views {
   private readonly numbers = new Set<Term>();
   /** The counts that an average divides by, which are known to be above zero. */
   readonly positive = new Set<Expression>();
+  /** The variables for numbers that are declared NOT NULL. Only aggregates rely on it, since a repair may blank a cell. */
+  readonly required = new Set<Term>();
   /** Other divisors that each rule with them has tested. */
   readonly nonZero = new Set<Expression>();
   /** By sum, the count that tells it from null. */
