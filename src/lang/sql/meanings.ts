@@ -61,6 +61,8 @@ export interface Meaning {
   quotedText: boolean;
   /** Whether JOIN may go without ON, and a comma binds as tightly as JOIN. */
   looseJoins: boolean;
+  /** Whether INTERSECT binds more tightly than UNION and EXCEPT. */
+  intersectsFirst: boolean;
   /** Whether `||` binds more tightly than arithmetic. */
   concatenatesFirst: boolean;
   /** Whether a column outside GROUP BY comes from the row that has the query's one MIN or MAX. */
@@ -96,6 +98,7 @@ const OWN: Meaning = {
   dateFields: "YyGmBbdejAawuVWHIpMSfFTRsJ%",
   quotedText: false,
   looseJoins: false,
+  intersectsFirst: true,
   concatenatesFirst: false,
   followsExtremes: false,
   havingPrefersAliases: true,
@@ -152,6 +155,7 @@ const MEANINGS: Record<Dialect["name"], Meaning> = {
     dateFields: "YGmdejwuVWHIpMSfFTRsJ%",
     quotedText: true,
     looseJoins: true,
+    intersectsFirst: false,
     concatenatesFirst: true,
     followsExtremes: true,
     havingPrefersAliases: false,

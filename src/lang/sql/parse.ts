@@ -152,6 +152,12 @@ export class SqlText {
     return this.words[before] === "(" && this.words[this.tokens.findIndex((token) => token.start >= end)] === ")";
   }
 
+  followsParenthesis(statement: SelectStmt): boolean {
+    return (
+      this.words[this.tokens.indexOf(this.keywordBefore(this.startOf(statement), /^(?:select|values)$/i)) - 1] === "("
+    );
+  }
+
   /** The token at a place that the parser gives. */
   at(location: number | undefined): Span {
     return this.tokens[this.tokenAt.get(location ?? -1) ?? -1] ?? this.span;

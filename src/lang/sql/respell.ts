@@ -27,7 +27,7 @@ const AFTER_TABLE =
   /^(?:[,;)]|join|inner|left|right|full|cross|natural|where|group|having|window|order|limit|offset|fetch|union|intersect|except)$/;
 /** Names to SQLite and to most people, but keywords to PostgreSQL. */
 const NAMES =
-  /^(?:analy[sz]e|array|asc|both|column|day|desc|do|end|grant|hour|leading|minute|month|offset|only|placing|second|trailing|window|year)$/i;
+  /^(?:analy[sz]e|array|asc|both|cast|column|day|desc|do|end|grant|hour|leading|minute|month|offset|only|placing|second|trailing|window|year)$/i;
 
 function tokensOf(text: string): Token[] {
   return [...text.matchAll(TOKENS)].flatMap(({ 1: own, index: start }) =>

@@ -28,6 +28,7 @@ const EVERYWHERE = [
   "SELECT id FROM sale s WHERE n / 3.0 >= (SELECT avg(n / 3.0) FROM sale WHERE id = s.id) AND id = 2",
   "SELECT id FROM sale WHERE placed BETWEEN '2024-01-01' AND '2024-02-01'",
   "SELECT id, vip, score = 0.1, name LIKE 'a%', name LIKE 'a\\b', substr(name, -1, 3) FROM customer",
+  "SELECT 9 UNION SELECT id FROM sale INTERSECT SELECT n FROM sale INTERSECT SELECT customer FROM sale UNION SELECT 8",
   "SELECT name FROM customer ORDER BY born LIMIT 2",
   "SELECT name FROM customer ORDER BY born DESC LIMIT 2 OFFSET 1",
   "SELECT c.name, count(s.id) AS n FROM customer c LEFT JOIN sale s ON s.customer = c.id GROUP BY c.id, name ORDER BY n DESC, name LIMIT 3",

@@ -16,7 +16,7 @@ import { ALL_COLUMNS } from "../respell.js";
 import { conditionOf } from "./conditions.js";
 import { fromOf } from "./from.js";
 import { columnsOutside, distinctRows, groupingOf } from "./grouping.js";
-import { called, type Alias, type NamedColumn, type Names } from "./names.js";
+import { called, type Alias, type NamedColumn, type Names, type Resolution } from "./names.js";
 import { firstOfEach, isLimited, limited, sortedBy, type SortedValue } from "./order-by.js";
 import { scalarOf } from "./scalars.js";
 import { sifted, unionOf } from "./set-operations.js";
@@ -32,7 +32,15 @@ export function refuseUnsupportedClauses(statement: SelectStmt, text: SqlText): 
     throw unsupported("ROLLUP, CUBE or GROUPING SETS", text.startOf(sets), "write a UNION ALL of plain groupings");
 }
 
-export function selectQueryOf(statement: SelectStmt, outer: Names): SelectQuery {
+/** `a UNION b INTERSECT c` as `(a UNION b) INTERSECT c`, for a database that goes from left to right. */
+function regrouped(statement: SelectStmt, { meaning, text }: Resolution): SelectStmt {
+  const { op, all, larg, rarg } = statement;
+  if (meaning.intersectsFirst || rarg?.op !== "SETOP_INTERSECT" || text.followsParenthesis(rarg)) return statement;
+  return { ...statement, op: rarg.op, all: rarg.all, larg: { op, all, larg, rarg: rarg.larg }, rarg: rarg.rarg };
+}
+
+export function selectQueryOf(written: SelectStmt, outer: Names): SelectQuery {
+  const statement = regrouped(written, outer.shared);
   refuseUnsupportedClauses(statement, outer.shared.text);
   const { withClause, op, valuesLists } = statement;
   const names = withClause ? outer.inside() : outer;
@@ -61,7 +69,8 @@ function limitedResult(query: SelectQuery, statement: SelectStmt, outer: Names):
 
 /** The parts of a chain of UNIONs of one kind, which the parser nests to the left. */
 function unitedParts({ larg, rarg, all }: SelectStmt, names: Names): SelectQuery[] {
-  const goesOn = larg!.op === "SETOP_UNION" && larg!.all === all && !larg!.withClause && !isLimited(larg!);
+  const goesOn =
+    regrouped(larg!, names.shared).op === "SETOP_UNION" && larg!.all === all && !larg!.withClause && !isLimited(larg!);
   if (goesOn) refuseUnsupportedClauses(larg!, names.shared.text);
   return [...(goesOn ? unitedParts(larg!, names) : [selectQueryOf(larg!, names)]), selectQueryOf(rarg!, names)];
 }
