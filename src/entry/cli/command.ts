@@ -12,6 +12,7 @@ import { COMMANDS } from "../commands.js";
 import { optionsFor } from "./flags.js";
 import { inputOf } from "./input-flags.js";
 import { parseArguments, type Invocation } from "./program.js";
+import { databaseVerdict } from "../../tasks/pipeline/sql-checks.js";
 import { statsLines } from "./stats.js";
 import { OutputClosed, Terminal, type Launch } from "./terminal.js";
 
@@ -80,7 +81,11 @@ async function main(terminal: Terminal): Promise<number> {
           : "The list stops at its limit: raise --limit, or use --all.",
     );
   } else if (flags.check && (result as ScoresResult).checked !== false)
-    terminal.note(flags.value ? "Checked on every coalition." : "Checked: ASP and the native engine agree.");
+    terminal.note(
+      flags.value
+        ? "Checked on every coalition."
+        : `Checked: ASP and the native engine agree${databaseVerdict(context)}.`,
+    );
   if (flags.stats) terminal.noteLines(statsLines(context.stats, started, terminal.errorScreen));
   return result.stopped ? 3 : Number((result as VerifyResult).valid === false);
 }
