@@ -66,9 +66,15 @@ export class Values {
     return this.numbers.get(canonical) ?? this.add(this.numbers, canonical, Number(canonical));
   }
 
-  /** Pre: it is a whole number of at most 32 bits. */
+  /** Pre: it is a whole number that a double holds exactly. */
   integer(number: number): Value {
     return this.integers.get(number) ?? this.integers.set(number, this.of(String(number))).get(number)!;
+  }
+
+  /** Undefined unless it is a whole number of 32 bits. A longer spelling may only round to one. */
+  smallInteger(value: Value): number | undefined {
+    const near = this.approximations[value];
+    return (near | 0) === near && this.spellings[value].length <= 11 ? near : undefined;
   }
 
   /** The nearest double for a decimal, and NaN for text and null. */

@@ -12,7 +12,7 @@ test.each([
 });
 
 test.each([
-  [".decl road(a:symbol, b:symbol)\n.input road\n.output road", "#relation road"],
+  [".input road\n.output road", "#relation road"],
   ["m(x) :- n(x), !k(x).", "not p(X)"],
   ["m(C) :- C = count : { n(_) }.", "#count{"],
   ["m(?x) :- n(?x).", "write X for ?x"],

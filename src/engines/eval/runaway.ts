@@ -6,6 +6,7 @@ import { LIMITS } from "../../base/limits.js";
 import type { Body, Expression, Rule, Term } from "../../model/rules.js";
 import type { Value, Values } from "../../model/values.js";
 import { resultOf } from "./arithmetic.js";
+import { FUNCTIONS, isFunction } from "../../model/functions.js";
 
 /** Up to this length a value costs no more than the join around it. */
 const SHORT = 40;
@@ -18,10 +19,11 @@ export function checkedResult(
   values: Values,
   context: Context,
 ): () => Value {
+  const result = compiled(expression, valueOf, values);
   return () => {
     let value: Value;
     try {
-      value = resultOf(expression, valueOf, values);
+      value = result();
     } catch (error) {
       // A function that refuses its arguments does not know where it stands.
       if (!(error instanceof WhydlError)) throw error;
@@ -30,6 +32,29 @@ export function checkedResult(
     }
     checkSize(value, expression, rule, values, context);
     return value;
+  };
+}
+
+/** Looks each function up once, not for each match. */
+function compiled(expression: Expression, valueOf: (term: Term) => Value, values: Values): () => Value {
+  if (typeof expression === "number") return () => expression;
+  if (typeof expression === "string") return () => valueOf(expression);
+  const { operation } = expression;
+  const [left, right] = [expression.left, expression.right].map((side) => compiled(side, valueOf, values));
+  if (isFunction(operation)) {
+    const work = FUNCTIONS[operation];
+    return () => work(left(), right(), values);
+  }
+  const exact = (): Value => resultOf(expression, valueOf, values);
+  if (
+    (operation !== "+" && operation !== "-") ||
+    [expression.left, expression.right].some((side) => typeof side === "object")
+  )
+    return exact;
+  // A recursion that counts takes a step like this in each round, and needs no big integers for it.
+  return () => {
+    const [a, b] = [values.smallInteger(left()), values.smallInteger(right())];
+    return a === undefined || b === undefined ? exact() : values.integer(operation === "+" ? a + b : a - b);
   };
 }
 

@@ -147,8 +147,11 @@ export class BodyLowering {
       });
       return this.ranges.at(-1)!.result;
     }
-    if (name === "substr")
-      return this.call(type, name, first, { operation: "symbol ,", left: rest[0], right: rest[1] });
+    if (name === "substr") {
+      const [left, right] = rest;
+      const place = typeof first === "number" ? this.call(type, ",", left, right) : undefined;
+      return this.call(type, name, first, place ?? { operation: "symbol ,", left, right });
+    }
     const own = type === "symbol" && name === "+" ? "cat" : name;
     if (rest.length === 0 && own !== "cat") return this.call(type, own, first);
     return rest.reduce((left, right) => this.call(type, own, left, right), first);
@@ -167,7 +170,8 @@ export class BodyLowering {
     this.body.aggregates.push({ name, elements, keys: keys.length, result, span });
     this.inner.push({ lowering, head, keys });
     for (const key of keys) this.needed.push([key, span]);
-    return name === "sum" ? this.call(setting.typing.of(node), "wrapped", result) : result;
+    const mayOverflow = name === "sum" && first !== setting.values.integer(1);
+    return mayOverflow ? this.call(setting.typing.of(node), "wrapped", result) : result;
   }
 
   /** Call after the head is lowered. Post: the views of its ranges and aggregates are made. */

@@ -5,7 +5,17 @@ import { strongComponents } from "../../base/collections/strong-components.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { FactFile } from "../../io/delimited/fact-file.js";
-import { bodyOf, headOf, variablesFor, type Atom, type Query, type Spec, type Term } from "../../model/rules.js";
+import {
+  bodyOf,
+  headOf,
+  isVariable,
+  variablesFor,
+  type Rule,
+  type Atom,
+  type Query,
+  type Spec,
+  type Term,
+} from "../../model/rules.js";
 import type { Value } from "../../model/values.js";
 import type { Entry } from "../check/catalog.js";
 import type { Lowering } from "../check/lowering.js";
@@ -15,6 +25,8 @@ import type { Schema, Signature } from "./schema.js";
 import { scoped } from "./scoping.js";
 import { Typing } from "./typing.js";
 import { allPartsOf, isRange, partsOf } from "./walk.js";
+import { isWritten } from "../../../grammar/syntax.js";
+import { equate } from "../../model/substitute.js";
 
 /** One head with one alternative of its body. */
 interface SimpleClause {
@@ -120,7 +132,7 @@ export class ProgramLowering {
     const lowering = new BodyLowering(setting, body, span);
     const args = head.args.map((arg) => lowering.term(arg));
     const rule = { ...lowering.finish(), head: { predicate: entry.derived!, args } };
-    if (!isFact) return void this.spec.rules.push(...setting.views, rule);
+    if (!isFact) return void this.spec.rules.push(...setting.views, withoutAliases(rule));
     const open = head.args.find((_, column) => typeof args[column] !== "number");
     if (open) throw refusal("this has no value", "Soufflé would stop here", open.span);
     this.store(entry, args as Value[], span);
@@ -141,6 +153,21 @@ export class ProgramLowering {
     const row = relation.addFact(values, span);
     if (row !== undefined) db.numberRow(relation, row);
   }
+}
+
+/** `y = V`, where V is our name for a range or a witness, would show in proofs as `3 = 3`. */
+function withoutAliases(rule: Rule): Rule {
+  const isOurs = (term: Term): boolean =>
+    isVariable(term) && !isWritten(term) && !rule.aggregates.some(({ result }) => result === term);
+  const aliases = rule.comparisons.filter(
+    ({ operator, left, right }) => operator === "=" && isVariable(left) && isOurs(right),
+  );
+  if (aliases.length === 0) return rule;
+  const comparisons = rule.comparisons.filter((test) => !aliases.includes(test));
+  return equate(
+    { ...rule, comparisons },
+    aliases.map(({ left, right }) => [left, right]),
+  )!;
 }
 
 function equivalenceIn({ qualifiers }: Signature): boolean {

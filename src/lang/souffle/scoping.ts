@@ -71,7 +71,7 @@ class Scoping {
     const grounded = groundedBy(body, given);
     const loose = used.filter((name) => !grounded.has(name));
     const lift = (leaf: Variable | Aggregator): Argument =>
-      leaf.kind === "variable" ? { ...leaf } : this.withoutWitnesses(leaf, loose, added);
+      leaf.kind === "variable" ? { ...leaf } : this.withoutWitnesses(leaf, loose, [...grounded], added);
     const lifted = results.map((result) => mapLeaves(result, lift));
     const all = body.map((condition) => mapLeaves(condition, lift)).concat(added);
     const close = (leaf: Variable | Aggregator): Argument =>
@@ -82,7 +82,7 @@ class Scoping {
     };
   }
 
-  private withoutWitnesses(aggregator: Aggregator, loose: string[], added: Condition[]): Argument {
+  private withoutWitnesses(aggregator: Aggregator, loose: string[], outside: string[], added: Condition[]): Argument {
     const { name, target, body, span } = aggregator;
     const inside = groundedBy(body, []);
     const aggregated = target?.kind === "variable" ? target.text : undefined;
@@ -97,6 +97,14 @@ class Scoping {
       );
     if (!aggregated || body.flatMap(partsOf).some(({ kind }) => kind === "aggregator"))
       throw notRead(`witnesses of a ${name} that calculates`, `find ${witness} by an atom outside the aggregate`, span);
+    // Soufflé repeats the body outside, where any further variable would come to group the aggregate.
+    const local = [...inside].find((one) => one !== aggregated && !witnesses.has(one) && !outside.includes(one));
+    if (local !== undefined)
+      throw notRead(
+        `witnesses beside another local variable`,
+        `write _ for ${local}, or find ${witness} outside`,
+        span,
+      );
     const result: Variable = { kind: "variable", text: this.fresh("Best"), span };
     const own = renamed(aggregator, new Map([...witnesses].map((variable) => [variable, this.fresh(variable)])));
     added.push(
