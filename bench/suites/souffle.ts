@@ -43,6 +43,7 @@ function outcomeOf(program: string, facts: string, expected: string): string {
     maxBuffer: 2 ** 30,
   });
   if (run.status === 3) return "Stopped at a limit";
+  if (run.stderr.includes("there is no such file")) return "Refused: one of its fact files is absent";
   if (run.status === 2) return `Refused: ${/error: (?:whydl does not read Soufflé's )?(.*)/.exec(run.stderr)![1]}`;
   if (run.status !== 0) return "A fault";
   const found = groupBy((JSON.parse(run.stdout) as AnswersResult).answers.map(lineOf), ([name]) => name);

@@ -2,9 +2,22 @@
  * Soufflé's functors, as its default build with 32-bit words has them. Each is named by the type that it works on and by
  * its spelling, as in "number +". Where Soufflé would abort, as on a division by zero, there is no value.
  */
-import { refusal } from "../base/diagnostics/problems.js";
+import { WhydlError } from "../base/diagnostics/error.js";
+import { failure, refusal } from "../base/diagnostics/problems.js";
+import type { Span } from "../base/diagnostics/source.js";
 import { ofText, ofTexts, truthValue, type Implementation } from "./implementations.js";
 import { NULL, quote, type Value, type Values } from "./values.js";
+
+/** Works out a value at `span`. A function that refuses its arguments does not know where it stands. */
+export function workedOutAt(span: Span, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof WhydlError)) throw error;
+    const [{ message, hint }] = error.diagnostics;
+    throw failure(error.kind, message, hint, span);
+  }
+}
 
 export type NumericType = "number" | "unsigned" | "float";
 export type PrimitiveType = NumericType | "symbol";

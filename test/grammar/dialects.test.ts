@@ -12,7 +12,7 @@ test.each([
 });
 
 test.each([
-  [".input road\n.output road", "#relation road"],
+  [".input road\n.output road", "#input road"],
   ["m(x) :- n(x), !k(x).", "not p(X)"],
   ["m(C) :- C = count : { n(_) }.", "#count{"],
   ["m(?x) :- n(?x).", "write X for ?x"],

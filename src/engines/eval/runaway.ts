@@ -1,12 +1,12 @@
 /** The limits that end a recursion which keeps working out larger values, or new ones. Each names the rule. */
 import type { Context } from "../../base/context.js";
-import { WhydlError } from "../../base/diagnostics/error.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
+import { FUNCTIONS, isFunction } from "../../model/functions.js";
 import type { Body, Expression, Rule, Term } from "../../model/rules.js";
+import { workedOutAt } from "../../model/souffle-functions.js";
 import type { Value, Values } from "../../model/values.js";
 import { resultOf } from "./arithmetic.js";
-import { FUNCTIONS, isFunction } from "../../model/functions.js";
 
 /** Up to this length a value costs no more than the join around it. */
 const SHORT = 40;
@@ -21,15 +21,7 @@ export function checkedResult(
 ): () => Value {
   const result = compiled(expression, valueOf, values);
   return () => {
-    let value: Value;
-    try {
-      value = result();
-    } catch (error) {
-      // A function that refuses its arguments does not know where it stands.
-      if (!(error instanceof WhydlError)) throw error;
-      const [{ message, hint }] = error.diagnostics;
-      throw failure(error.kind, message, hint, rule.span);
-    }
+    const value = workedOutAt(rule.span, result);
     checkSize(value, expression, rule, values, context);
     return value;
   };

@@ -21,7 +21,7 @@ import {
   type Rule,
   type Term,
 } from "../../model/rules.js";
-import { numeralOf, SOUFFLE_FUNCTIONS, type PrimitiveType } from "../../model/souffle-functions.js";
+import { numeralOf, SOUFFLE_FUNCTIONS, workedOutAt, type PrimitiveType } from "../../model/souffle-functions.js";
 import { repeatedVariables, termsOfConditions } from "../../model/terms.js";
 import { NULL, type Values } from "../../model/values.js";
 import { bindable, withKeysBound } from "../check/safety.js";
@@ -103,8 +103,8 @@ export class BodyLowering {
   /** A call on constants is worked out here, so that a fact may hold one. */
   private call(type: PrimitiveType, name: string, left: Expression, right: Expression = NULL): Expression {
     const operation = `${type} ${name}` as const;
-    const isConstant = typeof left === "number" && typeof right === "number";
-    const value = isConstant ? SOUFFLE_FUNCTIONS[operation](left, right, this.setting.values) : NULL;
+    if (typeof left !== "number" || typeof right !== "number") return { operation, left, right };
+    const value = workedOutAt(this.body.span, () => SOUFFLE_FUNCTIONS[operation](left, right, this.setting.values));
     return value === NULL ? { operation, left, right } : value;
   }
 

@@ -115,8 +115,11 @@ class Scoping {
   }
 
   private closed(aggregator: Aggregator, outside: Set<string>): ScopedAggregator {
-    const inside = groundedBy(aggregator.body, []);
     const aggregated = namesAmong(aggregator.target ? partsOf(aggregator.target) : []);
+    const inside = groundedBy(
+      aggregator.body,
+      [...outside].filter((name) => !aggregated.includes(name)),
+    );
     const isKey = (name: string): boolean => outside.has(name) && !(aggregated.includes(name) && inside.has(name));
     const keys = [...new Set(namesAmong(insideOf(aggregator).flatMap(allPartsOf)).filter(isKey))];
     const written = new Set(namesAmong(insideOf(aggregator).flatMap(partsOf)).filter((name) => !isKey(name)));

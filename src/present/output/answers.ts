@@ -30,9 +30,14 @@ export const showAnswers =
         shown.length < total
           ? wrap(`${counted(total - shown.length, "more answer")} not shown: use --all or --format csv.`, screen)
           : [];
-      if (total === 0 && found.complete && task === query)
+      const output = spec.outputs?.includes(spec.query!) ? `${spec.query!.name}: ` : "";
+      if (total === 0 && found.complete && task === query && (!output || spec.outputs!.length === 1))
         rest.push(...closestMatchLines(spec.db, closestOf(spec, context), screen));
-      return [...heading(title, screen), ...shown.flatMap((answer) => wrap(answer, screen, "  ", "    ")), ...rest];
+      return [
+        ...heading(output + title, screen),
+        ...shown.flatMap((answer) => wrap(answer, screen, "  ", "    ")),
+        ...rest,
+      ];
     };
     if (result.exogenousConflict && flags.format !== "table")
       printer.noteLines(noRepairLines(result, printer.errorScreen));

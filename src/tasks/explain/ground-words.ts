@@ -60,10 +60,16 @@ export class GroundWords {
     const isResult = (side: unknown): boolean => aggregates.some(({ result }) => result === side);
     const namesResult = ({ operator, left, right }: Formula): boolean =>
       operator === "=" && isResult(left) !== isResult(right);
+    const keepsValue = ({ left, right }: Formula): boolean =>
+      typeof right === "object" &&
+      right.operation.endsWith(" wrapped") &&
+      this.term(left as Term) === this.term(right.left as Term);
     return [
       ...negated.map((atom) => `not ${this.atom(atom)}`),
       ...aggregates.map((aggregate) => `${this.aggregate(aggregate)} = ${this.term(aggregate.result)}`),
-      ...[...comparisons.filter((test) => !namesResult(test)), ...formulas].map((test) => this.test(test)),
+      ...[...comparisons.filter((test) => !namesResult(test)), ...formulas.filter((test) => !keepsValue(test))].map(
+        (test) => this.test(test),
+      ),
     ];
   }
 }

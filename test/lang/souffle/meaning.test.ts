@@ -163,6 +163,7 @@ describe("aggregates", () => {
     ["r(x) :- x = max x : k(x).", "r(3)"],
     ["r(10 * x + m) :- k(x), m = max x : p(x, _).", "r(12) r(22) r(32)"],
     ["r(y) :- k(x), y = min z : { k(z), z > x }.", "r(2) r(3)"],
+    ["r(m) :- p(y, x), m = min x : { x = y + 1 }.", "r(2) r(3)"],
     ["r(x) :- 5 = min v : p(x, v).", "r(1) r(2)"],
     ["r(max n : { k(x), n = sum 2 * v : p(x, v) }).", "r(24)"],
     ["r(n) :- k(x), n = sum y : { y = range(0, x + 1) }.", "r(1) r(3) r(6)"],
@@ -202,6 +203,7 @@ test.each([
   ['.pragma "fact-dir" "x"', "pragma fact-dir"],
   ["n(2147483648).", "does not fit"],
   ["n(1 / 0).", "has no value"],
+  ["f(1 / 0).", "infinite"],
   ["f(x / 0) :- f(x).", "infinite"],
   ["s(substr(x, 0, 1)) :- s(x).", "cuts a character"],
   ["s(cat(x, x)) :- s(x).", "over 20,000 characters"],
@@ -217,7 +219,7 @@ test.each([
   ["#exogenous n.", "second file"],
   ["#if 1 + 1\n#endif", "#if is not read"],
   [".comp A : A {} .init a = A", "contains itself"],
-  [`n(${"(".repeat(100)}1).`, "limit"],
+  [`n(${"(".repeat(64)}1).`, "limit"],
 ])("%s is refused by name and place", (line, words) => {
   const text = `.decl n(x:number) .decl s(x:symbol) .decl f(x:float) .decl e(x:number, y:number) .output n, s, f s("é"). f(1).\n${line}`;
   const [error] = errorsOf(() => ask("query", text));
