@@ -66,10 +66,14 @@ function discoverRules({ db }: Loaded, options: DiscoverOptions, context: Contex
   const stopped = context.untilStopped(() => {
     const tables = Array.from(db.relations.values(), (relation) => {
       const table = survey(relation, db.values, context);
-      new DependencySearch(table, { maxLeft, maxError }, context, (found) =>
-        report(relation, dependencyText(relation, found), found),
-      ).run();
-      for (const equation of findEquations(relation, db.values, context)) {
+      const equations = findEquations(relation, db.values, context);
+      const isImplied = ({ left, right }: FoundDependency): boolean =>
+        right !== undefined &&
+        equations.some(({ total, terms }) => [total, ...terms].every((one) => one === right || left.includes(one)));
+      new DependencySearch(table, { maxLeft, maxError }, context, (found) => {
+        if (!isImplied(found)) report(relation, dependencyText(relation, found), found);
+      }).run();
+      for (const equation of equations) {
         let [holding, smallest] = [0, 0];
         for (let row = 0; row < relation.size; row++) {
           context.poll(100);

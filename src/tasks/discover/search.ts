@@ -23,6 +23,8 @@ const LEAST_LAW = 0.5;
 const LEAST_KEY = 0.35;
 /** A left side whose rows are so seldom repeated is near-unique: whatever it determines, it determines by default. */
 const LEAST_TESTED = 0.05;
+/** Several columns need more, since a few rows that are near copies agree in any of them. */
+const LEAST_TESTED_TOGETHER = 0.2;
 /** A column with a smaller share of values is optional. */
 const LEAST_FILLED = 0.2;
 /** The share of its rows that may repeat a key. One row always may. */
@@ -150,6 +152,8 @@ export class DependencySearch {
     if (repeats - (largest - 1) < LEAST_TESTED * (filled - largest) || groups.length < 2) return undefined;
     const sample = spread(groups, Math.max(200, Math.ceil((SCREENED * groups.length) / (repeats + groups.length))));
     const probe = spread(groups, PROBED.groups).map((own) => Int32Array.from(spread(own, PROBED.rows)));
+    const leastTests = (left.length > 1 ? LEAST_TESTED_TOGETHER : LEAST_TESTED) * this.rows;
+    if (repeats < leastTests) return [];
     const mostFailures = Math.max(MOST_FAILURES, this.limits.maxError);
     return this.varied.flatMap((right) => {
       const guess = passes[right];
@@ -167,8 +171,7 @@ export class DependencySearch {
       const score = (tests - failures) / (tests + 1);
       const expected = (1 - guess) * tests;
       passes[right] = Math.max(guess, score);
-      if (isSampled || failures >= mostFailures * expected || tests < LEAST_TESTED * partitions[right].members.length)
-        return [];
+      if (isSampled || failures >= mostFailures * expected || tests < leastTests) return [];
       // The model compares with the column as a whole. That `left` beats its parts is shown by Poisson's likelihood ratio.
       if (
         expected - failures + failures * Math.log((failures || 1) / expected) <

@@ -117,7 +117,11 @@ export class RowBeliefs {
         return opinion ? { ...opinion, chance } : [];
       }),
     );
-    const checks = depth === 0 ? [] : profile.checks[index].filter(({ dependent }) => this.shown[dependent] !== NULL);
+    // Where two columns determine each other, one of the two rules is enough. Else they would be heard twice.
+    const heard = into.flatMap((rule) => (rule.keys.length === 1 && rule.opinion(row, this.shown) ? rule.keys : []));
+    const checks = (depth === 0 ? [] : profile.outOf[index]).filter(
+      ({ dependent }) => this.shown[dependent] !== NULL && !heard.includes(dependent),
+    );
     // Rules that determine the cell offer all that a search would find.
     if (shown !== NULL && !votes.some((own, at) => own.length > 0 && into[at].mayOffer))
       this.offerKeys(index, checks, offer);

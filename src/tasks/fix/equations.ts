@@ -3,7 +3,7 @@ import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
 import { add, compareRationals, multiply, parseRational, type Rational } from "../../base/rational.js";
 import type { Relation } from "../../model/relation.js";
-import type { Value, Values } from "../../model/values.js";
+import { NULL, type Value, type Values } from "../../model/values.js";
 
 /** Each candidate is first tried on so many rows, and goes on to a larger sample if it holds in enough of them. */
 const PROBE = { rows: 12, least: 4 };
@@ -32,7 +32,9 @@ export function holdsIn(
   values: Values,
 ): boolean | undefined {
   const [stated, ...parts] = [total, ...terms].map((column) => values.rational(cellOf(column)));
-  if (!stated || parts.includes(undefined)) return undefined;
+  if (parts.includes(undefined)) return undefined;
+  // Text differs from any number, but nothing can be subtracted from it.
+  if (!stated) return tolerance === "0" && cellOf(total) !== NULL ? false : undefined;
   const [off, over] = add((parts as Rational[]).reduce(operation === "+" ? add : multiply), [-stated[0], stated[1]]);
   return off === 0n || compareRationals([off < 0n ? -off : off, over], parseRational(tolerance)) <= 0;
 }

@@ -19,8 +19,6 @@ export class Profile {
   /** By column, the rules that determine it, and those that have it on their left and are no keys. */
   readonly into: VotingRule[][];
   readonly outOf: VotingRule[][];
-  /** By column, those of `outOf` whose reverse is no rule. Else two columns would be heard twice. */
-  readonly checks: VotingRule[][];
   /** The columns that some rule uses. */
   readonly used: number[];
   /** By column, the share of its cells that are taken to be wrong. Infinite until it is learnt, if no votes show it. */
@@ -47,9 +45,6 @@ export class Profile {
     }));
     this.into = all.map((column) => rules.filter(({ dependent }) => dependent === column));
     this.outOf = all.map((column) => rules.filter(({ keys, isKey }) => keys.includes(column) && !isKey));
-    this.checks = this.outOf.map((own, column) =>
-      own.filter(({ dependent }) => !this.into[column].some(({ keys }) => String(keys) === String(dependent))),
-    );
     this.used = all.filter((column) =>
       rules.some(({ keys, dependent }) => dependent === column || keys.includes(column)),
     );

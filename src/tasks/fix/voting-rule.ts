@@ -15,6 +15,7 @@ const STATED = 0.9;
 const DEMANDED = 0.99;
 /** The least chance that an empty cell is meant to be empty, though the rest of its group is not. */
 const MEANT = 0.02;
+const RARE_GAPS = 0.15;
 /** Among careless rows, the share of loose groups that have one right value after all. */
 const CONTESTED = 0.95;
 
@@ -170,8 +171,16 @@ export class VotingRule {
     const { ofCells, ofGroups } = (this.emptiness ??= this.measureEmptiness());
     const asStrays = Math.log(ofGroups / (1 - ofGroups)) + votes * Math.log(this.model.error);
     const asGaps = empty * Math.log(ofCells) + votes * Math.log(1 - ofCells);
-    // The emptier a column is, the likelier it is optional.
-    return { rows, isGap: (1 - Math.max(MEANT, ofCells ** 3)) / (1 + Math.exp(asStrays - asGaps)) };
+    const { cells, partition } = this.model.column;
+    const filled = partition.members.length / cells.length;
+    // Emptiness that gaps do not explain shows an optional column. There, only rare empty cells are taken for gaps.
+    const optional = 1 - filled / (1 - ofCells);
+    return {
+      rows,
+      isGap:
+        (1 - Math.max(MEANT, (1 - filled) ** 3, optional * Math.min(1, ofCells / RARE_GAPS))) /
+        (1 + Math.exp(asStrays - asGaps)),
+    };
   }
 
   /** The share of empty cells in the groups that have a value, and of groups that are empty beyond what that explains. */
