@@ -64,9 +64,13 @@ const SECTIONS: Record<string, Section> = {
       const all = [0, 0, 0];
       for (const given of cleanTables(data, half, scratch)) {
         const { rules, trial } = await rediscovered(given);
-        const counts = [(trial.clean.length - 1) * trial.clean[0].length, rules.length, (await fixed(trial)).length];
+        // An older build may propose rules that it cannot read back.
+        const changes = await fixed(trial).catch((error: Error) =>
+          console.error(`${trial.name}: ${error.message.split("\n")[0]}`),
+        );
+        const counts = [(trial.clean.length - 1) * trial.clean[0].length, rules.length, changes?.length ?? 0];
         counts.forEach((count, at) => (all[at] += count));
-        yield [trial.name, ...counts];
+        yield [trial.name, counts[0], counts[1], changes?.length ?? "refused"];
       }
       yield ["All", ...all];
     } finally {

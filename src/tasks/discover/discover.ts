@@ -18,10 +18,12 @@ const MAX_ERROR = 0.2;
 /** How far past `maxError` a rule is still mentioned. */
 const NEARLY = 0.25;
 
-/** A column without a name of its own goes by its number. */
+/** A column without a name of its own goes by its number or, if that names another, as the nth of its name. */
 function columnText({ columnNames = [] }: Relation, column: number): string {
-  const name = columnNames[column];
-  if (!name || columnNames.filter((other) => foldName(other) === foldName(name)).length > 1) return String(column + 1);
+  const [name = "", place] = [columnNames[column], String(column + 1)];
+  const alike = columnNames.flatMap((other, at) => (foldName(other) === foldName(name) ? at : []));
+  if (!name || alike.length > 1)
+    return columnNames.includes(place) ? quote(`${name}_${alike.indexOf(column) + 1}`) : place;
   return /^\p{L}[\p{L}\p{N}_]*$/u.test(name) && name !== "not" && name !== "null" ? name : quote(name);
 }
 
