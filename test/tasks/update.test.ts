@@ -155,6 +155,14 @@ describe("where there is no update, the reason is a least set of demands", () =>
   );
 });
 
+test("several atoms are one request, on the command line too", () => {
+  const text = "r(a). r(b). #candidate r(c). v(X) :- r(X).";
+  const updates = [{ set: ["r(a)", "r(b)", "+r(c)"], size: 3, sideEffects: [] }];
+  expect(ask("update", text, { delete: ["v(a)", "v(b)"], insert: ["v(c)"] }).updates).toEqual(updates);
+  const flags = ["--delete", "v(a)", "--insert", "v(c)", "--delete", "v(b)", "--format", "json"];
+  expect(JSON.parse(whydl(["update", "v.dl", ...flags], folderWith({ "v.dl": text })).stdout).updates).toEqual(updates);
+});
+
 test("an atom with a variable is refused at its flag", () => {
   expect(errorsOf(() => ask("update", "r(a). v(X) :- r(X).", { delete: ["v(X)"] }))).toMatchObject([
     { file: "--delete" },

@@ -34,12 +34,9 @@ function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, c
     const { show, task } = COMMANDS[name];
     const rowsIn = options.values ? (result: object): Result["rows"] => rowsNamedIn(result, spec.db) : undefined;
     const printer = { flags, screen, errorScreen, write, print, noteLines, rowsIn };
-    return ((options.queries ?? spec.queries) ? showEach(show as Show, task.nothing) : (show as Show))(
-      spec,
-      options,
-      printer,
-      context,
-    );
+    return (
+      task.takesQueries && (options.queries ?? spec.queries) ? showEach(show as Show, task.nothing) : (show as Show)
+    )(spec, options, printer, context);
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
     const result = emptyResult(COMMANDS[name].task, error.reason, options);

@@ -79,7 +79,7 @@ export function runTask(
   try {
     const spec = prepare(name, task, input, options, context);
     const result =
-      ((options as Options).queries ?? spec.queries)
+      task.takesQueries && ((options as Options).queries ?? spec.queries)
         ? joined(
             eachQuery(spec, options, (one, own) => task.solve(one, own, context) as Result),
             task.nothing!,
