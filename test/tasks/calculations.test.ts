@@ -42,7 +42,7 @@ describe.each(["native", "asp"] as const)("%s", (engine) => {
   });
 });
 
-test("a bound on the count of a large group is ranked and counted by a diagram, however the rule repeats it", () => {
+test("a bound on the count of a large group is ranked and counted as one inequality, however the rule repeats it", () => {
   const input = {
     text: "?- t(_, g), #count{I : t(I, g)} > 3.",
     tables: { t: Array.from({ length: 500 }, (_, id) => [id, "g"]) },
@@ -50,7 +50,7 @@ test("a bound on the count of a large group is ranked and counted by a diagram, 
   const fewSteps = { diagramWork: 50_000 };
   const context = new Context({ shortcuts: fewSteps });
   expect(run("count", input, {}, context)).toMatchObject({ count: String((500 * 499 * 498) / 6) });
-  expect(context.stats.some(({ sizes }) => sizes["decision diagrams"] === 1)).toBe(true);
+  expect(context.stats.some(({ choices }) => choices.has("linear inequalities"))).toBe(true);
   expect(new Set(Object.values(sizes(input, {}, fewSteps)))).toEqual(new Set([497]));
 });
 

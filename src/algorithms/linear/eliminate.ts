@@ -38,8 +38,7 @@ function merged(clauses: Inequality[], rows: Inequality[]): Inequality[] {
   return rows.every((row) => isMet(row, (literal) => own.has(literal))) ? [clauseOf([...common])] : clauses;
 }
 
-function resolvents(some: Inequality[], others: Inequality[]): Inequality[] | undefined {
-  const [given, rows] = some.every(isClause) ? [some, others] : [others, some];
+function resolvents(given: Inequality[], rows: Inequality[]): Inequality[] | undefined {
   if (!given.every(isClause)) return undefined;
   const clauses = merged(given, rows);
   const terms = clauses.length * entriesIn(rows) + rows.length * entriesIn(clauses);
@@ -57,7 +56,7 @@ export function eliminateFrom(first: number, given: Inequality[], context: Conte
     const own = places.map((side) => side.map((row) => rows[row]!));
     context.poll(50 * entriesIn(own.flat()));
     const [some, others] = sides.map((literal, at) => without(own[at], literal));
-    const replacements = some && others && resolvents(some, others);
+    const replacements = some && others && (resolvents(some, others) ?? resolvents(others, some));
     if (!replacements) return false;
     for (const row of places.flat()) rows[row] = undefined;
     for (const row of replacements) occurrences.add(row, rows.push(row) - 1);

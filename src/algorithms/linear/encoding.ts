@@ -6,7 +6,7 @@
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 import { gateOf, GateKind, isNegated, not, type Circuit, type Gate, type Literal } from "../circuit/circuit.js";
-import { atLeast, clauseOf, negationOf, restricted, taken, type Inequality } from "./inequality.js";
+import { atLeast, clauseOf, negationOf, restricted, taken, totalOf, type Inequality } from "./inequality.js";
 
 /** One of the literals holds, or else the row. Pre: the literals have different variables. */
 export function either(literals: readonly Literal[], row: Inequality): Inequality {
@@ -87,9 +87,14 @@ export class LinearEncoding {
       const row = atLeast(names, weights, least);
       return isLess ? negationOf(row) : row;
     };
-    if (kind === GateKind.AtLeast) rows.push(either(unless, comparison(bound, isNegated(literal))));
-    else if (!isNegated(literal))
-      rows.push(either(unless, comparison(bound, false)), either(unless, comparison(bound + 1n, true)));
+    const add = (row: Inequality): void => {
+      // "The count is 0" is a conjunction, and as clauses it is stronger and can be resolved on.
+      const needsAll =
+        row.literals.length > 0 && row.bound <= totalOf(row) && totalOf(row) - row.weights.at(-1)! < row.bound;
+      for (const own of needsAll ? row.literals.map((name) => clauseOf([name])) : [row]) rows.push(either(unless, own));
+    };
+    if (kind === GateKind.AtLeast) add(comparison(bound, isNegated(literal)));
+    else if (!isNegated(literal)) [comparison(bound, false), comparison(bound + 1n, true)].forEach(add);
     else {
       const isMore = taken(this.variables++);
       rows.push(either([...unless, not(isMore)], comparison(bound + 1n, false)));

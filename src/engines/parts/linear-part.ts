@@ -1,5 +1,6 @@
 /** A part whose repairs are the minimal solutions of linear inequalities: sums and counts, conflicts and cascades alike. */
 import type { Context } from "../../base/context.js";
+import { isNegated } from "../../algorithms/circuit/circuit.js";
 import { minimumSets } from "../../algorithms/hitting-set/list/minimum-sets.js";
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import type { Fixings } from "../../algorithms/hypergraph/hypergraph.js";
@@ -18,6 +19,12 @@ export type Compiled = (quickly: boolean) => GeneralPart | undefined;
 const LISTED_BY_SEARCH = 200;
 /** The distances from the optimum up to which sizes are sought in turn. */
 const NEAR = [1, 3, 8];
+
+function binomial(n: bigint, k: bigint): bigint {
+  let ways = 1n;
+  for (let chosen = 1n; chosen <= k; chosen++) ways = (ways * (n - chosen + 1n)) / chosen;
+  return ways;
+}
 
 export class LinearPart implements GeneralPart {
   readonly weights: Int32Array;
@@ -116,6 +123,10 @@ export class LinearPart implements GeneralPart {
   }
 
   count(minimum: boolean, atLeast: (count: bigint) => void): bigint {
+    const [row, ...others] = this.solutions.program.rows;
+    const isCount = others.length === 0 && row.weights[0] === row.weights.at(-1) && !row.literals.some(isNegated);
+    if (isCount && (!minimum || new Set(takenIn(row.literals).map((v) => this.weights[v])).size === 1))
+      return binomial(BigInt(row.literals.length), (row.bound + row.weights[0] - 1n) / row.weights[0]);
     return this.compiled(false)?.count?.(minimum, atLeast) ?? countByListing(this.repairs({ minimum }), atLeast);
   }
 }
