@@ -127,8 +127,10 @@ class SchemaReader {
   }
 
   private noteOtherSchemas(source: DatabaseSource, seen: Set<ListedTable>): void {
-    for (const table of this.offers.tablesOf(source).filter((own) => own.isHidden && !seen.has(own))) {
-      const reason = `no table of the schema ${table.schema} is read unless it is named`;
+    for (const table of this.offers.tablesOf(source).filter((own) => (own.isHidden || own.isPart) && !seen.has(own))) {
+      const reason = table.isHidden
+        ? `no table of the schema ${table.schema} is read unless it is named`
+        : "it is a partition of a table in another schema";
       for (const name of source.constraintNames(table))
         source.unchecked.push({ name, table: `${table.schema}.${table.name}`, reason });
     }

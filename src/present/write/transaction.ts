@@ -53,7 +53,7 @@ function warnOfKey(key: ForeignKey, changes: RowChange[], problems: Problems): v
   const further = actions.has("ON DELETE CASCADE") ? cascadesFrom(child, changes[0].table.source) : [];
   const effects = [...actions].filter(Boolean).join(" and ");
   const effect = effects
-    ? `${effects} will cascade to them${further.length > 0 ? `, and on to ${further.join(", ")}` : ""}`
+    ? `${effects} may cascade to them${further.length > 0 ? `, and on to ${further.join(", ")}` : ""}`
     : "the transaction may fail, or leave orphans";
   problems.warn(
     undefined,

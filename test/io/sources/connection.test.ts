@@ -40,6 +40,7 @@ it.each([
   ["?host=/run&requirepeer=postgres", {}, /requirepeer is not supported/],
   ["", { PGGSSENCMODE: "require" }, /PGGSSENCMODE cannot be/],
   ["", { PGSSLCERTMODE: "require" }, /PGSSLCERTMODE cannot be/],
+  ["", { PGSSLMODE: "" }, /PGSSLMODE cannot be ""/],
   ["", { PGSERVICE: "firm" }, /PGSERVICE is not supported/],
   ["", { PGHOST: "a,b" }, /PGHOST cannot be/],
 ])("refuses %s %o", (rest, env, message) => expect(() => settingsFor(`postgresql://${rest}`, env)).toThrow(message));

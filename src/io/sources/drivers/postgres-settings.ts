@@ -120,7 +120,9 @@ function givenBy(address: string, env: NodeJS.ProcessEnv): Given {
   const inAddress = parseAddress(address);
   refuseUnknown([...inAddress.keys()]);
   const entries = Object.entries<Parameter>(PARAMETERS).map(([name, { variable, takes }]) => {
-    const value = inAddress.get(name) ?? ((variable && env[variable]) || undefined);
+    const inEnvironment = variable && env[variable];
+    // An empty PGSSLMODE is more likely a slip than a wish for the default, and libpq refuses it too.
+    const value = inAddress.get(name) ?? (Array.isArray(takes) ? inEnvironment : inEnvironment || undefined);
     if (value === undefined || !takes || (Array.isArray(takes) ? takes.includes(value) : takes.test(value)))
       return [name, value || undefined];
     const setting = inAddress.has(name) ? name : variable;
