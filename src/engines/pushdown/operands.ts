@@ -84,7 +84,7 @@ export function literalFor(
 ): string | typeof APART | undefined {
   const text = textOf(cell);
   if (domain === "own type") return undefined;
-  const unwritable = isLegacyText ? /[^\x01-\x7f]/ : /[\0\p{Cs}]/u;
+  const unwritable = isLegacyText ? /\0|\P{ASCII}/u : /[\0\p{Cs}]/u;
   if (domain === "text")
     return cell[0] === NUMBER_CELL ? APART : unwritable.test(text) ? undefined : dialect.literal(text);
   if (domain === "moment") {

@@ -1,42 +1,16 @@
 /** `--declared`: the constraints that the schemas state, and the further tables that they need. */
-import type { Name } from "../../../grammar/syntax.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
-import { Source, type Span } from "../../base/diagnostics/source.js";
+import { Source } from "../../base/diagnostics/source.js";
+import type { DeclaredConstraint, Demand, Meaning } from "./declared-constraint.js";
 import { identifier } from "./dialects/dialect.js";
 import { predicateOf, type Offers, type TableInput } from "./offers.js";
 import { familyOf, isSameTable, positionsIn, referredTo } from "./schema.js";
 import type { ForeignKey, ListedTable, SchemaColumn, SchemaConstraint, TableSchema } from "./schema.js";
 import type { DatabaseSource, SourceTable } from "./source.js";
-import { duplicates, failing, References, type Judgement, type Scope } from "./verdicts.js";
+import { duplicates, failing, References, type Scope } from "./verdicts.js";
 
-type Demand =
-  | { demand: "not null" }
-  | { demand: "unique"; nullsAreEqual?: boolean }
-  | { demand: "check"; condition?: string }
-  | { demand: "foreign"; parent?: string; parentColumns: number[]; parents?: Judgement };
-
-/** Columns count from 0, in the table that holds the rows. */
-type Meaning = Demand & {
-  columns: number[];
-  /** The database's word on the stored rows. Absent where it cannot hold a violation. */
-  judgement?: Judgement;
-  /** Whether on the stored rows a rule about the values in `columns` says the same. It may ask the database. */
-  goesByValues(): boolean;
-  /** Why no such rule can be tried on new rows. */
-  obstacle?: string;
-  /** On new rows, such a rule may miss what the database takes as equal. */
-  isLoose?: boolean;
-};
-
-export type DeclaredConstraint = Meaning & {
-  kind: "declared";
-  name: Name;
-  span: Span;
-  getsNewRows(table: string): boolean;
-  /** Any stored row may become a new one, as under `fix`. */
-  changesCells: boolean;
-};
+export type { DeclaredConstraint };
 
 /** A constraint without a name is called as PostgreSQL would call it. */
 const ENDINGS = { unique: "key", "not null": "not_null", check: "check", foreign: "fkey" };

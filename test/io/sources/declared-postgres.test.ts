@@ -132,6 +132,22 @@ describePostgres("PostgreSQL is the judge", () => {
     expect(stderr, script + whole.script).toBe("");
   });
 
+  longTest("of keys that are spelled apart, heirs, partitions, domains and equal nulls", () => {
+    run(
+      `CREATE TABLE p (id int, a interval UNIQUE, b float8 UNIQUE, c text COLLATE blind UNIQUE); INSERT INTO p VALUES (1, '1 day', 0.1::float4, 'Ab');
+       CREATE TABLE c (id int, a interval REFERENCES p (a), b float4 REFERENCES p (b), c text COLLATE "C" REFERENCES p (c));
+       INSERT INTO c VALUES (2, '24 hours', 0.1, 'aB');
+       CREATE TABLE cust (id int PRIMARY KEY); CREATE TABLE oldcust () INHERITS (cust); INSERT INTO oldcust VALUES (9);
+       CREATE TABLE ord (id int PRIMARY KEY CHECK (id > 0) NO INHERIT, c int); CREATE TABLE archive () INHERITS (ord);
+       INSERT INTO ord VALUES (3, 9); INSERT INTO archive VALUES (-4, 99); ALTER TABLE ord ADD FOREIGN KEY (c) REFERENCES cust NOT VALID;
+       CREATE DOMAIN mail AS text; CREATE TABLE ev (id int, k int, m mail) PARTITION BY RANGE (id); CREATE TABLE ev1 PARTITION OF ev DEFAULT;
+       INSERT INTO ev VALUES (5, NULL, 'a@x'), (6, NULL, 'nope'); ALTER TABLE ev1 ADD CHECK (id > 5) NOT VALID;
+       ALTER DOMAIN mail ADD CHECK (VALUE LIKE '%@%') NOT VALID`,
+    );
+    own.server.psql("CREATE UNIQUE INDEX CONCURRENTLY once ON ev1 (k) NULLS NOT DISTINCT", own.db);
+    expect(violations()).toEqual({ ord_c_fkey: [3], ev1_id_check: [5], mail_check: [6], once: [5, 6] });
+  });
+
   longTest("of equal rows in a table and its heir, and of a heir's own column", () => {
     run(
       `CREATE TABLE t (id int); CREATE TABLE heir (more int) INHERITS (t); INSERT INTO t VALUES (1); INSERT INTO heir VALUES (1, 1), (1, -1);

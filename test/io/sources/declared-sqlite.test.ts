@@ -94,6 +94,17 @@ longTest(
   },
 );
 
+longTest("a CHECK blames no row that only looks like one that fails", () => {
+  const path = join(folderWith(), "a.sqlite");
+  const db = sqlite(
+    path,
+    `PRAGMA ignore_check_constraints = ON; CREATE TABLE t (mail TEXT CHECK (mail = lower(mail))); INSERT INTO t VALUES ('a@x'), ('A@x');
+     CREATE TABLE u (n CHECK (typeof(n) = 'integer')); INSERT INTO u VALUES (5), (5.0)`,
+  );
+  db.exec(judged({ files: [path], tableOptions: { case: "ignore" } }).script);
+  expect(db.prepare("SELECT mail, typeof(n) FROM t, u").raw().all()).toEqual([["a@x", "integer"]]);
+});
+
 longTest("a story says what the database found", () => {
   const folder = folderWith();
   sqlite(
