@@ -90,19 +90,6 @@ export class StoredRows {
     return [firstAbove(-1), firstAbove(0)];
   }
 
-  distinct(column: number): Set<StoredCell> {
-    const cells = new Set<StoredCell>();
-    for (let row = 0; row < this.size; row++) cells.add(this.cell(row, column));
-    return cells;
-  }
-
-  where(test: (row: number) => boolean): StoredRows {
-    return new StoredRows(
-      this.batches,
-      this.places.filter((_, row) => test(row)),
-    );
-  }
-
   mayHold(word: string): boolean {
     return this.batches.some(({ columns }) => columns.some(({ cells }) => cells.includes(word)));
   }
