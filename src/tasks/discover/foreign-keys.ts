@@ -66,9 +66,10 @@ function worthOf(child: ColumnOf, parent: ColumnOf): number {
 /** The rows without a parent. Within one table, a row whose last parent goes must go too. */
 function orphans(child: ColumnOf, parent: ColumnOf): number {
   const [own, key] = [columnAt(child).values, columnAt(parent).values];
-  const gone = new Set<number>();
-  for (const row of own.partition.members) if (key.count(own.cells[row]) === 0) gone.add(row);
-  if (child.table !== parent.table) return gone.size;
+  const strays = own.partition.members.filter((row) => key.count(own.cells[row]) === 0);
+  if (child.table !== parent.table || strays.length >= (1 - LEAST_INCLUDED) * own.partition.members.length)
+    return strays.length;
+  const gone = new Set(strays);
   const lost = new Map<number, number>();
   for (const row of gone) {
     const value = key.cells[row];
