@@ -7,6 +7,7 @@ import { placeOf, type Span } from "../../base/diagnostics/source.js";
 import { numeralOf, type PrimitiveType } from "../../model/souffle-functions.js";
 import type { ColumnCells, Table, TableEdits } from "../../model/table.js";
 import { quote } from "../../model/values.js";
+import { LINE_FEED, RETURN } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
 import { spliced, type Splice } from "../bytes/splice.js";
 
@@ -52,6 +53,13 @@ export class FactFile implements Table {
     const { bytes } = file.source;
     [this.width, this.delimiter] = [types.length, layout.delimiter];
     [this.texts, this.codes] = [types.map(() => []), types.map(() => new Map<string, number>())];
+    const lone = bytes.includes(LINE_FEED) ? -1 : bytes.subarray(0, -1).indexOf(RETURN);
+    if (lone >= 0)
+      throw refusal(
+        "this line ends in a lone CR, which ends no line in Soufflé",
+        "save it with LF",
+        file.source.at(lone),
+      );
     const tuple = new Int32Array(this.width);
     for (let start = hasHeader ? this.lineAfter(0) : 0, end; start < bytes.length; start = end) {
       let cells;
@@ -67,7 +75,7 @@ export class FactFile implements Table {
 
   private lineAfter(start: number): number {
     const { bytes } = this.file.source;
-    return bytes.indexOf(10, start) + 1 || bytes.length;
+    return bytes.indexOf(LINE_FEED, start) + 1 || bytes.length;
   }
 
   /** The cells of the record that starts here, and where the next starts. */
@@ -157,7 +165,7 @@ export class FactFile implements Table {
     for (let at = 0, { data } = this.lines; at < this.lines.length; at += 3)
       if (removed.has(data[at])) splices.push({ start: data[at + 1], end: data[at + 2], text: "" });
     const kept = spliced(source.bytes, splices);
-    const isOpen = added.length > 0 && (kept.length > 0 ? kept.at(-1) !== 10 : this.layout.hasHeader);
+    const isOpen = added.length > 0 && (kept.length > 0 ? kept.at(-1) !== LINE_FEED : this.layout.hasHeader);
     const lines = [...(isOpen ? [""] : []), ...added.map((cells) => this.written(cells))];
     return this.file.restore(Buffer.concat([kept, Buffer.from(lines.map((line) => line + source.lineBreak).join(""))]));
   }

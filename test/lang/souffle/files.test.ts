@@ -58,6 +58,11 @@ test.each(["a\t1\nb\n", "a\t1\nb\t1.5\n", "a\t1\nb\t2147483648\n"])("the second 
   expect(errorsOf(() => ask("query", input))).toMatchObject([{ line: 2, file: expect.stringContaining("r.facts") }]);
 });
 
+test("lines that end in a lone CR are not taken for one line", () => {
+  const input = { text: ".decl r(s:symbol) .input r .output r", facts: folderWith({ "r.facts": "a\rb\r" }) };
+  expect(errorsOf(() => ask("query", input))[0].message).toContain("lone CR");
+});
+
 test("macros take arguments, paste and quote, under conditions", () => {
   const text = `#define TWICE(x) ((x) * 2)
     #define PAIR(name, v) \\
