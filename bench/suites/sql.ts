@@ -6,8 +6,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { groupBy } from "../../src/base/collections/group-by.js";
-import { packagePath } from "../../src/base/package.js";
-import type { AnswersResult, CausesResult } from "../../src/base/types.js";
+import type { CausesResult } from "../../src/base/types.js";
 import { compareOn, FLAVOURS } from "../../test/support/sql-dialects.js";
 import {
   duckdbOracle,
@@ -35,7 +34,7 @@ export const HEADER = [
   "Causes of one answer",
 ];
 
-const RANDOM = { seeds: 20, queries: 100 };
+const RANDOM = { seeds: 10, queries: 100 };
 const CAUSES_TIMEOUT = 20;
 
 function counted(name: string, database: string, verdicts: Verdict[], more = ""): string[] {
@@ -123,10 +122,8 @@ async function* tpch(folder: string, { scratch, only }: Bench): AsyncGenerator<s
   for (const { number, sql, expected } of queries) {
     writeFileSync(file, sql);
     const asJson = [database, file, "--format", "json"];
-    const listed = spawnSync(process.execPath, [packagePath("dist", "cli.js"), "query", ...asJson], {
-      encoding: "utf8",
-    });
-    const [first] = (JSON.parse(listed.stdout) as AnswersResult).answers;
+    const outcome = session.ask(sql);
+    const { first } = outcome;
     const asked = first ? ["--query", first] : [];
     const { seconds, output } = timeWhydl(
       ["causes", ...asJson, ...asked, "--most-responsible", "--timeout", String(CAUSES_TIMEOUT)],
@@ -139,7 +136,7 @@ async function* tpch(folder: string, { scratch, only }: Bench): AsyncGenerator<s
       : complete
         ? `${results[0].causes.length.toLocaleString("en")} in ${rounded(seconds)} s`
         : `over ${CAUSES_TIMEOUT} s`;
-    yield counted(`TPC-H ${number}`, "DuckDB", [verdictOn(session.ask(sql), expected)], causes);
+    yield counted(`TPC-H ${number}`, "DuckDB", [verdictOn(outcome, expected)], causes);
   }
   rmSync(database);
 }

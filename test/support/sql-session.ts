@@ -80,6 +80,8 @@ export async function postgresOracle({ folder, port }: { folder: string; port: s
 
 export interface Outcome {
   rows: Row[];
+  /** The first answer, as it is printed. */
+  first?: string;
   warnings: string[];
   refusal?: string;
 }
@@ -109,7 +111,12 @@ export class SqlSession {
       const { values } = db;
       const cell = (value: number) =>
         value === NULL ? null : values.isNumber(value) ? toFloat(values.rational(value)!) : values.spelling(value);
-      return { rows: nativeQuery(fixedPlan(db, [query!.rule], rules), context).map((row) => row.map(cell)), warnings };
+      const found = nativeQuery(fixedPlan(db, [query!.rule], rules), context).sort((a, b) => values.compareLists(a, b));
+      return {
+        rows: found.map((row) => row.map(cell)),
+        first: found[0] && values.showAtom("answer", found[0]),
+        warnings,
+      };
     } catch (error) {
       if (!(error instanceof WhydlError) || error.kind !== "input") throw error;
       return { rows: [], warnings, refusal: error.diagnostics[0].message };

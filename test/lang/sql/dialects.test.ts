@@ -141,7 +141,7 @@ longTest("a run warns where its database may differ", async () => {
 longTest("a collation merges groups, and says that the spelling shown is a choice", async () => {
   const script = "CREATE TABLE p (name TEXT COLLATE NOCASE); INSERT INTO p VALUES ('ann'), ('Ann'), ('bo'), ('Cy')";
   const session = new SqlSession((await filled("SQLite", script)).address);
-  expect(session.ask("SELECT name, count(*) FROM p WHERE name < 'C' GROUP BY name")).toEqual({
+  expect(session.ask("SELECT name, count(*) FROM p WHERE name < 'C' GROUP BY name")).toMatchObject({
     rows: expect.arrayContaining([
       ["Ann", 2],
       ["bo", 1],
