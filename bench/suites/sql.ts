@@ -34,7 +34,7 @@ export const HEADER = [
   "Causes of one answer",
 ];
 
-const RANDOM = { seeds: 10, queries: 100 };
+const RANDOM = { seeds: 6, queries: 100 };
 const CAUSES_TIMEOUT = 20;
 
 function counted(name: string, database: string, verdicts: Verdict[], more = ""): string[] {

@@ -112,7 +112,9 @@ export class ColumnReading {
     };
     // Text is read as it is stored in any case, so going on changes nothing but the lints.
     const isOnlyText =
-      !calculated && columns.every(({ relation, index }) => relation.table?.columns?.[index].kind === "text");
+      !calculated &&
+      !constants.some(({ value }) => values.isNumber(value)) &&
+      columns.every(({ relation, index }) => relation.table?.columns?.[index].kind === "text");
     if (!use.caseless && !(isOnlyText && columns.length > 0) && sites.every((site) => this.isVerbatim(site))) return;
     const stated = sites.filter(({ body }) => !this.declared.has(body.span));
     const hasFormat = ({ relation: { table }, relation, index }: StoredColumn): boolean =>

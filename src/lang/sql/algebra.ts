@@ -91,8 +91,8 @@ export type Condition =
   | { kind: "null"; operand: Scalar }
   | { kind: "same"; left: Scalar; right: Scalar }
   | { kind: "compare"; operator: Operator; left: Scalar; right: Scalar }
-  /** The OR of `condition` over all rows. The `operands` do not depend on the row. */
-  | { kind: "some"; id: number; source: Rows; condition: Condition; operands: Scalar[] };
+  /** The OR of `condition` over all rows. The `operands` do not depend on the row. `onUnknown` is told if false and unknown count differently. */
+  | { kind: "some"; id: number; source: Rows; condition: Condition; operands: Scalar[]; onUnknown?(): void };
 
 export interface Aggregation {
   name: AggregateName | "avg";

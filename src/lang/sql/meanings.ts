@@ -47,6 +47,8 @@ export interface Meaning {
   /** Whether a column's collation also holds for LIKE, and for what functions make of the column. */
   collationSpreads: boolean;
 
+  /** Whether any null may make IN between rows unknown, even where another column differs. */
+  blursRows: boolean;
   /** Where nulls sort without NULLS FIRST or NULLS LAST. */
   nulls: "smallest" | "largest" | "last";
 
@@ -92,6 +94,7 @@ const OWN: Meaning = {
   folds: { binary: undefined, c: undefined, posix: undefined, ucs_basic: undefined, nocase: "lower" },
   asciiCollations: [],
   collationSpreads: true,
+  blursRows: false,
   nulls: "largest",
   truncatedDate: "timestamp",
   fractionalSeconds: true,
@@ -132,6 +135,7 @@ const MEANINGS: Record<Dialect["name"], Meaning> = {
     likeEscapes: false,
     negativePositions: "from the end",
     folds: { ...OWN.folds, noaccent: "unaccented" },
+    blursRows: true,
     nulls: "last",
     fractionalSeconds: false,
     dateFields: "YyGmBbdjAawuVWHIpMST%",

@@ -45,6 +45,7 @@ const OWN = {
     "SELECT id FROM customer WHERE zip = 150 OR zip > 2000 OR id IN (SELECT '4' FROM sale)",
     "SELECT c.id, s.id FROM customer c JOIN sale s ON s.id * 150 = c.zip OR s.n = c.zip",
     "SELECT avg(zip), sum(name), max(zip), upper(max(name)), total(score) || '' FROM customer WHERE id > 1",
+    "SELECT x, count(*) FROM (SELECT zip AS x FROM customer UNION ALL SELECT 150) GROUP BY x",
     "SELECT city, name, max(score) FROM customer GROUP BY city",
     "SELECT `name` FROM [customer] JOIN sale WHERE customer.id == n AND name GLOB '[A-Z]*' AND born IS NOT '2000' ORDER BY 1 LIMIT 0, 2",
     "SELECT name, score * 2 AS twice FROM customer WHERE twice > 1 AND name <> 'BOB' COLLATE NOCASE",
@@ -134,6 +135,10 @@ longTest("a run warns where its database may differ", async () => {
     expect.stringMatching(/divides by zero/),
   ]);
   expect(warned("SELECT total / (n - 1), total / NULLIF(n - 2, 0) FROM sale WHERE n > 1")).toEqual([]);
+  expect(warned("SELECT 1 FROM sale WHERE (id, n) NOT IN (SELECT id, score FROM customer)")).toEqual([
+    expect.stringMatching(/may find that unknown/),
+  ]);
+  expect(warned("SELECT 1 FROM sale WHERE (id, n) IN (SELECT id, score FROM customer)")).toEqual([]);
   expect(warned("SELECT total || ' EUR' FROM sale")).toEqual([expect.stringMatching(/trailing zeros/)]);
   expect(warned("SELECT 1 FROM sale HAVING sum(w) = 0.3")).toEqual([expect.stringMatching(/rounds as it adds/)]);
 });

@@ -163,10 +163,11 @@ function undecided(branches: Branch[], { operator, left, right }: Of<"compare">,
 /** It is false where no row makes the condition true or unknown. */
 function someRow(
   branch: Branch,
-  { source, condition }: Of<"some">,
+  { source, condition, onUnknown }: Of<"some">,
   { is, orUnknown, written }: WantedTruth,
   sql: SqlLowering,
 ): Branch[] {
+  if (is === Boolean(orUnknown)) onUnknown?.();
   const rows = where(
     branchesOf(source, branch, sql),
     condition,

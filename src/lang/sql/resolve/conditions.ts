@@ -109,7 +109,16 @@ function quantified(
     ),
     shared.typing,
   );
-  const some = (condition: Condition): Condition => ({ kind: "some", id, source, condition, operands });
+  const { meaning, typing } = shared;
+  const onUnknown = (): void => {
+    if (meaning.blursRows && operands.length > 1)
+      typing.mayDiffer(
+        span,
+        `rows that differ in one column are unequal here, but with a null in another, ${meaning.name} may find that unknown`,
+        "write NOT EXISTS",
+      );
+  };
+  const some = (condition: Condition): Condition => ({ kind: "some", id, source, condition, operands, onUnknown });
   return subLinkType === "ANY_SUBLINK" ? some(test) : negation(some(negation(test)));
 }
 
