@@ -3,6 +3,7 @@
  * abduction. An update is a repair of the constraints together with one more for each named atom.
  */
 import type { Item } from "../model/database.js";
+import type { Rule, Spec } from "../model/rules.js";
 import type { Value } from "../model/values.js";
 import type { Plan } from "./plan/plan.js";
 
@@ -18,8 +19,10 @@ export interface SideEffect extends ViewFact {
 export interface UpdateProblem {
   /** Its goals match while a constraint is violated, or a named atom is not as it should be. */
   demands: Plan;
-  /** Its goals' heads are all facts of the named atoms' predicates, under those predicates' names. */
-  watched: Plan;
+  spec: Spec;
+  /** Their heads are all facts of the named atoms' predicates, under those predicates' names. */
+  watched: Rule[];
+  planOf(goals: Rule[]): Plan;
   /** The named atoms, whose change is no side effect. */
   named: ViewFact[];
   /** Which of the two objectives comes first. */

@@ -187,6 +187,29 @@ test("a query in SQL is the view answer", () => {
   ]);
 });
 
+test("a group's sums are not listed, however many it can take", () => {
+  const sale = Array.from({ length: 80 }, (_, at) => ({ city: at % 2 ? "oslo" : "rome", total: 2 ** (at >> 1) }));
+  const input = { tables: { sale }, sql: "SELECT city, SUM(total), MIN(total) FROM sale GROUP BY city" };
+  const all = 2 ** 40 - 1;
+  const { updates } = ask("update", input, { delete: [`answer(oslo,${all},1)`], least: "size" });
+  expect(updates).toHaveLength(40);
+  expect(updates[0]).toEqual({ set: ["sale#2"], size: 1, sideEffects: [`+answer(oslo,${all - 1},2)`] });
+});
+
+test("a named atom is no side effect of its own, however it is spelled", () => {
+  const input = { tables: { t: [{ day: "31/01/2020" }] }, sql: "SELECT day FROM t WHERE day > '2019-01-01'" };
+  expect(ask("update", input, { delete: ['answer("31/01/2020")'], check: true }).updates).toEqual([
+    { set: ["t#1"], size: 1, sideEffects: [] },
+  ]);
+});
+
+test("a fact that is false already draws a warning", () => {
+  const warnings: string[] = [];
+  const context = new Context({ onWarning: ({ message }) => void warnings.push(message) });
+  run("update", { text: "r(ann). v(X) :- r(X)." }, { delete: ["v(ann)", "v(bo)"] }, context);
+  expect(warnings).toEqual(["v(bo) is false already"]);
+});
+
 longTest("--write carries out a best update, and what is written needs no other", () => {
   const folder = folderWith({
     "member.csv": "who,team\nann,hr\nbo,hr\n",

@@ -11,7 +11,8 @@ import { Writer } from "./translate/writer.js";
 /** The prefix keeps a user's name from being one of clingo's keywords. */
 const symbolOf = (name: string): string => `v_${aspName(name)}`;
 
-export function writeUpdates(writer: Writer, { demands, watched, named, first }: UpdateProblem): void {
+export function writeUpdates(writer: Writer, problem: UpdateProblem, watched = problem.planOf(problem.watched)): void {
+  const { demands, named, first } = problem;
   fixedViews(writer, demands);
   worldRules(writer, { plan: demands, answer: [] });
   factRules(writer, watched, (name, args) => aspAtom(symbolOf(name), args));
@@ -38,10 +39,11 @@ export class AspUpdates implements UpdateSearch {
 
   constructor(problem: UpdateProblem, context: Context) {
     const { db } = problem.demands;
-    for (const plan of [problem.demands, problem.watched]) refuseOversized(plan, context);
+    const watched = problem.planOf(problem.watched);
+    for (const plan of [problem.demands, watched]) refuseOversized(plan, context);
     context.stage("ground");
     const writer = new Writer(db, "tuple", context);
-    writeUpdates(writer, problem);
+    writeUpdates(writer, problem, watched);
     writer.include("one-per-repair");
     writer.add("gained(F) :- side_effect(F), fact(repair,F). lost(F) :- side_effect(F), fact(before,F).");
     const session = (this.session = new ClingoSession(writer.finish(), context));

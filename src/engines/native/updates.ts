@@ -11,8 +11,12 @@ import { range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Item } from "../../model/database.js";
+import type { Rule } from "../../model/rules.js";
+import type { Value } from "../../model/values.js";
 import { Grounder } from "../ground/grounder.js";
+import type { Plan } from "../plan/plan.js";
 import type { SideEffect, UpdateProblem, UpdateSearch } from "../updates.js";
+import { groupedEffects, type PossibleEffect } from "./grouped-facts.js";
 
 /** A round adds so many facts, or as many as are counted already. Doubling keeps both the rounds and the program few. */
 const FIRST_FACTS = 32;
@@ -23,30 +27,31 @@ export class NativeUpdates implements UpdateSearch {
   private costs = [Infinity, Infinity];
   private readonly circuit: Circuit;
   private readonly required: Literal;
-  /** The watched facts, each as the number of its predicate's name and then its values. */
-  private readonly facts = new SequenceSet();
-  private readonly names: string[];
-  /** The facts that can change, each with the literal that says it has. */
-  private readonly open: { fact: number; wasTrue: boolean; changed: Literal }[] = [];
+  private readonly open: PossibleEffect[];
   private readonly evaluation: Evaluation;
 
   constructor(
     private readonly problem: UpdateProblem,
     private readonly context: Context,
   ) {
-    const { demands, watched } = problem;
+    const { demands, watched, spec } = problem;
     context.stage("join");
     const circuit = (this.circuit = new Circuit(demands.db.size));
     this.required = not(new Grounder(demands, { circuit }, context).answers([[]])[0].holds);
-    this.names = [...new Set(problem.named.map(({ name }) => name))];
-    const literals = this.groundFacts(watched.isGeneral ? undefined : this.helpfulChanges());
-    this.evaluation = new Evaluation(circuit);
-    literals.forEach((holds, fact) => {
-      const wasTrue = this.evaluation.holds(holds);
-      if (gateOf(holds) !== gateOf(TRUE)) this.open.push({ fact, wasTrue, changed: wasTrue ? not(holds) : holds });
-    });
+    const grouped = watched.map((rule) => groupedEffects(spec, rule, this.namedIn(rule), circuit, context));
+    const listed = watched.filter((_, at) => !grouped[at]);
+    const plans = listed.map((rule) => problem.planOf([rule]));
+    const changed =
+      grouped.some(Boolean) || plans.some(({ isGeneral }) => isGeneral) ? undefined : this.helpfulChanges();
+    const effects = plans.map((plan, at) => this.listedEffects(plan, listed[at], changed));
+    const evaluation = (this.evaluation = new Evaluation(circuit));
+    this.open = [...grouped.flatMap((own) => own ?? []), ...effects.flatMap((given) => given(evaluation))];
     context.count("facts that may change", this.open.length);
     context.stage("solve");
+  }
+
+  private namedIn({ head }: Rule): Value[][] {
+    return this.problem.named.filter(({ name }) => name === head.predicate.name).map(({ values }) => values);
   }
 
   /** Where the views are monotone, no change makes up for another's side effect. Then only those that help need be open. */
@@ -57,39 +62,44 @@ export class NativeUpdates implements UpdateSearch {
     return (tuple) => (relevance.isOpen(gateOf(circuit.knownInput(tuple))) ? circuit.knownInput(tuple) : FALSE);
   }
 
-  /** By fact, when it holds. The named atoms are left out. */
-  private groundFacts(changed?: (tuple: number) => Literal): Literal[] {
-    const { circuit, facts, names } = this;
-    const { watched, named } = this.problem;
-    for (const { name, values } of named) facts.add([names.indexOf(name), ...values]);
+  /** Grounds every fact that the view may have. Which way each can change is known once the circuit is evaluated. */
+  private listedEffects(
+    plan: Plan,
+    everyFact: Rule,
+    changed?: (tuple: number) => Literal,
+  ): (asGiven: Evaluation) => PossibleEffect[] {
+    const { circuit } = this;
+    const { name } = everyFact.head.predicate;
+    const facts = new SequenceSet();
+    for (const values of this.namedIn(everyFact)) facts.add(values);
     const [firstOther, matches] = [facts.size, [] as Literal[][]];
-    const grounder = new Grounder(watched, { circuit, changed }, this.context);
-    for (const goal of watched.goals) {
-      const key = new Int32Array(1 + goal.head.args.length).fill(names.indexOf(goal.head.predicate.name));
+    const grounder = new Grounder(plan, { circuit, changed }, this.context);
+    for (const goal of plan.goals)
       grounder.matches(goal, (head, holds) => {
-        key.set(head, 1);
-        const fact = facts.add(key);
+        const fact = facts.add(head);
         if (fact >= firstOther) (matches[fact] ??= []).push(holds);
       });
-    }
-    return matches.map((literals) => circuit.or(literals));
+    const literals = matches.map((ways) => circuit.or(ways));
+    return (asGiven) =>
+      literals.flatMap((holds, fact) => {
+        if (gateOf(holds) === gateOf(TRUE)) return [];
+        const becomes = !asGiven.holds(holds);
+        return { happens: becomes ? holds : not(holds), read: () => ({ name, values: facts.get(fact), becomes }) };
+      });
   }
 
-  /** Positions in `open`. */
-  private changedBy(update: Item[]): number[] {
+  /** What `read` makes of each side effect, given its position in `open`. */
+  private effectsOf<T>(update: Item[], read: (at: number) => T): T[] {
     const { evaluation, open } = this;
     evaluation.setAll(update, true);
-    const found: number[] = [];
-    for (let at = 0; at < open.length; at++) if (evaluation.holds(open[at].changed)) found.push(at);
+    const found: T[] = [];
+    for (let at = 0; at < open.length; at++) if (evaluation.holds(open[at].happens)) found.push(read(at));
     evaluation.setAll(update, false);
     return found;
   }
 
   sideEffects(update: Item[]): SideEffect[] {
-    return this.changedBy(update).map((at) => {
-      const [name, ...values] = this.facts.get(this.open[at].fact);
-      return { name: this.names[name], values, becomes: !this.open[at].wasTrue };
-    });
+    return this.effectsOf(update, (at) => this.open[at].read(this.evaluation));
   }
 
   private inOrder<T>(sideEffects: T, weight: T): T[] {
@@ -98,7 +108,7 @@ export class NativeUpdates implements UpdateSearch {
 
   /** Judges an update by all facts, and returns those that it changes. */
   private offer(update: Item[]): number[] {
-    const changed = this.changedBy(update);
+    const changed = this.effectsOf(update, (at) => at);
     const weight = update.reduce((sum, tuple) => sum + this.problem.demands.db.weightOf(tuple), 0);
     const costs = this.inOrder(changed.length, weight);
     if ((costs[0] - this.costs[0] || costs[1] - this.costs[1]) < 0) [this.incumbent, this.costs] = [update, costs];
@@ -119,7 +129,7 @@ export class NativeUpdates implements UpdateSearch {
       for (let at = 0; at < uncounted.length; at += step) counted.add(uncounted[at]);
       uncounted = undefined;
       context.count("rounds");
-      const sideEffects = Array.from(counted, (at) => [open[at].changed, 1] as const);
+      const sideEffects = Array.from(counted, (at) => [open[at].happens, 1] as const);
       const objectives = this.inOrder<Objective>(sideEffects, weights);
       const optimiser = new CircuitOptimiser(circuit, [required], objectives, context, relevance);
       try {

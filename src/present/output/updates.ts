@@ -41,7 +41,7 @@ function unprovedWords({ sideEffectsAtLeast, sizeAtLeast }: NonNullable<UpdateRe
     sizeAtLeast === undefined
       ? `none has fewer than ${counted(sideEffectsAtLeast!, "side effect")}`
       : `none is smaller than ${number(sizeAtLeast)}`;
-  return `This is the best update that was found, and may not be a best one: ${bound}.`;
+  return `This is the best update that was found, and may not be a best one${(sizeAtLeast ?? sideEffectsAtLeast) ? `: ${bound}` : ""}.`;
 }
 
 function* updatesTable(

@@ -3,11 +3,12 @@ import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { UpdateOptions, UpdateOrder, UpdateRequest } from "../../base/types.js";
 import { chooseViews } from "../../engines/choose-views.js";
-import type { Plan } from "../../engines/plan/plan.js";
+import { nativeQuery } from "../../engines/native/query.js";
+import { fixedPlan, type Plan } from "../../engines/plan/plan.js";
 import { usesAsp } from "../../engines/problem.js";
 import type { UpdateProblem, ViewFact } from "../../engines/updates.js";
 import { bodyOf, headOf, isVariable, variablesFor, VIOLATION, type Rule } from "../../model/rules.js";
-import type { Value } from "../../model/values.js";
+import { NULL, type Value } from "../../model/values.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
 import { option } from "../pipeline/options.js";
@@ -43,16 +44,30 @@ export function namedAtoms(spec: Loaded, request: UpdateRequest): NamedAtom[] {
         "query lists the facts that hold",
         span,
       );
+    if (rule.nonNull.includes(NULL))
+      throw refusal("null matches nothing, so it cannot name a fact", "name one of a view without that column", span);
     const wanted = at >= (request.delete?.length ?? 0);
     const all = { predicate: atoms[0].predicate, args: variablesFor(atoms[0].predicate) };
     return {
       name,
-      values: head.args as Value[],
+      // The head keeps the constants as they were written, and the atom has them as they were read.
+      values: atoms[0].args.map((term, column) => (isVariable(term) ? head.args[column] : term)) as Value[],
       wanted,
       demand: wanted ? { ...bodyOf([], span), negated: [head], head: VIOLATION } : { ...rule, head: VIOLATION },
       everyFact: { ...bodyOf([all], span), head: headOf(name, all.args) },
     };
   });
+}
+
+/** A misspelt fact is false, so it would seem that there is nothing to do. */
+function warnOfFalseAtoms({ db, rules }: Loaded, named: NamedAtom[], context: Context): void {
+  for (const { name, values, wanted, demand } of named)
+    if (!wanted && nativeQuery(fixedPlan(db, [demand], rules), context).length === 0)
+      context.problems.warn(
+        demand.span,
+        `${db.values.showAtom(name, values)} is false already`,
+        "query lists the facts that hold",
+      );
 }
 
 export function updateProblem(
@@ -62,12 +77,15 @@ export function updateProblem(
   context: Context,
 ): UpdateProblem {
   context.stage("plan");
+  warnOfFalseAtoms(spec, named, context);
   const byAsp = usesAsp(options.engine ?? "auto");
   const planOf = (goals: Rule[]): Plan =>
     chooseViews(spec, goals, { unit: "tuple", insertions: true, byAsp, listsConflicts: false }, context);
   return {
     demands: planOf([...spec.constraints, ...named.map(({ demand }) => demand)]),
-    watched: planOf([...new Map(named.map(({ name, everyFact }) => [name, everyFact])).values()]),
+    spec,
+    watched: [...new Map(named.map(({ name, everyFact }) => [name, everyFact])).values()],
+    planOf,
     named,
     first: options.least === "size" ? "size" : "side-effects",
   };
