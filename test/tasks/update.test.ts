@@ -105,7 +105,8 @@ test.runIf(LONG && hasClingo)("stock clingo finds the same updates in the emitte
               .map((id) => JSON.parse(id)) ?? [],
         ),
       );
-      expect([stderr, [...new Set(normal(sets))]], `${least}, ${label}`).toEqual([
+      // Where the request leaves no change open, the solver says that its heuristic has nothing to do.
+      expect([stderr.replace(/.*domRec ignored.*\n/, ""), [...new Set(normal(sets))]], `${least}, ${label}`).toEqual([
         "",
         normal(expected(least).map(({ set }) => set)),
       ]);
@@ -203,10 +204,17 @@ test("a named atom is no side effect of its own, however it is spelled", () => {
   ]);
 });
 
+test("a fact with a null is named as it is printed", () => {
+  const text = "r(a, null). #candidate r(b, null). v(X, Y) :- r(X, Y).";
+  expect(ask("update", text, { delete: ["v(a,null)"], insert: ["v(b,null)"], check: true }).updates).toEqual([
+    { set: ["r(a,null)", "+r(b,null)"], size: 2, sideEffects: [] },
+  ]);
+});
+
 test("a fact that is false already draws a warning", () => {
   const warnings: string[] = [];
   const context = new Context({ onWarning: ({ message }) => void warnings.push(message) });
-  run("update", { text: "r(ann). v(X) :- r(X)." }, { delete: ["v(ann)", "v(bo)"] }, context);
+  run("update", { text: "r(ann). r(bo). v(X) :- r(X), X != bo." }, { delete: ["v(ann)", "v(bo)"] }, context);
   expect(warnings).toEqual(["v(bo) is false already"]);
 });
 

@@ -8,7 +8,7 @@ import { Evaluation } from "../circuit/evaluation.js";
 import { Relevance } from "../circuit/relevance.js";
 import { rewrite } from "../circuit/rewrite.js";
 import { LinearEncoding } from "./encoding.js";
-import { clauseOf, kept, takenIn } from "./inequality.js";
+import { clauseOf, kept, takenIn, type Inequality } from "./inequality.js";
 import { Minimisation } from "./minimise.js";
 
 /** What it costs if a literal holds: a whole number of either sign. A literal may come several times. */
@@ -116,10 +116,14 @@ export class CircuitOptimiser {
     this.best = { variables, costs: this.objectives.map(valueOf) };
   }
 
-  private search(limit: number, exactly = true): void {
+  private search(limit: number, exactly = true, assumed: Inequality[] = []): void {
     const below = (): number => Math.min(limit, this.incumbent.cost);
     while (this.proved < below()) {
-      const program = new Minimisation(this.encoding.rows, (literal) => this.costs.get(literal) ?? 0, this.context);
+      const program = new Minimisation(
+        this.encoding.rows.concat(assumed),
+        (literal) => this.costs.get(literal) ?? 0,
+        this.context,
+      );
       let found;
       try {
         program.estimate();
@@ -149,16 +153,30 @@ export class CircuitOptimiser {
     return this.best && this.best.costs[0] < below ? this.best : undefined;
   }
 
-  /** Every best set. Call it once, and last. Pre: some objective charges for every variable, and for nothing else. */
+  /**
+   * Every best set. Two are told apart by a variable, which splits the search in two, so a program forbids only one set
+   * however many are listed. Call it once, and last. Pre: some objective charges for every variable, and for nothing else.
+   */
   *all(): Generator<CircuitOptimum> {
     this.solve();
-    while (this.incumbent.chosen) {
-      const { chosen, cost } = this.incumbent;
-      yield this.best!;
-      this.encoding.rows.push(clauseOf(chosen.map(kept)));
+    const { chosen: first, cost } = this.incumbent;
+    if (!first) return;
+    yield this.best!;
+    const parts = [{ known: first, fixed: [] as Inequality[] }];
+    for (let part; (part = parts.pop());) {
+      const { known, fixed } = part;
       this.incumbent = { cost: cost + 1 };
-      this.search(Infinity);
+      this.search(Infinity, true, [...fixed, clauseOf(known.map(kept))]);
       this.proved = cost;
+      const { chosen } = this.incumbent;
+      if (!chosen) continue;
+      yield this.best!;
+      const others = new Set(chosen);
+      const lacking = kept(known.find((variable) => !others.has(variable))!);
+      parts.push(
+        { known, fixed: [...fixed, clauseOf([not(lacking)])] },
+        { known: chosen, fixed: [...fixed, clauseOf([lacking])] },
+      );
     }
   }
 }

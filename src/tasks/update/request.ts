@@ -8,7 +8,7 @@ import { fixedPlan, type Plan } from "../../engines/plan/plan.js";
 import { usesAsp } from "../../engines/problem.js";
 import type { UpdateProblem, ViewFact } from "../../engines/updates.js";
 import { bodyOf, headOf, isVariable, variablesFor, VIOLATION, type Rule } from "../../model/rules.js";
-import { NULL, type Value } from "../../model/values.js";
+import type { Value } from "../../model/values.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
 import { option } from "../pipeline/options.js";
@@ -44,16 +44,16 @@ export function namedAtoms(spec: Loaded, request: UpdateRequest): NamedAtom[] {
         "query lists the facts that hold",
         span,
       );
-    if (rule.nonNull.includes(NULL))
-      throw refusal("null matches nothing, so it cannot name a fact", "name one of a view without that column", span);
     const wanted = at >= (request.delete?.length ?? 0);
-    const all = { predicate: atoms[0].predicate, args: variablesFor(atoms[0].predicate) };
+    const [{ predicate, args }] = atoms;
+    // The head keeps the constants as they were written, and the atom has them as they were read.
+    const values = args.map((term, column) => (isVariable(term) ? head.args[column] : term)) as Value[];
+    const [fact, all] = [values, variablesFor(predicate)].map((own) => ({ predicate, args: own }));
     return {
       name,
-      // The head keeps the constants as they were written, and the atom has them as they were read.
-      values: atoms[0].args.map((term, column) => (isVariable(term) ? head.args[column] : term)) as Value[],
+      values,
       wanted,
-      demand: wanted ? { ...bodyOf([], span), negated: [head], head: VIOLATION } : { ...rule, head: VIOLATION },
+      demand: { ...bodyOf(wanted ? [] : [fact], span), negated: wanted ? [fact] : [], head: VIOLATION },
       everyFact: { ...bodyOf([all], span), head: headOf(name, all.args) },
     };
   });
