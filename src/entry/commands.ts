@@ -205,7 +205,7 @@ export const COMMANDS: Record<string, Command> = {
   discover: listing(
     discover,
     showDiscovered,
-    about("clean", "which dependencies and keys nearly hold", "examples/orders/orders.csv"),
+    about("clean", "which dependencies, keys, foreign keys and sums nearly hold", "examples/orders/orders.csv"),
   ),
   fix: {
     task: fix,
