@@ -11,7 +11,7 @@ import { Space } from "../engines/space.js";
 import { totalsOf, type Totals } from "../engines/totals/cases.js";
 import { groupName } from "../engines/totals/columns.js";
 import { groupsOf } from "../engines/totals/groups.js";
-import { rangeOf, type GroupRange, type RangeEngine } from "../engines/totals/ranges.js";
+import { groupRangeOf, type GroupRange, type RangeEngine } from "../engines/totals/ranges.js";
 import type { Value } from "../model/values.js";
 import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
 import type { Loaded } from "./pipeline/load.js";
@@ -43,7 +43,7 @@ export function eachRange(
   const hasRepair = (engine?: RangeEngine): boolean => {
     for (const group of engine ? groupsOf(totals, engine.grounding, db.values, context) : []) {
       if (last && db.values.compareLists(group.answer, last) <= 0) continue;
-      const range = rangeOf(group, engine!.outcomesOf(group), db.values, context);
+      const range = groupRangeOf(group, engine!.outcomesOf(group), db.values, context);
       if (range) onRange(range);
       last = group.answer;
     }

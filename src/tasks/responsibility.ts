@@ -51,7 +51,7 @@ export function contingencyOf({ item, without }: Ranked, context: Context): Item
   return context.unhurried(() => without(item));
 }
 
-export interface Ranking {
+export interface CauseRanking {
   /** The most responsible first. */
   causes: Int32Array;
   /** Made on demand, since millions of twins may share a few measures. */
@@ -151,7 +151,7 @@ export class Ranker {
     return `${itemsIn(settled)} of ${itemsIn(this.located)} settled`;
   }
 
-  result(stopped: boolean): Ranking {
+  result(stopped: boolean): CauseRanking {
     const { space, wanted } = this;
     const sources = ({ bounds, fallback }: Part): Bounds[] => (stopped && fallback ? [bounds, fallback] : [bounds]);
     const leastBy = (part: Part, bound: (bounds: Bounds) => number): Bounds =>

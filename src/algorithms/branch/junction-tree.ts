@@ -52,7 +52,7 @@ function eliminate(
 }
 
 /** A value for each variable, or -1 while it is undecided. */
-export type Assignment = Int32Array;
+export type PartialAssignment = Int32Array;
 
 /** Add costs to the `tables`, then `calibrate`; all else needs the calibrated tree. */
 export class JunctionTree {
@@ -135,12 +135,12 @@ export class JunctionTree {
     for (let at = tables.length - 2; at >= 0; at--) send(parents[at], at, at);
   }
 
-  undecided(): Assignment {
+  undecided(): PartialAssignment {
     return new Int32Array(this.bags.length).fill(-1);
   }
 
   /** Gives the bag's undecided variables the values that cost least, with `extra` added, and returns that state. */
-  decide(at: number, assignment: Assignment, extra?: ArrayLike<number>): number {
+  decide(at: number, assignment: PartialAssignment, extra?: ArrayLike<number>): number {
     const [table, bag] = [this.tables[at], this.bags[at]];
     const states = [0];
     let [offset, stride] = [0, 1];
@@ -163,7 +163,7 @@ export class JunctionTree {
   }
 
   /** Decides all else at the least cost. Pre: the decided bags are connected, and `from` is one of them. */
-  complete(from: number, assignment: Assignment): Assignment {
+  complete(from: number, assignment: PartialAssignment): PartialAssignment {
     for (let at = from; at < this.bags.length; at = this.parents[at]) this.decide(at, assignment);
     for (let at = this.bags.length - 1; at >= 0; at--)
       if (assignment[this.bags[at][0]] < 0) this.decide(at, assignment);
@@ -171,7 +171,7 @@ export class JunctionTree {
   }
 
   /** An assignment of the least cost. */
-  best(): Assignment {
+  best(): PartialAssignment {
     return this.complete(this.bags.length - 1, this.undecided());
   }
 }

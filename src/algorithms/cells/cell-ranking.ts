@@ -8,7 +8,7 @@ import { anneal, type Labelling } from "./local-labelling.js";
 import { decomposeDually } from "./dual-decomposition.js";
 import { findGroups } from "./find-groups.js";
 import { boundByDual, type Dual } from "./dual-bounds.js";
-import type { Grouping } from "./grouping.js";
+import type { RowGroups } from "./grouping.js";
 import { SearchRanking } from "./search-ranking.js";
 import { scopeOf, TreeRanking } from "./tree-ranking.js";
 import { boundByOneChange } from "./witnesses.js";
@@ -29,7 +29,7 @@ export class CellRanking {
   private readonly dual = lazy(() => this.relax());
 
   private constructor(
-    private readonly grouping: Grouping,
+    private readonly grouping: RowGroups,
     private readonly bounds: Bounds,
     private readonly context: Context,
   ) {

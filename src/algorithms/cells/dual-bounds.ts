@@ -5,7 +5,7 @@
 import type { Context } from "../../base/context.js";
 import { roundUp } from "../hitting-set/optimise/lagrangian.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import { NO_GROUP, type Grouping, type RowClass, type ConflictSide } from "./grouping.js";
+import { NO_GROUP, type RowGroups, type RowClass, type ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 
 /** Multipliers by side, in the order of the classes, and the bound that they prove before rounding. */
@@ -42,7 +42,7 @@ function stakesOf({ sides, costs, rows }: RowClass, multipliers: Float64Array): 
 }
 
 /** Holds the classes of one group at a time to its label, while all else goes by the multipliers. */
-export function boundByDual(grouping: Grouping, { multipliers, bound }: Dual, bounds: Bounds, context: Context): void {
+export function boundByDual(grouping: RowGroups, { multipliers, bound }: Dual, bounds: Bounds, context: Context): void {
   const stakes = new Map<ConflictSide, Stake>();
   for (const owner of grouping.classes) {
     context.poll(owner.sides.length << owner.sides.length);

@@ -2,7 +2,7 @@
 import type { Context } from "../../base/context.js";
 import { iterateConditionalModes, type Labelling } from "./local-labelling.js";
 import { proved, type Dual } from "./dual-bounds.js";
-import { NO_GROUP, type Grouping } from "./grouping.js";
+import { NO_GROUP, type RowGroups } from "./grouping.js";
 
 /** Set by trial: the step size's decay, the last direction's weight, and the rounds between local searches. */
 const [DECAY, MOMENTUM, SEARCH_EVERY] = [0.993, 0.7, 40];
@@ -13,7 +13,7 @@ const [DECAY, MOMENTUM, SEARCH_EVERY] = [0.993, 0.7, 40];
  * agree, and the groups' labels along the way are the starts for better ones than `known`. `report` hears of each gain.
  */
 export function decomposeDually(
-  grouping: Grouping,
+  grouping: RowGroups,
   known: Labelling,
   rounds: number,
   context: Context,

@@ -7,7 +7,7 @@ import type { Context } from "../../base/context.js";
 import { components } from "../hypergraph/components.js";
 import { Hypergraph, marked } from "../hypergraph/hypergraph.js";
 import { RepairSearch } from "../hitting-set/list/repair-search.js";
-import { Grouping, NO_GROUP, type Group, type RowClass } from "./grouping.js";
+import { RowGroups, NO_GROUP, type RowGroup, type RowClass } from "./grouping.js";
 import { RowCosts } from "./row-costs.js";
 
 const MOST_CELLS = 30;
@@ -75,13 +75,13 @@ function maximalIndependentSets(quotient: Hypergraph, context: Context): number[
 }
 
 /** Pre: a row's vertices are consecutive. Undefined if a conflict spans three rows, or a row or group is too rich. */
-export function findGroups(graph: Hypergraph, rowOf: (v: number) => number, context: Context): Grouping | undefined {
+export function findGroups(graph: Hypergraph, rowOf: (v: number) => number, context: Context): RowGroups | undefined {
   const firstOf = new Int32Array(graph.n);
   for (let v = 1; v < graph.n; v++) firstOf[v] = rowOf(v) === rowOf(v - 1) ? firstOf[v - 1] : v;
   const found = firstOf.every((first, v) => v - first < MOST_CELLS) && sidesOf(graph, firstOf, context);
   if (!found || found.pairs.m === 0) return undefined;
   const { twinClassOf, conflicts } = twinClassesOf(found.pairs, context);
-  const groups: Group[] = [];
+  const groups: RowGroup[] = [];
   const placeOf = range(conflicts.n).map(() => ({ group: NO_GROUP, twinClass: 0 }));
   for (const piece of components(conflicts)) {
     const labels = maximalIndependentSets(piece.graph, context);
@@ -110,5 +110,5 @@ export function findGroups(graph: Hypergraph, rowOf: (v: number) => number, cont
     classes.get(key)!.rows.push(first);
     context.poll(100);
   }
-  return new Grouping(graph, groups, [...classes.values()]);
+  return new RowGroups(graph, groups, [...classes.values()]);
 }

@@ -18,7 +18,7 @@ import { makeMinimal } from "../hitting-set/optimise/greedy.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import { bitsOf, type RowCosts } from "./row-costs.js";
 
-export interface Group {
+export interface RowGroup {
   /** Its vertices are the group's twin classes, and its edges their conflicts. */
   quotient: Hypergraph;
   /** The twin classes that each label spares. */
@@ -52,10 +52,10 @@ export interface Scene {
   witness?: ConflictSide;
 }
 
-export class Grouping {
+export class RowGroups {
   constructor(
     private readonly graph: Hypergraph,
-    readonly groups: Group[],
+    readonly groups: RowGroup[],
     readonly classes: RowClass[],
   ) {}
 

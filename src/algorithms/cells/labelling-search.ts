@@ -6,7 +6,7 @@
 import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
-import { NO_GROUP, type Grouping, type RowClass } from "./grouping.js";
+import { NO_GROUP, type RowGroups, type RowClass } from "./grouping.js";
 
 const [UNDECIDED, SPARED, OPEN] = [0, 1, 2];
 /** Stands in for Infinity where costs are subtracted. Above any weight. */
@@ -66,7 +66,7 @@ export class LabellingSearch {
   private readonly runnerUp: Float64Array;
 
   constructor(
-    private readonly grouping: Grouping,
+    private readonly grouping: RowGroups,
     private readonly context: Context,
   ) {
     const { groups, classes } = grouping;

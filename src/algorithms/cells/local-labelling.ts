@@ -1,7 +1,7 @@
 /** Local search for cheap labellings: iterated conditional modes (Besag 1986), and simulated annealing. */
 import type { Context } from "../../base/context.js";
 import { Random } from "../../base/random.js";
-import type { Grouping } from "./grouping.js";
+import type { RowGroups } from "./grouping.js";
 
 /** The annealing looks at about so many sides in all, though at each no more than `MOST_SWEEPS` times. */
 const ANNEALING_WORK = 4_000_000;
@@ -13,7 +13,7 @@ export interface Labelling {
 }
 
 /** What the rows of the group cost under each of its labels, while the other groups keep theirs. */
-export function costsOfChoosing(grouping: Grouping, group: number, labels: Int32Array): number[] {
+export function costsOfChoosing(grouping: RowGroups, group: number, labels: Int32Array): number[] {
   const { quotient, labels: options, sides } = grouping.groups[group];
   const current = labels[group];
   const owners = new Set(sides.map(({ owner }) => owner));
@@ -37,7 +37,7 @@ export function costsOfChoosing(grouping: Grouping, group: number, labels: Int32
 }
 
 /** Changes one group at a time for as long as that pays. */
-export function iterateConditionalModes(grouping: Grouping, labels: Int32Array, context: Context): Labelling {
+export function iterateConditionalModes(grouping: RowGroups, labels: Int32Array, context: Context): Labelling {
   for (let round = 0, changed = true; changed && round < 10; round++) {
     changed = false;
     grouping.groups.forEach(({ sides }, group) => {
@@ -51,7 +51,7 @@ export function iterateConditionalModes(grouping: Grouping, labels: Int32Array, 
 }
 
 /** The noise on the costs starts at twice what an average class costs, and fades out. */
-export function anneal(grouping: Grouping, start: Labelling, context: Context): Labelling {
+export function anneal(grouping: RowGroups, start: Labelling, context: Context): Labelling {
   const { groups, classes } = grouping;
   const [labels, random] = [start.labels.slice(), new Random(1)];
   const size = groups.reduce((sum, { sides }) => sum + sides.length, 0);

@@ -2,7 +2,7 @@
  * Min-marginals of a calibrated junction tree, when exactly one of several bags must pay a penalty that depends on its
  * state. The method is ours: max-product message passing with one more bit, "paid", over a connected set of bags.
  */
-import type { Assignment, JunctionTree } from "../branch/junction-tree.js";
+import type { PartialAssignment, JunctionTree } from "../branch/junction-tree.js";
 
 export class MinMarginals {
   /** From the root outward. */
@@ -90,7 +90,7 @@ export class MinMarginals {
   }
 
   /** The cheapest whole assignment if the root also pays `besides`, and the bag that pays the penalty in it. */
-  cheapest(besides: Float64Array): { assignment: Assignment; payer: number } {
+  cheapest(besides: Float64Array): { assignment: PartialAssignment; payer: number } {
     const { tree } = this;
     const assignment = tree.undecided();
     for (let at = this.root; ;) {

@@ -6,7 +6,7 @@ import { marked } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import type { Labelling } from "./local-labelling.js";
 import { LabellingSearch, type Keeper, type SearchOutcome } from "./labelling-search.js";
-import { NO_GROUP, type Grouping, type RowClass, type ConflictSide } from "./grouping.js";
+import { NO_GROUP, type RowGroups, type RowClass, type ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 import { boundOpponents, restorer } from "./witnesses.js";
 
@@ -23,7 +23,7 @@ export class SearchRanking {
 
   /** Post: the optimum is bounded, and exact unless that took too much work. */
   constructor(
-    private readonly grouping: Grouping,
+    private readonly grouping: RowGroups,
     private readonly bounds: Bounds,
     private readonly context: Context,
   ) {

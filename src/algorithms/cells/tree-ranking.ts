@@ -5,7 +5,7 @@ import { marked } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import type { JunctionTree } from "../branch/junction-tree.js";
 import type { Labelling } from "./local-labelling.js";
-import { NO_GROUP, touches, type Grouping, type RowClass, type Scene, type ConflictSide } from "./grouping.js";
+import { NO_GROUP, touches, type RowGroups, type RowClass, type Scene, type ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 import { MinMarginals } from "./min-marginals.js";
 
@@ -25,7 +25,7 @@ export class TreeRanking {
 
   /** Pre: the tree is empty, and covers the scope of each class. Post: the optimum is exact. */
   constructor(
-    private readonly grouping: Grouping,
+    private readonly grouping: RowGroups,
     private readonly tree: JunctionTree,
     private readonly bounds: Bounds,
   ) {

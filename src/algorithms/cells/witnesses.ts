@@ -4,12 +4,12 @@ import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import { costsOfChoosing, type Labelling } from "./local-labelling.js";
-import type { Grouping, ConflictSide } from "./grouping.js";
+import type { RowGroups, ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 
 /** Bounds each cell that the witness opposes. The weight includes what the witness pays; `recall` gives the labels. */
 export function boundOpponents(
-  grouping: Grouping,
+  grouping: RowGroups,
   bounds: Bounds,
   witness: ConflictSide,
   { weight, labels }: Labelling,
@@ -30,7 +30,7 @@ export function boundOpponents(
 
 /** Changes one group's label at a time, to spare each twin class, and calls that twin class's cheapest witness. */
 export function boundByOneChange(
-  grouping: Grouping,
+  grouping: RowGroups,
   bounds: Bounds,
   usual: Labelling,
   wanted: Uint8Array,

@@ -3,7 +3,7 @@ import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Hypergraph } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import { JunctionTree, type Assignment } from "../branch/junction-tree.js";
+import { JunctionTree, type PartialAssignment } from "../branch/junction-tree.js";
 
 /** Settles all of `bounds` and returns true, or returns false if the hypergraph is too wide. It must be connected. */
 export function rankByElimination(graph: Hypergraph, bounds: Bounds, context: Context): boolean {
@@ -25,7 +25,7 @@ export function rankByElimination(graph: Hypergraph, bounds: Bounds, context: Co
   });
   tree.calibrate();
 
-  const chosenIn = (assignment: Assignment): number[] => range(graph.n).filter((v) => assignment[v] === 1);
+  const chosenIn = (assignment: PartialAssignment): number[] => range(graph.n).filter((v) => assignment[v] === 1);
   const extend = (home: number, state: number): number[] => {
     const assignment = tree.undecided();
     bags[home].forEach((v, bit) => (assignment[v] = (state >> bit) & 1));

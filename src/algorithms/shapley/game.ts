@@ -40,7 +40,7 @@ export interface Score {
 /** By vertex. A vertex that never decides anything has none. */
 export type Scores = (Score | undefined)[];
 
-export function restricted(group: MultipartiteGroup, stays: (v: number) => boolean): MultipartiteGroup[] {
+export function restrictedGroup(group: MultipartiteGroup, stays: (v: number) => boolean): MultipartiteGroup[] {
   const classes = group.map((members) => members.filter(stays)).filter((members) => members.length > 0);
   return classes.length > 1 ? [classes] : [];
 }
@@ -50,7 +50,7 @@ export function minimised({ edges, groups }: Terms, splitter: Splitter): Terms {
   const minimal = splitter.thin(edges, edges);
   if (groups.length === 0) return { edges: minimal, groups };
   const alone = new Set(minimal.filter((edge) => edge.length === 1).flat());
-  const rest = alone.size > 0 ? groups.flatMap((group) => restricted(group, (v) => !alone.has(v))) : groups;
+  const rest = alone.size > 0 ? groups.flatMap((group) => restrictedGroup(group, (v) => !alone.has(v))) : groups;
   const places = new Map(minimal.flat().map((v): [number, [group: number, side: number][]] => [v, []]));
   rest.forEach((group, at) =>
     group.forEach((members, side) => members.forEach((v) => places.get(v)?.push([at, side]))),

@@ -20,7 +20,7 @@ import type { Totals } from "../totals/cases.js";
 import { groupName } from "../totals/columns.js";
 import { accumulatorsIn, datumOf, isRational, type Datum } from "../totals/expressions.js";
 import { groundingIn } from "../totals/grounding.js";
-import { holdsText, isAdditive, totalOf, type Accumulator } from "../totals/accumulators.js";
+import { ranksText, isAdditive, totalOf, type Accumulator } from "../totals/accumulators.js";
 import { applies, groupsOf, readerOf, type Group, type Outcome } from "../totals/groups.js";
 import { LinearWorth } from "./linear-worth.js";
 import { signedGame } from "./signed.js";
@@ -81,7 +81,7 @@ export class ValueGame {
     this.players = whole.variables;
     this.value = this.valueIn(accumulators.map((one) => totalOf(one, whole.holds)));
     const read = cases.flatMap(({ columns }) => accumulatorsIn(columns[column]));
-    this.isNumeric = !read.some((at) => holdsText(accumulators[at], spec.db.values));
+    this.isNumeric = !read.some((at) => ranksText(accumulators[at], spec.db.values));
   }
 
   private valueIn(outcome: Outcome): Datum | undefined {

@@ -44,7 +44,7 @@ function notNull(cell: string, { kind }: SchemaColumn): string {
   return kind === "opaque" ? `${cell} IS DISTINCT FROM NULL` : `${cell} IS NOT NULL`;
 }
 
-export function allOf(conditions: Pick<PushedCondition, "sql">[]): string {
+export function conjunctionSql(conditions: Pick<PushedCondition, "sql">[]): string {
   return conditions.map(({ sql }) => sql).join(" AND ") || "TRUE";
 }
 

@@ -8,7 +8,7 @@ import { isVariable, type Atom, type Rule } from "../../model/rules.js";
 import { aliasFor } from "../../io/sources/dialects/dialect.js";
 import { OWN, type SourceTable } from "../../io/sources/source.js";
 import { asSelfJoin } from "../eval/dependencies.js";
-import { allOf, Conjunction } from "./conjunction.js";
+import { conjunctionSql, Conjunction } from "./conjunction.js";
 import { operandFor } from "./operands.js";
 
 const [GROUPED, FOUND] = ["grouped", "found"].map(aliasFor);
@@ -20,7 +20,11 @@ export interface GroupedDependency {
 }
 
 /** Undefined unless the rule asks for two rows of the table that differ. */
-export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: Values): GroupedDependency | undefined {
+export function groupedDependencyOf(
+  rule: Rule,
+  { schema, source }: SourceTable,
+  values: Values,
+): GroupedDependency | undefined {
   const join = asSelfJoin(rule);
   if (!join) return undefined;
   const [{ relation, keys: shared }, [a, b]] = [join, rule.atoms];
@@ -41,12 +45,12 @@ export function groupingOf(rule: Rule, { schema, source }: SourceTable, values: 
   };
   const either = (alias: string): string => {
     const alone = (atom: Atom): string =>
-      allOf(new Conjunction(loose, new Map([[atom, alias]]), source.dialect, values).conditions);
+      conjunctionSql(new Conjunction(loose, new Map([[atom, alias]]), source.dialect, values).conditions);
     return [...new Set([alone(a), alone(b)])].map((sql) => `(${sql})`).join(" OR ");
   };
   const selected = keys.map((key, at) => `${key} AS k${at}`).join(", ") || "1";
   const grouped = keys.length > 0 ? `GROUP BY ${keys.join(", ")}` : "";
-  const joined = allOf(ownKeys.map((key, at) => ({ sql: `${key} = ${FOUND}.k${at}` })));
+  const joined = conjunctionSql(ownKeys.map((key, at) => ({ sql: `${key} = ${FOUND}.k${at}` })));
   return {
     around: [
       `JOIN (SELECT ${selected} FROM ${schema.from} AS ${GROUPED} WHERE ${either(GROUPED)} ${grouped} HAVING `,

@@ -5,7 +5,7 @@ import { isVariable, type Atom, type Rule, type Term } from "../../model/rules.j
 import type { StoredCell } from "../../io/sources/batch.js";
 import { aliasFor } from "../../io/sources/dialects/dialect.js";
 import { OWN, type SourceTable } from "../../io/sources/source.js";
-import { allOf, Conjunction, type PushedCondition } from "./conjunction.js";
+import { conjunctionSql, Conjunction, type PushedCondition } from "./conjunction.js";
 import type { FlatGoal, Obstacle } from "./goals.js";
 import { storedCellOf } from "./operands.js";
 
@@ -47,9 +47,9 @@ function existence(isAbsent: boolean, from: string[], inner: string[], condition
     !conditions.some(({ sql }) => sql.startsWith("NOT EXISTS"));
   const tables = from.length > 1 ? `(${from.join(" CROSS JOIN ")})` : from[0];
   return {
-    sql: `${isAbsent ? "NOT " : ""}EXISTS (SELECT 1 FROM ${from.join(", ")} WHERE ${allOf(conditions)})`,
+    sql: `${isAbsent ? "NOT " : ""}EXISTS (SELECT 1 FROM ${from.join(", ")} WHERE ${conjunctionSql(conditions)})`,
     aliases: linking.flatMap(({ aliases }) => aliases.filter((alias) => !isInner(alias))),
-    asJoin: isHashed ? `${isAbsent ? "ANTI" : "SEMI"} JOIN ${tables} ON ${allOf(conditions)}` : undefined,
+    asJoin: isHashed ? `${isAbsent ? "ANTI" : "SEMI"} JOIN ${tables} ON ${conjunctionSql(conditions)}` : undefined,
   };
 }
 
@@ -156,7 +156,7 @@ export class QueryWriter {
     const joins = dialect.name === "DuckDB" ? all.filter(({ asJoin }) => asJoin) : [];
     return [
       ...joins.map(({ asJoin }) => asJoin),
-      `WHERE ${allOf(all.filter((condition) => !joins.includes(condition)))}`,
+      `WHERE ${conjunctionSql(all.filter((condition) => !joins.includes(condition)))}`,
     ].join(" ");
   }
 }

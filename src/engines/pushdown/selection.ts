@@ -13,7 +13,7 @@ import type { Atom } from "../../model/rules.js";
 import { cellIn, type Batch, type StoredCell } from "../../io/sources/batch.js";
 import { OWN, type SourceTable } from "../../io/sources/source.js";
 import type { FlatGoal } from "./goals.js";
-import { groupedQueries, groupingOf } from "./grouping.js";
+import { groupedQueries, groupedDependencyOf } from "./grouping.js";
 import { storedCellOf, membership, operandFor } from "./operands.js";
 import { EVERYTHING, NOTHING, QueryWriter, relationOf, sharingScans, type CellsOf } from "./queries.js";
 
@@ -116,7 +116,7 @@ export class Selection {
   ): [Relation, string][] {
     const uses = goals.flatMap((goal) => targetsOf(goal).map((target) => ({ goal, target })));
     return [...groupBy(uses, ({ target }) => relationOf(target))].flatMap(([relation, own]) => {
-      const groupings = own.map(({ goal }) => groupingOf(goal.rule, this.tableOf(relation)!, this.values));
+      const groupings = own.map(({ goal }) => groupedDependencyOf(goal.rule, this.tableOf(relation)!, this.values));
       const others = own.flatMap(({ goal, target }, at) =>
         groupings[at] ? [] : this.writer.matches(goal, target, unbounded.has(goal)),
       );

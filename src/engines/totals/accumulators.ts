@@ -47,12 +47,12 @@ export function totalOf(accumulator: Accumulator, holds: (literal: Literal) => b
   );
 }
 
-export function holdsText({ ranked }: Accumulator, values: Values): boolean {
+export function ranksText({ ranked }: Accumulator, values: Values): boolean {
   return ranked.some((value) => value !== NULL && !values.isNumber(value));
 }
 
 /** The rows of one table by their keys. Each has a value, the first after the keys, and the ways to derive it. */
-export class Table {
+export class GroundTable {
   readonly keys = new SequenceSet();
   /** Key k has the rows `starts[k] .. starts[k + 1]`. Each is its value, its first way, and its number as reported. */
   private readonly starts: Int32Array;

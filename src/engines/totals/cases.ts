@@ -37,7 +37,7 @@ import { substituted, type Test } from "./expressions.js";
 const MOST_CASES = 4096;
 
 /** The rows of a table that start with these keys. */
-export interface Selection {
+export interface KeyedRows {
   table: number;
   keys: Term[];
 }
@@ -45,12 +45,12 @@ export interface Selection {
 /** The variable `#n` stands for the value of aggregate n. Any other is among the guard's keys. */
 export interface Case {
   /** It has one row for each way in which the case applies. */
-  guard: Selection;
+  guard: KeyedRows;
   head: Expression[];
-  aggregates: (Selection & { name: AggregateName })[];
+  aggregates: (KeyedRows & { name: AggregateName })[];
   /** What must have a row, and what must have none. */
-  filled: Selection[];
-  empty: Selection[];
+  filled: KeyedRows[];
+  empty: KeyedRows[];
   tests: Test[];
 }
 
@@ -98,7 +98,7 @@ class Tables {
     return numbers.get(stated)!;
   }
 
-  elementsOf({ elements, keys, span }: Aggregate): Selection {
+  elementsOf({ elements, keys, span }: Aggregate): KeyedRows {
     const args = elements.args.map((term, at) => (typeof term === "number" ? term : `X${at}`));
     const rule = { ...bodyOf([{ ...elements, args }], span), head: headOf("elements", args), nonNull: [args[keys]] };
     return { table: this.numberOf(rule, keys), keys: elements.args.slice(0, keys) };
@@ -184,7 +184,7 @@ function caseOf(rule: Rule, computed: number[], owners: Map<Predicate, Aggregate
   const empty = rest.negated
     .filter(isEmptiness)
     .map((elements) => tables.elementsOf({ ...owners.get(elements.predicate)!, elements }));
-  const filled: Selection[] = aggregates.filter(({ name }) => name === "min" || name === "max");
+  const filled: KeyedRows[] = aggregates.filter(({ name }) => name === "min" || name === "max");
   const left = tests.filter((test) =>
     aggregates.every((aggregate, at) => {
       const asks = aggregate.name === "count" ? asksForElements(test, `#${at}`, zero) : undefined;

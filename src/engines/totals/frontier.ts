@@ -3,7 +3,7 @@ import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import { accumulated, type Accumulator } from "./accumulators.js";
 import type { Outcome } from "./groups.js";
-import type { Outcomes, Slice } from "./ranges.js";
+import type { Outcomes, OutcomeSlice } from "./ranges.js";
 import { SubsetSums } from "./subset-sums.js";
 
 /** Its own totals, which an empty list spells as all 0, together with one alternative of each choice. */
@@ -35,14 +35,14 @@ export class GraphOutcomes implements Outcomes {
     return this.frontier([], tracked);
   }
 
-  best(weights: bigint[], { tracked, sample }: Slice): Outcome {
+  best(weights: bigint[], { tracked, sample }: OutcomeSlice): Outcome {
     const question = `${weights.join()} ${tracked.join()}`;
     if (!this.known.has(question))
       this.known.set(question, new Map(this.frontier(weights, tracked).map((best) => [keyOf(best, tracked), best])));
     return this.known.get(question)!.get(keyOf(sample, tracked))!;
   }
 
-  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint | undefined {
+  nearest(at: number, bound: bigint, sign: bigint, slice: OutcomeSlice): bigint | undefined {
     const key = `${at} ${slice.tracked.join()}`;
     if (!this.sums.has(key))
       this.sums.set(key, new SubsetSums(this.root, this.accumulators, at, slice.tracked, this.context));

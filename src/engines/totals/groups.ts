@@ -4,8 +4,8 @@ import type { Context } from "../../base/context.js";
 import type { Rational } from "../../base/rational.js";
 import type { Expression, Term } from "../../model/rules.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
-import { holdsText, isAdditive, Table, type Accumulator, type Grounding } from "./accumulators.js";
-import type { Case, Selection, Totals } from "./cases.js";
+import { ranksText, isAdditive, GroundTable, type Accumulator, type Grounding } from "./accumulators.js";
+import type { Case, KeyedRows, Totals } from "./cases.js";
 import { accumulatorsIn, passes, substituted, type Reader, type Test } from "./expressions.js";
 
 /** By accumulator, its total. */
@@ -53,11 +53,11 @@ class GroupBuilder {
   private readonly numbers = new Map<string, number>();
 
   constructor(
-    private readonly tables: Table[],
+    private readonly tables: GroundTable[],
     private readonly values: Values,
   ) {}
 
-  private accumulator(name: Accumulator["name"], { table, keys }: Selection, valueOf: (term: Term) => Value): number {
+  private accumulator(name: Accumulator["name"], { table, keys }: KeyedRows, valueOf: (term: Term) => Value): number {
     const { numbers, accumulators } = this;
     const rows = this.tables[table];
     const key = rows.keys.find(keys.map(valueOf));
@@ -74,7 +74,7 @@ class GroupBuilder {
   private isNumber(expression: Expression, positive: Term[]): boolean {
     const { values } = this;
     if (typeof expression === "number") return values.isNumber(expression);
-    if (typeof expression === "string") return !holdsText(this.accumulators[Number(expression)], values);
+    if (typeof expression === "string") return !ranksText(this.accumulators[Number(expression)], values);
     const { operation, left, right } = expression;
     if (!this.isNumber(left, positive)) return false;
     if (operation === "value" || operation === "abs") return true;
@@ -86,7 +86,7 @@ class GroupBuilder {
   ground(given: Case, computed: number[], valueOf: (term: Term) => Value): GroupCase | undefined {
     const { accumulators, values } = this;
     const flags = new Map<number, bigint>();
-    const require = (selection: Selection, total: bigint): boolean => {
+    const require = (selection: KeyedRows, total: bigint): boolean => {
       const flag = this.accumulator("any", selection, valueOf);
       if (accumulators[flag].literals.length === 0) return accumulators[flag].base === total;
       return (flags.get(flag) ?? flags.set(flag, total).get(flag)) === total;
@@ -125,7 +125,7 @@ class GroupBuilder {
 export function* groupsOf(totals: Totals, grounding: Grounding, values: Values, context: Context): Generator<Group> {
   const { computed, cases } = totals;
   context.stage("join");
-  const tables = totals.tables.map(({ keys }, number) => new Table(number, keys, grounding, values));
+  const tables = totals.tables.map(({ keys }, number) => new GroundTable(number, keys, grounding, values));
   const answers = new SequenceSet();
   /** By answer: pairs of a case and a row of its guard. */
   const members: number[][] = [];

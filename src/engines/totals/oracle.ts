@@ -1,7 +1,7 @@
 /** A group's outcomes from a solver that finds one best repair at a time. */
 import { isAdditive, totalOf, type Accumulator } from "./accumulators.js";
 import type { Outcome } from "./groups.js";
-import type { Outcomes, Slice } from "./ranges.js";
+import type { Outcomes, OutcomeSlice } from "./ranges.js";
 
 /** Literals of the solver, each with a weight of either sign. */
 export type WeightedLiterals = [literal: number, weight: bigint][];
@@ -42,7 +42,7 @@ export class OracleOutcomes implements Outcomes {
     return this.thresholds.get(key)!;
   }
 
-  private agreeing({ tracked, sample }: Slice): number[] {
+  private agreeing({ tracked, sample }: OutcomeSlice): number[] {
     return tracked.flatMap((at) => [this.reaches(at, sample[at]), this.oracle.not(this.reaches(at, sample[at] + 1n))]);
   }
 
@@ -61,7 +61,7 @@ export class OracleOutcomes implements Outcomes {
     return found;
   }
 
-  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint {
+  nearest(at: number, bound: bigint, sign: bigint, slice: OutcomeSlice): bigint {
     const beyond = sign > 0n ? this.reaches(at, bound) : this.oracle.not(this.reaches(at, bound + 1n));
     return this.best(
       slice.sample.map((_, own) => (own === at ? -sign : 0n)),
@@ -71,7 +71,7 @@ export class OracleOutcomes implements Outcomes {
   }
 
   /** A rank is maximised as the number of thresholds that it reaches. */
-  best(weights: bigint[], slice: Slice, assumed: number[] = []): Outcome {
+  best(weights: bigint[], slice: OutcomeSlice, assumed: number[] = []): Outcome {
     const costs = new Map<number, bigint>();
     const reward = (literal: number, amount: bigint): unknown =>
       costs.set(literal, (costs.get(literal) ?? 0n) - amount);

@@ -10,11 +10,11 @@ import { isOrder, type Expression, type Term } from "../../model/rules.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
 import { accumulatorsIn, combination, datumOf, interned, orderOf, passes, quotientOf } from "./expressions.js";
 import type { Datum, LinearForm, Reader, Test } from "./expressions.js";
-import { holdsText, isAdditive, type Grounding } from "./accumulators.js";
+import { ranksText, isAdditive, type Grounding } from "./accumulators.js";
 import { applies, areExclusive, readerOf, type Group, type GroupCase, type Outcome } from "./groups.js";
 
 /** The outcomes that agree with the sample in the tracked accumulators. */
-export interface Slice {
+export interface OutcomeSlice {
   tracked: number[];
   sample: Outcome;
 }
@@ -24,12 +24,12 @@ export interface Outcomes {
   /** One outcome for each combination of the tracked totals. */
   samples(tracked: number[]): Outcome[];
   /** Maximises the totals times the weights. Pre: only sums and counts have weights, or only one accumulator has. */
-  best(weights: bigint[], slice: Slice): Outcome;
+  best(weights: bigint[], slice: OutcomeSlice): Outcome;
   /**
    * The first total of one sum from `bound` on, going up or down as the sign says. Undefined if listing the totals is as
    * quick. Pre: the bound lies between the sum's extremes in the slice.
    */
-  nearest(at: number, bound: bigint, sign: bigint, slice: Slice): bigint | undefined;
+  nearest(at: number, bound: bigint, sign: bigint, slice: OutcomeSlice): bigint | undefined;
 }
 
 /** A column that is null in some repairs has the range of its other values. */
@@ -73,7 +73,7 @@ class RangeSearch {
     return applies(one, outcome, this.reader(outcome), this.values);
   }
 
-  slices(tracked: number[]): Slice[] {
+  slices(tracked: number[]): OutcomeSlice[] {
     const key = tracked.join();
     const samples = this.known.get(key) ?? this.known.set(key, this.outcomes.samples(tracked)).get(key)!;
     this.context.poll(10 * samples.length);
@@ -81,7 +81,7 @@ class RangeSearch {
   }
 
   /** By the first of the accumulators that is no sum, since a sum has by far the most totals. */
-  private split({ tracked, sample }: Slice, among: number[]): Slice[] {
+  private split({ tracked, sample }: OutcomeSlice, among: number[]): OutcomeSlice[] {
     const open = among.filter((at) => !tracked.includes(at));
     const next = open.find((at) => this.group.accumulators[at].name !== "sum") ?? open[0];
     return this.slices([...tracked, next]).filter((own) => tracked.every((at) => own.sample[at] === sample[at]));
@@ -95,7 +95,7 @@ class RangeSearch {
     );
   }
 
-  private best({ factors }: LinearForm, sign: bigint, slice: Slice): Outcome {
+  private best({ factors }: LinearForm, sign: bigint, slice: OutcomeSlice): Outcome {
     if (factors.size === 0) return slice.sample;
     const weights = this.group.accumulators.map(({ unit }, at) => multiply(factors.get(at) ?? ZERO, [sign, unit]));
     return this.outcomes.best(inProportion(weights), slice);
@@ -105,7 +105,7 @@ class RangeSearch {
    * Outcomes with the expression's least and greatest value in the slice, in any order. Undefined if it has no shape that
    * an engine can optimise. Post: the expression has a value throughout the slice, or nowhere in it.
    */
-  private extremes(expression: Expression, slice: Slice): Outcome[] | undefined {
+  private extremes(expression: Expression, slice: OutcomeSlice): Outcome[] | undefined {
     const { accumulators } = this.group;
     const isOpen = (at: number): boolean => !slice.tracked.includes(at);
     const varies = (side: Expression): boolean => accumulatorsIn(side).some(isOpen);
@@ -119,7 +119,7 @@ class RangeSearch {
     const open = accumulatorsIn(expression)
       .filter(isOpen)
       .map((at) => accumulators[at]);
-    if (typeof expression === "object" ? !open.every(isAdditive) : holdsText(open[0], this.values)) return undefined;
+    if (typeof expression === "object" ? !open.every(isAdditive) : ranksText(open[0], this.values)) return undefined;
     const quotient = quotientOf(expression, isOpen, this.reader(slice.sample), this.values);
     if (!quotient) return undefined;
     const { top, bottom } = quotient;
@@ -138,7 +138,7 @@ class RangeSearch {
   }
 
   /** Undefined unless the test is known to go the same way throughout the slice. */
-  private verdict(test: Test, slice: Slice): boolean | undefined {
+  private verdict(test: Test, slice: OutcomeSlice): boolean | undefined {
     const { values } = this;
     const ends = this.extremes(differenceOf(test), slice);
     if (!ends) return undefined;
@@ -152,13 +152,13 @@ class RangeSearch {
   }
 
   /** The tests that the slice leaves open, or undefined if the case applies nowhere in it. Pre: its flags are tracked. */
-  private openTests({ flags, tests }: GroupCase, slice: Slice): Test[] | undefined {
+  private openTests({ flags, tests }: GroupCase, slice: OutcomeSlice): Test[] | undefined {
     if ([...flags].some(([flag, total]) => slice.sample[flag] !== total)) return undefined;
     const verdicts = tests.map((test) => this.verdict(test, slice));
     return verdicts.includes(false) ? undefined : tests.filter((_, at) => verdicts[at] === undefined);
   }
 
-  private likelyWitnesses(tests: Test[], slice: Slice): Outcome[] {
+  private likelyWitnesses(tests: Test[], slice: OutcomeSlice): Outcome[] {
     return [slice.sample, ...tests.flatMap((test) => this.extremes(differenceOf(test), slice) ?? [])];
   }
 
@@ -166,7 +166,7 @@ class RangeSearch {
    * Where the tests only bound one sum, its least and greatest total that passes them. Each is given as an outcome that is
    * right in that sum and in what is tracked. Undefined if the tests do more.
    */
-  private clipped(tests: Test[], reads: number[], slice: Slice): Outcome[] | undefined {
+  private clipped(tests: Test[], reads: number[], slice: OutcomeSlice): Outcome[] | undefined {
     const [at, ...others] = new Set(
       [...reads, ...tests.flatMap(accumulatorsIn)].filter((own) => !slice.tracked.includes(own)),
     );
@@ -190,7 +190,7 @@ class RangeSearch {
   }
 
   /** Reports values that the column takes where the case applies, among them its least and its greatest. */
-  explore(one: GroupCase, column: Expression, slice: Slice, onValue: (datum: Datum) => void): void {
+  explore(one: GroupCase, column: Expression, slice: OutcomeSlice, onValue: (datum: Datum) => void): void {
     const tests = this.openTests(one, slice);
     if (!tests) return;
     const reads = accumulatorsIn(column);
@@ -206,7 +206,7 @@ class RangeSearch {
   }
 
   /** Pre: the flags of all cases are tracked. */
-  alwaysAnswers(slice: Slice): boolean {
+  alwaysAnswers(slice: OutcomeSlice): boolean {
     const { cases } = this.group;
     const open = cases.map((one) => this.openTests(one, slice));
     if (open.some((tests) => tests?.length === 0)) return true;
@@ -217,7 +217,12 @@ class RangeSearch {
 }
 
 /** Undefined if the group has an answer in no repair. */
-export function rangeOf(group: Group, outcomes: Outcomes, values: Values, context: Context): GroupRange | undefined {
+export function groupRangeOf(
+  group: Group,
+  outcomes: Outcomes,
+  values: Values,
+  context: Context,
+): GroupRange | undefined {
   const search = new RangeSearch(group, outcomes, values, context);
   const [least, greatest] = [0, 1].map(() => group.cases[0].columns.map(() => NULL));
   const nulls = new Set<number>();

@@ -3,7 +3,7 @@ import type { Context } from "../../base/context.js";
 import { absolute, gcd } from "../../base/rational.js";
 import { accumulated, type Accumulator } from "./accumulators.js";
 import type { AndNode } from "./frontier.js";
-import type { Slice } from "./ranges.js";
+import type { OutcomeSlice } from "./ranges.js";
 
 /** The widest set of totals, and the most nodes with all sharing undone. So many free choices nearly always hit a target. */
 const MOST = { bits: 2n ** 28n, nodes: 1_000_000, free: 64 };
@@ -85,7 +85,7 @@ export class SubsetSums {
   }
 
   /** The first total in the slice from `bound` on, going up or down as the sign says. Pre: there is one. Undefined if too dear. */
-  nearest(bound: bigint, sign: bigint, { sample }: Slice): bigint | undefined {
+  nearest(bound: bigint, sign: bigint, { sample }: OutcomeSlice): bigint | undefined {
     const { step, root, tracked } = this;
     const target = bound + sign * ((((sign * (sample[this.at] - bound)) % step) + step) % step);
     const inSlice = (sets: Reached[]): Reached | undefined =>

@@ -10,7 +10,7 @@ export type Demand =
   | { demand: "foreign"; parent?: string; parentColumns: number[]; parents?: Judgement };
 
 /** Columns count from 0, in the table that holds the rows. */
-export type Meaning = Demand & {
+export type ConstraintMeaning = Demand & {
   columns: number[];
   /** The database's word on the stored rows. Absent where it cannot hold a violation. */
   judgement?: Judgement;
@@ -22,7 +22,7 @@ export type Meaning = Demand & {
   isLoose?: boolean;
 };
 
-export type DeclaredConstraint = Meaning & {
+export type DeclaredConstraint = ConstraintMeaning & {
   kind: "declared";
   name: Name;
   span: Span;

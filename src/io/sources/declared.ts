@@ -2,13 +2,13 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { Source } from "../../base/diagnostics/source.js";
-import type { DeclaredConstraint, Demand, Meaning } from "./declared-constraint.js";
+import type { DeclaredConstraint, Demand, ConstraintMeaning } from "./declared-constraint.js";
 import { identifier } from "./dialects/dialect.js";
 import { predicateOf, type Offers, type TableInput } from "./offers.js";
 import { familyOf, isSameTable, positionsIn, referredTo } from "./schema.js";
 import type { ForeignKey, ListedTable, SchemaColumn, SchemaConstraint, TableSchema } from "./schema.js";
 import type { DatabaseSource, SourceTable } from "./source.js";
-import { duplicates, failing, References, type Scope } from "./verdicts.js";
+import { duplicates, failing, References, type ConstrainedRows } from "./verdicts.js";
 
 export type { DeclaredConstraint };
 
@@ -26,14 +26,15 @@ function mentionedIn(condition: string, columns: SchemaColumn[]): number[] {
   return found.length > 0 ? found : [...columns.keys()];
 }
 
-const nameOf = ({ table, schema }: Scope): string =>
+const nameOf = ({ table, schema }: ConstrainedRows): string =>
   isSameTable(schema, table.schema) ? table.name : predicateOf(schema);
 
 /** Whether the scope has all rows of its table, and no others. */
-const isWhole = ({ table, schema }: Scope): boolean => isSameTable(schema, table.schema) && !table.schema.hasPlaces;
+const isWhole = ({ table, schema }: ConstrainedRows): boolean =>
+  isSameTable(schema, table.schema) && !table.schema.hasPlaces;
 
 /** A table below may have its columns in another order, and further ones, which are left out. */
-function columnsIn({ table, schema }: Scope, positions: number[]): number[] {
+function columnsIn({ table, schema }: ConstrainedRows, positions: number[]): number[] {
   const names = table.schema.columns.map(({ name }) => name);
   return positions.map((at) => names.indexOf(schema.columns[at].name)).filter((at) => at >= 0);
 }
@@ -44,7 +45,7 @@ function listOf({ columns }: TableSchema, positions: number[]): string {
 
 class SchemaReader {
   readonly inputs: TableInput[] = [];
-  readonly constraints: { table: string; label: string; text: string; meaning: Meaning }[] = [];
+  readonly constraints: { table: string; label: string; text: string; meaning: ConstraintMeaning }[] = [];
   /** Grows with the tables that foreign keys refer to, and those that inherit. */
   private readonly tables: SourceTable[];
   private readonly taken: Set<string>;
@@ -96,7 +97,7 @@ class SchemaReader {
     return this.tables.at(-1)!;
   }
 
-  private scopeOf(source: DatabaseSource, listed: ListedTable): Scope {
+  private scopeOf(source: DatabaseSource, listed: ListedTable): ConstrainedRows {
     return { table: this.holderOf(source, listed), schema: source.describe(listed) };
   }
 
@@ -120,11 +121,11 @@ class SchemaReader {
 
   /** `own` are the columns in the scope's schema. */
   private add(
-    scope: Scope,
+    scope: ConstrainedRows,
     name: string | undefined,
     text: string,
     own: number[],
-    given: Demand & Partial<Meaning>,
+    given: Demand & Partial<ConstraintMeaning>,
     why?: string,
   ): void {
     const { table, schema } = scope;
@@ -135,7 +136,7 @@ class SchemaReader {
       (schema.isForbidden && !isSameTable(schema, table.schema) ? "its table may not be queried" : undefined) ??
       (given.judgement && dialect.objectionTo?.(connection, given.judgement.probe));
     if (reason) return void unchecked.push({ name: label, table: nameOf(scope), reason });
-    const meaning: Meaning = {
+    const meaning: ConstraintMeaning = {
       ...given,
       columns: columnsIn(scope, own),
       goesByValues: () => isWhole(scope) && !given.obstacle && Boolean(given.goesByValues?.()),
@@ -149,7 +150,7 @@ class SchemaReader {
     });
   }
 
-  private constraintsOf(scope: Scope): void {
+  private constraintsOf(scope: ConstrainedRows): void {
     const { table, schema } = scope;
     const { source } = table;
     // The constraints of a partitioned table speak of all its partitions, unlike those of a table with heirs.
@@ -191,7 +192,7 @@ class SchemaReader {
       source.unchecked.push({ name, table: nameOf(scope), reason });
   }
 
-  private foreignKey(child: Scope, key: ForeignKey): void {
+  private foreignKey(child: ConstrainedRows, key: ForeignKey): void {
     const { source } = child.table;
     const columns = positionsIn(child.schema, key.columns);
     const start = `FOREIGN KEY ${listOf(child.schema, columns)} REFERENCES`;

@@ -7,7 +7,7 @@ import { isLoose, type ForeignKey, type SchemaColumn, type TableSchema, type Uni
 import type { SourceTable } from "./source.js";
 
 /** The rows that a constraint speaks of: those of `schema`, which is that of `table` or of one below it. */
-export interface Scope {
+export interface ConstrainedRows {
   table: SourceTable;
   schema: TableSchema;
 }
@@ -53,11 +53,11 @@ export class Judgement {
 const [CHILD, PARENT, KEYS] = ["child", "parent", "keys"].map(aliasFor);
 
 /** A schema's conditions may name their table. In SQLite, a damaged index must not hide rows. */
-function fromOf({ table, schema }: Scope, alias = identifier(schema.name)): string {
+function fromOf({ table, schema }: ConstrainedRows, alias = identifier(schema.name)): string {
   return `${schema.only ?? schema.from} AS ${alias}${table.source.dialect.name === "SQLite" ? " NOT INDEXED" : ""}`;
 }
 
-function cellsOf({ table, schema }: Scope, alias = identifier(schema.name)): string[] {
+function cellsOf({ table, schema }: ConstrainedRows, alias = identifier(schema.name)): string[] {
   return table.selection(alias).cells;
 }
 
@@ -68,7 +68,7 @@ const renamed = (prefix: string, parts: string[]): string =>
     .join(", ");
 
 /** The rows for which the condition is false. */
-export function failing(scope: Scope, condition: string): Judgement {
+export function failing(scope: ConstrainedRows, condition: string): Judgement {
   const { table, schema } = scope;
   const { dialect, connection } = table.source;
   const where = (test: string): string => `${fromOf(scope)} WHERE ${test}`;
@@ -80,7 +80,7 @@ export function failing(scope: Scope, condition: string): Judgement {
 }
 
 /** The rows that share their key with another. */
-export function duplicates(scope: Scope, { parts, where, nullsAreEqual }: UniqueKey): Judgement {
+export function duplicates(scope: ConstrainedRows, { parts, where, nullsAreEqual }: UniqueKey): Judgement {
   const { dialect, connection } = scope.table.source;
   const [cells, keys] = [cellsOf(scope), numbered("k", parts).join(", ")];
   const tests = nullsAreEqual ? [] : numbered("k", parts).map((key) => `NOT (${dialect.isNull(key)})`);
@@ -104,7 +104,7 @@ export class References {
   /** Whether on the stored rows it goes by the values that we read. */
   readonly goesByValues: () => boolean;
 
-  constructor(key: ForeignKey, child: Scope, parent: Scope, pairs: SchemaColumn[][]) {
+  constructor(key: ForeignKey, child: ConstrainedRows, parent: ConstrainedRows, pairs: SchemaColumn[][]) {
     const { dialect, connection } = child.table.source;
     const exact = (cell: string, { kind }: SchemaColumn): string =>
       dialect.name === "DuckDB" && kind === "text" ? dialect.bytewise(cell) : cell;

@@ -27,14 +27,14 @@ import { NULL, type Values } from "../../model/values.js";
 import { bindable, withKeysBound } from "../check/safety.js";
 import { rangeView, type Range } from "./ranges.js";
 import type { ScopedAggregator } from "./scoping.js";
-import type { Typing } from "./typing.js";
+import type { TypeInference } from "./typing.js";
 
 const OPPOSITES: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
 /** What the bodies of one clause share. */
 export interface ClauseSetting {
   values: Values;
-  typing: Typing;
+  typing: TypeInference;
   predicateOf(atom: RelationAtom): Predicate;
   /** Whether it depends on the clause's head. */
   isOnCycle(predicate: Predicate): boolean;

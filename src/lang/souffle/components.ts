@@ -21,7 +21,7 @@ interface Surrounding {
 
 const same = (name: string): string => name;
 
-export function itemsOf<Kind extends Item["kind"]>(all: Placed[], kind: Kind): Placed<ItemOf<Kind>>[] {
+export function itemsOfKind<Kind extends Item["kind"]>(all: Placed[], kind: Kind): Placed<ItemOf<Kind>>[] {
   return all.filter((placed): placed is Placed<ItemOf<Kind>> => placed.item.kind === kind);
 }
 
@@ -85,9 +85,9 @@ function contentOf(where: Surrounding, bound: Map<string, string>, depth: number
 /** A name that the instance does not declare is left to what surrounds it. */
 function prefixed(instance: string, content: Placed[]): Placed[] {
   const relations = new Set(
-    itemsOf(content, "decl").flatMap(({ item, relation }) => item.names.map(({ text }) => relation(text))),
+    itemsOfKind(content, "decl").flatMap(({ item, relation }) => item.names.map(({ text }) => relation(text))),
   );
-  const types = new Set(itemsOf(content, "type").map(({ item, type }) => type(item.name.text)));
+  const types = new Set(itemsOfKind(content, "type").map(({ item, type }) => type(item.name.text)));
   const within = (declared: Set<string>, name: string): string => (declared.has(name) ? `${instance}.${name}` : name);
   return content.map(({ item, relation, type }) => ({
     item,

@@ -35,7 +35,7 @@ function layoutOf({ name, types }: Signature, { delimiter, columns, headers, rfc
 }
 
 /** `folder` is that of `--facts`. Undefined where `no-warn` lets the file be missing, and it is. */
-export function inputOf(
+export function souffleInputOf(
   signature: Signature,
   parameters: Parameter[],
   span: Span,

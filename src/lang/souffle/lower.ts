@@ -20,10 +20,10 @@ import type { Value } from "../../model/values.js";
 import type { Entry } from "../check/catalog.js";
 import type { Lowering } from "../check/lowering.js";
 import { BodyLowering, type ClauseSetting } from "./body.js";
-import { itemsOf, type Placed } from "./components.js";
+import { itemsOfKind, type Placed } from "./components.js";
 import type { Schema, Signature } from "./schema.js";
 import { scoped } from "./scoping.js";
-import { Typing } from "./typing.js";
+import { TypeInference } from "./typing.js";
 import { allPartsOf, isRange, partsOf } from "./walk.js";
 import { isWritten } from "../../../grammar/syntax.js";
 import { equate } from "../../model/substitute.js";
@@ -56,7 +56,7 @@ export class ProgramLowering {
     private readonly lowering: Lowering,
     private readonly spec: Spec,
   ) {
-    this.clauses = itemsOf(program, "clause").flatMap(simpleClauses);
+    this.clauses = itemsOfKind(program, "clause").flatMap(simpleClauses);
     const rules = groupBy(
       this.clauses.filter(({ isFact }) => !isFact),
       ({ head, placed }) => placed.relation(head.name.text),
@@ -119,7 +119,7 @@ export class ProgramLowering {
     let made = 0;
     const setting: ClauseSetting = {
       values: catalog.db.values,
-      typing: new Typing(
+      typing: new TypeInference(
         [...body.filter(({ kind }) => kind === "atom"), head, ...body.filter(({ kind }) => kind !== "atom")],
         this.schema,
         placed,

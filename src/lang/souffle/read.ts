@@ -13,8 +13,8 @@ import { isNameless, readBytes } from "../../io/bytes/read-bytes.js";
 import type { TableInput } from "../../io/sources/offers.js";
 import type { InputFile, Spec } from "../../model/rules.js";
 import type { Lowering } from "../check/lowering.js";
-import { instantiate, itemsOf, type Placed } from "./components.js";
-import { inputOf } from "./inputs.js";
+import { instantiate, itemsOfKind, type Placed } from "./components.js";
+import { souffleInputOf } from "./inputs.js";
 import { ProgramLowering } from "./lower.js";
 import { Schema, type Signature } from "./schema.js";
 
@@ -64,7 +64,7 @@ export function readSouffle(files: InputFile[], folders: SouffleFolders, context
   };
   const sources = given.map(({ source }) => source);
   const program = instantiate(parseSouffle(sources, include, () => context.poll(100)));
-  for (const { item } of itemsOf(program, "pragma"))
+  for (const { item } of itemsOfKind(program, "pragma"))
     if (READING_PRAGMAS.includes(item.name.text))
       throw notRead(`pragma ${item.name.text}`, "use --facts, #define, or a path in #include", item.span);
   const schema = new Schema(program, problems);
@@ -121,7 +121,7 @@ function tablesOf(inputs: Transfer[], folder: string, context: Context): TableIn
   const tableOf = (input: Transfer): TableInput | undefined => {
     const { signature, parameters, span } = input;
     const first = firsts.get(signature);
-    if (!first) return (firsts.set(signature, input), inputOf(signature, parameters, span, folder, context));
+    if (!first) return (firsts.set(signature, input), souffleInputOf(signature, parameters, span, folder, context));
     if (spelled(first) === spelled(input)) return undefined;
     throw notRead(
       `second .input of a relation`,

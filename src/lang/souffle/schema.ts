@@ -5,7 +5,7 @@ import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { placeOf, type Span } from "../../base/diagnostics/source.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import type { PrimitiveType } from "../../model/souffle-functions.js";
-import { itemsOf, type Placed } from "./components.js";
+import { itemsOfKind, type Placed } from "./components.js";
 
 const PRIMITIVES: PrimitiveType[] = ["number", "unsigned", "float", "symbol"];
 
@@ -23,13 +23,13 @@ export class Schema {
   private readonly primitives = new Map<string, PrimitiveType | undefined>(PRIMITIVES.map((type) => [type, type]));
 
   constructor(program: Placed[], problems: Problems) {
-    for (const placed of itemsOf(program, "type")) {
+    for (const placed of itemsOfKind(program, "type")) {
       const name = placed.type(placed.item.name.text);
       if (this.declared.has(name) || this.primitives.has(name))
         problems.error(placed.item.name.span, `the type ${name} is declared twice`, "keep one");
       else this.declared.set(name, placed);
     }
-    for (const placed of itemsOf(program, "decl")) problems.attempt(() => this.declare(placed));
+    for (const placed of itemsOfKind(program, "decl")) problems.attempt(() => this.declare(placed));
   }
 
   private declare(placed: Placed<ItemOf<"decl">>): void {

@@ -8,7 +8,7 @@ import { notRead } from "../../../grammar/souffle/literals.js";
 import type { Aggregator, Argument, Condition, RelationAtom, Variable } from "../../../grammar/souffle/syntax.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { ANY } from "../../model/rules.js";
-import { allPartsOf, insideOf, isRange, mapLeaves, namesAmong, partsOf, renamed } from "./walk.js";
+import { allPartsOf, insideOf, isRange, mapLeaves, namesAmong, partsOf, renamedVariables } from "./walk.js";
 
 export interface ScopedAggregator extends Aggregator {
   keys: string[];
@@ -106,10 +106,13 @@ class Scoping {
         span,
       );
     const result: Variable = { kind: "variable", text: this.fresh("Best"), span };
-    const own = renamed(aggregator, new Map([...witnesses].map((variable) => [variable, this.fresh(variable)])));
+    const own = renamedVariables(
+      aggregator,
+      new Map([...witnesses].map((variable) => [variable, this.fresh(variable)])),
+    );
     added.push(
       { kind: "constraint", operator: "=", args: [result, own], span },
-      ...body.map((condition) => renamed(condition, new Map([[aggregated, result.text]]))),
+      ...body.map((condition) => renamedVariables(condition, new Map([[aggregated, result.text]]))),
     );
     return { ...result };
   }
@@ -123,7 +126,10 @@ class Scoping {
     const isKey = (name: string): boolean => outside.has(name) && !(aggregated.includes(name) && inside.has(name));
     const keys = [...new Set(namesAmong(insideOf(aggregator).flatMap(allPartsOf)).filter(isKey))];
     const written = new Set(namesAmong(insideOf(aggregator).flatMap(partsOf)).filter((name) => !isKey(name)));
-    const { target, body } = renamed(aggregator, new Map([...written].map((name) => [name, this.fresh(name)])));
+    const { target, body } = renamedVariables(
+      aggregator,
+      new Map([...written].map((name) => [name, this.fresh(name)])),
+    );
     const name = (leaf: Variable | Aggregator): Argument =>
       leaf.kind === "variable" && leaf.text === ANY ? { ...leaf, text: this.fresh("Any") } : leaf;
     const named = countsTuples(aggregator)

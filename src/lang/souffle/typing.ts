@@ -39,7 +39,7 @@ function rootOf(slot: Slot): Slot {
   return slot.parent ? (slot.parent = rootOf(slot.parent)) : slot;
 }
 
-export class Typing {
+export class TypeInference {
   private readonly slots = new Map<Argument | string, Slot>();
 
   /** Pre: a name means one variable throughout, and no node stands in two places. */

@@ -35,14 +35,14 @@ export function mapLeaves<Own extends Part>(part: Own, change: (leaf: Variable |
 }
 
 /** A copy, in which these variables have new names, inside aggregates too. */
-export function renamed<Own extends Part>(part: Own, names: Map<string, string>): Own {
+export function renamedVariables<Own extends Part>(part: Own, names: Map<string, string>): Own {
   return mapLeaves(part, (leaf) =>
     leaf.kind === "variable"
       ? { ...leaf, text: names.get(leaf.text) ?? leaf.text }
       : {
           ...leaf,
-          target: leaf.target && renamed(leaf.target, names),
-          body: leaf.body.map((condition) => renamed(condition, names)),
+          target: leaf.target && renamedVariables(leaf.target, names),
+          body: leaf.body.map((condition) => renamedVariables(condition, names)),
         },
   );
 }

@@ -40,7 +40,7 @@ function sqliteValues(cell: StoredCell, { kind }: SchemaColumn, dialect: Dialect
 }
 
 /** But for SQLite, the databases give a quoted value its column's type, and so round it as they did the cell. */
-export function literal(cell: StoredCell, column: SchemaColumn, dialect: Dialect): string {
+export function cellLiteral(cell: StoredCell, column: SchemaColumn, dialect: Dialect): string {
   if (cell === "") return "NULL";
   if (dialect.name === "SQLite") return sqliteValues(cell, column, dialect)[0];
   return cell[0] === NUMBER_CELL && EXACT_TYPE.test(column.type) ? textOf(cell) : dialect.literal(textOf(cell));
@@ -54,11 +54,11 @@ export function equals(cell: StoredCell, column: SchemaColumn, dialect: Dialect,
     return values.length > 1 ? `${name} IN (${values.join(", ")})` : `${name} = ${values[0]}`;
   }
   if (column.type === "money") return `CAST(${name} AS numeric) = ${textOf(cell)}`;
-  return `${name} = ${literal(cell, column, dialect)}`;
+  return `${name} = ${cellLiteral(cell, column, dialect)}`;
 }
 
 /** Whether the column would be read as this very cell. `tellsSpelling` also tells 1.0 from 1.00, and 0 from -0. */
-export function holds(cell: StoredCell, column: SchemaColumn, dialect: Dialect, tellsSpelling: boolean): string {
+export function holdsCell(cell: StoredCell, column: SchemaColumn, dialect: Dialect, tellsSpelling: boolean): string {
   const name = identifier(column.name);
   const { kind, type, collated } = column;
   if (cell === "") return kind === "opaque" ? dialect.isNull(name) : `${name} IS NULL`;

@@ -6,7 +6,7 @@ import { isSameTable, type ForeignKey } from "../../io/sources/schema.js";
 import type { SourceTable } from "../../io/sources/source.js";
 import { actionOn, keysLosingParent, referrersAmong } from "./key-order.js";
 import { homeOf, type RowChange } from "./row-changes.js";
-import { equals, holds, literal } from "./sql-cells.js";
+import { equals, holdsCell, cellLiteral } from "./sql-cells.js";
 
 export interface Statement {
   change: RowChange;
@@ -62,7 +62,7 @@ export class StatementWriter {
     const { dialect } = table.source;
     const row = change.before!;
     const hasKey = key.length > 0 && key.every((at) => row[at] !== "");
-    const same = columns.map((column, at) => holds(row[at], column, dialect, !hasKey && !rowNumber));
+    const same = columns.map((column, at) => holdsCell(row[at], column, dialect, !hasKey && !rowNumber));
     const picked = (finds: string[]): Pick<Statement, "finds" | "demands"> => ({
       finds,
       demands: same.filter((test) => !finds.includes(test)),
@@ -121,7 +121,7 @@ function sqlOf({ table, before, after }: RowChange): Statement["sql"] {
       "change what it is made from",
     );
   const names = settable.map((at) => identifier(columns[at].name));
-  const values = settable.map((at) => literal(after[at], columns[at], table.source.dialect));
+  const values = settable.map((at) => cellLiteral(after[at], columns[at], table.source.dialect));
   // ON CONFLICT REPLACE would delete the row that is in the way.
   const strictly = resolvesConflicts ? " OR ABORT" : "";
   const assigned = names.map((own, at) => `${own} = ${values[at]}`).join(", ");

@@ -1,7 +1,7 @@
 /** The kinds of number in which a formula is evaluated. */
 import { absolute, type Rational } from "../../../base/rational.js";
 
-export interface Arithmetic<T> {
+export interface NumberSystem<T> {
   zero: T;
   one: T;
   add(a: T, b: T): T;
@@ -12,7 +12,7 @@ export interface Arithmetic<T> {
   list(length: number): { [at: number]: T; fill(value: T): unknown };
 }
 
-export interface Floats<T> extends Arithmetic<T> {
+export interface Floats<T> extends NumberSystem<T> {
   /** Of the mantissa. */
   bits: number;
   /** The logarithm of the error that underflow may cause. */
@@ -37,7 +37,7 @@ export const DOUBLES: Floats<number> = {
 };
 
 /** Whole numbers, read as multiples of 2^-places. Pre: every product is such a multiple. */
-export function fixedPoint(places: number): Arithmetic<bigint> {
+export function fixedPoint(places: number): NumberSystem<bigint> {
   const shift = BigInt(places);
   return {
     zero: 0n,

@@ -13,7 +13,7 @@ export interface Leaf {
 
 export const playersOf = (leaves: Leaf[]): number => leaves.reduce((sum, { players }) => sum + players, 0);
 
-export interface Compiled {
+export interface CompiledGame {
   formula: DecompositionTree;
   root: number;
   leaves: Leaf[];
@@ -48,7 +48,7 @@ export class Compilation {
     return this.isTooLarge || this.trampoline.isTooDeep || this.compiler.formula.size > MOST_NODES;
   }
 
-  advance(work: number): Compiled | undefined {
+  advance(work: number): CompiledGame | undefined {
     const step = ifSmall(() => ({ root: this.trampoline.advance(work) }));
     this.isTooLarge = !step;
     const { leaves, leafOf } = this;

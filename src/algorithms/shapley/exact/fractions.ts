@@ -3,7 +3,7 @@ import type { Context } from "../../../base/context.js";
 import { absolute, add, gcd, ZERO, type Rational } from "../../../base/rational.js";
 import type { Measure, Score, Scores } from "../game.js";
 import { fixedPoint, logOfWhole } from "./arithmetic.js";
-import { playersOf, type Compiled, type Leaf } from "./compilation.js";
+import { playersOf, type CompiledGame, type Leaf } from "./compilation.js";
 import { Influences } from "./influence.js";
 
 /** The coefficients of a sum of terms p^k (1-p)^(n-1-k) are below 3^n, and a leaf adds up to n such sums. */
@@ -34,7 +34,7 @@ export function scoreOfFraction([top, bottom]: Rational): Score | undefined {
 }
 
 /** By place in `causes`. Pre: the other leaves never decide anything. */
-export function fractions(compiled: Compiled, causes: Leaf[], measure: Measure, context: Context): Scores {
+export function fractions(compiled: CompiledGame, causes: Leaf[], measure: Measure, context: Context): Scores {
   const n = playersOf(causes);
   const absent = new Set(compiled.leaves.map(({ node }) => node));
   for (const { node } of causes) absent.delete(node);

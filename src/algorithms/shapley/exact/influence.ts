@@ -8,11 +8,11 @@
  * the sum of its terms, so the rounding error is a few units in the last place of `noise`.
  */
 import type { Context } from "../../../base/context.js";
-import type { Arithmetic } from "./arithmetic.js";
-import type { Compiled } from "./compilation.js";
+import type { NumberSystem } from "./arithmetic.js";
+import type { CompiledGame } from "./compilation.js";
 import { DECISION, FALSE, JOIN, PLAYER, STRIDE, TRUE } from "./formula.js";
 
-type List<T> = ReturnType<Arithmetic<T>["list"]>;
+type List<T> = ReturnType<NumberSystem<T>["list"]>;
 
 export class Influences<T> {
   /** By node. At a leaf, the sum over the players that it stands for. */
@@ -23,8 +23,8 @@ export class Influences<T> {
 
   /** The leaves' nodes in `absent` are never present. */
   constructor(
-    private readonly compiled: Compiled,
-    private readonly numbers: Arithmetic<T>,
+    private readonly compiled: CompiledGame,
+    private readonly numbers: NumberSystem<T>,
     private readonly context: Context,
     private readonly absent?: ReadonlySet<number>,
   ) {

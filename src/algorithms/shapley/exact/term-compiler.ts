@@ -12,7 +12,7 @@ import { Splitter, type Edge } from "../../branch/splitter.js";
 import {
   minimised,
   pairCount,
-  restricted,
+  restrictedGroup,
   spelled,
   unspelled,
   withPairs,
@@ -116,7 +116,7 @@ export class TermCompiler {
     };
     const absent: Terms = {
       edges: edges.filter((edge) => !holds(edge)),
-      groups: groups.flatMap((group) => restricted(group, (u) => u !== v)),
+      groups: groups.flatMap((group) => restrictedGroup(group, (u) => u !== v)),
     };
     return this.formula.decide(v, yield this.terms(minimised(present, splitter)), yield this.terms(absent));
   }

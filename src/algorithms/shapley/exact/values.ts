@@ -2,7 +2,7 @@
 import type { Context } from "../../../base/context.js";
 import type { GameKind, Measure, Scores } from "../game.js";
 import { DOUBLES, longFloats, type Floats } from "./arithmetic.js";
-import { playersOf, type Compiled, type Leaf } from "./compilation.js";
+import { playersOf, type CompiledGame, type Leaf } from "./compilation.js";
 import { fractionBits, fractions } from "./fractions.js";
 import { Influences } from "./influence.js";
 import { gaussPoints } from "./quadrature.js";
@@ -13,7 +13,7 @@ const TOLERANCE = Math.log(1e-10);
 const MOST_BITS = { each: 2 ** 21, all: 2 ** 32 };
 
 interface Asked {
-  compiled: Compiled;
+  compiled: CompiledGame;
   leaves: Leaf[];
   measure: Measure;
   isSigned: boolean;
@@ -84,7 +84,7 @@ function signedScores(asked: Asked, context: Context): Scores | undefined {
 
 /** By vertex. Undefined if it would take numbers that do not fit in memory. */
 export function exactScores(
-  compiled: Compiled,
+  compiled: CompiledGame,
   measure: Measure,
   kind: GameKind,
   context: Context,
