@@ -1,3 +1,4 @@
+import { firstAtLeast } from "../base/collections/halving.js";
 import { IntList } from "../base/collections/int-list.js";
 import type { Context } from "../base/context.js";
 import { Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
@@ -13,13 +14,7 @@ export interface ItemGraph {
 
 /** Pre: `items` ascend and hold `item`. */
 export function positionOf(items: Item[], item: Item): number {
-  let low = 0;
-  for (let high = items.length; high - low > 1;) {
-    const middle = (low + high) >> 1;
-    if (items[middle] <= item) low = middle;
-    else high = middle;
-  }
-  return low;
+  return firstAtLeast(items, item);
 }
 
 /** Collects distinct witnesses, each with its items ascending. */

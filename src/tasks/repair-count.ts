@@ -1,4 +1,5 @@
 /** The number of repairs. */
+import { byHalves } from "../base/collections/halving.js";
 import type { Context } from "../base/context.js";
 import type { CountResult, SolveOptions } from "../base/types.js";
 import { countByListing } from "../algorithms/hitting-set/count/count.js";
@@ -19,17 +20,12 @@ function countParts(space: Space, minimum: boolean, factors: bigint[], context: 
   }
 }
 
-/** By halves, since multiplying a million factors one by one takes quadratic time. */
-function productOf(factors: bigint[], from = 0, to = factors.length): bigint {
-  const middle = (from + to) >> 1;
-  return to - from < 2 ? (factors[from] ?? 1n) : productOf(factors, from, middle) * productOf(factors, middle, to);
-}
-
 function countRepairs(spec: Loaded, options: SolveOptions, context: Context): CountResult {
   const { space, minimum, exogenousConflict } = listRepairs(spec, options, context);
   const factors = space.unrepairable ? [0n] : [];
   const stopped = context.untilStopped(() => countParts(space, minimum, factors, context));
-  const count = String(productOf(factors));
+  // Multiplying a million factors one by one takes quadratic time.
+  const count = String(byHalves(factors, (a, b) => a * b) ?? 1n);
   return stopped ? { complete: false, stopped, countAtLeast: count } : { complete: true, count, exogenousConflict };
 }
 

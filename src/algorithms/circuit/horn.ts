@@ -3,6 +3,7 @@
  * conflicts (prime implicants) are the minimal sets of vertices that derive the goal.
  */
 import { groupBy } from "../../base/collections/group-by.js";
+import { firstAtLeast } from "../../base/collections/halving.js";
 import { IntList, range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
@@ -54,15 +55,7 @@ export function compact(rules: readonly HornRule[]): { rules: HornRule[]; vertic
     .sort()
     .filter((need, at, sorted) => at === 0 || need !== sorted[at - 1]);
   const nodes = used.indexOf(~GOAL) + 1;
-  const local = (need: number): number => {
-    let low = 0;
-    for (let high = used.length - 1; low < high;) {
-      const middle = (low + high) >> 1;
-      if (used[middle] < need) low = middle + 1;
-      else high = middle;
-    }
-    return low - nodes;
-  };
+  const local = (need: number): number => firstAtLeast(used, need) - nodes;
   const renamed = rules.map(({ head, needs }) => ({ head: ~local(~head), needs: needs.map(local) }));
   return { rules: renamed, vertices: Array.from(used.subarray(nodes)) };
 }

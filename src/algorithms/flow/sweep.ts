@@ -2,6 +2,7 @@
  * A sweep cut, which moves through the network one node at a time in breadth-first order. That gives most
  * arcs a minimal cut in near-linear time, and in a long, narrow network it is often their lightest.
  */
+import { partitionPoint } from "../../base/collections/halving.js";
 import type { Context } from "../../base/context.js";
 import { opposite, type Direction } from "./digraph.js";
 import { NO_VERTEX, type Network } from "./network.js";
@@ -51,15 +52,8 @@ export function sweep(
   };
   /** The stops so far that are lighter than all later ones. So their weights ascend as their lengths descend. */
   const lightest: Stop[] = [];
-  const lightestSince = (longest: number): Stop | undefined => {
-    let low = 0;
-    for (let high = lightest.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (lightest[middle].length > longest) low = middle + 1;
-      else high = middle;
-    }
-    return lightest.at(low);
-  };
+  const lightestSince = (longest: number): Stop | undefined =>
+    lightest.at(partitionPoint(lightest.length, (at) => lightest[at].length > longest));
 
   for (makeFar(other); length > 0;) {
     if (uncuttable === 0) {

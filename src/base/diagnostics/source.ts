@@ -1,3 +1,4 @@
+import { firstAtLeast } from "../collections/halving.js";
 import { withoutPasswords } from "./passwords.js";
 
 /** A named text that diagnostics can point into. */
@@ -19,12 +20,7 @@ export class Source {
   /** Lines and columns count from 1. */
   locate(offset: number): { line: number; column: number; text: string } {
     const { starts } = this;
-    let low = 0;
-    for (let high = starts.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (starts[middle] <= offset) low = middle;
-      else high = middle;
-    }
+    const low = firstAtLeast(starts, offset + 1, 1) - 1;
     const text = this.text.slice(starts[low], starts[low + 1]).replace(/[\r\n]+$/, "");
     return { line: low + 1, column: offset - starts[low] + 1, text };
   }

@@ -8,6 +8,7 @@ import type { Measure, Score, Scores } from "../../algorithms/shapley/game.js";
 import { ScoreSums } from "../../algorithms/shapley/linear.js";
 import { Scorer } from "../../algorithms/shapley/scorer.js";
 import { groupBy } from "../../base/collections/group-by.js";
+import { partitionPoint } from "../../base/collections/halving.js";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { Random } from "../../base/random.js";
@@ -46,15 +47,8 @@ function gaugeOf(
   const roots: Literal[] = [];
   for (let rank = ranked.length - 1; rank > base; rank--)
     roots.push(circuit.or(roots.slice(-1).concat(rows.get(rank)!.map((row) => literals[row]))));
-  const read = (evaluation: Evaluation): bigint => {
-    let low = 0;
-    for (let high = roots.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (evaluation.holds(roots[middle])) high = middle;
-      else low = middle + 1;
-    }
-    return BigInt(ranked.length - 1 - low);
-  };
+  const read = (evaluation: Evaluation): bigint =>
+    BigInt(ranked.length - 1 - partitionPoint(roots.length, (at) => !evaluation.holds(roots[at])));
   return { roots, read };
 }
 

@@ -1,3 +1,4 @@
+import { firstAtLeast } from "../../base/collections/halving.js";
 import { IntList } from "../../base/collections/int-list.js";
 import { Source, type Span } from "../../base/diagnostics/source.js";
 
@@ -42,7 +43,7 @@ export class ByteSource extends Source {
 
   override locate(offset: number): { line: number; column: number; text: string } {
     const starts = (this.lineOffsets ??= this.findLines());
-    const line = lineOf(starts, offset);
+    const line = firstAtLeast(starts, offset + 1, 1);
     const from = Math.max(starts[line - 1], offset - MOST_SHOWN);
     const to = Math.min(starts[line] ?? this.bytes.length, offset + MOST_SHOWN);
     const text = this.bytes.toString("utf8", from, to).replace(/[\r\n]+$/, "");
@@ -62,15 +63,4 @@ export class ByteSource extends Source {
       starts.push(this.nextLine(end));
     return starts.view();
   }
-}
-
-/** Counting from 1. */
-function lineOf(starts: Int32Array, offset: number): number {
-  let low = 0;
-  for (let high = starts.length; high - low > 1;) {
-    const middle = (low + high) >> 1;
-    if (starts[middle] <= offset) low = middle;
-    else high = middle;
-  }
-  return low + 1;
 }

@@ -1,4 +1,5 @@
 /** The rows fetched from one table, in an order that does not depend on how the database found them. */
+import { partitionPoint } from "../../base/collections/halving.js";
 import { IntList } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { BATCH_ROWS, cellIn, NUMBER_CELL, textOf, type Batch, type StoredCell } from "./batch.js";
@@ -77,17 +78,12 @@ export class StoredRows {
 
   /** The rows that have these cells in the `identity` columns, by which they were united: the first, and one past the last. */
   rangeOf(identity: number[], cells: StoredCell[]): [number, number] {
-    const firstAbove = (least: number): number => {
-      let [low, high] = [0, this.size];
-      while (low < high) {
-        const middle = (low + high) >>> 1;
-        const order = identity.reduce((own, at) => own || compareCells(this.cell(middle, at), cells[at]), 0);
-        if (Math.sign(order) > least) high = middle;
-        else low = middle + 1;
-      }
-      return low;
-    };
-    return [firstAbove(-1), firstAbove(0)];
+    const orderOf = (row: number): number =>
+      identity.reduce((own, at) => own || compareCells(this.cell(row, at), cells[at]), 0);
+    return [
+      partitionPoint(this.size, (row) => orderOf(row) < 0),
+      partitionPoint(this.size, (row) => orderOf(row) <= 0),
+    ];
   }
 
   mayHold(word: string): boolean {

@@ -1,4 +1,5 @@
 /** A compiled game, as a decomposition tree (d-tree): the chance of winning follows from those at each node's inputs. */
+import { byHalves } from "../../../base/collections/halving.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 
 export const [FALSE, TRUE] = [0, 1];
@@ -79,11 +80,4 @@ export class DecompositionTree {
     });
     return byHalves(sides, both)!.wins;
   }
-}
-
-/** A balanced tree keeps rounding errors small, and most exact numbers short. */
-function byHalves<T>(items: readonly T[], combine: (a: T, b: T) => T, from = 0, to = items.length): T | undefined {
-  if (to - from < 2) return items[from];
-  const middle = (from + to) >> 1;
-  return combine(byHalves(items, combine, from, middle)!, byHalves(items, combine, middle, to)!);
 }
