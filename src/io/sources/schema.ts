@@ -97,6 +97,8 @@ export interface TableSchema extends ListedTable {
   isRemote?: boolean;
   /** Its schema tells SQLite to replace or ignore a row that clashes. */
   resolvesConflicts?: boolean;
+  /** Somewhere in the database, SQLite is told to FAIL. A change that gets there is an error, and yet stays. */
+  mayStopHalfway?: boolean;
 }
 
 /** How one column of a foreign key is compared: `parent(cell) operator child(cell)`. */
@@ -120,6 +122,8 @@ export interface ForeignKey extends SchemaConstraint {
   /** What the database does to the children when their parent goes or changes: CASCADE, SET NULL or SET DEFAULT. */
   onDelete?: string;
   onUpdate?: string;
+  /** Why no query of ours can try it. */
+  untestable?: string;
 }
 
 export function isSameTable(a: ListedTable, b: ListedTable | undefined): boolean {

@@ -26,7 +26,10 @@ function asOneStatement(group: Statement[]): string {
   return `WITH ${changes.join(", ")} SELECT WHERE ${allOf(group.map((_, at) => `(SELECT count(*) FROM change${at + 1}) = 1`))}`;
 }
 
-/** One block runs them all, so that even psql's ON_ERROR_ROLLBACK cannot keep some. */
+/**
+ * One block runs them all, so that even psql's ON_ERROR_ROLLBACK cannot keep some. At a lower level of isolation, a
+ * cascade would take a child that was committed while its parent's statement waited for the lock.
+ */
 const postgres: Script = (groups, hasForeignKeys) => {
   const lines = groups.map((group) => `${onOneLine(asOneStatement(group))};`);
   const [block, list] = ["whydl", "changes"].map((tag) => {
@@ -34,6 +37,7 @@ const postgres: Script = (groups, hasForeignKeys) => {
     return `$${tag}$`;
   });
   return [
+    ...(groups.flat().some(({ mayCascade }) => mayCascade) ? ["SET TRANSACTION ISOLATION LEVEL REPEATABLE READ;"] : []),
     ...SESSION,
     ...(hasForeignKeys ? ["SET CONSTRAINTS ALL DEFERRED;"] : []),
     `DO ${block} DECLARE change text; hit bigint; BEGIN FOREACH change IN ARRAY string_to_array(${list}`,
@@ -55,21 +59,31 @@ const sqlite: Script = (groups, hasForeignKeys) => {
   const IS_OPEN = "1 IN temp.whydl_guard";
   const ensure = (test: string): string => `UPDATE OR ROLLBACK temp.whydl_guard SET data_as_read = nullif(${test}, 0);`;
   const counts = ({ change }: Statement, tests: string[], count: number): string =>
-    ensure(`(SELECT count(*) FROM ${change.table.schema.from} WHERE ${allOf(tests)}) = ${count}`);
-  const hitOne = ensure("changes() = 1");
+    `(SELECT count(*) FROM ${change.table.schema.from} WHERE ${allOf(tests)}) = ${count}`;
+  // A statement that stops halfway still counts its row. Only within a trigger does it keep the next from running.
+  const checked = ({ change }: Statement, sql: string, test = "changes() = 1"): string[] =>
+    change.table.schema.mayStopHalfway
+      ? [
+          "CREATE TEMP TRIGGER whydl_step BEFORE INSERT ON whydl_guard BEGIN",
+          `${sql};`,
+          `UPDATE whydl_guard SET data_as_read = 2 WHERE ${test}; SELECT RAISE(IGNORE); END;`,
+          "INSERT INTO temp.whydl_guard VALUES (1);",
+          ensure("data_as_read = 2"),
+          "DROP TRIGGER temp.whydl_step;",
+        ]
+      : [`${sql};`, ensure(test)];
   // In a cycle, the first deletion may cascade to the other rows, so all are tested before it.
   const cycle = (group: Statement[]): string[] => [
-    ...group.filter(({ change }) => change.before).map((own) => counts(own, [...own.finds, ...own.demands], 1)),
-    ...group.flatMap((own) => [
-      `${own.sql([...own.finds, IS_OPEN])};`,
-      own.change.after ? hitOne : counts(own, own.finds, 0),
-    ]),
+    ...group.filter(({ change }) => change.before).map((own) => ensure(counts(own, [...own.finds, ...own.demands], 1))),
+    ...group.flatMap((own) =>
+      checked(own, own.sql([...own.finds, IS_OPEN]), own.change.after ? undefined : counts(own, own.finds, 0)),
+    ),
   ];
   return [
     ...(hasForeignKeys ? ["PRAGMA defer_foreign_keys = ON;"] : []),
     "CREATE TEMP TABLE whydl_guard (data_as_read NOT NULL);",
     "INSERT INTO temp.whydl_guard VALUES (1), (1);",
-    ...groups.flatMap((group) => (group.length > 1 ? cycle(group) : [`${guarded(group[0], IS_OPEN)};`, hitOne])),
+    ...groups.flatMap((group) => (group.length > 1 ? cycle(group) : checked(group[0], guarded(group[0], IS_OPEN)))),
     "DROP TABLE temp.whydl_guard;",
   ];
 };

@@ -1,8 +1,10 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { expect, it } from "vitest";
+import { PSQL } from "../../../bench/postgres.js";
 import { Random } from "../../../src/base/random.js";
 import { duckdb, printedSql, sqlite } from "../../support/databases.js";
 import { judged, pick } from "../../support/declared.js";
@@ -167,6 +169,22 @@ describePostgres("a script for PostgreSQL", () => {
     ]);
   });
 
+  longTest("spares a child that is committed while the script waits for its parent", async () => {
+    run(
+      `CREATE TABLE p (id int PRIMARY KEY); CREATE TABLE c (p int REFERENCES p ON DELETE CASCADE);
+       INSERT INTO p VALUES (-1); ALTER TABLE p ADD CHECK (id > 0) NOT VALID`,
+    );
+    const { script } = judged({ db: own.db });
+    const writer = spawn(PSQL, ["-XqAtw", "-d", own.db]);
+    writer.stdin.end(
+      `BEGIN; INSERT INTO c VALUES (-1) RETURNING p;
+       DO 'BEGIN WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted) LOOP PERFORM pg_sleep(0.01); END LOOP; END';
+       COMMIT;`,
+    );
+    await once(writer.stdout, "data");
+    expect([apply(script), run("TABLE c")]).toEqual([expect.stringMatching(/ERROR/), ["-1"]]);
+  });
+
   longTest("deletes rows that refer to each other, and cascade", () => {
     run(
       `CREATE TABLE t (id citext PRIMARY KEY, next citext REFERENCES t ON DELETE CASCADE); INSERT INTO t VALUES ('a', 'B'), ('b', 'A'), ('c', 'C'), ('d', 'd');
@@ -196,6 +214,22 @@ it.runIf(hasShell).each(seeds(4, 1))("a script for sqlite3 does what it says, or
     "CREATE TRIGGER stop BEFORE DELETE ON t1 BEGIN SELECT RAISE(ROLLBACK, 'no'); END",
   ])
     expect(after(disturbance, script), disturbance).toEqual({ failed: true, rows: after(disturbance).rows });
+});
+
+it.runIf(hasShell)("a script for sqlite3 changes nothing if a trigger fails after its row has gone", () => {
+  const path = join(folderWith(), "a.sqlite");
+  sqlite(
+    path,
+    `PRAGMA ignore_check_constraints = ON; CREATE TABLE t (id CHECK (id > 2)); INSERT INTO t VALUES (1), (2), (3);
+     CREATE TABLE held (id); CREATE TRIGGER hold AFTER DELETE ON t WHEN old.id IN held BEGIN SELECT RAISE(FAIL, 'no'); END`,
+  ).close();
+  const { script } = judged({ files: [path] });
+  const left = (change: string) => inShell(path, `${change};\n${script}\nSELECT group_concat(id) FROM t;`).stdout;
+  expect(["INSERT INTO held VALUES (1)", "UPDATE held SET id = 2", "DELETE FROM held"].map(left)).toEqual([
+    "1,2,3\n",
+    "1,2,3\n",
+    "3\n",
+  ]);
 });
 
 longTest("a script for SQLite finds every real, and deletes a cycle whether or not keys cascade", () => {

@@ -113,7 +113,7 @@ function describe(connection: Connection, table: ListedTable): TableSchema {
   );
   const triggers = connection.list(
     `SELECT tgname, substring(pg_get_triggerdef(oid) FROM ' (?:BEFORE|AFTER) (.*) ON ') FROM pg_trigger
-     WHERE tgrelid = ANY (${family}) AND NOT tgisinternal AND tgenabled IN ('O', 'A') AND tgconstraint = 0
+     WHERE tgrelid = ANY (${family}) AND NOT tgisinternal AND tgenabled IN ('O', 'A')
      UNION SELECT rulename, (ARRAY['', 'UPDATE', 'INSERT', 'DELETE'])[ev_type::text::int] FROM pg_rewrite WHERE ev_class = ${oid}
      ORDER BY 1`,
   );

@@ -88,9 +88,10 @@ export const SQLITE: Dialect = {
     const key = [...described.keys()]
       .filter((at) => described[at][3] !== "0")
       .sort((a, b) => Number(described[a][3]) - Number(described[b][3]));
-    const [[keyHasIndex, mayCollate]] = connection.list(
+    const [[keyHasIndex, mayCollate, failing]] = connection.list(
       `SELECT EXISTS (SELECT 1 FROM pragma_index_list(${name}) WHERE origin = 'pk'),
-       EXISTS (SELECT 1 FROM sqlite_schema WHERE sql LIKE '%COLLATE%')`,
+       EXISTS (SELECT 1 FROM sqlite_schema WHERE sql LIKE '%COLLATE%'),
+       (SELECT group_concat(sql, char(10)) FROM sqlite_schema WHERE sql LIKE '%FAIL%')`,
     );
     const collations = table.isView
       ? described.map(([column]) => (mayCollate === "1" ? collationOfView(connection, table.from, column) : undefined))
@@ -118,6 +119,7 @@ export const SQLITE: Dialect = {
       checks: checks.map(({ name, condition }) => ({ name, condition: withTextQuoted(condition, names) })),
       ...triggersOf(connection, table.name),
       resolvesConflicts: wordsIn(definition).includes("ON CONFLICT"),
+      mayStopHalfway: /(?:RAISE \(|OR|CONFLICT) FAIL\b/.test(wordsIn(failing)),
     };
   },
 
