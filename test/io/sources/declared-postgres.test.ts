@@ -218,6 +218,19 @@ describePostgres("PostgreSQL is the judge", () => {
     expect(violations()).toEqual({});
   });
 
+  longTest("in the styles that its sessions start in", () => {
+    run(
+      `ALTER DATABASE postgres SET DateStyle = 'German'; ALTER DATABASE postgres SET TimeZone = 'Asia/Tokyo';
+       SET DateStyle = 'German'; SET TimeZone = 'Asia/Tokyo';
+       CREATE TABLE day (id int, d date UNIQUE CHECK (d::text LIKE '__.__.____'), written text CHECK (written::date = d));
+       CREATE TABLE event (id int, at timestamptz REFERENCES day (d));
+       INSERT INTO day VALUES (1, '2026-01-31', '31/01/2026'); INSERT INTO event VALUES (1, '2026-01-31 00:00')`,
+    );
+    expect(judged({ db: own.db }).result).toMatchObject({ valid: true, unchecked: [{ name: "event_at_fkey" }] });
+    run("ALTER DATABASE postgres SET DateStyle = 'ISO, DMY'; ALTER TABLE day DROP CONSTRAINT day_d_check");
+    expect(judged({ db: own.db }).result.valid).toBe(true);
+  });
+
   longTest("of stored rows only, and says where a new row may fare otherwise", () => {
     run(
       `CREATE TABLE u (id int PRIMARY KEY, mail citext UNIQUE, n int CHECK (n > 0), UNIQUE NULLS NOT DISTINCT (n));

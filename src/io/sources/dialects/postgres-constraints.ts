@@ -4,6 +4,7 @@ import type { Connection } from "../connection.js";
 import { isLoose, type Check, type ForeignKey, type ListedTable, type SchemaColumn } from "../schema.js";
 import type { TableSchema, UniqueKey } from "../schema.js";
 import { identifier } from "./dialect.js";
+import { unlikeStyles } from "./postgres-session.js";
 
 /** For a column of the catalog that older servers lack. */
 const flag = (alias: string, column: string): string => `to_jsonb(${alias}) ->> '${column}' = 'true'`;
@@ -110,7 +111,7 @@ export function foreignKeys(connection: Connection, tables: ListedTable[]): Fore
   const parts = connection.list(
     `SELECT k.oid, conname, conrelid, confrelid, conparentid <> 0, confdeltype, confupdtype, ca.attname, pa.attname,
        format('OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname), ${cast("oprleft")}, ${cast("oprright")},
-       ${collate("pa.attcollation")}
+       ${collate("pa.attcollation")}, oprleft <> oprright AND 'timestamptz'::regtype IN (oprleft, oprright)
      FROM pg_constraint k CROSS JOIN unnest(conkey, confkey, conpfeqop) WITH ORDINALITY part(own, other, equality, place)
      JOIN pg_operator o ON o.oid = equality
      JOIN pg_attribute ca ON ca.attrelid = conrelid AND ca.attnum = own
@@ -134,7 +135,9 @@ export function foreignKeys(connection: Connection, tables: ListedTable[]): Fore
     const [columns, parentColumns] = [7, 8].map((at) => own.map((part) => part[at]));
     const actions = { onDelete: ACTIONS[onDelete], onUpdate: ACTIONS[onUpdate] };
     const sides = { child, columns, parentName: parent.name, parent, parentColumns };
-    return [{ name, isInherited: isInherited === "t", ...sides, matches, ...actions }];
+    const isZoned = own.some((part) => part[13] === "t") && unlikeStyles(connection).includes("TimeZone");
+    const untestable = isZoned ? "one side has a time zone and the other not, so it depends on the session" : undefined;
+    return [{ name, isInherited: isInherited === "t", ...sides, matches, ...actions, untestable }];
   });
 }
 

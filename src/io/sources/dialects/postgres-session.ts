@@ -1,15 +1,44 @@
 /** How a PostgreSQL session writes values, and whether its snapshot can be trusted. */
 import type { Connection } from "../connection.js";
 
+const STYLES = {
+  TimeZone: "UTC",
+  DateStyle: "ISO",
+  IntervalStyle: "postgres",
+  extra_float_digits: "3",
+  bytea_output: "hex",
+};
+
 /** Fixes how values are written, whatever the server's and the user's defaults are. A script assumes the same. */
-export const SESSION = [
-  "client_encoding = 'UTF8'",
-  "TimeZone = 'UTC'",
-  "DateStyle = 'ISO, YMD'",
-  "IntervalStyle = 'postgres'",
-  "extra_float_digits = 3",
-  "bytea_output = 'hex'",
-].map((setting) => `SET LOCAL ${setting};`);
+export const SESSION = Object.entries({ client_encoding: "UTF8", ...STYLES }).map(
+  ([name, value]) => `SET LOCAL ${name} = '${value}';`,
+);
+
+/** The defaults under which an expression means what it does under our styles. */
+const ALIKE: Record<keyof typeof STYLES, RegExp> = {
+  TimeZone: /^(?:Etc\/)?(?:UTC|GMT)$/i,
+  DateStyle: /^ISO/,
+  IntervalStyle: /^postgres$/,
+  extra_float_digits: /^[123]$/,
+  bytea_output: /^hex$/,
+};
+
+const UNLIKE = new WeakMap<Connection, string[]>();
+
+/** The styles in which the user's sessions start otherwise than ours. */
+export function unlikeStyles(connection: Connection): string[] {
+  if (!UNLIKE.has(connection)) {
+    const defaults = connection.list(
+      `SELECT name, reset_val FROM pg_settings WHERE name = ANY ('{${Object.keys(STYLES).join()}}')`,
+    );
+    const unlike = defaults.filter(([name, value]) => !ALIKE[name as keyof typeof STYLES].test(value));
+    UNLIKE.set(
+      connection,
+      unlike.map(([name]) => name),
+    );
+  }
+  return UNLIKE.get(connection)!;
+}
 
 /**
  * To a snapshot that is older, a table that was truncated, rewritten or swapped for another looks empty. We learn which
@@ -29,13 +58,11 @@ export function outdated(connection: Connection): string | undefined {
     .at(0)?.[0];
 }
 
-/** A CHECK such as `extract(hour FROM at) < 18` means the time zone that sessions start in, and cells are fetched in UTC. */
+/** A CHECK such as `extract(hour FROM at) < 18` means the styles that sessions start in, and cells are fetched in ours. */
 export function asUsersSee(connection: Connection, rest: string): string | undefined {
-  const [[zone]] = connection.list("SELECT reset_val FROM pg_settings WHERE name = 'TimeZone'");
-  if (/^(?:Etc\/)?(?:UTC|GMT)$/i.test(zone)) return undefined;
+  const resets = unlikeStyles(connection).map((name) => `SET LOCAL ${name} TO DEFAULT;`);
+  if (resets.length === 0) return undefined;
   const place = "concat(tableoid, ' ', ctid)";
-  const found = connection.list(
-    `SET LOCAL TimeZone TO DEFAULT; SELECT ${place} FROM ${rest}; SET LOCAL TimeZone = 'UTC'`,
-  );
+  const found = connection.list(`${resets.join(" ")} SELECT ${place} FROM ${rest}; ${SESSION.join(" ")}`);
   return found.length === 0 ? "FALSE" : `${place} = ANY ('{${found.map(([own]) => `"${own}"`).join()}}')`;
 }
