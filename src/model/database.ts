@@ -97,6 +97,7 @@ export class Database {
     if (unit === "cell") return `${this.id(this.tupleOf(item, unit))}[${this.columnOf(item) + 1}]`;
     const relation = this.relationOf[item];
     const row = this.rowOf[item];
+    if (relation instanceof Verdict) return relation.shown(row)[0];
     return row < relation.tableRows
       ? `${relation.name}#${relation.table!.idOf?.(row) ?? row + 1}`
       : this.values.showAtom(relation.name, relation.facts[row - relation.tableRows]);

@@ -185,11 +185,13 @@ export class Story {
     const { db } = problem.plan;
     for (const span of new Set(steps.map(({ rule }) => rule.span))) story.statement(span);
     const [only] = steps.length === 1 ? steps : [];
-    const rows = tuplesIn(steps).map((item) => ({
-      lead: [],
-      item,
-      marks: only && !goals.isQuery ? marksIn(db, only, item) : undefined,
-    }));
+    const rows = tuplesIn(steps)
+      .filter((item) => !db.isVerdict(item))
+      .map((item) => ({
+        lead: [],
+        item,
+        marks: only && !goals.isQuery ? marksIn(db, only, item) : undefined,
+      }));
     if (rows.length > 0) story.add(itemTable(problem.plan, "tuple", [], rows, story.screen, "    "));
     // An element of an aggregate, or a missing tuple, is in no atom of the match.
     const position = only?.tuples.findIndex((own) => (only.tuples.includes(tuple) ? own === tuple : own >= 0)) ?? -1;

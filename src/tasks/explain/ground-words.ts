@@ -3,10 +3,13 @@ import { quoteOf } from "../../base/diagnostics/source.js";
 import type { Database } from "../../model/database.js";
 import type { Value } from "../../model/values.js";
 import { ANY, keysOf, type Aggregate, type Atom, type Formula, type Rule, type Term } from "../../model/rules.js";
+import { Verdict } from "../../model/verdict.js";
 import { formulaWords } from "./formula-words.js";
 
 /** An atom of a wider table names the columns that it asks about. */
 const WIDEST_POSITIONAL = 6;
+
+const isVerdict = ({ predicate }: Atom): boolean => predicate.relation instanceof Verdict;
 
 export class GroundWords {
   /** A variable that has no value is told as `_`. With `namesColumns`, a compared value is told with its column. */
@@ -65,7 +68,9 @@ export class GroundWords {
       right.operation.endsWith(" wrapped") &&
       this.term(left as Term) === this.term(right.left as Term);
     return [
-      ...negated.map((atom) => `not ${this.atom(atom)}`),
+      ...(this.rule.atoms.some(isVerdict)
+        ? negated.slice(0, 1).map(() => "no parent has that key")
+        : negated.map((atom) => (isVerdict(atom) ? "the row is new" : `not ${this.atom(atom)}`))),
       ...aggregates.map((aggregate) => `${this.aggregate(aggregate)} = ${this.term(aggregate.result)}`),
       ...[...comparisons.filter((test) => !namesResult(test)), ...formulas.filter((test) => !keepsValue(test))].map(
         (test) => this.test(test),

@@ -7,6 +7,7 @@ import { unfold } from "../../engines/plan/unfold.js";
 import type { Relation } from "../../model/relation.js";
 import { ANY, isVariable, testedVariables, type Rule, type Term } from "../../model/rules.js";
 import { byHead, neededRules } from "../../model/strata.js";
+import { Verdict } from "../../model/verdict.js";
 
 /** A constraint or rule as the user wrote it. It can stand for several rules of the plan. */
 export interface WrittenRule {
@@ -133,7 +134,9 @@ export function rolesIn(plan: Plan): Role[] {
         const columns = columnsIn(rule, position);
         if (amount !== undefined && args.includes(amount)) columns.clashing = [args.indexOf(amount)];
         const { relation } = predicate;
-        return relation ? [{ statement, bearing, isGoal, rule, position, relation, dependency, ...columns }] : [];
+        return relation && !(relation instanceof Verdict)
+          ? [{ statement, bearing, isGoal, rule, position, relation, dependency, ...columns }]
+          : [];
       }),
     );
   };

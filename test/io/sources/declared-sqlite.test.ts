@@ -115,6 +115,7 @@ longTest("a story says what the database found", () => {
   ).close();
   const run = (...args: string[]) => whydl([...args, "a.sqlite", "--declared"], folder).stdout;
   expect(run("causes")).toMatch(/the database finds no parent for k b [^]*the check fails on n 9/);
+  expect(run("causes", "--tuple", "c#2") + run("why", "--format", "json")).not.toMatch(/_verdict|p_key/);
   expect(run("validate", "--format", "junit")).toMatch(/name="c_n_check" .*\/>\s*<testcase name="c_n_check \(2\)"/);
 });
 
