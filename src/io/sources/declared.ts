@@ -61,8 +61,10 @@ class SchemaReader {
 
   read(): void {
     const { offers, tables, problems } = this;
-    for (const source of offers.databases)
+    for (const source of offers.databases) {
+      source.expect(offers.mainTablesOf(source));
       for (const table of offers.mainTablesOf(source)) problems.attempt(() => this.holderOf(source, table));
+    }
     if (!problems.any && offers.databases.length === 0 && tables.every(({ source }) => source.isParquet))
       throw refusal("--declared needs a database", "give a SQLite or DuckDB file, or --db");
     const seen = new Set<ListedTable>();
@@ -227,15 +229,9 @@ class SchemaReader {
     };
     // A child whose parent is out of sight would look like an orphan.
     const isBlind = parent.schema.secured?.length || (parent.schema.isForbidden && meaning.obstacle);
-    this.add(
-      child,
-      key.name,
-      text,
-      columns,
-      meaning,
-      isBlind ? `rows of ${nameOf(parent)} may be hidden from this user` : undefined,
-    );
-    if (!isBlind) source.checkedKeys.add(key);
+    const why = isBlind ? `rows of ${nameOf(parent)} may be hidden from this user` : key.untestable;
+    this.add(child, key.name, text, columns, meaning, why);
+    if (!why) source.checkedKeys.add(key);
   }
 }
 

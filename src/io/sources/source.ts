@@ -81,6 +81,12 @@ export class DatabaseSource {
     return this.schemas.get(table)!;
   }
 
+  /** Says that these tables will be described. */
+  expect(tables: ListedTable[]): void {
+    const unknown = tables.filter((table) => !this.schemas.has(table));
+    this.dialect.describeAll?.(this.connection, unknown).forEach((schema, at) => this.schemas.set(unknown[at], schema));
+  }
+
   /** Call once each table has been queried. It stays locked from then on. */
   confirmSnapshot(): void {
     const table = this.dialect.outdated?.(this.connection);

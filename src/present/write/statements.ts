@@ -14,6 +14,8 @@ export interface Statement {
   finds: string[];
   /** What else must hold for the change to be the one that was meant. */
   demands: string[];
+  /** Whether `demands` keep a cascade from children that have come since. */
+  mayCascade: boolean;
   /** The statement, for the rows that meet these conditions. */
   sql(conditions: string[]): string;
 }
@@ -49,10 +51,9 @@ export class StatementWriter {
     return group.map((change) => {
       const { finds, demands } = change.before ? this.rowTests(change) : { finds: [], demands: [] };
       // A child that has come since would be taken along.
-      for (const key of keysLosingParent(change))
-        if (this.covered.has(key) && actionOn(key, change))
-          demands.push(childless(change, key, referrers(key, change)));
-      return { change, finds, demands, sql: sqlOf(change) };
+      const cascading = keysLosingParent(change).filter((key) => this.covered.has(key) && actionOn(key, change));
+      for (const key of cascading) demands.push(childless(change, key, referrers(key, change)));
+      return { change, finds, demands, mayCascade: cascading.length > 0, sql: sqlOf(change) };
     });
   }
 

@@ -6,6 +6,8 @@ export interface Dialect {
   name: "SQLite" | "PostgreSQL" | "DuckDB";
   tables(connection: Connection): ListedTable[];
   describe(connection: Connection, table: ListedTable): TableSchema;
+  /** Where that is quicker than one by one. */
+  describeAll?(connection: Connection, tables: ListedTable[]): TableSchema[];
   foreignKeys(connection: Connection, tables: ListedTable[]): ForeignKey[];
   /** The schema, table and name of every constraint. Only a database with several schemas needs it. */
   constraintNames?(connection: Connection): string[][];

@@ -4,6 +4,7 @@ import type { Connection } from "../connection.js";
 import { isLoose, type Check, type ForeignKey, type ListedTable, type SchemaColumn } from "../schema.js";
 import type { TableSchema, UniqueKey } from "../schema.js";
 import { identifier } from "./dialect.js";
+import { TABLE, type AskCatalog } from "./postgres-catalog.js";
 import { unlikeStyles } from "./postgres-session.js";
 
 /** For a column of the catalog that older servers lack. */
@@ -18,15 +19,15 @@ const cast = (oid: string): string =>
   `(SELECT format('::%s.%I', typnamespace::regnamespace, typname) FROM pg_type WHERE oid = ${oid} AND typtype <> 'p')`;
 
 /** An index that a failed CREATE INDEX CONCURRENTLY left behind is among them, though it is not valid. */
-export function uniquesOf(connection: Connection, oid: string, columns: SchemaColumn[]): UniqueKey[] {
-  const parts = connection.list(
+export function uniquesOf(ask: AskCatalog, columns: SchemaColumn[]): UniqueKey[] {
+  const parts = ask(
     `SELECT c.relname, indisprimary AND indisvalid, c.relispartition, pg_get_expr(indpred, indrelid, true),
        ${flag("i", "indnullsnotdistinct")}, attname, pg_get_indexdef(indexrelid, place + 1, true),
        concat(CASE WHEN NOT opcdefault OR opcintype <> atttypid THEN ${cast("opcintype")} END, ${collate("indcollation[place]")}),
        EXISTS (SELECT FROM pg_collation WHERE oid = indcollation[place] AND NOT collisdeterministic) OR opcintype = 'bpchar'::regtype
      FROM pg_index i JOIN pg_class c ON c.oid = indexrelid CROSS JOIN generate_series(0, indnkeyatts - 1) place
      JOIN pg_opclass o ON o.oid = indclass[place] LEFT JOIN pg_attribute ON attrelid = indrelid AND attnum = indkey[place]
-     WHERE indrelid = ${oid} AND indisunique ORDER BY 2 DESC, 1, place`,
+     WHERE indrelid = ${TABLE} AND indisunique ORDER BY 2 DESC, 1, place`,
   );
   return [...groupBy(parts, ([name]) => name).values()].map((own) => {
     const [[name, isPrimary, isInherited, where, nullsAreEqual]] = own;
@@ -46,17 +47,17 @@ export function uniquesOf(connection: Connection, oid: string, columns: SchemaCo
 }
 
 /** Each domain that a column's type is made of. It is `nested` in an array, a range or a composite type. */
-function domainsOf(connection: Connection, oid: string): Pick<TableSchema, "checks" | "untestable"> {
-  const found = connection.list(
+function domainsOf(ask: AskCatalog): Pick<TableSchema, "checks" | "untestable"> {
+  const found = ask(
     `WITH RECURSIVE used(attnum, type, nested) AS (
-       SELECT attnum, atttypid, false FROM pg_attribute WHERE attrelid = ${oid} AND attnum > 0 AND NOT attisdropped
+       SELECT attnum, atttypid, false FROM pg_attribute WHERE attrelid = ${TABLE} AND attnum > 0 AND NOT attisdropped
        UNION SELECT used.attnum, part, nested OR typtype <> 'd' FROM used JOIN pg_type t ON t.oid = type, LATERAL (
          VALUES (typbasetype), (typelem) UNION SELECT rngsubtype FROM pg_range WHERE rngtypid = t.oid
          UNION SELECT atttypid FROM pg_attribute WHERE attrelid = typrelid AND attnum > 0) parts(part))
      SELECT attname, typname, name, condition, nested,
        CASE WHEN attcollation <> typcollation THEN ${collate("typcollation")} END
      FROM used JOIN pg_type t ON t.oid = type AND typtype = 'd'
-     JOIN pg_attribute a ON attrelid = ${oid} AND a.attnum = used.attnum, LATERAL (
+     JOIN pg_attribute a ON attrelid = ${TABLE} AND a.attnum = used.attnum, LATERAL (
        SELECT conname, pg_get_expr(conbin, 0, true), convalidated FROM pg_constraint WHERE contypid = t.oid AND contype = 'c'
        UNION ALL SELECT typname || '_not_null', 'VALUE IS DISTINCT FROM NULL', true WHERE typnotnull) own(name, condition, valid)
      WHERE NOT (nested AND valid) ORDER BY a.attnum, name`,
@@ -75,15 +76,15 @@ function domainsOf(connection: Connection, oid: string): Pick<TableSchema, "chec
   };
 }
 
-export function checksOf(connection: Connection, oid: string): Pick<TableSchema, "checks" | "untestable"> {
+export function checksOf(ask: AskCatalog): Pick<TableSchema, "checks" | "untestable"> {
   // MATCH FULL adds to a foreign key that its columns are null together.
-  const found = connection.list(
+  const found = ask(
     `SELECT conname, CASE WHEN ${flag("k", "conperiod")} THEN 'period' ELSE contype::text END, coninhcount > 0,
        CASE contype WHEN 'c' THEN pg_get_expr(conbin, conrelid, true) WHEN 'f' THEN (
          SELECT format('num_nulls(%s) IN (0, %s)', string_agg(quote_ident(attname), ', ' ORDER BY attnum), count(*))
          FROM pg_attribute WHERE attrelid = conrelid AND attnum = ANY (conkey)) END,
        CASE contype WHEN 'x' THEN pg_get_constraintdef(oid, true) END
-     FROM pg_constraint k WHERE conrelid = ${oid} AND (contype IN ('c', 'x', 't') OR contype = 'f'
+     FROM pg_constraint k WHERE conrelid = ${TABLE} AND (contype IN ('c', 'x', 't') OR contype = 'f'
        AND NOT EXISTS (SELECT FROM pg_constraint WHERE oid = k.conparentid AND conrelid = k.conrelid)
        AND (confmatchtype = 'f' AND cardinality(conkey) > 1 OR ${flag("k", "conperiod")})) ORDER BY conname`,
   );
@@ -100,7 +101,7 @@ export function checksOf(connection: Connection, oid: string): Pick<TableSchema,
       written: written || undefined,
     }));
   const untestable = found.flatMap(([name, type]) => (reasons[type] ? [{ name, reason: reasons[type] }] : []));
-  const domains = domainsOf(connection, oid);
+  const domains = domainsOf(ask);
   return { checks: [...checks, ...domains.checks], untestable: [...untestable, ...domains.untestable!] };
 }
 

@@ -1,6 +1,7 @@
 import type { Connection } from "../connection.js";
-import { familyOf, type SchemaColumn, type ColumnKind, type ListedTable, type TableSchema } from "../schema.js";
+import type { SchemaColumn, ColumnKind, ListedTable, TableSchema } from "../schema.js";
 import { qualified, quoted, type Dialect } from "./dialect.js";
+import { askingTogether, FAMILY, TABLE, type AskCatalog } from "./postgres-catalog.js";
 import { checksOf, constraintNames, foreignKeys, uniquesOf } from "./postgres-constraints.js";
 import { asUsersSee, outdated } from "./postgres-session.js";
 
@@ -64,16 +65,16 @@ function collationOf(type: string, facts: string): string | undefined {
 }
 
 /** A domain stands for the type beneath it. */
-function columnsOf(connection: Connection, oid: string): SchemaColumn[] {
-  const described = connection.list(
+function columnsOf(ask: AskCatalog): SchemaColumn[] {
+  const described = ask(
     `WITH RECURSIVE base(attnum, type) AS (
-       SELECT attnum, atttypid FROM pg_attribute WHERE attrelid = ${oid} AND attnum > 0 AND NOT attisdropped
+       SELECT attnum, atttypid FROM pg_attribute WHERE attrelid = ${TABLE} AND attnum > 0 AND NOT attisdropped
        UNION ALL SELECT attnum, typbasetype FROM base JOIN pg_type t ON t.oid = type AND typtype = 'd')
      SELECT attname, typname, attnotnull, attgenerated, attidentity, attcollation NOT IN (0, ${DEFAULT_COLLATION}),
        CASE attcollation WHEN ${DEFAULT_COLLATION} THEN (SELECT to_jsonb(d) FROM pg_database d WHERE datname = current_database())
        ELSE (SELECT to_jsonb(c) FROM pg_collation c WHERE oid = attcollation) END
      FROM base JOIN pg_type t ON t.oid = type AND typtype <> 'd'
-     JOIN pg_attribute a ON attrelid = ${oid} AND a.attnum = base.attnum ORDER BY a.attnum`,
+     JOIN pg_attribute a ON attrelid = ${TABLE} AND a.attnum = base.attnum ORDER BY a.attnum`,
   );
   return described.map(([name, type, notNull, generated, identity, collated, facts]) => ({
     name,
@@ -88,10 +89,10 @@ function columnsOf(connection: Connection, oid: string): SchemaColumn[] {
 }
 
 /** A view reads its tables as its owner, unless it has `security_invoker`. */
-function securedBeneath(connection: Connection, oid: string): string[] {
-  const found = connection.list(
+function securedBeneath(ask: AskCatalog): string[] {
+  const found = ask(
     `WITH RECURSIVE reached(oid, reader) AS (
-       SELECT ${oid}::oid, NULL::oid
+       SELECT ${TABLE}, NULL::oid
        UNION SELECT refobjid, CASE WHEN array_to_string(reloptions, ' ') !~* 'security_invoker=(t|y|on|1)' OR reloptions IS NULL THEN relowner END
        FROM reached JOIN pg_class v ON v.oid = reached.oid AND relkind = 'v' JOIN pg_rewrite w ON ev_class = v.oid
        JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = w.oid AND refclassid = 'pg_class'::regclass)
@@ -102,19 +103,17 @@ function securedBeneath(connection: Connection, oid: string): string[] {
   return found.flat();
 }
 
-function describe(connection: Connection, table: ListedTable): TableSchema {
-  const oid = table.oid!;
-  const family = `'{${familyOf(table).map((own) => own.oid)}}'::oid[]`;
+function describe(ask: AskCatalog, table: ListedTable): TableSchema {
   const hasHeirs = table.only !== undefined && table.from !== table.only;
-  const columns = columnsOf(connection, oid);
-  const uniques = uniquesOf(connection, oid, columns);
-  const [[isForbidden, isRemote]] = connection.list(
-    `SELECT NOT has_any_column_privilege(${oid}, 'SELECT'), EXISTS (SELECT FROM pg_foreign_table WHERE ftrelid = ANY (${family}))`,
+  const columns = columnsOf(ask);
+  const uniques = uniquesOf(ask, columns);
+  const [[isForbidden, isRemote]] = ask(
+    `SELECT NOT has_any_column_privilege(${TABLE}, 'SELECT'), EXISTS (SELECT FROM pg_foreign_table WHERE ftrelid = ANY (${FAMILY}))`,
   );
-  const triggers = connection.list(
+  const triggers = ask(
     `SELECT tgname, substring(pg_get_triggerdef(oid) FROM ' (?:BEFORE|AFTER) (.*) ON ') FROM pg_trigger
-     WHERE tgrelid = ANY (${family}) AND NOT tgisinternal AND tgenabled IN ('O', 'A')
-     UNION SELECT rulename, (ARRAY['', 'UPDATE', 'INSERT', 'DELETE'])[ev_type::text::int] FROM pg_rewrite WHERE ev_class = ${oid}
+     WHERE tgrelid = ANY (${FAMILY}) AND NOT tgisinternal AND tgenabled IN ('O', 'A')
+     UNION SELECT rulename, (ARRAY['', 'UPDATE', 'INSERT', 'DELETE'])[ev_type::text::int] FROM pg_rewrite WHERE ev_class = ${TABLE}
      ORDER BY 1`,
   );
   return {
@@ -124,18 +123,23 @@ function describe(connection: Connection, table: ListedTable): TableSchema {
     key: (!hasHeirs && uniques.find(({ isPrimary }) => isPrimary)?.columns) || [],
     hasPlaces: hasHeirs,
     uniques,
-    ...checksOf(connection, oid),
+    ...checksOf(ask),
     triggers: triggers.map(([name, events]) => ({ name, events })),
-    secured: securedBeneath(connection, oid),
+    secured: securedBeneath(ask),
     isForbidden: isForbidden === "t",
     isRemote: isRemote === "t",
   };
 }
 
+function describeAll(connection: Connection, tables: ListedTable[]): TableSchema[] {
+  return askingTogether(connection, tables).map((ask, at) => describe(ask, tables[at]));
+}
+
 export const POSTGRES: Dialect = {
   name: "PostgreSQL",
   tables,
-  describe,
+  describe: (connection, table) => describeAll(connection, [table])[0],
+  describeAll,
   foreignKeys,
   constraintNames,
   // The cast drops the padding of char(n), and spells out true and false.
