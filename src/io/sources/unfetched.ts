@@ -18,8 +18,8 @@ export function tellingTexts({ source, schema }: SourceTable, index: number, isO
     connection
       .list(`SELECT ${select} FROM (${all} ${rows}) AS t WHERE c IS NOT NULL ${rest} LIMIT ${MOST_TEXTS}`)
       .flat();
-  const searched = `LIMIT ${SEARCHED_ROWS}`;
-  const bytes = dialect.name === "DuckDB" ? "strlen" : "octet_length";
+  // DuckDB filters a whole column faster than it hands on the first rows in their order.
+  const [searched, bytes] = dialect.name === "DuckDB" ? ["", "strlen"] : [`LIMIT ${SEARCHED_ROWS}`, "octet_length"];
   const odd = ask("DISTINCT c", searched, `AND (${bytes}(c) <> length(c) OR c LIKE ' %' OR c LIKE '% ')`);
   const plain = odd.flatMap((text) => [tidy(text), tidy(asTyped(text))].filter((other) => other !== text));
   const twins =
