@@ -18,14 +18,17 @@ const LONGEST_TIME = 1000;
 const SIGNIFICANT_DIGITS = 15;
 
 export function numberFormat(code: string): NumberFormat {
-  const bare = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard/gi, "");
+  const bare = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard|G\/\P{ASCII}+/giu, "");
   const [first] = bare.split(";");
   if (/\[[hms]+\]/i.test(first)) return { kind: "duration" };
-  if (/[ydg]|mmm|e(?![-+])|bb/i.test(first)) return { kind: "date" };
-  if (/[hs]/i.test(first)) return { kind: "time" };
-  if (/m/i.test(first)) return { kind: "date" };
+  // Libraries let a unit stand unquoted, as in 0.00 USD. In a time, the only digits are those of a second's fraction.
+  if (!/[0#?]/.test(first.replace(/s[.,]0+/i, ""))) {
+    if (/[ydg]|mmm|e|bb/i.test(first)) return { kind: "date" };
+    if (/[hs]/i.test(first)) return { kind: "time" };
+    if (/m/i.test(first)) return { kind: "date" };
+  }
   if (first.includes("%")) return { kind: "number", unit: "%" };
-  const currency = /\[\$([^\]-]+)/.exec(code)?.[1] ?? /\p{Sc}/u.exec(code.replace(/\[[^\]]*\]/g, ""))?.[0];
+  const currency = /\[\$([^\]-]+)/.exec(code)?.[1] ?? /\p{Sc}/u.exec(code.replace(/\[[^\]]*\]|_./g, ""))?.[0];
   if (currency) return { kind: "number", unit: parseAmount(`${currency}1`)?.unit ?? currency };
   const isCode = !/[.,e?]/i.test(first) && (/00/.test(first) || /#\\?-#/.test(code));
   return { kind: isCode ? "code" : "number" };

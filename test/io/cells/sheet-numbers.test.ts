@@ -7,6 +7,7 @@ test.each([
   ["duration", ["[h]:mm", "[mm]:ss", "[Red][HH]:MM:SS"]],
   ["code", ["00000", "000-00-0000", '"INV-"0000', "[<=9999999]###-####;(###) ###-####"]],
   ["number", ["General", "0", "0.00E+00", '0 "days"', "#,##0;[Red]-#,##0", "0\\ \\m", "# ?/?", "@", "0.0_d"]],
+  ["number", ["#,##0.00 USD", "0.00 kg", "0 days", "G/標準", "#,##0.00\\ _€"]],
 ])("knows the formats of a %s", (kind, codes) => {
   for (const code of codes) expect(numberFormat(code), code).toEqual({ kind });
 });

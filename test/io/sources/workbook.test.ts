@@ -38,6 +38,17 @@ for (const type of ["xlsx", "xls", "xlsb", "ods"] as const)
     expect(Object.values(rows).map(([, cell]) => cell)).toEqual(seen.map(([, value]) => value));
   });
 
+test.each([
+  ['t="inlineStr"><is><t>&#246;&#x1F600;</t></is>', "'ö😀'"],
+  ['t="inlineStr"><is><t>a</t><r><t>b</t></r></is>', "'ab'"],
+  ['t="str"><f>A2&amp;""</f><v>K&#246;ln &amp;lt; _x005F_x0041_</v>', "'Köln &lt; _x0041_'"],
+])("reads the text of the cell %s", (cell, value) => {
+  readWorkbooksHere();
+  const patch = (xml: string) => xml.replace(/(?<=<c r="B2" ).*?(?=<\/c>)/, cell);
+  const rows = contents({ files: [join(folderWith({ t: workbookOf([HEADER, [1, "A"]], { patch }) }), "t")] });
+  expect(Object.values(rows)).toEqual([["1", value]]);
+});
+
 test("finds the table on the first sheet that is seen, under a title, with its merged cells and without its totals", () => {
   readWorkbooksHere();
   const data = [
@@ -99,6 +110,12 @@ const CASES: [string, () => Uint8Array, Input | string, ReturnType<typeof outcom
       }),
     LATE,
     outcome("t#1"),
+  ],
+  [
+    "a formula for a text with no result",
+    () => workbookOf(CLASH, { patch: (xml) => xml.replace(/(?<=<c r="B2" ).*?(?=<\/c>)/, 't="str"><f>B3</f>') }),
+    FD,
+    outcome("", /B2 in column city is a formula with no saved result/),
   ],
   ["dates as text", () => workbookOf([["due"], ["15/03/2027"], ["14/01/2020"]]), LATE, outcome("t#1")],
   ["numbers as text", () => workbookOf([["n"], ["1000"], ["900"]]), ":- t{n: N}, N > 950.", outcome("t#1")],

@@ -27,9 +27,31 @@ const CLOSED_ROW = /<((?:\w+:)?row)((?: [^<>]*)?)\/>/g;
 const OLD_ISO_DATE = / t="d"([^<>]*><v>1[0-8]\d\d-\d\d-\d\d)(?:T00:00:00(?:\.0*)?Z?|T([\d:.]+)Z?)?/g;
 /** The built-in formats of East Asia and Thailand, which it takes for plain numbers. */
 const LOCAL_DATE = /(<(?:\w+:)?xf [^<>]*?numFmtId=")(2[7-9]|3[0-6]|5[0-8]|7[1-9]|8[01])"/g;
+/** It cuts these to 16 bits, and in a formula's result to 8. Inside CDATA they are no references. */
+const CHARACTER_REFERENCE = /<!\[CDATA\[.*?\]\]>|&#(x[\da-fA-F]+|\d+);/gs;
+/** It drops the runs that follow a plain start. */
+const TEXT_BEFORE_RUNS = /(<((?:\w+:)?)(?:si|is)>\s*)(<\2t(?: [^<>]*)?>[^<]*<\/\2t>)(?=\s*<\2r>)/g;
+/** It unescapes the text that a formula gave twice, and takes a missing one for the empty text. */
+const TEXT_RESULT = / t="str"([^<>]*(?<!\/)>.*?<\/(?:\w+:)?c>)/gs;
+
+function withoutReferences(xml: string): string {
+  if (!xml.includes("&#")) return xml;
+  return xml.replace(CHARACTER_REFERENCE, (whole, digits?: string) => {
+    const point = Number(`0${digits ?? ""}`);
+    return point < 0x80 ? whole : Buffer.from(String.fromCodePoint(point)).toString("latin1");
+  });
+}
+
+const mendedStrings = (xml: string): string => withoutReferences(xml).replace(TEXT_BEFORE_RUNS, "$1<$2r>$3</$2r>");
+
+function mendedResult(whole: string, rest: string): string {
+  const at = whole.search(/<(?:\w+:)?v[ />]/);
+  return at < 0 ? rest : whole.slice(0, at) + whole.slice(at).replaceAll("&", "&amp;").replaceAll("_x", "_x005F_x");
+}
 
 function mendedSheet(xml: string): string {
-  return xml
+  return mendedStrings(xml)
+    .replace(TEXT_RESULT, mendedResult)
     .replace(EMPTY_CELL, "")
     .replace(EMPTY_ROW, "")
     .replace(CLOSED_ROW, "<$1$2></$1>")
@@ -44,9 +66,14 @@ function mendedStyles(xml: string): string {
   });
 }
 
+const MENDS = new Map([
+  ["styles.xml", mendedStyles],
+  ["sharedstrings.xml", mendedStrings],
+]);
+
 /** It drops a cell that has no paragraph, and its dates before 1900 are a day off. */
 function mendedOpenDocument(xml: string): string {
-  return xml
+  return withoutReferences(xml)
     .replace(/<table:table-cell( [^<>]*)\/>/g, (whole, attributes: string) => {
       const hasValue = / office:(?:date-|time-|boolean-)?value=/.test(attributes);
       const lacksResult = attributes.includes(" table:formula=") && !attributes.includes(" office:value-type=");
@@ -90,9 +117,7 @@ export function parsedArchive(
     const isSheet = content.subarray(0, 1000).includes("worksheet") && part.name.endsWith(".xml");
     const mend = isOpenDocument
       ? part.name === "content.xml" && mendedOpenDocument
-      : part.name === "styles.xml"
-        ? mendedStyles
-        : isSheet && mendedSheet;
+      : (MENDS.get(part.name.toLowerCase()) ?? (isSheet && mendedSheet));
     if (!mend) continue;
     const xml = content.toString("latin1");
     if (isOpenDocument && hidden.length === 0) hidden = hiddenSheets(xml);

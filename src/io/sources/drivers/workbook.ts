@@ -54,6 +54,8 @@ class Workbook {
 
   *summaries(): Iterable<SheetSummary> {
     for (const [at, name] of this.book.SheetNames.entries()) {
+      // In .xls, a chart's sheet has a copy of the numbers that it shows.
+      if (this.book.Sheets[name]["!type"] === "chart") continue;
       const rows: string[][] = [];
       for (const record of this.filledRows(name))
         if (Array.isArray(record) && rows.push(record[2].map(textOf)) > MOST_TITLES) break;
