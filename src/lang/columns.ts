@@ -171,7 +171,8 @@ export class ColumnReading {
         if (isLeft && cells.isText && isStoredText(cells))
           unfetched.set(cells, tellingTexts(table.origin!, index, use.ordered));
       });
-      new StoredTextLint(use, values, stated[0].body.span, this.context).check(readings, unfetched);
+      const { body } = stated.find((site) => site.test === "order" || calculates(site)) ?? stated[0];
+      new StoredTextLint(use, values, body.span, this.context).check(readings, unfetched);
     }
     for (const { cells, finish } of opened) finish(readings.splice(0, cells.length));
     constants.forEach((constant, at) => {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import type { TableOptions } from "../../../src/base/types.js";
 import { duckdb, sqlite } from "../../support/databases.js";
 import { outcome, outcomeOf, refusalsOf } from "../../support/reading.js";
-import { ask, folderWith, longTest } from "../../support/run.js";
+import { ask, folderWith, longTest, warningsOf } from "../../support/run.js";
 
 const script = (cells: string[], type = "TEXT") =>
   `CREATE TABLE t (id INTEGER PRIMARY KEY, a ${type}); INSERT INTO t VALUES ${cells.map((cell, at) => `(${at + 1}, ${cell})`)}`;
@@ -105,4 +105,9 @@ test("an option that applies to no table draws a warning", () => {
   expect(outcomeOf(files, { keys, text: '#input v from "t.json" with skip = 2.' })).toEqual(
     outcome("", /skip has no effect on JSON/),
   );
+});
+
+test("the warning about an order stands at the rule that orders", () => {
+  const warnings = warningsOf({ files: stored(AMOUNTS), text: `#fd t: a -> id.\n${ABOVE}` });
+  expect(warnings.map(({ line }) => line)).toEqual([2]);
 });
