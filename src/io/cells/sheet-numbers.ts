@@ -3,7 +3,7 @@ import { parseAmount } from "./amounts.js";
 
 export interface NumberFormat {
   /** `time` has no date. `code` pads or groups its digits, as a postcode or a telephone number does. */
-  kind: "date" | "time" | "duration" | "code" | "number";
+  kind: "date" | "timestamp" | "time" | "duration" | "code" | "number";
   /** `%`, or a currency. */
   unit?: string;
 }
@@ -23,9 +23,9 @@ export function numberFormat(code: string): NumberFormat {
   if (/\[[hms]+\]/i.test(first)) return { kind: "duration" };
   // Libraries let a unit stand unquoted, as in 0.00 USD. In a time, the only digits are those of a second's fraction.
   if (!/[0#?]/.test(first.replace(/s[.,]0+/i, ""))) {
-    if (/[ydg]|mmm|e|bb/i.test(first)) return { kind: "date" };
-    if (/[hs]/i.test(first)) return { kind: "time" };
-    if (/m/i.test(first)) return { kind: "date" };
+    const hasDate = /[ydge]|mmm|bb/i.test(first);
+    if (/[hs]/i.test(first)) return { kind: hasDate ? "timestamp" : "time" };
+    if (hasDate || /m/i.test(first)) return { kind: "date" };
   }
   if (first.includes("%")) return { kind: "number", unit: "%" };
   const currency = /\[\$([^\]-]+)/.exec(code)?.[1] ?? /\p{Sc}/u.exec(code.replace(/\[[^\]]*\]|_./g, ""))?.[0];

@@ -18,7 +18,7 @@ export interface SheetRange {
 }
 
 /** What a cell's value does not tell. A `total` is a formula that sums up the cells above it. */
-export type Remark = "no result" | "too many digits" | "total";
+export type Remark = "no result" | "too many digits" | "hidden time" | "total";
 
 /** The answer to a sheet's name. Only filled cells are sent, so a far one costs no more than a near one. */
 export type SheetRecord =

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { numberFormat, serialText, sheetNumeral } from "../../../src/io/cells/sheet-numbers.js";
 
 test.each([
-  ["date", ["yyyymmdd", "ggge", "mmm", "m/d/yy h:mm", "[$-F800]dddd\\,\\ mmmm\\ dd", 'e"年"m"月"', "DD.MM.YYYY"]],
+  ["date", ["yyyymmdd", "ggge", "mmm", "[$-F800]dddd\\,\\ mmmm\\ dd", 'e"年"m"月"', "DD.MM.YYYY"]],
+  ["timestamp", ["m/d/yy h:mm", "yyyy-mm-dd hh:mm:ss.000"]],
   ["time", ["h:mm AM/PM", "mm:ss.0", "[$-F400]h:mm:ss"]],
   ["duration", ["[h]:mm", "[mm]:ss", "[Red][HH]:MM:SS"]],
   ["code", ["00000", "000-00-0000", '"INV-"0000', "[<=9999999]###-####;(###) ###-####"]],

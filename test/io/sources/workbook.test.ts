@@ -70,6 +70,7 @@ test("finds the table on the first sheet that is seen, under a title, with its m
 });
 
 const DATED = [["due"], [formatted(44999, "m/d/yy")]];
+const TIMED = [["day", "n"], ...[1, 2].map((n) => [formatted(46053 + n / 4, "yyyy-mm-dd"), n])];
 const LATE = ':- t{due: D}, D > "2026-12-31".';
 const CASES: [string, () => Uint8Array, Input | string, ReturnType<typeof outcome>][] = [
   [
@@ -117,6 +118,8 @@ const CASES: [string, () => Uint8Array, Input | string, ReturnType<typeof outcom
     FD,
     outcome("", /B2 in column city is a formula with no saved result/),
   ],
+  ["a hidden time", () => workbookOf(TIMED), { keys: ["day"] }, outcome("", /A2 shows only a date.*31 06:00:00/)],
+  ["a hidden time that no rule uses", () => workbookOf(TIMED), ":- t{n: 2}.", outcome("t#2")],
   ["dates as text", () => workbookOf([["due"], ["15/03/2027"], ["14/01/2020"]]), LATE, outcome("t#1")],
   ["numbers as text", () => workbookOf([["n"], ["1000"], ["900"]]), ":- t{n: N}, N > 950.", outcome("t#1")],
   [

@@ -42,7 +42,7 @@ function parsed(library: typeof SheetJs, bytes: Buffer): SheetJs.WorkBook {
 }
 
 class Workbook {
-  private readonly formats = new Map<string, NumberFormat>();
+  private readonly formats = new Map<SheetJs.NumberFormat, NumberFormat>();
   private readonly from1904: boolean;
 
   constructor(
@@ -88,6 +88,8 @@ class Workbook {
         const remark = remarkOn(cell, hasPlaceholders);
         if (remark) yield { remark, row, column };
         const stored = remark === "no result" ? "" : this.stored(cell);
+        if (cell.t === "n" && stored.includes(":") && this.formatOf(cell).kind === "date")
+          yield { remark: "hidden time", row, column };
         if (remark !== "no result" && textOf(stored).trim() === "") continue;
         columns.push(column);
         cells.push(stored);
@@ -96,14 +98,18 @@ class Workbook {
     }
   }
 
-  private stored({ t: type, v: value, z }: Cell): StoredCell {
+  private formatOf({ z = "General" }: Cell): NumberFormat {
+    return this.formats.get(z) ?? this.formats.set(z, numberFormat(String(z))).get(z)!;
+  }
+
+  private stored(cell: Cell): StoredCell {
+    const { t: type, v: value } = cell;
     if (type === "e") return TEXT_CELL + (ERRORS[value as number] ?? "#VALUE!");
     if (type === "z" || value === undefined || value === null) return "";
     if (value instanceof Date) return TEXT_CELL + value.toISOString().replace(/(?:T00:00:00)?\.000Z$/, "");
     if (typeof value !== "number") return TEXT_CELL + String(value);
-    const code = String(z ?? "General");
-    const format = this.formats.get(code) ?? this.formats.set(code, numberFormat(code)).get(code)!;
-    const text = this.textFor(value, format, code);
+    const format = this.formatOf(cell);
+    const text = this.textFor(value, format, String(cell.z));
     if (text !== undefined) return TEXT_CELL + text;
     return numberCell(sheetNumeral(value)) + (format.unit ? UNIT_MARK + format.unit : "");
   }

@@ -12,7 +12,7 @@ import type { Connection } from "../connection.js";
 import { named } from "../schema.js";
 import type { SheetSummary } from "../sheet-protocol.js";
 import { refusingToWrite } from "../typed-table.js";
-import { findRegion, warnOfNotes } from "./region.js";
+import { findRegion, warnOfHiddenTime, warnOfNotes } from "./region.js";
 import { Sheet, spellingOf, unitOf } from "./sheet.js";
 
 /** Unless one is named: the first that a user sees, but a cover sheet gives way to one with the columns of the rules. */
@@ -56,6 +56,7 @@ export function readWorkbook(
   const region = findRegion(sheet, options, expected, problems);
   const { header, lines, left, right } = region;
   const column = (index: number): ColumnCells => {
+    warnOfHiddenTime(sheet, region, left + index, problems);
     const known = new Map<StoredCell, number>();
     const codes = Int32Array.from(lines, (line) => {
       context.poll(4);

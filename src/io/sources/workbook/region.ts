@@ -98,7 +98,7 @@ function warnOfUnread(
   const remarks = sheet.remarks.filter(({ row, column }) => isInside(row, column));
   for (const own of groupBy(remarks, ({ remark, column }) => `${remark} ${column}`).values()) {
     const [{ remark, row, column }] = own;
-    if (remark === "total") continue;
+    if (remark === "total" || remark === "hidden time") continue;
     const [cause, hint] = UNREAD[remark];
     const more = own.length > 1 ? `, like ${own.length - 1} more below it,` : "";
     const name = header?.[column - left] || column - left + 1;
@@ -117,6 +117,21 @@ function warnOfUnread(
       `the merged cell ${cellName(wide.top, wide.left)}:${cellName(wide.bottom, wide.right)} counts only for its first column`,
       "split it; --skip and --footer drop rows above and below the table",
     );
+}
+
+/** For a column that is used: two cells that show one date would differ in silence. */
+export function warnOfHiddenTime(sheet: Sheet, { lines }: Region, column: number, problems: Problems): void {
+  const [first, last] = [sheet.rowOf(lines[0]), sheet.rowOf(lines.at(-1)!)];
+  const found = sheet.remarks.find(
+    (one) => one.remark === "hidden time" && one.column === column && one.row >= first && one.row <= last,
+  );
+  if (!found) return;
+  const line = sheet.lineAt(found.row);
+  problems.warn(
+    sheet.spanOf(line),
+    `${cellName(found.row, column)} shows only a date, but is read with the time that it holds: ${spellingOf(sheet.cell(line, column))}`,
+    "give the column a format with the time, or cut the time off with INT",
+  );
 }
 
 /** A sheet has no short rows to betray what stands below its table, but it has gaps and formulas. True if it warns. */
