@@ -1,21 +1,23 @@
 /** What a batch consists of. The list of jobs depends only on the arguments and the files, so shards agree on it. */
 import { existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, extname, isAbsolute, join, normalize } from "node:path";
+import { dirname, extname, isAbsolute, join, normalize, relative } from "node:path";
 import { globSync } from "tinyglobby";
 import { Problems, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
 import { sha256 } from "../../base/sha256.js";
 import { decodedText, toUtf8 } from "../../io/bytes/decode.js";
 import { isNameless, nameOf } from "../../io/bytes/read-bytes.js";
+import { statsOf } from "../../io/bytes/signatures.js";
 import type { Input } from "../../lang/files.js";
 import { isAddress } from "../../io/sources/address.js";
+import { partsIn } from "../../io/sources/parquet.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { souffleFilesOf } from "./souffle-files.js";
 import { kindByName } from "../../lang/kinds.js";
 
 export interface Job {
   file: string;
-  /** Of the file and the tables it names; null if it is not a readable plain file. */
+  /** Of the file and the tables it names; null if it is not a readable file or folder of Parquet. */
   hash: string | null;
   task: string;
   /** `limit` is "all" for no limit, which JSON cannot write as a number. */
@@ -74,14 +76,22 @@ export function tablesNamedIn(file: string, facts?: string): string[] {
     .concat(isStatements ? souffleFilesOf(file, textOf, facts) : []);
 }
 
+/** A folder of Parquet stands for the paths of its parts, which hold cells too, and for their hashes. */
+function contentOf(path: string): Buffer | undefined {
+  if (!statsOf(path)?.isDirectory()) return bytesOf(path, LIMITS.tableBytes);
+  const problems = new Problems(() => undefined);
+  const parts = problems.attempt(() => partsIn(path, problems));
+  return parts && Buffer.from(parts.map((part) => `${relative(path, part.path)} ${contentHash(part.path)}\n`).join(""));
+}
+
 /** SHA-256 of the file's bytes followed by those of its tables. */
 export function contentHash(file: string, facts?: string): string | null {
-  const own = bytesOf(file, LIMITS.tableBytes);
+  const own = contentOf(file);
   if (!own) return null;
   // SQLite and DuckDB keep their latest rows in a log beside the file.
   const logs = [file, ...tablesNamedIn(file, facts)].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
   return [...tablesNamedIn(file, facts), ...logs]
-    .reduce((hash, table) => hash.update(bytesOf(table, LIMITS.tableBytes) ?? ""), sha256(own))
+    .reduce((hash, table) => hash.update(contentOf(table) ?? ""), sha256(own))
     .digest("hex");
 }
 

@@ -1,6 +1,7 @@
 import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { contentHash } from "../../../src/entry/batch/jobs.js";
 import { contents, duckdb, sqlite } from "../../support/databases.js";
 import { ask, errorsOf, folderWith, longTest, sizes, warningsOf, whydl } from "../../support/run.js";
 
@@ -79,4 +80,15 @@ longTest("a format is known by its content", async () => {
       expect(sizes({ files: [path], fds }), `${format} as ${name}`).toEqual(BOTH);
       if (name === own[0]) expect(sizes({ text: `#input t from "${path}".`, fds })).toEqual(BOTH);
     }
+});
+
+test("a batch sees that a folder's parts or keys have changed", () => {
+  const hashes = (path: string, part: string) => {
+    const folder = folderWith({ "r.dl": '#input t from "t".' });
+    mkdirSync(join(folder, "t", path), { recursive: true });
+    writeFileSync(join(folder, "t", path, "part-0"), `PAR1\x15${part}`);
+    return ["t", "r.dl"].map((name) => contentHash(join(folder, name)));
+  };
+  expect(hashes("k=1", "a")).toEqual(hashes("k=1", "a"));
+  expect(new Set([...hashes("k=1", "a"), ...hashes("k=1", "b"), ...hashes("k=2", "a")]).size).toBe(6);
 });
