@@ -187,6 +187,16 @@ test.each(["why", "causes"] as const)(
   },
 );
 
+test.each([
+  ["t(a,3). q(I) :- t(I,P), T = P * 2, T > 10.", ["6 > 10"]],
+  ["t(a,3). q(I) :- t(I,_), N = #count{P : t(I,P)}, N > 1.", ["1 > 1"]],
+  ['.decl t(i: symbol) .decl q(i: symbol) t("a"). q(i) :- t(i), strlen(i) > 3.', ["1 > 3"]],
+  ["t(a,0). q(I) :- t(I,P), T = 6 / P, T > 10.", ["_ = 6 / 0"]],
+])("a calculation is blamed only if it has no value: %s", (text, failed) => {
+  const [{ closest }] = ask("why", text, { queries: ["q(a)"] }).results;
+  expect(closest![0].matches.flatMap((match) => match.failed)).toEqual(failed);
+});
+
 test("the matches that come nearest to a bound are first", () => {
   const { closest } = ask("why", "t(a,3). t(b,19). t(c,-40). t(d,20). t(e,12). t(f,1). ?- t(X,N), N > 20.");
   expect(closest![0].matches.slice(0, 3).map(({ failed }) => failed[0])).toEqual(["20 > 20", "19 > 20", "12 > 20"]);

@@ -1,10 +1,12 @@
 /** Why a query is false: for each rule that could make it true, the matches of all but the fewest of its conditions. */
 import type { Context } from "../../base/context.js";
+import { resultOf } from "../../engines/eval/arithmetic.js";
 import { isBridge } from "../../engines/provenance/prover.js";
 import { bindable } from "../../lang/check/safety.js";
-import { ANY, isVariable, type Atom, type Rule, type Spec, type Term } from "../../model/rules.js";
+import { ANY, assignmentIn, isVariable, type Atom, type Rule, type Spec, type Term } from "../../model/rules.js";
 import { byHead } from "../../model/strata.js";
 import { equate } from "../../model/substitute.js";
+import { NULL, type Values } from "../../model/values.js";
 import {
   conditionsIn,
   keeping,
@@ -69,13 +71,21 @@ function restates(atom: Atom, question: Atom): boolean {
   return atom.predicate === question.predicate && question.args.every(agrees);
 }
 
+/** An `=` that gives its variable a value has not failed, even if a later test refuses that value. */
+function givesValue(condition: BodyCondition, { valueOf }: PartialMatch, values: Values): boolean {
+  const assignment = condition.kind === "test" && assignmentIn(condition.test, (term) => valueOf(term) !== undefined);
+  return assignment ? resultOf(assignment[1], (term) => valueOf(term)!, values) !== NULL : false;
+}
+
 class Search {
+  private readonly values: Values;
   private readonly definitions: ReturnType<typeof byHead>;
   private readonly matcher: PartialMatcher;
   private readonly explained: Atom[] = [];
   private joins = 0;
 
   constructor(spec: Spec, context: Context) {
+    this.values = spec.db.values;
     this.definitions = byHead(spec.rules.filter((rule) => !isBridge(rule)));
     this.matcher = new PartialMatcher(spec, context);
   }
@@ -107,7 +117,7 @@ class Search {
           kept,
           failed,
           MOST.matches + 1,
-          (match) => !isCircular(match),
+          (match) => !isCircular(match) && !failed.some((own) => givesValue(own, match, this.values)),
         );
         cut ||= isCut;
         if (nearest.length > 0)
