@@ -50,12 +50,18 @@ export function quote(text: string): string {
 /** Decimals too large for a double share it, which only sends them the exact way too. */
 const FRACTION = Infinity;
 
+/** Whether a decimal is a whole number of 32 bits. A longer spelling may only round to one. */
+function isSmallInteger(near: number, spelling: string): boolean {
+  return (near | 0) === near && spelling.length <= 11;
+}
+
 export class Values {
   private readonly spellings: string[] = ["null"];
   /** The nearest double for a decimal, `FRACTION` for any other number, and NaN for the rest. */
   private readonly approximations: number[] = [NaN];
   private readonly numbers = new Map<string, Value>();
   private readonly texts = new Map<string, Value>();
+  /** Those of 32 bits are here instead of in `numbers`, since finding one then needs no spelling. */
   private readonly integers = new Map<number, Value>();
   private readonly rationals = new Map<Value, Rational>();
 
@@ -63,18 +69,22 @@ export class Values {
   of(spelling: string): Value {
     if (!isPlainDecimal(spelling)) return this.text(spelling);
     const canonical = canonicalDecimal(spelling);
-    return this.numbers.get(canonical) ?? this.add(this.numbers, canonical, Number(canonical));
+    const near = Number(canonical);
+    if (isSmallInteger(near, canonical)) return this.integer(near);
+    return this.numbers.get(canonical) ?? this.add(this.numbers, canonical, near);
   }
 
   /** Pre: it is a whole number that a double holds exactly. */
   integer(number: number): Value {
-    return this.integers.get(number) ?? this.integers.set(number, this.of(String(number))).get(number)!;
+    const small = number | 0;
+    if (small !== number) return this.of(String(number));
+    return this.integers.get(small) ?? this.add(this.integers, small, small);
   }
 
-  /** Undefined unless it is a whole number of 32 bits. A longer spelling may only round to one. */
+  /** Undefined unless it is a whole number of 32 bits. */
   smallInteger(value: Value): number | undefined {
     const near = this.approximations[value];
-    return (near | 0) === near && this.spellings[value].length <= 11 ? near : undefined;
+    return isSmallInteger(near, this.spellings[value]) ? near : undefined;
   }
 
   /** The nearest double for a decimal, and NaN for text and null. */
@@ -100,10 +110,10 @@ export class Values {
     return number;
   }
 
-  private add(index: Map<string, Value>, spelling: string, approximation: number): Value {
-    index.set(spelling, this.spellings.length);
+  private add<Key extends string | number>(index: Map<Key, Value>, key: Key, approximation: number): Value {
+    index.set(key, this.spellings.length);
     this.approximations.push(approximation);
-    return this.spellings.push(spelling) - 1;
+    return this.spellings.push(String(key)) - 1;
   }
 
   isNumber(value: Value): boolean {

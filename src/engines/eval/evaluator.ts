@@ -246,7 +246,7 @@ export class Evaluator {
    * the join is kept until the number of new facts has changed enough for another order to be worth a look.
    */
   round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch, heads?: FactSet): () => void {
-    const scans = extents.map(({ extension }) => ({ extension, from: 0, to: 0 }));
+    const scans = extents.map(({ extension }, at) => ({ extension, from: 0, to: 0, isNew: at === fresh }));
     let join: Join | undefined;
     let [plannedNew, plannedAll] = [0, 0];
     return () => {

@@ -7,13 +7,11 @@ import type { Context } from "../../base/context.js";
 import { ANY, isVariable, type Term } from "../../model/rules.js";
 import { computedKey } from "./computed-key.js";
 import type { FactSet } from "./extension.js";
-import { Lookup, type Scan } from "./lookup.js";
+import { FEW_ROWS, Lookup, type Scan } from "./lookup.js";
 import { termsOf, type Condition, type Continuation, type Filter, type Registers, type ValueOf } from "./registers.js";
 
 export type { Scan, ValueOf };
 
-/** Up to so many rows are gone through sooner than another atom is asked. 2 to 8 did alike on the Galen ontology. */
-const FEW_ROWS = 4;
 /** A plan is made for each set of atoms that the data leads to, so longer bodies keep to one order. */
 const MOST_ADAPTED_ATOMS = 10;
 

@@ -7,14 +7,19 @@ import { ComputedExtension, computedKey } from "./computed-key.js";
 import type { Extension, Index } from "./extension.js";
 import { termsOf, type Continuation, type Registers } from "./registers.js";
 
+/** Up to so many rows are gone through sooner than an index is asked. 2 to 8 did alike on the Galen ontology. */
+export const FEW_ROWS = 4;
+
 /** The rows `from .. to` of an extension. They may be moved between two runs of a join. */
 export interface Scan {
   extension: Extension;
   from: number;
   to: number;
+  /** Whether they are one round's new facts. The join is made anew if their number grows much. */
+  isNew?: boolean;
 }
 
-/** A cell that goes into a register or, if its variable is `repeated` in the atom, must equal it. */
+/** A cell that goes into a register or, if its term is `repeated` from before, must equal it. */
 interface Read {
   column: number;
   cells?: Int32Array;
@@ -51,17 +56,19 @@ export class Lookup {
     const sharesVariable = keyColumns.some((column) => isVariable(args[column]));
     const computed = sharesVariable ? undefined : computedKey(atom, rule.formulas, before);
     this.isJoined = sharesVariable || computed !== undefined;
+    // A long chain has a round for each link, and would fill an index that is asked only for its newest row.
+    const isTested = !computed && Boolean(scan.isNew) && scan.to - scan.from <= FEW_ROWS;
     const bound = (this.bound = new Set(before));
     args.forEach((term, column) => {
       const matters = significant.has(term) || term === atom.row || args.lastIndexOf(term) > column;
-      if (before.has(term) || term === ANY || !matters) return;
+      if (before.has(term) ? !isTested : term === ANY || !matters) return;
       const [slot] = registers.slotsOf([term]);
       this.reads.push({
         column,
         cells: undefined,
         slot,
         repeated: bound.has(term),
-        nonNull: rule.nonNull.includes(term),
+        nonNull: !before.has(term) && rule.nonNull.includes(term),
       });
       bound.add(term);
     });
@@ -70,7 +77,7 @@ export class Lookup {
       const extension = new ComputedExtension(scan.extension, atom, computed.own, lower.values);
       this.index = extension.index([...keyColumns, ComputedExtension.COMPUTED]);
       this.computed = { known: computed.known, values: new Int32Array(keyColumns.length + 1) };
-    } else if (keyColumns.length > 0) this.index = scan.extension.index(keyColumns);
+    } else if (keyColumns.length > 0 && !isTested) this.index = scan.extension.index(keyColumns);
     this.refresh();
   }
 
