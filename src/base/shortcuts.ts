@@ -13,7 +13,7 @@ export const DEFAULT_SHORTCUTS = {
   /** From a database's table with so many rows, only those that matter are fetched. */
   pushdownRows: 10_000,
   /** Steps allowed to the BDDs of one question before clingo takes over. */
-  diagramWork: 2_000_000,
+  bddWork: 2_000_000,
 
   // Ranking
   /** Join one row for each class of interchangeable rows. */

@@ -9,10 +9,10 @@ import type { Part } from "./part.js";
  */
 export function searchForRatio(part: Part, vertices: readonly number[], rank: number): void {
   const { bounds } = part;
-  const ceilingFor = (upper: number): number => Math.ceil(upper / rank) - 1;
-  if (bounds.optimumUpper > rank * bounds.optimumLower) part.optimise(ceilingFor(bounds.optimumUpper));
+  const cutoffFor = (upper: number): number => Math.ceil(upper / rank) - 1;
+  if (bounds.optimumUpper > rank * bounds.optimumLower) part.optimise(cutoffFor(bounds.optimumUpper));
   const loose = vertices.filter((v) => bounds.upper[v] > rank * bounds.lowerOf(v));
-  if (loose.length > 0) part.refine(loose, ceilingFor(loose.reduce((most, v) => Math.max(most, bounds.upper[v]), 0)));
+  if (loose.length > 0) part.refine(loose, cutoffFor(loose.reduce((most, v) => Math.max(most, bounds.upper[v]), 0)));
 }
 
 /** Pre: the part has been estimated. */

@@ -6,7 +6,7 @@ import { LIMITS } from "../base/limits.js";
 import { Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
 import { minimalWithin } from "../algorithms/hitting-set/list/shrink.js";
 import { Optimiser } from "../algorithms/hitting-set/optimise/optimiser.js";
-import { ClingoSession, type Literal } from "../solvers/clingo.js";
+import { ClingoSession, type SolverLiteral } from "../solvers/clingo.js";
 import type { Item } from "../model/database.js";
 import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../model/rules.js";
 import { literalsByItem } from "./asp/conflicts.js";
@@ -94,7 +94,7 @@ export function asDenialConstraints(spec: Spec, constraints: Rule[]): Rule[] | u
 }
 
 /** Assumes all other components normal; if that is inconsistent, shrinks the solver's core to a minimal conflict. */
-function consistencyOracle(session: ClingoSession, abnormal: Literal[]): ConflictOracle {
+function consistencyOracle(session: ClingoSession, abnormal: SolverLiteral[]): ConflictOracle {
   const coreAmong = (normal: number[]): number[] | undefined => {
     const { model, core } = session.any(normal.map((v) => -abnormal[v]));
     const blamed = new Set(core);

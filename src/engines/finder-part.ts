@@ -57,23 +57,23 @@ export class FinderPart implements Part {
     if (!this.bounds.best) this.offer(this.finder.any({}));
   }
 
-  optimise(ceiling: number): void {
+  optimise(cutoff: number): void {
     const { bounds } = this;
-    if (bounds.optimumLower === bounds.optimumUpper || bounds.optimumLower > ceiling) return;
-    if (this.finder.improve) this.finder.improve(ceiling + 1, bounds);
-    else this.offer(this.finder.smallest(undefined, ceiling + 1));
-    bounds.excludeOptimum(ceiling + 1);
+    if (bounds.optimumLower === bounds.optimumUpper || bounds.optimumLower > cutoff) return;
+    if (this.finder.improve) this.finder.improve(cutoff + 1, bounds);
+    else this.offer(this.finder.smallest(undefined, cutoff + 1));
+    bounds.excludeOptimum(cutoff + 1);
   }
 
   /** The lightest repair that holds any open vertex settles all the open vertices it holds, and bounds the others. */
   refine(vertices: readonly number[], limit: number): void {
     const { bounds } = this;
     // No repair weighs more than everything, so whatever is not below that is no cause.
-    const ceiling = limit >= this.weights.reduce((sum, weight) => sum + weight, 0) ? Infinity : limit;
-    this.optimise(ceiling);
-    for (let open = vertices; (open = open.filter((v) => bounds.isOpen(v, ceiling))).length > 0;) {
-      const weight = this.offer(this.finder.smallest(open, ceiling + 1));
-      for (const v of open) bounds.exclude(v, Math.min(weight, ceiling + 1));
+    const cutoff = limit >= this.weights.reduce((sum, weight) => sum + weight, 0) ? Infinity : limit;
+    this.optimise(cutoff);
+    for (let open = vertices; (open = open.filter((v) => bounds.isOpen(v, cutoff))).length > 0;) {
+      const weight = this.offer(this.finder.smallest(open, cutoff + 1));
+      for (const v of open) bounds.exclude(v, Math.min(weight, cutoff + 1));
     }
   }
 

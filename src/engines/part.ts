@@ -23,10 +23,10 @@ export interface Part {
 
   /** Tightens the bounds, in polynomial time. */
   estimate(vertices: readonly number[]): void;
-  /** Post: the optimum is exact, or proved to be above the ceiling. */
-  optimise(ceiling: number): void;
-  /** Post: each vertex's size is exact, or proved to be above the ceiling. */
-  refine(vertices: readonly number[], ceiling: number): void;
+  /** Post: the optimum is exact, or proved to be above the cutoff. */
+  optimise(cutoff: number): void;
+  /** Post: each vertex's size is exact, or proved to be above the cutoff. */
+  refine(vertices: readonly number[], cutoff: number): void;
   /** Post: each vertex has a finite upper bound, or is proved to be no cause. */
   identify(vertices: readonly number[]): void;
   /** Takes the place of `approximate` in approximate.ts, where the part knows a quicker way. */

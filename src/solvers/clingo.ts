@@ -6,10 +6,10 @@ import { sha256 } from "../base/sha256.js";
 import { Solver } from "./pool.js";
 
 /** A solver literal; its negation is the negative number. */
-export type Literal = number;
+export type SolverLiteral = number;
 
 export interface GroundAtom {
-  literal: Literal;
+  literal: SolverLiteral;
   /** What stands between the parentheses. */
   args: string;
 }
@@ -96,30 +96,30 @@ export class ClingoSession {
   }
 
   /** Models are reported as positions in this list. */
-  watch(literals: Literal[]): void {
+  watch(literals: SolverLiteral[]): void {
     this.change(`watch ${literals.join(" ")}`);
   }
 
   /** A fresh literal. `clause([-guard, ...])` then holds only in the solves that assume it. */
-  guard(): Literal {
+  guard(): SolverLiteral {
     return Number(this.change("guard")[0]);
   }
 
-  clause(literals: Literal[]): void {
+  clause(literals: SolverLiteral[]): void {
     this.change(`clause ${literals.join(" ")}`);
   }
 
   /** A fresh literal for "the weights of the true literals reach the bound". Pre, here and below: no weight is negative. */
-  atLeast(terms: [Literal, bigint][], bound: bigint): Literal {
+  atLeast(terms: [SolverLiteral, bigint][], bound: bigint): SolverLiteral {
     return Number(this.change(`atleast ${bound} ${terms.flat().join(" ")}`)[0]);
   }
 
   /** While the guard holds, `best` minimises the weights of the true literals, after the program's own objective. */
-  penalise(guard: Literal, terms: [Literal, bigint][]): void {
+  penalise(guard: SolverLiteral, terms: [SolverLiteral, bigint][]): void {
     this.change(`penalise ${guard} ${terms.flat().join(" ")}`);
   }
 
-  private solve(mode: string, assumptions: Literal[], below: number): string[] {
+  private solve(mode: string, assumptions: SolverLiteral[], below: number): string[] {
     this.context.count("clingo calls");
     return below < 1
       ? []
@@ -127,12 +127,12 @@ export class ClingoSession {
   }
 
   /** A model, or else assumptions that cannot hold together. */
-  any(assumptions: Literal[]): { model?: number[]; core: Literal[] } {
+  any(assumptions: SolverLiteral[]): { model?: number[]; core: SolverLiteral[] } {
     const [line] = this.solve("any", assumptions, Infinity);
     return line.startsWith("model") ? { model: numbersIn(line), core: [] } : { core: numbersIn(line) };
   }
 
-  best(assumptions: Literal[], below = Infinity): number[] | undefined {
+  best(assumptions: SolverLiteral[], below = Infinity): number[] | undefined {
     const [line] = this.solve("best", assumptions, below <= SMALL_BOUND ? below : Infinity);
     const [cost, ...model] = line ? numbersIn(line) : [Infinity];
     return cost < below ? model : undefined;
@@ -142,7 +142,7 @@ export class ClingoSession {
    * The session can do nothing else until the list is finished or abandoned. Pre: the watched literals tell the
    * models apart. A list that lost its thread starts again, maybe in another order, and skips what it has given.
    */
-  *models(mode: "all" | "all-best", assumptions: Literal[]): Generator<number[]> {
+  *models(mode: "all" | "all-best", assumptions: SolverLiteral[]): Generator<number[]> {
     const given = new SequenceSet();
     try {
       for (let paused = true, started = false; paused; started = true) {

@@ -45,7 +45,7 @@ export interface CausesOutcome {
 const NEEDS = { cause: "causes", bounds: "bounds", size: "sizes" } as const;
 
 /** The largest size whose responsibility is strictly above the fraction. */
-function ceilingAbove(text: string): number {
+function cutoffAbove(text: string): number {
   const fraction = /^(\d+)\s*\/\s*(\d+)$/.exec(text.trim());
   const decimal = /^(\d*)(?:\.(\d+))?$/.exec(text.trim());
   const [numerator, denominator] = fraction
@@ -61,9 +61,9 @@ function ceilingAbove(text: string): number {
 function wantedBy(options: CausesOptions): Wanted {
   const { above, top = Infinity, semantics, approximate, responsibility } = options;
   const mostResponsible = Boolean(options.mostResponsible) || semantics === "cardinality";
-  const ceiling = above === undefined ? Infinity : ceilingAbove(above);
-  const needsSizes = responsibility !== false || mostResponsible || ceiling < Infinity || top < Infinity;
-  return { ceiling, mostResponsible, top, depth: approximate ? "bounds" : needsSizes ? "size" : "cause" };
+  const cutoff = above === undefined ? Infinity : cutoffAbove(above);
+  const needsSizes = responsibility !== false || mostResponsible || cutoff < Infinity || top < Infinity;
+  return { cutoff, mostResponsible, top, depth: approximate ? "bounds" : needsSizes ? "size" : "cause" };
 }
 
 /** Under the null semantics a tuple stands for all its cells. */

@@ -62,7 +62,6 @@ export function openDiagnoses(
     {
       space,
       goals,
-      ofComponents: components !== undefined,
       id: (item) => (components ? components[item].id : spec.db.id(item)),
       weightOf: (item) => (components ? components[item].weight : spec.db.weightOf(item)),
     },

@@ -10,7 +10,7 @@ import { usesAsp, type Problem } from "../engines/problem.js";
 import { Space } from "../engines/space.js";
 import { totalsOf, type Totals } from "../engines/totals/cases.js";
 import { groupName } from "../engines/totals/columns.js";
-import { groupsOf } from "../engines/totals/groups.js";
+import { possibleGroups } from "../engines/totals/groups.js";
 import { groupRangeOf, type GroupRange, type RangeEngine } from "../engines/totals/ranges.js";
 import type { Value } from "../model/values.js";
 import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
@@ -41,7 +41,7 @@ export function eachRange(
   // Both engines meet the groups in one order, so clingo goes on where the native engine gave up.
   let last: Value[] | undefined;
   const hasRepair = (engine?: RangeEngine): boolean => {
-    for (const group of engine ? groupsOf(totals, engine.grounding, db.values, context) : []) {
+    for (const group of engine ? possibleGroups(totals, engine.grounding, db.values, context) : []) {
       if (last && db.values.compareLists(group.answer, last) <= 0) continue;
       const range = groupRangeOf(group, engine!.outcomesOf(group), db.values, context);
       if (range) onRange(range);

@@ -19,7 +19,7 @@ export interface Located {
 
 export interface Wanted {
   /** Only sizes up to this. */
-  ceiling: number;
+  cutoff: number;
   mostResponsible: boolean;
   top: number;
   /** How much to establish: that an item is a cause, polynomial bounds on its size, or the size. */
@@ -90,22 +90,22 @@ export class Ranker {
   /** Does the work. It can be stopped at any point, and `result` is true nonetheless. */
   run(): void {
     const { parts, context } = this;
-    const { ceiling, mostResponsible, top, depth } = this.wanted;
+    const { cutoff, mostResponsible, top, depth } = this.wanted;
     const vertices = this.verticesByPart(this.located);
     if (depth === "cause") return parts.forEach((part) => part.identify(vertices(part)));
     context.detail = () => this.progress();
     let least = 0;
-    for (const part of parts) if ((least += part.bounds.optimumLower) > ceiling) return;
+    for (const part of parts) if ((least += part.bounds.optimumLower) > cutoff) return;
     for (const part of parts) part.estimate(vertices(part));
     if (depth === "bounds") return parts.forEach((part) => approximate(part, vertices(part), context));
 
     least = this.total(({ bounds }) => bounds.optimumLower);
     for (const part of parts) {
       least -= part.bounds.optimumLower;
-      part.optimise(ceiling - least);
-      if ((least += part.bounds.optimumLower) > ceiling) return;
+      part.optimise(cutoff - least);
+      if ((least += part.bounds.optimumLower) > cutoff) return;
     }
-    const slack = mostResponsible ? 0 : ceiling - least;
+    const slack = mostResponsible ? 0 : cutoff - least;
     if (top < itemsIn(this.located)) this.refineTop(slack);
     else for (const part of parts) part.refine(vertices(part), part.bounds.optimumUpper + slack);
   }
@@ -157,19 +157,19 @@ export class Ranker {
     const leastBy = (part: Part, bound: (bounds: Bounds) => number): Bounds =>
       sources(part).reduce((a, b) => (bound(b) < bound(a) ? b : a));
     const bestOf = (part: Part): Bounds => leastBy(part, (bounds) => bounds.optimumUpper);
-    const floorOf = (part: Part): number => leastBy(part, (bounds) => -bounds.optimumLower).optimumLower;
-    const [lowest, best] = [this.total(floorOf), this.total((part) => bestOf(part).optimumUpper)];
-    const { ceiling } = wanted;
+    const optimumLowerOf = (part: Part): number => leastBy(part, (bounds) => -bounds.optimumLower).optimumLower;
+    const [lowest, best] = [this.total(optimumLowerOf), this.total((part) => bestOf(part).optimumUpper)];
+    const { cutoff } = wanted;
 
     const measure = (locations: CellLocation[]): Measure => {
       const found: Measure = { size: Infinity, lower: Infinity, without: () => [] };
       let [proved, possible] = [false, false];
       for (const { part, vertex, cell } of locations) {
         const source = leastBy(part, (bounds) => bounds.upper[vertex]);
-        const floor = leastBy(part, (bounds) => -bounds.lowerOf(vertex)).lowerOf(vertex);
-        found.lower = Math.min(found.lower, lowest - floorOf(part) + floor);
-        proved ||= source.upper[vertex] <= floorOf(part);
-        possible ||= floor <= bestOf(part).optimumUpper;
+        const vertexLower = leastBy(part, (bounds) => -bounds.lowerOf(vertex)).lowerOf(vertex);
+        found.lower = Math.min(found.lower, lowest - optimumLowerOf(part) + vertexLower);
+        proved ||= source.upper[vertex] <= optimumLowerOf(part);
+        possible ||= vertexLower <= bestOf(part).optimumUpper;
         const size = (wanted.depth === "cause" ? 0 : best - bestOf(part).optimumUpper) + source.upper[vertex];
         if (!(size < found.size)) continue;
         found.size = size;
@@ -187,13 +187,13 @@ export class Ranker {
     for (const { items, locations } of this.located) {
       const found = measure(locations);
       const { size, lower, mostResponsible } = found;
-      if (lower === Infinity || lower > ceiling || (wanted.mostResponsible && !mostResponsible)) continue;
+      if (lower === Infinity || lower > cutoff || (wanted.mostResponsible && !mostResponsible)) continue;
       if (size < Infinity) measured.push({ items, measure: found });
       else undecided = true;
     }
     const causes = inOrder(measured, wanted);
     const mayNotBelong = ({ measure: { size, mostResponsible } }: Measured): boolean =>
-      size > ceiling || mostResponsible === "possible";
+      size > cutoff || mostResponsible === "possible";
     const mayBeMisplaced = wanted.top < causes.length && measured.some(({ measure }) => measure.size !== measure.lower);
     const isOpen = wanted.depth === "bounds" && (undecided || mayBeMisplaced || measured.some(mayNotBelong));
     const smallest = this.parts.length > 0 && wanted.depth !== "cause" && lowest === best ? best : undefined;

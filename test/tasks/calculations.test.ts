@@ -47,7 +47,7 @@ test("a bound on the count of a large group is ranked and counted as one inequal
     text: "?- t(_, g), #count{I : t(I, g)} > 3.",
     tables: { t: Array.from({ length: 500 }, (_, id) => [id, "g"]) },
   };
-  const fewSteps = { diagramWork: 50_000 };
+  const fewSteps = { bddWork: 50_000 };
   const context = new Context({ shortcuts: fewSteps });
   expect(run("count", input, {}, context)).toMatchObject({ count: String((500 * 499 * 498) / 6) });
   expect(context.stats.some(({ choices }) => choices.has("linear inequalities"))).toBe(true);

@@ -50,7 +50,7 @@ test.each(TOTALS.map((total, at) => [...total, at] as const))(
           {
             listedRepairs: seed % 2 ? 0 : 64,
             keyGroup: 2,
-            diagramWork: seed % 3 === 2 && !/#count|#sum|#foreign/.test(constraints) ? -5e6 : 2e6,
+            bddWork: seed % 3 === 2 && !/#count|#sum|#foreign/.test(constraints) ? -5e6 : 2e6,
           },
         ).ranges,
         label,
@@ -116,7 +116,7 @@ test("a path of conflicts is compiled, and integer programs take over where that
   expect(ranged(input, { engine: "native" }).ranges).toMatchObject([{ least: ["101"], greatest: ["151"] }]);
   expect(ranged(input, { semantics: "cardinality" }).ranges).toMatchObject([{ least: ["151"], greatest: ["151"] }]);
   const small = { ...input, tables: { v: input.tables.v.slice(0, 31) } };
-  expect(ranged(small, {}, { diagramWork: -1e7 }).ranges).toMatchObject([{ least: ["11"], greatest: ["16"] }]);
+  expect(ranged(small, {}, { bddWork: -1e7 }).ranges).toMatchObject([{ least: ["11"], greatest: ["16"] }]);
 });
 
 test("text has a range, insertions count, and data with no repair has none", () => {

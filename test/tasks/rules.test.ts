@@ -11,7 +11,7 @@ import { ask, normal, seeds, sizes } from "../support/run.js";
 const ROUTES: [name: string, engine: Engine, shortcuts: Partial<Shortcuts>, cases: number][] = [
   ["native", "native", {}, 30],
   ["native, with views as gates and no shortcut", "native", { ...NO_SHORTCUTS, unfoldedRules: -100 }, 10],
-  ["auto, with clingo in place of diagrams", "auto", { diagramWork: 0 }, 5],
+  ["auto, with clingo in place of diagrams", "auto", { bddWork: 0 }, 5],
   ["asp", "asp", {}, 5],
 ];
 const MIXTURES: (readonly Construct[])[] = [

@@ -145,7 +145,7 @@ describe.each(["shapley", "banzhaf"] as const)("estimates of %s values", (score)
 
 test("a diagram that grows too large leads to estimates only where they are allowed", () => {
   const input = { text: "q :- #sum{X : r(X)} > 900. ?- q.", tables: { r: numbers(60) } };
-  const small = { diagramWork: 100, samplingWork: 100_000 };
+  const small = { bddWork: 100, samplingWork: 100_000 };
   expect(errorsOf(() => scored(input, {}, small))[0].hint).toContain("--approximate");
   expect(scored(input, { approximate: true }, small).results[0].causes[0].exact).toBe(false);
 });

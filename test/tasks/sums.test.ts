@@ -58,7 +58,7 @@ const CONSTRAINTS: [rule: string, holds: (rows: Pay[]) => boolean][] = [
 test("sums beside other constraints, with no BDD, match exhaustive search", () => {
   for (const seed of seeds(36, 8)) {
     const random = new Random(seed);
-    const [pay, shortcuts] = [payOf(random, 11), { diagramWork: 0 }];
+    const [pay, shortcuts] = [payOf(random, 11), { bddWork: 0 }];
     const chosen = [CONSTRAINTS[seed % 6], ...range(random.below(3)).map(() => CONSTRAINTS[random.below(8)])];
     const text = `${chosen.map(([rule]) => rule).join("\n")}\ntotal(S) :- S = #sum{A, I : pay(I, _, _, A, _)}. ?- total(S).`;
     const [input, label] = [{ text, tables: { pay } }, `seed ${seed}\n${text}`];

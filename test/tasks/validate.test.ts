@@ -12,7 +12,7 @@ const rows = <Row>(length: number, make: (at: number) => Row) => Array.from({ le
 describe.each([
   ["native", "native", {}, 10],
   ["native with no shortcut", "native", NO_SHORTCUTS, 4],
-  ["auto, with clingo in place of diagrams", "auto", { diagramWork: 0 }, 3],
+  ["auto, with clingo in place of diagrams", "auto", { bddWork: 0 }, 3],
   ["asp", "asp", {}, 2],
 ] as const)("%s", (_, engine, shortcuts, cases) => {
   test("verdicts and bounds match exhaustive search", () => {

@@ -46,7 +46,7 @@ export class CutSearch {
   }
 
   /** No minimal cut through the arc weighs less. */
-  floorOf(arc: number): number {
+  lowerOf(arc: number): number {
     const { lowers, network } = this;
     return Math.min(lowers[0][network.endOf(arc, 0)], lowers[1][network.endOf(arc, 1)]);
   }

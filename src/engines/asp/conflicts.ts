@@ -6,7 +6,7 @@ import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { supersets } from "../../algorithms/hypergraph/components.js";
 import { minimalWithin } from "../../algorithms/hitting-set/list/shrink.js";
-import { ClingoSession, type Literal } from "../../solvers/clingo.js";
+import { ClingoSession, type SolverLiteral } from "../../solvers/clingo.js";
 import type { Item } from "../../model/database.js";
 import { WitnessList } from "../conflict-graph.js";
 import { checkWitnessCount } from "../eval/evaluator.js";
@@ -20,7 +20,7 @@ import { Writer } from "./translate/writer.js";
 export interface ItemLiterals {
   /** Ascending. */
   items: Item[];
-  literals: Literal[];
+  literals: SolverLiteral[];
 }
 
 /** The atoms `name(I)` of a ground program. */

@@ -6,7 +6,7 @@ import { failure } from "../../base/diagnostics/problems.js";
 import { absolute } from "../../base/rational.js";
 import { headOf } from "../../model/rules.js";
 import { NULL } from "../../model/values.js";
-import { ClingoSession, LARGEST_INTEGER, type Literal } from "../../solvers/clingo.js";
+import { ClingoSession, LARGEST_INTEGER, type SolverLiteral } from "../../solvers/clingo.js";
 import { PriorityResolver } from "../eval/priority-pairs.js";
 import { planFor } from "../plan/plan.js";
 import { criterionOf, type Problem } from "../problem.js";
@@ -38,7 +38,7 @@ function inPieces([literal, cost]: WeightedLiterals[0]): WeightedLiterals {
 class RepairModels implements RepairOracle {
   /** With the cardinality semantics, what the lightest repair weighs. */
   private optimum?: bigint;
-  private watched: Literal[] = [];
+  private watched: SolverLiteral[] = [];
 
   constructor(
     private readonly session: ClingoSession,
@@ -46,15 +46,15 @@ class RepairModels implements RepairOracle {
     private readonly sought: "any" | "minimal" | "lightest",
   ) {}
 
-  watch(literals: Literal[]): void {
+  watch(literals: SolverLiteral[]): void {
     this.session.watch((this.watched = [...new Set([...literals, ...this.changes.map(([literal]) => literal)])]));
   }
 
-  not(literal: Literal): Literal {
+  not(literal: SolverLiteral): SolverLiteral {
     return -literal;
   }
 
-  atLeast(terms: WeightedLiterals, bound: bigint): Literal {
+  atLeast(terms: WeightedLiterals, bound: bigint): SolverLiteral {
     if (terms.reduce((sum, [, weight]) => sum + absolute(weight), 0n) >= LARGEST_INTEGER) throw tooLarge();
     return this.session.atLeast(
       positive(terms),
@@ -62,7 +62,7 @@ class RepairModels implements RepairOracle {
     );
   }
 
-  best(assumed: Literal[], costs: WeightedLiterals): ((literal: Literal) => boolean) | undefined {
+  best(assumed: SolverLiteral[], costs: WeightedLiterals): ((literal: SolverLiteral) => boolean) | undefined {
     const { session } = this;
     const guard = session.guard();
     if (costs.length > 0) session.penalise(guard, positive(costs).flatMap(inPieces));
@@ -71,16 +71,16 @@ class RepairModels implements RepairOracle {
     return model && ((literal) => model.has(literal));
   }
 
-  private changesIn(model: Set<Literal>): WeightedLiterals {
+  private changesIn(model: Set<SolverLiteral>): WeightedLiterals {
     return this.changes.filter(([literal]) => model.has(literal));
   }
 
-  private trueIn(positions?: number[]): Set<Literal> | undefined {
+  private trueIn(positions?: number[]): Set<SolverLiteral> | undefined {
     return positions && new Set(positions.map((at) => this.watched[at]));
   }
 
   /** An answer set that changes a part of what this one does. */
-  private within(model: Set<Literal>): Set<Literal> | undefined {
+  private within(model: Set<SolverLiteral>): Set<SolverLiteral> | undefined {
     const { session, changes } = this;
     const undone = session.atLeast(
       this.changesIn(model).map(([literal]) => [-literal, 1n]),
@@ -92,9 +92,10 @@ class RepairModels implements RepairOracle {
   }
 
   /** The watched literals that hold in the best repair that meets the assumptions. */
-  private bestRepair(assumptions: Literal[]): Set<Literal> | undefined {
+  private bestRepair(assumptions: SolverLiteral[]): Set<SolverLiteral> | undefined {
     const { session, sought } = this;
-    const weigh = (model: Set<Literal>): bigint => this.changesIn(model).reduce((sum, [, weight]) => sum + weight, 0n);
+    const weigh = (model: Set<SolverLiteral>): bigint =>
+      this.changesIn(model).reduce((sum, [, weight]) => sum + weight, 0n);
     for (;;) {
       const model = this.trueIn(session.best(assumptions));
       if (!model || sought === "any") return model;

@@ -6,7 +6,7 @@ import { ascending } from "../../base/collections/int-list.js";
 import { firstOf } from "../../base/collections/iterables.js";
 import { marked, weightOf, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
 import { meets, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
-import type { ClingoSession, Literal } from "../../solvers/clingo.js";
+import type { ClingoSession, SolverLiteral } from "../../solvers/clingo.js";
 import type { Item } from "../../model/database.js";
 import { FinderPart, type Finder } from "../finder-part.js";
 import { noConflicts, type GeneralPart } from "../general-part.js";
@@ -18,10 +18,10 @@ export class ChangeSession implements Finder {
   readonly items: Item[];
   readonly conflicts = noConflicts;
   readonly conflictAvoiding = noConflicts;
-  private readonly changed: Literal[];
+  private readonly changed: SolverLiteral[];
   readonly weights: Int32Array;
   /** By vertex: a literal that holds in some answer set for each repair with that vertex. */
-  private readonly needed: Literal[];
+  private readonly needed: SolverLiteral[];
 
   /** Unless the changes are `guessed`, every answer set is minimal. The vertices are `given`, or the items that can change. */
   constructor(
@@ -44,14 +44,14 @@ export class ChangeSession implements Finder {
   }
 
   /** The assumptions that nothing outside `set` changes. */
-  private onlyWithin(set: number[]): Literal[] {
+  private onlyWithin(set: number[]): SolverLiteral[] {
     const isIn = marked(this.items.length, set);
     return this.changed.flatMap((literal, v) => (isIn[v] ? [] : -literal));
   }
 
   /** Lists the repairs that `next` leads to and that pass the test. `next` gets a guard to assume. */
   private *search(
-    next: (guard: Literal) => number[] | undefined,
+    next: (guard: SolverLiteral) => number[] | undefined,
     passes: (repair: number[]) => boolean,
   ): Generator<number[]> {
     const { session, changed } = this;
@@ -63,14 +63,14 @@ export class ChangeSession implements Finder {
     }
   }
 
-  private guarded(clauses: Literal[][]): Literal {
+  private guarded(clauses: SolverLiteral[][]): SolverLiteral {
     const guard = this.session.guard();
     for (const clause of clauses) this.session.clause([-guard, ...clause]);
     return guard;
   }
 
   /** Some repair in which the literals hold. They must depend on the changes alone. */
-  satisfying(literals: Literal[]): number[] | undefined {
+  satisfying(literals: SolverLiteral[]): number[] | undefined {
     const { session, changed } = this;
     const passes = (repair: number[]): boolean =>
       session.any([...literals, ...this.onlyWithin(repair), ...repair.map((v) => changed[v])]).model !== undefined;
@@ -82,7 +82,7 @@ export class ChangeSession implements Finder {
     // Only one change can be singled out as needed.
     const literals = hit.length === 1 ? needed : changed;
     const demands = this.guarded([...hit.map((set) => set.map((v) => literals[v])), ...keep.map((v) => [-changed[v]])]);
-    const next = (guard: Literal): number[] | undefined => this.session.any([guard, demands]).model;
+    const next = (guard: SolverLiteral): number[] | undefined => this.session.any([guard, demands]).model;
     return firstOf(this.search(next, (repair) => meets(repair, { hit, keep }, changed.length)));
   }
 

@@ -4,7 +4,7 @@ import { filtered, firstOf } from "../../base/collections/iterables.js";
 import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import { marked, weightOf, type Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import { meets, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
-import type { ClingoSession, Literal } from "../../solvers/clingo.js";
+import type { ClingoSession, SolverLiteral } from "../../solvers/clingo.js";
 import type { Finder } from "../finder-part.js";
 import { edgeAvoiding, type RepairFilter } from "../part.js";
 
@@ -14,8 +14,8 @@ import { edgeAvoiding, type RepairFilter } from "../part.js";
  */
 export function* minimalModels(
   session: ClingoSession,
-  literals: Literal[],
-  assumptions: Literal[] = [],
+  literals: SolverLiteral[],
+  assumptions: SolverLiteral[] = [],
 ): Generator<number[]> {
   const guard = session.guard();
   for (let more = true; more;) {
@@ -34,13 +34,13 @@ const MOST_ASSUMPTIONS = 200_000;
 
 export interface AspEncoding {
   /** By vertex, the literal that says it is deleted. */
-  deleted: Literal[];
+  deleted: SolverLiteral[];
   /** By vertex, what deleting it adds to the program's objective. */
   weights: Int32Array;
   /** True if every answer set is a repair. Otherwise it may delete more than it needs to. */
   minimal: boolean;
   /** By vertex, the literal that says its deletion is needed, where the program has one. */
-  needed?: Literal[];
+  needed?: SolverLiteral[];
   conflicts: ConflictSource;
 }
 
@@ -59,7 +59,7 @@ export class AspFinder implements Finder {
   }
 
   /** Solves with one literal of each clause required, and then retires the clauses. */
-  private requiring<Result>(clauses: Literal[][], solve: (assumptions: Literal[]) => Result): Result {
+  private requiring<Result>(clauses: SolverLiteral[][], solve: (assumptions: SolverLiteral[]) => Result): Result {
     const { session } = this;
     const units = clauses.filter((clause) => clause.length === 1).flat();
     if (units.length === clauses.length) return solve(units);
@@ -78,7 +78,7 @@ export class AspFinder implements Finder {
     const { session } = this;
     const { deleted, weights, minimal } = this.encoding;
     if (minimal) return;
-    const keeping = (vertices: number[]): Literal[] => vertices.map((v) => -deleted[v]);
+    const keeping = (vertices: number[]): SolverLiteral[] => vertices.map((v) => -deleted[v]);
     let [kept, lower] = [range(deleted.length), 0];
     for (let room = MOST_ASSUMPTIONS; ; room -= kept.length) {
       const { model, core } = session.any(room > 0 ? keeping(kept) : []);
@@ -97,7 +97,7 @@ export class AspFinder implements Finder {
 
   any({ hit = [], keep = [] }: Demands): number[] | undefined {
     const { deleted, minimal } = this.encoding;
-    const clauses = (sets: number[][]): Literal[][] => [
+    const clauses = (sets: number[][]): SolverLiteral[][] => [
       ...sets.map((set) => set.map((v) => deleted[v])),
       ...keep.map((v) => [-deleted[v]]),
     ];

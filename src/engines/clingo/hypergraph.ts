@@ -3,7 +3,7 @@ import type { Context } from "../../base/context.js";
 import { packageText } from "../../base/package.js";
 import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import type { Criterion, PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
-import { ClingoSession, type Literal } from "../../solvers/clingo.js";
+import { ClingoSession, type SolverLiteral } from "../../solvers/clingo.js";
 import { AspFinder, listedConflicts } from "./finder.js";
 import { criterionFiles, groundRepairs } from "./encodings.js";
 
@@ -31,7 +31,7 @@ export function groundFinder(
   );
   const never = session.guard();
   session.clause([-never]);
-  const deleted = new Array<Literal>(graph.n).fill(never);
+  const deleted = new Array<SolverLiteral>(graph.n).fill(never);
   for (const { literal, args } of session.atoms("del", 1)) deleted[Number(args)] = literal;
   return new AspFinder(session, { deleted, weights: graph.weights, minimal: true, conflicts: listedConflicts(graph) });
 }

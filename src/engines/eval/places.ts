@@ -1,4 +1,5 @@
 /** Counts of the elements that sort before a row. Each group is sorted once, so all its places take n log n steps. */
+import { partitionPoint } from "../../base/collections/halving.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Aggregate, Predicate } from "../../model/rules.js";
@@ -25,14 +26,10 @@ export class Places {
     const { order, withTies } = aggregate.before!;
     const [sorted, own] = [this.sorted(aggregate, keys), keys.subarray(aggregate.keys)];
     const compare = sorterOf(order, this.values);
-    let low = 0;
-    for (let high = sorted.length; low < high;) {
-      const middle = (low + high) >> 1;
-      const side = compare(sorted[middle].by, own);
-      if (side < 0 || (withTies && side === 0)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return partitionPoint(sorted.length, (at) => {
+      const side = compare(sorted[at].by, own);
+      return side < 0 || (withTies === true && side === 0);
+    });
   }
 
   rows(aggregate: Aggregate, keys: Int32Array): number[] {

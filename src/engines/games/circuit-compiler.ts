@@ -81,7 +81,7 @@ export class CircuitCompiler {
     if (!factorsOf(circuit, literal))
       return factorsOf(circuit, not(literal))
         ? formula.not(yield this.formulaOf(not(literal), copies))
-        : yield this.byDiagram([literal], copies, FIRST_TRY);
+        : yield this.byBdd([literal], copies, FIRST_TRY);
     const failures: number[] = [];
     for (const { piece, vertices } of this.byShape(this.independent(conjuncts(circuit, literal).map(not)))) {
       const all = copies * vertices.length;
@@ -97,7 +97,7 @@ export class CircuitCompiler {
     const terms = alternatives.map((literal) => conjuncts(this.circuit, literal));
     const conditions = [...new Set(terms.flat())];
     if (this.independent(conditions).length < conditions.length)
-      return yield this.byDiagram(alternatives, copies, FIRST_TRY);
+      return yield this.byBdd(alternatives, copies, FIRST_TRY);
     const nodes = new Map<Literal, number>();
     for (const condition of conditions) nodes.set(condition, yield this.formulaOf(condition, copies));
     const edges = terms
@@ -108,17 +108,17 @@ export class CircuitCompiler {
     return yield compiler.terms({ edges: compiler.splitter.thin(edges, edges), groups: [] });
   }
 
-  /** A diagram cannot be built in instalments, so it is tried with a growing budget. */
-  private *byDiagram(alternatives: Literal[], copies: number, steps: number): Recursion<number> {
+  /** A BDD cannot be built in instalments, so it is tried with a growing budget. */
+  private *byBdd(alternatives: Literal[], copies: number, steps: number): Recursion<number> {
     const { circuit, formula, compilation, context } = this;
     const changes = circuit.cone(alternatives, onceEach()).filter((gate) => this.vertexOf.has(gate));
-    const diagrams = new BddManager(steps, context);
+    const bdds = new BddManager(steps, context);
     const settled = { circuit, valueOf: (gate: number) => (isVariable(gate) ? undefined : true) };
-    const root = ifSmall(() => diagrams.some(alternatives.map(compile(settled, alternatives, changes, diagrams))));
+    const root = ifSmall(() => bdds.some(alternatives.map(compile(settled, alternatives, changes, bdds))));
     if (root === undefined) {
-      if (steps >= context.shortcuts.diagramWork) throw new TooLarge();
+      if (steps >= context.shortcuts.bddWork) throw new TooLarge();
       compilation.compiler.budget.spend(30 * steps);
-      return yield this.byDiagram(alternatives, copies, 4 * steps);
+      return yield this.byBdd(alternatives, copies, 4 * steps);
     }
     const nodes = new Map([
       [NONE, Node.FALSE],
@@ -127,8 +127,8 @@ export class CircuitCompiler {
     const nodeOf = (diagram: Bdd): number => {
       if (nodes.has(diagram)) return nodes.get(diagram)!;
       compilation.compiler.budget.spend(30);
-      const present = compilation.variable(this.vertexOf.get(changes[diagrams.vertex(diagram)])!, copies);
-      const node = formula.decide(present, nodeOf(diagrams.low(diagram)), nodeOf(diagrams.high(diagram)));
+      const present = compilation.variable(this.vertexOf.get(changes[bdds.vertex(diagram)])!, copies);
+      const node = formula.decide(present, nodeOf(bdds.low(diagram)), nodeOf(bdds.high(diagram)));
       nodes.set(diagram, node);
       return node;
     };

@@ -21,8 +21,8 @@ import type { Totals } from "../totals/cases.js";
 import { groupName } from "../totals/columns.js";
 import { accumulatorsIn, datumOf, isRational, type Datum } from "../totals/expressions.js";
 import { groundingIn } from "../totals/grounding.js";
-import { ranksText, isAdditive, totalOf, type Accumulator } from "../totals/accumulators.js";
-import { applies, groupsOf, readerOf, type Group, type Outcome } from "../totals/groups.js";
+import { ranksText, isAdditive, accumulatorTotal, type Accumulator } from "../totals/accumulators.js";
+import { applies, possibleGroups, readerOf, type Group, type Outcome } from "../totals/groups.js";
 import { LinearWorth } from "./linear-worth.js";
 import { signedGame } from "./signed.js";
 
@@ -73,7 +73,7 @@ export class ValueGame {
       accumulators.flatMap(({ literals }) => literals),
     );
     this.players = whole.variables;
-    this.value = this.valueIn(accumulators.map((one) => totalOf(one, whole.holds)));
+    this.value = this.valueIn(accumulators.map((one) => accumulatorTotal(one, whole.holds)));
     const read = cases.flatMap(({ columns }) => accumulatorsIn(columns[column]));
     this.isNumeric = !read.some((at) => ranksText(accumulators[at], spec.db.values));
   }
@@ -182,7 +182,7 @@ export function* valueGames(spec: Spec, totals: Totals, column: number, context:
   const { db, query } = spec;
   const circuit = new Circuit(db.size);
   const grounding = groundingIn({ circuit, insertions: false }, spec, totals, context);
-  for (const group of groupsOf(totals, grounding, db.values, context)) {
+  for (const group of possibleGroups(totals, grounding, db.values, context)) {
     const name = groupName(query!, group.answer, totals.computed, db.values);
     const game = new ValueGame(name, group, column, circuit, spec, context);
     if (game.value !== undefined) yield game;

@@ -6,6 +6,7 @@
 import type { Operator } from "../../../grammar/syntax.js";
 import { absolute, calculate, inProportion, multiply, ONE, ZERO, type Rational } from "../../base/rational.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
+import { MIRRORED } from "../../model/operators.js";
 import { termsIn, type Expression, type Formula, type Term } from "../../model/rules.js";
 import type { Value, Values } from "../../model/values.js";
 import { formulaHolds, resultOf } from "../eval/arithmetic.js";
@@ -13,7 +14,6 @@ import { nonlinear, type LinearTest } from "../plan/conditions.js";
 
 /** These never fall as their first argument grows. */
 const STEPS = new Set<string>(["value", "round", "roundStored", "roundScaled", "roundToEven", "floor", "ceil", "sign"]);
-const MIRRORED = { "=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 
 /** `around(top / bottom)` compares to `known` by `operator`. Without `known`, it merely gives a variable its value. */
 export interface QuotientTest {

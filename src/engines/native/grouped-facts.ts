@@ -10,12 +10,12 @@ import { headOf, type Rule, type Spec } from "../../model/rules.js";
 import type { Value } from "../../model/values.js";
 import { Grounder } from "../ground/grounder.js";
 import { planFor } from "../plan/plan.js";
-import { totalOf } from "../totals/accumulators.js";
+import { accumulatorTotal } from "../totals/accumulators.js";
 import { totalsOf } from "../totals/cases.js";
 import { computedColumns } from "../totals/columns.js";
 import { datumOf, interned } from "../totals/expressions.js";
 import { groundingIn } from "../totals/grounding.js";
-import { applies, areExclusive, groupsOf, readerOf, type Group } from "../totals/groups.js";
+import { applies, areExclusive, possibleGroups, readerOf, type Group } from "../totals/groups.js";
 import type { SideEffect } from "../updates.js";
 
 /** A side effect that some update may have. */
@@ -47,7 +47,7 @@ export function groupedEffects(
   const totals = totalsOf(spec, query);
   const { computed } = totals;
   const groups: Group[] = [];
-  for (const group of groupsOf(
+  for (const group of possibleGroups(
     totals,
     groundingIn({ circuit, insertions: true }, spec, totals, context),
     values,
@@ -57,7 +57,7 @@ export function groupedEffects(
     else return undefined;
 
   const factOf = (group: Group, { holds }: Evaluation): Value[] | undefined => {
-    const outcome = group.accumulators.map((accumulator) => totalOf(accumulator, holds));
+    const outcome = group.accumulators.map((accumulator) => accumulatorTotal(accumulator, holds));
     const read = readerOf(group, outcome, values);
     const columns = group.cases.find((one) => applies(one, outcome, read, values))?.columns;
     const computedAt = (at: number): Value => interned(datumOf(columns![computed.indexOf(at)], read, values), values);

@@ -23,7 +23,7 @@ import { OracleOutcomes, type RepairOracle } from "../totals/oracle.js";
 import type { RangeEngine } from "../totals/ranges.js";
 import { RepairChoices, type Option } from "./repair-choices.js";
 
-/** The work of looking at one term, and how often each may be looked at beyond a quarter of `diagramWork`. A path needs about 100. */
+/** The work of looking at one term, and how often each may be looked at beyond a quarter of `bddWork`. A path needs about 100. */
 const WORK = { step: 100, looksPerTerm: 300 };
 /** The costs of an integer program must add up to a whole number that doubles hold. */
 const MOST_COST = 2n ** 50n;
@@ -76,7 +76,7 @@ class OutcomeCompiler {
     ))
       terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
     [this.accumulators, this.own, this.rounds] = [accumulators, new Map(), new Map()];
-    this.budget = context.budget(WORK.step * (context.shortcuts.diagramWork / 4 + WORK.looksPerTerm * terms.size));
+    this.budget = context.budget(WORK.step * (context.shortcuts.bddWork / 4 + WORK.looksPerTerm * terms.size));
     return this.node(terms, new Map())!;
   }
 

@@ -58,7 +58,7 @@ export class RepairChoices {
       for (const item of items) this.variables[item] = this.partOf.push(part);
     });
     this.circuit = new Circuit(this.partOf.length);
-    this.bdds = new BddManager(context.shortcuts.diagramWork + 2 * context.maxWitnesses, context);
+    this.bdds = new BddManager(context.shortcuts.bddWork + 2 * context.maxWitnesses, context);
   }
 
   readonly changed = (tuple: number): Literal => {

@@ -42,21 +42,21 @@ export class ExplicitPart implements Part {
   private readonly smallest: Minimiser = (fixings, below) => this.sizes.minimiser().smallest(fixings, below);
 
   /** Spares a settled part all further machinery. */
-  private isOpen(vertices: readonly number[], ceiling: number): boolean {
+  private isOpen(vertices: readonly number[], cutoff: number): boolean {
     const { bounds } = this;
-    return bounds.isOptimumOpen(ceiling) || vertices.some((v) => bounds.isOpen(v, ceiling));
+    return bounds.isOptimumOpen(cutoff) || vertices.some((v) => bounds.isOpen(v, cutoff));
   }
 
   estimate(vertices: readonly number[]): void {
     if (this.isOpen(vertices, Infinity)) this.sizes.estimate(vertices);
   }
 
-  optimise(ceiling: number): void {
-    if (this.isOpen([], ceiling)) this.sizes.optimise(ceiling);
+  optimise(cutoff: number): void {
+    if (this.isOpen([], cutoff)) this.sizes.optimise(cutoff);
   }
 
-  refine(vertices: readonly number[], ceiling: number): void {
-    if (this.isOpen(vertices, ceiling)) this.sizes.refine(vertices, ceiling);
+  refine(vertices: readonly number[], cutoff: number): void {
+    if (this.isOpen(vertices, cutoff)) this.sizes.refine(vertices, cutoff);
   }
 
   identify(): void {

@@ -62,21 +62,21 @@ export class TupleCountPart extends ExplicitPart {
     // The rough bounds are all there is short of solving.
   }
 
-  override optimise(ceiling: number): void {
+  override optimise(cutoff: number): void {
     const { bounds } = this;
-    const below = Math.min(bounds.optimumUpper, ceiling + 1);
+    const below = Math.min(bounds.optimumUpper, cutoff + 1);
     if (bounds.optimumLower < below) this.solve([], below);
     bounds.excludeOptimum(below);
   }
 
-  override refine(vertices: readonly number[], ceiling: number): void {
+  override refine(vertices: readonly number[], cutoff: number): void {
     const { graph, bounds } = this;
-    this.optimise(ceiling);
+    this.optimise(cutoff);
     for (const v of vertices) {
-      if (!bounds.isOpen(v, ceiling)) continue;
+      if (!bounds.isOpen(v, cutoff)) continue;
       for (const e of graph.edgesAt(v))
-        if (bounds.isOpen(v, ceiling)) this.solve(graph.edge(e, v), Math.min(bounds.upper[v], ceiling + 1));
-      bounds.exclude(v, ceiling + 1);
+        if (bounds.isOpen(v, cutoff)) this.solve(graph.edge(e, v), Math.min(bounds.upper[v], cutoff + 1));
+      bounds.exclude(v, cutoff + 1);
     }
   }
 }

@@ -2,6 +2,7 @@
  * The ground rules of a plan, found only as they are asked for. The model is evaluated once, without the negations
  * that a deletion can make true, so it holds every fact that follows after any deletions.
  */
+import { partitionPoint } from "../../base/collections/halving.js";
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
@@ -91,13 +92,9 @@ export class LazyLineage {
   }
 
   private factOf(node: number): [Predicate, number] {
-    let low = 0;
-    for (let high = this.views.length; high - low > 1;) {
-      const middle = (low + high) >> 1;
-      if (this.offsets.get(this.views[middle])! <= node) low = middle;
-      else high = middle;
-    }
-    return [this.views[low], node - this.offsets.get(this.views[low])!];
+    const { views, offsets } = this;
+    const view = views[partitionPoint(views.length, (at) => offsets.get(views[at])! <= node, 1) - 1];
+    return [view, node - offsets.get(view)!];
   }
 
   private add(node: number, rule: Rule, rows: Int32Array, valueOf?: ValueOf): void {

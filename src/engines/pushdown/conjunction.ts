@@ -1,5 +1,6 @@
 /** The positive part of a rule as SQL conditions. What cannot be mirrored is left out, which only admits more rows. */
 import type { Operator } from "../../../grammar/syntax.js";
+import { MIRRORED } from "../../model/operators.js";
 import { NULL, type Values } from "../../model/values.js";
 import { ANY, assignmentIn, isVariable, type Atom, type Body, type Expression, type Term } from "../../model/rules.js";
 import type { StoredCell } from "../../io/sources/batch.js";
@@ -29,15 +30,6 @@ export interface PushedCondition {
   /** The same test as a join of DuckDB's, which takes a quarter of the time of a subquery there. */
   asJoin?: string;
 }
-
-const MIRRORED: Partial<Record<Operator, Operator>> = {
-  "=": "=",
-  "!=": "!=",
-  "<": ">",
-  "<=": ">=",
-  ">": "<",
-  ">=": "<=",
-};
 
 /** In PostgreSQL, a composite value with a null field fails IS NOT NULL. */
 function notNull(cell: string, { kind }: SchemaColumn): string {
@@ -114,7 +106,7 @@ export class Conjunction {
     skipsNull: boolean,
   ): PushedCondition | undefined {
     const { dialect } = this;
-    if (left === undefined || right === undefined || !MIRRORED[operator]) return undefined;
+    if (left === undefined || right === undefined) return undefined;
     if (typeof left === "string")
       return typeof right === "string" ? undefined : this.test(MIRRORED[operator], right, left, skipsNull);
     const aliases = [...left.aliases, ...(typeof right === "string" ? [] : right.aliases)];

@@ -39,7 +39,7 @@ export function accumulated(accumulator: Accumulator, total: bigint, amount: big
   return isAdditive(accumulator) ? total + amount : amount > total ? amount : total;
 }
 
-export function totalOf(accumulator: Accumulator, holds: (literal: Literal) => boolean): bigint {
+export function accumulatorTotal(accumulator: Accumulator, holds: (literal: Literal) => boolean): bigint {
   const { literals, amounts, base } = accumulator;
   return literals.reduce(
     (total, literal, row) => (holds(literal) ? accumulated(accumulator, total, amounts[row]) : total),

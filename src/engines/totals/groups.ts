@@ -122,7 +122,12 @@ class GroupBuilder {
 }
 
 /** Every group that some choice of rows may give an answer, in the order of output. Each is built when it is reached. */
-export function* groupsOf(totals: Totals, grounding: Grounding, values: Values, context: Context): Generator<Group> {
+export function* possibleGroups(
+  totals: Totals,
+  grounding: Grounding,
+  values: Values,
+  context: Context,
+): Generator<Group> {
   const { computed, cases } = totals;
   context.stage("join");
   const tables = totals.tables.map(({ keys }, number) => new GroundTable(number, keys, grounding, values));

@@ -1,5 +1,5 @@
 /** A group's outcomes from a solver that finds one best repair at a time. */
-import { isAdditive, totalOf, type Accumulator } from "./accumulators.js";
+import { isAdditive, accumulatorTotal, type Accumulator } from "./accumulators.js";
 import type { Outcome } from "./groups.js";
 import type { Outcomes, OutcomeSlice } from "./ranges.js";
 
@@ -24,7 +24,7 @@ export class OracleOutcomes implements Outcomes {
 
   private find(assumed: number[], costs: WeightedLiterals): Outcome | undefined {
     const holds = this.oracle.best(assumed, costs);
-    return holds && this.accumulators.map((one) => totalOf(one, holds));
+    return holds && this.accumulators.map((one) => accumulatorTotal(one, holds));
   }
 
   /** The literal "this accumulator comes to `total` or more". */

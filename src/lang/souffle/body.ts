@@ -3,11 +3,11 @@
  *   p(x + 1), x * 2 < y   becomes   p(V), V = x + 1, W = x * 2, W < y
  */
 import type { Argument, Condition, Functor, Literal, RelationAtom } from "../../../grammar/souffle/syntax.js";
-import type { Operator } from "../../../grammar/syntax.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
 import { truthValue } from "../../model/implementations.js";
+import { OPPOSITE } from "../../model/operators.js";
 import {
   ANY,
   bodyOf,
@@ -28,8 +28,6 @@ import { bindable, withKeysBound } from "../check/safety.js";
 import { rangeView, type Range } from "./ranges.js";
 import type { ScopedAggregator } from "./scoping.js";
 import type { TypeInference } from "./typing.js";
-
-const OPPOSITES: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
 /** What the bodies of one clause share. */
 export interface ClauseSetting {
@@ -82,7 +80,7 @@ export class BodyLowering {
       const test = { operation: `symbol ${written}` as const, left, right };
       return void body.formulas.push({ operator: "=", left: truthValue(!isNegated, setting.values), right: test });
     }
-    const operator = isNegated ? OPPOSITES[written] : written;
+    const operator = isNegated ? OPPOSITE[written] : written;
     if (operator === "=" && typeof right === "object") body.formulas.push({ operator, left: this.named(left), right });
     else if (operator === "=" && typeof left === "object") body.formulas.push({ operator, left: right, right: left });
     else body.comparisons.push({ operator, left: this.named(left), right: this.named(right) });

@@ -1,6 +1,7 @@
 /** The one place where a vote or a group of matches is put into words, for the terminal and the report alike. */
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Database } from "../../model/database.js";
+import { MIRRORED } from "../../model/operators.js";
 import type { Relation } from "../../model/relation.js";
 import { escapeCharacter, quote, type Value } from "../../model/values.js";
 import {
@@ -24,7 +25,6 @@ import { columnsIn, type Role } from "../../tasks/explain/roles.js";
 import type { VoteSide, Vote } from "../../tasks/explain/votes.js";
 
 const LONGEST_VALUE = 40;
-const MIRRORED: Record<string, string> = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!=" };
 
 export function columnWords(relation: Relation, column: number): string {
   return relation.columnNames?.[column] || `column ${column + 1}`;

@@ -46,7 +46,7 @@ export function wordsOf(name: string): string[] {
   );
 }
 
-export function survey(relation: Relation, all: Values, context: Context): SurveyedTable {
+export function surveyTable(relation: Relation, all: Values, context: Context): SurveyedTable {
   const columns = relation.uses.map((_, index): SurveyedColumn => {
     context.poll(10 * relation.size);
     const values = new ColumnValues(relation.column(index), all);

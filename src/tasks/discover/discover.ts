@@ -9,7 +9,7 @@ import type { Loaded } from "../pipeline/load.js";
 import { option, TIMEOUT } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";
 import { findEquations, holdsIn, type Equation } from "../fix/equations.js";
-import { survey } from "./columns.js";
+import { surveyTable } from "./columns.js";
 import { searchForeignKeys, type ColumnOf } from "./foreign-keys.js";
 import { DependencySearch, type FoundDependency } from "./search.js";
 
@@ -67,7 +67,7 @@ function discoverRules({ db }: Loaded, options: DiscoverOptions, context: Contex
   context.stage("solve");
   const stopped = context.untilStopped(() => {
     const tables = Array.from(db.relations.values(), (relation) => {
-      const table = survey(relation, db.values, context);
+      const table = surveyTable(relation, db.values, context);
       const equations = findEquations(relation, db.values, context);
       const isImplied = ({ left, right }: FoundDependency): boolean =>
         right !== undefined &&

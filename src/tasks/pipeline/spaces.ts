@@ -54,8 +54,6 @@ export interface NamedSpace {
   goals: Goals;
   /** Absent in general diagnosis. */
   problem?: Problem;
-  /** Whether items are declared components rather than tuples or cells. */
-  ofComponents: boolean;
   id(item: Item): string;
   weightOf(item: Item): number;
   exogenousConflict?: string[];
@@ -78,7 +76,6 @@ export function openSpace(spec: Loaded, goals: Goals, problem: Problem, context:
     space,
     goals,
     problem,
-    ofComponents: false,
     id: (item) => spec.db.id(item, plan.unit),
     weightOf: (item) => spec.db.weightOf(item, plan.unit),
     exogenousConflict: reason,

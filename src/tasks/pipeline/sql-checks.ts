@@ -2,6 +2,7 @@
  * What is checked of a SQL query on the data as given: that its answers are settled and, with `--check`, that its own
  * database gives the same, in the snapshot that was read.
  */
+import { partitionPoint } from "../../base/collections/halving.js";
 import type { Context } from "../../base/context.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
@@ -94,13 +95,8 @@ function firstExtra(rows: Value[][], others: Value[][], tolerance: number, value
     const { key, numbers } = split(row, values);
     const lists = byKey.get(key) ?? [];
     const margin = tolerance * Math.max(1, Math.abs(numbers[0]));
-    let at = 0;
-    for (let high = lists.length; at < high;) {
-      const middle = (at + high) >> 1;
-      if (lists[middle][0] < numbers[0] - margin) at = middle + 1;
-      else high = middle;
-    }
-    for (; at < lists.length && lists[at][0] <= numbers[0] + margin; at++)
+    const first = partitionPoint(lists.length, (at) => lists[at][0] < numbers[0] - margin);
+    for (let at = first; at < lists.length && lists[at][0] <= numbers[0] + margin; at++)
       if (numbers.every((number, column) => isClose(number, lists[at][column]))) return false;
     return true;
   });

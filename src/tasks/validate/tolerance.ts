@@ -24,7 +24,7 @@ export function sizeAgainst(allow: number, space: Space, context: Context): Repa
   const sum = (of: (part: Part) => number): number => parts.reduce((total, part) => total + of(part), 0);
   let [lower, upper] = [sum(lowerOf), sum(upperOf)];
   /** `step` is told the most that the part may weigh if the others weigh their least, and if they weigh their most. */
-  const tighten = (step: (part: Part, ceiling: number, enough: number) => void): void => {
+  const tighten = (step: (part: Part, cutoff: number, enough: number) => void): void => {
     for (const part of parts) {
       if (lower > allow || upper <= allow) return;
       const [othersLower, othersUpper] = [lower - lowerOf(part), upper - upperOf(part)];
@@ -34,15 +34,15 @@ export function sizeAgainst(allow: number, space: Space, context: Context): Repa
   };
   tighten((part) => part.estimate([]));
   const estimated = { atLeast: lower, atMost: sum(({ bounds }) => bounds.optimumUpper) };
-  const search = (part: Part, ceiling: number, enough: number, looks = Infinity): void => {
+  const search = (part: Part, cutoff: number, enough: number, looks = Infinity): void => {
     const { bounds } = part;
     bounds.enough = enough;
     const budget = Budget.until(() => bounds.optimumUpper <= enough || --looks < 0);
-    context.within(budget, () => part.optimise(ceiling));
+    context.within(budget, () => part.optimise(cutoff));
   };
   // A little gained in each of several hard parts may do, where the optimum of the first is out of reach.
   if (parts.filter(({ bounds }) => bounds.isOptimumOpen(Infinity)).length > 1)
-    tighten((part, ceiling, enough) => part instanceof ExplicitPart && search(part, ceiling, enough, SHORT_SEARCH));
+    tighten((part, cutoff, enough) => part instanceof ExplicitPart && search(part, cutoff, enough, SHORT_SEARCH));
   tighten(search);
   // How far a search got before it was cut can depend on timing, so only its verdict is told.
   return upper <= allow

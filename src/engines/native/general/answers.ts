@@ -111,7 +111,7 @@ export function generalAnswers(
       .cone([literal], onceEach())
       .filter((gate) => circuit.kind(gate) === GateKind.Input)
       .sort((a, b) => ranks.get(locate(a).part)! - ranks.get(locate(b).part)!);
-    const bdds = new BddManager(context.shortcuts.diagramWork + 1000, context);
+    const bdds = new BddManager(context.shortcuts.bddWork + 1000, context);
     const known = new Map([
       [NONE, false],
       [ALL, true],

@@ -17,10 +17,10 @@ import {
 import type { Relevance } from "../../../algorithms/circuit/relevance.js";
 
 /** One of these literals must hold. Most are about a single item. */
-export type Clause = Literal[];
+export type GateClause = Literal[];
 
 export interface ClauseComponent {
-  clauses: Clause[];
+  clauses: GateClause[];
   /** The gates of its items, with those that belong together close to each other. */
   changes: number[];
 }
@@ -32,9 +32,9 @@ export class Clauses {
   readonly parents = new Map<number, number>();
   isImpossible = false;
   private readonly circuit: Circuit;
-  private live: Set<Clause>;
+  private live: Set<GateClause>;
   /** By the literal of an item. */
-  private readonly mentions = new Map<Literal, Clause[]>();
+  private readonly mentions = new Map<Literal, GateClause[]>();
 
   constructor(
     private readonly relevance: Relevance,
@@ -59,11 +59,11 @@ export class Clauses {
   readonly isItem = (literal: Literal): boolean => this.circuit.kind(gateOf(literal)) === GateKind.Input;
   readonly isUndecided = (gate: number): boolean => this.relevance.isOpen(gate) && !this.decided.has(gate);
 
-  private liveWith(literal: Literal): Clause[] {
+  private liveWith(literal: Literal): GateClause[] {
     return this.mentions.get(literal)?.filter((clause) => this.live.has(clause)) ?? [];
   }
 
-  private left(clause: Clause): Clause {
+  private left(clause: GateClause): GateClause {
     return clause.filter((literal) => !this.decided.has(gateOf(literal)));
   }
 

@@ -19,7 +19,7 @@ import type { Part } from "../../part.js";
 import { CounterfactualsFirstPart } from "../../parts/counterfactuals-part.js";
 import { LinearPart } from "../../parts/linear-part.js";
 import { ZddPart } from "../../parts/zdd-part.js";
-import type { Clause } from "./clauses.js";
+import type { GateClause } from "./clauses.js";
 import { compile, type Settled } from "./compile.js";
 import { conditionPart } from "./condition-finder.js";
 import { ChangeCondition } from "./condition.js";
@@ -31,7 +31,7 @@ const TINY = 10;
 const QUICK_SHARE = 0.01;
 
 /** What a component comes to, where that is no part of its own: conflicts between its vertices, or no repair at all. */
-export type Outcome = GeneralPart | { conflicts: number[][] } | "unrepairable";
+export type ComponentResult = GeneralPart | { conflicts: number[][] } | "unrepairable";
 
 export class ComponentBuilder {
   private readonly vertexOf: Map<number, number>;
@@ -56,7 +56,7 @@ export class ComponentBuilder {
   }
 
   /** Undefined if the BDD grows too large. */
-  private compiled(clauses: Clause[], work: number): Outcome | undefined {
+  private compiled(clauses: GateClause[], work: number): ComponentResult | undefined {
     const { settled, context } = this;
     const changes = this.changes.filter((gate) => settled.valueOf(gate) === undefined);
     const bdds = new BddManager(work, context);
@@ -70,9 +70,9 @@ export class ComponentBuilder {
     return root === ALL ? { conflicts: [] } : new ZddPart(this.zddOf(bdds, root, changes), this.weights);
   }
 
-  repairs(clauses: Clause[]): Outcome {
+  repairs(clauses: GateClause[]): ComponentResult {
     const { settled, weights, context } = this;
-    const tiny = weights.length <= TINY && this.compiled(clauses, context.shortcuts.diagramWork);
+    const tiny = weights.length <= TINY && this.compiled(clauses, context.shortcuts.bddWork);
     if (tiny) return tiny;
     const condition = this.conditionOf(clauses);
     const { isEmptyEnough, vertices } = condition.singles((holds) => holds(condition.roots[0]));
@@ -89,7 +89,7 @@ export class ComponentBuilder {
     return new CounterfactualsFirstPart(weights, vertices, rest);
   }
 
-  private conditionOf(clauses: Clause[]): ChangeCondition {
+  private conditionOf(clauses: GateClause[]): ChangeCondition {
     const condition = this.condition(clauses.flat());
     const { circuit, roots } = condition;
     let at = 0;
@@ -99,27 +99,25 @@ export class ComponentBuilder {
   }
 
   /** Pre: the empty set is no repair. */
-  private searched(clauses: Clause[], condition: ChangeCondition, mayBeConflicts: boolean): Outcome {
+  private searched(clauses: GateClause[], condition: ChangeCondition, mayBeConflicts: boolean): ComponentResult {
     const { weights, context } = this;
-    const { diagramWork } = context.shortcuts;
+    const { bddWork } = context.shortcuts;
     const rows = condition.inequalities();
     const clingo = lazy(() => this.groundProgram(clauses));
-    if (!rows) return this.compiled(clauses, diagramWork) ?? conditionPart(condition, clingo) ?? "unrepairable";
+    if (!rows) return this.compiled(clauses, bddWork) ?? conditionPart(condition, clingo) ?? "unrepairable";
     if (
       mayBeConflicts &&
       rows.every((row) => isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated))
     )
       return { conflicts: rows.map(({ literals }) => takenIn(literals).sort(ascending)) };
     context.choose("linear inequalities");
-    const quick = lazy(() => this.compiled(clauses, QUICK_SHARE * diagramWork));
-    const slow = lazy(
-      () => this.compiled(clauses, diagramWork) ?? (rows.every(isClause) ? clingo().part() : undefined),
-    );
+    const quick = lazy(() => this.compiled(clauses, QUICK_SHARE * bddWork));
+    const slow = lazy(() => this.compiled(clauses, bddWork) ?? (rows.every(isClause) ? clingo().part() : undefined));
     const compiled = (quickly: boolean): GeneralPart | undefined => (quickly ? quick() : slow()) as GeneralPart;
     return LinearPart.of(new SetProgram(rows, weights), compiled, context) ?? "unrepairable";
   }
 
-  private groundProgram(clauses: Clause[]): ChangeSession {
+  private groundProgram(clauses: GateClause[]): ChangeSession {
     const { settled, context } = this;
     const program = new GroundProgram(settled, this.sorted, this.weights);
     const isChange = (literal: Literal): boolean =>
@@ -134,7 +132,7 @@ export class ComponentBuilder {
     const { settled, changes, context } = this;
     const condition = this.condition([holds, violated]);
     const counterfactuals = new Set(condition.singles((value) => !condition.roots.some(value)).vertices);
-    const bdds = new BddManager(context.shortcuts.diagramWork, context);
+    const bdds = new BddManager(context.shortcuts.bddWork, context);
     const of = lazy(() => ifSmall(() => compile(settled, [holds, violated], changes, bdds)));
     const byBdd = (v: number): number[][] => {
       const [functionOf, level] = [of(), changes.indexOf(this.sorted[v])];

@@ -8,7 +8,7 @@ import { ClingoSession, LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { ChangeSession } from "../../clingo/changes.js";
 import { openCone, type Settled } from "./compile.js";
 import { gateOf, isNegated, GateKind, type Literal } from "../../../algorithms/circuit/circuit.js";
-import type { Clause } from "./clauses.js";
+import type { GateClause } from "./clauses.js";
 
 export class GroundProgram {
   private readonly lines: string[];
@@ -66,7 +66,7 @@ export class GroundProgram {
   }
 
   /** Clauses on single items are disjunctive rules, whose answer sets are minimal by themselves. */
-  require(clauses: Clause[]): this {
+  require(clauses: GateClause[]): this {
     const atoms = (literals: Literal[]): string[] =>
       literals.map((literal) => `del(${this.vertexOf.get(gateOf(literal))})`);
     for (const clause of clauses)

@@ -33,9 +33,9 @@ import { Twins } from "../../plan/twins.js";
 import type { AnswerSpace, Problem } from "../../problem.js";
 import { Space } from "../../space.js";
 import { nativeQuery } from "../query.js";
-import { Clauses, type Clause, type ClauseComponent } from "./clauses.js";
+import { Clauses, type GateClause, type ClauseComponent } from "./clauses.js";
 import type { Settled } from "./compile.js";
-import { ComponentBuilder, type Outcome } from "./components.js";
+import { ComponentBuilder, type ComponentResult } from "./components.js";
 import { TwinsWithDependants } from "./dependants.js";
 
 /** The plan's answers on the data as given. Without variables in its head, its space tells whether it holds. */
@@ -143,7 +143,7 @@ class GeneralBuilder {
       parts.set(new ZddPart(Zdd.listing([range(forced.items.length)], forced.weights), forced.weights), forced.items);
     context.count("forced changes", forced.items.length);
     const conflicts = new SequenceSet();
-    const isConflict = (clause: Clause): boolean =>
+    const isConflict = (clause: GateClause): boolean =>
       clause.every((literal) => clauses.isItem(literal) && !isNegated(literal));
     const witnesses = new WitnessList();
     for (const component of clauses.components()) {
@@ -164,7 +164,7 @@ class GeneralBuilder {
     return new Space(new Map([...parts, ...plain.items]), this.twins);
   }
 
-  private outcomeOf(component: ClauseComponent, all: Clauses): Outcome {
+  private outcomeOf(component: ClauseComponent, all: Clauses): ComponentResult {
     const { context } = this;
     const { clauses, changes } = component;
     if (clauses.every((clause) => clause.some((literal) => all.isItem(literal) && isNegated(literal))))

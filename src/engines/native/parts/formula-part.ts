@@ -74,14 +74,14 @@ export class FormulaPart implements Part {
     this.delegate(vertices, (homes) => this.core.estimate(homes));
   }
 
-  optimise(ceiling: number): void {
-    this.delegate([], () => this.core.optimise(ceiling));
+  optimise(cutoff: number): void {
+    this.delegate([], () => this.core.optimise(cutoff));
   }
 
-  refine(vertices: readonly number[], ceiling: number): void {
-    const open = vertices.filter((v) => this.bounds.isOpen(v, ceiling));
+  refine(vertices: readonly number[], cutoff: number): void {
+    const open = vertices.filter((v) => this.bounds.isOpen(v, cutoff));
     const excess = open.reduce((least, v) => Math.min(least, this.excessOf(v)), Infinity);
-    if (open.length > 0) this.delegate(open, (homes) => this.core.refine(homes, ceiling - excess));
+    if (open.length > 0) this.delegate(open, (homes) => this.core.refine(homes, cutoff - excess));
   }
 
   identify(vertices: readonly number[]): void {

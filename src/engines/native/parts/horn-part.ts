@@ -41,10 +41,10 @@ export class HornPart extends FinderPart {
     }
   }
 
-  override refine(vertices: readonly number[], ceiling: number): void {
+  override refine(vertices: readonly number[], cutoff: number): void {
     // Should time run out, these are the bounds to report.
-    if (ceiling === Infinity) this.followWays(vertices);
-    super.refine(vertices, ceiling);
+    if (cutoff === Infinity) this.followWays(vertices);
+    super.refine(vertices, cutoff);
   }
 
   override identify(vertices: readonly number[]): void {

@@ -94,34 +94,34 @@ export class NetworkPart implements Part {
     bounds.exclude(v, Math.min(...proved));
   }
 
-  /** Bounds all vertices from below at once. False if that is too costly for this ceiling. */
-  private survey(ceiling: number): boolean {
+  /** Bounds all vertices from below at once. False if that is too costly for this cutoff. */
+  private survey(cutoff: number): boolean {
     const { bounds, network, surveyed } = this;
-    if (ceiling < surveyed.done) return true;
-    if (ceiling >= surveyed.failed) return false;
+    if (cutoff < surveyed.done) return true;
+    if (cutoff >= surveyed.failed) return false;
     const search = this.search();
-    if (!search.survey(ceiling + 1, (this.firstEffort / EFFORT_A_PASS) * network.capacity.length)) {
-      surveyed.failed = ceiling;
+    if (!search.survey(cutoff + 1, (this.firstEffort / EFFORT_A_PASS) * network.capacity.length)) {
+      surveyed.failed = cutoff;
       return false;
     }
-    surveyed.done = ceiling + 1;
-    network.arcsOf.forEach((arcs, v) => bounds.exclude(v, Math.min(...arcs.map((arc) => search.floorOf(arc)))));
+    surveyed.done = cutoff + 1;
+    network.arcsOf.forEach((arcs, v) => bounds.exclude(v, Math.min(...arcs.map((arc) => search.lowerOf(arc)))));
     return true;
   }
 
-  private round(vertices: readonly number[], ceiling: number, effort: number): void {
+  private round(vertices: readonly number[], cutoff: number, effort: number): void {
     const { bounds } = this;
     for (const v of vertices)
-      if (bounds.isOpen(v, ceiling)) this.improve(v, () => Math.min(bounds.upper[v], ceiling + 1), effort);
+      if (bounds.isOpen(v, cutoff)) this.improve(v, () => Math.min(bounds.upper[v], cutoff + 1), effort);
   }
 
-  refine(vertices: readonly number[], ceiling: number): void {
+  refine(vertices: readonly number[], cutoff: number): void {
     const { bounds } = this;
     this.optimise();
-    const isOpen = (v: number): boolean => bounds.isOpen(v, ceiling);
+    const isOpen = (v: number): boolean => bounds.isOpen(v, cutoff);
     if (vertices.some(isOpen)) this.sweepOnce();
     if (!vertices.some(isOpen)) return;
-    if (ceiling < Infinity) this.survey(ceiling);
+    if (cutoff < Infinity) this.survey(cutoff);
     else {
       // Should time run out, it is best to know all the causes, and to have settled the most responsible.
       this.cutAroundPaths(vertices, isOpen);
@@ -135,7 +135,7 @@ export class NetworkPart implements Part {
     for (let open = vertices, effort = this.firstEffort; (open = open.filter(isOpen)).length > 0; effort *= 8)
       this.round(
         open.toSorted((a, b) => bounds.upper[a] - bounds.upper[b] || 0),
-        ceiling,
+        cutoff,
         effort,
       );
   }

@@ -3,7 +3,7 @@
  * subquery that must have no row.
  *   NOT (a < 1 OR b = c)   becomes   A >= 1, B != C   with none of the three null
  */
-import type { Operator } from "../../../../grammar/syntax.js";
+import { OPPOSITE } from "../../../model/operators.js";
 import type { WrittenTest } from "../../../model/sql-wording.js";
 import { NULL } from "../../../model/values.js";
 import { termsIn, type Term } from "../../../model/rules.js";
@@ -22,8 +22,6 @@ export interface WantedTruth {
   /** The condition of the query that this is a part of. */
   written?: WrittenTest;
 }
-
-const OPPOSITE: Record<Operator, Operator> = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
 /** The branches, restricted to where the condition is as wanted. Those that come back may overlap. */
 export function where(branches: Branch[], condition: Condition, wanted: WantedTruth, sql: SqlLowering): Branch[] {

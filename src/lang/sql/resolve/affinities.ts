@@ -23,7 +23,7 @@ import {
   BOOLEAN,
   call,
   DECIMAL,
-  holds,
+  truthCondition,
   INTEGER,
   integer,
   isMoment,
@@ -189,6 +189,6 @@ export class AffinityTyping extends Typing {
         `a value without a fraction is taken as an integer here, but ${this.meaning.name} may hold it as a real`,
         "settle it with CAST(... AS REAL) or CAST(... AS INTEGER)",
       );
-    return holds(call("isInteger", BOOLEAN, scalar));
+    return truthCondition(call("isInteger", BOOLEAN, scalar));
   }
 }

@@ -96,7 +96,7 @@ function added(
   return result;
 }
 
-export function aggregateOf(called: string, node: FuncCall, span: Span, names: Names): Scalar {
+export function resolveAggregate(called: string, node: FuncCall, span: Span, names: Names): Scalar {
   const { aggregations, uses, shared } = names;
   const { args = [], agg_star, agg_distinct, agg_filter, agg_within_group } = node;
   const name = AGGREGATES.get(called)!;

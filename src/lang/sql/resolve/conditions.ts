@@ -15,7 +15,7 @@ import {
   type Scalar,
 } from "../algebra.js";
 import { itemsOf, namesIn, unsupported } from "../parse.js";
-import { holds } from "./expressions.js";
+import { truthCondition } from "./expressions.js";
 import { likeOf } from "./like.js";
 import type { Names } from "./names.js";
 import { scalarOf } from "./scalars.js";
@@ -162,7 +162,10 @@ function predicate(
     }
     case "AEXPR_LIKE":
     case "AEXPR_ILIKE":
-      return unless(written.startsWith("!"), holds(likeOf(lexpr!, rexpr!, kind === "AEXPR_ILIKE", span, names)));
+      return unless(
+        written.startsWith("!"),
+        truthCondition(likeOf(lexpr!, rexpr!, kind === "AEXPR_ILIKE", span, names)),
+      );
     case "AEXPR_BETWEEN":
     case "AEXPR_NOT_BETWEEN":
     case "AEXPR_BETWEEN_SYM":

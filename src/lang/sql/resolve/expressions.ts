@@ -98,7 +98,7 @@ export function choice(arms: [Condition, string][], typed: Typed, span: Span): S
 }
 
 /** Pre: it is of the type boolean. */
-export function holds(truth: Scalar): Condition {
+export function truthCondition(truth: Scalar): Condition {
   return { kind: "compare", operator: "=", left: truth, right: literal("true", truth.span, "boolean") };
 }
 

@@ -6,7 +6,7 @@ import { didYouMean } from "../../../base/diagnostics/suggest.js";
 import type { FunctionName } from "../../../model/functions.js";
 import { or, Whole, type Scalar, type Typed } from "../algebra.js";
 import { namesIn, unsupported } from "../parse.js";
-import { aggregateOf, AGGREGATES } from "./aggregates.js";
+import { resolveAggregate, AGGREGATES } from "./aggregates.js";
 import { dateFunctions } from "./date-functions.js";
 import { call, DECIMAL, FLOAT, INTEGER, integer, isText, literal, numberLike, TEXT, word } from "./expressions.js";
 import type { Names, Resolution } from "./names.js";
@@ -191,7 +191,7 @@ export function functionOf(node: FuncCall, span: Span, names: Names, caller?: st
   if (node.over)
     throw unsupported(`the window function ${name}`, span, "use GROUP BY, ORDER BY with LIMIT, or a subquery");
   const builder = BUILDERS.get(name) ?? new Map(dateFunctions(span)).get(name);
-  if (AGGREGATES.has(name) && !(builder && args.length > 1)) return aggregateOf(name, node, span, names);
+  if (AGGREGATES.has(name) && !(builder && args.length > 1)) return resolveAggregate(name, node, span, names);
   if (!builder) {
     const known = [...AGGREGATES.keys(), ...BUILDERS.keys(), ...dateFunctions(span).map(([own]) => own)];
     throw unsupported(`the function ${name}`, span, didYouMean(name, [...new Set(known)], "there are"));

@@ -22,7 +22,7 @@ import {
   call,
   choice,
   DECIMAL,
-  holds,
+  truthCondition,
   INTEGER,
   integer,
   isMoment,
@@ -121,7 +121,8 @@ export class Typing {
     if (scalar.type === type || type === "open" || isNull(scalar)) return scalar;
     if (isMoment(type)) return asMoment(scalar, type, this.values);
     if (type === "boolean") return call("truth", BOOLEAN, scalar);
-    if (scalar.type === "boolean") return type === "number" ? this.oneOrZero(holds(scalar), scalar.span) : scalar;
+    if (scalar.type === "boolean")
+      return type === "number" ? this.oneOrZero(truthCondition(scalar), scalar.span) : scalar;
     if (scalar.kind !== "literal")
       return scalar.type === "spelled" && !isText(type) ? call("plain", { ...scalar, type: "any" }, scalar) : scalar;
     if (type === "time") return timeConstant(scalar.text!, scalar.span);
@@ -167,7 +168,7 @@ export class Typing {
   }
 
   isTrue(scalar: Scalar): Condition {
-    return holds(this.fitted(scalar, "boolean"));
+    return truthCondition(this.fitted(scalar, "boolean"));
   }
 
   /** The two sides of a comparison, in one type. Tables spell truth in many ways, so whatever meets one is read as one. */
@@ -295,6 +296,7 @@ export class Typing {
   }
 
   /** The type of a SUM. `countWhere` adds an aggregate beside it. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- the override for affinities needs them
   sumOf(argument: Scalar, _id: number, _countWhere: (condition: Condition) => Scalar): Typed {
     const isWidened = this.meaning.widensSums && argument.isBig;
     return { ...(isWidened ? DECIMAL : numberLike([argument])), isBig: true };

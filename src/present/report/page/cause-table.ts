@@ -1,15 +1,15 @@
 /** The ranked causes: sortable, filtered, and drawn a page at a time. */
 import type { PageCause } from "../data.js";
-import { columnsFor, type PageColumn } from "./columns.js";
+import { columnsFor, type ShownColumn } from "./columns.js";
 import { button, html, numeral, scrolling } from "./dom.js";
-import type { Filter } from "./filter.js";
+import type { PageFilter } from "./filter.js";
 import type { Model } from "./model.js";
 
 const PAGE = 50;
 
 export class CauseTable {
   readonly element: HTMLElement;
-  private readonly columns: PageColumn[];
+  private readonly columns: ShownColumn[];
   private readonly headers: HTMLElement[];
   private readonly body = html("tbody");
   private readonly status = html("span", { role: "status" });
@@ -20,7 +20,7 @@ export class CauseTable {
 
   constructor(
     private readonly model: Model,
-    private readonly filter: Filter,
+    private readonly filter: PageFilter,
     private readonly onSelect: (item: number) => void,
   ) {
     this.columns = columnsFor(model, filter);

@@ -2,7 +2,7 @@
 import { distinctLabels } from "../../text/clip.js";
 import type { PageCause, PageClash } from "../data.js";
 import { html, numeral } from "./dom.js";
-import type { Filter } from "./filter.js";
+import type { PageFilter } from "./filter.js";
 import { cutter, markedCell, type Mark } from "./marks.js";
 import { responsibility, type Model } from "./model.js";
 
@@ -10,7 +10,7 @@ import { responsibility, type Model } from "./model.js";
 const NARROW_TABLE = 6;
 const CELLS_UP_FRONT = 2;
 
-export interface PageColumn {
+export interface ShownColumn {
   title: string;
   /** What is searched, and without a `key` sorted by. */
   text(cause: PageCause): string;
@@ -19,7 +19,7 @@ export interface PageColumn {
   draw?(cause: PageCause): (Node | string)[];
 }
 
-function valueColumns(model: Model, tables: number[]): PageColumn[] {
+function valueColumns(model: Model, tables: number[]): ShownColumn[] {
   const { data, view } = model;
   const cells = ({ item }: PageCause): string[] => data.items[item].cells!;
   if (tables.length > 1) {
@@ -39,7 +39,7 @@ function valueColumns(model: Model, tables: number[]): PageColumn[] {
   });
 }
 
-function clashColumns(model: Model, filter: Filter, withCells: boolean): PageColumn[] {
+function clashColumns(model: Model, filter: PageFilter, withCells: boolean): ShownColumn[] {
   const { data, view } = model;
   // A row that is suspect somewhere is listed for that, and not for the rows that it outvotes elsewhere.
   const decisive = (cause: PageCause): PageClash[] => {
@@ -50,7 +50,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): PageCol
   const names = (cause: PageCause): string[] => [
     ...new Set(decisive(cause).map(({ statement }) => view.statements[statement].name)),
   ];
-  const constraint: PageColumn = {
+  const constraint: ShownColumn = {
     title: "Constraint",
     text: (cause) => names(cause).join("; "),
     draw: (cause) => [html("span", { class: "constraint" }, names(cause)[0], ...more(names(cause).length - 1))],
@@ -63,7 +63,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): PageCol
       mark,
     }));
   };
-  const cells: PageColumn = {
+  const cells: ShownColumn = {
     title: "Cells that clash",
     text: (cause) =>
       clashing(cause)
@@ -81,7 +81,7 @@ function clashColumns(model: Model, filter: Filter, withCells: boolean): PageCol
   return withCells ? [cells, constraint] : [constraint];
 }
 
-export function columnsFor(model: Model, filter: Filter): PageColumn[] {
+export function columnsFor(model: Model, filter: PageFilter): ShownColumn[] {
   const { data, view } = model;
   const tables = [...new Set(view.causes.map(({ item }) => data.items[item].table!))];
   const id = ({ item }: PageCause): string => data.items[item].id;
@@ -90,13 +90,13 @@ export function columnsFor(model: Model, filter: Filter): PageColumn[] {
   const values = valueColumns(model, tables);
   const isWide = tables.length > 1 || values.length > NARROW_TABLE;
   const clashes = view.isQuery || view.clashes.length === 0 ? [] : clashColumns(model, filter, isWide);
-  const scores = view.scores.map((title, at): PageColumn => ({
+  const scores = view.scores.map((title, at): ShownColumn => ({
     title,
     text: (cause) => cause.scores?.[at].text ?? "",
     key: (cause) => -(cause.scores?.[at].place ?? 0),
   }));
-  const proof: PageColumn = { title: "Most responsible", text: ({ mostResponsible }) => mostResponsible ?? "" };
-  const conflicts: PageColumn = {
+  const proof: ShownColumn = { title: "Most responsible", text: ({ mostResponsible }) => mostResponsible ?? "" };
+  const conflicts: ShownColumn = {
     title: view.isQuery ? "Witnesses" : "Conflicts",
     text: ({ conflicts }) => (conflicts === undefined ? "" : numeral(conflicts)),
     key: ({ conflicts = 0 }) => conflicts,

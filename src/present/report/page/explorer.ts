@@ -2,7 +2,7 @@
 import { CauseTable } from "./cause-table.js";
 import { DerivationFigure } from "./derivations.js";
 import { html, notes, numeral } from "./dom.js";
-import { Filter } from "./filter.js";
+import { PageFilter } from "./filter.js";
 import { drawGraph } from "./graph.js";
 import { responsibility, type Model } from "./model.js";
 import { story } from "./story.js";
@@ -54,7 +54,7 @@ export function explorer(model: Model): HTMLElement {
     text.replaceChildren(...story(model, item));
     table.mark(item);
   };
-  const filter = new Filter(model);
+  const filter = new PageFilter(model);
   const table = new CauseTable(model, filter, select);
   select(causes[0].item);
   return html(

@@ -10,7 +10,7 @@ function chooser(id: string, label: string, all: string, entries: PageTally[]): 
   return html("select", { id, "aria-label": label }, html("option", { value: "" }, all), ...options);
 }
 
-export class Filter {
+export class PageFilter {
   readonly controls: HTMLElement[];
   private readonly search = html("input", {
     type: "search",

@@ -2,7 +2,7 @@
 import { clip } from "../../text/clip.js";
 import type { PageTally } from "../data.js";
 import { button, grid, html, numeral } from "./dom.js";
-import type { Facet, Filter } from "./filter.js";
+import type { Facet, PageFilter } from "./filter.js";
 import type { Model } from "./model.js";
 
 const LONGEST_RULE = 120;
@@ -11,7 +11,7 @@ function tallies(
   facet: Facet,
   title: string,
   entries: (PageTally & { text?: string; place?: string })[],
-  filter: Filter,
+  filter: PageFilter,
 ): HTMLElement {
   const most = entries.reduce((greatest, { suspects }) => Math.max(greatest, suspects), 1);
   const rows = [...entries.entries()]
@@ -44,7 +44,7 @@ function tallies(
   );
 }
 
-export function summary({ view }: Model, filter: Filter): HTMLElement[] {
+export function summary({ view }: Model, filter: PageFilter): HTMLElement[] {
   if (!view.tallied) return [];
   const key = html(
     "p",
