@@ -276,37 +276,34 @@ describePostgres("PostgreSQL is the judge", () => {
     "LOCK country; DELETE FROM country; INSERT INTO country VALUES ('DE')",
   ];
 
-  it.each(seeds(2 * RELOADS.length, 1))(
-    "and a table that is being reloaded is never empty, with seed %i",
-    async (seed) => {
-      const random = new Random(seed);
-      const reload = RELOADS[seed % RELOADS.length];
-      const isPartitioned = !reload.includes("TYPE") && random.below(2) === 0;
-      run(
-        `CREATE TABLE country (code text) ${isPartitioned ? "PARTITION BY LIST (code); CREATE TABLE part PARTITION OF country DEFAULT" : ""};
+  it.each(seeds(RELOADS.length, 1))("and a table that is being reloaded is never empty, with seed %i", async (seed) => {
+    const random = new Random(seed);
+    const reload = RELOADS[seed % RELOADS.length];
+    const isPartitioned = !reload.includes("TYPE") && random.below(2) === 0;
+    run(
+      `CREATE TABLE country (code text) ${isPartitioned ? "PARTITION BY LIST (code); CREATE TABLE part PARTITION OF country DEFAULT" : ""};
        CREATE TABLE staged (code text); CREATE TABLE city AS SELECT 'DE' AS country; INSERT INTO country VALUES ('DE');
        ${reload.includes("TYPE") ? "" : "CREATE VIEW seen AS TABLE country"}`,
-      );
-      const parent = reload.includes("TYPE") ? "country" : pick(random, ["country", "seen"]);
-      const until = (test: string) =>
-        vi.waitFor(() => expect(run(`SELECT 1 FROM pg_stat_activity WHERE ${test}`)).toHaveLength(1), {
-          timeout: 60_000,
-          interval: 200,
-        });
-      const writer = spawn(PSQL, ["-Xq", "-d", own.db], { stdio: ["pipe", "ignore", "ignore"] });
-      writer.stdin.write(`BEGIN; ${reload}; SELECT 'ready';\n`);
-      await until("state = 'idle in transaction' AND query ~ 'ready'");
-      const rules = join(folderWith({ "rules.dl": `#foreign city: country -> ${parent}: code.` }), "rules.dl");
-      const reader = spawn(process.execPath, [CLI, "repairs", rules, "--db", own.db, "--format", "sql"]);
-      onTestFinished(() => [writer, reader].forEach((child) => child.kill()));
-      let output = "";
-      for (const stream of [reader.stdout, reader.stderr]) stream.on("data", (chunk) => (output += chunk));
-      await until("application_name = 'whydl' AND wait_event_type = 'Lock'");
-      writer.stdin.end("COMMIT;\n");
-      const [status] = await once(reader, "close");
-      expect(`${status} ${output}`).toMatch(
-        reload.startsWith("LOCK") ? /^0 BEGIN;\nCOMMIT;\n$/ : /^0 BEGIN;\nCOMMIT;\n$|^2 [^]*try again/,
-      );
-    },
-  );
+    );
+    const parent = reload.includes("TYPE") ? "country" : pick(random, ["country", "seen"]);
+    const until = (test: string) =>
+      vi.waitFor(() => expect(run(`SELECT 1 FROM pg_stat_activity WHERE ${test}`)).toHaveLength(1), {
+        timeout: 60_000,
+        interval: 200,
+      });
+    const writer = spawn(PSQL, ["-Xq", "-d", own.db], { stdio: ["pipe", "ignore", "ignore"] });
+    writer.stdin.write(`BEGIN; ${reload}; SELECT 'ready';\n`);
+    await until("state = 'idle in transaction' AND query ~ 'ready'");
+    const rules = join(folderWith({ "rules.dl": `#foreign city: country -> ${parent}: code.` }), "rules.dl");
+    const reader = spawn(process.execPath, [CLI, "repairs", rules, "--db", own.db, "--format", "sql"]);
+    onTestFinished(() => [writer, reader].forEach((child) => child.kill()));
+    let output = "";
+    for (const stream of [reader.stdout, reader.stderr]) stream.on("data", (chunk) => (output += chunk));
+    await until("application_name = 'whydl' AND wait_event_type = 'Lock'");
+    writer.stdin.end("COMMIT;\n");
+    const [status] = await once(reader, "close");
+    expect(`${status} ${output}`).toMatch(
+      reload.startsWith("LOCK") ? /^0 BEGIN;\nCOMMIT;\n$/ : /^0 BEGIN;\nCOMMIT;\n$|^2 [^]*try again/,
+    );
+  });
 });

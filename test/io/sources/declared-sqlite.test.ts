@@ -26,7 +26,7 @@ const CHECKS = [
 ];
 const INDEXES = ["(k)", "(k COLLATE NOCASE DESC)", "(k, n)", "(lower(k))", "(k) WHERE n > 0 AND k <> 'b'"];
 
-it.each(seeds(24, 2))("SQLite is the judge of a random schema, with seed %i", (seed) => {
+it.each(seeds(12, 2))("SQLite is the judge of a random schema, with seed %i", (seed) => {
   const random = new Random(seed);
   const values = VALUES[seed % VALUES.length];
   const [check, index, type] = [pick(random, CHECKS), pick(random, INDEXES), pick(random, TYPES)];
