@@ -23,6 +23,8 @@ import { SQLITE_FUNCTIONS, wholeNumeral } from "./sqlite-functions.js";
 import { NULL } from "./values.js";
 import { SOUFFLE_FUNCTIONS } from "./souffle-functions.js";
 
+/** Far beyond any real use, and still quick to build. */
+const LONGEST_PADDING = 1_000_000;
 const TRUE_WORD = /^(?:true|t|yes|y|on|1)$/i;
 const FALSE_WORD = /^(?:false|f|no|n|off|0)$/i;
 
@@ -49,19 +51,31 @@ function trimming(side: "start" | "end"): Implementation {
   });
 }
 
+/** The right value pairs a length with what to fill up with. A longer text is cut. */
+function padding(side: "start" | "end"): Implementation {
+  return ofTexts((text, pair, values) => {
+    const [wanted, fill] = unpaired(pair);
+    const length = Math.max(0, Math.trunc(Number(wanted)));
+    if (!(length <= LONGEST_PADDING)) return NULL;
+    const [kept, filler] = [[...text].slice(0, length), [...fill]];
+    const added = Array.from({ length: fill ? length - kept.length : 0 }, (_, at) => filler[at % filler.length]);
+    return values.text((side === "start" ? [...added, ...kept] : [...kept, ...added]).join(""));
+  });
+}
+
 /** Towards zero. */
 function quotient(left: Rational, right: Rational): Rational | undefined {
   const exact = calculate("/", left, right);
   return exact && [exact[0] / exact[1], 1n];
 }
 
-/** Halves go away from zero. */
-function rounded(number: Rational, [top, bottom]: Rational): Rational | undefined {
+/** To so many places. Unless it `cuts` towards zero, halves go away from zero. */
+function rounded(number: Rational, [top, bottom]: Rational, cuts = false): Rational | undefined {
   const places = top / bottom;
   if (absolute(places) > LIMITS.exponent) return undefined;
   const unit: Rational = places < 0n ? [10n ** -places, 1n] : [1n, 10n ** places];
   const [a, b] = calculate("/", number, unit)!;
-  return multiply([(2n * a + (a < 0n ? -b : b)) / (2n * b), 1n], unit);
+  return multiply([cuts ? a / b : (2n * a + (a < 0n ? -b : b)) / (2n * b), 1n], unit);
 }
 
 /** For what the databases work out in floating point. `work` takes doubles. */
@@ -152,7 +166,11 @@ const NAMED = {
   ceil: ofNumber(([a, b]) => [-floorOf([-a, b]), 1n]),
   abs: ofNumber(([a, b]) => [absolute(a), b]),
   sign: ofNumber(([a]) => [BigInt(a > 0n) - BigInt(a < 0n), 1n]),
+  trunc: ofNumbers((number, places) => rounded(number, places, true)),
   power: ofNumbers(power),
+  exp: ofNumber((number) => ofFloat(Math.exp(toFloat(number)))),
+  ln: ofNumber((number) => ofFloat(Math.log(toFloat(number)))),
+  log10: ofNumber((number) => ofFloat(Math.log10(toFloat(number)))),
   like: matching("like"),
   ilike: matching("ilike"),
   sqliteLike: matching("sqliteLike"),
@@ -175,6 +193,14 @@ const NAMED = {
   left: slicing((characters, count) => characters.slice(0, count)),
   right: slicing((characters, count) => (count === 0 ? [] : characters.slice(-count))),
   concat: ofTexts((left, right, values) => values.text(left + right)),
+  startsWith: ofTexts((text, start, values) => truthValue(text.startsWith(start), values)),
+  /** A character without a counterpart is dropped. */
+  translate: ofTexts((text, pair, values) => {
+    const [old, fresh] = unpaired(pair).map((own) => [...own]);
+    return values.text([...text].map((own) => (old.includes(own) ? (fresh[old.indexOf(own)] ?? "") : own)).join(""));
+  }),
+  lpad: padding("start"),
+  rpad: padding("end"),
   lower: ofText((text, values) => values.text(text.toLowerCase())),
   upper: ofText((text, values) => values.text(text.toUpperCase())),
   length: ofText((text, values) => values.of(String([...text].length))),
@@ -206,7 +232,11 @@ export const NUMERIC: readonly FunctionName[] = [
   "ceil",
   "abs",
   "sign",
+  "trunc",
   "power",
+  "exp",
+  "ln",
+  "log10",
 ];
 
 /** Those that take a date on the left, so that a file's cells must be read as dates. */

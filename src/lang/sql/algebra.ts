@@ -42,6 +42,10 @@ export interface Typed {
   isBig?: boolean;
   /** It rests on a sum or a count, whose values under changes are too many to go through. */
   isTotal?: boolean;
+  /** It rests on a sum that is exact here, and that the database rounds at each step. */
+  isFloatSum?: boolean;
+  /** PostgreSQL's, which loses its trailing spaces where it meets a char(n). */
+  isVarchar?: boolean;
   /** SQLite's. A `blob` column converts nothing, and is not converted to text. */
   affinity?: "text" | "numeric" | "blob";
   collation?: Collation;

@@ -85,6 +85,15 @@ export function furtherEdits(text: string): Edit[] {
       const amount = wordAt(at + 1).replaceAll("'", "");
       return /^[-+]?[\d.]+$/.test(amount) ? replacing(at + 1, `'${amount} ${wordAt(at + 2)}'`, last) : [];
     }
+    if (word === ",") {
+      // To SQLite a comma is a JOIN, so it may have a condition.
+      const stop = nextOutside(
+        tokens,
+        at + 1,
+        (next) => /^(?:on|using|select|from)$/.test(next) || AFTER_TABLE.test(next),
+      );
+      return wordAt(stop) === "on" || wordAt(stop) === "using" ? replacing(at, " JOIN ") : [];
+    }
     if (word !== "join" || tokens.slice(Math.max(0, at - 3), at).some(({ word: own }) => own === "natural")) return [];
     const stop = nextOutside(tokens, at + 1, (next) => next === "on" || next === "using" || AFTER_TABLE.test(next));
     const hasCondition = wordAt(stop) === "on" || wordAt(stop) === "using";

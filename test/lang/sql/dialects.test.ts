@@ -15,6 +15,8 @@ import {
 const SHOP = `
   CREATE TABLE customer (id INTEGER PRIMARY KEY, name VARCHAR(20), city CHAR(4), born DATE, vip BOOLEAN, score REAL, zip TEXT);
   CREATE TABLE sale (id INTEGER PRIMARY KEY, customer INT, placed TIMESTAMP, sent TIMESTAMP, total DECIMAL(8,2), n BIGINT, w FLOAT8);
+  CREATE TABLE padded (id INTEGER, short VARCHAR(9), long TEXT);
+  INSERT INTO padded VALUES (1, 'Oslo ', 'Oslo '), (2, 'Rome', 'Rome');
   INSERT INTO customer VALUES (1, 'Ann', 'Oslo', '1990-02-28', true, 0.1, '0150'), (2, 'bob', 'Rome', '1985-12-31', false, 2.5, '150'),
     (3, 'Émile', 'Oslo', NULL, NULL, NULL, NULL), (4, 'a\\b', 'Bern', '2000-02-29', true, 3, '3000');
   INSERT INTO sale VALUES (1, 1, '2024-01-31 10:00:00', '2024-02-02 09:00:00', 10.5, 2, 0.1), (2, 1, '2024-02-01 00:00:00', NULL, 21, 3, 0.29),
@@ -37,6 +39,8 @@ const EVERYWHERE = [
 const TYPED = [
   "SELECT id, sent - placed, extract(epoch FROM sent - placed), placed + interval '1 month', date_trunc('month', placed::date) FROM sale",
   "SELECT born + 30, born - date '1980-01-01', extract(year FROM age(date '2024-02-28', born)), extract(week FROM born) FROM customer",
+  "SELECT lpad(zip, 5, 'xy'), rpad(name, 3, '.'), lpad(CAST(id AS char(3)), 2, '0'), translate(name, 'nAb', 'N'), concat_ws(', ', zip, name, born), concat_ws(zip, id, id), starts_with(name, 'A') FROM customer",
+  "SELECT trunc(-total), trunc(total / 7, 0), n ^ 2, ln(w), log(total), log(2, n), exp(w) FROM sale",
   "SELECT DISTINCT ON (customer) customer, id FROM sale ORDER BY customer, placed DESC",
   "SELECT id FROM sale WHERE id = ANY (ARRAY[1, 3]) AND placed::date IN ('2024-01-31', '2024-1-1', '2020-01-01', '2021-01-01')",
 ];
@@ -46,6 +50,7 @@ const OWN = {
     "SELECT c.id, s.id FROM customer c JOIN sale s ON s.id * 150 = c.zip OR s.n = c.zip",
     "SELECT avg(zip), sum(name), max(zip), upper(max(name)), total(score) || '' FROM customer WHERE id > 1",
     "SELECT x, count(*) FROM (SELECT zip AS x FROM customer UNION ALL SELECT 150) GROUP BY x",
+    "SELECT name, a.id FROM sale a, customer c ON c.id = a.customer, sale b USING (n)",
     "SELECT city, name, max(score) FROM customer GROUP BY city",
     "SELECT `name` FROM [customer] JOIN sale WHERE customer.id == n AND name GLOB '[A-Z]*' AND born IS NOT '2000' ORDER BY 1 LIMIT 0, 2",
     "SELECT name, score * 2 AS twice FROM customer WHERE twice > 1 AND name <> 'BOB' COLLATE NOCASE",
@@ -58,6 +63,9 @@ const OWN = {
   ],
   PostgreSQL: [
     ...TYPED,
+    "SELECT c.id, v.id FROM customer c, padded v WHERE c.city = v.short",
+    "SELECT c.id, v.id FROM customer c, padded v WHERE c.city = v.long",
+    `SELECT upper(name), lower(name), name ILIKE 'é%', upper(name COLLATE "en-x-icu") FROM customer`,
     `SELECT name, to_char(born, 'Month YYYY') FROM customer WHERE city <> 'Rome ' ORDER BY name COLLATE "en-x-icu" LIMIT 2`,
   ],
 };
@@ -140,7 +148,30 @@ longTest("a run warns where its database may differ", async () => {
   ]);
   expect(warned("SELECT 1 FROM sale WHERE (id, n) IN (SELECT id, score FROM customer)")).toEqual([]);
   expect(warned("SELECT total || ' EUR' FROM sale")).toEqual([expect.stringMatching(/trailing zeros/)]);
-  expect(warned("SELECT 1 FROM sale HAVING sum(w) = 0.3")).toEqual([expect.stringMatching(/rounds as it adds/)]);
+});
+
+test("a run warns just where the last digits of a floating-point sum decide", async () => {
+  const script =
+    "CREATE TABLE t (k INT, x REAL, n INT); INSERT INTO t VALUES (1, 0.3, 1), (2, 0.1, 2), (2, 0.2, 3), (3, 9.5, 5)";
+  const session = new SqlSession((await filled("SQLite", script)).address);
+  const warned = (rest: string) => session.ask(`SELECT k FROM t GROUP BY k ${rest}`).warnings.join();
+  for (const rest of [
+    "HAVING sum(x) > 0.3",
+    "HAVING sum(x) = 0.3",
+    "HAVING avg(x) <= 0.15",
+    "HAVING 0.3 < (SELECT sum(x) FROM t u WHERE u.k = t.k)",
+    "ORDER BY sum(x) DESC, k LIMIT 2",
+    "ORDER BY sum(x), k LIMIT 2 OFFSET 1",
+  ])
+    expect(warned(rest), rest).toMatch(/rounds as it adds/);
+  for (const rest of [
+    "HAVING sum(x) > 0.4",
+    "HAVING round(sum(x), 2) > 0.3",
+    "HAVING sum(n) > 5 OR avg(n) > 2.5",
+    "ORDER BY sum(x), k LIMIT 2",
+    "ORDER BY sum(n) DESC, k LIMIT 1",
+  ])
+    expect(warned(rest), rest).toBe("");
 });
 
 longTest("a collation merges groups, and says that the spelling shown is a choice", async () => {

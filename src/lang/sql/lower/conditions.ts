@@ -10,6 +10,7 @@ import { termsIn, type Term } from "../../../model/rules.js";
 import type { Condition, Scalar } from "../algebra.js";
 import { withoutAverages, withoutNeedlessCount } from "./aggregate-tests.js";
 import { extended, whereNotNull, whereNull, type Branch } from "./branch.js";
+import { boundaryCheck } from "./float-sums.js";
 import type { SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
 import { computed, computedAsTerms, rowsOf } from "./values.js";
@@ -135,6 +136,10 @@ function comparison(
 ): Branch[] {
   const operator = is ? condition.operator : OPPOSITE[condition.operator];
   return rowsOf(branches, [condition.left, condition.right], sql).flatMap(({ branch, values }) => {
+    const sum = [condition.left, condition.right].find(({ isFloatSum }) => isFloatSum);
+    if (sum)
+      for (const valued of whereNotNull(branch, values.flatMap(termsIn)))
+        sql.checks.push(boundaryCheck({ branch: valued, values }, sum, written?.span));
     // A text differs from an average, but cannot be multiplied.
     const [left, right] = operator === "!=" ? values : withoutAverages(values[0], values[1], sql.views.positive);
     const test =

@@ -9,6 +9,7 @@ import { ANY, headOf, type Aggregate, type Comparison, type Term } from "../../.
 import { keyOf, type Ordering, type Scalar, type Window } from "../algebra.js";
 import { emptyBranch, extended, wholeBody, withValues, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
+import { lastDigitsDecide } from "./float-sums.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
 import { computed, computedAsTerms, rowsOf, valueIn } from "./values.js";
@@ -144,6 +145,24 @@ function tieCheck(
   return { ...body, head: headOf("tie", [first.result, last.result, ...terms]), finding };
 }
 
+/** Later columns of ORDER BY settle a tie between floating-point sums here, but the database may see no tie. */
+function floatTieChecks(
+  window: Window,
+  cut: Term,
+  elements: View,
+  outer: Branch | undefined,
+  sql: SqlLowering,
+): DataCheck[] {
+  const { ordering, withTies, span } = window;
+  const count = ordering.values.findIndex(({ isFloatSum }) => isFloatSum) + 1;
+  if (count === 0 || (count === ordering.values.length && !withTies)) return [];
+  const upToSum = { values: ordering.values.slice(0, count), order: ordering.order.slice(0, count) };
+  const check = tieCheck({ ...window, ordering: upToSum }, cut, sql.views.copyOf(elements, span), outer, sql);
+  const finding: DataCheck["finding"] = ([from, to, ...values]) =>
+    lastDigitsDecide(`${quoteOf(span)} falls among ${+to - +from} rows whose exact total is ${values.at(-1)}`);
+  return [{ ...check, finding }];
+}
+
 export function windowOf(window: Window, outer: Branch | undefined, sql: SqlLowering): Branch[] {
   const { from, to, withTies, span } = window;
   const [start, end] = [from > 0n ? from : undefined, to].map((cut) =>
@@ -152,6 +171,8 @@ export function windowOf(window: Window, outer: Branch | undefined, sql: SqlLowe
   const { placed, elements } = withPlaces(() => branchesOf(window.source, outer, sql), window, sql);
   for (const cut of elements && from !== to ? [start, withTies ? undefined : end] : [])
     if (cut !== undefined) sql.checks.push(tieCheck(window, cut, elements!, outer, sql));
+  for (const cut of elements && from !== to ? [start, end] : [])
+    if (cut !== undefined) sql.checks.push(...floatTieChecks(window, cut, elements!, outer, sql));
   const written = { span, isNegated: false };
   return placed.map(({ branch, place: left }) => {
     const comparisons: Comparison[] = [];

@@ -19,6 +19,7 @@ import {
   type Type,
   type Typed,
 } from "../algebra.js";
+import { commonTraits } from "./common-type.js";
 import {
   BOOLEAN,
   call,
@@ -31,8 +32,9 @@ import {
   isText,
   literal,
   TEXT,
+  type Sides,
 } from "./expressions.js";
-import { Typing, type Sides } from "./typing.js";
+import { Typing } from "./typing.js";
 
 export function affinityOf(declared: string): "integer" | "text" | "blob" | "real" | "numeric" {
   if (/int/i.test(declared)) return "integer";
@@ -84,7 +86,7 @@ export class AffinityTyping extends Typing {
     const [type = "open", other] = new Set(given.map(({ type }): Type => (isText(type) ? "text" : type)));
     const [{ affinity }] = scalars;
     return {
-      ...this.traitsOf(scalars),
+      ...commonTraits(scalars, this.meaning),
       type: other ? "any" : type,
       whole: lazy(() => eitherOf(given.map(({ whole }) => whole()))),
       affinity: scalars.every((scalar) => scalar.affinity === affinity) ? affinity : affinity && "blob",

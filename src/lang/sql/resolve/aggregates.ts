@@ -15,7 +15,8 @@ import {
 import { unsupported } from "../parse.js";
 import { folded, merges } from "./collations.js";
 import { conditionOf } from "./conditions.js";
-import { call, DECIMAL, INTEGER, integer, isText, literal, unrounded } from "./expressions.js";
+import { call, DECIMAL, INTEGER, integer, isText, literal } from "./expressions.js";
+import { unrounded } from "./floats.js";
 import type { Names, Resolution } from "./names.js";
 import { orderingOf } from "./order-by.js";
 import { scalarOf } from "./scalars.js";
@@ -85,9 +86,11 @@ function added(
     if (name === "count") return { ...INTEGER, isBig: true, isTotal: true };
     if (argument.type === "interval" && (name === "sum" || name === "avg"))
       return { ...argument, isDifference: false, isTotal: true };
-    if (name === "sum") return { ...typing.sumOf(argument, id, countWhere), isTotal: true };
-    if (name === "avg")
-      return { ...DECIMAL, float: meaning.dividesInFloats || argument.float ? 8 : undefined, isTotal: true };
+    if (name === "sum" || name === "avg") {
+      const total = { isTotal: true, isFloatSum: typing.isVerbatim && typing.isFloat(argument) };
+      if (name === "sum") return { ...typing.sumOf(argument, id, countWhere), ...total };
+      return { ...DECIMAL, float: meaning.dividesInFloats || argument.float ? 8 : undefined, ...total };
+    }
     const collation = meaning.collationSpreads && isText(argument.type) ? typing.collationOf(argument) : undefined;
     return { ...argument, affinity: undefined, collation };
   };

@@ -7,6 +7,7 @@ import { affinityOf, AffinityTyping } from "./affinities.js";
 import { call, DECIMAL, FLOAT, INTEGER, integer, isMoment, isText, literal, TEXT, word } from "./expressions.js";
 import { asMoment, epochOf, intervalConstant, timeConstant } from "./moments.js";
 import type { Names } from "./names.js";
+import { PADDED } from "./padding.js";
 import { scalarOf } from "./scalars.js";
 import type { Typing } from "./typing.js";
 
@@ -85,7 +86,12 @@ export function castOf({ arg, typeName = {}, location }: TypeCast, names: Names)
   if (type === "numeric" && decimalPlaces) return call("round", DECIMAL, number(), integer(decimalPlaces, value));
   if (/^(?:numeric|float[48]|double)$/.test(type))
     return call("*", type === "numeric" ? DECIMAL : FLOAT, number(), integer(1, value));
-  if (/^(?:text|varchar|string)$/.test(type))
+  // On files it stays refused, since some mean text of any length by CHAR, and others one character.
+  if (type === PADDED && typing.isVerbatim && typing.meaning.cutsText) {
+    const cut = call(size ? "upTo" : "text", TEXT, typing.asText(value), size);
+    return call("unpadded", { ...TEXT, foreignType: PADDED }, cut);
+  }
+  if (/^(?:text|varchar|string)$/.test(type) || (type === PADDED && typing.isVerbatim))
     return call(
       size && typing.meaning.cutsText ? "upTo" : "text",
       TEXT,

@@ -2,15 +2,23 @@
 import type { Span } from "../../../base/diagnostics/source.js";
 import { lazy } from "../../../base/lazy.js";
 import { calculate, type Operation } from "../../../base/rational.js";
-import { FUNCTIONS, IN_FLOATS, isFunction, type FunctionName } from "../../../model/functions.js";
+import { FUNCTIONS, isFunction, type FunctionName } from "../../../model/functions.js";
 import { NULL, type Value, type Values } from "../../../model/values.js";
 import { Whole, type Condition, type MomentType, type Scalar, type Type, type Typed } from "../algebra.js";
+
+export interface Sides {
+  left: Scalar;
+  right: Scalar;
+}
 
 export const INTEGER: Typed = { type: "number", whole: () => Whole.Yes };
 export const DECIMAL: Typed = { type: "number", whole: () => Whole.No };
 export const FLOAT: Typed = { ...DECIMAL, float: 8 };
 export const TEXT: Typed = { type: "spelled", whole: () => Whole.ByValue };
 export const BOOLEAN: Typed = { type: "boolean", whole: () => Whole.Yes };
+
+/** They drop the last digits of a sum, in which a database may differ. */
+const ROUNDINGS: (Operation | FunctionName)[] = ["round", "roundStored", "roundScaled", "roundToEven"];
 
 export function isText(type: Type): boolean {
   return type === "text" || type === "spelled";
@@ -28,12 +36,28 @@ export function typedOf({
   isDifference,
   isBig,
   isTotal,
+  isFloatSum,
+  isVarchar,
   affinity,
   collation,
   moment,
   foreignType,
 }: Typed): Typed {
-  return { type, whole, float, isIntegral, isDifference, isBig, isTotal, affinity, collation, moment, foreignType };
+  return {
+    type,
+    whole,
+    float,
+    isIntegral,
+    isDifference,
+    isBig,
+    isTotal,
+    isFloatSum,
+    isVarchar,
+    affinity,
+    collation,
+    moment,
+    foreignType,
+  };
 }
 
 export function literal(text: string | undefined, span: Span, type: Type = "open"): Scalar {
@@ -61,23 +85,9 @@ export function call(operation: Operation | FunctionName, typed: Typed, left: Sc
     right: right ?? literal(undefined, left.span),
     ...typedOf(typed),
     isTotal: left.isTotal || right?.isTotal,
+    isFloatSum: !ROUNDINGS.includes(operation) && (left.isFloatSum || right?.isFloatSum),
     span: left.span,
   };
-}
-
-/** With its arithmetic in exact numbers. A total is exact, so what goes into one or meets one must be too. */
-export function unrounded(scalar: Scalar): Scalar {
-  if (scalar.type !== "number") return scalar;
-  if (scalar.kind === "case")
-    return {
-      ...scalar,
-      arms: scalar.arms.map(({ when, then }) => ({ when, then: then.kind === "case" ? then : unrounded(then) })),
-      otherwise: unrounded(scalar.otherwise),
-    };
-  const [operation] =
-    scalar.kind === "operation" ? (Object.entries(IN_FLOATS).find(([, name]) => name === scalar.operation) ?? []) : [];
-  if (scalar.kind !== "operation" || !operation) return scalar;
-  return { ...scalar, operation: operation as Operation, left: unrounded(scalar.left), right: unrounded(scalar.right) };
 }
 
 /** The type of what is calculated from these. */
@@ -88,6 +98,7 @@ export function numberLike(operands: Typed[]): Typed {
     float: operands.some(({ float }) => float) ? 8 : undefined,
     isBig: operands.some(({ isBig }) => isBig),
     isTotal: operands.some(({ isTotal }) => isTotal),
+    isFloatSum: operands.some(({ isFloatSum }) => isFloatSum),
   };
 }
 

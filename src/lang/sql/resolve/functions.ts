@@ -3,20 +3,17 @@ import type { FuncCall } from "libpg-query";
 import { refusal } from "../../../base/diagnostics/problems.js";
 import type { Span } from "../../../base/diagnostics/source.js";
 import { didYouMean } from "../../../base/diagnostics/suggest.js";
-import type { FunctionName } from "../../../model/functions.js";
-import { or, Whole, type Scalar, type Typed } from "../algebra.js";
+import { or, Whole, type Scalar } from "../algebra.js";
 import { namesIn, unsupported } from "../parse.js";
 import { resolveAggregate, AGGREGATES } from "./aggregates.js";
 import { dateFunctions } from "./date-functions.js";
-import { call, DECIMAL, FLOAT, INTEGER, integer, isText, literal, numberLike, TEXT, word } from "./expressions.js";
+import { call, DECIMAL, FLOAT, INTEGER, integer, isText, literal, numberLike } from "./expressions.js";
 import type { Names, Resolution } from "./names.js";
 import { scalarOf } from "./scalars.js";
+import { TEXT_FUNCTIONS } from "./text-functions.js";
 import type { Typing } from "./typing.js";
 
 export type Builder = [fewest: number, most: number, build: (shared: Resolution, ...args: Scalar[]) => Scalar];
-
-/** Longer than any text. */
-const TO_THE_END = 2 ** 32;
 
 /** GREATEST and LEAST pass over nulls. SQLite's `max` and `min` of several values do not. */
 export function extremeOf(isGreatest: boolean, skipsNulls: boolean, values: Scalar[], typing: Typing): Scalar {
@@ -33,31 +30,6 @@ export function extremeOf(isGreatest: boolean, skipsNulls: boolean, values: Scal
     });
 }
 
-function trimming(...sides: ("ltrim" | "rtrim")[]): Builder {
-  const build: Builder[2] = ({ typing }, text, dropped = word(" ", text)) =>
-    sides.reduce((rest, side) => call(side, TEXT, rest, typing.asText(dropped)), typing.asText(text));
-  return [1, 2, build];
-}
-
-function substring({ typing, meaning }: Resolution, text: Scalar, start: Scalar, length?: Scalar): Scalar {
-  if (meaning.types === "expressions" && start.kind === "literal" && !/^-?\d*$/.test(start.text ?? ""))
-    throw unsupported("substring with a pattern", start.span);
-  const [whole, first, count] = [typing.asText(text), typing.asNumber(start), length && typing.asNumber(length)];
-  if (meaning.negativePositions === "from the end")
-    return call("slice", TEXT, whole, call("pair", TEXT, first, count ?? integer(TO_THE_END, first)));
-  const negative = [...(meaning.negativePositions === "refused" ? [start] : []), length].find(
-    (own) => own?.kind === "literal" && own.text?.startsWith("-"),
-  );
-  if (negative)
-    throw unsupported(
-      "a negative position or length",
-      negative.span,
-      "databases differ on it; count from length(text)",
-    );
-  const last = count && call("-", INTEGER, call("+", INTEGER, first, count), integer(1, first));
-  return call("from", TEXT, last ? call("upTo", TEXT, whole, last) : whole, first);
-}
-
 function round({ typing, meaning }: Resolution, value: Scalar, given?: Scalar): Scalar {
   const [number, places] = [typing.asNumber(value), given ? typing.asNumber(given) : integer(0, value)];
   // PostgreSQL rounds only decimals to places.
@@ -67,33 +39,33 @@ function round({ typing, meaning }: Resolution, value: Scalar, given?: Scalar): 
 }
 
 /** Without a fraction, but of the type of its argument in SQLite alone. */
-function towards(operation: "floor" | "ceil"): Builder {
-  const build: Builder[2] = ({ typing, meaning }, value) => {
+function towards(operation: "floor" | "ceil" | "trunc"): Builder {
+  const build: Builder[2] = ({ typing, meaning }, value, places) => {
     const number = typing.asNumber(value);
+    if (places && typing.isFloat(number))
+      typing.mayDiffer(value.span, `this cuts the number's shortest decimal, where ${meaning.name} cuts it in binary`);
     const whole = (): Whole => (number.whole() === Whole.ByValue ? Whole.Untold : number.whole());
     return call(
       operation,
       meaning.types === "affinities" ? { ...INTEGER, whole } : { ...DECIMAL, float: number.float },
       number,
+      places ? typing.asNumber(places) : integer(0, value),
     );
   };
-  return [1, 1, build];
+  return [1, operation === "trunc" ? 2 : 1, build];
 }
 
-function ofTexts(operation: FunctionName, typed: Typed, count: number): Builder {
-  const build: Builder[2] = ({ typing }, ...args) => {
-    const [text, second, third] = args.map((value) => typing.asText(value));
-    return call(operation, typed, text, third ? call("pair", TEXT, second, third) : second);
-  };
-  return [count, count, build];
-}
-
-const sideOf = (side: "left" | "right"): Builder => [
-  2,
-  2,
-  ({ typing }, text, count) => call(side, TEXT, typing.asText(text), typing.asNumber(count)),
+const inFloats = (operation: "exp" | "ln" | "log10"): Builder => [
+  1,
+  1,
+  ({ typing }, value) => call(operation, FLOAT, typing.asNumber(value)),
 ];
-const power: Builder[2] = ({ typing }, base, exponent) =>
+/** With one argument, the base is 10. */
+const logarithm: Builder[2] = ({ typing }, ...args) =>
+  args
+    .map((value) => call("log10", FLOAT, typing.asNumber(value)))
+    .reduce((base, number) => call("floatDivide", FLOAT, number, base));
+export const power: Builder[2] = ({ typing }, base, exponent) =>
   call("power", FLOAT, typing.asNumber(base), typing.asNumber(exponent));
 const choose: Builder = [
   3,
@@ -107,19 +79,17 @@ function absolute({ typing, meaning }: Resolution, value: Scalar): Scalar {
   return call("abs", meaning.types === "affinities" && isText(value.type) ? FLOAT : numberLike([number]), number);
 }
 
-/** Null counts as the empty text. */
-function concat({ typing }: Resolution, ...parts: Scalar[]): Scalar {
-  return parts
-    .map((part) => typing.coalesced([call("text", TEXT, typing.asText(part)), word("", part)], part.span))
-    .reduce((left, right) => call("concat", TEXT, left, right));
-}
-
 const BUILDERS = new Map<string, Builder>([
   ["abs", [1, 1, absolute]],
   ["round", [1, 2, round]],
   ["floor", towards("floor")],
   ["ceil", towards("ceil")],
   ["ceiling", towards("ceil")],
+  ["trunc", towards("trunc")],
+  ["exp", inFloats("exp")],
+  ["ln", inFloats("ln")],
+  ["log10", inFloats("log10")],
+  ["log", [1, 2, logarithm]],
   ["sign", [1, 1, ({ typing }, value) => call("sign", INTEGER, typing.asNumber(value))]],
   ["power", [2, 2, power]],
   ["pow", [2, 2, power]],
@@ -143,39 +113,7 @@ const BUILDERS = new Map<string, Builder>([
   ["ifnull", [2, 2, ({ typing }, value, other) => typing.coalesced([value, other], value.span)]],
   ["iif", choose],
   ["if", choose],
-  [
-    "lower",
-    [
-      1,
-      1,
-      ({ typing, meaning }, text) =>
-        call(typing.collationOf(text)?.isAscii ? "asciiLower" : meaning.lower, TEXT, typing.asText(text)),
-    ],
-  ],
-  [
-    "upper",
-    [
-      1,
-      1,
-      ({ typing, meaning }, text) =>
-        call(typing.collationOf(text)?.isAscii ? "asciiUpper" : meaning.upper, TEXT, typing.asText(text)),
-    ],
-  ],
-  ["length", ofTexts("length", INTEGER, 1)],
-  ["char_length", ofTexts("length", INTEGER, 1)],
-  ["substr", [2, 3, substring]],
-  ["substring", [2, 3, substring]],
-  ["left", sideOf("left")],
-  ["right", sideOf("right")],
-  ["trim", trimming("ltrim", "rtrim")],
-  ["ltrim", trimming("ltrim")],
-  ["rtrim", trimming("rtrim")],
-  ["replace", ofTexts("replace", TEXT, 3)],
-  ["split_part", ofTexts("splitPart", TEXT, 3)],
-  ["instr", ofTexts("position", INTEGER, 2)],
-  ["strpos", ofTexts("position", INTEGER, 2)],
-  ["position", ofTexts("position", INTEGER, 2)],
-  ["concat", [1, Infinity, concat]],
+  ...TEXT_FUNCTIONS,
 ]);
 
 export function functionOf(node: FuncCall, span: Span, names: Names, caller?: string): Scalar {

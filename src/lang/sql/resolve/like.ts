@@ -6,6 +6,7 @@ import { namesIn, unsupported } from "../parse.js";
 import { folded } from "./collations.js";
 import { BOOLEAN, call, literal, TEXT, word } from "./expressions.js";
 import type { Names } from "./names.js";
+import { isPadded, seesPadding } from "./padding.js";
 import { scalarOf } from "./scalars.js";
 
 export function likeOf(subject: Node, pattern: Node, ignoresCase: boolean, span: Span, names: Names): Scalar {
@@ -15,7 +16,7 @@ export function likeOf(subject: Node, pattern: Node, ignoresCase: boolean, span:
     return call("glob", BOOLEAN, own, typing.asText(scalarOf(pattern, names)));
   const kind = ignoresCase || names.shared.ignoresCase ? "ilike" : meaning.like;
   const wanted = patternOf(pattern, span, names);
-  if (own.foreignType === "bpchar" && !(wanted.kind === "literal" && wanted.text?.endsWith("%")))
+  if (isPadded(own) && seesPadding(wanted))
     typing.mayDiffer(span, `LIKE does not see the spaces that pad a char(n) here, as it does in ${meaning.name}`);
   const collation = meaning.collationSpreads ? typing.collationOf(own, wanted) : undefined;
   return call(

@@ -10,7 +10,7 @@ import { collationNamed } from "./collations.js";
 import { asCondition, conditionOf } from "./conditions.js";
 import { presentMoment } from "./date-functions.js";
 import { call, DECIMAL, integer, literal, TEXT } from "./expressions.js";
-import { extremeOf, functionOf } from "./functions.js";
+import { extremeOf, functionOf, power } from "./functions.js";
 import { momentArithmetic } from "./moments.js";
 import type { Names } from "./names.js";
 
@@ -118,6 +118,7 @@ function operationOf({ kind = "AEXPR_OP", name, lexpr, rexpr }: A_Expr, span: Sp
       );
     return call("concat", TEXT, typing.asText(left), typing.asText(right));
   }
+  if (left && operator === "^") return power(names.shared, left, right);
   const sign = ARITHMETIC.find((own) => own === operator);
   if (!left || !sign) throw unsupported(`the operator ${operator}`, span);
   const ofMoments = sign === "%" ? undefined : momentArithmetic(sign, left, right, span, typing.values);

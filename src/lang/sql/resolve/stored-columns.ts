@@ -9,6 +9,7 @@ import { Whole, type Collation, type ColumnReference, type Type, type Typed } fr
 import { affinityOf, wholenessOf } from "./affinities.js";
 import { collationNamed } from "./collations.js";
 import type { Resolution } from "./names.js";
+import { PADDED } from "./padding.js";
 
 /** In the words of PostgreSQL, DuckDB and SQLite. */
 export const INTEGER_TYPE = /int(?:eger)?\d*\b(?<!point)/i;
@@ -42,8 +43,9 @@ function declaredType({ kind, type }: SchemaColumn): Typed {
     type: kind === "opaque" ? "text" : kind,
     whole: () => whole,
     float: /^(?:float4|FLOAT)$/.test(type) ? 4 : /^(?:float8|DOUBLE)$/.test(type) ? 8 : undefined,
+    isVarchar: type === "varchar",
     isBig: type === "int8",
-    foreignType: kind === "opaque" || type === "bpchar" ? type : undefined,
+    foreignType: kind === "opaque" || type === PADDED ? type : undefined,
   };
 }
 

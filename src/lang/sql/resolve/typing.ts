@@ -17,6 +17,7 @@ import {
 import type { Meaning } from "../meanings.js";
 import { unsupported } from "../parse.js";
 import { collationOf, folded } from "./collations.js";
+import { commonType } from "./common-type.js";
 import {
   BOOLEAN,
   call,
@@ -31,18 +32,12 @@ import {
   literal,
   numberLike,
   TEXT,
-  FLOAT,
-  unrounded,
   word,
+  type Sides,
 } from "./expressions.js";
+import { inOnePrecision } from "./floats.js";
 import { asMoment, lengthOf, shortened, timeConstant } from "./moments.js";
-
-export interface Sides {
-  left: Scalar;
-  right: Scalar;
-}
-
-const FINEST_FIRST = ["instant", "timestamp", "date"] as const;
+import { isPadded, unpadded, yieldsToPadded } from "./padding.js";
 
 export class Typing {
   constructor(
@@ -74,46 +69,8 @@ export class Typing {
     return collationOf(scalars, this.meaning);
   }
 
-  /** The type that values have where they stand for each other. A literal yields to everything else. */
   common(scalars: Scalar[]): Typed {
-    const typesOf = (some: Scalar[]): Set<Type> =>
-      new Set(some.map(({ type }) => type).filter((type) => type !== "open"));
-    const computed = typesOf(
-      scalars.filter(
-        ({ kind, type }) => kind !== "literal" || type === "boolean" || (isMoment(type) && this.isVerbatim),
-      ),
-    );
-    const types = computed.size > 0 ? computed : typesOf(scalars);
-    if (types.has("spelled")) types.delete("text");
-    const [first, second] = types;
-    const texts = scalars.flatMap((scalar) => (scalar.kind === "literal" ? (scalar.text ?? []) : []));
-    const type =
-      FINEST_FIRST.find((own) => types.has(own)) ??
-      (second ? "any" : (first ?? (texts.length === 0 ? "open" : "text")));
-    return { ...this.traitsOf(scalars), type: type === "text" && texts.some(isPlainDecimal) ? "spelled" : type };
-  }
-
-  protected traitsOf(scalars: Scalar[]): Typed {
-    const monthly = scalars.find(({ months }) => months);
-    if (monthly)
-      throw unsupported(
-        "an interval of months that is not added or compared where it stands",
-        monthly.span,
-        "use days",
-      );
-    const collation = this.collationOf(...scalars);
-    return {
-      ...numberLike(scalars),
-      ...(scalars.length === 1 && { float: scalars[0].float }),
-      collation: collation && {
-        ...collation,
-        isExplicit: false,
-        ...(scalars.length > 1 && { hasVariants: undefined }),
-      },
-      isDifference: scalars.every((scalar) => scalar.isDifference || isNull(scalar)),
-      moment: scalars.find(({ moment }) => moment)?.moment,
-      foreignType: scalars.find(({ foreignType }) => foreignType)?.foreignType,
-    };
+    return commonType(scalars, this.meaning, this.isVerbatim);
   }
 
   /** The value as one of this type. Only literals and what SQL has computed can change; a cell is what its table says. */
@@ -175,14 +132,7 @@ export class Typing {
   protected converted(left: Scalar, right: Scalar): Sides {
     const both = (convert: (side: Scalar) => Scalar): Sides => ({ left: convert(left), right: convert(right) });
     const has = (test: (side: Scalar) => boolean): boolean => test(left) || test(right);
-    // A char(n) comes without the spaces that pad it, which PostgreSQL drops from a constant too.
-    if (
-      has(({ foreignType }) => foreignType === "bpchar") &&
-      has(({ kind, type }) => kind === "literal" && type === "open")
-    )
-      return both((side) =>
-        side.kind === "literal" ? { ...side, type: "text", text: side.text?.replace(/(?<! ) +$/, "") } : side,
-      );
+    if (has(isPadded) && has(yieldsToPadded)) return both(unpadded);
     if (has(({ type }) => type === "interval")) return both(lengthOf);
     if (has(({ type }) => type === "boolean")) return both((side) => this.fitted(side, "boolean"));
     if (this.meaning.readsTextAsNumber && has(({ type }) => type === "number") && has(({ type }) => isText(type)))
@@ -198,22 +148,14 @@ export class Typing {
   alike(left: Scalar, right: Scalar): Sides {
     const collation = this.collationOf(left, right);
     if (collation?.folds.length && collation.caveat) this.mayDiffer(left.span, collation.caveat);
-    const precise = this.inOnePrecision(left, right);
+    const precise = inOnePrecision(left, right, this.meaning);
     const sides = this.converted(precise.left, precise.right);
     return { left: folded(sides.left, collation), right: folded(sides.right, collation) };
   }
 
   compared(operator: Operator, a: Scalar, b: Scalar): Condition {
     const { left, right } = this.alike(a, b);
-    if (operator === "=" || operator === "!=") {
-      const total = [a, b].find((side) => side.isTotal && side.type === "number" && this.isFloat(side));
-      if (total && [a, b].some(({ kind, whole }) => kind === "literal" && whole() === Whole.No))
-        this.mayDiffer(
-          total.span,
-          `this total is exact, but ${this.meaning.name} rounds as it adds floating-point numbers`,
-        );
-      return { kind: "compare", operator, left, right };
-    }
+    if (operator === "=" || operator === "!=") return { kind: "compare", operator, left, right };
     const order = this.orderOf(left, right, this.localeOf(a, b));
     return { kind: "compare", operator, ...(order ? { left: order, right: integer(0, order) } : { left, right }) };
   }
@@ -237,21 +179,11 @@ export class Typing {
     return locale ? call("localOrder", INTEGER, left, call("pair", TEXT, right, word(locale, right))) : undefined;
   }
 
-  /** Row by row, floating-point arithmetic is done as the database does it. The engines need totals to be exact. */
   protected calculated(operation: Arithmetic, typed: Typed, left: Scalar, right: Scalar): Scalar {
     const exact = call(operation, typed, left, right);
     if (!this.isVerbatim || !this.isFloat(exact)) return exact;
-    const sides = this.inOnePrecision(left, right);
+    const sides = inOnePrecision(left, right, this.meaning);
     return call(exact.isTotal ? operation : IN_FLOATS[operation], typed, sides.left, sides.right);
-  }
-
-  private inOnePrecision(left: Scalar, right: Scalar): Sides {
-    if (left.isTotal || right.isTotal) return { left: unrounded(left), right: unrounded(right) };
-    const widen = (own: Scalar, other: Scalar): Scalar =>
-      this.meaning.widensFloats && own.float === 4 && other.float !== 4 && other.type === "number"
-        ? call("widened", FLOAT, own)
-        : own;
-    return { left: widen(left, right), right: widen(right, left) };
   }
 
   asNumber(scalar: Scalar): Scalar {
