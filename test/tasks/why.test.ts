@@ -197,6 +197,12 @@ test.each([
   expect(closest![0].matches.flatMap((match) => match.failed)).toEqual(failed);
 });
 
+test("a Soufflé functor that gives another value is told so", () => {
+  const text = ".decl t, q(n: number) t(2). q(n + 1) :- t(n).";
+  const [{ closest }] = ask("why", text, { queries: ["q(2)"] }).results;
+  expect(closest![0].matches[0].text).toBe("n 2 + 1 is not 2, given t(2)");
+});
+
 test("the matches that come nearest to a bound are first", () => {
   const { closest } = ask("why", "t(a,3). t(b,19). t(c,-40). t(d,20). t(e,12). t(f,1). ?- t(X,N), N > 20.");
   expect(closest![0].matches.slice(0, 3).map(({ failed }) => failed[0])).toEqual(["20 > 20", "19 > 20", "12 > 20"]);

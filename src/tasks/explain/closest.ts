@@ -3,7 +3,7 @@ import type { ClosestMatches, NearMatch } from "../../base/api/why.js";
 import type { Context } from "../../base/context.js";
 import { quoteOf } from "../../base/diagnostics/source.js";
 import type { Database } from "../../model/database.js";
-import type { Rule, Spec } from "../../model/rules.js";
+import { isCall, type Rule, type Spec } from "../../model/rules.js";
 import { bestEffort } from "./best-effort.js";
 import { listed } from "./formula-words.js";
 import { GroundWords } from "./ground-words.js";
@@ -23,8 +23,11 @@ function nearMatch(db: Database, rule: Rule, miss: Miss, match: PartialMatch): N
     if (own.kind === "aggregate") return words.aggregate(own.aggregate);
     return own.kind === "test" ? words.test(own.test) : (own.kind === "atom" ? "" : "not ") + words.atom(own.atom);
   };
-  const failure = (own: BodyCondition): string =>
-    own.kind === "negation" ? `${words.atom(own.atom)} is in the way` : `${condition(own)} ${VERDICTS[own.kind]}`;
+  const failure = (own: BodyCondition): string => {
+    if (own.kind === "negation") return `${words.atom(own.atom)} is in the way`;
+    if (own.kind === "test" && isCall(own.test.right)) return words.test({ ...own.test, operator: "!=" });
+    return `${condition(own)} ${VERDICTS[own.kind]}`;
+  };
   const given = match.held.map(([atom, tuple]) => (tuple < 0 ? words.atom(atom) : db.id(tuple)));
   const clauses = [
     listed(failed.map(failure)),

@@ -33,5 +33,6 @@ export function formulaWords({ operator, left, right }: Formula, termWords: (ter
     const written = operands.map((operand) => words(operand, true)).join(` ${sign} `);
     return nested ? `(${written})` : written;
   };
-  return isCall(right) ? `${words(right)} is ${words(left)}` : `${words(left)} ${operator} ${words(right)}`;
+  if (isCall(right)) return `${words(right)} ${operator === "!=" ? "is not" : "is"} ${words(left)}`;
+  return `${words(left)} ${operator} ${words(right)}`;
 }
