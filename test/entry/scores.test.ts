@@ -23,6 +23,15 @@ test("the library's causes gives scores only where one is named", async () => {
   expect(plain.results[0].causes[0]).toHaveProperty("responsibility");
 });
 
+test("a file's name after --value is a file, and any other word is the column", () => {
+  const folder = folderWith({ "pay.csv": "name,amount\nann,90\nbob,30\n", total: "" });
+  const valueBy = (sql: string, ...args: string[]) =>
+    JSON.parse(whydl(["causes", "--score", "shapley", "--format", "json", "--sql", sql, ...args], folder).stdout)
+      .results[0].value;
+  expect(valueBy("SELECT sum(amount) FROM pay", "--value", "pay.csv")).toBe("120");
+  expect(valueBy("SELECT sum(amount), max(amount) AS total FROM pay", "--value", "total", "pay.csv")).toBe("90");
+});
+
 longTest("a batch records the score among its options", () => {
   const folder = folderWith({ "ties.dl": TIES });
   expect(whydl(["batch", "ties.dl", "--score", "shapley", "--top", "1", "--out", "out.jsonl"], folder).status).toBe(0);

@@ -33,6 +33,7 @@ function share(text: string): number {
 const texts = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const PARSERS: Record<string, ((text: string, earlier: never) => unknown) | undefined> = {
+  column: (text) => text || true,
   whole,
   natural,
   seconds,

@@ -1,7 +1,10 @@
 /** Parses the arguments, and prints the help. */
+import { existsSync } from "node:fs";
 import { Command as Program, Option } from "commander";
 import { withoutPasswords } from "../../base/diagnostics/passwords.js";
 import { versions } from "../../base/package.js";
+import { formatByName } from "../../io/sources/sources.js";
+import { kindByName } from "../../lang/kinds.js";
 import { COMMON, option, QUERIES, type OptionSpecs } from "../../tasks/pipeline/options.js";
 import { SHOW_ALL, BATCH_TASKS, COMMANDS, COUNT, PURPOSES, TOOLS, type Command, type Help } from "../commands.js";
 import { flagFor, whole, type Flags } from "./flags.js";
@@ -66,6 +69,14 @@ function watchForRepeats(command: Program): Set<string> {
   return repeated;
 }
 
+/** The column of `--value` is optional, so a file's name after it is a file. `--value=a.csv` still names a column. */
+function sparingFiles(args: string[]): string[] {
+  const isFile = (text = ""): boolean =>
+    Boolean(kindByName(text) ?? formatByName(text)) || (/[./]/.test(text) && existsSync(text));
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  return args.map((text, at) => (text === "--value" && at < end && isFile(args[at + 1]) ? "--value=" : text));
+}
+
 /** Throws a CommanderError after printing help, the version or a usage error. */
 export function parseArguments(terminal: Terminal): Invocation {
   let invocation: Invocation | undefined;
@@ -113,6 +124,6 @@ export function parseArguments(terminal: Terminal): Invocation {
   // With --stdio, main.ts starts the server and never comes here.
   describe("lsp", TOOLS.lsp).requiredOption("--stdio", "speak the protocol on standard input and output");
   program.commandsGroup("Get help:").helpCommand("help [command]", "list a command's flags");
-  program.parse(terminal.launch.args, { from: "user" });
+  program.parse(sparingFiles(terminal.launch.args), { from: "user" });
   return invocation!;
 }
