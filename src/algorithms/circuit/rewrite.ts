@@ -34,9 +34,12 @@ export function rewrite(
   const below = (gate: Gate): Gate[] => {
     const replacement = copies.get(gate) ?? replace(gate);
     if (replacement !== undefined) copies.set(gate, replacement);
-    const inputs = replacement === undefined ? source.inputsOf(gate) : [];
+    const inputs = replacement === undefined ? source.inputsOf(gate).map(gateOf) : [];
     context.poll(50 + 20 * inputs.length);
-    return inputs.map(gateOf);
+    // The search starts from the last input. It need not enter variables, which are nearly all that a sum has.
+    for (let last; inputs.length > 0 && source.kind((last = inputs.at(-1)!)) === GateKind.Input; inputs.pop())
+      if (!copies.has(last)) copies.set(last, replace(last)!);
+    return inputs;
   };
   for (const gates of strongComponents(roots.map(gateOf), below)) {
     const [first] = gates;

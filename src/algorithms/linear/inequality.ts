@@ -59,6 +59,13 @@ export function totalOf({ literals, weights }: Inequality, holds: (literal: Lite
   return total;
 }
 
+/** It takes as many terms to meet a row as it takes of its largest ones. Infinity if all are too few. */
+export function fewestTerms({ weights, bound }: Inequality): number {
+  let [count, sum] = [0, 0n];
+  while (sum < bound && count < weights.length) sum += weights[count++];
+  return sum < bound ? Infinity : count;
+}
+
 export function isMet(row: Inequality, holds: (literal: Literal) => boolean): boolean {
   return totalOf(row, holds) >= row.bound;
 }

@@ -7,7 +7,17 @@ import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { isNegated } from "../circuit/circuit.js";
 import { weightOf, type Fixings } from "../hypergraph/hypergraph.js";
-import { clauseOf, kept, negationOf, restricted, taken, takenIn, variableOf, type Inequality } from "./inequality.js";
+import {
+  clauseOf,
+  fewestTerms,
+  kept,
+  negationOf,
+  restricted,
+  taken,
+  takenIn,
+  variableOf,
+  type Inequality,
+} from "./inequality.js";
 import { Minimisation } from "./minimise.js";
 import { Reoptimiser } from "./reoptimise.js";
 import type { SetProgram } from "./set-program.js";
@@ -30,8 +40,8 @@ interface Hints {
 
 export class MinimalSolutions {
   /** The search for a lightest solution of all. */
-  readonly whole: Minimisation;
-  private readonly optimum = lazy(() => this.whole.solve()!);
+  readonly whole = lazy(() => new Minimisation(this.program.rows, this.program.costOf, this.context));
+  private readonly optimum = lazy(() => this.whole().solve()!);
   private readonly reoptimiser = lazy(
     () => new Reoptimiser(this.program, takenIn(this.optimum().literals), this.context),
   );
@@ -39,8 +49,22 @@ export class MinimalSolutions {
   constructor(
     readonly program: SetProgram,
     private readonly context: Context,
-  ) {
-    this.whole = new Minimisation(program.rows, program.costOf, context);
+  ) {}
+
+  /**
+   * Some minimal solution, and a weight that none is below. Of one sum over equally heavy vertices, the largest terms are
+   * best, which takes no search.
+   */
+  first(): { solution: number[]; lower: number } | undefined {
+    const { rows, weights } = this.program;
+    const members = rows.length === 1 ? takenIn(rows[0].literals) : [];
+    if (members.length === rows[0]?.literals.length && members.every((v) => weights[v] === weights[members[0]])) {
+      const count = fewestTerms(rows[0]);
+      const solution = members.slice(0, count);
+      return count === Infinity ? undefined : { solution, lower: weightOf(solution, weights) };
+    }
+    const solution = this.avoiding([]);
+    return solution && { solution, lower: this.whole().lower };
   }
 
   private within(solution: number[]): Minimisation {
@@ -72,10 +96,12 @@ export class MinimalSolutions {
   avoiding(keep: readonly number[]): number[] | undefined {
     const { rows, costOf } = this.program;
     const search =
-      keep.length > 0 ? new Minimisation([...rows, ...demandsOf({ keep })], costOf, this.context) : this.whole;
+      keep.length > 0 ? new Minimisation([...rows, ...demandsOf({ keep })], costOf, this.context) : this.whole();
     search.estimate();
     const found = search.best ?? search.solve();
-    return found && this.shrink(takenIn(found.literals));
+    if (!found) return undefined;
+    // A lightest solution is minimal already.
+    return found.cost === search.lower ? takenIn(found.literals) : this.shrink(takenIn(found.literals));
   }
 
   /** The lightest minimal solution that meets the demands, if it weighs less than `below`. Pre: there is some solution. */

@@ -37,20 +37,20 @@ export class LinearPart implements GeneralPart {
   /** Undefined if there is no repair. Pre: the empty set is none. */
   static of(program: SetProgram, compiled: Compiled, context: Context): LinearPart | undefined {
     const solutions = new MinimalSolutions(program, context);
-    const first = solutions.avoiding([]);
+    const first = solutions.first();
     return first && new LinearPart(solutions, first, compiled, context);
   }
 
   private constructor(
     private readonly solutions: MinimalSolutions,
-    first: number[],
+    first: { solution: number[]; lower: number },
     private readonly compiled: Compiled,
     private readonly context: Context,
   ) {
     this.weights = solutions.program.weights;
     this.bounds = new Bounds(this.weights);
-    this.bounds.offer(first);
-    this.bounds.excludeOptimum(Math.max(1, solutions.whole.lower));
+    this.bounds.offer(first.solution);
+    this.bounds.excludeOptimum(Math.max(1, first.lower));
     this.ranking = new LinearRanking(solutions, this.bounds, context);
   }
 
@@ -63,9 +63,9 @@ export class LinearPart implements GeneralPart {
     const { bounds, solutions } = this;
     if (!bounds.isOptimumOpen(cutoff)) return;
     try {
-      solutions.whole.solve(Math.min(cutoff + 1, bounds.optimumUpper + 1));
+      solutions.whole().solve(Math.min(cutoff + 1, bounds.optimumUpper + 1));
     } finally {
-      const { best, lower } = solutions.whole;
+      const { best, lower } = solutions.whole();
       const isBetter = best && best.cost < bounds.optimumUpper;
       const repair = isBetter && this.context.unhurried(() => solutions.shrinkQuickly(takenIn(best.literals)));
       if (repair || best?.cost === lower) bounds.offer(repair || takenIn(best!.literals));
