@@ -7,6 +7,7 @@
 import { resourceLimits } from "node:worker_threads";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
+import { hasMorePartialSums } from "./partial-sums.js";
 
 export type Bdd = number;
 
@@ -127,6 +128,16 @@ export class BddManager {
       least.push(least.at(-1)! + (weight < 0n ? weight : 0n));
       most.push(most.at(-1)! + (weight > 0n ? weight : 0n));
     }
+    const wanted = terms.reduce((missing, [f, weight]) => (f === ALL ? missing - weight : missing), bound);
+    // Most sums of real amounts are hopeless, which counting tells about ten times sooner than building.
+    if (
+      hasMorePartialSums(
+        open.map(([, weight]) => weight),
+        wanted,
+        this.allowance,
+      )
+    )
+      throw new TooLarge();
     const known = open.map(() => new Map<bigint, Bdd>());
     const from = (at: number, missing: bigint): Bdd => {
       const left = open.length - at;
@@ -140,10 +151,7 @@ export class BddManager {
       }
       return found;
     };
-    return from(
-      0,
-      terms.reduce((missing, [f, weight]) => (f === ALL ? missing - weight : missing), bound),
-    );
+    return from(0, wanted);
   }
 
   /** The function once `vertex` is known to be in the set, or not. */
