@@ -172,17 +172,17 @@ export class Clauses {
 
 /** The members of overlapping lists, each followed by those of its other lists: a parent, then all that hangs on it. */
 function depthFirst(lists: number[][]): number[] {
-  const listsOf = groupBy(
-    lists.flatMap((list) => list.map((member) => ({ member, list }))),
-    ({ member }) => member,
-  );
+  if (lists.length === 1) return [...new Set(lists[0])];
+  const listsOf = new Map<number, number[][]>();
+  for (const list of lists)
+    for (const member of list) (listsOf.get(member) ?? listsOf.set(member, []).get(member)!).push(list);
   const [order, entered] = [new Set<number>(), new Set<number[]>()];
   for (const pending = lists.toReversed().flatMap((list) => list.toReversed()); pending.length > 0;) {
     const member = pending.pop()!;
     if (order.has(member)) continue;
     order.add(member);
-    const fresh = listsOf.get(member)!.filter(({ list }) => entered.size < entered.add(list).size);
-    for (const other of fresh.flatMap(({ list }) => list).reverse()) pending.push(other);
+    const fresh = listsOf.get(member)!.filter((list) => entered.size < entered.add(list).size);
+    for (const list of fresh.reverse()) for (const other of list.toReversed()) pending.push(other);
   }
   return [...order];
 }

@@ -34,8 +34,6 @@ const QUICK_SHARE = 0.01;
 export type ComponentResult = GeneralPart | { conflicts: number[][] } | "unrepairable";
 
 export class ComponentBuilder {
-  private readonly vertexOf: Map<number, number>;
-
   /** `changes` are input gates in a good order for a BDD, and `sorted` are the same by vertex. */
   constructor(
     private readonly settled: Settled,
@@ -43,9 +41,8 @@ export class ComponentBuilder {
     private readonly sorted: number[],
     private readonly weights: Int32Array,
     private readonly context: Context,
-  ) {
-    this.vertexOf = new Map(sorted.map((gate, v) => [gate, v]));
-  }
+    private readonly vertexOf = new Map(sorted.map((gate, v) => [gate, v])),
+  ) {}
 
   private condition(roots: Literal[]): ChangeCondition {
     return new ChangeCondition(this.settled, roots, (gate) => this.vertexOf.get(gate)!, this.weights, this.context);
@@ -82,7 +79,7 @@ export class ComponentBuilder {
     const rest = lazy(() => {
       const kept = new Set(vertices.map((v) => this.sorted[v]));
       const without = { ...settled, valueOf: (gate: number) => (kept.has(gate) ? false : settled.valueOf(gate)) };
-      const builder = new ComponentBuilder(without, this.changes, this.sorted, weights, context);
+      const builder = new ComponentBuilder(without, this.changes, this.sorted, weights, context, this.vertexOf);
       const outcome = builder.searched(clauses, builder.conditionOf(clauses), false);
       return outcome === "unrepairable" ? undefined : (outcome as GeneralPart);
     });

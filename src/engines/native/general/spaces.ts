@@ -86,6 +86,13 @@ export function generalSpaces(problem: Problem, context: Context): AnswerSpace[]
   }));
 }
 
+/** A part's vertices follow the order of its items. By vertex: the input gate, the item, and its weight. */
+interface Vertices {
+  sorted: number[];
+  items: Item[];
+  weights: Int32Array;
+}
+
 class GeneralBuilder {
   private readonly circuit: Circuit;
 
@@ -103,21 +110,10 @@ class GeneralBuilder {
     return { circuit, valueOf: (gate) => (relevance.isOpen(gate) ? decided?.get(gate) : relevance.holds(2 * gate)) };
   }
 
-  /** A part's vertices follow the order of its items. */
-  private vertices(changes: number[]): {
-    sorted: number[];
-    items: Item[];
-    weights: Int32Array;
-    vertexOf: Map<number, number>;
-  } {
+  private vertices(changes: number[]): Vertices {
     const sorted = changes.toSorted((a, b) => this.circuit.variable(a) - this.circuit.variable(b));
     const items = sorted.map((gate) => this.circuit.variable(gate));
-    return {
-      sorted,
-      items,
-      weights: Int32Array.from(items, (item) => this.twins.weight(item)),
-      vertexOf: new Map(sorted.map((gate, v) => [gate, v])),
-    };
+    return { sorted, items, weights: new Int32Array(items.map((item) => this.twins.weight(item))) };
   }
 
   repairs(violated: Literal): Space {
@@ -152,26 +148,28 @@ class GeneralBuilder {
           witnesses.add(conflict.map((literal) => circuit.variable(gateOf(literal))).sort(ascending));
         continue;
       }
-      const outcome = this.outcomeOf(component, clauses);
+      const vertices = this.vertices(component.changes);
+      const { items } = vertices;
+      const outcome = this.outcomeOf(component, vertices, clauses);
       if (outcome === "unrepairable") return Space.UNREPAIRABLE;
-      const { items } = this.vertices(component.changes);
       if ("bounds" in outcome) parts.set(outcome, items);
       else
-        for (const conflict of outcome.conflicts.map((vertices) => vertices.map((v) => items[v])))
+        for (const conflict of outcome.conflicts.map((members) => members.map((v) => items[v])))
           if (conflicts.size === conflicts.add(conflict)) witnesses.add(conflict);
     }
     const plain = new SpaceBuilder(this.problem, this.twins, context).fromWitnesses(witnesses);
     return new Space(new Map([...parts, ...plain.items]), this.twins);
   }
 
-  private outcomeOf(component: ClauseComponent, all: Clauses): ComponentResult {
+  private outcomeOf(component: ClauseComponent, { sorted, weights }: Vertices, all: Clauses): ComponentResult {
     const { context } = this;
     const { clauses, changes } = component;
     if (clauses.every((clause) => clause.some((literal) => all.isItem(literal) && isNegated(literal))))
       return { conflicts: [] };
-    const { sorted, weights, vertexOf } = this.vertices(changes);
-    const alternatives = this.alternatives(component, all)?.map((set) => set.map((gate) => vertexOf.get(gate)!));
-    if (alternatives) {
+    const sets = this.alternatives(component, all);
+    if (sets) {
+      const vertexOf = new Map(sorted.map((gate, v) => [gate, v]));
+      const alternatives = sets.map((set) => set.map((gate) => vertexOf.get(gate)!));
       const graph = Hypergraph.of(
         weights,
         new Map(alternatives.map((set) => [set.sort(ascending).join(), set])).values(),
