@@ -20,6 +20,7 @@ const TASKS = {
   "rank cells": ["causes", { semantics: "null" }],
   "smallest repair": ["repairs", { semantics: "cardinality", limit: 1 }],
   "list 50,000": ["repairs", { limit: 50_000 }],
+  score: ["causes", { score: "shapley" }],
 } satisfies Record<string, [string, Options]>;
 
 /** `m` edges of `rank` vertices. Those of one edge lie within `span` of one another. */
@@ -55,6 +56,9 @@ const CASES: [off: Partial<Shortcuts>, input: string, task: keyof typeof TASKS][
   [{ groupCells: false }, "clinics x 1", "rank cells"],
   [{ groupBits: 0 }, "flights", "rank cells"],
   [{ labellingWork: 0 }, "tax", "rank cells"],
+  [{ keyGroup: Infinity }, "fd-distinct x 0.008", "rank"],
+  [{ linearWork: 0 }, "courses x 0.02", "smallest repair"],
+  [{ doubles: false }, "fd-100k x 0.02", "score"],
 ];
 
 function filesOf(input: string, { scratch, data }: Bench): string[] | undefined {
