@@ -1,10 +1,10 @@
 /** Shapley and Banzhaf values, as the library takes and returns them. */
-import type { SolveOptions } from "./options.js";
+import type { SeveralQueries, SolveOptions } from "./options.js";
 import type { Result } from "./results.js";
 
 export type ScoreName = "shapley" | "banzhaf";
 
-export interface ScoresOptions extends SolveOptions {
+export interface ScoresOptions extends SolveOptions, SeveralQueries {
   score: ScoreName;
   /** Score the violation of the constraints although there is a query. */
   violations?: boolean;

@@ -1,7 +1,8 @@
 /** Proofs, and the closest matches of a false query. */
-import type { RunOptions } from "./options.js";
+import type { RunOptions, SeveralQueries } from "./options.js";
+import type { Result } from "./results.js";
 
-export interface WhyOptions extends RunOptions {
+export interface WhyOptions extends RunOptions, SeveralQueries {
   /** Explain the violated constraints although there is a query. */
   violations?: boolean;
   /** How many answers get a proof. The default is 1,000; `Infinity` proves all. */
@@ -54,9 +55,7 @@ export interface WhyAnswer {
   closest?: ClosestMatches[];
 }
 
-export interface WhyResult {
-  complete: boolean;
-  stopped?: "timeout" | "interrupt";
+export interface WhyResult extends Result {
   results: WhyAnswer[];
   /** For a query with variables that has no answer. */
   closest?: ClosestMatches[];
