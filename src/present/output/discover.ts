@@ -1,5 +1,5 @@
 /** `discover`: for people, a `.dl` file that is ready to edit. Its lines are never wrapped. */
-import type { DiscoveredRule, DiscoverOptions, NearMiss } from "../../base/api/fix.js";
+import type { DiscoverOptions, DiscoverResult, NearMiss } from "../../base/api/fix.js";
 import { discover } from "../../tasks/discover/discover.js";
 import { csvLine } from "../text/csv.js";
 import { printResult, type Show } from "./printer.js";
@@ -19,13 +19,13 @@ function nearMissLines(misses: NearMiss[], screen: Screen): string[] {
   ].map((line) => paint(line, "dim", screen));
 }
 
-function ruleLines(rules: DiscoveredRule[], screen: Screen): string[] {
-  if (rules.length === 0) return ["% No rule nearly holds."];
+function ruleLines({ rules, complete }: DiscoverResult, screen: Screen): string[] {
+  if (rules.length === 0) return [complete ? "% No rule nearly holds." : "% No rule was found before the stop."];
   const texts = rules.map(({ rule }) => harmless(rule));
   const width = texts.reduce((widest, text) => Math.min(ALIGNED, Math.max(widest, widthOf(text))), 0);
   return [
     paint(
-      `% ${counted(rules.length, "rule")} that the data suggests, the best first. Delete those that hold by accident.`,
+      `% ${complete ? "" : "At least "}${counted(rules.length, "rule")} that the data suggests, the best first. Delete those that hold by accident.`,
       "dim",
       screen,
     ),
@@ -42,10 +42,11 @@ export const showDiscovered: Show<DiscoverOptions> = (spec, options, printer, co
   const rules = found.rules.slice(0, printer.flags.limit);
   if (printer.flags.format === "csv" || printer.flags.format === "jsonl")
     printer.noteLines(nearMissLines(found.nearMisses ?? [], printer.errorScreen));
+  const result = { ...found, rules, complete: found.complete && rules.length === found.rules.length };
   return printResult(
-    { ...found, rules, complete: found.complete && rules.length === found.rules.length } as typeof found,
+    result,
     {
-      table: () => [...ruleLines(rules, printer.screen), ...nearMissLines(found.nearMisses ?? [], printer.screen)],
+      table: () => [...ruleLines(result, printer.screen), ...nearMissLines(found.nearMisses ?? [], printer.screen)],
       csv: () =>
         [["rule", "smallest", "score"], ...rules.map(({ rule, smallest, score }) => [rule, smallest, score])].map(
           csvLine,

@@ -34,9 +34,9 @@ function write(spec: Loaded, corrected: Map<Item, Value>, folder: string): strin
 
 function summary({ corrections, remaining, cut, stopped }: Fixes): string {
   const rows = new Set(corrections.map(({ relation, row }) => relation.tuples[row])).size;
-  const changes =
-    rows === 0 ? "No corrections." : `${counted(corrections.length, "correction")} in ${counted(rows, "row")}.`;
-  if (stopped) return changes;
+  const found = `${counted(corrections.length, "correction")} in ${counted(rows, "row")}.`;
+  if (stopped) return rows === 0 ? "No correction was found before the stop." : `At least ${found}`;
+  const changes = rows === 0 ? "No corrections." : found;
   const left = counted(remaining.length, "conflict remains", "conflicts remain");
   return `${changes} ${cut ? `More than ${left}` : remaining.length === 0 ? "No conflict remains" : left}.`;
 }

@@ -93,20 +93,23 @@ function* explanation(
   context: Context,
 ): Generator<string> {
   const { query, holds, value, exogenousConflict, causes } = results[options.score].results[at];
+  const mayLack = details[at] !== undefined && !results[options.score].complete;
   const verdict = goals.isQuery
     ? `${query} is ${value === undefined ? holds : valueText(value)}`
     : holds
       ? "The constraints are violated"
       : "No constraint is violated";
-  if (!holds && !details[at]?.total) return yield* wrap(`${verdict}, so there is nothing to explain.`, screen);
+  if (!holds && !details[at]?.total && !mayLack)
+    return yield* wrap(`${verdict}, so there is nothing to explain.`, screen);
   if (exogenousConflict)
     return yield* wrap(`${verdict}, but every score is 0. ${noRepairText(exogenousConflict)}`, screen);
   const { answer, items, total } = details[at];
   const title = SCORE_TITLES[options.score];
   const noun = plan.isGeneral || options.value ? "tuple" : "cause";
-  yield* heading(`${verdict}. ${counted(total, noun)}, by ${title} value.`, screen);
+  const least = mayLack ? "At least " : "";
+  yield* heading(`${verdict}. ${least}${counted(total, noun)}, by ${title} value.`, screen);
   if (causes.length === 0) {
-    const verb = results[options.score].complete ? "scores 0" : "is 0 as far as the samples show";
+    const verb = mayLack ? "is 0 as far as the samples show" : "scores 0";
     return yield* wrap(`${options.tuple ?? "Every tuple"} ${verb}.`, screen);
   }
   const listed = causes.slice(0, shown);
