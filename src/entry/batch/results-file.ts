@@ -39,18 +39,25 @@ export interface BatchRecord extends Job, Outcome {
 
 const RECORD_START = '{"format":';
 
-/** With only those fields of the result that are one value, since a batch's results together may not fit in memory. */
+/**
+ * With the result's plain fields, those of its only answer, and the length of each list. A batch's whole results together
+ * may not fit in memory.
+ */
 export function abridged(record: BatchRecord): BatchRecord {
-  const fields = Object.entries(record.result ?? {}).filter(([, value]) => typeof value !== "object");
+  const result = (record.result ?? {}) as { results?: object[] };
+  const only = result.results?.length === 1 ? result.results[0] : {};
+  const fields = Object.entries({ ...result, ...only })
+    .map(([name, value]): [string, unknown] => [name, Array.isArray(value) ? value.length : value])
+    .filter(([, value]) => typeof value !== "object");
   return { ...record, result: Object.fromEntries(fields) };
 }
 
 export function holdsRecords(path: string): boolean {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-  const [start, descriptor] = [Buffer.alloc(RECORD_START.length), openSync(path, "r")];
+  const [start, descriptor] = [Buffer.alloc(32), openSync(path, "r")];
   readSync(descriptor, start);
   closeSync(descriptor);
-  return start.toString() === RECORD_START;
+  return /^\{"format":\d+,"file":/.test(start.toString());
 }
 
 /** The records, abridged. They take the first `length` bytes, since a crash may have cut the last line short. */

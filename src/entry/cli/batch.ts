@@ -99,10 +99,19 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
   const flags = invocation.flags as BatchFlags;
   const files = expandFiles(invocation.files);
   const asTable = flags.format === "csv";
-  if (asTable && files.every(holdsRecords)) {
+  const stored = files.find(holdsRecords);
+  if (stored !== undefined) {
+    if (!asTable || !files.every(holdsRecords))
+      throw refusal(
+        `${stored} holds a batch's records, and is no specification`,
+        "for a table of them, give only records, and --format csv; to go on with them, use --out and --resume",
+      );
+    if (flags.out !== undefined) throw refusal("--out takes the records of a run", "send the table to a file with >");
     for (const line of recordsCsv(files.flatMap((file) => readRecords(file).records))) terminal.write(line);
     return 0;
   }
+  if (asTable && flags.out?.toLowerCase().endsWith(".csv"))
+    throw refusal("--out takes the records, which are JSON Lines", "send the table to a file with >");
   const jobs = jobsOf(files, flags);
   if (flags.resume && flags.out === undefined)
     throw refusal("--resume needs the results so far", "name them with --out");
