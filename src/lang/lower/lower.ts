@@ -173,7 +173,9 @@ export class Lowerer {
       .filter(({ text }) => isWritten(text))
       .sort((a, b) => a.span.start - b.span.start);
     const head = headOf("answer", [...new Set(variables.map(({ text }) => text))]);
-    return { name: "answer", rule: { ...withoutAb(new Scope(this.lowering, literals, span)), head } };
+    // Several queries' answers share one list, where only their names tell them apart.
+    const name = this.spec.query ? `answer${(this.spec.queries?.length ?? 1) + 1}` : "answer";
+    return { name, rule: { ...withoutAb(new Scope(this.lowering, literals, span)), head } };
   }
 
   private query({ body: literals, span }: StatementOf<"query">): void {

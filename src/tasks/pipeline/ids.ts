@@ -47,9 +47,22 @@ function resolveCandidate({ db, catalog }: Loaded, id: string): number {
   );
 }
 
+/** The values of an id. That of a table's row may leave columns out, or have `_` in them. */
+function valuesOf({ catalog }: Loaded, relation: Relation, atom: AtomNode): (Value | undefined)[] {
+  const entry = catalog.entries.get(relation.name)!;
+  const terms = catalog.positional(entry, atom);
+  const isOpen = terms.map((term) => !term || (term.kind === "variable" && term.text === "_"));
+  const args = terms.map((term, at) => (isOpen[at] ? { kind: "null" as const, text: "", span: atom.span } : term!));
+  if (!relation.table) return catalog.ground(entry, atom);
+  return catalog
+    .ground(entry, { ...atom, args, columns: undefined })
+    .map((value, at) => (isOpen[at] ? undefined : value));
+}
+
 /** A cell is named by its value as rules see it, or as it is written, which differ for a date or an amount. */
-function onlyRowWith(values: Value[], relation: Relation, db: Database, id: string): number | undefined {
-  const names = (row: number, value: Value, column: number): boolean => {
+function onlyRowWith(values: (Value | undefined)[], relation: Relation, db: Database, id: string): number | undefined {
+  const names = (row: number, value: Value | undefined, column: number): boolean => {
+    if (value === undefined) return true;
     const held = relation.column(column)[row];
     return held === value || (value !== NULL && relation.spell(column, held) === db.values.spelling(value));
   };
@@ -77,15 +90,16 @@ export function resolveId(spec: Loaded, id: string): Reference {
         : didYouMean(predicate, [...db.relations.keys()], "the relations are"),
     );
   let index = row ? relation.rowWithId(row[2]) : undefined;
-  let values: Value[] | undefined;
+  let values: (Value | undefined)[] | undefined;
   try {
-    values = atom && catalog.ground(catalog.entries.get(predicate)!, atom);
+    values = atom && valuesOf(spec, relation, atom);
   } catch (error) {
     throw error instanceof WhydlError
       ? unknown(error.diagnostics.map(({ message, hint }) => `${message}; ${hint}`).join())
       : error;
   }
-  if (values) index = relation.factRow(values) ?? onlyRowWith(values, relation, db, id);
+  if (values?.every((value) => value !== undefined)) index = relation.factRow(values);
+  if (values) index ??= onlyRowWith(values, relation, db, id);
   if (index === undefined && values && relation.table)
     throw unknown(
       `no row of ${predicate} has these values; query --query '${predicate}(${values.map(() => "_").join()})' lists its rows`,

@@ -12,7 +12,7 @@ const ID_FIELDS = new Set([
   "exogenousConflict",
   "counterexample",
   "remaining",
-  "blamed",
+  "examples",
 ]);
 
 function* idsIn(value: unknown, holdsIds: boolean): Generator<string> {

@@ -18,6 +18,8 @@ describe("a row named by its values", () => {
     'dep(log,clock,"01/02/2024")',
     'dep(log,clock,"2024-02-01")',
     'dep{to: clock, from: log, since: "2024-02-01"}',
+    "dep{from: log}",
+    "dep(_,clock,_)",
   ])("%s is the row that has them", (tuple) =>
     expect(ask("causes", deps(), { tuple }).results[0].causes).toMatchObject([{ id: "dep#2", size: 1 }]),
   );
@@ -27,6 +29,7 @@ describe("a row named by its values", () => {
       { message: "2 rows have the values dep(app,net,null)", hint: expect.stringContaining("dep#3, dep#4") },
     ]);
     expect(errorsOf(() => ask("causes", deps(), { tuple: "dep(app,log,null)" }))[0].hint).toContain("no row of dep");
+    expect(errorsOf(() => ask("causes", deps(), { tuple: "dep{from: app}" }))[0].message).toContain("3 rows");
   });
 });
 
@@ -48,6 +51,7 @@ test("values gives the cells of exactly the rows that are named", () => {
   };
   expect(Object.keys(ask("repairs", table, { values: true }).rows!)).toEqual(["t#1", "t#2"]);
   expect(ask("causes", table, { values: true, semantics: "null" }).rows!["t#1[2]"]).toEqual({ k: "1", v: "t#3" });
+  expect(Object.keys(ask("validate", table, { values: true, top: 1 }).rows!)).toEqual(["t#1", "t#2"]);
 });
 
 test("several queries give what each gives alone, in order", () => {
@@ -58,6 +62,16 @@ test("several queries give what each gives alone, in order", () => {
     queries.flatMap((query) => ask("query", input, { query }).answers),
   );
   expect(errorsOf(() => ask("repairs", input, { queries }))[0].message).toBe("repairs takes one query");
+});
+
+test("the answers of several queries with conditions can be told apart", () => {
+  const queries = ["p(X), q(X)", "p(X)", "q(X), X != a"];
+  expect(ask("query", "p(b). q(b).", { queries }).answers).toEqual(["answer(b)", "p(b)", "answer3(b)"]);
+});
+
+longTest("a cut list of rules says so", () => {
+  const { stdout } = whydl(["discover", "examples/orders/orders.csv", "--limit", "2"]);
+  expect(stdout).toMatch(/^% At least 2 rules/);
 });
 
 longTest("on the command line, several queries make one document, and sets come with their rows", () => {
@@ -81,6 +95,7 @@ longTest("a repeated flag is never dropped in silence", () => {
   const { status, stderr } = whydl(args, folder);
   expect([status, stderr.match(/--\w+ is given more than once/g)]).toEqual([0, ["--top is given more than once"]]);
   expect(whydl([...args, "--strict"], folder).status).toBe(2);
+  expect(whydl(["causes", "deps.dl", "--value", "a", "--value", "b"], folder).stderr).toContain("more than once");
 });
 
 test("strict makes every warning an error, and leaves clean input alone", () => {
@@ -94,7 +109,7 @@ test("strict makes every warning an error, and leaves clean input alone", () => 
 });
 
 test("a number in CSV stays a number, and a formula stays text", () => {
-  expect(csvLine([-2.98e-8, "-1e-400", -0.5, "-1+2", "=1e5"])).toBe("-2.98e-8,-1e-400,-0.5,'-1+2,'=1e5\n");
+  expect(csvLine([-2.98e-8, "-1e-400", -0.5, "-7/3", "-1+2", "=1e5"])).toBe("-2.98e-8,-1e-400,-0.5,-7/3,'-1+2,'=1e5\n");
 });
 
 longTest("a batch solves each query, and its records become one table", () => {
@@ -121,6 +136,9 @@ longTest("a batch solves each query, and its records become one table", () => {
       error: expect.stringContaining("no"),
     },
   ]);
+  expect(rows[0]).toMatchObject({ result_smallest: "1", result_causes: "1" });
+  for (const more of [[], ["deps.dl", "--format", "csv"], ["--format", "csv", "--out", "t.csv"]])
+    expect(whydl(["batch", "r.jsonl", ...more], folder)).toMatchObject({ status: 2, stdout: "" });
   expect(table(["r.jsonl"])).toEqual(expect.arrayContaining(rows));
   expect(JSON.parse(whydl(["batch", "lamp.dl", "--task", "solve"], folder).stdout).result.sets).toEqual([["lamp"]]);
 });
