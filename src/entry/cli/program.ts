@@ -57,7 +57,7 @@ function batchFlags(): Option[] {
 /** Fills as the arguments are parsed. A flag that collects its values has a list, or a longer text, after each. */
 function watchForRepeats(command: Program): Set<string> {
   const repeated = new Set<string>();
-  for (const flag of command.options.filter(({ required }) => required)) {
+  for (const flag of command.options.filter(({ required, optional }) => required || optional)) {
     let earlier: string | undefined;
     command.on(`option:${flag.name()}`, (text: string) => {
       const value: unknown = command.getOptionValue(flag.attributeName());
