@@ -95,7 +95,7 @@ export function* rows({ scratch, data, only, alone }: Bench): Generator<string[]
     ];
     if (outcomes.some((a) => outcomes.some((b) => a && b && a.lower > b.upper)))
       throw new Error(`${file}: the solvers disagree: ${outcomes.map(cellOf).join("; ")}`);
-    if (file.startsWith("exact_")) table.push(outcomes);
+    if (file.includes("exact_")) table.push(outcomes);
     yield [basename(file, ".hgr"), ...outcomes.map(cellOf)];
   }
   const tally = (label: string, holds: (outcome: Outcome, row: Outcome[]) => boolean): string[] => [
