@@ -1,7 +1,7 @@
 import { isPlainDecimal } from "../../model/values.js";
 import { harmless } from "./text.js";
 
-const NEGATIVE_NUMBER = /^-\d+(\/\d+|(\.\d+)?(e[+-]?\d+)?)$/i;
+const NEGATIVE_NUMBER = /^-\d+(\.\d+)?(e[+-]?\d+)?$/i;
 
 /** A leading apostrophe keeps a spreadsheet from running text as a formula. A number is none, and stays a number. */
 function field(value: string | number | boolean | undefined): string {

@@ -109,7 +109,9 @@ test("strict makes every warning an error, and leaves clean input alone", () => 
 });
 
 test("a number in CSV stays a number, and a formula stays text", () => {
-  expect(csvLine([-2.98e-8, "-1e-400", -0.5, "-7/3", "-1+2", "=1e5"])).toBe("-2.98e-8,-1e-400,-0.5,-7/3,'-1+2,'=1e5\n");
+  expect(csvLine([-2.98e-8, "-1e-400", -0.5, "-7/3", "-1+2", "=1e5"])).toBe(
+    "-2.98e-8,-1e-400,-0.5,'-7/3,'-1+2,'=1e5\n",
+  );
 });
 
 longTest("a batch solves each query, and its records become one table", () => {
