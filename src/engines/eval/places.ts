@@ -7,7 +7,7 @@ import { sorterOf } from "../../model/sorting.js";
 import type { Value, Values } from "../../model/values.js";
 import type { Extension } from "./extension.js";
 
-interface SortedElement {
+export interface SortedElement {
   row: number;
   by: Value[];
 }
@@ -38,7 +38,8 @@ export class Places {
       .map(({ row }) => row);
   }
 
-  private sorted({ elements: { predicate }, keys: width, before }: Aggregate, keys: Int32Array): SortedElement[] {
+  /** All of the group, as the same array each time. */
+  sorted({ elements: { predicate }, keys: width, before }: Aggregate, keys: Int32Array): SortedElement[] {
     const known = this.known.get(predicate) ?? { keys: new SequenceSet(), groups: [] };
     this.known.set(predicate, known);
     const own = keys.slice(0, width);

@@ -16,6 +16,8 @@ import {
 import { linearTest, nonlinear, type LinearTest } from "../plan/conditions.js";
 import { amountOf, byExtremity } from "../eval/arithmetic.js";
 import type { Evaluator } from "../eval/evaluator.js";
+import { Places } from "../eval/places.js";
+import { PlaceCounters } from "./place-counters.js";
 import { asQuotientTest, quotientGate, type QuotientTest, type SumsOfMatch } from "./quotients.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 
@@ -54,6 +56,7 @@ export interface Elements {
 export class AggregateGates {
   private readonly groups = new Map<Predicate, Map<string, Elements>>();
   private groupCount = 0;
+  private readonly counters: PlaceCounters;
   /** Many matches may test the same group in the same way. */
   private readonly known = new Map<string, Literal>();
   private readonly quotients = new Map<Formula, QuotientTest | undefined>();
@@ -64,7 +67,10 @@ export class AggregateGates {
     private readonly present: (atom: Atom, row: number) => Literal,
     private readonly values: Values,
     private readonly context: Context,
-  ) {}
+  ) {
+    const places = new Places((predicate) => evaluator.extension(predicate), values, context);
+    this.counters = new PlaceCounters(circuit, places, present);
+  }
 
   elementsOf(aggregate: Aggregate, valueOf: (term: Term) => Value): Elements {
     const { predicate } = aggregate.elements;
@@ -135,7 +141,13 @@ export class AggregateGates {
     const quotient = this.quotients.get(formula);
     if (!quotient) {
       const test = linearTest(formula, summed, valueOf, values);
-      return typeof test === "boolean" ? (test ? TRUE : FALSE) : this.linear(test, summed, groups());
+      if (typeof test === "boolean") return test ? TRUE : FALSE;
+      const [first, second] = summed;
+      const counted =
+        first?.before && !second
+          ? this.counters.gateOf(test, first, Int32Array.from(keysOf(first), valueOf))
+          : undefined;
+      return counted ?? this.linear(test, summed, groups());
     }
     const match: SumsOfMatch = {
       valueOf,

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Context } from "../../../src/base/context.js";
 import { run } from "../../../src/entry/commands.js";
-import { ask, errorsOf, folderWith, sizes, warningsOf } from "../../support/run.js";
+import { ask, errorsOf, folderWith, longTest, sizes, warningsOf } from "../../support/run.js";
 
 const rows = (list: string) => list.split(" ").map((row) => ({ shop: row[0], cents: Number(row.slice(1)) }));
 const tables = { sale: rows("a50 a40 b70 b10 c30 d30") };
@@ -48,6 +48,13 @@ test("places take sorting, not all pairs, and the greatest of several sums does 
     "WITH s AS (SELECT few, sum(v) AS total FROM t WHERE n < 90 GROUP BY few) SELECT few FROM s WHERE total = (SELECT max(total) FROM s)";
   const { results } = ask("causes", { tables: many, sql: greatest }, { maxWitnesses: 2000, tuple: "t#90" });
   expect(results).toMatchObject([{ query: "answer(2)", causes: [{ id: "t#90", size: 1 }] }]);
+});
+
+longTest("many rows that give one answer share the count of those before them", () => {
+  const t = Array.from({ length: 2000 }, (_, at) => ({ shop: at < 1997 ? "a" : "b", v: at }));
+  const input = { tables: { t }, sql: "SELECT shop FROM t ORDER BY v DESC LIMIT 1 OFFSET 2" };
+  const options = { query: "answer(a)", maxWitnesses: 2e5, mostResponsible: true };
+  expect(sizes(input, options)).toEqual({ "t#1998": 1, "t#1999": 1, "t#2000": 1 });
 });
 
 test("a file's dates and amounts are read before they are sorted or calculated with", () => {
