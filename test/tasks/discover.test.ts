@@ -160,3 +160,24 @@ test("foreign keys need alike names or matching text, and their smallest repairs
     expect(ask("causes", { text: rule + parents, tables }).results[0].smallest ?? 0).toBe(smallest);
   }
 });
+
+test("a link table whose column happens to be unique still refers to its parent", () => {
+  const tables = {
+    regions: tableOf(12, (at) => ({ region_id: at + 1, size: at % 3 })),
+    agent_regions: tableOf(11, (at) => ({ agent: at % 4, region_id: at + 1 })),
+  };
+  const found = ask("discover", { tables }).rules.filter(({ rule }) => rule.startsWith("#foreign"));
+  expect(found.map(({ rule }) => rule)).toEqual(["#foreign agent_regions: region_id -> regions: region_id."]);
+});
+
+test("a sum of rounded numbers may be off by what the rounding explains", () => {
+  const random = new Random(1);
+  const t = tableOf(120, (at) => {
+    const [home, away] = [random.below(900_000), random.below(900_000)];
+    const rounded = (number: number) => Math.round(number / 100) / 100;
+    return { home: rounded(home), away: rounded(away), both: rounded(home + away) + Number(at === 7) };
+  });
+  expect(rulesIn(t).map(({ rule, smallest }) => [rule, smallest])).toEqual([
+    [":- t{home: X1, away: X2, both: Total}, Off = X1 + X2 - Total, Off * Off > 0.015 * 0.015.", 1],
+  ]);
+});

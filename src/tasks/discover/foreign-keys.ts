@@ -36,22 +36,24 @@ function isUnique(column: ColumnOf): boolean {
   return size > 0 && size >= (1 - KEY_REPEATS) * members.length && !columnAt(column).isMeasured;
 }
 
-/** Whether `child` is named after the parent's table: `customer`, `customer_id` or `billed_customer_id`. */
-function namesTable(child: ColumnOf, parent: ColumnOf): boolean {
+/**
+ * How well `child` is named after the parent's table, as `customer`, `customer_id` or `billed_customer_id` are: 2 for
+ * the table's whole name, 1 for its last word, and else 0.
+ */
+function namesTable(child: ColumnOf, parent: ColumnOf): number {
   const [{ words }, key] = [columnAt(child), columnAt(parent)];
   const table = wordsOf(parent.table.relation.name);
-  const endings = [table, table.slice(-1)].flatMap((name) => [
-    [...name, ...key.words.slice(-1)],
-    ...(key.isIdentifier || parent.index === 0 ? [name] : []),
-  ]);
-  return endings.some((ending) => words.some((_, at) => phrase(words.slice(at)) === phrase(ending)));
+  const names = (name: string[]): boolean =>
+    [[...name, ...key.words.slice(-1)], ...(key.isIdentifier || parent.index === 0 ? [name] : [])].some((ending) =>
+      words.some((_, at) => phrase(words.slice(at)) === phrase(ending)),
+    );
+  return names(table) ? 2 : Number(names(table.slice(-1)));
 }
 
 function worthOf(child: ColumnOf, parent: ColumnOf): number {
   const [own, key] = [columnAt(child), columnAt(parent)];
-  // A table's own key refers to no other table, unless it is named after that.
-  if (namesTable(child, child) && isUnique(child)) return 0;
-  if (namesTable(child, parent)) return WORTH.table;
+  // A table's own key refers to no other table, unless it is named after that more than after its own.
+  if (namesTable(child, parent) > (isUnique(child) ? namesTable(child, child) : 0)) return WORTH.table;
   if (isUnique(child)) return 0;
   const isTelling = key.words.length > 1 || (key.words.length === 1 && !["id", "name"].includes(key.words[0]));
   const endsAlike = own.words.some((_, at) => own.words.slice(at).join("") === key.words.join(""));

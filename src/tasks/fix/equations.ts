@@ -21,7 +21,7 @@ export interface Equation {
   total: number;
   operation: "+" | "*";
   terms: number[];
-  /** How far the total may be off, as a decimal: 0, or half a unit of its last place if it was rounded. */
+  /** How far the total may be off, as a decimal: 0, or half a unit of its last place for each number that was rounded. */
   tolerance: string;
 }
 
@@ -66,6 +66,7 @@ export function findEquations(relation: Relation, values: Values, context: Conte
   const variety = numbers.map((own) => new Set(own.filter(Number.isFinite)).size);
   const numeric = [...numbers.keys()].filter((column) => variety[column] > 1);
   const places = spellings.map((own) => Math.max(0, ...own.map((one) => one.split(".")[1]?.length ?? 0)));
+  const halfUnits = places.map((own) => 0.5 / 10 ** own);
   const found: Equation[] = [];
   // Rows that are full of zeros satisfy any sum, so the probe takes those with the most to say.
   const telling = (at: number): number => numeric.filter((column) => numbers[column][at]).length;
@@ -108,7 +109,12 @@ export function findEquations(relation: Relation, values: Values, context: Conte
     const different = new Set(totals.values()).size;
     if (different * Math.log(Math.min(different, variety[total])) < Math.log(100 * tried)) return;
     const isRounded = holding - exact > 0.05 * holding;
-    found.push({ total, operation, terms, tolerance: isRounded ? `0.${"0".repeat(places[total])}5` : "0" });
+    found.push({
+      total,
+      operation,
+      terms,
+      tolerance: isRounded ? slack.toFixed(Math.min(100, places[total] + 1)) : "0",
+    });
   };
 
   let tried = 0;
@@ -120,7 +126,7 @@ export function findEquations(relation: Relation, values: Values, context: Conte
       for (let at = 0; at < results.length; at++)
         results[at] = operation === "+" ? results[at] + probed[term][at] : results[at] * probed[term][at];
     for (const total of numeric) {
-      const slack = operation === "*" ? 0.5 / 10 ** places[total] : 0;
+      const slack = (operation === "*" ? 1 : places[total] > 0 ? terms.length + 1 : 0) * halfUnits[total];
       const stated = probed[total];
       let hits = 0;
       for (let at = 0; at < results.length; at++)
