@@ -140,7 +140,15 @@ export class RowBeliefs {
       if (shown === NULL || value === shown) return Math.log(shares[at] * (1 - rate));
       const right = value === UNKNOWN ? NULL : value;
       const slip = profile.into[index][0]?.model.slip(shown, right) ?? column.share(shown) + column.typo(shown, right);
-      return Math.log(shares[at] * rate * slip + 1e-200);
+      // Careless rows copy each other, so a wrong value is as likely as its group's other errors make it.
+      const copied = into.flatMap((rule, place) =>
+        rule.gaps
+          ? votes[place].map(
+              ({ verdict, isMember, chance }) => chance * rule.model.shows(verdict.tally, isMember, shown, right),
+            )
+          : [],
+      );
+      return Math.log(shares[at] * Math.max(rate * slip, ...copied) + 1e-200);
     });
     const known = hypotheses.slice(1);
     const messages = into.map((rule, place) => {

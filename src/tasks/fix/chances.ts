@@ -13,6 +13,13 @@ export function logRising(x: number, n: number): number {
   return n === 0 ? 0 : n === 1 || x === 0 ? Math.log(x) : logGamma(x + n) - logGamma(x);
 }
 
+/** The logarithm of the chance that given rows are hit and the others missed, where `steadiness` rows have shown `rate`. */
+export function logBetaBinomial(hit: number, missed: number, rate: number, steadiness: number): number {
+  return (
+    logRising(steadiness * rate, hit) + logRising(steadiness * (1 - rate), missed) - logRising(steadiness, hit + missed)
+  );
+}
+
 /** Stirling's series, once x is large enough for it. */
 function logGamma(x: number): number {
   let [z, product] = [x, 1];

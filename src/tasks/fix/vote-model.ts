@@ -9,7 +9,7 @@
  */
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
-import { logRising, normalised } from "./chances.js";
+import { logBetaBinomial, logRising, normalised } from "./chances.js";
 import type { Context } from "../../base/context.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { ColumnValues } from "./column.js";
@@ -154,22 +154,16 @@ export class VoteModel {
    * the right one. With `isMember` the row has voted, and its vote is taken back by dividing by what it contributed.
    */
   expect(verdict: Verdict, isMember: boolean, shown: Value, values: Value[] = []): { shows: number; right: number[] } {
-    const { column, error } = this;
+    const { column } = this;
     const { tally, sound, concentration } = verdict;
     const others = (value: Value): number => (tally.for(value)?.votes ?? 0) - Number(isMember && value === shown);
     const votes = tally.votes - Number(isMember);
     const drawn = (value: Value): number =>
       (others(value) + concentration * this.inUrn(value, tally.ranked[0].value)) / (votes + concentration);
     const unseen = sound.length - 1;
-    const variety = varietyIn(tally);
-    const shows = sound.map((_, at) => {
-      const right = at === unseen ? NULL : tally.ranked[at].value;
-      const errors = votes - others(right);
-      const rate = (errors + STEADINESS * error) / (votes + STEADINESS);
-      return right === shown
-        ? 1 - rate
-        : (rate * (others(shown) + variety * this.slip(shown, right))) / (errors + variety);
-    });
+    const shows = sound.map((_, at) =>
+      this.shows(tally, isMember, shown, at === unseen ? NULL : tally.ranked[at].value),
+    );
     const before = sound.map((chance, at) => (isMember ? chance / shows[at] : chance));
     const loose = isMember ? verdict.loose / drawn(shown) : verdict.loose;
     const total = before.reduce((sum, chance) => sum + chance, loose);
@@ -180,6 +174,17 @@ export class VoteModel {
       );
     });
     return { shows: before.reduce((sum, chance, at) => sum + chance * shows[at], loose * drawn(shown)) / total, right };
+  }
+
+  /** The chance that a row of a sound group shows `shown` where `right` belongs, given the group's other rows. */
+  shows(tally: GroupVotes, isMember: boolean, shown: Value, right: Value): number {
+    const others = (value: Value): number => (tally.for(value)?.votes ?? 0) - Number(isMember && value === shown);
+    const [votes, variety] = [tally.votes - Number(isMember), varietyIn(tally)];
+    const errors = votes - others(right);
+    const rate = (errors + STEADINESS * this.error) / (votes + STEADINESS);
+    return right === shown
+      ? 1 - rate
+      : (rate * (others(shown) + variety * this.slip(shown, right))) / (errors + variety);
   }
 
   /** The chance that a wrong cell shows `shown` where `right` belongs. */
@@ -252,13 +257,7 @@ function errorCounts(wrong: number, right: number): number[] {
   const place =
     wrong < SMALL && right < SMALL && Number.isInteger(wrong) && Number.isInteger(right) ? wrong * SMALL + right : -1;
   const logs =
-    smallCounts[place] ??
-    RATES.map(
-      ({ rate, steadiness }) =>
-        logRising(steadiness * rate, wrong) +
-        logRising(steadiness * (1 - rate), right) -
-        logRising(steadiness, wrong + right),
-    );
+    smallCounts[place] ?? RATES.map(({ rate, steadiness }) => logBetaBinomial(wrong, right, rate, steadiness));
   return place < 0 ? logs : (smallCounts[place] = logs);
 }
 

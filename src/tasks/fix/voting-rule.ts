@@ -6,6 +6,7 @@ import type { Database } from "../../model/database.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Agreement } from "./agreements.js";
 import type { ColumnValues } from "./column.js";
+import { Emptiness } from "./emptiness.js";
 import { TRUSTED, VoteCounts } from "./vote-counts.js";
 import { VoteModel, type Verdict } from "./vote-model.js";
 
@@ -13,9 +14,6 @@ import { VoteModel, type Verdict } from "./vote-model.js";
 const STATED = 0.9;
 /** The same for one that names its source of right values, which is a constant or another table. */
 const DEMANDED = 0.99;
-/** The least chance that an empty cell is meant to be empty, though the rest of its group is not. */
-const MEANT = 0.02;
-const RARE_GAPS = 0.15;
 /** Among careless rows, the share of loose groups that have one right value after all. */
 const CONTESTED = 0.95;
 
@@ -76,7 +74,7 @@ export class VotingRule {
   /** By row, its gaps, if those go with errors. */
   gaps?: Uint8Array;
   private readonly verdicts: (Verdict | undefined)[];
-  private emptiness?: { ofCells: number; ofGroups: number };
+  private emptiness?: Emptiness;
 
   constructor(
     readonly agreement: Agreement,
@@ -168,36 +166,10 @@ export class VotingRule {
     const isBlank = this.index.common[group] === NULL && this.agreement.constant === undefined;
     if (isBlank && rows < 3) return undefined;
     const { empty, votes } = isBlank ? { empty: rows, votes: 0 } : this.verdict(group).tally;
-    const { ofCells, ofGroups } = (this.emptiness ??= this.measureEmptiness());
-    const asStrays = Math.log(ofGroups / (1 - ofGroups)) + votes * Math.log(this.model.error);
-    const asGaps = empty * Math.log(ofCells) + votes * Math.log(1 - ofCells);
+    // Empty cells that go with errors are faults, however they are spread.
+    if (this.gaps) return { rows, isGap: Number(!isBlank) };
     const { cells, partition } = this.model.column;
-    const filled = partition.members.length / cells.length;
-    // Emptiness that gaps do not explain shows an optional column. There, only rare empty cells are taken for gaps.
-    const optional = 1 - filled / (1 - ofCells);
-    return {
-      rows,
-      isGap:
-        (1 - Math.max(MEANT, (1 - filled) ** 3, optional * Math.min(1, ofCells / RARE_GAPS))) /
-        (1 + Math.exp(asStrays - asGaps)),
-    };
-  }
-
-  /** The share of empty cells in the groups that have a value, and of groups that are empty beyond what that explains. */
-  private measureEmptiness(): { ofCells: number; ofGroups: number } {
-    const { groups, common, cellOf } = this.index;
-    let [cells, empty, crowded, surplus] = [0, 0, 0, 0];
-    groups.groupOf.forEach((group, row) => {
-      if (groups.sizeOf(group) < 2 || common[group] === NULL) return;
-      cells++;
-      if (cellOf(row) === NULL) empty++;
-    });
-    const ofCells = (empty + 1) / (cells + 10);
-    common.forEach((value, group) => {
-      if (groups.sizeOf(group) < 2) return;
-      crowded++;
-      surplus += Number(value === NULL) - ofCells ** groups.sizeOf(group);
-    });
-    return { ofCells, ofGroups: (Math.max(0, surplus) + 0.05) / (crowded + 1) };
+    this.emptiness ??= new Emptiness(this.index, 1 - partition.members.length / cells.length, this.model.error);
+    return { rows, isGap: this.emptiness.isGap(empty, votes) };
   }
 }

@@ -17,6 +17,36 @@ const fixed = (t: Row[], text = FD, options = {}) => ask("fix", { text, tables: 
 const changesIn = (...args: Parameters<typeof fixed>) => fixed(...args).changes.map(({ cell, to }) => `${cell} ${to}`);
 
 describe("what is proposed", () => {
+  test("empty cells are filled where they are steady or patchy gaps, but not where each group has its own share", () => {
+    const table = (empties: number[]) =>
+      empties.flatMap((empty, zone) => times(40, (at) => ({ zone, seen: at < empty ? null : `zone ${zone}` })));
+    const filled = (empties: number[]) => changesIn(table(empties), "#fd t: zone -> seen.").length;
+    expect(filled([4, 5, 3, 4, 6, 2, 4, 4])).toBe(32);
+    expect(filled([7, 20, 8, 17, 6, 14, 9, 19])).toBe(100);
+    expect(filled([0, 35, 1, 30, 0, 36, 22, 33])).toBe(0);
+  });
+
+  test("plain exceptions speak for faint ones in the same column", () => {
+    // Members 0 to 7 bring years from elsewhere, the later ones in only a few of their terms.
+    const t = times(600, (at) => {
+      const [member, term] = [Math.floor(at / 10), at % 10];
+      const hasMoved = member < 8 && term >= (member < 3 ? 0 : 6);
+      return { member, term, years: 2 * term + (hasMoved ? 30 + 20 * member : 0) };
+    });
+    expect(changesIn(t, "#fd t: term -> years.")).toEqual([]);
+  });
+
+  test("an error that careless sources copy from each other is corrected", () => {
+    const t = times(800, (at) => {
+      const [item, source] = [Math.floor(at / 20), at % 20];
+      const isCopied = source >= 13 && item % 4 > 0;
+      return { item, due: isCopied ? 5000 + ((37 * item) % 41) : 100 + item, gate: source >= 13 ? null : `g${item}` };
+    });
+    const changes = fixed(t, "#fd t: item -> due, gate.").changes.filter(({ column }) => column === "due");
+    expect(changes).toHaveLength(30 * 7);
+    expect(changes.filter(({ to }) => Number(to) >= 5000)).toEqual([]);
+  });
+
   test("a typo is corrected, with evidence that the table bears out", () => {
     expect(fixed(people({ city: "Berlni" }))).toEqual({
       complete: true,
