@@ -166,8 +166,6 @@ export class VotingRule {
     const isBlank = this.index.common[group] === NULL && this.agreement.constant === undefined;
     if (isBlank && rows < 3) return undefined;
     const { empty, votes } = isBlank ? { empty: rows, votes: 0 } : this.verdict(group).tally;
-    // Empty cells that go with errors are faults, however they are spread.
-    if (this.gaps) return { rows, isGap: Number(!isBlank) };
     const { cells, partition } = this.model.column;
     this.emptiness ??= new Emptiness(this.index, 1 - partition.members.length / cells.length, this.model.error);
     return { rows, isGap: this.emptiness.isGap(empty, votes) };
