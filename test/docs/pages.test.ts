@@ -59,11 +59,14 @@ test("every link between the pages leads somewhere", () => {
 
 longTest("every command and flag is documented", () => {
   const manual = PAGES.map(textOf).join("\n");
+  const tableOptions = textOf("docs/tables.md")
+    .match(/^\|[^|]*/gm)!
+    .join();
   const commands = Array.from(whydl(["--help"]).stdout.matchAll(/^ +\$ whydl (\w+) /gm), ([, name]) => name);
   expect(commands).toContain("causes");
   for (const command of commands) {
     expect(textOf("docs/commands.md")).toContain(`\`${command}\``);
     for (const [, flag] of whydl([command, "--help"]).stdout.matchAll(/^ {2}--([\w-]+)/gm))
-      expect(manual.includes(`--${flag}`) || textOf("docs/tables.md").includes(`| \`${flag}\` |`), flag).toBe(true);
+      expect(manual.includes(`--${flag}`) || tableOptions.includes(`\`${flag}\``), flag).toBe(true);
   }
 });
