@@ -59,3 +59,10 @@ export function firstOf<T>(items: Iterable<T>): T | undefined {
   for (const item of items) return item;
   return undefined;
 }
+
+/** In lexicographic order of their places. */
+export function* subsets<T>(items: readonly T[], size: number, from = 0): Generator<T[]> {
+  if (size === 0) return yield [];
+  for (let at = from; at + size <= items.length; at++)
+    for (const rest of subsets(items, size - 1, at + 1)) yield [items[at], ...rest];
+}

@@ -8,7 +8,14 @@ import { ANY, isVariable, type Term } from "../../model/rules.js";
 import { computedKey } from "./computed-key.js";
 import type { FactSet } from "./extension.js";
 import { FEW_ROWS, Lookup, type Scan } from "./lookup.js";
-import { termsOf, type Condition, type Continuation, type Filter, type Registers, type ValueOf } from "./registers.js";
+import {
+  termsOf,
+  type PendingTest,
+  type Continuation,
+  type Filter,
+  type Registers,
+  type ValueOf,
+} from "./registers.js";
 
 export type { Scan, ValueOf };
 
@@ -24,7 +31,7 @@ export type OnMatch = (head: Int32Array, rows: Int32Array, valueOf?: ValueOf) =>
 /** How far a join has come. */
 interface Progress {
   atoms: number[];
-  conditions: Condition[];
+  conditions: PendingTest[];
   bound: Set<Term>;
   hasHead: boolean;
 }
@@ -63,7 +70,7 @@ export class Join {
   private plan(given: Progress): Continuation {
     const { registers, heads, head, rows, onMatch } = this;
     const { atoms, bound } = given;
-    const [filters, open]: [Filter[], Set<Condition>] = [[], new Set(given.conditions)];
+    const [filters, open]: [Filter[], Set<PendingTest>] = [[], new Set(given.conditions)];
     for (let before = -1; before !== open.size;) {
       before = open.size;
       for (const condition of open) {

@@ -37,7 +37,7 @@ export type Continuation = () => boolean;
 /** One test or assignment, around what comes after it. */
 export type Filter = (next: Continuation) => Continuation;
 /** Gives its filter once the `bound` terms are enough for it, and then adds what it assigns to them. */
-export type Condition = (bound: Set<Term>) => Filter | undefined;
+export type PendingTest = (bound: Set<Term>) => Filter | undefined;
 
 export function termsOf(atom: Atom): Term[] {
   return atom.row ? [...atom.args, atom.row] : atom.args;
@@ -48,7 +48,7 @@ export class Registers {
   readonly cells: Int32Array;
   readonly constants: Term[];
   readonly significant: Set<Term>;
-  readonly conditions: Condition[];
+  readonly conditions: PendingTest[];
   private readonly slots: Map<Term, number>;
 
   constructor(

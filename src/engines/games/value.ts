@@ -22,7 +22,7 @@ import { groupName } from "../totals/columns.js";
 import { accumulatorsIn, datumOf, isRational, type Datum } from "../totals/expressions.js";
 import { groundingIn } from "../totals/grounding.js";
 import { ranksText, isAdditive, accumulatorTotal, type Accumulator } from "../totals/accumulators.js";
-import { applies, possibleGroups, readerOf, type Group, type Outcome } from "../totals/groups.js";
+import { applies, possibleGroups, readerOf, type Group, type GroupTotals } from "../totals/groups.js";
 import { LinearWorth } from "./linear-worth.js";
 import { signedGame } from "./signed.js";
 
@@ -78,7 +78,7 @@ export class ValueGame {
     this.isNumeric = !read.some((at) => ranksText(accumulators[at], spec.db.values));
   }
 
-  private valueIn(outcome: Outcome): Datum | undefined {
+  private valueIn(outcome: GroupTotals): Datum | undefined {
     const { values } = this.spec.db;
     const read = readerOf(this.group, outcome, values);
     const refuse = (what: string, hint: string): Error =>

@@ -18,7 +18,7 @@ import type { Totals } from "../totals/cases.js";
 import { GraphOutcomes, merged, type AndNode } from "../totals/frontier.js";
 import { groundingIn } from "../totals/grounding.js";
 import { accumulated, type Accumulator } from "../totals/accumulators.js";
-import type { Group, Outcome } from "../totals/groups.js";
+import type { Group, GroupTotals } from "../totals/groups.js";
 import { OracleOutcomes, type RepairOracle } from "../totals/oracle.js";
 import type { RangeEngine } from "../totals/ranges.js";
 import { RepairChoices, type Option } from "./repair-choices.js";
@@ -30,7 +30,7 @@ const MOST_COST = 2n ** 50n;
 
 /** Where its condition holds, it adds the totals. A required one must hold. */
 interface Term {
-  totals: Outcome;
+  totals: GroupTotals;
   isRequired: boolean;
 }
 

@@ -9,7 +9,7 @@ import type { Case, KeyedRows, Totals } from "./cases.js";
 import { accumulatorsIn, passes, substituted, type Reader, type Test } from "./expressions.js";
 
 /** By accumulator, its total. */
-export type Outcome = bigint[];
+export type GroupTotals = bigint[];
 
 export interface GroupCase {
   /** The computed columns. */
@@ -26,7 +26,7 @@ export interface Group {
   cases: GroupCase[];
 }
 
-export function readerOf({ accumulators }: Pick<Group, "accumulators">, outcome: Outcome, values: Values): Reader {
+export function readerOf({ accumulators }: Pick<Group, "accumulators">, outcome: GroupTotals, values: Values): Reader {
   const plain = (value: Value): Rational | Value => values.rational(value) ?? value;
   return (term) => {
     if (typeof term === "number") return plain(term);
@@ -36,7 +36,7 @@ export function readerOf({ accumulators }: Pick<Group, "accumulators">, outcome:
 }
 
 /** Whether the case gives the group an answer. */
-export function applies({ flags, tests }: GroupCase, outcome: Outcome, read: Reader, values: Values): boolean {
+export function applies({ flags, tests }: GroupCase, outcome: GroupTotals, read: Reader, values: Values): boolean {
   for (const [flag, total] of flags) if (outcome[flag] !== total) return false;
   return tests.every((test) => passes(test, read, values));
 }

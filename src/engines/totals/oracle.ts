@@ -1,6 +1,6 @@
 /** A group's outcomes from a solver that finds one best repair at a time. */
 import { isAdditive, accumulatorTotal, type Accumulator } from "./accumulators.js";
-import type { Outcome } from "./groups.js";
+import type { GroupTotals } from "./groups.js";
 import type { Outcomes, OutcomeSlice } from "./ranges.js";
 
 /** Literals of the solver, each with a weight of either sign. */
@@ -22,7 +22,7 @@ export class OracleOutcomes implements Outcomes {
     private readonly accumulators: Accumulator[],
   ) {}
 
-  private find(assumed: number[], costs: WeightedLiterals): Outcome | undefined {
+  private find(assumed: number[], costs: WeightedLiterals): GroupTotals | undefined {
     const holds = this.oracle.best(assumed, costs);
     return holds && this.accumulators.map((one) => accumulatorTotal(one, holds));
   }
@@ -46,9 +46,9 @@ export class OracleOutcomes implements Outcomes {
     return tracked.flatMap((at) => [this.reaches(at, sample[at]), this.oracle.not(this.reaches(at, sample[at] + 1n))]);
   }
 
-  samples(tracked: number[]): Outcome[] {
+  samples(tracked: number[]): GroupTotals[] {
     const { oracle } = this;
-    const [found, differing]: [Outcome[], number[]] = [[], []];
+    const [found, differing]: [GroupTotals[], number[]] = [[], []];
     for (let sample; (sample = this.find(differing, []));) {
       found.push(sample);
       differing.push(
@@ -71,7 +71,7 @@ export class OracleOutcomes implements Outcomes {
   }
 
   /** A rank is maximised as the number of thresholds that it reaches. */
-  best(weights: bigint[], slice: OutcomeSlice, assumed: number[] = []): Outcome {
+  best(weights: bigint[], slice: OutcomeSlice, assumed: number[] = []): GroupTotals {
     const costs = new Map<number, bigint>();
     const reward = (literal: number, amount: bigint): unknown =>
       costs.set(literal, (costs.get(literal) ?? 0n) - amount);

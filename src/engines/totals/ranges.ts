@@ -11,20 +11,20 @@ import { NULL, type Value, type Values } from "../../model/values.js";
 import { accumulatorsIn, combination, datumOf, interned, orderOf, passes, quotientOf } from "./expressions.js";
 import type { Datum, LinearForm, Reader, Test } from "./expressions.js";
 import { ranksText, isAdditive, type Grounding } from "./accumulators.js";
-import { applies, areExclusive, readerOf, type Group, type GroupCase, type Outcome } from "./groups.js";
+import { applies, areExclusive, readerOf, type Group, type GroupCase, type GroupTotals } from "./groups.js";
 
 /** The outcomes that agree with the sample in the tracked accumulators. */
 export interface OutcomeSlice {
   tracked: number[];
-  sample: Outcome;
+  sample: GroupTotals;
 }
 
 /** What one group's accumulators can come to, over all repairs. */
 export interface Outcomes {
   /** One outcome for each combination of the tracked totals. */
-  samples(tracked: number[]): Outcome[];
+  samples(tracked: number[]): GroupTotals[];
   /** Maximises the totals times the weights. Pre: only sums and counts have weights, or only one accumulator has. */
-  best(weights: bigint[], slice: OutcomeSlice): Outcome;
+  best(weights: bigint[], slice: OutcomeSlice): GroupTotals;
   /**
    * The first total of one sum from `bound` on, going up or down as the sign says. Undefined if listing the totals is as
    * quick. Pre: the bound lies between the sum's extremes in the slice.
@@ -52,7 +52,7 @@ const SYMMETRIC = new Set(["+", "-", "*"]);
 const differenceOf = ({ left, right }: Test): Expression => ({ operation: "-", left, right });
 
 class RangeSearch {
-  private readonly known = new Map<string, Outcome[]>();
+  private readonly known = new Map<string, GroupTotals[]>();
 
   constructor(
     private readonly group: Group,
@@ -61,15 +61,15 @@ class RangeSearch {
     private readonly context: Context,
   ) {}
 
-  private reader(outcome: Outcome): Reader {
+  private reader(outcome: GroupTotals): Reader {
     return readerOf(this.group, outcome, this.values);
   }
 
-  private datum(expression: Expression, outcome: Outcome): Datum {
+  private datum(expression: Expression, outcome: GroupTotals): Datum {
     return datumOf(expression, this.reader(outcome), this.values);
   }
 
-  private applies(one: GroupCase, outcome: Outcome): boolean {
+  private applies(one: GroupCase, outcome: GroupTotals): boolean {
     return applies(one, outcome, this.reader(outcome), this.values);
   }
 
@@ -87,7 +87,7 @@ class RangeSearch {
     return this.slices([...tracked, next]).filter((own) => tracked.every((at) => own.sample[at] === sample[at]));
   }
 
-  private valueOf({ constant, factors }: LinearForm, outcome: Outcome): Rational {
+  private valueOf({ constant, factors }: LinearForm, outcome: GroupTotals): Rational {
     const read = this.reader(outcome);
     return [...factors].reduce(
       (sum, [at, factor]) => add(sum, multiply(factor, read(String(at)) as Rational)),
@@ -95,7 +95,7 @@ class RangeSearch {
     );
   }
 
-  private best({ factors }: LinearForm, sign: bigint, slice: OutcomeSlice): Outcome {
+  private best({ factors }: LinearForm, sign: bigint, slice: OutcomeSlice): GroupTotals {
     if (factors.size === 0) return slice.sample;
     const weights = this.group.accumulators.map(({ unit }, at) => multiply(factors.get(at) ?? ZERO, [sign, unit]));
     return this.outcomes.best(inProportion(weights), slice);
@@ -105,7 +105,7 @@ class RangeSearch {
    * Outcomes with the expression's least and greatest value in the slice, in any order. Undefined if it has no shape that
    * an engine can optimise. Post: the expression has a value throughout the slice, or nowhere in it.
    */
-  private extremes(expression: Expression, slice: OutcomeSlice): Outcome[] | undefined {
+  private extremes(expression: Expression, slice: OutcomeSlice): GroupTotals[] | undefined {
     const { accumulators } = this.group;
     const isOpen = (at: number): boolean => !slice.tracked.includes(at);
     const varies = (side: Expression): boolean => accumulatorsIn(side).some(isOpen);
@@ -158,7 +158,7 @@ class RangeSearch {
     return verdicts.includes(false) ? undefined : tests.filter((_, at) => verdicts[at] === undefined);
   }
 
-  private likelyWitnesses(tests: Test[], slice: OutcomeSlice): Outcome[] {
+  private likelyWitnesses(tests: Test[], slice: OutcomeSlice): GroupTotals[] {
     return [slice.sample, ...tests.flatMap((test) => this.extremes(differenceOf(test), slice) ?? [])];
   }
 
@@ -166,13 +166,13 @@ class RangeSearch {
    * Where the tests only bound one sum, its least and greatest total that passes them. Each is given as an outcome that is
    * right in that sum and in what is tracked. Undefined if the tests do more.
    */
-  private clipped(tests: Test[], reads: number[], slice: OutcomeSlice): Outcome[] | undefined {
+  private clipped(tests: Test[], reads: number[], slice: OutcomeSlice): GroupTotals[] | undefined {
     const [at, ...others] = new Set(
       [...reads, ...tests.flatMap(accumulatorsIn)].filter((own) => !slice.tracked.includes(own)),
     );
     const isBound = (test: Test): boolean => isOrder(test) && this.extremes(differenceOf(test), slice) !== undefined;
     if (others.length > 0 || this.group.accumulators[at].name !== "sum" || !tests.every(isBound)) return undefined;
-    const outcomeAt = (total: bigint): Outcome => slice.sample.with(at, total);
+    const outcomeAt = (total: bigint): GroupTotals => slice.sample.with(at, total);
     const extremes = this.extremes(String(at), slice)!.map((end) => end[at]);
     const ends = [...extremes];
     for (const test of tests) {

@@ -2,6 +2,7 @@
 import type { IToken, TokenType } from "chevrotain";
 import { unquote } from "../../../grammar/parser.js";
 import * as t from "../../../grammar/tokens.js";
+import { partitionPoint } from "../../base/collections/halving.js";
 
 export type SyntaxRole =
   { kind: "statement" | "predicate" | "term" | "path" | "other" } | { kind: "column"; table: string };
@@ -16,13 +17,7 @@ export function tokenText({ tokenType, image }: IToken): string {
 
 /** The position of the last token that starts at or before `offset`, or -1. */
 export function positionAt(tokens: IToken[], offset: number): number {
-  let low = -1;
-  for (let high = tokens.length; high - low > 1;) {
-    const middle = (low + high) >> 1;
-    if (tokens[middle].startOffset <= offset) low = middle;
-    else high = middle;
-  }
-  return low;
+  return partitionPoint(tokens.length, (at) => tokens[at].startOffset <= offset) - 1;
 }
 
 /** The tokens of the statement that `position` continues. */

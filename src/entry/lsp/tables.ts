@@ -1,8 +1,9 @@
 /** What the checker is given for each table of a document: small files whole, and of anything else the shape. */
-import { readdirSync, statSync, type Stats } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { WhydlError, type Diagnostic } from "../../base/diagnostics/error.js";
 import { isNameless } from "../../io/bytes/read-bytes.js";
+import { statsOf } from "../../io/bytes/signatures.js";
 import type { Input } from "../../lang/files.js";
 import type { TableInput } from "../../io/sources/offers.js";
 import { kindByName, tableName } from "../../lang/kinds.js";
@@ -29,14 +30,6 @@ export interface TableState {
 
 export function isDatabase(path: string): boolean {
   return ["postgres", "file"].includes(formatByName(path) ?? "");
-}
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 export function stampOf(path: string): string {

@@ -10,7 +10,7 @@ import { identifier, quoted } from "./dialects/dialect.js";
 import { columnsOf } from "./dialects/duckdb.js";
 import { named, type TableSchema } from "./schema.js";
 
-export interface Part {
+export interface ParquetPart {
   path: string;
   /** From the `key=value` folders above it. */
   partition: Map<string, string | undefined>;
@@ -35,10 +35,10 @@ function unescaped(text: string): string {
 }
 
 /** In the order of their names, with part-2 before part-10. */
-export function partsIn(folder: string, problems: Problems, at?: Span): Part[] {
+export function partsIn(folder: string, problems: Problems, at?: Span): ParquetPart[] {
   const { compare } = new Intl.Collator("en", { numeric: true });
-  const [parts, others]: [Part[], string[]] = [[], []];
-  const visit = (path: string, partition: Part["partition"], depth: number): void => {
+  const [parts, others]: [ParquetPart[], string[]] = [[], []];
+  const visit = (path: string, partition: ParquetPart["partition"], depth: number): void => {
     if (depth > DEEPEST)
       throw refusal(`the folders in ${folder} are nested too deeply`, "name the table's own folder", at);
     for (const name of readdirSync(path).sort(compare)) {
@@ -104,7 +104,12 @@ function warnOfUnlikeParts(connection: Connection, paths: string[], problems: Pr
     );
 }
 
-export function describeParquet(connection: Connection, name: string, parts: Part[], problems: Problems): TableSchema {
+export function describeParquet(
+  connection: Connection,
+  name: string,
+  parts: ParquetPart[],
+  problems: Problems,
+): TableSchema {
   const paths = parts.map(({ path }) => realpathSync(path));
   if (new Set(paths).size < paths.length) throw refusal(`two parts of ${name} are links to one file`, "remove one");
   const reading = (more = ""): string =>

@@ -11,7 +11,7 @@ import { zeroChecks } from "./lower/divisions.js";
 import type { DataCheck, SqlLowering } from "./lower/lowering.js";
 import { branchesOf } from "./lower/rows.js";
 import { prunedViews } from "./lower/tidy.js";
-import { computedAsTerms, nameOf, rowsOf } from "./lower/values.js";
+import { computedAsTerms, scalarName, rowsOf } from "./lower/values.js";
 import { atomOf, Views, type LoweredRow } from "./lower/views.js";
 import { unsupported } from "./parse.js";
 import { call, isText, TEXT } from "./resolve/expressions.js";
@@ -97,7 +97,7 @@ export function lowerResolved(query: SelectQuery, lowering: Lowering, byZero?: s
   const forms = [rule, lowerOnce(query, fresh(true), lowering).rule];
   const [predicate, underChanges] = forms.map((form) => {
     const { predicate } = sql.views.declare("select", [], columns.length, ANSWER);
-    predicate.sql!.columns = valuesOf(query).map(nameOf);
+    predicate.sql!.columns = valuesOf(query).map(scalarName);
     lowering.rules.push({ ...form, head: { predicate, args: form.head.args } });
     return predicate;
   });

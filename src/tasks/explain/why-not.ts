@@ -1,4 +1,5 @@
 /** Why a query is false: for each rule that could make it true, the matches of all but the fewest of its conditions. */
+import { subsets } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
 import { resultOf } from "../../engines/eval/arithmetic.js";
 import { isBridge } from "../../engines/provenance/prover.js";
@@ -37,12 +38,6 @@ export interface RuleMisses {
   misses: Miss[];
   /** Whether a limit ended the search, so that there may be closer or further ones. */
   cut: boolean;
-}
-
-function* subsets<Member>(members: Member[], size: number): Generator<Member[]> {
-  if (size === 0) return yield [];
-  for (const [at, first] of members.entries())
-    for (const rest of subsets(members.slice(at + 1), size - 1)) yield [first, ...rest];
 }
 
 /**

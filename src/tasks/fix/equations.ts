@@ -1,4 +1,5 @@
 /** The sums and products of columns that nearly hold. `discover` proposes them, and `fix` breaks none. */
+import { subsets } from "../../base/collections/iterables.js";
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
 import { add, compareRationals, multiply, parseRational, type Rational } from "../../base/rational.js";
@@ -37,12 +38,6 @@ export function holdsIn(
   if (!stated) return tolerance === "0" && cellOf(total) !== NULL ? false : undefined;
   const [off, over] = add((parts as Rational[]).reduce(operation === "+" ? add : multiply), [-stated[0], stated[1]]);
   return off === 0n || compareRationals([off < 0n ? -off : off, over], parseRational(tolerance)) <= 0;
-}
-
-function* subsets(items: number[], size: number, from = 0): Generator<number[]> {
-  if (size === 0) return yield [];
-  for (let at = from; at + size <= items.length; at++)
-    for (const rest of subsets(items, size - 1, at + 1)) yield [items[at], ...rest];
 }
 
 /** The fewest terms first. */

@@ -1,4 +1,5 @@
 /** The filled cells of one sheet, in compressed sparse rows. A line is a row that holds something. */
+import { firstAtLeast } from "../../../base/collections/halving.js";
 import { IntList } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { Source, type Span } from "../../../base/diagnostics/source.js";
@@ -6,16 +7,6 @@ import { LIMITS } from "../../../base/limits.js";
 import { cellIn, NUMBER_CELL, textOf, type StoredCell } from "../batch.js";
 import type { Connection } from "../connection.js";
 import { UNIT_MARK, type SheetRange, type SheetRecord } from "../sheet-protocol.js";
-
-/** The first place from `low` on whose item is at least `wanted`, or else `high`. */
-function lowerBound({ data }: IntList, low: number, high: number, wanted: number): number {
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (data[middle] < wanted) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 export function unitOf(cell: StoredCell): string | undefined {
   return cell[0] === NUMBER_CELL ? cell.split(UNIT_MARK)[1] : undefined;
@@ -103,7 +94,7 @@ export class Sheet {
 
   /** The first line in or below this row. */
   lineAt(row: number): number {
-    return lowerBound(this.rows, 0, this.size, row);
+    return firstAtLeast(this.rows.data, row, 0, this.size);
   }
 
   /** Those of the line's own cells, from left to right. */
@@ -113,7 +104,7 @@ export class Sheet {
 
   cell(line: number, column: number): StoredCell {
     const end = this.starts.data[line + 1];
-    const at = lowerBound(this.columns, this.starts.data[line], end, column);
+    const at = firstAtLeast(this.columns.data, column, this.starts.data[line], end);
     return this.covered.get(column)?.get(line) ?? (at < end && this.columns.data[at] === column ? this.cells[at] : "");
   }
 

@@ -21,7 +21,7 @@ import { where } from "./conditions.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { withPlaces } from "./places.js";
 import { branchesOf } from "./rows.js";
-import { computedAsTerms, giving, nameOf, rowsOf, valueIn } from "./values.js";
+import { computedAsTerms, giving, scalarName, rowsOf, valueIn } from "./values.js";
 import { atomOf, type View } from "./views.js";
 
 function keysIn({ keys = [] }: Grouping): Scalar[] {
@@ -40,7 +40,7 @@ export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLow
   const members = lower();
   let start = emptyBranch(group.span, outer);
   if (group.keys) {
-    const args = keys.map((key) => views.variable(nameOf(key)));
+    const args = keys.map((key) => views.variable(scalarName(key)));
     const atoms = [atomOf(views.viewOf("groups", rowsOf(members, keys, sql), keys.length, "group"), args)];
     atoms[0].predicate.staysView = staysView(group, sql);
     start = withValues(
@@ -78,7 +78,7 @@ function withBareColumns(
   const view = views.viewOf("members", rowsOf(members, columns, sql), columns.length, "group");
   view.predicate.staysView = staysView(group, sql);
   sql.members.set(group, view);
-  const args = bare.map((column) => views.variable(nameOf(column)));
+  const args = bare.map((column) => views.variable(scalarName(column)));
   return groups.flatMap((given) => {
     const [branch] = computedAsTerms([given], extreme ? [extreme.result] : [], sql);
     const valued = (own: Branch, terms: Term[]): Branch =>
@@ -116,13 +116,13 @@ function membersAtom(branch: Branch, group: Grouping, bare: Term[], sql: SqlLowe
 export function checkDetermined(branches: Branch[], group: Grouping, sql: SqlLowering): Branch[] {
   const { bare, extreme, isDistinct } = group;
   bare.forEach((column, at) => {
-    const name = nameOf(column);
+    const name = scalarName(column);
     const finding: DataCheck["finding"] = (shown) => {
       const values = `such as ${shown.join(" and ")}`;
       if (extreme)
         return {
           kind: "tie",
-          message: `rows that tie for ${nameOf(extreme.result)} differ in ${name}, ${values}, and all are kept`,
+          message: `rows that tie for ${scalarName(extreme.result)} differ in ${name}, ${values}, and all are kept`,
           hint: "a database would choose among them",
         };
       return isDistinct
@@ -218,7 +218,12 @@ function aggregator(
     !group.keys || filter !== ALWAYS || chosen.some((branch) => !isRequired(termOf(branch, argument), branch, sql));
   const columns = [...keys, argument, ...(isDistinct ? [] : group.identity)];
   const valued = chosen.flatMap((branch) => whereNotNull(branch, [termOf(branch, argument)]));
-  const elements = views.viewOf(name, rowsOf(valued, columns, sql), columns.length, `${VALUE_FOR} ${nameOf(result)}`);
+  const elements = views.viewOf(
+    name,
+    rowsOf(valued, columns, sql),
+    columns.length,
+    `${VALUE_FOR} ${scalarName(result)}`,
+  );
   const needsCount = name === "avg" || (name === "sum" && mayBeEmpty);
   const counted = needsCount ? views.copyOf(elements, group.span) : undefined;
 
@@ -234,8 +239,10 @@ function aggregator(
       keys: view.keys.length + keys.length,
       result:
         own === "min" || own === "max"
-          ? views.variable(nameOf(result))
-          : views.number(own === name ? nameOf(result) : name === "avg" ? averagePart(own, nameOf(result)) : ""),
+          ? views.variable(scalarName(result))
+          : views.number(
+              own === name ? scalarName(result) : name === "avg" ? averagePart(own, scalarName(result)) : "",
+            ),
       span: result.written ?? result.span,
     });
     const main = over(elements, name === "avg" ? "sum" : name);

@@ -22,7 +22,7 @@ const LONGEST_ARITHMETIC = 32;
 const LONGEST_NAME = 60;
 
 /** Its SQL, or nothing for a step that the query does not spell out. */
-export function nameOf(scalar: Scalar): string {
+export function scalarName(scalar: Scalar): string {
   const name = scalar.written ? quoteOf(scalar.written) : scalar.kind === "column" ? scalar.name : "";
   return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
 }
@@ -49,7 +49,7 @@ export function computed(branches: Branch[], scalars: Scalar[], sql: SqlLowering
 export function computedAsTerms(branches: Branch[], scalars: Scalar[], sql: SqlLowering): Branch[] {
   const withTerm = (branch: Branch, scalar: Scalar): Branch => {
     const value = valueIn(branch, scalar, sql);
-    return typeof value === "object" ? giving(scalar, ...sql.views.termFor(branch, value, nameOf(scalar))) : branch;
+    return typeof value === "object" ? giving(scalar, ...sql.views.termFor(branch, value, scalarName(scalar))) : branch;
   };
   return computed(branches, scalars, sql).map((branch) => scalars.reduce(withTerm, branch));
 }
@@ -115,7 +115,7 @@ function operate(
   if (left === NULL) return giving(scalar, branch, NULL);
   if (isFunction(operation)) {
     if (areConstants) return giving(scalar, branch, FUNCTIONS[operation](left, right, values));
-    const result = views.variable(nameOf(scalar));
+    const result = views.variable(scalarName(scalar));
     return giving(scalar, defining(branch, result, { operation, left, right }), result);
   }
   if ([left, right].some((side) => typeof side === "number" && !values.isNumber(side)))
@@ -150,7 +150,7 @@ function ask(branch: Branch, scalar: Of<"subquery">, sql: SqlLowering): Branch[]
   const rows = rowsOf(branchesOf(scalar.source, branch, sql), [scalar.value], sql);
   if (scalar.rows === "one") return rows.map((row) => giving(scalar, extended(branch, row.branch.body), row.values[0]));
   const view = views.viewOf(nameFor(rows.map((row) => row.branch)), rows, 1);
-  const [value, other]: Term[] = [views.variable(nameOf(scalar)), views.variable("")];
+  const [value, other]: Term[] = [views.variable(scalarName(scalar)), views.variable("")];
   if (!scalar.rows) {
     const atoms = [atomOf(view, [value]), atomOf(view, [other])];
     const body = united(wholeBody(branch), { atoms, comparisons: [{ operator: "!=", left: value, right: other }] });
