@@ -77,7 +77,7 @@ interface Likelihoods {
   urns: number[];
 }
 
-export interface RuleOdds {
+export interface GroupPosterior {
   tally: GroupVotes;
   /** That the group is sound, and which of its ranked values is right. The last is for one that no row shows. */
   sound: number[];
@@ -133,7 +133,7 @@ export class VoteModel {
     this.error = faulty.reduce((sum, share, at) => sum + share * RATES[GRID[at].error].rate, 0);
   }
 
-  judge(group: number): RuleOdds {
+  judge(group: number): GroupPosterior {
     const tally = this.counts.tally(group);
     const { contenders, sound, urns } = this.likelihoods(tally);
     const verdict = { tally, sound: contenders.map(() => 0), loose: 0, concentration: 0 };
@@ -153,7 +153,12 @@ export class VoteModel {
    * What the group's other rows expect of one row: the chance that it shows `shown`, and of each of `values` that it is
    * the right one. With `isMember` the row has voted, and its vote is taken back by dividing by what it contributed.
    */
-  expect(verdict: RuleOdds, isMember: boolean, shown: Value, values: Value[] = []): { shows: number; right: number[] } {
+  expect(
+    verdict: GroupPosterior,
+    isMember: boolean,
+    shown: Value,
+    values: Value[] = [],
+  ): { shows: number; right: number[] } {
     const { column } = this;
     const { tally, sound, concentration } = verdict;
     const others = (value: Value): number => (tally.for(value)?.votes ?? 0) - Number(isMember && value === shown);

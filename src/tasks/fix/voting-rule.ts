@@ -8,7 +8,7 @@ import type { Agreement } from "./agreements.js";
 import type { ColumnValues } from "./column.js";
 import { Emptiness } from "./emptiness.js";
 import { TRUSTED, VoteCounts } from "./vote-counts.js";
-import { VoteModel, type RuleOdds } from "./vote-model.js";
+import { VoteModel, type GroupPosterior } from "./vote-model.js";
 
 /** The chance that a rule is a law, given only that someone has stated it. */
 const STATED = 0.9;
@@ -18,7 +18,7 @@ const DEMANDED = 0.99;
 const CONTESTED = 0.95;
 
 export interface Opinion {
-  verdict: RuleOdds;
+  verdict: GroupPosterior;
   /** Whether the row's own vote is among the group's. */
   isMember: boolean;
 }
@@ -73,7 +73,7 @@ export class VotingRule {
   isKey = false;
   /** By row, its gaps, if those go with errors. */
   gaps?: Uint8Array;
-  private readonly verdicts: (RuleOdds | undefined)[];
+  private readonly verdicts: (GroupPosterior | undefined)[];
   private emptiness?: Emptiness;
 
   constructor(
@@ -107,12 +107,12 @@ export class VotingRule {
     return this.agreement.constant !== undefined || this.agreement.reference !== undefined;
   }
 
-  verdict(group: number): RuleOdds {
+  verdict(group: number): GroupPosterior {
     return (this.verdicts[group] ??= this.contested(this.model.judge(group), group));
   }
 
   /** Among careless rows a loose group is contested. A value wins by the square of its credit, which each gap halves. */
-  private contested(verdict: RuleOdds, group: number): RuleOdds {
+  private contested(verdict: GroupPosterior, group: number): GroupPosterior {
     const { gaps } = this;
     if (!gaps) return verdict;
     const classes = this.index.classes(group);
