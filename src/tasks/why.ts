@@ -61,6 +61,8 @@ export function runWhy(spec: Loaded, options: WhyOptions, context: Context): Why
 }
 
 export const why: Task<WhyOptions, WhyResult> = {
+  // The closest matches of a false query lie among the rows that pushdown would leave behind.
+  reads: "all rows",
   options: {
     ...Object.fromEntries(Object.entries(RUNNING).filter(([name]) => name !== "semantics")),
     violations: VIOLATIONS,

@@ -6,6 +6,7 @@ import { Random } from "../../src/base/random.js";
 import { COMMANDS } from "../../src/entry/commands.js";
 import type { Input } from "../../src/lang/files.js";
 import { prepare } from "../../src/tasks/pipeline/task.js";
+import { ask } from "./run.js";
 
 const COLUMNS = {
   k: ["int", 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11],
@@ -76,7 +77,9 @@ function answersOf(input: Input, pushdownRows: number) {
     const spec = prepare("causes", COMMANDS.causes.task, input, {}, context);
     const answers = QUESTIONS.map(([name, options]) => {
       try {
-        return JSON.stringify(COMMANDS[name].task.solve(spec, options, context));
+        // Closest matches need the rows that match nothing, so after pushdown they are left to `why`.
+        const result = COMMANDS[name].task.solve(spec, options, context);
+        return JSON.stringify(result, (field, value) => (field === "closest" ? undefined : value));
       } catch (error) {
         if (error instanceof WhydlError && error.kind === "input") return undefined;
         throw error;
@@ -91,6 +94,8 @@ function answersOf(input: Input, pushdownRows: number) {
 export function expectSameResults(input: Input) {
   const [pushed, whole] = [answersOf(input, 0), answersOf(input, Infinity)];
   expect(whole.answers[0]).toBeDefined();
+  if (whole.answers[0]!.includes('"holds":false'))
+    expect(ask("why", input, {}, { pushdownRows: 0 })).toEqual(ask("why", input, {}, { pushdownRows: Infinity }));
   // A question that has no meaning on all rows may have one where the negated table has no row that matters.
   whole.answers.forEach(
     (answer, at) =>

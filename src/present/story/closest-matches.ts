@@ -21,7 +21,7 @@ function* ruleLines(own: ClosestMatches, screen: Screen, indent: string): Genera
 
 export function closestMatchLines(db: Database, closest: ClosestMatches[] | undefined, screen: Screen): string[] {
   if (db.isPartial)
-    return wrap("Its closest matches are not shown, since only the rows that match were fetched.", screen);
+    return wrap("Its closest matches need every row, and only some were fetched; whydl why reads all.", screen);
   if (!closest) return wrap("Its closest matches could not be looked up within this run's limits.", screen);
   return [
     "",
