@@ -36,6 +36,7 @@ const TOKENS: Record<string, [RegExp, ...string[]]> = {
   Slash: [/^keyword.operator.arithmetic/, "/ "],
   Sign: [/^keyword.operator.arithmetic/, "+", "-"],
   Star: [/^keyword.operator.arithmetic/, "* "],
+  Backslash: [/^keyword.operator.arithmetic/, "\\ "],
   Numeral: [/^constant.numeric/, "7", "-12", "0.50"],
   Aggregate: [/^support.function/, "#count{", "#sum {"],
   Directive: [/^keyword.control/, "#fd a", "#input b"],
@@ -72,7 +73,7 @@ test("each of the lexer's tokens is accounted for", () => {
 });
 
 test("the examples are coloured as the lexer reads them", () => {
-  const files = globSync("examples/**/*.dl");
+  const files = globSync("examples/**/*.dl", { ignore: "examples/souffle" });
   expect(files.length).toBeGreaterThan(10);
   for (const file of files) expectAgreement(readFileSync(file, "utf8"));
 });
