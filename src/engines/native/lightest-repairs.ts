@@ -29,6 +29,9 @@ export function suitsProofSearch({ db, unit, goals, views, isGeneral }: Plan): b
   const defined = new Set(views.map(({ head }) => head.predicate));
   const canChange = ({ predicate, guard }: Atom): boolean => guard !== undefined || defined.has(predicate);
   const rules = [...goals, ...views];
+  const recursive = new Set(
+    strata(views).flatMap((stratum) => (isRecursive(stratum) ? stratum.map(({ head }) => head.predicate) : [])),
+  );
   const negated = neededRules(
     views,
     rules.map((rule) => ({ ...rule, atoms: [] })),
@@ -36,8 +39,8 @@ export function suitsProofSearch({ db, unit, goals, views, isGeneral }: Plan): b
   return (
     unit === "tuple" &&
     db.firstCandidate >= db.size &&
-    strata(views).some(isRecursive) &&
-    (isGeneral || rules.some(({ atoms }) => atoms.filter(({ predicate }) => defined.has(predicate)).length > 1)) &&
+    recursive.size > 0 &&
+    (isGeneral || rules.some(({ atoms }) => atoms.filter(({ predicate }) => recursive.has(predicate)).length > 1)) &&
     !rules.some(({ aggregates }) => aggregates.some(({ elements }) => canChange(elements))) &&
     !negated.some((rule) => rule.negated.some(canChange))
   );
