@@ -42,7 +42,7 @@ import { why } from "../tasks/why.js";
 export const PURPOSES = {
   clean: "Check and clean data:",
   explain: "Explain an answer or a violation:",
-  repair: "Explore repairs, updates and diagnoses:",
+  repair: "Repair and diagnose:",
   connect: "Work with other tools:",
 };
 

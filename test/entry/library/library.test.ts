@@ -28,8 +28,10 @@ test("the exports are exactly the promised ones", () => {
     "fix",
     "query",
     "repairs",
+    "update",
     "validate",
     "verify",
+    "why",
   ]);
 });
 
