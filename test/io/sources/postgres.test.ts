@@ -207,7 +207,7 @@ describe.skipIf(!hasPostgres && !process.env.CI)("PostgreSQL", () => {
         "child#12000 child#9 parent#10",
       ]);
       expect(stderr).toMatch(/pushed down, rows of child 3\n[^]*pushed down, rows of parent 2\n/);
-      expect(whydl(["causes", "--db", db, "--query", "parent(1, 9, _)"]).stdout).toContain("are not shown");
+      expect(whydl(["causes", "--db", db, "--query", "parent(1, 9, _)"]).stdout).toContain("whydl why reads all");
       expect(sizes({ db, fds: ["parent: zip -> city"] }, { tuple: "parent#500" })).toEqual({});
       expect(
         warningsOf({ db, text: ':- parent{city: "oslo"}. :- parent{city: "Oslo", id: 0}.' }).map(
