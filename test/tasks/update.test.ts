@@ -116,7 +116,7 @@ test.runIf(LONG && hasClingo)("stock clingo finds the same updates in the emitte
 
 test("wherever it is stopped, what a run claims is true", () => {
   let unproved = 0;
-  for (const seed of seeds(12, 3)) {
+  for (const seed of seeds(12)) {
     const { input, request, isEmpty, expected, all, label } = requestFor(seed);
     for (let polls = 1, isDone = isEmpty; !isDone; polls = Math.ceil(1.4 * polls)) {
       const context = new Context();
