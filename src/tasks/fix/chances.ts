@@ -22,7 +22,8 @@ export function logBetaBinomial(hit: number, missed: number, rate: number, stead
 
 /** Stirling's series, once x is large enough for it. */
 function logGamma(x: number): number {
-  let [z, product] = [x, 1];
+  let z = x;
+  let product = 1;
   while (z < 7) product *= z++;
   return (
     (z - 0.5) * Math.log(z) - z + Math.log(Math.sqrt(2 * Math.PI) / product) + 1 / (12 * z) - 1 / (360 * z * z * z)

@@ -155,6 +155,8 @@ function frameOf(spelling: string): string {
 
 /** What is left of a spelling without its accents, spaces and punctuation. */
 function letters(spelling: string): string {
+  // A pattern with Unicode classes takes longer to compile than a small table does to judge.
+  if (!/[^ -~]/.test(spelling)) return spelling.replace(/[\W_]/g, "");
   return spelling.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "");
 }
 
@@ -163,7 +165,7 @@ function edits(first: string, second: string): number {
   if (first.length > LONGEST || second.length > LONGEST) return Infinity;
   const [a, b] = [first.toLowerCase(), second.toLowerCase()];
   const plain = distance(a, b);
-  if (plain > 1 && letters(a) !== "" && letters(a) === letters(b)) return 1;
+  if (plain > 1 && letters(a) === letters(b) && letters(a) !== "") return 1;
   if (plain !== 2 || a.length !== b.length) return Math.max(1, plain);
   let at = 0;
   while (a[at] === b[at]) at++;

@@ -53,14 +53,24 @@ function* candidates(numeric: number[]): Generator<[Equation["operation"], numbe
 /** At most one for each total, judged on a sample of the rows. */
 export function findEquations(relation: Relation, values: Values, context: Context): Equation[] {
   const rows = spread(relation.tuples, SAMPLE).map((_, at, { length }) => Math.floor((at * relation.size) / length));
-  const spellings = relation.uses.map((_, index) => {
-    const cells = relation.column(index);
-    return rows.map((row) => (values.isNumber(cells[row]) ? values.spelling(cells[row]) : "NaN"));
+  const numbers = relation.uses.map(() => new Float64Array(rows.length).fill(NaN));
+  const places = numbers.map(() => 0);
+  const variety = numbers.map((own, index) => {
+    const [cells, seen] = [relation.column(index), new Map<Value, number>()];
+    for (let at = 0; at < rows.length; at++) {
+      const cell = cells[rows[at]];
+      if (!values.isNumber(cell)) continue;
+      if (!seen.has(cell)) {
+        const spelling = values.spelling(cell);
+        seen.set(cell, Number(spelling));
+        places[index] = Math.max(places[index], spelling.split(".")[1]?.length ?? 0);
+      }
+      own[at] = seen.get(cell)!;
+    }
+    return new Set([...seen.values()].filter(Number.isFinite)).size;
   });
-  const numbers = spellings.map((own) => Float64Array.from(own, Number));
-  const variety = numbers.map((own) => new Set(own.filter(Number.isFinite)).size);
   const numeric = [...numbers.keys()].filter((column) => variety[column] > 1);
-  const places = spellings.map((own) => Math.max(0, ...own.map((one) => one.split(".")[1]?.length ?? 0)));
+  if (numeric.length < 3) return [];
   const halfUnits = places.map((own) => 0.5 / 10 ** own);
   const found: Equation[] = [];
   // Rows that are full of zeros satisfy any sum, so the probe takes those with the most to say.

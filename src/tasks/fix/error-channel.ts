@@ -20,7 +20,6 @@ export function varietyIn({ ranked }: GroupVotes): number {
 export class ErrorChannel {
   /** The share of errors that are typos. */
   private typos = 0.5;
-  /** By value, in how many groups it is outvoted. */
   private readonly strays = new Map<Value, number>();
   private allStrays = 0;
 
@@ -30,7 +29,7 @@ export class ErrorChannel {
   ) {
     for (const { ranked, votes } of tallies) {
       for (const { value } of ranked[0].votes > votes / 2 ? ranked.slice(1) : []) {
-        this.strays.set(value, (this.strays.get(value) ?? 0) + 1);
+        this.strays.set(value, this.timesOutvoted(value) + 1);
         this.allStrays++;
       }
     }
@@ -45,10 +44,17 @@ export class ErrorChannel {
     // Expectation and maximisation, as if one typo and one other error had been seen before.
     for (let round = 0; round < ROUNDS; round++) {
       let [typos, all] = [1, 2];
-      for (const { value, usual, errors } of sample)
-        [typos, all] = [typos + errors * this.isTypo(value, usual), all + errors];
+      for (const { value, usual, errors } of sample) {
+        typos += errors * this.isTypo(value, usual);
+        all += errors;
+      }
       this.typos = typos / all;
     }
+  }
+
+  /** In how many groups. */
+  timesOutvoted(value: Value): number {
+    return this.strays.get(value) ?? 0;
   }
 
   /** The chance that a wrong cell shows `shown` where `right` belongs. */
@@ -71,7 +77,7 @@ export class ErrorChannel {
   /** The chance that a value other than `usual` is `shown`. Some, such as a form's default, turn up again and again. */
   rival(shown: Value, usual: Value): number {
     const atRandom = this.column.share(shown) / (1 - this.column.share(usual));
-    const elsewhere = Math.max(0, (this.strays.get(shown) ?? 0) - 1);
+    const elsewhere = Math.max(0, this.timesOutvoted(shown) - 1);
     return Math.max(atRandom, elsewhere / (this.allStrays + UNSYSTEMATIC));
   }
 }

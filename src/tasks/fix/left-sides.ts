@@ -3,10 +3,12 @@
  * has several dependents: they are then outvoted together. Otherwise its empty cells are the faults that show, with
  * the errors in those left sides that some rule does check, and outvoted rows that are strangers to their groups.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { spread } from "../../base/collections/spread.js";
 import { RowBeliefs } from "./beliefs.js";
 import type { Profile } from "./profile.js";
 import { leftErrorRatio } from "./strangers.js";
+import type { VotingRule } from "./voting-rule.js";
 
 // Round numbers, chosen on the development tables of docs/evidence.md.
 /** The rate of errors in a column that nothing checks. */
@@ -29,11 +31,14 @@ export function learnLeftSides(profile: Profile, suspects: Map<number, Set<numbe
     (rate, column) => rate < Infinity && outOf[column].length > 0 && into[column].some(({ model }) => model.isLaw),
   );
   const likeOthers = checked.reduce((sum, rate) => sum + rate, 0) / (checked.length + 1);
+  const ratios = new Map<VotingRule, number>();
+  const ratioOf = (rule: VotingRule): number => getOrInsert(ratios, rule, () => leftErrorRatio(rule, profile));
   for (const column of leftOnly) {
     const rates = outOf[column].map((rule) => {
       const { error } = rule.model;
       const byGaps = gapsIn(column) / (gapsIn(rule.dependent) + 5);
-      return error * Math.min(1, Math.max(leftErrorRatio(rule, profile), byGaps, likeOthers / error));
+      const shown = Math.max(byGaps, likeOthers / error);
+      return shown >= 1 ? error : error * Math.max(shown, ratioOf(rule));
     });
     errorRates[column] = rates.length > 0 ? Math.min(...rates) : UNSEEN_ERRORS;
   }

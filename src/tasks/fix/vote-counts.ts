@@ -25,7 +25,10 @@ export class GroupVotes {
     readonly empty: number,
   ) {
     ranked.sort((a, b) => b.votes - a.votes);
-    for (const { rows, votes } of ranked) [this.rows, this.votes] = [this.rows + rows, this.votes + votes];
+    for (const { rows, votes } of ranked) {
+      this.rows += rows;
+      this.votes += votes;
+    }
     // Most groups have a value or two, and there can be a million groups.
     if (ranked.length > 8) this.byValue = new Map(ranked.map((one) => [one.value, one]));
   }
@@ -75,19 +78,21 @@ export class VoteCounts {
   }
 
   tally(group: number): GroupVotes {
-    let [empty, lightest] = [this.index.groups.sizeOf(group), Infinity];
-    for (const row of this.index.groups.rows(group)) lightest = Math.min(lightest, this.weightOf(row));
-    const classes = this.index.classes(group);
-    if (this.constant !== NULL && !classes.has(this.constant)) classes.set(this.constant, []);
-    const ranked = Array.from(classes, ([value, rows]) => {
-      const demanded = value === this.constant ? TRUSTED : 0;
-      empty -= rows.length;
-      return {
-        value,
-        rows: rows.length,
-        votes: rows.reduce((sum, row) => sum + this.weightOf(row) / lightest, demanded),
-      };
-    });
-    return new GroupVotes(ranked, empty);
+    const { groups, cellOf } = this.index;
+    const rows = groups.rows(group);
+    let lightest = Infinity;
+    for (let at = 0; at < rows.length; at++) lightest = Math.min(lightest, this.weightOf(rows[at]));
+    const byValue = new Map<Value, ValueVotes>();
+    const votesFor = (value: Value): ValueVotes =>
+      byValue.get(value) ?? byValue.set(value, { value, rows: 0, votes: 0 }).get(value)!;
+    for (let at = 0; at < rows.length; at++) {
+      const own = votesFor(cellOf(rows[at]));
+      own.rows++;
+      own.votes += this.weightOf(rows[at]) / lightest;
+    }
+    if (this.constant !== NULL) votesFor(this.constant).votes += TRUSTED;
+    const empty = byValue.get(NULL)?.rows ?? 0;
+    byValue.delete(NULL);
+    return new GroupVotes([...byValue.values()], empty);
   }
 }

@@ -41,3 +41,68 @@ export const GRID = KINDS.flatMap(({ isLaw, loose, prior, rates, concentration }
     urns.map((urn) => ({ isLaw, loose, error, urn, weight: (prior * share(error)) / urns.length })),
   );
 });
+
+/** The chances of a group's votes, up to one factor. */
+export interface GroupChances {
+  /** By rate of errors. */
+  sound: number[];
+  /** By concentration, and then again with exceptions that lie near the commonest value. */
+  urns: number[];
+  /** By rate of errors, the chance that its rows only met by mistyping their keys, which makes it loose. */
+  mistyped: number[];
+}
+
+/** Points with less of the posterior are left out. */
+const LEAST_WEIGHT = 1e-4;
+/** By point, its hypothesis: a law with one of `ERRORS`, or last a tendency. */
+const HYPOTHESES = GRID.map(({ isLaw, error }) => (isLaw ? error : ERRORS.length));
+const LOG_WEIGHTS = Float64Array.from(GRID, ({ weight }) => Math.log(weight));
+
+/** Kept by hypothesis, so that another prior for those needs no second look at the votes. */
+export class GridPosterior {
+  /** By hypothesis, the logarithm of its weight times the chance of the votes. */
+  readonly logs: number[];
+  /** By point, its share of its hypothesis. */
+  private readonly shares = LOG_WEIGHTS.slice();
+
+  /** Each group of a sample stands for `stands` groups. */
+  constructor(samples: { groups: GroupChances[]; stands: number }[]) {
+    const { shares } = this;
+    for (const { groups, stands } of samples)
+      for (let at = 0; at < GRID.length; at++) shares[at] += stands * logChance(GRID[at], groups);
+    const tops = [...ERRORS, 0].fill(-Infinity);
+    const sums = tops.map(() => 0);
+    for (let at = 0; at < GRID.length; at++) tops[HYPOTHESES[at]] = Math.max(tops[HYPOTHESES[at]], shares[at]);
+    for (let at = 0; at < GRID.length; at++) {
+      shares[at] = Math.exp(shares[at] - tops[HYPOTHESES[at]]);
+      sums[HYPOTHESES[at]] += shares[at];
+    }
+    for (let at = 0; at < GRID.length; at++) shares[at] /= sums[HYPOTHESES[at]];
+    this.logs = tops.map((top, own) => top + Math.log(sums[own]));
+  }
+
+  /** The points that matter, given the chance of each hypothesis. */
+  settings(chances: number[]): Setting[] {
+    const settings: Setting[] = [];
+    for (let at = 0; at < GRID.length; at++) {
+      const weight = chances[HYPOTHESES[at]] * this.shares[at];
+      if (weight > LEAST_WEIGHT) settings.push({ ...GRID[at], weight });
+    }
+    return settings;
+  }
+}
+
+/** A product is cheaper than a sum of logarithms. */
+function logChance({ error, loose, urn }: Setting, groups: GroupChances[]): number {
+  let log = 0;
+  let product = 1;
+  for (let at = 0; at < groups.length; at++) {
+    const { sound, urns, mistyped } = groups[at];
+    const share = loose > mistyped[error] ? loose : mistyped[error];
+    product *= (1 - share) * sound[error] + share * urns[urn];
+    if (product > 1e-100) continue;
+    log += Math.log(product);
+    product = 1;
+  }
+  return log + Math.log(product);
+}

@@ -9,14 +9,22 @@
  */
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
-import { logBetaBinomial, logRising, normalised } from "./chances.js";
 import type { Context } from "../../base/context.js";
 import { NULL, type Value } from "../../model/values.js";
+import { logBetaBinomial, logRising, normalised } from "./chances.js";
 import type { ColumnValues } from "./column.js";
 import { ErrorChannel, varietyIn } from "./error-channel.js";
 import { ANY_TABLE, ERRORS, type ErrorPrior } from "./error-rates.js";
 import type { GroupVotes, VoteCounts } from "./vote-counts.js";
-import { CONCENTRATIONS, GRID, RATES, STEADINESS, type Setting } from "./vote-grid.js";
+import {
+  CONCENTRATIONS,
+  GRID,
+  GridPosterior,
+  RATES,
+  STEADINESS,
+  type GroupChances,
+  type Setting,
+} from "./vote-grid.js";
 
 // Round numbers, chosen on the development tables of docs/evidence.md.
 /** Keys are mistyped at this share of the rate of errors. Groups so small that they hold no more rows are likely their work. */
@@ -28,15 +36,9 @@ const CONTENDERS = 2;
 /** The most groups of each kind, mixed and agreed, that a rule is judged by. */
 const SAMPLE = 300;
 
-/** The chances of a group's votes, up to one factor. */
-interface Likelihoods {
-  /** By contender, and last for a value that no row shows; then by rate of errors. */
-  contenders: number[][];
-  sound: number[];
-  /** By concentration, and then again with exceptions that lie near the commonest value. */
-  urns: number[];
-  /** By rate of errors, the chance that its rows only met by mistyping their keys, which makes it loose. */
-  mistyped: number[];
+interface Likelihoods extends GroupChances {
+  /** The parts of `sound`: by contender, and last for a value that no row shows. Each is `scale` times `byRate`. */
+  contenders: { scale: number; byRate: number[] }[];
 }
 
 export interface GroupPosterior {
@@ -56,8 +58,7 @@ export class VoteModel {
   /** What the rule's own votes say of its rate of errors, if it is a law. */
   readonly rates: ErrorPrior;
   readonly channel: ErrorChannel;
-  /** By point of the grid, the logarithm of its weight times the chance of the votes. */
-  private readonly logs: number[];
+  private readonly posterior: GridPosterior;
   private settings: Setting[] = [];
   private tested?: number;
 
@@ -68,48 +69,34 @@ export class VoteModel {
     private readonly prior: number,
     private readonly context: Context,
   ) {
-    const sample = [counts.agreed, counts.mixed].flatMap((groups) => {
-      const chosen = spread(groups, SAMPLE);
-      return chosen.map((group) => ({ tally: counts.tally(group), stands: groups.length / chosen.length }));
-    });
-    this.channel = new ErrorChannel(
-      column,
-      sample.map(({ tally }) => tally),
+    const kinds = [counts.agreed, counts.mixed];
+    const samples = kinds.map((groups) => spread(groups, SAMPLE).map((group) => counts.tally(group)));
+    this.channel = new ErrorChannel(column, samples.flat());
+    this.posterior = new GridPosterior(
+      samples.flatMap((sample, kind) => {
+        const alike = [...groupBy(sample, (tally) => this.signature(tally)).values()];
+        context.poll(alike.length * GRID.length);
+        return Array.from(
+          groupBy(alike, ({ length }) => length),
+          ([copies, own]) => ({
+            groups: own.map(([tally]) => this.likelihoods(tally)),
+            stands: (copies * kinds[kind].length) / sample.length,
+          }),
+        );
+      }),
     );
-    const logs = (this.logs = GRID.map(({ weight }) => Math.log(weight)));
-    // A product is cheaper than a sum of logarithms.
-    for (const own of groupBy(sample, ({ stands }) => stands).values()) {
-      const groups = own.map(({ tally }) => this.likelihoods(tally));
-      context.poll(groups.length * GRID.length);
-      GRID.forEach(({ error, loose, urn }, at) => {
-        let [log, product] = [0, 1];
-        for (const { sound, urns, mistyped } of groups) {
-          const share = loose > mistyped[error] ? loose : mistyped[error];
-          product *= (1 - share) * sound[error] + share * urns[urn];
-          if (product > 1e-100) continue;
-          log += Math.log(product);
-          product = 1;
-        }
-        logs[at] += own[0].stands * (log + Math.log(product));
-      });
-    }
-    const asLaw = normalised(GRID.map(({ isLaw }, at) => (isLaw ? logs[at] : -Infinity)));
-    this.rates = ERRORS.map(() => 0);
-    GRID.forEach(({ isLaw, error }, at) => isLaw && (this.rates[error] += asLaw[at]));
+    this.rates = normalised(this.posterior.logs.slice(0, ERRORS.length));
     this.expectErrors(ANY_TABLE);
   }
 
   /** Weighs the grid anew, with another prior for a law's rate of errors. */
   expectErrors(rates: ErrorPrior): void {
-    const logs = GRID.map(
-      ({ isLaw, error }, at) =>
-        this.logs[at] + Math.log(isLaw ? (this.prior * rates[error]) / ANY_TABLE[error] : 1 - this.prior),
-    );
-    const shares = normalised(logs);
-    this.settings = GRID.flatMap((setting, at) => (shares[at] > 1e-4 ? { ...setting, weight: shares[at] } : []));
+    const priors = [...rates.map((chance, at) => (this.prior * chance) / ANY_TABLE[at]), 1 - this.prior];
+    const logs = this.posterior.logs.map((log, at) => log + Math.log(priors[at]));
+    this.settings = this.posterior.settings(normalised(logs));
     this.law = this.settings.reduce((sum, { isLaw, weight }) => sum + (isLaw ? weight : 0), 0);
-    const faulty = normalised(GRID.map(({ isLaw, error }, at) => (isLaw && error > 0 ? logs[at] : -Infinity)));
-    this.error = faulty.reduce((sum, share, at) => sum + share * RATES[GRID[at].error].rate, 0);
+    this.error = normalised(logs.slice(1, -1)).reduce((sum, share, at) => sum + share * ERRORS[at + 1], 0);
+    this.tested = undefined;
   }
 
   get isLaw(): boolean {
@@ -128,7 +115,7 @@ export class VoteModel {
       verdict.loose += asLoose;
       verdict.concentration += asLoose * Math.log(CONCENTRATIONS[urn % CONCENTRATIONS.length]);
       for (let at = 0; isLaw && at < contenders.length; at++)
-        verdict.sound[at] += share * (1 - loose) * contenders[at][error];
+        verdict.sound[at] += share * (1 - loose) * (contenders[at].scale * contenders[at].byRate[error] + TINY);
     }
     verdict.concentration = Math.exp(verdict.concentration / (verdict.loose + 1e-300));
     return verdict;
@@ -192,6 +179,14 @@ export class VoteModel {
       : this.channel.rival(value, usual) * (1 - this.column.share(usual));
   }
 
+  /** Groups with one signature have the same likelihoods. */
+  private signature(tally: GroupVotes): unknown {
+    const { ranked, votes, rows, empty } = tally;
+    if (ranked.length > 1) return tally;
+    const [{ value }] = ranked;
+    return `${votes} ${rows + empty} ${this.column.count(value)} ${this.channel.timesOutvoted(value)}`;
+  }
+
   private likelihoods(tally: GroupVotes): Likelihoods {
     const { column } = this;
     const { ranked, votes } = tally;
@@ -199,40 +194,52 @@ export class VoteModel {
     const variety = varietyIn(tally);
     const contenders = [...ranked.slice(0, CONTENDERS), { value: NULL, votes: 0 }].map(({ value, votes: agreeing }) => {
       const against = votes - agreeing;
-      let log = (value === NULL ? 0 : Math.log(column.share(value))) - logRising(variety, against);
+      const { top, byRate } = errorCounts(against, agreeing);
+      let log = top + (value === NULL ? 0 : Math.log(column.share(value))) - logRising(variety, against);
       for (const other of ranked)
         if (other.value !== value)
           log += logRising(variety * this.channel.inWrongCell(other.value, value), other.votes);
-      return errorCounts(against, agreeing).map((chance) => chance + log);
+      return { scale: log, byRate };
     });
-    const [usual] = ranked;
-    const urns = CONCENTRATIONS.map((concentration) => {
-      let log = -logRising(concentration, votes);
-      for (const { value, votes: own } of ranked) log += logRising(concentration * this.inUrn(value, usual.value), own);
-      return log;
-    });
-    const near = ranked.reduce((log, { value }) => log + Math.log(column.nearness(value, usual.value)), 0);
-    urns.push(...urns.map((log) => log + near));
-    const top = Math.max(...urns, ...contenders.map((logs) => Math.max(...logs)));
-    const scaled = (logs: number[]): number[] => logs.map((log) => Math.exp(log - top) + 1e-200);
-    const each = contenders.map(scaled);
-    const sound = RATES.map((_, error) => each.reduce((sum, chances) => sum + chances[error], 0));
+    const urns = CONCENTRATIONS.map((concentration) => -logRising(concentration, votes));
+    let near = 0;
+    for (const { value, votes: own } of ranked) {
+      const share = this.inUrn(value, ranked[0].value);
+      for (let at = 0; at < urns.length; at++) urns[at] += logRising(CONCENTRATIONS[at] * share, own);
+      near += Math.log(column.nearness(value, ranked[0].value));
+    }
+    for (let at = 0; at < CONCENTRATIONS.length; at++) urns.push(urns[at] + near);
+    // So far these are logarithms.
+    let top = Math.max(...urns);
+    for (const { scale } of contenders) top = Math.max(top, scale);
+    for (let at = 0; at < urns.length; at++) urns[at] = Math.exp(urns[at] - top) + TINY;
+    for (const contender of contenders) contender.scale = Math.exp(contender.scale - top);
+    const [sound, mistyped]: number[][] = [[], []];
     const smaller = this.counts.shareUpTo(tally.rows + tally.empty);
-    const mistyped = RATES.map(({ rate }) => mistypedKeys(rate, smaller));
-    return { contenders: each, sound, urns: scaled(urns), mistyped };
+    for (let error = 0; error < RATES.length; error++) {
+      let sum = 0;
+      for (let at = 0; at < contenders.length; at++) sum += contenders[at].scale * contenders[at].byRate[error] + TINY;
+      sound.push(sum);
+      mistyped.push(mistypedKeys(RATES[error].rate, smaller));
+    }
+    return { contenders, sound, urns, mistyped };
   }
 }
 
+/** Keeps a chance that underflows from being 0. */
+const TINY = 1e-200;
 const SMALL = 64;
-const smallCounts = new Array<number[] | undefined>(SMALL * SMALL);
+const smallCounts = new Array<ReturnType<typeof errorCounts> | undefined>(SMALL * SMALL);
 
-/** By rate of errors, the logarithm of the beta-binomial chance that given rows are wrong and the others right. */
-function errorCounts(wrong: number, right: number): number[] {
+/** By rate of errors, the beta-binomial chance that given rows are wrong and the others right, over e to the `top`. */
+function errorCounts(wrong: number, right: number): { top: number; byRate: number[] } {
   const place =
     wrong < SMALL && right < SMALL && Number.isInteger(wrong) && Number.isInteger(right) ? wrong * SMALL + right : -1;
-  const logs =
-    smallCounts[place] ?? RATES.map(({ rate, steadiness }) => logBetaBinomial(wrong, right, rate, steadiness));
-  return place < 0 ? logs : (smallCounts[place] = logs);
+  if (place >= 0 && smallCounts[place]) return smallCounts[place];
+  const logs = RATES.map(({ rate, steadiness }) => logBetaBinomial(wrong, right, rate, steadiness));
+  const top = Math.max(...logs);
+  const counts = { top, byRate: logs.map((log) => Math.exp(log - top)) };
+  return place < 0 ? counts : (smallCounts[place] = counts);
 }
 
 function mistypedKeys(rate: number, shareOfRows: number): number {
