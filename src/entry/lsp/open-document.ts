@@ -6,7 +6,7 @@ import { analyse, type Analysis } from "./analysis.js";
 import { Surveys } from "./surveys.js";
 import { isDatabase, stampOf, Tables } from "./tables.js";
 
-/** Keys that come faster than this are checked together. */
+/** Keys that come faster than this are checked together. Opening a file, and the end of a survey, wait for nothing. */
 const PAUSE_MILLISECONDS = 15;
 
 function folderOf(uri: string): string | undefined {
@@ -18,7 +18,7 @@ function folderOf(uri: string): string | undefined {
 }
 
 export class OpenDocument {
-  private readonly surveys = new Surveys(() => this.changed());
+  private readonly surveys = new Surveys(() => this.changed(0));
   private readonly allowed = new Set<string>();
   private latest?: Analysis;
   private timer?: NodeJS.Timeout;
@@ -39,10 +39,10 @@ export class OpenDocument {
     ));
   }
 
-  changed(): void {
+  changed(pause = this.timer ? PAUSE_MILLISECONDS : 0): void {
     this.latest = undefined;
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.publish(this), PAUSE_MILLISECONDS);
+    this.timer = setTimeout(() => this.publish(this), pause);
   }
 
   /** A file that could not be read is tried again, since the rules can bear on how it is read. */
