@@ -15,16 +15,14 @@ export function tellingTexts({ source, schema }: SourceTable, index: number, isO
   const cell = dialect.bytewise(reference(OWN, schema.columns[index]));
   const all = `SELECT ${cell} AS c FROM ${schema.from} AS ${OWN}`;
   const ask = (select: string, rows: string, rest: string): string[] =>
-    connection
-      .list(`SELECT ${select} FROM (${all} ${rows}) AS t WHERE c IS NOT NULL ${rest} LIMIT ${MOST_TEXTS}`)
-      .flat();
+    connection.list(`SELECT ${select} FROM (${all} ${rows}) AS t WHERE ${rest} LIMIT ${MOST_TEXTS}`).flat();
   // DuckDB filters a whole column faster than it hands on the first rows in their order.
   const [searched, bytes] = dialect.name === "DuckDB" ? ["", "strlen"] : [`LIMIT ${SEARCHED_ROWS}`, "octet_length"];
-  const odd = ask("DISTINCT c", searched, `AND (${bytes}(c) <> length(c) OR c LIKE ' %' OR c LIKE '% ')`);
+  const odd = ask("DISTINCT c", searched, `${bytes}(c) <> length(c) OR c LIKE ' %' OR c LIKE '% '`);
   const plain = odd.flatMap((text) => [tidy(text), tidy(asTyped(text))].filter((other) => other !== text));
   const twins =
-    plain.length > 0 ? ask("DISTINCT c", "", `AND c IN (${plain.map((text) => dialect.literal(text)).join()})`) : [];
-  const sample = ask("c", `LIMIT ${SAMPLED_ROWS}`, "");
-  const extremes = isOrdered ? ask("min(c), max(c)", searched, "GROUP BY length(c)") : [];
+    plain.length > 0 ? ask("DISTINCT c", "", `c IN (${plain.map((text) => dialect.literal(text)).join()})`) : [];
+  const sample = ask("c", `LIMIT ${SAMPLED_ROWS}`, "c IS NOT NULL");
+  const extremes = isOrdered ? ask("min(c), max(c)", searched, "c IS NOT NULL GROUP BY length(c)") : [];
   return [...new Set([...odd, ...twins, ...sample, ...extremes])].sort();
 }
