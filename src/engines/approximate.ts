@@ -20,6 +20,6 @@ export function approximate(part: Part, vertices: readonly number[], context: Co
   if (part.approximate) return part.approximate(vertices);
   part.identify(vertices);
   if (part.graph) guaranteeRatio(part.graph, part.bounds, vertices, (work) => context.poll(work));
-  else if (part.bounds.optimumLower < part.bounds.optimumUpper || vertices.some((v) => part.bounds.isOpen(v, Infinity)))
+  else if (part.bounds.isOptimumOpen(Infinity) || vertices.some((v) => part.bounds.isOpen(v, Infinity)))
     searchForRatio(part, vertices, part.conflictAvoiding([])!.length);
 }

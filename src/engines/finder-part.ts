@@ -1,10 +1,8 @@
 /** A part that is known only through a procedure that finds repairs: clingo, or a native search. */
 import { Bounds } from "../algorithms/hypergraph/bounds.js";
-import { weightOf, type Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
-import type { PriorityOrder } from "../algorithms/hitting-set/list/priorities.js";
+import { weightOf } from "../algorithms/hypergraph/hypergraph.js";
 import type { Demands } from "../algorithms/hitting-set/list/repair-search.js";
-import { noConflicts } from "./general-part.js";
-import { edgeAvoiding, type ConflictSource, type Part, type RepairFilter } from "./part.js";
+import { Part, type ConflictSource, type RepairFilter } from "./part.js";
 
 export interface Finder {
   /** Some repair that meets the demands. */
@@ -18,38 +16,25 @@ export interface Finder {
   repairs(filter: RepairFilter): Iterable<number[]>;
 }
 
-export interface FinderPartOptions {
-  /** By default those of the `graph`. A general plan has neither. */
+export interface FinderPartOptions extends Pick<Part, "graph" | "order" | "fallback"> {
   conflicts?: ConflictSource;
-  graph?: Hypergraph;
-  order?: PriorityOrder;
-  fallback?: Bounds;
   /** For a measure other than the sum of the weights. */
   weigh?: (repair: number[]) => number;
 }
 
-export class FinderPart implements Part {
-  readonly bounds: Bounds;
-  readonly graph?: Hypergraph;
-  readonly order?: PriorityOrder;
-  readonly fallback?: Bounds;
-  readonly conflicts: Part["conflicts"];
-  readonly conflictAvoiding: Part["conflictAvoiding"];
+export class FinderPart extends Part {
+  readonly bounds = new Bounds(this.weights);
   private readonly weigh: (repair: number[]) => number;
 
   constructor(
-    readonly weights: Int32Array,
+    weights: Int32Array,
     readonly finder: Finder,
-    options: FinderPartOptions = {},
+    { conflicts, weigh, ...known }: FinderPartOptions = {},
   ) {
-    this.bounds = new Bounds(weights);
+    super(weights, conflicts);
+    Object.assign(this, known);
     this.bounds.optimumLower = 1;
-    ({ graph: this.graph, order: this.order, fallback: this.fallback } = options);
-    const { graph, conflicts: source } = options;
-    this.conflicts = () => source?.conflicts() ?? graph?.edges() ?? noConflicts();
-    this.conflictAvoiding = (removed) =>
-      source ? source.conflictAvoiding(removed) : edgeAvoiding(graph ?? noConflicts(), removed);
-    this.weigh = options.weigh ?? ((repair) => weightOf(repair, weights));
+    this.weigh = weigh ?? ((repair) => weightOf(repair, weights));
   }
 
   private offer(repair: number[] | undefined): number {
@@ -66,7 +51,7 @@ export class FinderPart implements Part {
 
   optimise(cutoff: number): void {
     const { bounds } = this;
-    if (bounds.optimumLower === bounds.optimumUpper || bounds.optimumLower > cutoff) return;
+    if (!bounds.isOptimumOpen(cutoff)) return;
     if (this.finder.improve) this.finder.improve(cutoff + 1, bounds);
     else this.offer(this.finder.smallest(undefined, cutoff + 1));
     bounds.excludeOptimum(cutoff + 1);

@@ -2,7 +2,7 @@
 import { range } from "../base/collections/int-list.js";
 import { Bounds } from "../algorithms/hypergraph/bounds.js";
 import { weightOf, type Fixings } from "../algorithms/hypergraph/hypergraph.js";
-import type { Part } from "./part.js";
+import { noConflicts, Part } from "./part.js";
 
 export interface GeneralPart extends Part {
   /** Some repair that meets the fixings. With `minimum`, it must be one of the part's lightest. */
@@ -13,27 +13,20 @@ export function isGeneralPart(part: Part): part is GeneralPart {
   return "meeting" in part;
 }
 
-/** The planner refuses the tasks that would come here. */
-export function noConflicts(): never {
-  throw new Error("a general plan has no conflicts");
-}
-
 /**
  * Causes under constraints. Their contingency sets are no repairs, so only sizes can be asked for, and the part's
  * optimum is merely the least of those.
  */
-export class CounterfactualPart implements Part {
-  readonly bounds: Bounds;
-  readonly conflicts = noConflicts;
-  readonly conflictAvoiding = noConflicts;
+export class ContingencyPart extends Part {
+  readonly bounds = new Bounds(this.weights);
   readonly repairs = noConflicts;
 
   /** `lightestWith` gives a cause together with its lightest contingency set. */
   constructor(
-    readonly weights: Int32Array,
+    weights: Int32Array,
     private readonly lightestWith: (v: number) => number[] | undefined,
   ) {
-    this.bounds = new Bounds(weights);
+    super(weights);
   }
 
   identify(vertices: readonly number[]): void {

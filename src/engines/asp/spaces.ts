@@ -10,7 +10,7 @@ import type { Database, Item } from "../../model/database.js";
 import type { Value } from "../../model/values.js";
 import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
 import { FinderPart } from "../finder-part.js";
-import { CounterfactualPart } from "../general-part.js";
+import { ContingencyPart } from "../general-part.js";
 import { Evaluator } from "../eval/evaluator.js";
 import { PriorityResolver, type Preferences } from "../eval/priority-pairs.js";
 import type { ConflictSource } from "../part.js";
@@ -89,7 +89,7 @@ function generalSpace({ constraints, cause }: Problem, goal: Goal, context: Cont
   const changes = changesIn(writer.finish(), db, !minimal, context);
   const part =
     constraints && cause === undefined
-      ? new CounterfactualPart(changes.weights, (v) => changes.lightestCausing(v))
+      ? new ContingencyPart(changes.weights, (v) => changes.lightestCausing(v))
       : changes.part();
   return part instanceof Space ? part : new Space(new Map([[part, changes.items]]), Twins.unmerged(db, "tuple"));
 }

@@ -1,5 +1,6 @@
 /** Asks whether some repair meets demands that may span several parts, without listing repairs. */
 import { Budget } from "../../base/budget.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
@@ -71,9 +72,8 @@ export class RepairTester {
   }
 
   private finder(parts: number[]): Find {
-    const key = parts.join();
     if (this.finders.size > MOST_REMEMBERED) this.finders.clear();
-    return this.finders.get(key) ?? this.finders.set(key, this.newFinder(parts)).get(key)!;
+    return getOrInsert(this.finders, parts.join(), () => this.newFinder(parts));
   }
 
   private newFinder(numbers: number[]): Find {
@@ -85,14 +85,8 @@ export class RepairTester {
     const shifted = (sets: Iterable<number[]>, at: number): number[][] =>
       Array.from(sets, (set) => set.map((v) => v + shifts[at]));
     const weights = Int32Array.from(parts.flatMap((part) => [...part.weights]));
-    const graph =
-      parts.length === 1
-        ? parts[0].graph!
-        : Hypergraph.of(
-            weights,
-            parts.flatMap((part, at) => shifted(part.graph!.edges(), at)),
-          );
-
+    const edges = (): number[][] => parts.flatMap((part, at) => shifted(part.graph!.edges(), at));
+    const graph = parts.length === 1 ? parts[0].graph! : Hypergraph.of(weights, edges());
     if (semantics === "cardinality") {
       const part =
         parts.length === 1 ? (parts[0] as ExplicitPart) : new ExplicitPart(graph, () => 0, this.optimiser, context);
@@ -102,13 +96,7 @@ export class RepairTester {
     if (criterion && parts.some((part) => part.order)) {
       const better = parts.flatMap((part, at) => shifted(part.order?.better ?? Array.from(part.weights, () => []), at));
       const order = new PriorityOrder(graph, better, context);
-      const finder = new PreferredFinder(
-        graph,
-        order,
-        criterion,
-        context,
-        engine === "auto" ? () => groundFinder(graph, context, { order, criterion }) : undefined,
-      );
+      const finder = new PreferredFinder(graph, order, criterion, context, engine === "auto");
       return (demands) => finder.any(demands);
     }
     const helper = lazy(() => groundFinder(graph, context));

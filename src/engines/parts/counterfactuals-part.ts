@@ -3,26 +3,25 @@
  * another part over the same vertices, which is not made before a question needs it.
  */
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
-import { countByListing } from "../../algorithms/hitting-set/count/count.js";
+import type { AtLeast } from "../../algorithms/hitting-set/count/count.js";
 import { marked, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
-import { noConflicts, type GeneralPart } from "../general-part.js";
-import type { RepairFilter } from "../part.js";
+import type { GeneralPart } from "../general-part.js";
+import { Part, type RepairFilter } from "../part.js";
 
-export class CounterfactualsFirstPart implements GeneralPart {
-  readonly bounds: Bounds;
-  readonly conflicts = noConflicts;
-  readonly conflictAvoiding = noConflicts;
+export class CounterfactualsFirstPart extends Part implements GeneralPart {
+  readonly bounds = new Bounds(this.weights);
   private readonly isCounterfactual: Uint8Array;
   /** No repair of the rest weighs less, since it has two members or more. */
   private readonly restAtLeast: number;
 
   /** `rest` is lazy, and undefined if there are no other repairs. */
   constructor(
-    readonly weights: Int32Array,
+    weights: Int32Array,
     private readonly counterfactuals: number[],
     private readonly rest: () => GeneralPart | undefined,
   ) {
-    const bounds = (this.bounds = new Bounds(weights));
+    super(weights);
+    const { bounds } = this;
     const isCounterfactual = (this.isCounterfactual = marked(weights.length, counterfactuals));
     const others = weights.filter((_, v) => !isCounterfactual[v]).sort();
     this.restAtLeast = others.length < 2 ? Infinity : others[0] + others[1];
@@ -95,13 +94,12 @@ export class CounterfactualsFirstPart implements GeneralPart {
     yield* others()?.repairs({ minimum }) ?? [];
   }
 
-  count(minimum: boolean, atLeast: (count: bigint) => void): bigint {
+  override count(minimum: boolean, atLeast: AtLeast): bigint {
     const { singles, others } = this.split(minimum);
     const own = BigInt(singles.length);
     const more = (count: bigint): void => atLeast(own + count);
     more(0n);
-    const rest = others();
-    return own + (rest ? (rest.count?.(minimum, more) ?? countByListing(rest.repairs({ minimum }), more)) : 0n);
+    return own + (others()?.count(minimum, more) ?? 0n);
   }
 
   meeting(fixings: Fixings, minimum: boolean): number[] | undefined {

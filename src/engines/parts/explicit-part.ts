@@ -12,22 +12,20 @@ import { denseHittingSets } from "../../algorithms/hitting-set/list/mmcs.js";
 import { meets, RepairSearch, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
 import type { Optimiser } from "../../algorithms/hitting-set/optimise/optimiser.js";
 import { Reduction } from "../../algorithms/hitting-set/optimise/reduce.js";
-import { edgeAvoiding, type Part, type RepairFilter } from "../part.js";
+import { Part, type RepairFilter } from "../part.js";
 
-export class ExplicitPart implements Part {
+export class ExplicitPart extends Part {
   private known?: Bounds;
   private search?: Sizes;
 
   constructor(
-    readonly graph: Hypergraph,
+    override readonly graph: Hypergraph,
     private readonly layerOf: VertexOrigins["layerOf"],
     private readonly optimiser: Optimiser,
     private readonly context: Context,
     private readonly rowOf?: VertexOrigins["rowOf"],
-  ) {}
-
-  get weights(): Int32Array {
-    return this.graph.weights;
+  ) {
+    super(graph.weights);
   }
 
   get bounds(): Bounds {
@@ -121,7 +119,7 @@ export class ExplicitPart implements Part {
     }
   }
 
-  count(minimum: boolean, atLeast: AtLeast): bigint {
+  override count(minimum: boolean, atLeast: AtLeast): bigint {
     const { graph, optimiser, context } = this;
     if (!minimum) return countMinimal(graph, atLeast, context);
     const optima: Optima = {
@@ -130,10 +128,6 @@ export class ExplicitPart implements Part {
       oracle: (...question) => optimiser.smallest(...question),
     };
     return countLightest(graph, optima, atLeast, context);
-  }
-
-  conflicts(): Iterable<number[]> {
-    return this.graph.edges();
   }
 
   /** A lightest repair that meets the demands. */
@@ -147,9 +141,5 @@ export class ExplicitPart implements Part {
       if (found) return found;
     }
     return undefined;
-  }
-
-  conflictAvoiding(removed: readonly number[]): number[] | undefined {
-    return edgeAvoiding(this.graph, removed);
   }
 }

@@ -8,9 +8,9 @@ import { takenIn } from "../../algorithms/linear/inequality.js";
 import { demandsOf, MinimalSolutions } from "../../algorithms/linear/minimal-solutions.js";
 import { LinearRanking } from "../../algorithms/linear/ranking.js";
 import type { SetProgram } from "../../algorithms/linear/set-program.js";
-import { countByListing } from "../../algorithms/hitting-set/count/count.js";
-import { noConflicts, type GeneralPart } from "../general-part.js";
-import type { RepairFilter } from "../part.js";
+import type { AtLeast } from "../../algorithms/hitting-set/count/count.js";
+import type { GeneralPart } from "../general-part.js";
+import { Part, type RepairFilter } from "../part.js";
 
 /** The same repairs in a form that lists and counts them faster, where there is one. Making it may take long, unless `quickly`. */
 export type Compiled = (quickly: boolean) => GeneralPart | undefined;
@@ -26,11 +26,8 @@ function binomial(n: bigint, k: bigint): bigint {
   return ways;
 }
 
-export class LinearPart implements GeneralPart {
-  readonly weights: Int32Array;
-  readonly bounds: Bounds;
-  readonly conflicts = noConflicts;
-  readonly conflictAvoiding = noConflicts;
+export class LinearPart extends Part implements GeneralPart {
+  readonly bounds = new Bounds(this.weights);
   private readonly ranking: LinearRanking;
   private exchanged?: number[];
 
@@ -47,8 +44,7 @@ export class LinearPart implements GeneralPart {
     private readonly compiled: Compiled,
     private readonly context: Context,
   ) {
-    this.weights = solutions.program.weights;
-    this.bounds = new Bounds(this.weights);
+    super(solutions.program.weights);
     this.bounds.offer(first.solution);
     this.bounds.excludeOptimum(Math.max(1, first.lower));
     this.ranking = new LinearRanking(solutions, this.bounds, context);
@@ -122,11 +118,11 @@ export class LinearPart implements GeneralPart {
     }
   }
 
-  count(minimum: boolean, atLeast: (count: bigint) => void): bigint {
+  override count(minimum: boolean, atLeast: AtLeast): bigint {
     const [row, ...others] = this.solutions.program.rows;
     const isCount = others.length === 0 && row.weights[0] === row.weights.at(-1) && !row.literals.some(isNegated);
     if (isCount && (!minimum || new Set(takenIn(row.literals).map((v) => this.weights[v])).size === 1))
       return binomial(BigInt(row.literals.length), (row.bound + row.weights[0] - 1n) / row.weights[0]);
-    return this.compiled(false)?.count?.(minimum, atLeast) ?? countByListing(this.repairs({ minimum }), atLeast);
+    return this.compiled(false)?.count(minimum, atLeast) ?? super.count(minimum, atLeast);
   }
 }

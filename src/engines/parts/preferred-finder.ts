@@ -5,33 +5,31 @@ import type { Context } from "../../base/context.js";
 import { weightOf, type Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import type { Criterion, PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
 import { RepairSearch, type Demands } from "../../algorithms/hitting-set/list/repair-search.js";
+import { groundFinder } from "../clingo/hypergraph.js";
 import type { Finder } from "../finder-part.js";
 import type { RepairFilter } from "../part.js";
 
 export class PreferredFinder implements Finder {
   private helper?: Finder;
 
-  /** `openHelper`, if given, takes over once a search has used up its steps. */
+  /** With `mayAskClingo`, clingo takes over once a search has used up its steps. */
   constructor(
     private readonly graph: Hypergraph,
     private readonly order: PriorityOrder,
     private readonly criterion: Criterion,
     private readonly context: Context,
-    private readonly openHelper?: () => Finder,
+    private readonly mayAskClingo: boolean,
   ) {}
 
   private search(demands: Demands): RepairSearch {
-    return new RepairSearch(
-      this.graph,
-      { ...demands, maySupport: this.order.maySupport, order: this.order.topological },
-      this.context,
-    );
+    const { maySupport, topological } = this.order;
+    return new RepairSearch(this.graph, { ...demands, maySupport, order: topological }, this.context);
   }
 
   /** Ends with undefined if the steps run out before the next repair. */
   private *optimal(search: RepairSearch): Generator<number[] | undefined> {
     const { order, criterion } = this;
-    const limit = this.openHelper ? this.context.shortcuts.searchSteps : Infinity;
+    const limit = this.mayAskClingo ? this.context.shortcuts.searchSteps : Infinity;
     const spend = (steps: number): void => void (search.budget.spend(steps) || search.budget.giveUp());
     const isOptimal = (repair: number[]): boolean => {
       spend(this.graph.pins.length / 100);
@@ -48,7 +46,8 @@ export class PreferredFinder implements Finder {
   }
 
   private takeOver(): Finder {
-    return (this.helper ??= this.openHelper!());
+    const { graph, context, order, criterion } = this;
+    return (this.helper ??= groundFinder(graph, context, { order, criterion }));
   }
 
   any(demands: Demands): number[] | undefined {
@@ -78,9 +77,9 @@ export class PreferredFinder implements Finder {
     // Remembered only while a helper might have to go on from here.
     const listed = new Set<string>();
     for (const repair of this.optimal(search)) {
-      if (!repair || (this.openHelper && listed.size >= this.context.shortcuts.searchSteps))
+      if (!repair || (this.mayAskClingo && listed.size >= this.context.shortcuts.searchSteps))
         return yield* filtered(this.takeOver().repairs(filter), (other) => !listed.has(keyOf(other)));
-      if (this.openHelper) listed.add(keyOf(repair));
+      if (this.mayAskClingo) listed.add(keyOf(repair));
       yield repair;
     }
   }

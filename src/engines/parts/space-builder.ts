@@ -1,12 +1,10 @@
 /** From the witnesses of a goal, whichever engine found them, to its space: one part for each component of conflicts. */
 import type { Context } from "../../base/context.js";
 import { components, supersets, UnionFind } from "../../algorithms/hypergraph/components.js";
-import type { PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
 import { Optimiser } from "../../algorithms/hitting-set/optimise/optimiser.js";
 import type { Relation } from "../../model/relation.js";
-import { groundFinder } from "../clingo/hypergraph.js";
 import { orderOn, type ItemGraph, type WitnessList } from "../conflict-graph.js";
-import { PriorityResolver } from "../eval/priority-pairs.js";
+import { PriorityResolver, type Preferences } from "../eval/priority-pairs.js";
 import { FinderPart } from "../finder-part.js";
 import type { Part } from "../part.js";
 import type { Twins } from "../plan/twins.js";
@@ -39,10 +37,8 @@ export class SpaceBuilder {
     const whole = witnesses.graph((item) => twins.weight(item));
     context.poll(whole.graph.pins.length + 200);
     const edgeGone = supersets(whole.graph, (work) => context.poll(work));
-    const pieces = components(whole.graph, {
-      edgeGone,
-      ties: this.problem.oncePerTuple ? this.cellsOfOneTuple(whole) : undefined,
-    });
+    const ties = this.problem.oncePerTuple ? this.cellsOfOneTuple(whole) : undefined;
+    const pieces = components(whole.graph, { edgeGone, ties });
     const graphs = pieces.map(({ graph, vertices }) => ({ graph, items: vertices.map((v) => whole.items[v]) }));
     context.count("components", graphs.length);
     context.count(
@@ -52,12 +48,7 @@ export class SpaceBuilder {
     const preferences = this.priorities?.resolve(
       graphs.flatMap(({ graph, items }) => Array.from(graph.edges(), (edge) => edge.map((v) => items[v]))),
     );
-    return new Space(
-      new Map(
-        graphs.map((piece) => [this.part(piece, preferences && orderOn(piece, preferences, context)), piece.items]),
-      ),
-      twins,
-    );
+    return new Space(new Map(graphs.map((piece) => [this.part(piece, preferences), piece.items])), twins);
   }
 
   private cellsOfOneTuple({ items }: ItemGraph): UnionFind {
@@ -68,30 +59,18 @@ export class SpaceBuilder {
     return ties;
   }
 
-  private part({ graph, items }: ItemGraph, order?: PriorityOrder): Part {
+  private part({ graph, items }: ItemGraph, preferences?: Preferences): Part {
     const { context, optimiser } = this;
     const { plan, semantics, engine, oncePerTuple } = this.problem;
     const { db, unit } = plan;
+    const order = preferences && orderOn({ graph, items }, preferences, context);
     if (order?.better.some((others) => others.length > 0)) {
-      const criterion = criterionOf(semantics)!;
-      const helper = engine === "auto" ? () => groundFinder(graph, context, { order, criterion }) : undefined;
-      return new FinderPart(graph.weights, new PreferredFinder(graph, order, criterion, context, helper), {
-        graph,
-        order,
-      });
+      const finder = new PreferredFinder(graph, order, criterionOf(semantics)!, context, engine === "auto");
+      return new FinderPart(graph.weights, finder, { graph, order });
     }
-    if (!oncePerTuple)
-      return new ExplicitPart(
-        graph,
-        (v) => this.layers.indexOf(db.relationOf[db.tupleOf(items[v], unit)]),
-        optimiser,
-        context,
-        unit === "cell" ? (v) => db.tupleOf(items[v], unit) : undefined,
-      );
-    const numbers = new Map<number, number>();
-    const tupleOf = items
-      .map((cell) => db.tupleOf(cell, unit))
-      .map((tuple) => numbers.get(tuple) ?? numbers.set(tuple, numbers.size).get(tuple)!);
-    return new TupleCountPart(graph, tupleOf, optimiser, context);
+    const tupleOf = (v: number): number => db.tupleOf(items[v], unit);
+    if (oncePerTuple) return new TupleCountPart(graph, tupleOf, optimiser, context);
+    const layerOf = (v: number): number => this.layers.indexOf(db.relationOf[tupleOf(v)]);
+    return new ExplicitPart(graph, layerOf, optimiser, context, unit === "cell" ? tupleOf : undefined);
   }
 }

@@ -1,4 +1,5 @@
 /** Null-based repairs measured by the tuples they touch. Only sizes differ from the usual measure. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
@@ -9,18 +10,22 @@ import { ExplicitPart } from "./explicit-part.js";
 
 export class TupleCountPart extends ExplicitPart {
   private counted?: Bounds;
+  /** By cell, its tuple. These are numbered densely from 0. */
+  private readonly tupleOf: number[];
   private readonly tupleWeights: Int32Array;
 
-  /** `tupleOf` numbers the tuple of each cell, densely from 0. A cell weighs what its tuple does. */
+  /** A cell weighs what its tuple does. */
   constructor(
     graph: Hypergraph,
-    private readonly tupleOf: number[],
+    rowOf: (cell: number) => number,
     private readonly solver: Optimiser,
     context: Context,
   ) {
     super(graph, () => 0, solver, context);
-    this.tupleWeights = new Int32Array(new Set(tupleOf).size);
-    tupleOf.forEach((tuple, cell) => (this.tupleWeights[tuple] = graph.weights[cell]));
+    const numbers = new Map<number, number>();
+    this.tupleOf = range(graph.n).map((cell) => getOrInsert(numbers, rowOf(cell), () => numbers.size));
+    this.tupleWeights = new Int32Array(numbers.size);
+    this.tupleOf.forEach((tuple, cell) => (this.tupleWeights[tuple] = graph.weights[cell]));
   }
 
   override get bounds(): Bounds {

@@ -3,20 +3,18 @@ import { firstOf } from "../../base/collections/iterables.js";
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import type { Zdd } from "../../algorithms/bdd/zdd.js";
 import { weightOf, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
-import { noConflicts, type GeneralPart } from "../general-part.js";
-import type { RepairFilter } from "../part.js";
+import type { GeneralPart } from "../general-part.js";
+import { Part, type RepairFilter } from "../part.js";
 
-export class ZddPart implements GeneralPart {
-  readonly bounds: Bounds;
-  readonly conflicts = noConflicts;
-  readonly conflictAvoiding = noConflicts;
+export class ZddPart extends Part implements GeneralPart {
+  readonly bounds = new Bounds(this.weights);
 
   constructor(
     private readonly family: Zdd,
-    readonly weights: Int32Array,
+    weights: Int32Array,
   ) {
+    super(weights);
     const lightest = (take: number[]): number[] => firstOf(family.sets({ take }, true))!;
-    this.bounds = new Bounds(weights);
     this.bounds.offer(lightest([]));
     family.sizes().forEach((size, v) => this.bounds.offerFor(v, size, () => lightest([v])));
     this.bounds.settleAll();
@@ -32,7 +30,7 @@ export class ZddPart implements GeneralPart {
     return this.family.sets({ take: containing === undefined ? [] : [containing] }, minimum);
   }
 
-  count(minimum: boolean): bigint {
+  override count(minimum: boolean): bigint {
     return this.family.count(minimum);
   }
 

@@ -15,13 +15,13 @@ import { isClause, takenIn } from "../../../algorithms/linear/inequality.js";
 import { SetProgram } from "../../../algorithms/linear/set-program.js";
 import type { ChangeSession } from "../../clingo/changes.js";
 import { GUESS_AND_TEST, OBJECTIVE } from "../../clingo/encodings.js";
-import { CounterfactualPart, type GeneralPart } from "../../general-part.js";
+import { ContingencyPart, type GeneralPart } from "../../general-part.js";
 import type { Part } from "../../part.js";
 import { CounterfactualsFirstPart } from "../../parts/counterfactuals-part.js";
 import { LinearPart } from "../../parts/linear-part.js";
 import { ZddPart } from "../../parts/zdd-part.js";
 import type { GateClause } from "./clauses.js";
-import { conditionPart } from "./condition-finder.js";
+import { ConditionPart } from "./condition-part.js";
 import { ChangeCondition } from "./condition.js";
 import { GroundProgram } from "./ground-program.js";
 
@@ -101,7 +101,7 @@ export class ComponentBuilder {
     const { bddWork } = context.shortcuts;
     const rows = condition.inequalities();
     const clingo = lazy(() => this.groundProgram(clauses));
-    if (!rows) return this.compiled(clauses, bddWork) ?? conditionPart(condition, clingo) ?? "unrepairable";
+    if (!rows) return this.compiled(clauses, bddWork) ?? ConditionPart.of(condition, clingo) ?? "unrepairable";
     if (
       mayBeConflicts &&
       rows.every((row) => isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated))
@@ -147,7 +147,7 @@ export class ComponentBuilder {
           return [circuit.input(v), held, not(broken), ...rootsWithout(() => false).map(not)];
         })
         .solve()?.variables;
-    return new CounterfactualPart(this.weights, (v) =>
+    return new ContingencyPart(this.weights, (v) =>
       counterfactuals.has(v) ? [v] : (bdds.budget.attempt(() => byBdd(v)) ?? [byProgram(v)])[0],
     );
   }

@@ -6,14 +6,14 @@ import { ascending, range } from "../../../base/collections/int-list.js";
 import { firstOf, mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
 import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
+import type { AtLeast } from "../../../algorithms/hitting-set/count/count.js";
 import type { FormulaRepairs } from "../../../algorithms/circuit/formula-repairs.js";
 import { approximate } from "../../approximate.js";
 import { positionOf } from "../../conflict-graph.js";
-import type { Part, RepairFilter } from "../../part.js";
+import { Part, type RepairFilter } from "../../part.js";
 
-export class FormulaPart implements Part {
-  readonly weights: Int32Array;
-  readonly bounds: Bounds;
+export class FormulaPart extends Part {
+  readonly bounds = new Bounds(this.weights);
   /** By vertex, its number among the formulas. */
   readonly leaves: number[];
   /** By vertex, the core's vertex for its formula. */
@@ -28,11 +28,11 @@ export class FormulaPart implements Part {
   ) {
     const { formulas, least } = ways;
     const byRoot = roots.map((root) => formulas.within([root]).filter((formula) => formula < formulas.n));
-    this.leaves = byRoot.flat().sort(ascending);
-    this.weights = new Int32Array(this.leaves.map((leaf) => least[leaf]));
-    this.homes = new Int32Array(this.leaves.length);
+    const all = byRoot.flat().sort(ascending);
+    super(new Int32Array(all.map((leaf) => least[leaf])));
+    this.leaves = all;
+    this.homes = new Int32Array(all.length);
     byRoot.forEach((leaves, home) => leaves.forEach((leaf) => (this.homes[this.vertexOf(leaf)] = home)));
-    this.bounds = new Bounds(this.weights);
     this.bounds.optimumLower = 1;
   }
 
@@ -89,7 +89,7 @@ export class FormulaPart implements Part {
   }
 
   /** The same excess on both bounds only narrows their ratio, and no conflict is shorter than its outline in the core. */
-  approximate(vertices: readonly number[]): void {
+  override approximate(vertices: readonly number[]): void {
     this.delegate(vertices, (homes) => approximate(this.core, homes, this.context));
   }
 
@@ -99,24 +99,24 @@ export class FormulaPart implements Part {
       yield* this.breaking(repair, minimum, containing);
   }
 
-  count(minimum: boolean, atLeast: (count: bigint) => void): bigint {
+  override count(minimum: boolean, atLeast: AtLeast): bigint {
     const { core } = this;
     const counts = this.roots.map((root) => this.ways.countOf(root, minimum));
-    if (core.count && counts.every((count) => count === 1n)) return core.count(minimum, atLeast);
+    if (counts.every((count) => count === 1n)) return core.count(minimum, atLeast);
     let total = 0n;
     for (const repair of core.repairs({ minimum }))
       atLeast((total += repair.reduce((product, home) => product * counts[home], 1n)));
     return total;
   }
 
-  *conflicts(): Generator<number[]> {
+  override *conflicts(): Generator<number[]> {
     for (const conflict of this.core.conflicts()) {
       const roots = conflict.map((home) => this.roots[home]);
       for (const leaves of this.ways.formulas.selections(roots, "or", this.context)) yield leaves.map(this.vertexOf);
     }
   }
 
-  conflictAvoiding(removed: readonly number[]): number[] | undefined {
+  override conflictAvoiding(removed: readonly number[]): number[] | undefined {
     const { formulas } = this.ways;
     const broken = this.ways.brokenBy(removed.map((v) => this.leaves[v]));
     const conflict = this.core.conflictAvoiding(

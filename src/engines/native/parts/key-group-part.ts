@@ -3,15 +3,14 @@ import { range } from "../../../base/collections/int-list.js";
 import { mapped } from "../../../base/collections/iterables.js";
 import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
 import { marked } from "../../../algorithms/hypergraph/hypergraph.js";
-import type { Part, RepairFilter } from "../../part.js";
+import { Part, type RepairFilter } from "../../part.js";
 
-export class KeyGroupPart implements Part {
-  readonly bounds: Bounds;
-  private readonly vertices: number[];
+export class KeyGroupPart extends Part {
+  readonly bounds = new Bounds(this.weights);
+  private readonly vertices = range(this.weights.length);
 
-  constructor(readonly weights: Int32Array) {
-    this.vertices = range(weights.length);
-    this.bounds = new Bounds(weights);
+  constructor(weights: Int32Array) {
+    super(weights);
     // The best repair that deletes a vertex keeps the heaviest of the others.
     for (const survivor of this.vertices.toSorted((a, b) => weights[b] - weights[a]).slice(0, 2))
       this.bounds.offer(this.allBut(survivor));
@@ -38,19 +37,19 @@ export class KeyGroupPart implements Part {
     return mapped(this.survivors(filter), (v) => this.allBut(v));
   }
 
-  count(minimum: boolean): bigint {
+  override count(minimum: boolean): bigint {
     return BigInt(this.survivors({ minimum }).length);
   }
 
-  *conflicts(): Generator<number[]> {
+  override *conflicts(): Generator<number[]> {
     for (const v of this.vertices) for (let u = 0; u < v; u++) yield [u, v];
   }
 
-  partnersOf(v: number): Iterable<number[]> {
+  override partnersOf(v: number): Iterable<number[]> {
     return mapped(this.allBut(v), (u) => [u]);
   }
 
-  conflictAvoiding(removed: readonly number[]): number[] | undefined {
+  override conflictAvoiding(removed: readonly number[]): number[] | undefined {
     const gone = marked(this.vertices.length, removed);
     const left = this.vertices.filter((v) => !gone[v]);
     return left.length > 1 ? left.slice(0, 2) : undefined;

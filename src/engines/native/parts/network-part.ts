@@ -11,16 +11,15 @@ import { SidedFlow } from "../../../algorithms/flow/sided-flow.js";
 import { sweep } from "../../../algorithms/flow/sweep.js";
 import { marked, weightOf } from "../../../algorithms/hypergraph/hypergraph.js";
 import { searchForRatio } from "../../approximate.js";
-import type { ConflictSource, Part, RepairFilter } from "../../part.js";
+import { Part, type ConflictSource, type RepairFilter } from "../../part.js";
 
 /** A survey may cost one pass over the network for so much of the effort that a vertex gets. */
 const EFFORT_A_PASS = 100;
 /** Each round allows so many times the effort of the last, so all before it cost little. */
 const GROWTH = 8;
 
-export class NetworkPart implements Part {
-  readonly weights: Int32Array;
-  readonly bounds: Bounds;
+export class NetworkPart extends Part {
+  readonly bounds = new Bounds(this.weights);
   private readonly flow = lazy(() => new SidedFlow(this.network, this.context));
   private readonly search = lazy(() => new CutSearch(this.network, this.flow(), this.context));
   private readonly sweepOnce = lazy(() => {
@@ -32,11 +31,10 @@ export class NetworkPart implements Part {
 
   constructor(
     private readonly network: Network,
-    private readonly source: ConflictSource,
+    source: ConflictSource,
     private readonly context: Context,
   ) {
-    this.weights = network.weights;
-    this.bounds = new Bounds(network.weights);
+    super(network.weights, source);
     this.bounds.optimumLower = 1;
   }
 
@@ -56,7 +54,7 @@ export class NetworkPart implements Part {
   /** One maximum flow gives the optimum, and shows all the vertices of the lightest cuts. */
   optimise(): void {
     const { bounds, network } = this;
-    if (bounds.optimumLower === bounds.optimumUpper) return;
+    if (!bounds.isOptimumOpen(Infinity)) return;
     const best = this.lightestCut();
     const isInLightest = this.flow().cuttable();
     bounds.offer(best);
@@ -156,7 +154,7 @@ export class NetworkPart implements Part {
       this.seekCuts(vertices, effort);
   }
 
-  approximate(vertices: readonly number[]): void {
+  override approximate(vertices: readonly number[]): void {
     const isOpen = (v: number): boolean => this.bounds.isOpen(v, Infinity);
     this.optimise();
     if (vertices.some(isOpen)) this.sweepOnce();
@@ -178,13 +176,5 @@ export class NetworkPart implements Part {
     const size = bounds.upper[containing];
     for (const arc of size < Infinity ? network.arcsOf[containing] : [])
       yield* minimalCuts(network, minimum ? size + 1 : Infinity, context, arc);
-  }
-
-  conflicts(): Iterable<number[]> {
-    return this.source.conflicts();
-  }
-
-  conflictAvoiding(removed: readonly number[]): number[] | undefined {
-    return this.source.conflictAvoiding(removed);
   }
 }
