@@ -6,10 +6,11 @@ import { LIMITS } from "../base/limits.js";
 import { Hypergraph } from "../algorithms/hypergraph/hypergraph.js";
 import { minimalWithin } from "../algorithms/hitting-set/list/shrink.js";
 import { Optimiser } from "../algorithms/hitting-set/optimise/optimiser.js";
-import { ClingoSession, type SolverLiteral } from "../solvers/clingo.js";
+import type { ClingoSession, SolverLiteral } from "../solvers/clingo.js";
 import type { Item } from "../model/database.js";
 import { VIOLATION, type Atom, type ComponentTerm, type Rule, type Spec } from "../model/rules.js";
 import { literalsByItem } from "./asp/conflicts.js";
+import { OBJECTIVE } from "./clingo/encodings.js";
 import { AspFinder, minimalModels } from "./clingo/finder.js";
 import { groundFinder } from "./clingo/hypergraph.js";
 import { termOf, writeTheory, type Component } from "./asp/translate/theory.js";
@@ -24,7 +25,7 @@ import { Space } from "./space.js";
 export function declaredComponents(spec: Spec, context: Context): Component[] {
   const { db } = spec;
   const { values } = db;
-  const evaluator = new Evaluator(spec.db, spec.rules, context);
+  const evaluator = new Evaluator(db, spec.rules, context);
   const components = new Map<string, Component>();
   for (const rule of spec.theory!.components) {
     const functor = rule.head.predicate.name;
@@ -121,11 +122,11 @@ export function diagnosisSpace(
   context.stage("ground");
   const writer = new Writer(spec.db, "tuple", context);
   writeTheory(writer, spec, constraints, components ?? [], context);
-  if (!byDuality) for (const name of ["c-repairs", "one-per-repair"]) writer.include(name);
-  const session = new ClingoSession(writer.finish(), context);
+  if (!byDuality) writer.include(...OBJECTIVE);
+  const session = writer.ground();
   const itemOfTerm = new Map(components?.map((component, item) => [termOf(component, writer), item]));
   const { items, literals } = literalsByItem(session, "del", (term): Item =>
-    components ? itemOfTerm.get(term)! : Number(term) - 1,
+    components ? itemOfTerm.get(term)! : writer.itemOf(term),
   );
   if (!session.any([]).model) return Space.UNREPAIRABLE;
   if (session.any(literals.map((literal) => -literal)).model) return Space.CONSISTENT;

@@ -1,10 +1,8 @@
 /** Whether a goal holds on each coalition of a few tuples, by clingo. It serves the check of signed scores. */
 import type { Context } from "../../base/context.js";
-import { ClingoSession } from "../../solvers/clingo.js";
 import type { Item } from "../../model/database.js";
 import { literalsByItem } from "./conflicts.js";
 import { fixedViews, QUERY_VIEWS, worldRules, type Goal } from "./translate/rules.js";
-import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
 
 /**
@@ -16,14 +14,13 @@ export function coalitionsOf(
   choose: (items: Item[]) => Item[],
   context: Context,
 ): { players: Item[]; wins: Uint8Array } {
-  const { db } = goal.plan;
-  const writer = new Writer(db, "tuple", context);
+  const writer = new Writer(goal.plan.db, "tuple", context);
   fixedViews(writer, goal.plan, QUERY_VIEWS);
   worldRules(writer, goal, "holds");
-  for (const name of ["guess", "worlds"]) writer.include(name);
+  writer.include("guess", "worlds");
   writer.add("#defined del/1. #project del/1.");
-  const session = new ClingoSession(writer.finish(), context);
-  const { items, literals } = literalsByItem(session, "del", (term) => itemsIn(db, term, "tuple")[0]);
+  const session = writer.ground();
+  const { items, literals } = literalsByItem(session, "del", writer.itemOf);
   const chosen = new Set(choose(items));
   const players = items.filter((item) => chosen.has(item));
   const holds = session.atoms("holds", 1).map(({ literal }) => literal);

@@ -6,7 +6,7 @@ import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
 import { supersets } from "../../algorithms/hypergraph/components.js";
 import { minimalWithin } from "../../algorithms/hitting-set/list/shrink.js";
-import { ClingoSession, type SolverLiteral } from "../../solvers/clingo.js";
+import type { ClingoSession, SolverLiteral } from "../../solvers/clingo.js";
 import type { Item } from "../../model/database.js";
 import { WitnessList } from "../conflict-graph.js";
 import { checkWitnessCount } from "../eval/evaluator.js";
@@ -36,7 +36,7 @@ export class AspConflicts {
     const { db, unit } = this.goal.plan;
     const writer = new Writer(db, unit, this.context);
     writeConflicts(writer, this.goal, false);
-    return new ClingoSession(writer.finish(), this.context);
+    return writer.ground();
   });
 
   private readonly choices = lazy(() => {

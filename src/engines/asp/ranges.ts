@@ -6,14 +6,13 @@ import { failure } from "../../base/diagnostics/problems.js";
 import { absolute } from "../../base/rational.js";
 import { headOf } from "../../model/rules.js";
 import { NULL } from "../../model/values.js";
-import { ClingoSession, LARGEST_INTEGER, type SolverLiteral } from "../../solvers/clingo.js";
+import { LARGEST_INTEGER, type ClingoSession, type SolverLiteral } from "../../solvers/clingo.js";
 import { planFor } from "../plan/plan.js";
 import type { Problem } from "../problem.js";
 import type { Totals } from "../totals/cases.js";
 import { OracleOutcomes, type RepairOracle, type WeightedLiterals } from "../totals/oracle.js";
 import type { RangeEngine } from "../totals/ranges.js";
 import { groundPriorities, writeAnswers } from "./spaces.js";
-import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
 
 /** A cost that does not fit clingo's integers is paid in pieces, up to so many. */
@@ -119,13 +118,8 @@ export function aspRanges(problem: Problem, { tables }: Totals, context: Context
   const arity = 1 + Math.max(0, ...tables.map(({ rule }) => rule.head.args.length));
   const goals = tables.map(({ rule }, table) => {
     const args = [db.values.of(String(table)), ...rule.head.args];
-    return {
-      ...rule,
-      head: headOf(
-        "answer",
-        Array.from({ length: arity }, (_, at) => args[at] ?? NULL),
-      ),
-    };
+    while (args.length < arity) args.push(NULL);
+    return { ...rule, head: headOf("answer", args) };
   });
   const query = planFor(spec, goals, {
     unit: "tuple",
@@ -135,9 +129,9 @@ export function aspRanges(problem: Problem, { tables }: Totals, context: Context
   const priorities = groundPriorities(problem, context);
   const writer = new Writer(db, "tuple", context);
   const areRepairs = writeAnswers(writer, { ...problem, query }, priorities, arity);
-  const session = new ClingoSession(writer.finish(), context);
+  const session = writer.ground();
   const changes = [...session.atoms("del", 1), ...session.atoms("ins", 1)].map(
-    ({ literal, args }): WeightedLiterals[0] => [literal, BigInt(db.weightOf(itemsIn(db, args, "tuple")[0]))],
+    ({ literal, args }): WeightedLiterals[0] => [literal, BigInt(db.weightOf(writer.itemOf(args)))],
   );
   // An element may hold the numbers of its tuples, which are read back as if they were values.
   for (let tuple = 1; tuple <= db.size; tuple++) writer.codec.write(db.values.of(String(tuple)));

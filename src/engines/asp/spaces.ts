@@ -5,8 +5,8 @@ import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import { LocalSearch } from "../../algorithms/hitting-set/bound/local-search.js";
 import { roughBounds } from "../../algorithms/hitting-set/bound/rough-bounds.js";
 import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
-import { ClingoSession } from "../../solvers/clingo.js";
-import type { Database, Item } from "../../model/database.js";
+import type { ClingoSession } from "../../solvers/clingo.js";
+import type { Item } from "../../model/database.js";
 import type { Value } from "../../model/values.js";
 import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
 import { FinderPart } from "../finder-part.js";
@@ -25,7 +25,6 @@ import { AspFinder } from "../clingo/finder.js";
 import { OBJECTIVE } from "../clingo/encodings.js";
 import { writeRepairs, writeUnderConstraints, type Priorities } from "./translate/programs.js";
 import { answerRules, type Goal } from "./translate/rules.js";
-import { itemsIn } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
 
 /** clingo would ground until its memory ran out. This count only guards; no result depends on it. */
@@ -63,19 +62,14 @@ export function aspQuery(plan: Plan, context: Context): Value[][] {
   refuseOversized(plan, context);
   const writer = new Writer(plan.db, plan.unit, context);
   answerRules(writer, plan, plan.goals[0].head.args.length);
-  const session = new ClingoSession(writer.finish(), context);
-  const answers = session.consequences("brave").map((atom) => readAnswer(atom, writer));
+  const session = writer.ground();
+  const answers = answersIn(session, "brave", writer);
   session.close();
   return answers;
 }
 
-function changesIn(program: string, db: Database, guessed: boolean, context: Context): ChangeSession {
-  return new ChangeSession(
-    new ClingoSession(program, context),
-    (term) => itemsIn(db, term, "tuple")[0],
-    guessed,
-    (item) => db.weightOf(item),
-  );
+function changesIn(writer: Writer, guessed: boolean): ChangeSession {
+  return new ChangeSession(writer.ground(), writer.itemOf, guessed, (item) => writer.db.weightOf(item));
 }
 
 function generalSpace({ constraints, cause }: Problem, goal: Goal, context: Context): Space {
@@ -85,8 +79,8 @@ function generalSpace({ constraints, cause }: Problem, goal: Goal, context: Cont
   if (constraints) writeUnderConstraints(writer, goal, constraints);
   if (cause !== undefined) writer.add(`:- not cause(${writer.item(cause)}).`);
   const minimal = !constraints && writeRepairs(writer, goal, { byDiagnosis: false, testMinimality: false });
-  for (const name of OBJECTIVE) writer.include(name);
-  const changes = changesIn(writer.finish(), db, !minimal, context);
+  writer.include(...OBJECTIVE);
+  const changes = changesIn(writer, !minimal);
   const part =
     constraints && cause === undefined
       ? new ContingencyPart(changes.weights, (v) => changes.lightestCausing(v))
@@ -94,8 +88,8 @@ function generalSpace({ constraints, cause }: Problem, goal: Goal, context: Cont
   return part instanceof Space ? part : new Space(new Map([[part, changes.items]]), Twins.unmerged(db, "tuple"));
 }
 
-function readAnswer(atom: string, writer: Writer): Value[] {
-  return writer.codec.read(atom.slice("answer(".length, -1));
+function answersIn(session: ClingoSession, mode: "brave" | "cautious", writer: Writer): Value[][] {
+  return session.consequences(mode).map((atom) => writer.codec.read(atom.slice("answer(".length, -1)));
 }
 
 export function prioritiesFor(
@@ -129,9 +123,8 @@ function aspSpace(
   const { db, unit } = goal.plan;
   const flat = isFlat(goal.plan);
   context.stage("ground");
-  if (problem.strategy.askClingo === "conflicts") {
+  if (problem.strategy.askClingo === "conflicts")
     return new SpaceBuilder(problem, Twins.unmerged(db, unit), context).fromWitnesses(WitnessList.of(conflicts.all()));
-  }
   const writer = new Writer(db, unit, context);
   const priorities = prioritiesFor(problem, conflicts.all, preferences);
   const minimal = writeRepairs(writer, goal, {
@@ -139,13 +132,12 @@ function aspSpace(
     priorities,
     testMinimality: problem.oncePerTuple,
   });
-  for (const name of [problem.oncePerTuple ? "once-per-tuple" : "c-repairs", "one-per-repair"]) writer.include(name);
+  writer.include(problem.oncePerTuple ? "once-per-tuple" : "c-repairs", "one-per-repair");
   const listed =
     preferences || (flat && problem.strategy.askClingo === "repairs with bounds") ? conflicts.all() : undefined;
-  const session = new ClingoSession(writer.finish(), context);
-  const itemOf = (term: string): Item => itemsIn(db, term, unit)[0];
-  const { items, literals: deleted } = literalsByItem(session, "del", itemOf);
-  const needed = minimal ? undefined : literalsByItem(session, "cause", itemOf).literals;
+  const session = writer.ground();
+  const { items, literals: deleted } = literalsByItem(session, "del", writer.itemOf);
+  const needed = minimal ? undefined : literalsByItem(session, "cause", writer.itemOf).literals;
   if (session.any(deleted.map((literal) => -literal)).model) return Space.CONSISTENT;
   if (listed?.[0].length === 0 || (!listed && !session.any([]).model)) return Space.UNREPAIRABLE;
 
@@ -160,18 +152,14 @@ function aspSpace(
   const weights = Int32Array.from(items, (item) => db.weightOf(item, unit));
   const finder = new AspFinder(session, { deleted, weights, minimal, needed });
   const graph = listed && WitnessList.of(listed).graph((item) => db.weightOf(item, unit), items).graph;
+  const weighTuples = (repair: number[]): number =>
+    [...new Set(repair.map((v) => db.tupleOf(items[v], unit)))].reduce((sum, tuple) => sum + db.weightOf(tuple), 0);
   const part = new FinderPart(weights, finder, {
     conflicts: source,
     graph,
     order: preferences && orderOn({ graph: graph!, items }, preferences, context),
     fallback: graph && !preferences && !problem.oncePerTuple ? fallbackBounds(graph, context) : undefined,
-    weigh: problem.oncePerTuple
-      ? (repair) =>
-          [...new Set(repair.map((v) => db.tupleOf(items[v], unit)))].reduce(
-            (sum, tuple) => sum + db.weightOf(tuple),
-            0,
-          )
-      : undefined,
+    weigh: problem.oncePerTuple ? weighTuples : undefined,
   });
   return new Space(new Map([[part, items]]), Twins.unmerged(db, unit));
 }
@@ -190,27 +178,18 @@ export function writeAnswers(
   arity: number,
 ): boolean {
   const byCardinality = problem.semantics === "cardinality";
-  const minimal = writeRepairs(
-    writer,
-    { plan: problem.plan, answer: [] },
-    {
-      byDiagnosis: problem.engine === "diagnosis",
-      priorities,
-      testMinimality: !byCardinality || problem.plan.isGeneral,
-    },
-  );
+  const goal = { plan: problem.plan, answer: [] };
+  const testMinimality = !byCardinality || problem.plan.isGeneral;
+  const minimal = writeRepairs(writer, goal, { byDiagnosis: problem.engine === "diagnosis", priorities, testMinimality });
   if (byCardinality) writer.include("c-repairs");
   answerRules(writer, problem.query!, arity);
   return minimal || byCardinality;
 }
 
 /** Where an answer set need not be a repair, each answer needs a search for a repair that has it, or lacks it. */
-function answersOneByOne(
-  changes: ChangeSession,
-  writer: Writer,
-  arity: number,
-  possible: boolean,
-): Value[][] | undefined {
+function answersOneByOne(writer: Writer, arity: number, possible: boolean): Value[][] | undefined {
+  writer.include("c-repairs");
+  const changes = changesIn(writer, true);
   if (!changes.session.any([]).model) return undefined;
   return changes.session
     .atoms("answer", arity)
@@ -230,14 +209,11 @@ export function aspAnswers(
   for (const grounded of [plan, problem.query!]) refuseOversized(grounded, context);
   const priorities = groundPriorities(problem, context);
   const writer = new Writer(plan.db, plan.unit, context);
-  if (!writeAnswers(writer, problem, priorities, arity)) {
-    writer.include("c-repairs");
-    return answersOneByOne(changesIn(writer.finish(), plan.db, true, context), writer, arity, possible);
-  }
-  const session = new ClingoSession(writer.finish(), context);
+  if (!writeAnswers(writer, problem, priorities, arity)) return answersOneByOne(writer, arity, possible);
+  const session = writer.ground();
   context.stage("solve");
   return (
     session.any([]).model &&
-    session.consequences(possible ? "brave" : "cautious").map((atom) => readAnswer(atom, writer))
+    answersIn(session, possible ? "brave" : "cautious", writer)
   );
 }

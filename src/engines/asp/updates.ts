@@ -1,11 +1,11 @@
 /** View updates as the optimal answer sets of a program with two levels of weak constraints. */
 import type { Context } from "../../base/context.js";
 import type { Item } from "../../model/database.js";
-import { ClingoSession } from "../../solvers/clingo.js";
+import type { ClingoSession } from "../../solvers/clingo.js";
 import type { SideEffect, UpdateProblem, UpdateSearch, ViewFact } from "../updates.js";
 import { refuseOversized } from "./spaces.js";
 import { factRules, fixedViews, worldRules } from "./translate/rules.js";
-import { aspAtom, aspName, itemsIn } from "./translate/terms.js";
+import { aspAtom, aspName } from "./translate/terms.js";
 import { Writer } from "./translate/writer.js";
 
 /** The prefix keeps a user's name from being one of clingo's keywords. */
@@ -15,17 +15,11 @@ export function writeUpdates(writer: Writer, problem: UpdateProblem, watched = p
   const { demands, named, first } = problem;
   fixedViews(writer, demands);
   worldRules(writer, { plan: demands, answer: [] });
-  factRules(writer, watched, (name, args) => aspAtom(symbolOf(name), args));
+  factRules(writer, watched, symbolOf);
   writer.section("The request");
-  for (const { name, values } of named)
-    writer.add(
-      `named(${aspAtom(
-        symbolOf(name),
-        values.map((value) => writer.constant(value)),
-      )}).`,
-    );
+  for (const { name, values } of named) writer.add(`named(${aspAtom(symbolOf(name), values.map(writer.constant))}).`);
   writer.add(first === "size" ? "level(size,2). level(side_effects,1)." : "level(side_effects,2). level(size,1).");
-  for (const name of ["guess", "worlds", "updates"]) writer.include(name);
+  writer.include("guess", "worlds", "updates");
 }
 
 export class AspUpdates implements UpdateSearch {
@@ -38,15 +32,14 @@ export class AspUpdates implements UpdateSearch {
   private readonly known = new Map<string, SideEffect[]>();
 
   constructor(problem: UpdateProblem, context: Context) {
-    const { db } = problem.demands;
     const watched = problem.planOf(problem.watched);
     for (const plan of [problem.demands, watched]) refuseOversized(plan, context);
     context.stage("ground");
-    const writer = new Writer(db, "tuple", context);
+    const writer = new Writer(problem.demands.db, "tuple", context);
     writeUpdates(writer, problem, watched);
     writer.include("one-per-repair");
     writer.add("gained(F) :- side_effect(F), fact(repair,F). lost(F) :- side_effect(F), fact(before,F).");
-    const session = (this.session = new ClingoSession(writer.finish(), context));
+    const session = (this.session = writer.ground());
     const read = (term: string): ViewFact => {
       const [, symbol, args = ""] = /^([^(]+)(?:\((.*)\))?$/s.exec(term)!;
       return {
@@ -56,7 +49,7 @@ export class AspUpdates implements UpdateSearch {
     };
     this.changes = session
       .atoms("change", 1)
-      .map(({ args, literal }) => ({ item: itemsIn(db, args, "tuple")[0], literal }));
+      .map(({ args, literal }) => ({ item: writer.itemOf(args), literal }));
     const effects = ["gained", "lost"].flatMap((name) =>
       session.atoms(name, 1).map(({ args, literal }) => ({ ...read(args), becomes: name === "gained", literal })),
     );

@@ -16,7 +16,6 @@ import { minimalModels } from "./finder.js";
 
 export class ChangeSession implements Finder {
   readonly items: Item[];
-
   private readonly changed: SolverLiteral[];
   readonly weights: Int32Array;
   /** By vertex: a literal that holds in some answer set for each repair with that vertex. */

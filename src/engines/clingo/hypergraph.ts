@@ -1,34 +1,20 @@
 /** clingo on a hypergraph that is already at hand. */
 import type { Context } from "../../base/context.js";
-import { packageText } from "../../base/package.js";
 import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import type { Criterion, PriorityOrder } from "../../algorithms/hitting-set/list/priorities.js";
-import { ClingoSession, type SolverLiteral } from "../../solvers/clingo.js";
+import type { SolverLiteral } from "../../solvers/clingo.js";
 import { AspFinder } from "./finder.js";
-import { criterionFiles, groundRepairs } from "./encodings.js";
+import { criterionFiles, groundRepairs, OBJECTIVE, sessionWith } from "./encodings.js";
 
 export function groundFinder(
   graph: Hypergraph,
   context: Context,
   preferred?: { order: PriorityOrder; criterion: Criterion },
 ): AspFinder {
-  const files = [
-    "hitting-sets",
-    "c-repairs",
-    "one-per-repair",
-    ...(preferred ? criterionFiles(preferred.criterion) : []),
-  ];
+  const files = ["hitting-sets", ...OBJECTIVE, ...(preferred ? criterionFiles(preferred.criterion) : [])];
   const priorities = preferred?.order.better.flatMap((others, v) => others.map((u) => `prefer(${u},${v}).`)) ?? [];
   const weights = Array.from(graph.weights, (weight, v) => (weight === 1 ? "" : `weight(${v},${weight}).`));
-  const session = new ClingoSession(
-    [
-      groundRepairs(graph.edges()),
-      ...priorities,
-      ...weights,
-      ...files.map((name) => packageText("asp", `${name}.lp`)),
-    ].join("\n"),
-    context,
-  );
+  const session = sessionWith([groundRepairs(graph.edges()), ...priorities, ...weights], files, context);
   const never = session.guard();
   session.clause([-never]);
   const deleted = new Array<SolverLiteral>(graph.n).fill(never);

@@ -44,6 +44,10 @@ export function isFlat({ views, isGeneral }: Plan): boolean {
   return views.length === 0 && !isGeneral;
 }
 
+export function changingViewsOf({ views }: Plan): Set<Predicate> {
+  return new Set(views.map(({ head }) => head.predicate));
+}
+
 function simplified(rules: Rule[]): Rule[] {
   return rules.flatMap((rule) => withoutEqualities(rule) ?? []);
 }

@@ -2,16 +2,20 @@
  * One rule's body in ASP.
  *   r(X,Y), s(Y), X < Y   becomes   db_r(T,X,Y), db_s(T2,Y), rank(X,Kind,N), rank(Y,Kind,N2), N < N2
  */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import type { Relation } from "../../../model/relation.js";
 import { NULL } from "../../../model/values.js";
-import { ANY, calculates, isOrder, type Atom, type Body, type Term } from "../../../model/rules.js";
+import { ANY, calculates, isOrder, type Atom, type Body, type Predicate, type Term } from "../../../model/rules.js";
+import { calculationOf } from "./calculator.js";
 import { aspAtom } from "./terms.js";
 import type { Writer } from "./writer.js";
 
 export interface Style {
   viewPrefix: string;
-  /** Whether this predicate's atoms take a world as their first argument. */
-  inWorld?: (atom: Atom) => boolean;
+  /** With this, a rule holds only while this predicate holds of none of its items. */
+  unless?: "del" | "ab";
+  /** With these, a rule is about a world, and their atoms take it as their first argument. */
+  changingViews?: Set<Predicate>;
   /** The one world that the rules are about, if they are not about each. */
   world?: string;
 }
@@ -39,9 +43,9 @@ export class BodyText {
   ) {
     writer.cite(stated);
     // The user's variables choose their names first.
-    for (const { args } of stated.atoms) args.forEach((term) => this.term(term));
+    for (const { args } of stated.atoms) this.terms(args);
     this.world = style.world ?? this.fresh("W");
-    const calculation = calculates(stated) ? writer.calculations.translate(stated, this, writer) : undefined;
+    const calculation = calculates(stated) ? calculationOf(stated, this, writer) : undefined;
     const body = calculation?.rest ?? stated;
     for (const atom of body.atoms) this.literals.push(this.atom(atom));
     for (const atom of body.negated) {
@@ -83,25 +87,22 @@ export class BodyText {
   term(term: Term): string {
     if (typeof term === "number") return this.writer.constant(term);
     if (term === ANY) return "_";
-    if (!this.names.has(term))
-      this.names.set(
-        term,
-        this.fresh(
-          term
-            .replace(/( \d+)+$/, "")
-            .replace(/\W/g, "")
-            .replace(/^(?![A-Z])/, "V"),
-        ),
-      );
-    return this.names.get(term)!;
+    return getOrInsert(this.names, term, () => {
+      const letters = term.replace(/( \d+)+$/, "").replace(/\W/g, "");
+      return this.fresh(letters.replace(/^(?![A-Z])/, "V"));
+    });
+  }
+
+  terms(terms: Term[]): string[] {
+    return terms.map((term) => this.term(term));
   }
 
   atom(atom: Atom): string {
     const { predicate, guard, row } = atom;
     const { relation } = predicate;
-    const args = atom.args.map((term) => this.term(term));
+    const args = this.terms(atom.args);
     const name = this.writer.name(predicate, this.style.viewPrefix);
-    if (!relation) return aspAtom(name, this.style.inWorld?.(atom) ? [this.world, ...args] : args);
+    if (!relation) return aspAtom(name, this.style.changingViews?.has(predicate) ? [this.world, ...args] : args);
     const tuple = row ? this.term(row) : guard?.length ? this.fresh("T") : "_";
     if (guard) {
       this.writer.mayChange(relation, guard === "tuple" ? undefined : guard);
@@ -109,6 +110,18 @@ export class BodyText {
         this.items.push({ term, relation });
     }
     return aspAtom(name, [tuple, ...args]);
+  }
+
+  /** Adds the rule as the style says. In a world, the tuples of its atoms must be there, and those it negates gone. */
+  derive(head: string, more: string[] = []): void {
+    const { world, items, absent } = this;
+    const { unless, changingViews } = this.style;
+    if (!changingViews) return this.emit(head, [...more, ...(unless ? items.map(({ term }) => `not ${unless}(${term})`) : [])]);
+    this.emit(
+      head,
+      [...more, `world(${world})`, ...items.map(({ term }) => `not gone(${world},${term})`)],
+      absent.map(({ term, atom }) => `gone(${world},${term}) : ${atom}`),
+    );
   }
 
   /** Adds `head :- body, more.` A literal with a condition ends at a semicolon, so those come last. */

@@ -6,11 +6,10 @@
  */
 import { range } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
-import type { Context } from "../../../base/context.js";
 import { absolute } from "../../../base/rational.js";
 import { LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { bindable } from "../../../lang/check/safety.js";
-import type { Value, Values } from "../../../model/values.js";
+import type { Value } from "../../../model/values.js";
 import {
   headOf,
   isCall,
@@ -26,12 +25,10 @@ import {
   type Term,
 } from "../../../model/rules.js";
 import type { Elements } from "../../ground/aggregate-gates.js";
-import { Circuit } from "../../../algorithms/circuit/circuit.js";
-import { Grounder } from "../../ground/grounder.js";
+import type { Grounder } from "../../ground/grounder.js";
 import { byExtremity } from "../../eval/arithmetic.js";
 import { checkWitnessCount } from "../../eval/evaluator.js";
 import { linearTest, type Conditions } from "../../plan/conditions.js";
-import type { Plan } from "../../plan/plan.js";
 import type { BodyText } from "./body.js";
 import { inDigits } from "./digits.js";
 import { Magnitudes } from "./magnitudes.js";
@@ -41,30 +38,18 @@ import type { Writer } from "./writer.js";
 
 type Match = (term: Term) => Value;
 
-export class Calculator {
-  private readonly grounder: Grounder;
-
-  constructor(
-    private readonly plan: Plan,
-    private readonly context: Context,
-  ) {
-    this.grounder = new Grounder(plan, { circuit: new Circuit(plan.db.size), isLinearOnly: true }, context);
-  }
-
-  /** The literals for the body's formulas and aggregates, and the rest of the body. */
-  translate(body: Body, text: BodyText, writer: Writer): { literals: string[]; rest: Body } {
-    const rule: Rule = { head: VIOLATION, ...body };
-    let calculation = new Calculation(rule, this.grounder, this.plan.db.values, text, writer, this.context);
-    if (!calculation.testsFit()) {
-      // With its result in the head, an aggregate's values are listed, and a listed sum can be of any size.
-      const head = headOf("listed", [...rule.head.args, ...rule.aggregates.map(({ result }) => result)]);
-      calculation = new Calculation({ ...rule, head }, this.grounder, this.plan.db.values, text, writer, this.context);
-    }
-    return calculation.write();
-  }
+/** The literals for the body's formulas and aggregates, and the rest of the body. */
+export function calculationOf(body: Body, text: BodyText, writer: Writer): { literals: string[]; rest: Body } {
+  const rule: Rule = { head: VIOLATION, ...body };
+  const calculation = new Calculation(rule, text, writer);
+  if (calculation.testsFit()) return calculation.write();
+  // With its result in the head, an aggregate's values are listed, and a listed sum can be of any size.
+  const head = headOf("listed", [...rule.head.args, ...rule.aggregates.map(({ result }) => result)]);
+  return new Calculation({ ...rule, head }, text, writer).write();
 }
 
 class Calculation {
+  private readonly grounder: Grounder;
   private readonly conditions: Conditions;
   private elements = 0;
   /** Every match that some set of changes may leave standing. */
@@ -73,12 +58,11 @@ class Calculation {
 
   constructor(
     rule: Rule,
-    private readonly grounder: Grounder,
-    private readonly values: Values,
     private readonly text: BodyText,
     private readonly writer: Writer,
-    private readonly context: Context,
   ) {
+    const { context } = writer;
+    const grounder = (this.grounder = writer.grounder!());
     this.conditions = grounder.conditionsOf(rule);
     const { matched, tests } = this.conditions;
     const known = bindable(matched);
@@ -96,7 +80,7 @@ class Calculation {
       for (const value of row) writer.constant(value);
       this.matches.push((term) => (typeof term === "number" ? term : row[variables.indexOf(term)]));
     }
-    this.magnitudes = new Magnitudes(this.conditions, grounder.evaluator, values, context);
+    this.magnitudes = new Magnitudes(this.conditions, grounder.evaluator, context);
   }
 
   private expression(expression: Expression, nested = false): string {
@@ -123,7 +107,7 @@ class Calculation {
   }
 
   private lookup(table: string, variables: Term[], ...more: string[]): string {
-    return aspAtom(table, [...variables.map((variable) => this.text.term(variable)), ...more]);
+    return aspAtom(table, [...this.text.terms(variables), ...more]);
   }
 
   private formula(formula: Formula): string {
@@ -131,10 +115,8 @@ class Calculation {
     if (this.magnitudes.isSmall(formula.left) && this.magnitudes.isSmall(formula.right)) return written;
     const variables = this.variablesIn(termsIn(formula));
     const rows = this.distinctOn(variables).map((match) => this.row(variables, match));
-    return this.lookup(
-      this.writer.table("calculated", `the values for which ${written}`, variables.length, rows),
-      variables,
-    );
+    const table = this.writer.table("calculated", `the values for which ${written}`, variables.length, rows);
+    return this.lookup(table, variables);
   }
 
   /** The variables for an aggregate's terms, and the condition that they are an element. */
@@ -142,15 +124,10 @@ class Calculation {
     const { elements, keys, before } = aggregate;
     this.elements++;
     const own = elements.args.slice(keys).map((_, at) => `Term ${at} ${this.elements}`);
-    const terms = own.map((variable) => this.text.term(variable));
-    const rows = this.grounder.evaluator.extension(elements.predicate);
-    const test = before
-      ? sortsBefore(aggregate, terms, rows, this.values, this.text, this.writer)
-      : `${terms[0]} != null`;
-    return {
-      terms,
-      condition: `${this.text.atom({ ...elements, args: [...elements.args.slice(0, keys), ...own] })}, ${test}`,
-    };
+    const terms = this.text.terms(own);
+    const test = before ? sortsBefore(aggregate, terms, this.text, this.writer) : `${terms[0]} != null`;
+    const atom = this.text.atom({ ...elements, args: [...elements.args.slice(0, keys), ...own] });
+    return { terms, condition: `${atom}, ${test}` };
   }
 
   private plain(aggregate: Aggregate): string {
@@ -159,15 +136,10 @@ class Calculation {
   }
 
   private extreme(aggregate: Aggregate, name: "min" | "max"): string {
-    const sorted = [...new Set(this.magnitudes.column(aggregate.elements, aggregate.keys))].sort(
-      byExtremity(name, this.values),
-    );
-    const table = this.writer.table(
-      "place",
-      `each value, with its place from the ${name}imum`,
-      2,
-      sorted.map((value, at) => [this.writer.constant(value), String(at)]),
-    );
+    const { writer } = this;
+    const distinct = [...new Set(this.magnitudes.column(aggregate.elements, aggregate.keys))];
+    const rows = distinct.sort(byExtremity(name, writer.db.values)).map((value, at) => [writer.constant(value), String(at)]);
+    const table = writer.table("place", `each value, with its place from the ${name}imum`, 2, rows);
     const { terms, condition } = this.element(aggregate);
     const [place, best] = [this.text.fresh("Place"), this.text.fresh("Best")];
     return `${best} = #min{ ${place} : ${condition}, ${table}(${terms[0]},${place}) }, ${this.lookup(table, [aggregate.result], best)}`;
@@ -175,13 +147,13 @@ class Calculation {
 
   /** One table gives each amount's digits, and another the total from the sums of those. */
   private largeSum(aggregate: Aggregate): string {
-    const { writer, values } = this;
+    const { writer } = this;
     const keys = this.variablesIn(keysOf(aggregate));
     const groups = this.distinctOn(keys).map((match) => ({
       match,
       ...this.grounder.aggregates.elementsOf(aggregate, match),
     }));
-    const { unit, base, width, digits, totalsOf } = inDigits(groups, aggregate, values, this.context);
+    const { unit, base, width, digits, totalsOf } = inDigits(groups, aggregate, writer.db.values, writer.context);
     const totals = groups.flatMap((group) =>
       totalsOf(group).map(({ total, sums }) => [
         ...this.row(keys, group.match),
@@ -226,7 +198,7 @@ class Calculation {
     const { summed } = this.conditions;
     const variables = this.variablesIn([...termsIn(test), ...summed.flatMap(keysOf)]);
     const cases = this.distinctOn(variables).map((match) => {
-      const linear = linearTest(test, summed, match, this.values);
+      const linear = linearTest(test, summed, match, this.writer.db.values);
       // Only "differs from a text" holds of a match whatever the sum is.
       if (typeof linear === "boolean") return { match, groups: [], weights: [], target: 1n };
       const groups = summed.map((aggregate) => this.grounder.aggregates.elementsOf(aggregate, match));

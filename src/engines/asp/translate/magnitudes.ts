@@ -1,8 +1,9 @@
 /** How large the numbers in one rule can get, which decides whether clingo's own arithmetic is safe. */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import { range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { assignmentsIn } from "../../../model/terms.js";
-import { NULL, type Value, type Values } from "../../../model/values.js";
+import { NULL, type Value } from "../../../model/values.js";
 import {
   isCall,
   isVariable,
@@ -23,12 +24,21 @@ export class Magnitudes {
   private readonly magnitudes = new Map<Term, number>();
 
   constructor(
-    conditions: Conditions,
+    { matched, summed, tests }: Conditions,
     private readonly evaluator: Evaluator,
-    private readonly values: Values,
     private readonly context: Context,
   ) {
-    this.measure(conditions);
+    const { magnitudes } = this;
+    const { atoms, formulas } = matched;
+    const needed = new Set([...formulas, ...tests].flatMap(termsIn));
+    for (const atom of atoms)
+      atom.args.forEach((term, column) => {
+        if (isVariable(term) && needed.has(term)) getOrInsert(magnitudes, term, () => this.ofColumn(atom, column));
+      });
+    for (const aggregate of [...matched.aggregates, ...summed])
+      getOrInsert(magnitudes, aggregate.result, () => this.ofAggregate(aggregate));
+    const isKnown = (term: Term): boolean => typeof term === "number" || magnitudes.has(term);
+    for (const [variable, value] of assignmentsIn(formulas, isKnown)) magnitudes.set(variable, this.of(value));
   }
 
   staysSmall(aggregate: Aggregate): boolean {
@@ -46,8 +56,9 @@ export class Magnitudes {
   private readonly of = (expression: Expression): number => {
     if (typeof expression === "string") return this.magnitudes.get(expression) ?? Infinity;
     if (typeof expression === "number") {
-      const spelling = this.values.spelling(expression);
-      return this.values.isNumber(expression) && /^-?\d+$/.test(spelling) ? Math.abs(Number(spelling)) : Infinity;
+      const { values } = this.evaluator.db;
+      const spelling = values.spelling(expression);
+      return values.isNumber(expression) && /^-?\d+$/.test(spelling) ? Math.abs(Number(spelling)) : Infinity;
     }
     if (isCall(expression)) return Infinity;
     const [left, right] = [expression.left, expression.right].map((side) => Math.max(1, this.of(side)));
@@ -56,28 +67,12 @@ export class Magnitudes {
 
   readonly isSmall = (expression: Expression): boolean => this.of(expression) < SMALL;
 
-  private ofAggregate({ name, elements, keys }: Aggregate): number {
-    const all = this.column(elements, keys).map((value) => (name === "count" ? 1 : this.of(value)));
-    return all.reduce((most, own) => (name === "min" || name === "max" ? Math.max(most, own) : most + own), 0);
+  private ofColumn(atom: Atom, column: number): number {
+    return this.column(atom, column).reduce((most, value) => Math.max(most, this.of(value)), 0);
   }
 
-  private measure({ matched, summed, tests }: Conditions): void {
-    const { magnitudes } = this;
-    const { atoms, formulas } = matched;
-    const aggregates = [...matched.aggregates, ...summed];
-    const needed = new Set([...formulas, ...tests].flatMap(termsIn));
-    for (const atom of atoms) {
-      atom.args.forEach((term, column) => {
-        if (isVariable(term) && needed.has(term) && !magnitudes.has(term))
-          magnitudes.set(
-            term,
-            this.column(atom, column).reduce((most, value) => Math.max(most, this.of(value)), 0),
-          );
-      });
-    }
-    for (const aggregate of aggregates)
-      if (!magnitudes.has(aggregate.result)) magnitudes.set(aggregate.result, this.ofAggregate(aggregate));
-    const isKnown = (term: Term): boolean => typeof term === "number" || magnitudes.has(term);
-    for (const [variable, value] of assignmentsIn(formulas, isKnown)) magnitudes.set(variable, this.of(value));
+  private ofAggregate({ name, elements, keys }: Aggregate): number {
+    if (name === "min" || name === "max") return this.ofColumn(elements, keys);
+    return this.column(elements, keys).reduce((sum, value) => sum + (name === "count" ? 1 : this.of(value)), 0);
   }
 }

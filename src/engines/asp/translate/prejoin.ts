@@ -10,7 +10,7 @@ import { bodyOf, calculates, isVariable, type Atom, type Body, type Rule } from 
 import { isRecursive, strata } from "../../../model/strata.js";
 import { Evaluator } from "../../eval/evaluator.js";
 import type { Style } from "./body.js";
-import { plainRules } from "./rules.js";
+import { writeRules } from "./rules.js";
 import type { Writer } from "./writer.js";
 
 /** The recursion may need little of a join, so one is made ahead only if it has at most so many matches a tuple. */
@@ -20,12 +20,7 @@ const variablesIn = (atoms: Atom[]): string[] => [...new Set(atoms.flatMap(({ ar
 const isFixed = ({ predicate, guard, row }: Atom): boolean => predicate.relation !== undefined && !guard && !row;
 
 /** Gives a function that writes the joins of a body that reads the recursion in `rules`, and returns what is left of it. */
-export function prejoiner(
-  writer: Writer,
-  rules: Rule[],
-  style: Style,
-  context: Context,
-): <Kind extends Body>(body: Kind) => Kind {
+export function prejoiner(writer: Writer, rules: Rule[], style: Style, context: Context): <Kind extends Body>(body: Kind) => Kind {
   const cycles = strata(rules).filter(isRecursive);
   const recursive = new Set(cycles.flat().map(({ head }) => head.predicate));
   const evaluator = new Evaluator(writer.db, [], context);
@@ -50,7 +45,7 @@ export function prejoiner(
       return isSmall(whole) ? [whole] : atoms.map((atom) => ruleFor([atom], body));
     });
     for (const { head } of joins) head.predicate.name = `joined_${++count}`;
-    plainRules(writer, joins, style);
+    writeRules(writer, joins, style);
     return {
       ...body,
       atoms: [...joins.map(({ head }) => head), ...body.atoms.filter((atom) => !isFixed(atom))],

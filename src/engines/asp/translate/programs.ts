@@ -1,7 +1,7 @@
 /** Whole programs. The engines solve exactly these, and `emit` prints them with a few lines that show results by id. */
 import type { Criterion } from "../../../algorithms/hitting-set/list/priorities.js";
 import type { Item } from "../../../model/database.js";
-import { criterionFiles, groundRepairs, GUESS_AND_TEST, UNDER_CONSTRAINTS } from "../../clingo/encodings.js";
+import { criterionFiles, groundRepairs, GUESS_AND_TEST } from "../../clingo/encodings.js";
 import { isFlat, type Plan } from "../../plan/plan.js";
 import {
   abnormalityRules,
@@ -44,7 +44,7 @@ export function writeRepairs(
     for (const view of [...goal.plan.views, ...goal.plan.goals])
       for (const { predicate, guard } of view.atoms) if (guard) writer.mayChange(predicate.relation!);
     writer.section("The minimal conflicts");
-    writer.add(groundRepairs(priorities.conflicts.map((conflict) => conflict.map((item) => writer.item(item)))));
+    writer.add(groundRepairs(priorities.conflicts.map((conflict) => conflict.map(writer.item))));
     writer.include("hitting-sets");
   } else {
     fixedViews(writer, goal.plan);
@@ -52,14 +52,14 @@ export function writeRepairs(
     else worldRules(writer, goal);
     if (byDiagnosis) endogenousOnly(writer, !flat);
     else if (!flat) writer.include("guess");
-    if (!flat) for (const name of ["worlds", testMinimality ? "minimal" : "counterfactual"]) writer.include(name);
+    if (!flat) writer.include("worlds", testMinimality ? "minimal" : "counterfactual");
     if (priorities) witnessRules(writer, goal);
   }
   writer.add("#defined del/1.");
   if (priorities) {
     writer.section("The priorities, between items that share a minimal conflict");
-    for (const pair of priorities.pairs) writer.add(`prefer(${pair.map((item) => writer.item(item)).join(",")}).`);
-    for (const name of criterionFiles(priorities.criterion)) writer.include(name);
+    for (const pair of priorities.pairs) writer.add(`prefer(${pair.map(writer.item).join(",")}).`);
+    writer.include(...criterionFiles(priorities.criterion));
   }
   return flat || testMinimality || priorities !== undefined;
 }
@@ -70,7 +70,7 @@ function writeGeneral(writer: Writer, goal: Goal, forStockClingo: boolean): bool
   const minimal = isDisjunctive(goal.plan);
   if (minimal) repairRules(writer, goal);
   else worldRules(writer, goal);
-  for (const name of minimal ? [] : forStockClingo ? ["guess", "worlds"] : GUESS_AND_TEST) writer.include(name);
+  if (!minimal) writer.include(...(forStockClingo ? ["guess", "worlds"] : GUESS_AND_TEST));
   writer.add("#defined del/1. #defined ins/1.");
   return minimal;
 }
@@ -80,7 +80,7 @@ export function writeUnderConstraints(writer: Writer, goal: Goal, constraints: P
   worldRules(writer, goal, "holds");
   fixedViews(writer, constraints);
   worldRules(writer, { plan: constraints, answer: [] });
-  for (const name of UNDER_CONSTRAINTS) writer.include(name);
+  writer.include("guess", "worlds", "under-constraints");
 }
 
 /** With `oneSetEach`, the answer sets are the minimal conflicts. Otherwise they are left for the engine to extract. */

@@ -1,7 +1,7 @@
 /** The non-ground rules that each kind of program derives from a plan. */
 import type { Value } from "../../../model/values.js";
-import type { Rule } from "../../../model/rules.js";
-import type { Plan } from "../../plan/plan.js";
+import type { Atom, Rule } from "../../../model/rules.js";
+import { changingViewsOf, type Plan } from "../../plan/plan.js";
 import { withHead } from "../../../model/substitute.js";
 import { BodyText, type Guarded, type Style } from "./body.js";
 import { aspAtom, aspName } from "./terms.js";
@@ -16,15 +16,15 @@ export interface Goal {
 const CONSTRAINT_VIEWS: Style = { viewPrefix: "view" };
 export const QUERY_VIEWS: Style = { viewPrefix: "query" };
 
-export function plainRules(
+export function writeRules(
   writer: Writer,
   rules: Rule[],
   style: Style,
-  surviving: (item: Guarded) => string[] = () => [],
+  headOf = (body: BodyText, head: Atom): string => body.atom(head),
 ): void {
   for (const rule of rules) {
     const body = new BodyText(writer, rule, style);
-    body.emit(body.atom(rule.head), body.items.flatMap(surviving));
+    body.derive(headOf(body, rule.head));
   }
 }
 
@@ -33,20 +33,12 @@ export function fixedViews(writer: Writer, plan: Plan, style = CONSTRAINT_VIEWS)
   const { fixed } = plan;
   writer.use(plan);
   if (fixed.length > 0) writer.section("Views over exogenous tuples");
-  plainRules(writer, fixed, style);
+  writeRules(writer, fixed, style);
 }
 
-/** The bodies of the goal's rules, held to its answer. */
-function goalBodies(
-  writer: Writer,
-  { plan, answer }: Goal,
-  style: Style,
-  use: (body: BodyText, rule: Rule) => void,
-): void {
-  for (const stated of plan.goals) {
-    const rule = withHead(stated, answer);
-    if (rule) use(new BodyText(writer, rule, style), rule);
-  }
+/** The goal's rules, held to its answer. */
+function goalRules({ plan, answer }: Goal): Rule[] {
+  return plan.goals.flatMap((rule) => withHead(rule, answer) ?? []);
 }
 
 /** Whether the goal's rules read only stored tuples and fixed views, so that each is one disjunctive rule. */
@@ -71,7 +63,8 @@ export function repairRules(writer: Writer, goal: Goal): void {
   const isStored = (item: Guarded): boolean => !isNew(item);
   const allEndogenous = ({ relation }: Guarded): boolean =>
     writer.unit === "tuple" && relation.tuples.every((tuple) => !db.exogenous[tuple]);
-  goalBodies(writer, goal, CONSTRAINT_VIEWS, (body) => {
+  for (const rule of goalRules(goal)) {
+    const body = new BodyText(writer, rule, CONSTRAINT_VIEWS);
     const { items, absent } = body;
     const deletions = items
       .filter(isStored)
@@ -81,7 +74,7 @@ export function repairRules(writer: Writer, goal: Goal): void {
       items.filter(isNew).map(({ term }) => `ins(${term})`),
       absent.filter(isStored).map(({ term, atom }) => `del(${term}) : ${atom}`),
     );
-  });
+  }
 }
 
 const abnormal = ({ relation, term }: Guarded): string => `ab_${aspName(relation.name)}(${term})`;
@@ -92,7 +85,7 @@ export function abnormalityRules(writer: Writer, goal: Goal): void {
     "The system description: under normality, no constraint is violated",
     "ab_R(I)  item I of relation R is abnormal",
   );
-  goalBodies(writer, goal, CONSTRAINT_VIEWS, (body) => body.emit(body.items.map(abnormal).join(" ; ")));
+  writeRules(writer, goalRules(goal), CONSTRAINT_VIEWS, ({ items }) => items.map(abnormal).join(" ; "));
 }
 
 /** The inclusion dependencies of Section 5. With `guess`, abnormality is chosen freely instead of being derived. */
@@ -123,14 +116,10 @@ export function witnessRules(writer: Writer, goal: Goal): void {
   );
   writer.add("#defined witness/1. #defined member/2.");
   const sizes = new Set<number>();
-  goalBodies(writer, goal, CONSTRAINT_VIEWS, (body) => {
-    sizes.add(body.items.length);
-    body.emit(
-      `witness(${aspAtom(
-        "of",
-        body.items.map(({ term }) => term),
-      )})`,
-    );
+  writeRules(writer, goalRules(goal), CONSTRAINT_VIEWS, ({ items }) => {
+    const terms = items.map(({ term }) => term);
+    sizes.add(terms.length);
+    return `witness(${aspAtom("of", terms)})`;
   });
   for (const size of sizes) {
     const items = Array.from({ length: size }, (_, at) => `I${at + 1}`);
@@ -139,23 +128,10 @@ export function witnessRules(writer: Writer, goal: Goal): void {
   }
 }
 
-/** Adds a rule that holds in a world if the tuples of its atoms are there, and those of its negated atoms are gone. */
-function emitInWorld(body: BodyText, head: string): void {
-  const { world, items, absent } = body;
-  body.emit(
-    head,
-    [`world(${world})`, ...items.map(({ term }) => `not gone(${world},${term})`)],
-    absent.map(({ term, atom }) => `gone(${world},${term}) : ${atom}`),
-  );
-}
-
+/** Writes the views, and returns the style for the rules that read them. */
 function viewsInWorlds(writer: Writer, plan: Plan, base: Style): Style {
-  const views = new Set(plan.views.map(({ head }) => head.predicate));
-  const style: Style = { ...base, inWorld: ({ predicate }) => views.has(predicate) };
-  for (const rule of plan.views) {
-    const body = new BodyText(writer, rule, style);
-    emitInWorld(body, body.atom(rule.head));
-  }
+  const style = { ...base, changingViews: changingViewsOf(plan) };
+  writeRules(writer, plan.views, style);
   return style;
 }
 
@@ -163,37 +139,27 @@ function viewsInWorlds(writer: Writer, plan: Plan, base: Style): Style {
 export function worldRules(writer: Writer, goal: Goal, head: "violated" | "holds" = "violated"): void {
   writer.section(`The views and the ${head === "holds" ? "query" : "constraints"}, in each world W`);
   const style = viewsInWorlds(writer, goal.plan, head === "holds" ? QUERY_VIEWS : CONSTRAINT_VIEWS);
-  goalBodies(writer, goal, style, (body) => emitInWorld(body, `${head}(${body.world})`));
+  writeRules(writer, goalRules(goal), style, ({ world }) => `${head}(${world})`);
 }
 
 /** `v(X) :- r(X).` becomes `fact(W,v(X)) :- db_r(T,X), world(W), not gone(W,T).` */
-export function factRules(writer: Writer, plan: Plan, termOf: (name: string, args: string[]) => string): void {
+export function factRules(writer: Writer, plan: Plan, symbolOf: (name: string) => string): void {
   fixedViews(writer, plan, QUERY_VIEWS);
   writer.section("The views whose other facts should stay as they are, in each world W");
-  const style = viewsInWorlds(writer, plan, QUERY_VIEWS);
-  for (const rule of plan.goals) {
-    const body = new BodyText(writer, rule, style);
-    const args = rule.head.args.map((term) => body.term(term));
-    emitInWorld(body, `fact(${body.world},${termOf(rule.head.predicate.name, args)})`);
-  }
+  const factOf = (body: BodyText, { predicate, args }: Atom): string =>
+    `fact(${body.world},${aspAtom(symbolOf(predicate.name), body.terms(args))})`;
+  writeRules(writer, plan.goals, viewsInWorlds(writer, plan, QUERY_VIEWS), factOf);
 }
 
 /** `q(X) :- r(X).` becomes `answer(X) :- db_r(T,X), not del(T).` A general query needs the world of asp/worlds.lp. */
 export function answerRules(writer: Writer, plan: Plan, arity: number): void {
-  const surviving = ({ term }: Guarded): string[] => [`not del(${term})`];
   fixedViews(writer, plan, QUERY_VIEWS);
   if (plan.isGeneral) writer.include("worlds");
   writer.section("The query, on the repaired database");
-  const style = plan.isGeneral ? viewsInWorlds(writer, plan, { ...QUERY_VIEWS, world: "repair" }) : QUERY_VIEWS;
-  if (!plan.isGeneral) plainRules(writer, plan.views, style, surviving);
-  for (const rule of plan.goals) {
-    const body = new BodyText(writer, rule, style);
-    const head = aspAtom(
-      "answer",
-      rule.head.args.map((term) => body.term(term)),
-    );
-    if (plan.isGeneral) emitInWorld(body, head);
-    else body.emit(head, body.items.flatMap(surviving));
-  }
+  const style: Style = plan.isGeneral
+    ? { ...QUERY_VIEWS, changingViews: changingViewsOf(plan), world: "repair" }
+    : { ...QUERY_VIEWS, unless: "del" };
+  writeRules(writer, plan.views, style);
+  writeRules(writer, plan.goals, style, (body, { args }) => aspAtom("answer", body.terms(args)));
   writer.add(`#defined del/1. #defined answer/${arity}.`, `#show answer/${arity}.`);
 }

@@ -62,11 +62,7 @@ export class ValueCodec {
   }
 }
 
-/** Tuples and columns count from 1 in ASP. */
-export function itemTerm(db: Database, item: Item, unit: Unit): string {
-  return unit === "cell" ? `cell(${db.tupleOf(item, unit) + 1},${db.columnOf(item) + 1})` : String(item + 1);
-}
-
+/** Reads back what `Writer.item` wrote. */
 export function itemsIn(db: Database, terms: string, unit: Unit): Item[] {
   if (unit === "tuple") return Array.from(terms.matchAll(/\d+/g), ([tuple]) => Number(tuple) - 1);
   return Array.from(terms.matchAll(/(\d+),(\d+)/g), ([, tuple, column]) =>

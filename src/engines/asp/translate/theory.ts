@@ -19,11 +19,11 @@ import { neededRules } from "../../../model/strata.js";
 import { fixedPlan } from "../../plan/plan.js";
 import { BodyText, type Style } from "./body.js";
 import { prejoiner } from "./prejoin.js";
-import { plainRules } from "./rules.js";
+import { writeRules } from "./rules.js";
 import { aspAtom, aspName } from "./terms.js";
 import type { Writer } from "./writer.js";
 
-const STYLE: Style = { viewPrefix: "view" };
+const STYLE: Style = { viewPrefix: "view", unless: "ab" };
 
 export interface Component {
   id: string;
@@ -38,10 +38,7 @@ function componentTerm(functor: string | undefined, args: string[]): string {
 }
 
 export function termOf({ functor, args }: Component, writer: Writer): string {
-  return componentTerm(
-    functor,
-    args.map((value) => writer.constant(value)),
-  );
+  return componentTerm(functor, args.map(writer.constant));
 }
 
 /** `declared` is empty where the components are tuples. */
@@ -58,7 +55,6 @@ export function writeTheory(
     components.length === 0 && clauses.every(({ normal, abnormal }) => normal.length + abnormal.length === 0);
   const guard = (atom: Atom): Atom => (tuplesMayFail && atom.predicate.relation ? { ...atom, guard: "tuple" } : atom);
   const guarded = <Kind extends Body>(body: Kind): Kind => ({ ...body, atoms: body.atoms.map(guard) });
-  const normalTuple = ({ term }: { term: string }): string[] => [`not ab(${term})`];
   const mentioned = new Set<Relation>();
 
   // Arithmetic is written for the values in any model, and with every head true there are the most of those.
@@ -67,12 +63,12 @@ export function writeTheory(
   writer.section("The system description and the observations");
   const prejoined = prejoiner(writer, [...spec.rules, ...everyHead], STYLE, context);
   for (const rule of neededRules(spec.rules, [...clauses, ...components, ...constraints]))
-    plainRules(writer, [prejoined(guarded(rule))], STYLE, normalTuple);
+    writeRules(writer, [prejoined(guarded(rule))], STYLE);
   const denials = constraints.map((body): Clause => ({ ...body, heads: [], normal: [], abnormal: [] }));
   for (const clause of [...clauses, ...denials]) {
     const body = new BodyText(writer, prejoined(guarded(clause)), STYLE);
     const ab = ({ functor, relation, args }: ComponentTerm): string => {
-      const terms = args.map((term) => body.term(term));
+      const terms = body.terms(args);
       if (relation) mentioned.add(relation);
       return relation ? aspAtom(`ab_${aspName(relation.name)}`, terms) : `ab(${componentTerm(functor, terms)})`;
     };
@@ -80,22 +76,15 @@ export function writeTheory(
     const conditions = [
       ...clause.abnormal.map(ab),
       ...clause.normal.map((term) => `not ${ab(term)}`),
-      ...body.items.flatMap(normalTuple),
     ];
-    body.emit(heads.length > 1 ? `1 { ${heads.join("; ")} }` : (heads[0] ?? ""), conditions);
+    body.derive(heads.length > 1 ? `1 { ${heads.join("; ")} }` : (heads[0] ?? ""), conditions);
   }
 
   writer.section("The components");
   writer.add("#defined component/1.");
-  for (const rule of components) {
-    const body = new BodyText(writer, rule, STYLE);
-    body.emit(
-      `component(${componentTerm(
-        rule.head.predicate.name,
-        rule.head.args.map((term) => body.term(term)),
-      )})`,
-    );
-  }
+  const declaration = (body: BodyText, { predicate, args }: Atom): string =>
+    `component(${componentTerm(predicate.name, body.terms(args))})`;
+  writeRules(writer, components, STYLE, declaration);
   for (const component of declared)
     if (component.weight > 1) writer.add(`weight(${termOf(component, writer)},${component.weight}).`);
   if (components.length === 0) writer.add("component(T) :- endogenous(T).");

@@ -1,22 +1,26 @@
 /** Collects the sections of one ASP program, and adds the facts that its rules turn out to need. */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import { mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
 import { citationOf, shortPlace } from "../../../base/diagnostics/source.js";
 import { lazy } from "../../../base/lazy.js";
 import { packageText } from "../../../base/package.js";
+import { Circuit } from "../../../algorithms/circuit/circuit.js";
+import { ClingoSession } from "../../../solvers/clingo.js";
 import type { Database, Item, Unit } from "../../../model/database.js";
 import type { Relation } from "../../../model/relation.js";
 import { NULL, type Value } from "../../../model/values.js";
 import type { Body, Predicate } from "../../../model/rules.js";
 import type { Plan } from "../../plan/plan.js";
-import { Calculator } from "./calculator.js";
-import { aspAtom, aspComment, aspName, aspString, itemTerm, ValueCodec } from "./terms.js";
+import { Grounder } from "../../ground/grounder.js";
+import { aspAtom, aspComment, aspName, aspString, itemsIn, ValueCodec } from "./terms.js";
 
 export class Writer {
   readonly codec: ValueCodec;
   /** Set once a rule compares by order. */
   needsRanks = false;
-  private calculator?: () => Calculator;
+  /** For the arithmetic of the plan in `use`. */
+  grounder?: () => Grounder;
   private readonly included = new Set<string>();
   private readonly tables: string[] = [];
   private tableCount = 0;
@@ -31,7 +35,7 @@ export class Writer {
   constructor(
     readonly db: Database,
     readonly unit: Unit,
-    private readonly context: Context,
+    readonly context: Context,
     /** Leaves the database out, for showing the program of a large one. */
     private readonly rulesOnly = false,
   ) {
@@ -47,12 +51,14 @@ export class Writer {
     this.add("", `%%% ${title}`, ...notes.map(aspComment));
   }
 
-  /** One of the fixed encodings in asp/. */
-  include(name: string): void {
-    if (this.included.has(name)) return;
-    this.included.add(name);
-    this.section(`asp/${name}.lp`);
-    this.add(packageText("asp", `${name}.lp`).trimEnd());
+  /** Some of the fixed encodings in asp/. */
+  include(...names: string[]): void {
+    for (const name of names) {
+      if (this.included.has(name)) continue;
+      this.included.add(name);
+      this.section(`asp/${name}.lp`);
+      this.add(packageText("asp", `${name}.lp`).trimEnd());
+    }
   }
 
   /** Quotes the statement that the next rules come from. */
@@ -63,11 +69,8 @@ export class Writer {
 
   /** Names the plan that the next rules belong to, since their arithmetic is written to suit its data. */
   use(plan: Plan): void {
-    this.calculator = lazy(() => new Calculator(plan, this.context));
-  }
-
-  get calculations(): Calculator {
-    return this.calculator!();
+    const { db, context } = this;
+    this.grounder = lazy(() => new Grounder(plan, { circuit: new Circuit(db.size), isLinearOnly: true }, context));
   }
 
   /** Adds facts that are worked out ahead of time, and returns their predicate's name. */
@@ -78,22 +81,21 @@ export class Writer {
     return name;
   }
 
-  constant(value: Value): string {
+  readonly constant = (value: Value): string => {
     this.constants.add(value);
     return this.codec.write(value);
-  }
+  };
 
   /** The prefixes keep users' names apart from the encoding's, and the views of two plans from each other. */
   name(predicate: Predicate, viewPrefix: string): string {
     if (predicate.relation) return this.stored(predicate.relation);
-    const names = this.viewNames.get(viewPrefix) ?? this.viewNames.set(viewPrefix, new Map()).get(viewPrefix)!;
-    if (!names.has(predicate)) {
+    const names = getOrInsert(this.viewNames, viewPrefix, () => new Map());
+    return getOrInsert(names, predicate, () => {
       let name = `${viewPrefix}_${aspName(predicate.name)}`;
       while (this.takenNames.has(name)) name += "_";
       this.takenNames.add(name);
-      names.set(predicate, name);
-    }
-    return names.get(predicate)!;
+      return name;
+    });
   }
 
   stored(relation: Relation): string {
@@ -105,7 +107,7 @@ export class Writer {
 
   /** Notes that a repair may change the relation's tuples, or the cells in these columns. */
   mayChange(relation: Relation, columns: number[] = [0]): void {
-    const known = this.changeable.get(relation) ?? this.changeable.set(relation, new Set()).get(relation)!;
+    const known = getOrInsert(this.changeable, relation, () => new Set());
     for (const column of columns) known.add(column);
   }
 
@@ -113,9 +115,13 @@ export class Writer {
     return [...this.changeable.keys()];
   }
 
-  item(item: Item): string {
-    return itemTerm(this.db, item, this.unit);
-  }
+  /** Tuples and columns count from 1 in ASP. */
+  readonly item = (item: Item): string => {
+    const { db, unit } = this;
+    return unit === "cell" ? `cell(${db.tupleOf(item, unit) + 1},${db.columnOf(item) + 1})` : String(item + 1);
+  };
+
+  readonly itemOf = (term: string): Item => itemsIn(this.db, term, this.unit)[0];
 
   private *endogenousItems(): Generator<Item> {
     for (const [relation, columns] of this.changeable) {
@@ -147,22 +153,24 @@ export class Writer {
       if (relation.size === 0) lines.push(`#defined ${name}/${relation.arity + 1}.`);
       relation.tuples.forEach((tuple, row) => {
         this.context.poll(20 * relation.arity);
-        lines.push(
-          `${aspAtom(name, [String(tuple + 1), ...relation.row(row).map((value) => this.codec.write(value))])}.`,
-        );
+        const cells = relation.row(row).map((value) => this.codec.write(value));
+        lines.push(`${aspAtom(name, [String(tuple + 1), ...cells])}.`);
       });
     }
     for (const item of this.endogenousItems()) {
-      const weight =
-        db.weightOf(item, this.unit) === 1 ? "" : ` weight(${this.item(item)},${db.weightOf(item, this.unit)}).`;
-      lines.push(
-        `${db.isCandidate(db.tupleOf(item, this.unit)) ? "candidate" : "endogenous"}(${this.item(item)}).${weight}${ids ? ` id(${this.item(item)},${aspString(db.id(item, this.unit))}).` : ""}`,
-      );
+      const [term, weight] = [this.item(item), db.weightOf(item, this.unit)];
+      const kind = db.isCandidate(db.tupleOf(item, this.unit)) ? "candidate" : "endogenous";
+      const id = ids ? ` id(${term},${aspString(db.id(item, this.unit))}).` : "";
+      lines.push(`${kind}(${term}).${weight === 1 ? "" : ` weight(${term},${weight}).`}${id}`);
     }
     if (this.tables.length > 0) this.section("Arithmetic, worked out exactly, since clingo has only 32-bit integers");
     for (const line of this.tables) lines.push(line);
     if (this.needsRanks) this.addRanks();
     return `${lines.join("\n").trimStart()}\n`;
+  }
+
+  ground(): ClingoSession {
+    return new ClingoSession(this.finish(), this.context);
   }
 
   /** clingo's own order knows no decimals and puts all numbers before all text, so ours is spelled out. */
