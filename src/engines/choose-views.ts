@@ -4,24 +4,24 @@ import { withinLimits } from "../base/diagnostics/problems.js";
 import type { Rule, Spec } from "../model/rules.js";
 import { checkWitnessCount, Evaluator } from "./eval/evaluator.js";
 import { Provenance } from "./provenance/provenance.js";
-import { planFor, type Plan, type PlanOptions } from "./plan/plan.js";
+import { changingViewsOf, planFor, type Plan, type PlanOptions } from "./plan/plan.js";
 
 /** Up to so many matches, and a few for each tuple, a flat plan is cheap whatever the circuit would cost. */
-const FEW_MATCHES = 100_000;
+const FEW_MATCHES = { fixed: 100_000, perTuple: 4 };
 /** Conflicts that are listed are ranked much faster, so a circuit must be many times smaller to be worth it. */
 const GAIN = { asp: 20, native: 200, nativeAtAMillion: 20 };
 
 /** Only a view that is joined with something else has its derivations multiplied. */
-function joinsViews({ goals, views }: Plan): boolean {
-  const defined = new Set(views.map(({ head }) => head.predicate));
-  return [...goals, ...views].some(
+function joinsViews(plan: Plan): boolean {
+  const defined = changingViewsOf(plan);
+  return [...plan.goals, ...plan.views].some(
     ({ atoms }) => atoms.length > 1 && atoms.some(({ predicate }) => defined.has(predicate)),
   );
 }
 
 function hasFewMatches({ db, goals, views, fixed }: Plan, context: Context): boolean {
   const evaluator = new Evaluator(db, [...fixed, ...views], context);
-  const most = Math.min(context.maxWitnesses, FEW_MATCHES + 4 * db.size);
+  const most = Math.min(context.maxWitnesses, FEW_MATCHES.fixed + FEW_MATCHES.perTuple * db.size);
   return withinLimits(() => evaluator.hasMoreMatches(goals, most)) === false;
 }
 

@@ -12,11 +12,6 @@ export interface ItemGraph {
   items: Item[];
 }
 
-/** Pre: `items` ascend and hold `item`. */
-export function positionOf(items: Item[], item: Item): number {
-  return firstAtLeast(items, item);
-}
-
 /** Collects distinct witnesses, each with its items ascending. */
 export class WitnessList {
   hasEmpty = false;
@@ -44,7 +39,7 @@ export class WitnessList {
       graph: new Hypergraph(
         new Int32Array(items.map(weightOf)),
         new Int32Array(this.starts),
-        pins.map((item) => positionOf(items, item)),
+        pins.map((item) => firstAtLeast(items, item)),
       ),
       items,
     };
@@ -53,7 +48,7 @@ export class WitnessList {
 
 export function orderOn({ graph, items }: ItemGraph, preferences: Preferences, context: Context): PriorityOrder {
   const better = items.map((item) =>
-    Array.from(preferences.get(item)?.keys() ?? [], (other) => positionOf(items, other)),
+    Array.from(preferences.get(item)?.keys() ?? [], (other) => firstAtLeast(items, other)),
   );
   return new PriorityOrder(graph, better, context);
 }

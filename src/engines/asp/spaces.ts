@@ -1,4 +1,5 @@
 /** The ASP engines: the rules themselves are translated, and clingo grounds and solves them. */
+import { firstAtLeast } from "../../base/collections/halving.js";
 import { mapped } from "../../base/collections/iterables.js";
 import type { Context } from "../../base/context.js";
 import type { Bounds } from "../../algorithms/hypergraph/bounds.js";
@@ -8,7 +9,7 @@ import type { Hypergraph } from "../../algorithms/hypergraph/hypergraph.js";
 import type { ClingoSession } from "../../solvers/clingo.js";
 import type { Item } from "../../model/database.js";
 import type { Value } from "../../model/values.js";
-import { orderOn, positionOf, WitnessList } from "../conflict-graph.js";
+import { orderOn, WitnessList } from "../conflict-graph.js";
 import { FinderPart } from "../finder-part.js";
 import { ContingencyPart } from "../general-part.js";
 import { Evaluator } from "../eval/evaluator.js";
@@ -141,7 +142,7 @@ function aspSpace(
   if (session.any(deleted.map((literal) => -literal)).model) return Space.CONSISTENT;
   if (listed?.[0].length === 0 || (!listed && !session.any([]).model)) return Space.UNREPAIRABLE;
 
-  const vertices = (conflict: Item[]): number[] => conflict.map((item) => positionOf(items, item));
+  const vertices = (conflict: Item[]): number[] => conflict.map((item) => firstAtLeast(items, item));
   const source: ConflictSource = {
     conflicts: () => mapped(conflicts.stream(), vertices),
     conflictAvoiding: (removed) => {

@@ -26,7 +26,6 @@ export function resultOf(expression: Expression, valueOf: (term: Term) => Value,
   const { operation, left, right } = expression;
   if (isFunction(operation))
     return FUNCTIONS[operation](resultOf(left, valueOf, values), resultOf(right, valueOf, values), values);
-
   const number = evaluate(expression, valueOf, values);
   return number ? values.ofRational(number) : NULL;
 }

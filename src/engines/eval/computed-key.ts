@@ -19,13 +19,8 @@ export function computedKey({ args }: Atom, formulas: Formula[], bound: Set<Term
     }
     if (typeof expression === "number" || args.includes(expression)) return expression;
     const definition = unused.find(({ left }) => left === expression);
-    return (
-      definition &&
-      inAtom(
-        definition.right,
-        unused.filter((other) => other !== definition),
-      )
-    );
+    const others = unused.filter((other) => other !== definition);
+    return definition && inAtom(definition.right, others);
   };
   for (const { left, right } of equations) {
     for (const [side, known] of [

@@ -1,6 +1,5 @@
 /** Semi-naive bottom-up evaluation of stratified views (Abiteboul, Hull and Vianu, "Foundations of Databases", ch. 13). */
 import { range } from "../../base/collections/int-list.js";
-import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import type { Database } from "../../model/database.js";
@@ -11,7 +10,8 @@ import { neededRules, strata } from "../../model/strata.js";
 import { withoutEqualities } from "../../model/substitute.js";
 import { aggregateOf } from "./arithmetic.js";
 import { asDependency, dependencyMatches } from "./dependencies.js";
-import { DerivedExtension, StoredExtension, type Extension, type FactSet } from "./extension.js";
+import { DerivedExtension, StoredExtension, type Extension } from "./extension.js";
+import { GroupCache } from "./group-cache.js";
 import type { Heights } from "./heights.js";
 import { Join, STOP, type OnMatch, type Scan, type ValueOf } from "./join.js";
 import { refuseIfGrowing } from "./runaway.js";
@@ -45,10 +45,13 @@ export interface EvaluatorHooks {
   /** What to match in a rule's place. It has the same head and positive atoms. */
   relax?: (rule: Rule) => Rule;
   /** The values that an aggregate takes over these rows of its elements, if not just the one that they all give. */
-  valuesOf?: (aggregate: Aggregate, rows: number[], keys: Int32Array) => Value[] | undefined;
+  valuesOf?: (aggregate: Aggregate, rows: number[]) => Value[] | undefined;
   /** Told of each group of mutually recursive rules, before and after it is evaluated. */
   onStratum?: (stratum: Rule[], isDone: boolean) => void;
 }
+
+/** A join is planned anew once its new facts, or all its rows, have changed by these rough factors. */
+const REPLAN = { new: 4, all: 2 };
 
 /** How many facts a predicate had before the last round, and before this one. */
 interface Extent {
@@ -58,9 +61,9 @@ interface Extent {
 }
 
 export class Evaluator {
+  readonly places: Places;
   private readonly extensions = new Map<Predicate, Extension>();
-  private readonly aggregated = new Map<Predicate, { keys: SequenceSet; values: Value[][] }>();
-  private readonly places: Places;
+  private readonly aggregated = new GroupCache<Value[]>();
   private pending: Rule[];
 
   constructor(
@@ -74,18 +77,14 @@ export class Evaluator {
   }
 
   extension(predicate: Predicate): Extension {
+    return this.extensions.get(predicate) ?? this.open(predicate);
+  }
+
+  private open(predicate: Predicate): Extension {
     const { relation, arity } = predicate;
-    let extension = this.extensions.get(predicate);
-    if (!extension)
-      this.extensions.set(
-        predicate,
-        (extension = relation
-          ? new StoredExtension(
-              relation,
-              this.hooks.rowsOf?.(relation) ?? (this.db.holdsCandidates(relation) ? [] : undefined),
-            )
-          : new DerivedExtension(arity)),
-      );
+    const rows = relation && (this.hooks.rowsOf?.(relation) ?? (this.db.holdsCandidates(relation) ? [] : undefined));
+    const extension = relation ? new StoredExtension(relation, rows) : new DerivedExtension(arity);
+    this.extensions.set(predicate, extension);
     return extension;
   }
 
@@ -102,13 +101,10 @@ export class Evaluator {
     this.prepare(rule);
     const dependency =
       narrowed.length === 0 && this.context.shortcuts.groupDependencies ? asDependency(rule) : undefined;
-    if (dependency)
-      return dependencyMatches(
-        dependency,
-        this.extension(rule.atoms[0].predicate) as StoredExtension,
-        this.context,
-        onMatch,
-      );
+    if (dependency) {
+      const rows = this.extension(rule.atoms[0].predicate) as StoredExtension;
+      return dependencyMatches(dependency, rows, this.context, onMatch);
+    }
     const scans = rule.atoms.map(({ predicate }, position) => {
       const extension = narrowed[position] ?? this.extension(predicate);
       return { extension, from: 0, to: extension.size };
@@ -155,18 +151,13 @@ export class Evaluator {
   readonly valuesOf = (aggregate: Aggregate, keys: Int32Array): Value[] => {
     if (aggregate.before && !this.hooks.valuesOf)
       return [this.db.values.of(String(this.places.count(aggregate, keys)))];
-    const { predicate } = aggregate.elements;
-    const known = this.aggregated.get(predicate) ?? { keys: new SequenceSet(), values: [] };
-    this.aggregated.set(predicate, known);
-    const group = known.keys.add(keys);
-    if (group === known.values.length) {
+    return this.aggregated.get(aggregate, keys, () => {
       const rows = this.elementRows(aggregate, keys);
       this.context.poll(10 * rows.length);
       const plain = (): Value[] =>
         [aggregateOf(aggregate.name, this.firstTerms(aggregate, rows), this.db.values) ?? []].flat();
-      known.values.push(this.hooks.valuesOf?.(aggregate, rows, keys) ?? plain());
-    }
-    return known.values[group];
+      return this.hooks.valuesOf?.(aggregate, rows) ?? plain();
+    });
   };
 
   /** Counting matches is far quicker than storing them, so a rule with too many is refused before memory fills. */
@@ -174,7 +165,7 @@ export class Evaluator {
     if (this.hasMoreMatches([rule], this.context.maxWitnesses)) checkWitnessCount(Infinity, rule, this.context);
   }
 
-  private join(given: Rule, scans: Scan[], onMatch: OnMatch, heads?: FactSet): Join | undefined {
+  private join(given: Rule, scans: Scan[], onMatch: OnMatch, heads?: DerivedExtension): Join | undefined {
     const { db, context, valuesOf } = this;
     const rule = withoutEqualities(this.hooks.relax?.(given) ?? given);
     const lower = { values: db.values, extensionOf: this.extension.bind(this), valuesOf };
@@ -194,12 +185,7 @@ export class Evaluator {
       extents.set(predicate, { extension, old: size, now: size });
     }
     const growing = [...extents].filter(([predicate]) => grows(predicate));
-    const pass = (rule: Rule, fresh: number): (() => void) =>
-      this.deriver(
-        rule,
-        rule.atoms.map(({ predicate }) => extents.get(predicate)!),
-        fresh,
-      );
+    const pass = (rule: Rule, fresh: number): (() => void) => this.deriver(rule, extents, fresh);
     /** Lets in the facts up to a height, and tells whether any is new. */
     const advance = (height: number): boolean => {
       if (heights) for (const view of own) heights.assign(view, this.extension(view).size, height);
@@ -228,9 +214,10 @@ export class Evaluator {
     }
   }
 
-  private deriver(rule: Rule, extents: Extent[], fresh: number): () => void {
+  private deriver(rule: Rule, all: Map<Predicate, Extent>, fresh: number): () => void {
     const { accepts, onDerivation, firstOnly } = this.hooks;
-    const { facts } = this.extension(rule.head.predicate) as DerivedExtension;
+    const facts = this.extension(rule.head.predicate) as DerivedExtension;
+    const extents = rule.atoms.map(({ predicate }) => all.get(predicate)!);
     const derive: OnMatch = (head, rows, valueOf) => {
       if (accepts?.(rule, rows) === false) return;
       const { size } = facts;
@@ -245,7 +232,7 @@ export class Evaluator {
    * Matches `rule` with only the last round's facts for atom `fresh`. A long chain has a round for each link, so
    * the join is kept until the number of new facts has changed enough for another order to be worth a look.
    */
-  round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch, heads?: FactSet): () => void {
+  round(rule: Rule, extents: Extent[], fresh: number, onMatch: OnMatch, heads?: DerivedExtension): () => void {
     const scans = extents.map(({ extension }, at) => ({ extension, from: 0, to: 0, isNew: at === fresh }));
     let join: Join | undefined;
     let [plannedNew, plannedAll] = [0, 0];
@@ -258,7 +245,7 @@ export class Evaluator {
         if (scans[at].from >= scans[at].to) return;
       }
       const added = fresh < 0 ? 1 : scans[fresh].to - scans[fresh].from;
-      if (added > 4 * plannedNew || 4 * added < plannedNew || all > 2 * plannedAll)
+      if (added > REPLAN.new * plannedNew || REPLAN.new * added < plannedNew || all > REPLAN.all * plannedAll)
         [join, plannedNew, plannedAll] = [this.join(rule, scans, onMatch, heads), added, all];
       join?.run();
     };

@@ -1,11 +1,10 @@
 /** The rows of a predicate as a join reads them: by column, with hash indexes made on demand. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { IntList, range } from "../../base/collections/int-list.js";
 import type { Relation } from "../../model/relation.js";
 import { ANY, type Term } from "../../model/rules.js";
 import type { Value } from "../../model/values.js";
 import { Index } from "./hash-index.js";
-
-export type { Index };
 
 /** The columns in which an atom asks for something. */
 export function givenColumns(args: Term[]): number[] {
@@ -16,14 +15,13 @@ export abstract class Extension {
   private readonly indexes = new Map<string, Index>();
   private readonly copies = new Map<number, IntList>();
 
-  abstract get size(): number;
+  abstract readonly size: number;
   abstract value(row: number, column: number): number;
 
   /** By row. It may be longer than `size`, and is replaced as rows are added. */
   column(column: number): Int32Array {
     const { size } = this;
-    let copy = this.copies.get(column);
-    if (!copy) this.copies.set(column, (copy = new IntList(size)));
+    const copy = getOrInsert(this.copies, column, () => new IntList(size));
     this.fill(copy, column, size);
     return copy.data;
   }
@@ -34,10 +32,15 @@ export abstract class Extension {
   }
 
   index(columns: number[]): Index {
-    let index = this.indexes.get(columns.join());
-    if (!index) this.indexes.set(columns.join(), (index = new Index(this, columns)));
+    const index = getOrInsert(this.indexes, columns.join(), () => new Index(this, columns));
     index.update();
     return index;
+  }
+
+  /** The index and the key for the rows that agree with these arguments. */
+  lookUp(args: Term[], valueOf: (term: Term) => Value): [Index, Int32Array] {
+    const columns = givenColumns(args);
+    return [this.index(columns), Int32Array.from(columns, (column) => valueOf(args[column]))];
   }
 }
 
@@ -71,66 +74,41 @@ export class StoredExtension extends Extension {
 }
 
 /** Distinct facts, in the order in which they were added. */
-export class FactSet {
+export class DerivedExtension extends Extension {
   size = 0;
-  readonly columns: IntList[];
-  readonly index: Index;
+  /** On all columns. */
+  readonly facts: Index;
+  private readonly columns: IntList[];
   private readonly key: Int32Array;
 
   constructor(arity: number) {
+    super();
     this.columns = range(arity).map(() => new IntList());
-    this.index = new Index(this, range(arity));
     this.key = new Int32Array(arity);
+    this.facts = this.index(range(arity));
   }
 
-  column(column: number): Int32Array {
+  value(row: number, column: number): number {
+    return this.columns[column].data[row];
+  }
+
+  override column(column: number): Int32Array {
     return this.columns[column].data;
   }
 
-  /** The fact's row, or -1. */
-  find(fact: ArrayLike<Value>): number {
-    const { key } = this;
-    for (let at = 0; at < key.length; at++) key[at] = fact[at];
-    return this.index.last(key);
-  }
-
+  /** Returns the fact's row, whether it is new or not. */
   add(fact: ArrayLike<Value>): number {
-    const { columns } = this;
-    const known = this.find(fact);
+    const { columns, key, facts } = this;
+    for (let at = 0; at < key.length; at++) key[at] = fact[at];
+    const known = facts.last(key);
     if (known >= 0) return known;
     for (let at = 0; at < columns.length; at++) columns[at].push(fact[at]);
     this.size++;
-    this.index.update();
+    facts.update();
     return this.size - 1;
   }
 
   get(row: number): Value[] {
     return this.columns.map(({ data }) => data[row]);
-  }
-}
-
-export class DerivedExtension extends Extension {
-  readonly facts: FactSet;
-
-  constructor(private readonly arity: number) {
-    super();
-    this.facts = new FactSet(arity);
-  }
-
-  get size(): number {
-    return this.facts.size;
-  }
-
-  value(row: number, column: number): number {
-    return this.facts.column(column)[row];
-  }
-
-  override column(column: number): Int32Array {
-    return this.facts.column(column);
-  }
-
-  override index(columns: number[]): Index {
-    const isAll = columns.length === this.arity && columns.every((column, at) => column === at);
-    return isAll ? this.facts.index : super.index(columns);
   }
 }

@@ -9,6 +9,7 @@ export interface Columns {
 
 /** A slot is four integers: the key's first value, its second or a hash of all the rest, and these two. */
 const [NEWEST, COUNT, SLOT] = [2, 3, 4];
+/** The usual limit for linear probing, whose runs grow quickly beyond it. */
 const MOST_LOAD = 0.7;
 
 function spread(first: number, rest: number): number {
@@ -27,7 +28,7 @@ export class Index {
   /** What the last `slotOf` made of its key. */
   private first = 0;
   private rest = 0;
-  private cells: Int32Array[] = [];
+  private readonly cells: Int32Array[] = [];
   private readonly key: Int32Array;
   private readonly inOrder: Int32Array;
 
@@ -41,10 +42,10 @@ export class Index {
 
   /** Takes in the rows added since the last call. */
   update(): void {
-    const { key, inOrder, previous } = this;
+    const { key, inOrder, previous, cells, columns } = this;
     const { size } = this.table;
     if (previous.length === size) return;
-    const cells = this.readCells();
+    for (let at = 0; at < columns.length; at++) cells[at] = this.table.column(columns[at]);
     for (let row = previous.length; row < size; row++) {
       for (let at = 0; at < key.length; at++) key[at] = cells[at][row];
       this.link(this.slotOf(key, inOrder));
@@ -66,12 +67,6 @@ export class Index {
     const rows: number[] = [];
     for (let row = this.last(key); row >= 0; row = this.previous.data[row]) rows.push(row);
     return rows.reverse();
-  }
-
-  private readCells(): Int32Array[] {
-    const { cells, columns } = this;
-    for (let at = 0; at < columns.length; at++) cells[at] = this.table.column(columns[at]);
-    return cells;
   }
 
   private slotOf(values: Int32Array, places: Int32Array): number {

@@ -2,6 +2,7 @@
  * The height of each fact's lowest proof, as in Soufflé (Zhao, Subotić and Scholz, "Debugging large-scale Datalog", 2020).
  * Here the facts of lower strata are let into a stratum by height, so facts are derived lowest first and none is revised.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { IntList } from "../../base/collections/int-list.js";
 import type { Predicate, Rule } from "../../model/rules.js";
 
@@ -27,7 +28,7 @@ export class Heights {
 
   /** Gives a height to the facts that have none yet. */
   assign(predicate: Predicate, size: number, height: number): void {
-    const list = this.lists.get(predicate) ?? this.lists.set(predicate, new IntList()).get(predicate)!;
+    const list = getOrInsert(this.lists, predicate, () => new IntList());
     for (const scaled = this.scale(predicate, height); list.length < size;) list.push(scaled);
   }
 

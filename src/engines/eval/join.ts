@@ -3,10 +3,11 @@
  * the atom that looked best has many rows for the present bindings, the others are asked too, and the one with the
  * fewest goes next. That is the rule of Generic Join (Ngo, Ré and Rudra, 2013), applied to atoms instead of variables.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { ANY, isVariable, type Term } from "../../model/rules.js";
 import { computedKey } from "./computed-key.js";
-import type { FactSet } from "./extension.js";
+import type { DerivedExtension } from "./extension.js";
 import { FEW_ROWS, Lookup, type Scan } from "./lookup.js";
 import {
   termsOf,
@@ -21,6 +22,8 @@ export type { Scan, ValueOf };
 
 /** A plan is made for each set of atoms that the data leads to, so longer bodies keep to one order. */
 const MOST_ADAPTED_ATOMS = 10;
+/** More than any table has rows, so that a cross product is guessed to be worse than every join. */
+const PRODUCT_PENALTY = 1e9;
 
 /** What a match returns to be the last. */
 export const STOP = Symbol("stop");
@@ -53,7 +56,7 @@ export class Join {
     private readonly scans: Scan[],
     private readonly context: Context,
     private readonly onMatch: OnMatch,
-    private readonly heads?: FactSet,
+    private readonly heads?: DerivedExtension,
   ) {
     const { rule, conditions, constants } = registers;
     this.rows = new Int32Array(rule.atoms.length);
@@ -81,8 +84,8 @@ export class Join {
     const getsHead =
       heads && !given.hasHead && atoms.length > 0 && registers.rule.head.args.every((term) => bound.has(term));
     if (getsHead) {
-      const [{ index }, { cells }, slots] = [heads, registers, registers.slotsOf(registers.rule.head.args)];
-      filters.push((next) => () => index.probe(cells, slots) < 0 && next() && false);
+      const [{ facts }, { cells }, slots] = [heads, registers, registers.slotsOf(registers.rule.head.args)];
+      filters.push((next) => () => facts.probe(cells, slots) < 0 && next() && false);
     }
     const hasHead = given.hasHead || Boolean(getsHead);
     const rest: Continuation =
@@ -107,7 +110,7 @@ export class Join {
     if (joined.some((term) => rule.atoms.some(({ row }) => row === term))) return 0.5;
     if (joined.length === 0 && computedKey(atom, rule.formulas, bound)) return rows ** (1 / (known + 2));
     const isProduct = atoms.length < rule.atoms.length && rows > 1 && joined.length === 0;
-    return rows ** (1 / (known + 1)) * (isProduct ? 1e9 : 1);
+    return rows ** (1 / (known + 1)) * (isProduct ? PRODUCT_PENALTY : 1);
   }
 
   private choice(progress: Progress): Continuation {
@@ -145,7 +148,7 @@ export class Join {
     const open = progress.conditions.map((condition) => this.registers.conditions.indexOf(condition));
     const key = `${atoms} ${open} ${progress.hasHead}`;
     this.context.poll(30 * atoms.length);
-    if (!this.plans.has(key)) this.plans.set(key, this.plan({ ...progress, atoms, bound: new Set(lookup.bound) }));
-    return (lookup.next = this.plans.get(key)!);
+    const plan = (): Continuation => this.plan({ ...progress, atoms, bound: new Set(lookup.bound) });
+    return (lookup.next = getOrInsert(this.plans, key, plan));
   }
 }

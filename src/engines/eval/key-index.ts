@@ -4,7 +4,7 @@ import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Extension } from "./extension.js";
-import { Partition } from "./partition.js";
+import { numberValues, Partition } from "./partition.js";
 
 export const MIXED = -1;
 
@@ -53,17 +53,9 @@ export class KeyIndex {
 
 /** Numbers the rows' keys in the order in which they first occur. A key with a null gets -1. */
 export function numberKeys(keys: number[], rows: Extension, context: Context): Int32Array {
+  context.poll(4 * rows.size);
+  if (keys.length === 1) return numberValues(rows.column(keys[0]).subarray(0, rows.size)).groupOf;
   const groupOf = new Int32Array(rows.size);
-  context.poll(4 * groupOf.length);
-  if (keys.length === 1) {
-    // Values are numbered densely, so one column needs no hashing.
-    let [most, count] = [0, 0];
-    for (let row = 0; row < groupOf.length; row++) most = Math.max(most, (groupOf[row] = rows.value(row, keys[0])));
-    const numbers = new Int32Array(most + 1);
-    for (let row = 0; row < groupOf.length; row++)
-      groupOf[row] = groupOf[row] === NULL ? -1 : (numbers[groupOf[row]] ||= ++count) - 1;
-    return groupOf;
-  }
   const numbering = new SequenceSet();
   const key = new Int32Array(keys.length);
   for (let row = 0; row < groupOf.length; row++) {

@@ -4,7 +4,8 @@ import { NULL } from "../../model/values.js";
 import { ANY, isVariable, type Expression, type Term } from "../../model/rules.js";
 import { resultOf } from "./arithmetic.js";
 import { ComputedExtension, computedKey } from "./computed-key.js";
-import type { Extension, Index } from "./extension.js";
+import type { Extension } from "./extension.js";
+import type { Index } from "./hash-index.js";
 import { termsOf, type Continuation, type Registers } from "./registers.js";
 
 /** Up to so many rows are gone through sooner than an index is asked. 2 to 8 did alike on the Galen ontology. */
@@ -63,13 +64,8 @@ export class Lookup {
       const matters = significant.has(term) || term === atom.row || args.lastIndexOf(term) > column;
       if (before.has(term) ? !isTested : term === ANY || !matters) return;
       const [slot] = registers.slotsOf([term]);
-      this.reads.push({
-        column,
-        cells: undefined,
-        slot,
-        repeated: bound.has(term),
-        nonNull: !before.has(term) && rule.nonNull.includes(term),
-      });
+      const nonNull = !before.has(term) && rule.nonNull.includes(term);
+      this.reads.push({ column, cells: undefined, slot, repeated: bound.has(term), nonNull });
       bound.add(term);
     });
     this.key = registers.slotsOf(keyColumns.map((column) => args[column]));

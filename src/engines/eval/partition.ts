@@ -54,24 +54,13 @@ export class Partition {
   }
 }
 
-export class ValuePartition extends Partition {
-  constructor(
-    groupOf: Int32Array,
-    size: number,
-    private readonly least: Value,
-    private readonly byValue: Int32Array,
-  ) {
-    super(groupOf, size);
-  }
-
+export interface ValuePartition extends Partition {
   /** The group of the rows with this value, or -1. */
-  groupWith(value: Value): number {
-    const at = value - this.least;
-    return at >= 0 && at < this.byValue.length ? this.byValue[at] : -1;
-  }
+  groupWith(value: Value): number;
 }
 
-export function partitionOf(cells: Int32Array): ValuePartition {
+/** Numbers the values in the order in which they first occur. They are dense, so this needs no hashing. */
+export function numberValues(cells: Int32Array): Pick<ValuePartition, "groupOf" | "size" | "groupWith"> {
   let [least, greatest] = [2 ** 31 - 1, 0];
   for (let row = 0; row < cells.length; row++) {
     if (cells[row] === NULL) continue;
@@ -86,5 +75,11 @@ export function partitionOf(cells: Int32Array): ValuePartition {
     const at = cells[row] - least;
     groupOf[row] = byValue[at] < 0 ? (byValue[at] = size++) : byValue[at];
   }
-  return new ValuePartition(groupOf, size, least, byValue);
+  const groupWith = (value: Value): number => (value >= least && value <= greatest ? byValue[value - least] : -1);
+  return { groupOf, size, groupWith };
+}
+
+export function partitionOf(cells: Int32Array): ValuePartition {
+  const { groupOf, size, groupWith } = numberValues(cells);
+  return Object.assign(new Partition(groupOf, size), { groupWith });
 }

@@ -1,11 +1,11 @@
 /** Counts of the elements that sort before a row. Each group is sorted once, so all its places take n log n steps. */
 import { partitionPoint } from "../../base/collections/halving.js";
-import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Aggregate, Predicate } from "../../model/rules.js";
 import { sorterOf } from "../../model/sorting.js";
 import type { Value, Values } from "../../model/values.js";
 import type { Extension } from "./extension.js";
+import { GroupCache } from "./group-cache.js";
 
 export interface SortedElement {
   row: number;
@@ -14,7 +14,7 @@ export interface SortedElement {
 
 /** Pre, throughout: the aggregate has `before`, and `keys` are the values of its `keysOf`. */
 export class Places {
-  private readonly known = new Map<Predicate, { keys: SequenceSet; groups: SortedElement[][] }>();
+  private readonly known = new GroupCache<SortedElement[]>();
 
   constructor(
     private readonly extensionOf: (predicate: Predicate) => Extension,
@@ -39,18 +39,16 @@ export class Places {
   }
 
   /** All of the group, as the same array each time. */
-  sorted({ elements: { predicate }, keys: width, before }: Aggregate, keys: Int32Array): SortedElement[] {
-    const known = this.known.get(predicate) ?? { keys: new SequenceSet(), groups: [] };
-    this.known.set(predicate, known);
-    const own = keys.slice(0, width);
-    const group = known.keys.add(own);
-    if (group < known.groups.length) return known.groups[group];
-    const extension = this.extensionOf(predicate);
-    const compare = sorterOf(before!.order, this.values);
-    const elements = extension
-      .index([...own.keys()])
-      .rows(own)
-      .map((row) => ({ row, by: before!.order.map((_, at) => extension.value(row, width + 1 + at)) }));
-    return (known.groups[group] = elements.sort((a, b) => (this.context.poll(4), compare(a.by, b.by))));
+  sorted(aggregate: Aggregate, keys: Int32Array): SortedElement[] {
+    const own = keys.slice(0, aggregate.keys);
+    return this.known.get(aggregate, own, () => {
+      const { order } = aggregate.before!;
+      const [extension, compare] = [this.extensionOf(aggregate.elements.predicate), sorterOf(order, this.values)];
+      return extension
+        .index([...own.keys()])
+        .rows(own)
+        .map((row) => ({ row, by: order.map((_, at) => extension.value(row, own.length + 1 + at)) }))
+        .sort((a, b) => (this.context.poll(4), compare(a.by, b.by)));
+    });
   }
 }

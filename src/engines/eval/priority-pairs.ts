@@ -1,4 +1,5 @@
 /** Applies `#prefer` and `#blame` to the pairs of tuples that share a minimal conflict. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import type { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
@@ -26,13 +27,13 @@ export class PriorityResolver {
     const pairs = new DerivedExtension(2);
     for (const conflict of conflicts) {
       this.context.poll(conflict.length ** 2);
-      for (const a of conflict) for (const b of conflict) if (a !== b) pairs.facts.add([a + 1, b + 1]);
+      for (const a of conflict) for (const b of conflict) if (a !== b) pairs.add([a + 1, b + 1]);
     }
     const preferences: Preferences = new Map();
     for (const rule of this.spec.priorities) {
       const note = ([kept, other]: Int32Array): void => {
         this.effective.add(rule.span);
-        (preferences.get(other - 1) ?? preferences.set(other - 1, new Map()).get(other - 1)!).set(kept - 1, rule.span);
+        getOrInsert(preferences, other - 1, () => new Map()).set(kept - 1, rule.span);
       };
       // Joining through the pairs keeps a pattern from ever pairing up whole tables.
       const pair = { predicate: { name: "conflicting", arity: 2 }, args: rule.head.args };

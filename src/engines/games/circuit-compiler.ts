@@ -4,6 +4,7 @@
  */
 import { GateBdds } from "../../algorithms/bdd/gate-bdds.js";
 import { ALWAYS, DecompositionTree, NEVER } from "../../algorithms/shapley/exact/formula.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { ascending } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Recursion } from "../../algorithms/branch/trampoline.js";
@@ -147,7 +148,7 @@ export class CircuitCompiler {
       });
       const key = `${spell(piece)} ${described.join(" ")}`;
       this.compilation.compiler.budget.spend(40 * cone.length);
-      const shape = shapes.get(key) ?? shapes.set(key, { piece, vertices: [] }).get(key)!;
+      const shape = getOrInsert(shapes, key, () => ({ piece, vertices: [] }));
       shape.vertices.push(cone.flatMap((gate) => vertexOf.get(gate) ?? []));
     }
     return shapes.values();

@@ -10,6 +10,7 @@ import {
   type Literal,
 } from "../../algorithms/circuit/circuit.js";
 import type { ScoreSums } from "../../algorithms/shapley/linear.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { ascending } from "../../base/collections/int-list.js";
 import { add, calculate, compareRationals, multiply, ONE, ZERO, type Rational } from "../../base/rational.js";
@@ -59,26 +60,23 @@ class Condition {
     });
   }
 
+  /** What is left to ask where these flags are known to be 1. */
+  private restGiven(implied: number[]): Literal {
+    const { circuit, accumulators } = this;
+    const all = this.cases.map(({ flags }): Cube => [...flags]);
+    const cubes = implied.reduce((left, flag) => given(left, flag, 1n), all);
+    const holds = ([flag, total]: Cube[0]): Literal => circuit.or(accumulators[flag].literals) ^ Number(total === 0n);
+    return isTautology(cubes) ? TRUE : circuit.or(cubes.map((cube) => circuit.and(cube.map(holds))));
+  }
+
   /** The ways in which both the literal and the condition hold. */
   and(literal: Literal): Literal[] {
-    const { circuit, known, accumulators } = this;
+    const { circuit } = this;
     return disjuncts(circuit, literal)
       .map((way) => {
         const own = conjuncts(circuit, way);
         const implied = this.flags.flatMap(({ flag, isImplied }) => (isImplied(own) ? [flag] : []));
-        if (!known.has(String(implied))) {
-          const cubes = implied.reduce(
-            (left, flag) => given(left, flag, 1n),
-            this.cases.map(({ flags }): Cube => [...flags]),
-          );
-          const holds = ([flag, total]: Cube[0]): Literal =>
-            circuit.or(accumulators[flag].literals) ^ Number(total === 0n);
-          known.set(
-            String(implied),
-            isTautology(cubes) ? TRUE : circuit.or(cubes.map((cube) => circuit.and(cube.map(holds)))),
-          );
-        }
-        return circuit.and([way, known.get(String(implied))!]);
+        return circuit.and([way, getOrInsert(this.known, String(implied), () => this.restGiven(implied))]);
       })
       .filter((way) => way !== FALSE);
   }
@@ -142,10 +140,8 @@ export class LinearWorth {
       this.hasThresholds ||= levels.length > 1;
       levels.forEach(({ amount }, at) => {
         const game = this.circuit.anyOf(levels.slice(at).flatMap(({ ways }) => ways));
-        this.games.set(
-          game,
-          add(this.games.get(game) ?? ZERO, calculate("-", amount, levels[at - 1]?.amount ?? ZERO)!),
-        );
+        const step = calculate("-", amount, levels[at - 1]?.amount ?? ZERO)!;
+        this.games.set(game, add(this.games.get(game) ?? ZERO, step));
       });
       return true;
     }

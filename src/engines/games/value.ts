@@ -1,4 +1,4 @@
-/** The game in which a coalition is worth the value of a group's aggregate, or 0 where it has none (Livshits et al.). */
+/** The game in which a coalition is worth a group's aggregate, or 0 where that has no value (Livshits et al. 2020). */
 import { Circuit, gateOf, type Literal } from "../../algorithms/circuit/circuit.js";
 import { Evaluation } from "../../algorithms/circuit/evaluation.js";
 import { scoresOfWorths } from "../../algorithms/shapley/definition.js";

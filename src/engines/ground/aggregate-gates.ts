@@ -1,22 +1,15 @@
 /** Aggregates whose elements can come and go, as gates. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import { calculate, inProportion, multiply, ONE, ZERO, type Rational } from "../../base/rational.js";
 import type { Value, Values } from "../../model/values.js";
-import {
-  keysOf,
-  termsIn,
-  type Aggregate,
-  type Atom,
-  type Formula,
-  type Predicate,
-  type Term,
-} from "../../model/rules.js";
+import { keysOf, termsIn, type Aggregate, type Atom, type Formula, type Term } from "../../model/rules.js";
 import { linearTest, nonlinear, type LinearTest } from "../plan/conditions.js";
 import { amountOf, byExtremity } from "../eval/arithmetic.js";
 import type { Evaluator } from "../eval/evaluator.js";
-import { Places } from "../eval/places.js";
+import { GroupCache } from "../eval/group-cache.js";
 import { PlaceCounters } from "./place-counters.js";
 import { asQuotientTest, quotientGate, type QuotientTest, type SumsOfMatch } from "./quotients.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
@@ -54,8 +47,9 @@ export interface Elements {
 }
 
 export class AggregateGates {
-  private readonly groups = new Map<Predicate, Map<string, Elements>>();
+  private readonly groups = new GroupCache<Elements>();
   private groupCount = 0;
+  private readonly values: Values;
   private readonly counters: PlaceCounters;
   /** Many matches may test the same group in the same way. */
   private readonly known = new Map<string, Literal>();
@@ -65,22 +59,18 @@ export class AggregateGates {
     private readonly circuit: Circuit,
     private readonly evaluator: Evaluator,
     private readonly present: (atom: Atom, row: number) => Literal,
-    private readonly values: Values,
     private readonly context: Context,
   ) {
-    const places = new Places((predicate) => evaluator.extension(predicate), values, context);
-    this.counters = new PlaceCounters(circuit, places, present);
+    this.values = evaluator.db.values;
+    this.counters = new PlaceCounters(circuit, evaluator.places, present);
   }
 
   elementsOf(aggregate: Aggregate, valueOf: (term: Term) => Value): Elements {
-    const { predicate } = aggregate.elements;
-    const groups = this.groups.get(predicate) ?? this.groups.set(predicate, new Map()).get(predicate)!;
     const keys = Int32Array.from(keysOf(aggregate), valueOf);
-    const make = (): Elements => ({
+    return this.groups.get(aggregate, keys, () => ({
       group: this.groupCount++,
       ...this.read(aggregate, this.evaluator.elementRows(aggregate, keys)),
-    });
-    return groups.get(keys.join()) ?? groups.set(keys.join(), make()).get(keys.join())!;
+    }));
   }
 
   private read(aggregate: Aggregate, rows: number[]): Omit<Elements, "group"> {
@@ -98,13 +88,11 @@ export class AggregateGates {
     const [unit, ...amounts] = inProportion([ONE, ...firsts.map((first) => amountOf(name, first, this.values))]);
     const fixed = amounts.reduce((sum, amount, at) => (literals[at] === TRUE ? sum + amount : sum), 0n);
     const open = amounts.filter((_, at) => literals[at] !== TRUE);
-    const totals = totalsOf?.(
-      literals.filter((literal) => literal !== TRUE),
-      open,
-    )?.map((total) => fixed + total);
-    return (totals ?? subsetSums(fixed, open, (a, b) => a + b, aggregate, this.context)).map((sum) =>
-      this.values.ofRational([sum, unit]),
-    );
+    const openLiterals = literals.filter((literal) => literal !== TRUE);
+    const totals =
+      totalsOf?.(openLiterals, open)?.map((total) => fixed + total) ??
+      subsetSums(fixed, open, (a, b) => a + b, aggregate, this.context);
+    return totals.map((sum) => this.values.ofRational([sum, unit]));
   }
 
   /** Whether the aggregate has the value that the match gives its result. */
@@ -133,12 +121,9 @@ export class AggregateGates {
     const { values } = this;
     const groups = (): Elements[] => summed.map((aggregate) => this.elementsOf(aggregate, valueOf));
     const isUnknown = (term: Term): boolean => summed.some(({ result }) => result === term);
-    if (!this.quotients.has(formula))
-      this.quotients.set(
-        formula,
-        nonlinear(formula, isUnknown) === undefined ? undefined : asQuotientTest(formula, isUnknown, values),
-      );
-    const quotient = this.quotients.get(formula);
+    const quotient = getOrInsert(this.quotients, formula, () =>
+      nonlinear(formula, isUnknown) === undefined ? undefined : asQuotientTest(formula, isUnknown, values),
+    );
     if (!quotient) {
       const test = linearTest(formula, summed, valueOf, values);
       if (typeof test === "boolean") return test ? TRUE : FALSE;
@@ -160,7 +145,7 @@ export class AggregateGates {
     };
     const known = termsIn(formula).filter((term) => !isUnknown(term));
     const key = `${groups().map(({ group }) => group)} ${JSON.stringify(formula)} ${known.map(valueOf)}`;
-    return this.known.get(key) ?? this.known.set(key, quotientGate(quotient, match, this.circuit, values)).get(key)!;
+    return getOrInsert(this.known, key, () => quotientGate(quotient, match, this.circuit, values));
   }
 
   /** The constant, and then what each element adds. */
@@ -184,18 +169,10 @@ export class AggregateGates {
 
   private linear(test: LinearTest, summed: Aggregate[], groups: Elements[]): Literal {
     const key = `${groups.map(({ group }) => group)} ${test.factors} ${test.operator} ${test.constant}`;
-    if (!this.known.has(key)) {
+    return getOrInsert(this.known, key, () => {
       const { weights, target } = this.wholeNumbers(test, summed, groups);
-      this.known.set(
-        key,
-        this.circuit.compare(
-          groups.flatMap(({ literals }) => literals),
-          weights,
-          test.operator,
-          target,
-        ),
-      );
-    }
-    return this.known.get(key)!;
+      const literals = groups.flatMap((group) => group.literals);
+      return this.circuit.compare(literals, weights, test.operator, target);
+    });
   }
 }

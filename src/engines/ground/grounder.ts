@@ -1,13 +1,15 @@
 /** Turns the rules of a plan into gates. The joins run over every fact that some set of changes might make true. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Value } from "../../model/values.js";
-import { ANY, headOf, isCall, type Atom, type Formula, type Rule, type Term } from "../../model/rules.js";
+import { headOf, isCall, type Atom, type Formula, type Rule, type Term } from "../../model/rules.js";
 import { isRecursive } from "../../model/strata.js";
 import { conditionsOf, type Conditions } from "../plan/conditions.js";
 import type { Plan } from "../plan/plan.js";
 import { checkWitnessCount, type Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
-import { DerivedExtension, givenColumns, type Extension, type Index } from "../eval/extension.js";
+import { DerivedExtension, type Extension } from "../eval/extension.js";
+import type { Index } from "../eval/hash-index.js";
 import type { OnMatch } from "../eval/join.js";
 import { Provenance, type Plus } from "../provenance/provenance.js";
 import { AggregateGates, type TotalsOf } from "./aggregate-gates.js";
@@ -61,13 +63,7 @@ export class Grounder {
       onStratum: (stratum, isDone) => this.circuit.setRecursive((this.isRecursive = !isDone && isRecursive(stratum))),
     });
     this.evaluator = this.facts.evaluator;
-    this.aggregates = new AggregateGates(
-      this.circuit,
-      this.evaluator,
-      (atom, row) => this.present(atom, row),
-      plan.db.values,
-      context,
-    );
+    this.aggregates = new AggregateGates(this.circuit, this.evaluator, (atom, row) => this.present(atom, row), context);
   }
 
   readonly canChange = ({ predicate, guard }: Atom): boolean => guard === "tuple" || Boolean(this.facts.of(predicate));
@@ -96,14 +92,14 @@ export class Grounder {
     const { goals } = this.plan;
     const wanted = new DerivedExtension(goals[0]?.head.args.length ?? 0);
     const matches: Literal[][] = [];
-    for (const answer of answers ?? []) matches[wanted.facts.add(answer)] = [];
-    const note: OnGroundMatch = (head, holds) => void (matches[wanted.facts.add(head)] ??= []).push(holds);
+    for (const answer of answers ?? []) matches[wanted.add(answer)] = [];
+    const note: OnGroundMatch = (head, holds) => void (matches[wanted.add(head)] ??= []).push(holds);
     for (const goal of goals) {
       if (!answers || goal.head.args.length === 0) this.matches(goal, note);
       else this.matches({ ...goal, atoms: [headOf("wanted", goal.head.args), ...goal.atoms] }, note, [wanted]);
     }
     this.context.count("gates", this.circuit.size);
-    return matches.map((literals, at) => ({ values: wanted.facts.get(at), holds: this.circuit.anyOf(literals) }));
+    return matches.map((literals, at) => ({ values: wanted.get(at), holds: this.circuit.anyOf(literals) }));
   }
 
   private present(atom: Atom, row: number): Literal {
@@ -121,15 +117,11 @@ export class Grounder {
 
   /** Whether some row matches a negated atom. Many matches ask about the same rows, so the gate is shared. */
   private someMatch(atom: Atom, valueOf: (term: Term) => Value): Literal {
-    const index = this.evaluator.extension(atom.predicate).index(givenColumns(atom.args));
-    const key = Int32Array.from(
-      atom.args.filter((term) => term !== ANY),
-      valueOf,
-    );
+    const [index, key] = this.evaluator.extension(atom.predicate).lookUp(atom.args, valueOf);
     const last = index.last(key);
     if (last < 0) return FALSE;
     if (index.previous.data[last] < 0) return this.present(atom, last);
-    const known = this.partners.get(index) ?? this.partners.set(index, []).get(index)!;
+    const known = getOrInsert(this.partners, index, () => []);
     return (known[last] ??= this.circuit.or(index.rows(key).map((row) => this.present(atom, row))));
   }
 

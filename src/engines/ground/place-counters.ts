@@ -1,7 +1,8 @@
 /**
- * Tests on a row's place under a LIMIT, by Sinz's sequential counter. All rows of an order share one, of rows × limit
- * gates, where a sum for each row takes a quadratic number of wires.
+ * Tests on a row's place under a LIMIT, by a sequential counter (Sinz 2005). All rows of an order share one, of
+ * rows × limit gates, where a sum for each row takes a quadratic number of wires.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { FALSE, not, TRUE, type Circuit, type Literal } from "../../algorithms/circuit/circuit.js";
 import type { Aggregate, Atom } from "../../model/rules.js";
 import type { Places, SortedElement } from "../eval/places.js";
@@ -36,7 +37,7 @@ export class PlaceCounters {
     const isCut = (operator === "<" || operator === ">=") && top === bottom && constant[1] === 1n && limit > 0;
     if (!isCut || circuit.wires < FEW_WIRES) return undefined;
     const [sorted, length] = [places.sorted(aggregate, keys), places.count(aggregate, keys)];
-    const counter = counters.get(sorted) ?? counters.set(sorted, { wiresOfSums: 0, levels: [] }).get(sorted)!;
+    const counter = getOrInsert(counters, sorted, () => ({ wiresOfSums: 0, levels: [] }));
     counter.wiresOfSums += length;
     if (length < limit || counter.wiresOfSums < WIRES_PER_STEP * limit * length) return undefined;
     const { levels } = counter;

@@ -1,5 +1,6 @@
 /** What one answer of a plan with views rests on: its ground rules, with the items numbered 0 .. n-1. */
 import { Budget } from "../../base/budget.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { lazy } from "../../base/lazy.js";
@@ -16,7 +17,7 @@ const SMALL = { rules: 64, work: 20_000 };
 export function rulesUnder(lineage: Pick<Lineage, "rulesOf">, goal: number, context: Context): HornRule[] {
   const rules: HornRule[] = [];
   const numbers = new Map([[goal, GOAL]]);
-  const numberOf = (node: number): number => numbers.get(node) ?? numbers.set(node, numbers.size).get(node)!;
+  const numberOf = (node: number): number => getOrInsert(numbers, node, () => numbers.size);
   for (const [node, head] of numbers) {
     for (const given of lineage.rulesOf(node)) {
       context.poll(20);

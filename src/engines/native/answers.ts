@@ -14,6 +14,9 @@ import { Twins } from "../plan/twins.js";
 import { Lineage } from "../provenance/witnesses.js";
 import { RepairTester } from "./repair-tester.js";
 
+/** Verdicts are remembered for witnesses that take fewer characters to spell. Long lists seldom come again. */
+const LONGEST_KEY = 200;
+
 /** Passes each answer to `onAnswer` as soon as it is decided. Pre: there is a repair. */
 export function monotoneAnswers(
   problem: Problem,
@@ -35,12 +38,10 @@ export function monotoneAnswers(
   lineage.answers.forEach(({ values, node }, done) => {
     context.poll(20);
     if (done % 1000 === 0) context.detail = () => `${done} of ${lineage.answers.length} answers`;
-    if (
-      isFlat(query)
-        ? decider.byWitnesses(lineage.rulesOf(node))
-        : decider.byCircuit(new AnswerRules(lineage, node, context))
-    )
-      onAnswer(values);
+    const holds = isFlat(query)
+      ? decider.byWitnesses(lineage.rulesOf(node))
+      : decider.byCircuit(new AnswerRules(lineage, node, context));
+    if (holds) onAnswer(values);
   });
 }
 
@@ -76,7 +77,7 @@ class Decider {
       verdict = this.possible
         ? witnesses.some((keep) => this.tester.find({ keep }))
         : !this.tester.find({ hit: witnesses });
-      if (key.length < 200) this.verdicts.set(key, verdict);
+      if (key.length < LONGEST_KEY) this.verdicts.set(key, verdict);
     }
     return verdict;
   }

@@ -47,12 +47,8 @@ export function groupedEffects(
   const totals = totalsOf(spec, query);
   const { computed } = totals;
   const groups: Group[] = [];
-  for (const group of possibleGroups(
-    totals,
-    groundingIn({ circuit, insertions: true }, spec, totals, context),
-    values,
-    context,
-  ))
+  const grounding = groundingIn({ circuit, insertions: true }, spec, totals, context);
+  for (const group of possibleGroups(totals, grounding, values, context))
     if (hasOneFact(group)) groups.push(group);
     else return undefined;
 

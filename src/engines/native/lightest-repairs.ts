@@ -3,7 +3,7 @@
  * any proof, so the search branches on the tuples of one, and asks for another that avoids its choices. That is Reiter's
  * hitting-set tree (1987), with its reuse of conflicts, deepened by weight.
  */
-import { Zdd } from "../../algorithms/bdd/zdd.js";
+import { firstAtLeast } from "../../base/collections/halving.js";
 import { ascending } from "../../base/collections/int-list.js";
 import { Budget } from "../../base/budget.js";
 import type { Context } from "../../base/context.js";
@@ -12,7 +12,7 @@ import type { Item } from "../../model/database.js";
 import type { Atom } from "../../model/rules.js";
 import { isRecursive, neededRules, strata } from "../../model/strata.js";
 import { ZddPart } from "../parts/zdd-part.js";
-import { Twins } from "../plan/twins.js";
+import type { Twins } from "../plan/twins.js";
 import type { Plan } from "../plan/plan.js";
 import { twinsIn, type AnswerSpace, type Problem } from "../problem.js";
 import { LazyLineage } from "../provenance/lazy-lineage.js";
@@ -49,13 +49,8 @@ export function suitsProofSearch({ db, unit, goals, views, isGeneral }: Plan): b
 
 /** Lightest repairs that together hold every item of any. None if there is no repair, and undefined if none is needed. */
 function lightestRepairs(lineage: LazyLineage, goal: number, twins: Twins, context: Context): Item[][] | undefined {
-  const conflicts: Item[][] = [];
-  const [repairs, covered, chosen, barred]: [Item[][], Set<Item>, Set<Item>, Set<Item>] = [
-    [],
-    new Set(),
-    new Set(),
-    new Set(),
-  ];
+  const [conflicts, repairs]: Item[][][] = [[], []];
+  const [covered, chosen, barred] = [new Set<Item>(), new Set<Item>(), new Set<Item>()];
   const choices = (conflict: Item[]): Item[] => conflict.filter((item) => !barred.has(item));
   const knownConflict = (): Item[] | undefined => {
     let best: Item[] | undefined;
@@ -101,10 +96,9 @@ function lightestRepairs(lineage: LazyLineage, goal: number, twins: Twins, conte
 
 function spaceOf(repairs: Item[][], twins: Twins): Space {
   const items = [...new Set(repairs.flat())].sort(ascending);
-  const vertices = new Map(items.map((item, v) => [item, v]));
   const weights = Int32Array.from(items, (item) => twins.weight(item));
-  const sets = repairs.map((repair) => repair.map((item) => vertices.get(item)!));
-  return new Space(new Map([[new ZddPart(Zdd.listing(sets, weights), weights), items]]), twins);
+  const sets = repairs.map((repair) => repair.map((item) => firstAtLeast(items, item)));
+  return new Space(new Map([[ZddPart.listing(sets, weights), items]]), twins);
 }
 
 /**

@@ -10,6 +10,7 @@ import { not } from "../../algorithms/circuit/circuit.js";
 import { Evaluation } from "../../algorithms/circuit/evaluation.js";
 import { CircuitOptimiser } from "../../algorithms/linear/circuit-optimiser.js";
 import type { Budget } from "../../base/budget.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { absolute } from "../../base/rational.js";
 import type { Problem } from "../problem.js";
@@ -66,15 +67,12 @@ class OutcomeCompiler {
     accumulators.forEach((accumulator, at) =>
       accumulator.literals.forEach((literal, row) => {
         const bdd = choices.bdds.of(literal);
-        if (!terms.has(bdd)) terms.set(bdd, { ...NOTHING, totals: accumulators.map(() => 0n) });
-        const { totals } = terms.get(bdd)!;
+        const { totals } = getOrInsert(terms, bdd, () => ({ ...NOTHING, totals: accumulators.map(() => 0n) }));
         totals[at] = accumulated(accumulator, totals[at], accumulator.amounts[row]);
       }),
     );
-    for (const bdd of choices.constraintsOf(
-      [...terms.keys()].flatMap((own) => (own > ALL ? choices.unitsOf(own) : [])),
-    ))
-      terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
+    const units = [...terms.keys()].flatMap((own) => (own > ALL ? choices.unitsOf(own) : []));
+    for (const bdd of choices.constraintsOf(units)) terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
     [this.accumulators, this.own, this.rounds] = [accumulators, new Map(), new Map()];
     this.budget = context.budget(WORK.step * (context.shortcuts.bddWork / 4 + WORK.looksPerTerm * terms.size));
     return this.node(terms, new Map())!;
@@ -134,20 +132,14 @@ class OutcomeCompiler {
     );
     const key = spelled.sort().join(" ");
     const cache = [...terms.values()].some(({ totals }) => totals.length > 0) ? this.own : this.shared;
-    if (!cache.has(key)) {
+    return getOrInsert(cache, key, () => {
       const { rounds } = this;
       const seen = this.splitter.degrees(edges);
       if (!rounds.has(seen.vertices[0]))
         for (const entry of eliminationRounds(edges, this.budget)) rounds.set(...entry);
-      cache.set(
-        key,
-        this.branch(
-          terms,
-          branchVertex(seen, (unit) => rounds.get(unit)),
-        ),
-      );
-    }
-    return cache.get(key)!;
+      const unit = branchVertex(seen, (own) => rounds.get(own));
+      return this.branch(terms, unit);
+    });
   }
 }
 

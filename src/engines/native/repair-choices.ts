@@ -13,6 +13,8 @@ import type { Space } from "../space.js";
 
 /** Of a part whose conflicts cannot stand in for its repairs, so many are listed before clingo is likely to be quicker. */
 const MOST_LISTED = 20_000;
+/** Dense conflicts make many constraints, so `listedRepairs` more are listed for each so many conflicts a vertex. */
+const DENSITY_STEP = 16;
 
 export interface Option {
   /** The variables that are true. */
@@ -72,7 +74,7 @@ export class RepairChoices {
     const [part, first] = [this.space.parts[number], this.firsts[number]];
     const graph = part.order ? undefined : part.graph;
     const minimum = this.problem.semantics === "cardinality";
-    const most = graph ? this.context.shortcuts.listedRepairs * (1 + graph.m / graph.n / 16) : MOST_LISTED;
+    const most = graph ? this.context.shortcuts.listedRepairs * (1 + graph.m / graph.n / DENSITY_STEP) : MOST_LISTED;
     let repairs: number[][] = [];
     // A few minimal repairs are listed sooner than the lightest are searched for.
     for (const repair of part.repairs({ minimum: minimum && !graph })) {

@@ -20,6 +20,7 @@ import { PreferredFinder } from "../parts/preferred-finder.js";
 /** `whole` asks for the repair itself; otherwise any defined result only means that one exists. */
 type Find = (demands: Demands, whole: boolean) => number[] | undefined;
 
+/** Each finder holds a hypergraph, so all are dropped once there are so many. A rough figure. */
 const MOST_REMEMBERED = 10_000;
 
 /** It numbers the vertices of all parts in one sequence. Every part of the space must list its conflicts. */

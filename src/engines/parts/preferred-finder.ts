@@ -9,6 +9,9 @@ import { groundFinder } from "../clingo/hypergraph.js";
 import type { Finder } from "../finder-part.js";
 import type { RepairFilter } from "../part.js";
 
+/** Testing a repair is one pass over the pins, of which about so many count as one step of the search. */
+const PINS_PER_STEP = 100;
+
 export class PreferredFinder implements Finder {
   private helper?: Finder;
 
@@ -32,7 +35,7 @@ export class PreferredFinder implements Finder {
     const limit = this.mayAskClingo ? this.context.shortcuts.searchSteps : Infinity;
     const spend = (steps: number): void => void (search.budget.spend(steps) || search.budget.giveUp());
     const isOptimal = (repair: number[]): boolean => {
-      spend(this.graph.pins.length / 100);
+      spend(this.graph.pins.length / PINS_PER_STEP);
       if (criterion === "completion") return order.unexplained(repair).length === 0;
       return criterion !== "global" || !order.globalImprovement(repair, () => spend(1));
     };

@@ -1,13 +1,18 @@
 /** A part whose repairs are all at hand, as the paths of a ZDD. */
 import { firstOf } from "../../base/collections/iterables.js";
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
-import type { Zdd } from "../../algorithms/bdd/zdd.js";
+import { Zdd } from "../../algorithms/bdd/zdd.js";
 import { weightOf, type Fixings } from "../../algorithms/hypergraph/hypergraph.js";
 import type { GeneralPart } from "../general-part.js";
 import { Part, type RepairFilter } from "../part.js";
 
 export class ZddPart extends Part implements GeneralPart {
   readonly bounds = new Bounds(this.weights);
+
+  /** Pre: the repairs differ, and none is empty. */
+  static listing(repairs: number[][], weights: Int32Array): ZddPart {
+    return new ZddPart(Zdd.listing(repairs, weights), weights);
+  }
 
   constructor(
     private readonly family: Zdd,

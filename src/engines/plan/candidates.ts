@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { bodyOf, headOf, variablesFor, type Atom, type Predicate, type Rule } from "../../model/rules.js";
 import type { Rules } from "./guards.js";
@@ -8,17 +9,12 @@ import type { Rules } from "./guards.js";
  */
 export function withCandidates({ goals, views }: Rules): Rules {
   const unions = new Map<Predicate, Rule[]>();
-  const unionOf = (stored: Predicate, span: Span): Predicate => {
-    if (!unions.has(stored)) {
+  const unionOf = (stored: Predicate, span: Span): Predicate =>
+    getOrInsert(unions, stored, () => {
       const args = variablesFor(stored);
       const head = headOf(`any_${stored.name}`, args);
-      unions.set(
-        stored,
-        [stored, stored.candidates!].map((predicate) => ({ ...bodyOf([{ predicate, args }], span), head })),
-      );
-    }
-    return unions.get(stored)![0].head.predicate;
-  };
+      return [stored, stored.candidates!].map((predicate) => ({ ...bodyOf([{ predicate, args }], span), head }));
+    })[0].head.predicate;
   const both = (atom: Atom): Atom[] =>
     atom.predicate.candidates ? [atom, { ...atom, predicate: atom.predicate.candidates }] : [atom];
   const rewrite = (rule: Rule): Rule[] => {

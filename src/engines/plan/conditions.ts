@@ -58,7 +58,7 @@ export function nonlinear(expression: Expression | Formula, isUnknown: (term: Te
 export function conditionsOf(
   rule: Rule,
   canChange: (atom: Atom) => boolean,
-  isDecidable?: (test: Formula, isUnknown: (term: Term) => boolean) => boolean,
+  isDecidable: (test: Formula, isUnknown: (term: Term) => boolean) => boolean,
 ): Conditions {
   const changing = rule.aggregates.filter(({ elements }) => canChange(elements));
   let hoped = changing.filter(({ name }) => name === "count" || name === "sum");
@@ -89,7 +89,7 @@ export function conditionsOf(
       needed.flatMap((term) => termsIn(defined(term))).find(isUnknown) ??
       tests
         .map((test) => nonlinear(test, isUnknown))
-        .find((term, at) => term !== undefined && !isDecidable?.(tests[at], isUnknown));
+        .find((term, at) => term !== undefined && !isDecidable(tests[at], isUnknown));
     if (culprit !== undefined) {
       hoped = hoped.filter((_, at) => summed[at].result !== culprit);
       continue;

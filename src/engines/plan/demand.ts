@@ -6,6 +6,7 @@
  * uses read a copy of the predicate whose facts count as given. The method is ours. It keeps the model, and on every
  * part of the data it keeps the answers: a fact of the new rules, together with its demand, is a fact of the old.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { range } from "../../base/collections/int-list.js";
 import { NULL } from "../../model/values.js";
 import {
@@ -38,7 +39,7 @@ function demandsFrom(atoms: Atom[], { nonNull }: Rule, rules: Rule[]): string[] 
       const own = new Map(binding);
       const fits = (term: Term, column: number): boolean =>
         term === ANY ||
-        (typeof term === "number" ? term : (own.get(term) ?? own.set(term, atom.args[column]).get(term))) ===
+        (typeof term === "number" ? term : getOrInsert(own, term, () => atom.args[column])) ===
           atom.args[column];
       return atom.predicate === predicate && args.every(fits) ? [own] : [];
     });

@@ -1,4 +1,5 @@
 /** Marks what a repair can change in each atom, after which tuples and cells are handled alike. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Atom, Predicate, Rule } from "../../model/rules.js";
 import { byHead } from "../../model/strata.js";
 
@@ -29,15 +30,13 @@ export function guardCells({ goals, views }: Rules, canChange: Test): Rules {
   const copies = new Map<Predicate, Map<string, Predicate>>();
   const pending: [Rule, number[]][] = [];
   const copyOf = (view: Predicate, columns: number[]): Predicate => {
-    if (!copies.has(view)) copies.set(view, new Map());
-    let copy = copies.get(view)!.get(columns.join());
-    if (!copy) {
-      copy = { name: [view.name, ...columns.map((column) => column + 1)].join("_"), arity: view.arity };
-      copies.get(view)!.set(columns.join(), copy);
+    const own = getOrInsert(copies, view, () => new Map());
+    return getOrInsert(own, columns.join(), () => {
+      const copy = { name: [view.name, ...columns.map((column) => column + 1)].join("_"), arity: view.arity };
       for (const rule of definitions.get(view) ?? [])
         pending.push([{ ...rule, head: { ...rule.head, predicate: copy } }, columns]);
-    }
-    return copy;
+      return copy;
+    });
   };
   const guardRule = (rule: Rule, headColumns: number[]): Rule => {
     const tested = new Set([...rule.nonNull, ...headColumns.map((column) => rule.head.args[column])]);

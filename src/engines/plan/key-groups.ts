@@ -11,6 +11,9 @@ import { asDependency, violatedGroups, type Dependency } from "../eval/dependenc
 import { StoredExtension } from "../eval/extension.js";
 import type { Twins } from "./twins.js";
 
+/** Thousands of small hypergraphs are dear too, so from so many times `keyGroup` rows on, every group is taken out. */
+const LARGE_TABLE = 50;
+
 export interface KeyGroups {
   /** In each, the leaders ascend. All conflict with each other, and with nothing else. */
   groups: Item[][];
@@ -28,10 +31,8 @@ export function findKeyGroups(plan: Plan, twins: Twins, context: Context): KeyGr
   );
   const groups: Item[][] = [];
   const rest = new Map<Relation, Int32Array>();
-  for (const [relation, own] of groupBy(
-    dependencies.filter((any) => any !== undefined),
-    (any) => any.relation,
-  )) {
+  const recognised = dependencies.filter((any) => any !== undefined);
+  for (const [relation, own] of groupBy(recognised, (any) => any.relation)) {
     const leaders = twins.rowsOf(relation);
     if (!leaders || usedOtherwise.has(relation)) continue;
     const taken = new Uint8Array(leaders.length);
@@ -62,8 +63,7 @@ function* isolatedGroups(dependencies: Dependency[], leaders: StoredExtension, c
     return { groupOf, sizes };
   });
   const { keyGroup } = context.shortcuts;
-  // Thousands of small groups are dear too, if each is to become a hypergraph.
-  const least = leaders.size >= 50 * keyGroup ? 2 : keyGroup;
+  const least = leaders.size >= LARGE_TABLE * keyGroup ? 2 : keyGroup;
   for (const [at, { groupOf, sizes }] of groupings.entries()) {
     const large: number[] = [];
     groupOf.forEach((group, row) => group >= 0 && sizes[group] >= least && large.push(row));

@@ -3,17 +3,17 @@
  * can match several atoms, and any twin can take its place. So a minimal repair deletes all of them or none, and
  * the joins need only one, weighted by how many it stands for.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { IntList } from "../../base/collections/int-list.js";
 import { product } from "../../base/collections/iterables.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Database, Item, Unit } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
-import { ANY } from "../../model/rules.js";
 import type { Plan } from "./plan.js";
 import { significantVariables } from "../../model/substitute.js";
 import { asDependency, violatedGroups, type Dependency } from "../eval/dependencies.js";
-import { StoredExtension } from "../eval/extension.js";
+import { givenColumns, StoredExtension } from "../eval/extension.js";
 
 interface Use {
   columns: Set<number>;
@@ -136,8 +136,7 @@ export class Twins {
 function usesIn({ goals, views, fixed }: Plan, context: Context): Map<Relation, Use> {
   const uses = new Map<Relation, Use>();
   const useOf = (relation: Relation): Use =>
-    uses.get(relation) ??
-    uses.set(relation, { columns: new Set(), dependencies: [], byIdentity: false }).get(relation)!;
+    getOrInsert(uses, relation, () => ({ columns: new Set(), dependencies: [], byIdentity: false }));
   for (const rule of [...goals, ...views, ...fixed]) {
     const dependency = context.shortcuts.groupDependencies ? asDependency(rule) : undefined;
     if (dependency) {
@@ -149,10 +148,8 @@ function usesIn({ goals, views, fixed }: Plan, context: Context): Map<Relation, 
       if (!predicate.relation) continue;
       const use = useOf(predicate.relation);
       use.byIdentity ||= row !== undefined;
-      args.forEach(
-        (term, column) =>
-          term !== ANY && (typeof term === "number" || significant.has(term)) && use.columns.add(column),
-      );
+      for (const column of givenColumns(args))
+        if (typeof args[column] === "number" || significant.has(args[column])) use.columns.add(column);
     }
   }
   return uses;

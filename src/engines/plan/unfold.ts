@@ -4,6 +4,9 @@ import { byHead, isRecursive, strata } from "../../model/strata.js";
 import { mapTerms } from "../../model/terms.js";
 import { equate } from "../../model/substitute.js";
 
+/** A definition that cannot match adds no rule, so the tries are limited too: to so many for each rule allowed. */
+const TRIES_PER_RULE = 20;
+
 /**
  * Replaces each view in the goals by its definitions, which gives a union of conjunctive queries.
  *   q :- v(X), s(X).  v(Y) :- r(Y,_).   becomes   q :- r(X,_), s(X).
@@ -28,15 +31,12 @@ export function unfold(
     }
     for (const definition of (definitions.get(rule.atoms[position].predicate) ?? []).toReversed()) {
       const copy = ++copies;
-      const inlined = inline(
-        rule,
-        position,
-        mapTerms(definition, (variable) => `${variable} ${copy}`),
-      );
+      const renamed = mapTerms(definition, (variable) => `${variable} ${copy}`);
+      const inlined = inline(rule, position, renamed);
       if (inlined && inlined.atoms.length > LIMITS.bodyLiterals) return undefined;
       if (inlined) pending.push(inlined);
     }
-    if (done.length + pending.length > goals.length + views.length + most || copies > 20 * most) return undefined;
+    if (done.length + pending.length > goals.length + views.length + most || copies > TRIES_PER_RULE * most) return undefined;
   }
   return done;
 }

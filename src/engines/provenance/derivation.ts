@@ -11,6 +11,9 @@ import { STOP, type ValueOf } from "../eval/join.js";
 import { Provenance } from "./provenance.js";
 import { changeableItems } from "./witnesses.js";
 
+/** Up to so many tuples, insertion sorts them sooner than a set is made. A rough figure. */
+const FEW_TUPLES = 16;
+
 export interface Step {
   rule: Rule;
   /** By atom: the matched tuple, or -1 for a view. */
@@ -106,5 +109,5 @@ export function findDerivation(
 export function tuplesIn(steps: Step[]): number[] {
   const all: number[] = [];
   for (const { tuples } of steps) for (const tuple of tuples) if (tuple >= 0) all.push(tuple);
-  return all.length > 16 ? [...new Set(all)].sort(ascending) : all.slice(0, sortUnique(all, all.length));
+  return all.length > FEW_TUPLES ? [...new Set(all)].sort(ascending) : all.slice(0, sortUnique(all, all.length));
 }

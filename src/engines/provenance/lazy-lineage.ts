@@ -9,9 +9,8 @@ import type { Context } from "../../base/context.js";
 import type { Value } from "../../model/values.js";
 import { ANY, type Atom, type Predicate, type Rule } from "../../model/rules.js";
 import { checkWitnessCount, type EvaluatorHooks } from "../eval/evaluator.js";
-import { givenColumns } from "../eval/extension.js";
 import type { ValueOf } from "../eval/join.js";
-import type { Plan } from "../plan/plan.js";
+import { changingViewsOf, type Plan } from "../plan/plan.js";
 import { FirstDerivations } from "./derivation.js";
 import { Slice } from "./slice.js";
 
@@ -42,7 +41,7 @@ export class LazyLineage {
     rowsOf: EvaluatorHooks["rowsOf"],
     private readonly context: Context,
   ) {
-    this.views = [...new Set(plan.views.map(({ head }) => head.predicate))];
+    this.views = [...changingViewsOf(plan)];
     for (const view of this.views) this.offsets.set(view, 0);
     const relax = (rule: Rule): Rule => ({
       ...rule,
@@ -122,11 +121,7 @@ export class LazyLineage {
     }
     for (const atom of negated) {
       if (!this.canChange(atom)) continue;
-      const key = Int32Array.from(
-        atom.args.filter((term) => term !== ANY),
-        valueOf!,
-      );
-      const index = this.derivations.evaluator.extension(atom.predicate).index(givenColumns(atom.args));
+      const [index, key] = this.derivations.evaluator.extension(atom.predicate).lookUp(atom.args, valueOf!);
       for (const row of index.rows(key)) records.push(~this.needOf(atom, row)!);
     }
     records.data[start + COUNT] = records.length - start - NEEDS;

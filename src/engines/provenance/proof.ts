@@ -1,4 +1,5 @@
 /** A proof as a list of steps, with the values that each step's conditions were tested on. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Value } from "../../model/values.js";
@@ -25,10 +26,8 @@ export class FactNumbers {
 
   of(fact: Fact, apart: boolean): number {
     const { predicates, facts } = this;
-    if (!predicates.has(fact.predicate)) predicates.set(fact.predicate, predicates.size);
-    const number = this.keys.add(
-      apart && fact.tuple !== undefined ? [-1, fact.tuple] : [predicates.get(fact.predicate)!, ...fact.values],
-    );
+    const predicate = getOrInsert(predicates, fact.predicate, () => predicates.size);
+    const number = this.keys.add(apart && fact.tuple !== undefined ? [-1, fact.tuple] : [predicate, ...fact.values]);
     if (number === facts.length) facts.push(fact);
     return number;
   }
@@ -45,7 +44,7 @@ function valuation(rule: Rule, evaluator: Evaluator): (fact: Fact, inference: In
   const join = evaluator.round(conditions, [extent], 0, (head) => ((found = [...head]), STOP));
   return (fact, { premises }) => {
     const cells = [fact, ...premises].flatMap(({ values, tuple = 0 }) => [...values, tuple + 1]);
-    extent.old = extent.extension.facts.add(given.args.map((variable) => cells[terms.indexOf(variable)]));
+    extent.old = extent.extension.add(given.args.map((variable) => cells[terms.indexOf(variable)]));
     extent.now = extent.old + 1;
     join();
     const values = found;
@@ -72,21 +71,13 @@ export class Proofs {
       const from = inference?.premises.map((one, at) => numbers.of(one, Boolean(inference.rule.atoms[at].row))) ?? [];
       let known: ValueOf | undefined;
       const valueOf: ValueOf = (term) => (known ??= this.valuesIn(fact, inference!))(term);
-      steps.push({
-        predicate: fact.predicate,
-        values: fact.values,
-        tuple: fact.tuple,
-        rule: inference?.rule,
-        from,
-        valueOf,
-      });
+      const { predicate, values, tuple } = fact;
+      steps.push({ predicate, values, tuple, rule: inference?.rule, from, valueOf });
     }
     return steps;
   }
 
   valuesIn(fact: Fact, inference: Inference): ValueOf {
-    const { rule } = inference;
-    if (!this.valuations.has(rule)) this.valuations.set(rule, valuation(rule, this.evaluator));
-    return this.valuations.get(rule)!(fact, inference);
+    return getOrInsert(this.valuations, inference.rule, (rule) => valuation(rule, this.evaluator))(fact, inference);
   }
 }

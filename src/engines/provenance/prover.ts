@@ -3,7 +3,7 @@ import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { Value } from "../../model/values.js";
-import type { Atom, Predicate, Rule, Spec } from "../../model/rules.js";
+import { isGround, type Atom, type Predicate, type Rule, type Spec } from "../../model/rules.js";
 import { byHead, isRecursive, neededRules, strata } from "../../model/strata.js";
 import { checkWitnessCount, type Evaluator, type EvaluatorHooks } from "../eval/evaluator.js";
 import { Heights } from "../eval/heights.js";
@@ -102,13 +102,12 @@ export class Prover {
       const heightOf = (rows: ArrayLike<number>): number =>
         rule.atoms.reduce((height, { predicate }, at) => Math.max(height, heights.of(predicate, rows[at])), 0);
       evaluator.prepare(rule);
-      const isGround = rule.head.args.every((term) => typeof term === "number");
-      const floor = isGround ? heightOf(new Int32Array(rule.atoms.length)) : -1;
+      const lowerBound = isGround(rule.head.args) ? heightOf(new Int32Array(rule.atoms.length)) : -1;
       evaluator.heads(rule, (head, rows) => {
         const [answer, height] = [found.add(head), heightOf(rows)];
         checkWitnessCount(found.size, rule, context);
         if (!(best[answer]?.height <= height)) best[answer] = { rule, rows: [...rows], height };
-        return height <= floor && STOP;
+        return height <= lowerBound && STOP;
       });
     }
     return best.map((match, at) => ({

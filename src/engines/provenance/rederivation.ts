@@ -3,6 +3,7 @@
  * and Horrocks, 2015), it looks back from the fact for other derivations, and carries forward what they prove. It looks
  * no further than a fact whose first derivation survives, so the work follows the damage, not the size of the model.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { COUNT, isTuple, NEEDS, NODE, PREVIOUS, type LazyLineage } from "./lazy-lineage.js";
 
@@ -121,7 +122,7 @@ export class Rederivation {
         this.reasons.set(node, record);
         for (const other of waiting.get(node) ?? []) pending.push(other);
       } else {
-        (waiting.get(lacking >> 1) ?? waiting.set(lacking >> 1, []).get(lacking >> 1)!).push(record);
+        getOrInsert(waiting, lacking >> 1, () => []).push(record);
         this.open(lacking >> 1);
       }
     }

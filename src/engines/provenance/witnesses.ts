@@ -35,8 +35,9 @@ export function changeableItems(
 }
 
 /**
- * The ground rules that a plan's answers depend on. A node is an answer or a fact of a view; it holds if all that one of its ground rules
- * needs does. A need is an item or, written `~node`, another node. In a flat plan every ground rule is a witness.
+ * The ground rules that a plan's answers depend on. A node is an answer or a fact of a view; it holds if all that one
+ * of its ground rules needs does. A need is an item or, written `~node`, another node. In a flat plan every ground rule
+ * is a witness.
  */
 export class Lineage {
   readonly answers: { values: Value[]; node: number }[] = [];

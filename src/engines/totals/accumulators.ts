@@ -1,6 +1,7 @@
 /** Aggregates over rows that may come and go. Most rows of a large table are always there, and are folded at once. */
 import type { AggregateName } from "../../../grammar/syntax.js";
 import { TRUE, type Literal } from "../../algorithms/circuit/circuit.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { IntList } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import { add, inProportion, ONE, ZERO, type Rational } from "../../base/rational.js";
@@ -79,7 +80,7 @@ export class GroundTable {
         firsts.push(row.length > width ? row[width] : NULL);
         literals.push(holds);
       } else if (holds === TRUE) literals.data[at] = TRUE;
-      else if (literals.data[at] !== TRUE) (furtherWays.get(at) ?? furtherWays.set(at, []).get(at)!).push(holds);
+      else if (literals.data[at] !== TRUE) getOrInsert(furtherWays, at, () => []).push(holds);
     });
     this.byKey = new Partition(keyOf.view(), keys.size);
     this.greatestValue = firsts.view().reduce((most, value) => Math.max(most, value), NULL);

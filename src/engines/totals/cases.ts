@@ -4,6 +4,7 @@
  *   q(K,A) :- d(K), S = #sum{X,I : r(K,I,X)}, S > 9, A = 2 * S.
  * becomes the guard d(K), the elements r(K,I,X), the test S > 9 and the column 2 * S.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { AggregateName } from "../../../grammar/syntax.js";
 import { bindable } from "../../lang/check/safety.js";
 import {
@@ -34,6 +35,8 @@ import type { Test } from "./expressions.js";
 
 /** Past so many rules, the views that pass aggregates on stay views, and their values are listed. */
 const MOST_CASES = 4096;
+/** To tell whether two tables are one, each is unfolded into up to so many rules. Past that, a join may be done twice. */
+const MOST_COMPARED = 16;
 
 /** The rows of a table that start with these keys. */
 export interface KeyedRows {
@@ -71,12 +74,12 @@ class Tables {
 
   private spell(rules: Rule[], keys: number): string {
     const names = new Map<string, string>();
-    const rename = (name: string): string => names.get(name) ?? names.set(name, `V${names.size}`).get(name)!;
+    const rename = (name: string): string => getOrInsert(names, name, () => `V${names.size}`);
     const { predicates } = this;
     const bare = rules.map((rule) => mapTerms(rule, rename)).map((rule) => ({ ...rule, head: rule.head.args }));
     return JSON.stringify([keys, bare], (field, value: unknown) =>
       field === "predicate"
-        ? (predicates.get(value) ?? predicates.set(value, predicates.size).get(value))
+        ? getOrInsert(predicates, value, () => predicates.size)
         : field === "span" || field === "written"
           ? undefined
           : value,
@@ -85,16 +88,10 @@ class Tables {
 
   numberOf(rule: Rule, keys: number): number {
     const { numbers, list } = this;
-    const stated = this.spell([rule], keys);
-    if (!numbers.has(stated)) {
-      const unfolded = this.spell(
-        planFor(this.spec, [rule], { unit: "tuple", mostRules: 16, insertions: false }).goals,
-        keys,
-      );
-      if (!numbers.has(unfolded)) numbers.set(unfolded, list.push({ rule, keys }) - 1);
-      numbers.set(stated, numbers.get(unfolded)!);
-    }
-    return numbers.get(stated)!;
+    return getOrInsert(numbers, this.spell([rule], keys), () => {
+      const { goals } = planFor(this.spec, [rule], { unit: "tuple", mostRules: MOST_COMPARED, insertions: false });
+      return getOrInsert(numbers, this.spell(goals, keys), () => list.push({ rule, keys }) - 1);
+    });
   }
 
   elementsOf({ elements, keys, span }: Aggregate): KeyedRows {
@@ -147,10 +144,8 @@ function openAggregates(rule: Rule, computed: number[]): Aggregate[] {
     ...rule.negated.flatMap(({ args }) => args),
     ...rule.aggregates.flatMap(keysOf),
   ];
-  for (
-    let open = rule.aggregates.filter(({ result, before }) => !before && (!isVariable(result) || !joined.has(result)));
-    ;
-  ) {
+  let open = rule.aggregates.filter(({ result, before }) => !before && (!isVariable(result) || !joined.has(result)));
+  for (;;) {
     const { definitions } = solve(rule, open);
     const culprits = needed.flatMap((term) => termsIn(definitions.get(term) ?? NULL));
     const left = open.filter((_, at) => !culprits.includes(`#${at}`));

@@ -1,4 +1,5 @@
 /** Which columns of a query are computed by aggregates. The others name a *group*. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import {
   isVariable,
   keysOf,
@@ -45,7 +46,7 @@ export function computedColumns({ rules }: Spec, { rule }: Query): { own: number
       for (const one of stratum)
         for (const at of positionsIn(one)) {
           const { predicate } = one.head;
-          (columns.get(predicate) ?? columns.set(predicate, new Set()).get(predicate)!).add(at);
+          getOrInsert(columns, predicate, () => new Set()).add(at);
           if (!loops) views.add(predicate);
         }
     }

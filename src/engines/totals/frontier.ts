@@ -1,4 +1,5 @@
 /** Dynamic programming over an AND/OR graph of independent choices (Dechter and Mateescu 2007). */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
 import { accumulated, type Accumulator } from "./accumulators.js";
@@ -43,10 +44,8 @@ export class GraphOutcomes implements Outcomes {
   }
 
   nearest(at: number, bound: bigint, sign: bigint, slice: OutcomeSlice): bigint | undefined {
-    const key = `${at} ${slice.tracked.join()}`;
-    if (!this.sums.has(key))
-      this.sums.set(key, new SubsetSums(this.root, this.accumulators, at, slice.tracked, this.context));
-    return this.sums.get(key)!.nearest(bound, sign, slice);
+    const sums = (): SubsetSums => new SubsetSums(this.root, this.accumulators, at, slice.tracked, this.context);
+    return getOrInsert(this.sums, `${at} ${slice.tracked.join()}`, sums).nearest(bound, sign, slice);
   }
 
   /** The best outcome for each combination of the tracked totals. What is best in a part is best in the whole. */

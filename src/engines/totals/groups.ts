@@ -1,4 +1,5 @@
 /** The groups of a query, each as accumulators over rows that may come and go, and as cases that read them. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Rational } from "../../base/rational.js";
@@ -62,13 +63,10 @@ class GroupBuilder {
     const { numbers, accumulators } = this;
     const rows = this.tables[table];
     const key = rows.keys.find(keys.map(valueOf));
-    const id = `${name} ${table} ${key}`;
-    if (!numbers.has(id)) {
+    return getOrInsert(numbers, `${name} ${table} ${key}`, () => {
       const isSum = name === "sum" || name === "count";
-      accumulators.push(isSum ? rows.sumOver(name, key) : rows.bestOver(name, key));
-      numbers.set(id, accumulators.length - 1);
-    }
-    return numbers.get(id)!;
+      return accumulators.push(isSum ? rows.sumOver(name, key) : rows.bestOver(name, key)) - 1;
+    });
   }
 
   /** Whether the expression is a number in every outcome, given that the `positive` variables are. */
@@ -90,7 +88,7 @@ class GroupBuilder {
     const require = (selection: KeyedRows, total: bigint): boolean => {
       const flag = this.accumulator("any", selection, valueOf);
       if (accumulators[flag].literals.length === 0) return accumulators[flag].base === total;
-      return (flags.get(flag) ?? flags.set(flag, total).get(flag)) === total;
+      return getOrInsert(flags, flag, () => total) === total;
     };
     if (
       !given.empty.every((own) => require(own, 0n)) ||

@@ -1,4 +1,5 @@
 /** A group's outcomes from a solver that finds one best repair at a time. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { isAdditive, accumulatorTotal, type Accumulator } from "./accumulators.js";
 import type { GroupTotals } from "./groups.js";
 import type { Outcomes, OutcomeSlice } from "./ranges.js";
@@ -30,16 +31,14 @@ export class OracleOutcomes implements Outcomes {
   /** The literal "this accumulator comes to `total` or more". */
   private reaches(at: number, total: bigint): number {
     const { base, amounts, literals } = this.accumulators[at];
-    const key = `${at} ${total}`;
-    if (!this.thresholds.has(key)) {
+    return getOrInsert(this.thresholds, `${at} ${total}`, () => {
       const isSum = isAdditive(this.accumulators[at]);
       const terms: WeightedLiterals = literals.map((literal, row) => [
         literal,
         isSum ? amounts[row] : BigInt(amounts[row] >= total),
       ]);
-      this.thresholds.set(key, this.oracle.atLeast(terms, isSum ? total - base : BigInt(total > base)));
-    }
-    return this.thresholds.get(key)!;
+      return this.oracle.atLeast(terms, isSum ? total - base : BigInt(total > base));
+    });
   }
 
   private agreeing({ tracked, sample }: OutcomeSlice): number[] {
@@ -51,23 +50,16 @@ export class OracleOutcomes implements Outcomes {
     const [found, differing]: [GroupTotals[], number[]] = [[], []];
     for (let sample; (sample = this.find(differing, []));) {
       found.push(sample);
-      differing.push(
-        oracle.atLeast(
-          this.agreeing({ tracked, sample }).map((literal) => [oracle.not(literal), 1n]),
-          1n,
-        ),
-      );
+      const differences: WeightedLiterals = this.agreeing({ tracked, sample }).map((one) => [oracle.not(one), 1n]);
+      differing.push(oracle.atLeast(differences, 1n));
     }
     return found;
   }
 
   nearest(at: number, bound: bigint, sign: bigint, slice: OutcomeSlice): bigint {
     const beyond = sign > 0n ? this.reaches(at, bound) : this.oracle.not(this.reaches(at, bound + 1n));
-    return this.best(
-      slice.sample.map((_, own) => (own === at ? -sign : 0n)),
-      slice,
-      [beyond],
-    )[at];
+    const weights = slice.sample.map((_, own) => (own === at ? -sign : 0n));
+    return this.best(weights, slice, [beyond])[at];
   }
 
   /** A rank is maximised as the number of thresholds that it reaches. */

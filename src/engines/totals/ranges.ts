@@ -4,6 +4,7 @@
  * HAVING are first ignored; where an optimum fails one, the outcomes are split by an aggregate that it reads. That last
  * step is ours, and nearest to counterexample-guided refinement.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { add, inProportion, multiply, ZERO, type Rational } from "../../base/rational.js";
 import { isOrder, type Expression, type Term } from "../../model/rules.js";
@@ -74,8 +75,7 @@ class RangeSearch {
   }
 
   slices(tracked: number[]): OutcomeSlice[] {
-    const key = tracked.join();
-    const samples = this.known.get(key) ?? this.known.set(key, this.outcomes.samples(tracked)).get(key)!;
+    const samples = getOrInsert(this.known, tracked.join(), () => this.outcomes.samples(tracked));
     this.context.poll(10 * samples.length);
     return samples.map((sample) => ({ tracked, sample }));
   }

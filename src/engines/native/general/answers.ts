@@ -1,5 +1,6 @@
 /** Consistent answers where the constraints or the query are general. */
 import { GateBdds } from "../../../algorithms/bdd/gate-bdds.js";
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import type { Context } from "../../../base/context.js";
 import { ALL, NONE, type Bdd } from "../../../algorithms/bdd/bdd.js";
 import type { Fixings } from "../../../algorithms/hypergraph/hypergraph.js";
@@ -24,11 +25,8 @@ function partTester(
   problem: Problem,
   context: Context,
 ): (part: Part, fixings: Required<Fixings>) => boolean {
-  const tester = new RepairTester(
-    new Space(new Map([...space.items].filter(([part]) => !isGeneralPart(part))), space.twins),
-    problem,
-    context,
-  );
+  const plain = new Map([...space.items].filter(([part]) => !isGeneralPart(part)));
+  const tester = new RepairTester(new Space(plain, space.twins), problem, context);
   return (part, fixings) => {
     if (isGeneralPart(part)) return part.meeting(fixings, problem.semantics === "cardinality") !== undefined;
     const numbered = (v: number): number => tester.vertex(space.itemsOf(part)[v])!;
@@ -40,8 +38,8 @@ function answersInFirstRepair(query: Plan, space: Space, samples: RepairSamples,
   const repairs = new Map<Part, Set<Item>>();
   const changed = (tuple: number): Literal => {
     const part = space.locate(tuple)?.part;
-    if (part && !repairs.has(part)) repairs.set(part, new Set(samples.repairsOf(part, 1)[0]));
-    return part && repairs.get(part)!.has(space.twins.leader(tuple)) ? TRUE : FALSE;
+    const repair = part && getOrInsert(repairs, part, () => new Set(samples.repairsOf(part, 1)[0]));
+    return repair?.has(space.twins.leader(tuple)) ? TRUE : FALSE;
   };
   return new Grounder(query, { circuit: new Circuit(0), changed }, context).answers().map(({ values }) => values);
 }
@@ -72,7 +70,7 @@ export function generalAnswers(
     const found = samples.totals(literals, amounts, context.maxWitnesses / (1 + literals.length));
     const sum = amounts.reduce((all, amount) => all + amount, 0n);
     const first = literals[amounts.findIndex((amount) => amount !== 0n)];
-    if (found) totalsBy.set(first, [...(totalsBy.get(first) ?? []), { sum, totals: found }]);
+    if (found) getOrInsert(totalsBy, first, () => []).push({ sum, totals: found });
     return found && [...found.keys()];
   };
   /** Repairs that are likely to meet the equations on sums that a literal rests on. A gate may have scaled the amounts. */

@@ -2,6 +2,7 @@
  * What a repair must achieve, as clauses: simplified by unit propagation and by two rules of our own, and split into
  * connected components. The minimal solutions stay the same.
  */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import type { Context } from "../../../base/context.js";
 import { connectedGroups } from "../../../algorithms/hypergraph/components.js";
 import {
@@ -47,7 +48,7 @@ export class Clauses {
     this.live = new Set(all);
     for (const clause of all)
       for (const literal of clause.filter(this.isItem))
-        (this.mentions.get(literal) ?? this.mentions.set(literal, []).get(literal)!).push(clause);
+        getOrInsert(this.mentions, literal, () => []).push(clause);
     this.propagate();
     if (this.isImpossible) return;
     const deeper = [...this.live].flatMap((clause) => clause.filter((literal) => !this.isItem(literal)));
@@ -57,6 +58,7 @@ export class Clauses {
   }
 
   readonly isItem = (literal: Literal): boolean => this.circuit.kind(gateOf(literal)) === GateKind.Input;
+  readonly isChange = (literal: Literal): boolean => !isNegated(literal) && this.isItem(literal);
   readonly isUndecided = (gate: number): boolean => this.relevance.isOpen(gate) && !this.decided.has(gate);
 
   private liveWith(literal: Literal): GateClause[] {
@@ -97,21 +99,11 @@ export class Clauses {
       for (const clause of this.liveWith(not(change))) {
         this.context.poll(20 + clause.length);
         const premises = new Set(clause.map(not));
-        if (
-          !helped.every((other) =>
-            other.some(
-              (literal) =>
-                literal !== change &&
-                !isNegated(literal) &&
-                this.isItem(literal) &&
-                premises.has(literal) &&
-                !this.decided.has(gateOf(literal)),
-            ),
-          )
-        )
-          continue;
+        const isOtherPremise = (literal: Literal): boolean =>
+          literal !== change && this.isChange(literal) && premises.has(literal) && !this.decided.has(gateOf(literal));
+        if (!helped.every((other) => other.some(isOtherPremise))) continue;
         this.live.delete(clause);
-        for (const literal of clause) if (this.isItem(literal) && !isNegated(literal)) pending.add(literal);
+        for (const literal of clause) if (this.isChange(literal)) pending.add(literal);
       }
     }
   }
@@ -135,7 +127,7 @@ export class Clauses {
       const others = this.liveWith(change).map((own) => this.left(own).filter((literal) => literal !== change));
       const [unchanged] = others[0] ?? [];
       const isImplied = others.every((rest) => rest.length === 1 && rest[0] === unchanged);
-      if (unchanged === undefined || !isImplied || !isNegated(unchanged) || !this.isItem(unchanged)) continue;
+      if (unchanged === undefined || !isImplied || !this.isChange(not(unchanged))) continue;
       const root = rootOf(gateOf(unchanged));
       if (root !== gateOf(change)) parents.set(gateOf(change), root);
     }
@@ -170,7 +162,7 @@ function depthFirst(lists: number[][]): number[] {
   if (lists.length === 1) return [...new Set(lists[0])];
   const listsOf = new Map<number, number[][]>();
   for (const list of lists)
-    for (const member of list) (listsOf.get(member) ?? listsOf.set(member, []).get(member)!).push(list);
+    for (const member of list) getOrInsert(listsOf, member, () => []).push(list);
   const [order, entered] = [new Set<number>(), new Set<number[]>()];
   for (const pending = lists.toReversed().flatMap((list) => list.toReversed()); pending.length > 0;) {
     const member = pending.pop()!;

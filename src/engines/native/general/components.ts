@@ -9,12 +9,10 @@ import type { Context } from "../../../base/context.js";
 import { lazy } from "../../../base/lazy.js";
 import { ALL, NONE, type Bdd } from "../../../algorithms/bdd/bdd.js";
 import { Zdd } from "../../../algorithms/bdd/zdd.js";
-import { gateOf, GateKind, isNegated, not, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
+import { gateOf, isNegated, not, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
 import { firstOf } from "../../../base/collections/iterables.js";
-import { isClause, takenIn } from "../../../algorithms/linear/inequality.js";
+import { isClause, takenIn, type Inequality } from "../../../algorithms/linear/inequality.js";
 import { SetProgram } from "../../../algorithms/linear/set-program.js";
-import type { ChangeSession } from "../../clingo/changes.js";
-import { GUESS_AND_TEST, OBJECTIVE } from "../../clingo/encodings.js";
 import { ContingencyPart, type GeneralPart } from "../../general-part.js";
 import type { Part } from "../../part.js";
 import { CounterfactualsFirstPart } from "../../parts/counterfactuals-part.js";
@@ -22,8 +20,8 @@ import { LinearPart } from "../../parts/linear-part.js";
 import { ZddPart } from "../../parts/zdd-part.js";
 import type { GateClause } from "./clauses.js";
 import { ConditionPart } from "./condition-part.js";
-import { ChangeCondition } from "./condition.js";
-import { GroundProgram } from "./ground-program.js";
+import { ChangeCondition, type Vertices } from "./condition.js";
+import { groundProgram } from "./ground-program.js";
 
 /** Up to so many changes, a BDD is as quick as anything even for a sum. */
 const TINY = 10;
@@ -33,29 +31,24 @@ const QUICK_SHARE = 0.01;
 /** What a component comes to, where that is no part of its own: conflicts between its vertices, or no repair at all. */
 export type ComponentResult = GeneralPart | { conflicts: number[][] } | "unrepairable";
 
+const isConflict = (row: Inequality): boolean => isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated);
+
 export class ComponentBuilder {
-  /** `changes` are input gates in a good order for a BDD, and `sorted` are the same by vertex. */
   constructor(
     private readonly settled: Settled,
-    private readonly changes: number[],
-    private readonly sorted: number[],
-    private readonly weights: Int32Array,
+    private readonly vertices: Vertices,
     private readonly context: Context,
-    private readonly vertexOf = new Map(sorted.map((gate, v) => [gate, v])),
   ) {}
 
-  private condition(roots: Literal[]): ChangeCondition {
-    return new ChangeCondition(this.settled, roots, (gate) => this.vertexOf.get(gate)!, this.weights, this.context);
-  }
-
   private zddOf(bdds: GateBdds, root: Bdd): Zdd {
-    return Zdd.of(bdds, root, (level) => this.vertexOf.get(bdds.inputs[level])!, this.weights);
+    const { vertexOf, weights } = this.vertices;
+    return Zdd.of(bdds, root, (level) => vertexOf(bdds.inputs[level]), weights);
   }
 
   /** Undefined if the BDD grows too large. */
   private compiled(clauses: GateClause[], work: number): ComponentResult | undefined {
     const { settled, context } = this;
-    const changes = this.changes.filter((gate) => settled.valueOf(gate) === undefined);
+    const changes = this.vertices.changes.filter((gate) => settled.valueOf(gate) === undefined);
     const bdds = new GateBdds(settled, work, context, changes);
     const root = bdds.budget.attempt(() => {
       const { of } = bdds.compile(clauses.flat());
@@ -64,11 +57,12 @@ export class ComponentBuilder {
     if (root === undefined) return undefined;
     context.count("ZDDs");
     if (root === NONE) return "unrepairable";
-    return root === ALL ? { conflicts: [] } : new ZddPart(this.zddOf(bdds, root), this.weights);
+    return root === ALL ? { conflicts: [] } : new ZddPart(this.zddOf(bdds, root), this.vertices.weights);
   }
 
   repairs(clauses: GateClause[]): ComponentResult {
-    const { settled, weights, context } = this;
+    const { settled, context } = this;
+    const { items, weights } = this.vertices;
     const tiny = weights.length <= TINY && this.compiled(clauses, context.shortcuts.bddWork);
     if (tiny) return tiny;
     const condition = this.conditionOf(clauses);
@@ -77,9 +71,9 @@ export class ComponentBuilder {
     if (vertices.length === 0) return this.searched(clauses, condition, true);
     context.count("counterfactual causes", vertices.length);
     const rest = lazy(() => {
-      const kept = new Set(vertices.map((v) => this.sorted[v]));
+      const kept = new Set(vertices.map((v) => gateOf(settled.circuit.input(items[v]))));
       const without = { ...settled, valueOf: (gate: number) => (kept.has(gate) ? false : settled.valueOf(gate)) };
-      const builder = new ComponentBuilder(without, this.changes, this.sorted, weights, context, this.vertexOf);
+      const builder = new ComponentBuilder(without, this.vertices, context);
       const outcome = builder.searched(clauses, builder.conditionOf(clauses), false);
       return outcome === "unrepairable" ? undefined : (outcome as GeneralPart);
     });
@@ -87,7 +81,7 @@ export class ComponentBuilder {
   }
 
   private conditionOf(clauses: GateClause[]): ChangeCondition {
-    const condition = this.condition(clauses.flat());
+    const condition = new ChangeCondition(this.settled, clauses.flat(), this.vertices, this.context);
     const { circuit, roots } = condition;
     let at = 0;
     const goal = circuit.and(clauses.map(({ length }) => circuit.or(roots.slice(at, (at += length)))));
@@ -97,43 +91,31 @@ export class ComponentBuilder {
 
   /** Pre: the empty set is no repair. */
   private searched(clauses: GateClause[], condition: ChangeCondition, mayBeConflicts: boolean): ComponentResult {
-    const { weights, context } = this;
+    const { settled, vertices, context } = this;
     const { bddWork } = context.shortcuts;
     const rows = condition.inequalities();
-    const clingo = lazy(() => this.groundProgram(clauses));
+    const clingo = lazy(() => groundProgram(settled, clauses, vertices, context));
     if (!rows) return this.compiled(clauses, bddWork) ?? ConditionPart.of(condition, clingo) ?? "unrepairable";
-    if (
-      mayBeConflicts &&
-      rows.every((row) => isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated))
-    )
+    if (mayBeConflicts && rows.every(isConflict))
       return { conflicts: rows.map(({ literals }) => takenIn(literals).sort(ascending)) };
     context.choose("linear inequalities");
     const quick = lazy(() => this.compiled(clauses, QUICK_SHARE * bddWork));
     const slow = lazy(() => this.compiled(clauses, bddWork) ?? (rows.every(isClause) ? clingo().part() : undefined));
     const compiled = (quickly: boolean): GeneralPart | undefined => (quickly ? quick() : slow()) as GeneralPart;
-    return LinearPart.of(new SetProgram(rows, weights), compiled, context) ?? "unrepairable";
-  }
-
-  private groundProgram(clauses: GateClause[]): ChangeSession {
-    const { settled, context } = this;
-    const program = new GroundProgram(settled, this.sorted, this.weights);
-    const isChange = (literal: Literal): boolean =>
-      settled.circuit.kind(gateOf(literal)) === GateKind.Input && settled.valueOf(gateOf(literal)) === undefined;
-    return clauses.flat().every(isChange)
-      ? program.require(clauses).open(OBJECTIVE, context)
-      : program.define(clauses.map((clause) => clause.map(not))).open([...GUESS_AND_TEST, ...OBJECTIVE], context);
+    return LinearPart.of(new SetProgram(rows, vertices.weights), compiled, context) ?? "unrepairable";
   }
 
   /** A contingency set must keep both the answer and the constraints, and with the cause only the constraints. */
   underConstraints(holds: Literal, violated: Literal): Part {
-    const { settled, changes, context } = this;
-    const condition = this.condition([holds, violated]);
+    const { settled, vertices, context } = this;
+    const { changes, items, weights } = vertices;
+    const condition = new ChangeCondition(settled, [holds, violated], vertices, context);
     const counterfactuals = new Set(condition.singles((value) => !condition.roots.some(value)).vertices);
     const bdds = new GateBdds(settled, context.shortcuts.bddWork, context, changes);
     const isCompiled = lazy(() => bdds.budget.attempt(() => bdds.compile([holds, violated])));
     const byBdd = (v: number): number[][] => {
       if (!isCompiled()) bdds.budget.giveUp();
-      const level = changes.indexOf(this.sorted[v]);
+      const level = changes.indexOf(gateOf(settled.circuit.input(items[v])));
       const side = (answer: Literal, isChanged: boolean): Bdd =>
         bdds.restrict(bdds.every([answer, not(violated)].map(bdds.of)), level, isChanged);
       const contingencies = bdds.every([side(holds, false), side(not(holds), true)]);
@@ -147,7 +129,7 @@ export class ComponentBuilder {
           return [circuit.input(v), held, not(broken), ...rootsWithout(() => false).map(not)];
         })
         .solve()?.variables;
-    return new ContingencyPart(this.weights, (v) =>
+    return new ContingencyPart(weights, (v) =>
       counterfactuals.has(v) ? [v] : (bdds.budget.attempt(() => byBdd(v)) ?? [byProgram(v)])[0],
     );
   }

@@ -1,26 +1,38 @@
 /** What one component asks of a set of changes, as a small circuit of its own whose variables are the part's vertices. */
 import type { Context } from "../../../base/context.js";
-import { Circuit, FALSE, GateKind, TRUE, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
-import { CircuitOptimiser } from "../../../algorithms/linear/circuit-optimiser.js";
+import { Circuit, FALSE, GateKind, TRUE, type Gate, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
+import { CircuitOptimiser, type Objective } from "../../../algorithms/linear/circuit-optimiser.js";
 import { Evaluation } from "../../../algorithms/circuit/evaluation.js";
 import { rewrite } from "../../../algorithms/circuit/rewrite.js";
 import { eliminateFrom } from "../../../algorithms/linear/eliminate.js";
 import { LinearEncoding } from "../../../algorithms/linear/encoding.js";
 import { clauseOf, taken, takenIn, variableOf, type Inequality } from "../../../algorithms/linear/inequality.js";
 import { presolve } from "../../../algorithms/linear/presolve.js";
+import type { Item } from "../../../model/database.js";
+
+/** The items of some input gates, as the vertices of a part. */
+export interface Vertices {
+  /** The gates, in a good order for a BDD. */
+  changes: Gate[];
+  /** By vertex, ascending. */
+  items: Item[];
+  weights: Int32Array;
+  vertexOf(gate: Gate): number;
+}
 
 export class ChangeCondition {
+  readonly weights: Int32Array;
   readonly circuit: Circuit;
   readonly roots: Literal[];
 
-  /** `vertexOf` numbers the undecided input gates of `settled`. */
+  /** The vertices are the undecided input gates of `settled`. */
   constructor(
     { circuit: source, valueOf }: Settled,
     roots: Literal[],
-    vertexOf: (gate: number) => number,
-    readonly weights: Int32Array,
+    { weights, vertexOf }: Vertices,
     private readonly context: Context,
   ) {
+    this.weights = weights;
     const circuit = (this.circuit = new Circuit(weights.length));
     const replace = (gate: number): Literal | undefined => {
       const value = valueOf(gate);
@@ -83,11 +95,7 @@ export class ChangeCondition {
         source.kind(gate) === GateKind.Input ? inputOf(source.variable(gate)) : undefined;
       return rewrite(source, this.roots, circuit, replace, context);
     });
-    return new CircuitOptimiser(
-      circuit,
-      required,
-      [Array.from(weights, (weight, v) => [circuit.input(v), weight])],
-      context,
-    );
+    const costs: Objective = Array.from(weights, (weight, v) => [circuit.input(v), weight]);
+    return new CircuitOptimiser(circuit, required, [costs], context);
   }
 }

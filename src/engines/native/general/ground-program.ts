@@ -2,99 +2,76 @@
 import { ascending, range } from "../../../base/collections/int-list.js";
 import type { Context } from "../../../base/context.js";
 import { failure } from "../../../base/diagnostics/problems.js";
-import { packageText } from "../../../base/package.js";
 import { absolute } from "../../../base/rational.js";
-import { ClingoSession, LARGEST_INTEGER } from "../../../solvers/clingo.js";
+import { LARGEST_INTEGER } from "../../../solvers/clingo.js";
 import { ChangeSession } from "../../clingo/changes.js";
+import { GUESS_AND_TEST, OBJECTIVE, sessionWith } from "../../clingo/encodings.js";
 import {
   gateOf,
   isNegated,
   GateKind,
+  not,
   onceEach,
+  type Circuit,
+  type Gate,
   type Literal,
   type Settled,
 } from "../../../algorithms/circuit/circuit.js";
 import type { GateClause } from "./clauses.js";
+import type { Vertices } from "./condition.js";
 
-export class GroundProgram {
-  private readonly lines: string[];
-  private readonly vertexOf: Map<number, number>;
-
-  constructor(
-    private readonly settled: Settled,
-    changes: number[],
-    private readonly weights: Int32Array,
-  ) {
-    this.vertexOf = new Map(changes.map((gate, v) => [gate, v]));
-    this.lines = Array.from(weights, (weight, v) => `endogenous(${v}). weight(${v},${weight}).`);
-  }
-
-  private literal(literal: Literal): string {
+/** In each world W, there is a violation if all the literals of one of the clauses fail. */
+function violationRules({ circuit, valueOf }: Settled, clauses: GateClause[], vertexOf: (gate: Gate) => number): string[] {
+  const textOf = (literal: Literal): string => {
     const gate = gateOf(literal);
-    const value = this.settled.valueOf(gate);
+    const value = valueOf(gate);
     if (value !== undefined) return value === isNegated(literal) ? "#false" : "#true";
-    return (
-      (isNegated(literal) ? "not " : "") +
-      (this.vertexOf.has(gate) ? `changed(W,${this.vertexOf.get(gate)})` : `gate(W,${gate})`)
+    const atom = circuit.kind(gate) === GateKind.Input ? `changed(W,${vertexOf(gate)})` : `gate(W,${gate})`;
+    return isNegated(literal) ? `not ${atom}` : atom;
+  };
+  const rule = (head: string, body: string[]): string => `${head} :- ${["world(W)", ...body].join(", ")}.`;
+  const isOpen = onceEach((gate) => valueOf(gate) === undefined);
+  const definitions = circuit.cone(clauses.flat(), isOpen).sort(ascending).flatMap((gate) => {
+    const [kind, head, inputs] = [circuit.kind(gate), `gate(W,${gate})`, circuit.inputsOf(gate).map(textOf)];
+    if (kind === GateKind.Input) return [];
+    if (kind === GateKind.Derived) return inputs.map((input) => rule(head, [input]));
+    return rule(head, kind === GateKind.And ? inputs : [sumOf(circuit, gate, inputs)]);
+  });
+  return [...definitions, ...clauses.map((clause) => rule("violated(W)", clause.map(not).map(textOf)))];
+}
+
+function sumOf(circuit: Circuit, gate: Gate, inputs: string[]): string {
+  const { weights, bound } = circuit.sum(gate);
+  if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST_INTEGER)
+    throw failure(
+      "limit",
+      "a sum has too many terms for a BDD, and too large ones for clingo's 32-bit integers",
+      "round the amounts, or declare the rows that are not in doubt #exogenous",
     );
-  }
+  return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${circuit.kind(gate) === GateKind.Exactly ? "=" : ">="} ${bound}`;
+}
 
-  private sum(gate: number, inputs: string[]): string {
-    const { circuit } = this.settled;
-    const { weights, bound } = circuit.sum(gate);
-    if (weights.reduce((sum, weight) => sum + absolute(weight), 0n) > LARGEST_INTEGER)
-      throw failure(
-        "limit",
-        "a sum has too many terms for a BDD, and too large ones for clingo's 32-bit integers",
-        "round the amounts, or declare the rows that are not in doubt #exogenous",
-      );
-    return `#sum{ ${inputs.map((input, at) => `${weights[at]},${at} : ${input}`).join("; ")} } ${circuit.kind(gate) === GateKind.Exactly ? "=" : ">="} ${bound}`;
-  }
+/** A clause on single items is a disjunctive rule, and the answer sets of such rules are minimal by themselves. */
+function disjunctiveRule(clause: GateClause, vertexOf: (gate: Gate) => number): string {
+  const atoms = (negated: boolean): string[] =>
+    clause.filter((literal) => isNegated(literal) === negated).map((literal) => `del(${vertexOf(gateOf(literal))})`);
+  return `${atoms(false).join("; ")} :- ${["#true", ...atoms(true)].join(", ")}.`;
+}
 
-  /** In each world W, there is a violation if all the literals of one of the bodies hold. */
-  define(bodies: Literal[][]): this {
-    const { circuit } = this.settled;
-    const rule = (head: string, body: string[]): number =>
-      this.lines.push(`${head} :- ${["world(W)", ...body].join(", ")}.`);
-    const isOpen = onceEach((gate) => this.settled.valueOf(gate) === undefined);
-    for (const gate of circuit.cone(bodies.flat(), isOpen).sort(ascending)) {
-      const kind = circuit.kind(gate);
-      const inputs = circuit.inputsOf(gate).map((input) => this.literal(input));
-      if (kind === GateKind.Derived) for (const input of inputs) rule(`gate(W,${gate})`, [input]);
-      else if (kind !== GateKind.Input)
-        rule(`gate(W,${gate})`, kind === GateKind.And ? inputs : [this.sum(gate, inputs)]);
-    }
-    for (const body of bodies)
-      rule(
-        "violated(W)",
-        body.map((literal) => this.literal(literal)),
-      );
-    return this;
-  }
-
-  /** Clauses on single items are disjunctive rules, whose answer sets are minimal by themselves. */
-  require(clauses: GateClause[]): this {
-    const atoms = (literals: Literal[]): string[] =>
-      literals.map((literal) => `del(${this.vertexOf.get(gateOf(literal))})`);
-    for (const clause of clauses)
-      this.lines.push(
-        `${atoms(clause.filter((literal) => !isNegated(literal))).join("; ")} :- ${["#true", ...atoms(clause.filter(isNegated))].join(", ")}.`,
-      );
-    return this;
-  }
-
-  open(files: string[], context: Context): ChangeSession {
-    context.choose("clingo on the ground gates");
-    const session = new ClingoSession(
-      [...this.lines, ...files.map((name) => packageText("asp", `${name}.lp`))].join("\n"),
-      context,
-    );
-    return new ChangeSession(
-      session,
-      Number,
-      files.includes("guess"),
-      (v) => this.weights[v],
-      range(this.weights.length),
-    );
-  }
+export function groundProgram(
+  settled: Settled,
+  clauses: GateClause[],
+  { weights, vertexOf }: Vertices,
+  context: Context,
+): ChangeSession {
+  const isChange = (gate: Gate): boolean =>
+    settled.circuit.kind(gate) === GateKind.Input && settled.valueOf(gate) === undefined;
+  const guessed = !clauses.flat().map(gateOf).every(isChange);
+  const facts = Array.from(weights, (weight, v) => `endogenous(${v}). weight(${v},${weight}).`);
+  const rules = guessed
+    ? violationRules(settled, clauses, vertexOf)
+    : clauses.map((clause) => disjunctiveRule(clause, vertexOf));
+  context.choose("clingo on the ground gates");
+  const session = sessionWith([...facts, ...rules], [...(guessed ? GUESS_AND_TEST : []), ...OBJECTIVE], context);
+  return new ChangeSession(session, Number, guessed, (v) => weights[v], range(weights.length));
 }

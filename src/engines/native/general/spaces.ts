@@ -2,22 +2,12 @@
  * The repairs of a general plan, natively. The rules become a circuit, the items that cannot matter are set aside, and
  * what is left falls into independent components. Those of plain conflicts take the usual path.
  */
+import { firstAtLeast } from "../../../base/collections/halving.js";
 import { ascending, range } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
 import { lazy } from "../../../base/lazy.js";
-import { Zdd } from "../../../algorithms/bdd/zdd.js";
-import {
-  Circuit,
-  FALSE,
-  gateOf,
-  GateKind,
-  isNegated,
-  not,
-  onceEach,
-  type Literal,
-  type Settled,
-} from "../../../algorithms/circuit/circuit.js";
+import { Circuit, FALSE, gateOf, GateKind, not, onceEach, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
 import { Relevance } from "../../../algorithms/circuit/relevance.js";
 import { rewrite } from "../../../algorithms/circuit/rewrite.js";
 import { supersets } from "../../../algorithms/hypergraph/components.js";
@@ -30,12 +20,13 @@ import type { Part } from "../../part.js";
 import { SpaceBuilder } from "../../parts/space-builder.js";
 import { ZddPart } from "../../parts/zdd-part.js";
 import { unchanged, type Plan } from "../../plan/plan.js";
-import { Twins } from "../../plan/twins.js";
+import type { Twins } from "../../plan/twins.js";
 import { twinsIn, type AnswerSpace, type Problem } from "../../problem.js";
 import { Space } from "../../space.js";
 import { nativeQuery } from "../query.js";
-import { Clauses, type GateClause, type ClauseComponent } from "./clauses.js";
+import { Clauses, type GateClause } from "./clauses.js";
 import { ComponentBuilder, type ComponentResult } from "./components.js";
+import type { Vertices } from "./condition.js";
 import { TwinsWithDependants } from "./dependants.js";
 
 /** The plan's answers on the data as given. Without variables in its head, its space tells whether it holds. */
@@ -55,7 +46,6 @@ function isDecisive(cause: Item, holds: Literal, violated: Literal, circuit: Cir
 export function generalSpaces(problem: Problem, context: Context): AnswerSpace[] {
   const { plan, constraints, strategy } = problem;
   const plans = constraints ? [plan, constraints] : [plan];
-
   const together = {
     ...plan,
     goals: plans.flatMap(({ goals }) => goals),
@@ -84,13 +74,6 @@ export function generalSpaces(problem: Problem, context: Context): AnswerSpace[]
   }));
 }
 
-/** A part's vertices follow the order of its items. By vertex: the input gate, the item, and its weight. */
-interface Vertices {
-  sorted: number[];
-  items: Item[];
-  weights: Int32Array;
-}
-
 class GeneralBuilder {
   private readonly circuit: Circuit;
 
@@ -109,9 +92,10 @@ class GeneralBuilder {
   }
 
   private vertices(changes: number[]): Vertices {
-    const sorted = changes.toSorted((a, b) => this.circuit.variable(a) - this.circuit.variable(b));
-    const items = sorted.map((gate) => this.circuit.variable(gate));
-    return { sorted, items, weights: new Int32Array(items.map((item) => this.twins.weight(item))) };
+    const { circuit, twins } = this;
+    const items = circuit.variablesAmong(changes).sort(ascending);
+    const weights = new Int32Array(items.map((item) => twins.weight(item)));
+    return { changes, items, weights, vertexOf: (gate) => firstAtLeast(items, circuit.variable(gate)) };
   }
 
   repairs(violated: Literal): Space {
@@ -134,21 +118,19 @@ class GeneralBuilder {
     const parts = new Map<Part, Item[]>();
     const forced = this.vertices([...clauses.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
     if (forced.items.length > 0)
-      parts.set(new ZddPart(Zdd.listing([range(forced.items.length)], forced.weights), forced.weights), forced.items);
+      parts.set(ZddPart.listing([range(forced.items.length)], forced.weights), forced.items);
     context.count("forced changes", forced.items.length);
     const conflicts = new SequenceSet();
-    const isConflict = (clause: GateClause): boolean =>
-      clause.every((literal) => clauses.isItem(literal) && !isNegated(literal));
     const witnesses = new WitnessList();
     for (const component of clauses.components()) {
-      if (component.clauses.every(isConflict)) {
+      if (component.clauses.every((clause) => clause.every(clauses.isChange))) {
         for (const conflict of component.clauses)
           witnesses.add(conflict.map((literal) => circuit.variable(gateOf(literal))).sort(ascending));
         continue;
       }
       const vertices = this.vertices(component.changes);
       const { items } = vertices;
-      const outcome = this.outcomeOf(component, vertices, clauses);
+      const outcome = this.outcomeOf(component.clauses, vertices, clauses);
       if (outcome === "unrepairable") return Space.UNREPAIRABLE;
       if ("bounds" in outcome) parts.set(outcome, items);
       else
@@ -159,38 +141,25 @@ class GeneralBuilder {
     return new Space(new Map([...parts, ...plain.items]), this.twins);
   }
 
-  private outcomeOf(component: ClauseComponent, { sorted, weights }: Vertices, all: Clauses): ComponentResult {
+  private outcomeOf(clauses: GateClause[], vertices: Vertices, all: Clauses): ComponentResult {
     const { context } = this;
-    const { clauses, changes } = component;
-    if (clauses.every((clause) => clause.some((literal) => all.isItem(literal) && isNegated(literal))))
+    const { weights, vertexOf } = vertices;
+    if (clauses.every((clause) => clause.some((literal) => all.isChange(not(literal)))))
       return { conflicts: [] };
-    const sets = this.alternatives(component, all);
-    if (sets) {
-      const vertexOf = new Map(sorted.map((gate, v) => [gate, v]));
-      const alternatives = sets.map((set) => set.map((gate) => vertexOf.get(gate)!));
-      const graph = Hypergraph.of(
-        weights,
-        new Map(alternatives.map((set) => [set.sort(ascending).join(), set])).values(),
-      );
-      const needless = supersets(graph, (work) => context.poll(work));
-      return new ZddPart(
-        Zdd.listing(
-          [...graph.edges()].filter((_, e) => !needless[e]),
-          weights,
-        ),
-        weights,
-      );
-    }
-    return new ComponentBuilder(this.settled(all.decided), changes, sorted, weights, context).repairs(clauses);
+    const sets = this.alternatives(clauses, all)?.map((set) => set.map(vertexOf).sort(ascending));
+    if (!sets) return new ComponentBuilder(this.settled(all.decided), vertices, context).repairs(clauses);
+    const graph = Hypergraph.of(weights, new Map(sets.map((set) => [set.join(), set])).values());
+    const needless = supersets(graph, (work) => context.poll(work));
+    const minimal = [...graph.edges()].filter((_, e) => !needless[e]);
+    return ZddPart.listing(minimal, weights);
   }
 
   /** The sets of changes, where the component just asks for all of one of them. That is the usual why-not question. */
-  private alternatives({ clauses }: ClauseComponent, all: Clauses): number[][] | undefined {
+  private alternatives(clauses: GateClause[], all: Clauses): number[][] | undefined {
     if (clauses.length > 1) return undefined;
     const sets = clauses[0].map((literal) => this.relevance.factors(literal)!);
-    const isChange = (literal: Literal): boolean =>
-      all.isItem(literal) && !isNegated(literal) && all.isUndecided(gateOf(literal));
-    return sets.every((set) => set.every(isChange)) ? sets.map((set) => set.map(gateOf)) : undefined;
+    const isOpenChange = (literal: Literal): boolean => all.isChange(literal) && all.isUndecided(gateOf(literal));
+    return sets.every((set) => set.every(isOpenChange)) ? sets.map((set) => set.map(gateOf)) : undefined;
   }
 
   /** A contingency set must keep the answer, and the cause must end it, so both are wanted. */
@@ -198,12 +167,8 @@ class GeneralBuilder {
     const { circuit, relevance, context } = this;
     relevance.want([holds, not(holds), not(violated)]);
     if (!relevance.holds(holds)) return Space.CONSISTENT;
-    const changes = circuit.inputsAmong(circuit.cone([holds, violated], onceEach(relevance.isOpen)));
-    const { sorted, items, weights } = this.vertices(changes);
-    const part = new ComponentBuilder(this.settled(), changes, sorted, weights, context).underConstraints(
-      holds,
-      violated,
-    );
-    return new Space(new Map([[part, items]]), this.twins);
+    const vertices = this.vertices(circuit.inputsAmong(circuit.cone([holds, violated], onceEach(relevance.isOpen))));
+    const part = new ComponentBuilder(this.settled(), vertices, context).underConstraints(holds, violated);
+    return new Space(new Map([[part, vertices.items]]), this.twins);
   }
 }

@@ -12,6 +12,8 @@ export type Sample = { part: Part; changes: Item[]; others?: Sample } | undefine
 
 /** A part with more repairs than this is not gone through. */
 const MOST_REPAIRS = 1000;
+/** So many repairs of each part are tried before an answer's BDD is built. A rough figure. */
+const STEPS_ASIDE = 3;
 
 export class RepairSamples {
   private readonly listed = new Map<Part, { repairs: Item[][]; more: Iterator<number[]> }>();
@@ -49,18 +51,14 @@ export class RepairSamples {
     for (const [part, terms] of groupBy(literals.keys(), (at) => [...homes[at]][0])) {
       const repairs = this.repairsOf(part, MOST_REPAIRS + 1);
       if (repairs.length > MOST_REPAIRS) return undefined;
-      const evaluation = new Evaluation(
-        circuit,
-        terms.map((at) => literals[at]),
-      );
+      const roots = terms.map((at) => literals[at]);
+      const evaluation = new Evaluation(circuit, roots);
       const own = new Map<bigint, Item[]>();
       for (const changes of repairs) {
         evaluation.reset();
         evaluation.setAll(changes, true);
-        own.set(
-          terms.reduce((sum, at) => (evaluation.holds(literals[at]) ? sum + amounts[at] : sum), 0n),
-          changes,
-        );
+        const total = terms.reduce((sum, at) => (evaluation.holds(literals[at]) ? sum + amounts[at] : sum), 0n);
+        own.set(total, changes);
       }
       const next = new Map<bigint, Sample>();
       for (const [sum, changes] of own) {
@@ -94,7 +92,7 @@ export class RepairSamples {
       apply(1);
       return holds;
     };
-    const stepsAside = (part: Part): boolean => this.repairsOf(part, 3).some((changes) => holdsIn({ part, changes }));
+    const stepsAside = (part: Part): boolean => this.repairsOf(part, STEPS_ASIDE).some((changes) => holdsIn({ part, changes }));
     return [undefined, ...samples].some(holdsIn) || [...parts].some(stepsAside);
   }
 }

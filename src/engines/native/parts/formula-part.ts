@@ -2,6 +2,7 @@
  * A part whose vertices lie in read-once formulas, each of which is one vertex of a smaller `core` part. A repair is
  * one of the core with each of its formulas broken, so a size is the formula's size plus the vertex's excess.
  */
+import { firstAtLeast } from "../../../base/collections/halving.js";
 import { ascending, range } from "../../../base/collections/int-list.js";
 import { firstOf, mapped } from "../../../base/collections/iterables.js";
 import type { Context } from "../../../base/context.js";
@@ -9,7 +10,6 @@ import { Bounds } from "../../../algorithms/hypergraph/bounds.js";
 import type { AtLeast } from "../../../algorithms/hitting-set/count/count.js";
 import type { FormulaRepairs } from "../../../algorithms/circuit/formula-repairs.js";
 import { approximate } from "../../approximate.js";
-import { positionOf } from "../../conflict-graph.js";
 import { Part, type RepairFilter } from "../../part.js";
 
 export class FormulaPart extends Part {
@@ -36,7 +36,7 @@ export class FormulaPart extends Part {
     this.bounds.optimumLower = 1;
   }
 
-  private readonly vertexOf = (leaf: number): number => positionOf(this.leaves, leaf);
+  private readonly vertexOf = (leaf: number): number => firstAtLeast(this.leaves, leaf);
 
   private excessOf(v: number): number {
     return this.ways.excess[this.leaves[v]];
