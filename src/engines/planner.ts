@@ -79,25 +79,13 @@ export function planProblem(spec: Spec, goals: Rule[], need: Need, options: Caus
   const { shortcuts } = context;
   context.stage("plan");
   const unit = semantics === "null" ? "cell" : "tuple";
-  const [byAsp, preferred, oncePerTuple] = [
-    usesAsp(engine),
-    Boolean(criterionOf(semantics)),
-    Boolean(options.oncePerTuple),
-  ];
+  const byAsp = usesAsp(engine);
+  const preferred = Boolean(criterionOf(semantics));
+  const oncePerTuple = Boolean(options.oncePerTuple);
   const listsConflicts = preferred || (!byAsp && (oncePerTuple || need === "answers"));
+  const views = { byAsp, listsConflicts: listsConflicts || need === "conflicts" || (need === "scores" && byAsp) };
   const planOf = (rules: Rule[], insertions?: boolean): Plan =>
-    chooseViews(
-      spec,
-      rules,
-      {
-        unit,
-        insertions,
-        check: () => context.check(),
-        byAsp,
-        listsConflicts: listsConflicts || need === "conflicts" || (need === "scores" && byAsp),
-      },
-      context,
-    );
+    chooseViews(spec, rules, { ...views, unit, insertions, check: () => context.check() }, context);
   // A contingency set under constraints only deletes. Deleting keeps denial constraints true, so those can be left out.
   const plan = planOf(goals, options.underConstraints || need === "scores" ? false : undefined);
   const kept = options.underConstraints ? planOf(spec.constraints, false) : undefined;

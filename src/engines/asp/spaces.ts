@@ -181,7 +181,11 @@ export function writeAnswers(
   const byCardinality = problem.semantics === "cardinality";
   const goal = { plan: problem.plan, answer: [] };
   const testMinimality = !byCardinality || problem.plan.isGeneral;
-  const minimal = writeRepairs(writer, goal, { byDiagnosis: problem.engine === "diagnosis", priorities, testMinimality });
+  const minimal = writeRepairs(writer, goal, {
+    byDiagnosis: problem.engine === "diagnosis",
+    priorities,
+    testMinimality,
+  });
   if (byCardinality) writer.include("c-repairs");
   answerRules(writer, problem.query!, arity);
   return minimal || byCardinality;
@@ -213,8 +217,5 @@ export function aspAnswers(
   if (!writeAnswers(writer, problem, priorities, arity)) return answersOneByOne(writer, arity, possible);
   const session = writer.ground();
   context.stage("solve");
-  return (
-    session.any([]).model &&
-    answersIn(session, possible ? "brave" : "cautious", writer)
-  );
+  return session.any([]).model && answersIn(session, possible ? "brave" : "cautious", writer);
 }

@@ -47,9 +47,7 @@ export class AspUpdates implements UpdateSearch {
         values: writer.codec.read(args),
       };
     };
-    this.changes = session
-      .atoms("change", 1)
-      .map(({ args, literal }) => ({ item: writer.itemOf(args), literal }));
+    this.changes = session.atoms("change", 1).map(({ args, literal }) => ({ item: writer.itemOf(args), literal }));
     const effects = ["gained", "lost"].flatMap((name) =>
       session.atoms(name, 1).map(({ args, literal }) => ({ ...read(args), becomes: name === "gained", literal })),
     );

@@ -72,7 +72,8 @@ class OutcomeCompiler {
       }),
     );
     const units = [...terms.keys()].flatMap((own) => (own > ALL ? choices.unitsOf(own) : []));
-    for (const bdd of choices.constraintsOf(units)) terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
+    for (const bdd of choices.constraintsOf(units))
+      terms.set(bdd, { ...(terms.get(bdd) ?? NOTHING), isRequired: true });
     [this.accumulators, this.own, this.rounds] = [accumulators, new Map(), new Map()];
     this.budget = context.budget(WORK.step * (context.shortcuts.bddWork / 4 + WORK.looksPerTerm * terms.size));
     return this.node(terms, new Map())!;

@@ -39,8 +39,7 @@ function demandsFrom(atoms: Atom[], { nonNull }: Rule, rules: Rule[]): string[] 
       const own = new Map(binding);
       const fits = (term: Term, column: number): boolean =>
         term === ANY ||
-        (typeof term === "number" ? term : getOrInsert(own, term, () => atom.args[column])) ===
-          atom.args[column];
+        (typeof term === "number" ? term : getOrInsert(own, term, () => atom.args[column])) === atom.args[column];
       return atom.predicate === predicate && args.every(fits) ? [own] : [];
     });
   const isNoNull = (term: Term): boolean => (typeof term === "number" ? term !== NULL : nonNull.includes(term));

@@ -36,7 +36,8 @@ export function unfold(
       if (inlined && inlined.atoms.length > LIMITS.bodyLiterals) return undefined;
       if (inlined) pending.push(inlined);
     }
-    if (done.length + pending.length > goals.length + views.length + most || copies > TRIES_PER_RULE * most) return undefined;
+    if (done.length + pending.length > goals.length + views.length + most || copies > TRIES_PER_RULE * most)
+      return undefined;
   }
   return done;
 }

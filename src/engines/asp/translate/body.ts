@@ -116,7 +116,8 @@ export class BodyText {
   derive(head: string, more: string[] = []): void {
     const { world, items, absent } = this;
     const { unless, changingViews } = this.style;
-    if (!changingViews) return this.emit(head, [...more, ...(unless ? items.map(({ term }) => `not ${unless}(${term})`) : [])]);
+    if (!changingViews)
+      return this.emit(head, [...more, ...(unless ? items.map(({ term }) => `not ${unless}(${term})`) : [])]);
     this.emit(
       head,
       [...more, `world(${world})`, ...items.map(({ term }) => `not gone(${world},${term})`)],

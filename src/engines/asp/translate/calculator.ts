@@ -48,6 +48,12 @@ export function calculationOf(body: Body, text: BodyText, writer: Writer): { lit
   return new Calculation({ ...rule, head }, text, writer).write();
 }
 
+/** With "=", clingo would go through the sum's values in order to assign them, even to a variable that has one. */
+function sumTest(left: string, operator: string, right: string): string {
+  const [sum, bound] = left.startsWith("#") ? [left, right] : [right, left];
+  return operator === "=" ? `${bound} <= ${sum} <= ${bound}` : `${left} ${operator} ${right}`;
+}
+
 class Calculation {
   private readonly grounder: Grounder;
   private readonly conditions: Conditions;
@@ -138,7 +144,9 @@ class Calculation {
   private extreme(aggregate: Aggregate, name: "min" | "max"): string {
     const { writer } = this;
     const distinct = [...new Set(this.magnitudes.column(aggregate.elements, aggregate.keys))];
-    const rows = distinct.sort(byExtremity(name, writer.db.values)).map((value, at) => [writer.constant(value), String(at)]);
+    const rows = distinct
+      .sort(byExtremity(name, writer.db.values))
+      .map((value, at) => [writer.constant(value), String(at)]);
     const table = writer.table("place", `each value, with its place from the ${name}imum`, 2, rows);
     const { terms, condition } = this.element(aggregate);
     const [place, best] = [this.text.fresh("Place"), this.text.fresh("Best")];
@@ -218,12 +226,8 @@ class Calculation {
     const { summed } = this.conditions;
     const sides = [left, right].map((side) => summed.find(({ result }) => result === side));
     const unknowns = [left, right].flatMap(termsIn).filter((term) => summed.some(({ result }) => result === term));
-    return unknowns.length === 1 &&
-      sides.some(Boolean) &&
-      this.magnitudes.isSmall(left) &&
-      this.magnitudes.isSmall(right)
-      ? sides
-      : undefined;
+    const isPlain = unknowns.length === 1 && sides.some(Boolean) && [left, right].every(this.magnitudes.isSmall);
+    return isPlain ? sides : undefined;
   }
 
   private test(test: Formula): string {
@@ -231,14 +235,7 @@ class Calculation {
     const sides = this.plainSides(test)?.map((aggregate, at) =>
       aggregate ? this.plain(aggregate) : this.expression([test.left, test.right][at]),
     );
-    // With "=", clingo would go through the sum's values in order to assign them, even to a variable that has one.
-    if (sides)
-      return test.operator === "="
-        ? sides
-            .toSorted((a, b) => Number(a[0] === "#") - Number(b[0] === "#"))
-            .concat(sides.filter((side) => side[0] !== "#"))
-            .join(" <= ")
-        : sides.join(` ${test.operator} `);
+    if (sides) return sumTest(sides[0], test.operator, sides[1]);
     const { variables, cases } = this.scaled(test);
     const amounts = cases.flatMap(({ match, groups, weights }) =>
       groups
@@ -265,7 +262,7 @@ class Calculation {
       return `${weight},${at + 1},${terms.join(",")} : ${condition}, ${this.lookup(amount, variables, String(at + 1), terms[0], weight)}`;
     });
     const sum = `#sum{ ${elements.join("; ")} }`;
-    return `${this.lookup(target, variables, bound)}, ${test.operator === "=" ? `${bound} <= ${sum} <= ${bound}` : `${sum} ${test.operator} ${bound}`}`;
+    return `${this.lookup(target, variables, bound)}, ${sumTest(sum, test.operator, bound)}`;
   }
 
   write(): { literals: string[]; rest: Body } {

@@ -10,16 +10,13 @@ import { aspAtom } from "./terms.js";
 import type { Writer } from "./writer.js";
 
 /** `terms` are the variables of one element. Pre: the aggregate has `before`. */
-export function sortsBefore(
-  aggregate: Aggregate,
-  terms: string[],
-  text: BodyText,
-  writer: Writer,
-): string {
+export function sortsBefore(aggregate: Aggregate, terms: string[], text: BodyText, writer: Writer): string {
   const { order, withTies, terms: own } = aggregate.before!;
   const elements = writer.grounder!().evaluator.extension(aggregate.elements.predicate);
   const all = range(elements.size).map((row) => order.map((_, at) => elements.value(row, aggregate.keys + 1 + at)));
-  const distinct = [...new Map(all.map((list) => [list.join(), list])).values()].sort(sorterOf(order, writer.db.values));
+  const distinct = [...new Map(all.map((list) => [list.join(), list])).values()].sort(
+    sorterOf(order, writer.db.values),
+  );
   const rows = distinct.map((list, at) => [...list.map(writer.constant), String(at)]);
   const table = writer.table("sorted", "the values of ORDER BY, with their place in its order", order.length + 1, rows);
   const [place, ownPlace] = [text.fresh("Place"), text.fresh("Own")];

@@ -20,7 +20,12 @@ const variablesIn = (atoms: Atom[]): string[] => [...new Set(atoms.flatMap(({ ar
 const isFixed = ({ predicate, guard, row }: Atom): boolean => predicate.relation !== undefined && !guard && !row;
 
 /** Gives a function that writes the joins of a body that reads the recursion in `rules`, and returns what is left of it. */
-export function prejoiner(writer: Writer, rules: Rule[], style: Style, context: Context): <Kind extends Body>(body: Kind) => Kind {
+export function prejoiner(
+  writer: Writer,
+  rules: Rule[],
+  style: Style,
+  context: Context,
+): <Kind extends Body>(body: Kind) => Kind {
   const cycles = strata(rules).filter(isRecursive);
   const recursive = new Set(cycles.flat().map(({ head }) => head.predicate));
   const evaluator = new Evaluator(writer.db, [], context);

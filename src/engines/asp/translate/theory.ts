@@ -73,10 +73,7 @@ export function writeTheory(
       return relation ? aspAtom(`ab_${aspName(relation.name)}`, terms) : `ab(${componentTerm(functor, terms)})`;
     };
     const heads = clause.heads.map((head) => body.atom(head));
-    const conditions = [
-      ...clause.abnormal.map(ab),
-      ...clause.normal.map((term) => `not ${ab(term)}`),
-    ];
+    const conditions = [...clause.abnormal.map(ab), ...clause.normal.map((term) => `not ${ab(term)}`)];
     body.derive(heads.length > 1 ? `1 { ${heads.join("; ")} }` : (heads[0] ?? ""), conditions);
   }
 

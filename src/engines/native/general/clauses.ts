@@ -47,8 +47,7 @@ export class Clauses {
     const all = relevance.factors(goal)?.map((factor) => relevance.factors(not(factor))!.map(not)) ?? [[]];
     this.live = new Set(all);
     for (const clause of all)
-      for (const literal of clause.filter(this.isItem))
-        getOrInsert(this.mentions, literal, () => []).push(clause);
+      for (const literal of clause.filter(this.isItem)) getOrInsert(this.mentions, literal, () => []).push(clause);
     this.propagate();
     if (this.isImpossible) return;
     const deeper = [...this.live].flatMap((clause) => clause.filter((literal) => !this.isItem(literal)));
@@ -161,8 +160,7 @@ export class Clauses {
 function depthFirst(lists: number[][]): number[] {
   if (lists.length === 1) return [...new Set(lists[0])];
   const listsOf = new Map<number, number[][]>();
-  for (const list of lists)
-    for (const member of list) getOrInsert(listsOf, member, () => []).push(list);
+  for (const list of lists) for (const member of list) getOrInsert(listsOf, member, () => []).push(list);
   const [order, entered] = [new Set<number>(), new Set<number[]>()];
   for (const pending = lists.toReversed().flatMap((list) => list.toReversed()); pending.length > 0;) {
     const member = pending.pop()!;

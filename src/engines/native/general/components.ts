@@ -31,7 +31,8 @@ const QUICK_SHARE = 0.01;
 /** What a component comes to, where that is no part of its own: conflicts between its vertices, or no repair at all. */
 export type ComponentResult = GeneralPart | { conflicts: number[][] } | "unrepairable";
 
-const isConflict = (row: Inequality): boolean => isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated);
+const isConflict = (row: Inequality): boolean =>
+  isClause(row) && row.literals.length > 0 && !row.literals.some(isNegated);
 
 export class ComponentBuilder {
   constructor(

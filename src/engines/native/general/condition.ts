@@ -1,6 +1,6 @@
 /** What one component asks of a set of changes, as a small circuit of its own whose variables are the part's vertices. */
 import type { Context } from "../../../base/context.js";
-import { Circuit, FALSE, GateKind, TRUE, type Gate, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
+import { Circuit, FALSE, GateKind, TRUE, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
 import { CircuitOptimiser, type Objective } from "../../../algorithms/linear/circuit-optimiser.js";
 import { Evaluation } from "../../../algorithms/circuit/evaluation.js";
 import { rewrite } from "../../../algorithms/circuit/rewrite.js";
@@ -13,11 +13,11 @@ import type { Item } from "../../../model/database.js";
 /** The items of some input gates, as the vertices of a part. */
 export interface Vertices {
   /** The gates, in a good order for a BDD. */
-  changes: Gate[];
+  changes: number[];
   /** By vertex, ascending. */
   items: Item[];
   weights: Int32Array;
-  vertexOf(gate: Gate): number;
+  vertexOf(gate: number): number;
 }
 
 export class ChangeCondition {

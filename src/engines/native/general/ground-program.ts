@@ -21,7 +21,11 @@ import type { GateClause } from "./clauses.js";
 import type { Vertices } from "./condition.js";
 
 /** In each world W, there is a violation if all the literals of one of the clauses fail. */
-function violationRules({ circuit, valueOf }: Settled, clauses: GateClause[], vertexOf: (gate: Gate) => number): string[] {
+function violationRules(
+  { circuit, valueOf }: Settled,
+  clauses: GateClause[],
+  vertexOf: (gate: Gate) => number,
+): string[] {
   const textOf = (literal: Literal): string => {
     const gate = gateOf(literal);
     const value = valueOf(gate);
@@ -31,12 +35,15 @@ function violationRules({ circuit, valueOf }: Settled, clauses: GateClause[], ve
   };
   const rule = (head: string, body: string[]): string => `${head} :- ${["world(W)", ...body].join(", ")}.`;
   const isOpen = onceEach((gate) => valueOf(gate) === undefined);
-  const definitions = circuit.cone(clauses.flat(), isOpen).sort(ascending).flatMap((gate) => {
-    const [kind, head, inputs] = [circuit.kind(gate), `gate(W,${gate})`, circuit.inputsOf(gate).map(textOf)];
-    if (kind === GateKind.Input) return [];
-    if (kind === GateKind.Derived) return inputs.map((input) => rule(head, [input]));
-    return rule(head, kind === GateKind.And ? inputs : [sumOf(circuit, gate, inputs)]);
-  });
+  const definitions = circuit
+    .cone(clauses.flat(), isOpen)
+    .sort(ascending)
+    .flatMap((gate) => {
+      const [kind, head, inputs] = [circuit.kind(gate), `gate(W,${gate})`, circuit.inputsOf(gate).map(textOf)];
+      if (kind === GateKind.Input) return [];
+      if (kind === GateKind.Derived) return inputs.map((input) => rule(head, [input]));
+      return rule(head, kind === GateKind.And ? inputs : [sumOf(circuit, gate, inputs)]);
+    });
   return [...definitions, ...clauses.map((clause) => rule("violated(W)", clause.map(not).map(textOf)))];
 }
 

@@ -7,7 +7,16 @@ import { ascending, range } from "../../../base/collections/int-list.js";
 import { SequenceSet } from "../../../base/collections/sequence-set.js";
 import type { Context } from "../../../base/context.js";
 import { lazy } from "../../../base/lazy.js";
-import { Circuit, FALSE, gateOf, GateKind, not, onceEach, type Literal, type Settled } from "../../../algorithms/circuit/circuit.js";
+import {
+  Circuit,
+  FALSE,
+  gateOf,
+  GateKind,
+  not,
+  onceEach,
+  type Literal,
+  type Settled,
+} from "../../../algorithms/circuit/circuit.js";
 import { Relevance } from "../../../algorithms/circuit/relevance.js";
 import { rewrite } from "../../../algorithms/circuit/rewrite.js";
 import { supersets } from "../../../algorithms/hypergraph/components.js";
@@ -117,8 +126,7 @@ class GeneralBuilder {
     const { circuit, context } = this;
     const parts = new Map<Part, Item[]>();
     const forced = this.vertices([...clauses.decided].flatMap(([gate, isChanged]) => (isChanged ? [gate] : [])));
-    if (forced.items.length > 0)
-      parts.set(ZddPart.listing([range(forced.items.length)], forced.weights), forced.items);
+    if (forced.items.length > 0) parts.set(ZddPart.listing([range(forced.items.length)], forced.weights), forced.items);
     context.count("forced changes", forced.items.length);
     const conflicts = new SequenceSet();
     const witnesses = new WitnessList();
@@ -144,8 +152,7 @@ class GeneralBuilder {
   private outcomeOf(clauses: GateClause[], vertices: Vertices, all: Clauses): ComponentResult {
     const { context } = this;
     const { weights, vertexOf } = vertices;
-    if (clauses.every((clause) => clause.some((literal) => all.isChange(not(literal)))))
-      return { conflicts: [] };
+    if (clauses.every((clause) => clause.some((literal) => all.isChange(not(literal))))) return { conflicts: [] };
     const sets = this.alternatives(clauses, all)?.map((set) => set.map(vertexOf).sort(ascending));
     if (!sets) return new ComponentBuilder(this.settled(all.decided), vertices, context).repairs(clauses);
     const graph = Hypergraph.of(weights, new Map(sets.map((set) => [set.join(), set])).values());

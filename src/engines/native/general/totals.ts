@@ -92,7 +92,8 @@ export class RepairSamples {
       apply(1);
       return holds;
     };
-    const stepsAside = (part: Part): boolean => this.repairsOf(part, STEPS_ASIDE).some((changes) => holdsIn({ part, changes }));
+    const stepsAside = (part: Part): boolean =>
+      this.repairsOf(part, STEPS_ASIDE).some((changes) => holdsIn({ part, changes }));
     return [undefined, ...samples].some(holdsIn) || [...parts].some(stepsAside);
   }
 }

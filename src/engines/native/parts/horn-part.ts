@@ -2,7 +2,7 @@
 import { range } from "../../../base/collections/int-list.js";
 import type { HornProgram } from "../../../algorithms/circuit/horn.js";
 import { FinderPart } from "../../finder-part.js";
-import { ImplicitFinder } from "../../parts/implicit-finder.js";
+import type { ImplicitFinder } from "../../parts/implicit-finder.js";
 
 export class HornPart extends FinderPart {
   constructor(

@@ -26,6 +26,7 @@ export class NetworkPart extends Part {
     for (const side of DIRECTIONS)
       sweep(this.network, side, this.context, (v, weight, cut) => this.bounds.offerFor(v, weight, cut));
   });
+  private readonly firstEffort: number;
   /** A survey has succeeded below the first weight, and failed below the second. */
   private readonly surveyed = { done: 0, failed: Infinity };
 
@@ -35,11 +36,8 @@ export class NetworkPart extends Part {
     private readonly context: Context,
   ) {
     super(network.weights, source);
+    this.firstEffort = context.shortcuts.cutEffort;
     this.bounds.optimumLower = 1;
-  }
-
-  private get firstEffort(): number {
-    return this.context.shortcuts.cutEffort;
   }
 
   /** A lightest cut, through an arc if one is given. */
