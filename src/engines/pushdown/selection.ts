@@ -5,6 +5,7 @@
  * deletions holds any other row. Besides those, we fetch each row that stands in the way of a match among fetched
  * rows, and so on, or a fetched child would look like an orphan. Taking too many rows at either step is harmless.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import type { Relation } from "../../model/relation.js";
@@ -71,7 +72,7 @@ export class Selection {
 
   /** Call before `select`, with rows that the database has picked by itself. */
   expose(relation: Relation, name: string, batches: Batch[]): void {
-    this.exposed.set(relation, (this.exposed.get(relation) ?? new Map<string, Batch[]>()).set(name, batches));
+    getOrInsert(this.exposed, relation, (): Found => new Map()).set(name, batches);
   }
 
   exposedRows(relation: Relation): Batch[][] {
@@ -154,9 +155,8 @@ export class Selection {
   }
 
   private run(results: Map<Relation, Found>, relation: Relation, query: string): Batch[] {
-    const found = results.get(relation) ?? results.set(relation, new Map()).get(relation)!;
-    if (!found.has(query)) found.set(query, this.tableOf(relation)!.fetch(query));
-    return found.get(query)!;
+    const found = getOrInsert(results, relation, (): Found => new Map());
+    return getOrInsert(found, query, () => this.tableOf(relation)!.fetch(query));
   }
 
   /** The warnings about a constant that matches nothing need a row that it matches, or else some that it does not. */

@@ -1,4 +1,5 @@
 /** An open database, and the tables that are read from it. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
@@ -77,8 +78,7 @@ export class DatabaseSource {
   }
 
   describe(table: ListedTable): TableSchema {
-    if (!this.schemas.has(table)) this.schemas.set(table, this.dialect.describe(this.connection, table));
-    return this.schemas.get(table)!;
+    return getOrInsert(this.schemas, table, () => this.dialect.describe(this.connection, table));
   }
 
   /** Says that these tables will be described. */

@@ -1,4 +1,5 @@
 /** Which of the dependencies that nearly hold are laws, by the model of `fix`, and which of those are worth listing. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
@@ -92,14 +93,11 @@ export class Laws {
     const { table, context } = this;
     const byLeft = groupBy(candidates, ({ left }) => left.join());
     const known = new Map<number, boolean>();
-    return ([column, ...more]) => {
-      if (more.length > 0) return false;
-      if (!known.has(column)) {
-        const some = spread(byLeft.get(String(column))!, MOST_LEFT_SIDES.named);
-        const rules = some.map(({ right }) => this.indexed(table.columns[column].values.partition, right));
-        known.set(column, carelessRows(rules, table.relation.size, context) !== undefined);
-      }
-      return known.get(column)!;
+    const isCareless = (column: number): boolean => {
+      const some = spread(byLeft.get(String(column))!, MOST_LEFT_SIDES.named);
+      const rules = some.map(({ right }) => this.indexed(table.columns[column].values.partition, right));
+      return carelessRows(rules, table.relation.size, context) !== undefined;
     };
+    return ([column, ...more]) => more.length === 0 && getOrInsert(known, column, () => isCareless(column));
   }
 }

@@ -2,6 +2,7 @@
  * Which cells of one row are wrong? Belief propagation (Pearl, 1988) among the row's cells, with the rules as factors:
  * a group's vote counts as far as the row's key is believed, and a key is believed as far as its dependents fit.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import { NULL, type Value } from "../../model/values.js";
@@ -34,7 +35,7 @@ interface Belief {
   logs: number[];
   messages: { rule: VotingRule; logs: number[] }[];
   /** For each, the chance that a rule really is broken without it. Rules that ask the same rows do not add up. */
-  ceilings: number[];
+  caps: number[];
 }
 
 export interface Guess {
@@ -63,7 +64,7 @@ export class RowBeliefs {
       if (tally) margin += tally.isOutvoted(this.shown[column]) ? -1 : 1;
     }
     if (margin >= SAFE_MARGIN) return undefined;
-    const { hypotheses, shares, ceilings } = this.belief(column, DEPTH);
+    const { hypotheses, shares, caps } = this.belief(column, DEPTH);
     const [own, shown] = [this.profile.column(column), this.shown[column]];
     const { into, outOf } = this.profile;
     const isOnBothSides = into[column].length > 0 && outOf[column].length > 0 && !into[column][0].gaps;
@@ -71,7 +72,7 @@ export class RowBeliefs {
     let guess: Guess | undefined;
     shares.forEach((share, at) => {
       const isSwap = mayBeSwapped && at > 0 && own.typo(shown, hypotheses[at]) === 0;
-      const chance = Math.min(isSwap ? 1 / (1 + (1 / share - 1) ** TEMPERING) : share, ceilings[at]);
+      const chance = Math.min(isSwap ? 1 / (1 + (1 / share - 1) ** TEMPERING) : share, caps[at]);
       if (chance > (guess?.chance ?? 0)) guess = { column, value: hypotheses[at], chance };
     });
     return guess;
@@ -121,9 +122,9 @@ export class RowBeliefs {
     const [column, shown, rate] = [profile.column(index), this.shown[index], profile.errorRates[index]];
     const into = depth === 0 ? [] : this.rulesFor(index);
     profile.context.poll(100 * (into.length + 1));
-    const ceilings = new Map<Value, number>([[UNKNOWN, 0]]);
-    const offer = (value: Value, ceiling: number): void =>
-      void ceilings.set(value, value === shown ? 0 : Math.max(ceiling, ceilings.get(value) ?? 0));
+    const caps = new Map<Value, number>([[UNKNOWN, 0]]);
+    const offer = (value: Value, cap: number): void =>
+      void caps.set(value, value === shown ? 0 : Math.max(cap, caps.get(value) ?? 0));
     if (shown !== NULL) offer(shown, 0);
     // Whether an empty cell is meant is for the largest of its groups to say.
     let emptiness = { rows: 0, isGap: 1 };
@@ -145,9 +146,9 @@ export class RowBeliefs {
     if (shown !== NULL && !votes.some((own, at) => own.length > 0 && into[at].mayOffer))
       this.offerKeys(index, checks, offer);
 
-    const hypotheses = [...ceilings.keys()];
-    if (depth === DEPTH && Math.max(...ceilings.values()) === 0)
-      return { hypotheses, logs: [], shares: [], messages: [], ceilings: [] };
+    const hypotheses = [...caps.keys()];
+    if (depth === DEPTH && Math.max(...caps.values()) === 0)
+      return { hypotheses, logs: [], shares: [], messages: [], caps: [] };
     const rest = (chances: number[]): number =>
       Math.max(
         1e-9,
@@ -191,30 +192,29 @@ export class RowBeliefs {
       logs,
       shares: normalised(logs),
       messages,
-      ceilings: [...ceilings.values()].map((ceiling) => ceiling * emptiness.isGap),
+      caps: [...caps.values()].map((cap) => cap * emptiness.isGap),
     };
   }
 
   /** For each rule, the logarithm of how much likelier its dependent is what it shows, if `column` holds `value`. */
   private fit(column: number, value: Value, checks: VotingRule[]): number[] {
-    const known = checks.length > 0 ? (this.fits[column] ??= new Map()) : undefined;
-    if (!known || known.has(value)) return known?.get(value) ?? [];
-    const values = this.shown.with(column, value);
-    // Rules with one dependent explain one cell, so they share a say.
-    const sharing = groupBy(checks, ({ dependent }) => dependent);
-    const logs = checks.map((rule) => {
-      const opinion = value === UNKNOWN ? undefined : rule.opinion(this.row, values);
-      return opinion ? rule.fit(opinion, values[rule.dependent]) / sharing.get(rule.dependent)!.length : 0;
+    if (checks.length === 0) return [];
+    return getOrInsert((this.fits[column] ??= new Map<Value, number[]>()), value, () => {
+      const values = this.shown.with(column, value);
+      // Rules with one dependent explain one cell, so they share a say.
+      const sharing = groupBy(checks, ({ dependent }) => dependent);
+      return checks.map((rule) => {
+        const opinion = value === UNKNOWN ? undefined : rule.opinion(this.row, values);
+        return opinion ? rule.fit(opinion, values[rule.dependent]) / sharing.get(rule.dependent)!.length : 0;
+      });
     });
-    known.set(value, logs);
-    return logs;
   }
 
   /** A value is overruled only in a sound group. An empty cell violates nothing, and takes what its group would draw. */
   private offerLeaders(
     rule: VotingRule,
     { verdict, isMember }: Opinion,
-    offer: (value: Value, ceiling: number) => void,
+    offer: (value: Value, cap: number) => void,
   ): void {
     const { tally, sound } = verdict;
     const leaders = tally.ranked.slice(0, sound.length - 1).map(({ value }) => value);
@@ -231,7 +231,7 @@ export class RowBeliefs {
   }
 
   /** If a dependent is outvoted: the values of the column in the rows that share the most of its dependents. */
-  private offerKeys(index: number, checks: VotingRule[], offer: (value: Value, ceiling: number) => void): void {
+  private offerKeys(index: number, checks: VotingRule[], offer: (value: Value, cap: number) => void): void {
     const { profile, row, shown } = this;
     const broken = checks.flatMap((rule) => {
       const verdict = rule.opinion(row, shown)?.verdict;

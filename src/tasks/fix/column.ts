@@ -1,4 +1,5 @@
 /** What is known of one column's values, apart from any constraint. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { distance } from "fastest-levenshtein";
 import { spread } from "../../base/collections/spread.js";
 import { lazy } from "../../base/lazy.js";
@@ -88,9 +89,7 @@ export class ColumnValues {
     if (typed === NULL || meant === NULL) return 0;
     const [first, second] = typed < meant ? [typed, meant] : [meant, typed];
     const pair = (second * (second + 1)) / 2 + first;
-    let chance = this.typos.get(pair);
-    if (chance === undefined) this.typos.set(pair, (chance = this.weighTypo(first, second)));
-    return chance;
+    return getOrInsert(this.typos, pair, () => this.weighTypo(first, second));
   }
 
   /** How much more often than by chance two rows that agree here agree in `other`. */

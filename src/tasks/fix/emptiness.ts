@@ -2,6 +2,7 @@
  * Is an empty cell a gap, or meant? The mixture is that of vote-model.ts, over emptiness alone. A group has a value
  * and some gaps, or is blank but for stray values, or is loose: then any share of empty cells is as likely.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import type { KeyIndex } from "../../engines/eval/key-index.js";
@@ -58,16 +59,14 @@ export class Emptiness {
 
   /** The chance that the empty cells of such a group are gaps. */
   isGap(empty: number, filled: number): number {
-    const key = `${empty} ${filled}`;
-    if (this.known.has(key)) return this.known.get(key)!;
-    const { gaps, all } = this.likelihoods(empty, filled);
-    const chance = GRID.reduce((sum, { hasGaps, rate }, at) => {
-      const optional = (1 - (1 - this.share) / (1 - rate)) * Math.min(1, rate / RARE_GAPS);
-      const meant = Math.max(MEANT, this.share ** 3, optional);
-      return hasGaps ? sum + ((1 - meant) * this.weights[at] * gaps[at]) / all[at] : sum;
-    }, 0);
-    this.known.set(key, chance);
-    return chance;
+    return getOrInsert(this.known, `${empty} ${filled}`, () => {
+      const { gaps, all } = this.likelihoods(empty, filled);
+      return GRID.reduce((sum, { hasGaps, rate }, at) => {
+        const optional = (1 - (1 - this.share) / (1 - rate)) * Math.min(1, rate / RARE_GAPS);
+        const meant = Math.max(MEANT, this.share ** 3, optional);
+        return hasGaps ? sum + ((1 - meant) * this.weights[at] * gaps[at]) / all[at] : sum;
+      }, 0);
+    });
   }
 
   /** By point of the grid and up to one factor, the chance of such a group: with gaps, and in all. */

@@ -1,4 +1,5 @@
 /** From a relation's votes to new values for its cells. Each row is judged against the data as given. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { isMissingMarker } from "../../io/cells/markers.js";
 import type { Relation } from "../../model/relation.js";
@@ -80,7 +81,7 @@ function findSuspects(profile: Profile): Map<number, Set<number>> {
     }
     for (const row of exceptionsTo(rule, empty, profile)) rule.exceptions.add(row);
     for (const row of odd) {
-      const columns = suspects.get(row) ?? suspects.set(row, new Set()).get(row)!;
+      const columns = getOrInsert(suspects, row, () => new Set<number>());
       for (const column of [dependent, ...keys]) columns.add(column);
     }
   }

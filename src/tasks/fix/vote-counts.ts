@@ -1,4 +1,5 @@
 /** The votes of one rule: in each group of equal keys, how many rows say what. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { lazy } from "../../base/lazy.js";
 import { MIXED, type KeyIndex } from "../../engines/eval/key-index.js";
 import { NULL, type Value } from "../../model/values.js";
@@ -83,8 +84,7 @@ export class VoteCounts {
     let lightest = Infinity;
     for (let at = 0; at < rows.length; at++) lightest = Math.min(lightest, this.weightOf(rows[at]));
     const byValue = new Map<Value, ValueVotes>();
-    const votesFor = (value: Value): ValueVotes =>
-      byValue.get(value) ?? byValue.set(value, { value, rows: 0, votes: 0 }).get(value)!;
+    const votesFor = (value: Value): ValueVotes => getOrInsert(byValue, value, () => ({ value, rows: 0, votes: 0 }));
     for (let at = 0; at < rows.length; at++) {
       const own = votesFor(cellOf(rows[at]));
       own.rows++;

@@ -1,4 +1,5 @@
 /** Questions to PostgreSQL's catalog, each put once for many tables. Planning one costs more than answering it. */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import { groupBy } from "../../../base/collections/group-by.js";
 import type { Connection } from "../connection.js";
 import { familyOf, type ListedTable } from "../schema.js";
@@ -15,19 +16,17 @@ export function askingTogether(connection: Connection, tables: ListedTable[]): A
     (table, at) => `(${at}, ${table.oid}::oid, '{${familyOf(table).map(({ oid }) => oid)}}'::oid[])`,
   );
   const answers = new Map<string, Map<number, string[][]>>();
-  return tables.map((_, at) => (question) => {
-    if (!answers.has(question)) {
-      // The planner overrates a recursive query, and would compile it.
-      const rows = connection.list(
-        `SET LOCAL jit = off; SELECT whydl_place, answer.*
-         FROM (VALUES ${subjects.join(", ")}) subject(whydl_place, ${TABLE}, ${FAMILY}), LATERAL (${question}) answer;
-         SET LOCAL jit TO DEFAULT`,
-      );
-      answers.set(
-        question,
-        groupBy(rows, ([place]) => Number(place)),
-      );
-    }
-    return (answers.get(question)!.get(at) ?? []).map((row) => row.slice(1));
-  });
+  const answerTo = (question: string): Map<number, string[][]> => {
+    // The planner overrates a recursive query, and would compile it.
+    const rows = connection.list(
+      `SET LOCAL jit = off; SELECT whydl_place, answer.*
+       FROM (VALUES ${subjects.join(", ")}) subject(whydl_place, ${TABLE}, ${FAMILY}), LATERAL (${question}) answer;
+       SET LOCAL jit TO DEFAULT`,
+    );
+    return groupBy(rows, ([place]) => Number(place));
+  };
+  return tables.map(
+    (_, at) => (question) =>
+      (getOrInsert(answers, question, () => answerTo(question)).get(at) ?? []).map((row) => row.slice(1)),
+  );
 }
