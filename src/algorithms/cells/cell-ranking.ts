@@ -46,7 +46,6 @@ export class CellRanking {
     else this.method = { kind: "bounds" };
     this.usual = this.method.kind === "bounds" ? search!.usual : this.method.ranking.usual;
     if (this.method.kind === "bounds") this.dual();
-
     context.count(`ranked by ${this.method.kind}`);
   }
 

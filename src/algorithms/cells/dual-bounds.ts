@@ -5,7 +5,7 @@
 import type { Context } from "../../base/context.js";
 import { roundUp } from "../hitting-set/optimise/lagrangian.js";
 import type { Bounds } from "../hypergraph/bounds.js";
-import { NO_GROUP, wholeSides, type RowGroups, type RowClass, type ConflictSide } from "./grouping.js";
+import { costsByLabel, NO_GROUP, wholeSides, type RowGroups, type RowClass, type ConflictSide } from "./grouping.js";
 import { bitsOf } from "./row-costs.js";
 
 /** Multipliers by side, in the order of the classes, and the bound that they prove before rounding. */
@@ -19,10 +19,10 @@ export function proved(bound: number): number {
   return roundUp(bound * (1 - 1e-9));
 }
 
-/** What a side's rows add to the bound: the multiplier if it is open, and what they regret if it is spared or open. */
+/** What a side's rows add to the bound where it is spared and where it is open: as multipliers, and with their regret. */
 interface Stake {
-  multiplier: number;
-  regret: [spared: number, open: number];
+  plain: [spared: number, open: number];
+  regretted: [spared: number, open: number];
 }
 
 /** A class with two sides in one group regrets nothing there, as the two regrets need not add up. */
@@ -38,7 +38,8 @@ function stakesOf(owner: RowClass, multipliers: Float64Array): Stake[] {
   return sides.map((side, at) => {
     const times = sides.some((other) => other !== side && other.group === side.group) ? 0 : rows.length;
     const [spared, open] = least[at].map((cost) => times * (cost - Math.min(...least[at])));
-    return { multiplier: rows.length * multipliers[at], regret: [spared, open] };
+    const multiplier = rows.length * multipliers[at];
+    return { plain: [0, multiplier], regretted: [spared, multiplier + open] };
   });
 }
 
@@ -50,20 +51,12 @@ export function boundByDual(grouping: RowGroups, { multipliers, bound }: Dual, b
     stakesOf(owner, multipliers.subarray(stakes.size)).forEach((stake, at) => stakes.set(owner.sides[at], stake));
   }
   /** By group and twin class: no labels that spare an opponent of the twin class cost less. */
-  const lowerBounds = grouping.groups.map(({ quotient, labels, sides }) => {
+  const lowerBounds = grouping.groups.map((group) => {
+    const { quotient, labels } = group;
     context.poll(quotient.pins.length + labels.length);
-    const byLabel = (cost: (stake: Stake, open: number) => number): number[] => {
-      const saving = new Float64Array(quotient.n);
-      let most = 0;
-      for (const side of sides) {
-        most += cost(stakes.get(side)!, 1);
-        saving[side.twinClass] += cost(stakes.get(side)!, 1) - cost(stakes.get(side)!, 0);
-      }
-      return labels.map((spared) => spared.reduce((rest, twinClass) => rest - saving[twinClass], most));
-    };
-    const others = bound - byLabel(({ multiplier }, open) => open * multiplier).reduce((a, b) => Math.min(a, b));
+    const others = bound - costsByLabel(group, (side) => stakes.get(side)!.plain).reduce((a, b) => Math.min(a, b));
     const [sparing, opposed] = [0, 1].map(() => new Float64Array(quotient.n).fill(Infinity));
-    byLabel(({ multiplier, regret }, open) => open * multiplier + regret[open]).forEach((cost, label) => {
+    costsByLabel(group, (side) => stakes.get(side)!.regretted).forEach((cost, label) => {
       for (const twinClass of labels[label]) sparing[twinClass] = Math.min(sparing[twinClass], others + cost);
     });
     quotient.pins.forEach(
@@ -71,13 +64,7 @@ export function boundByDual(grouping: RowGroups, { multipliers, bound }: Dual, b
     );
     return opposed;
   });
-  for (const { sides, rows } of grouping.classes) {
-    for (const cell of bitsOf(sides.reduce((all, { cells }) => all | cells, 0))) {
-      const own = sides.filter(({ cells }) => (cells >> cell) & 1);
-      const lower = Math.min(
-        ...own.map(({ group, twinClass }) => (group === NO_GROUP ? 0 : lowerBounds[group][twinClass])),
-      );
-      for (const first of rows) bounds.exclude(first + cell, proved(lower));
-    }
-  }
+  const lowerOf = ({ group, twinClass }: ConflictSide): number =>
+    group === NO_GROUP ? 0 : lowerBounds[group][twinClass];
+  grouping.exclude(bounds, (sides) => proved(Math.min(...sides.map(lowerOf))));
 }

@@ -57,6 +57,18 @@ export function wholeSides({ sides }: RowClass): number {
   return sides.reduce((bits, { group, bit }) => (group === NO_GROUP ? bits | bit : bits), 0);
 }
 
+/** By label, what the group's sides cost together, if each has one cost where it is spared and one where it is open. */
+export function costsByLabel(group: RowGroup, costsOf: (side: ConflictSide) => [number, number]): number[] {
+  const saving = new Float64Array(group.quotient.n);
+  let most = 0;
+  for (const side of group.sides) {
+    const [spared, open] = costsOf(side);
+    most += open;
+    saving[side.twinClass] += open - spared;
+  }
+  return group.labels.map((spared) => spared.reduce((cost, twinClass) => cost - saving[twinClass], most));
+}
+
 export class RowGroups {
   /** In the order of the classes. */
   readonly sides: ConflictSide[];
@@ -132,6 +144,18 @@ export class RowGroups {
         const kept = new Map([[first, cells ^ (1 << cell)]]);
         return this.cellsUnder(labels, witness ? kept.set(witness.owner.rows[0], witness.cells) : kept);
       });
+  }
+
+  /** Takes note of the lower bound that `lowerOf` gives a cell from its sides, unless no row of its class wants it. */
+  exclude(bounds: Bounds, lowerOf: (sides: ConflictSide[], cell: number) => number, wanted?: Uint8Array): void {
+    for (const { sides, rows } of this.classes) {
+      for (const cell of bitsOf(sides.reduce((all, { cells }) => all | cells, 0))) {
+        if (wanted && !rows.some((first) => wanted[first + cell])) continue;
+        const own = sides.filter(({ cells }) => (cells >> cell) & 1);
+        const lower = lowerOf(own, cell);
+        for (const first of rows) bounds.exclude(first + cell, lower);
+      }
+    }
   }
 }
 

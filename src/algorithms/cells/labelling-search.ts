@@ -7,6 +7,7 @@ import { Budget } from "../../base/budget.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { NO_GROUP, type RowGroups, type RowClass } from "./grouping.js";
+import type { Labelling } from "./local-labelling.js";
 
 const [UNDECIDED, SPARED, OPEN] = [0, 1, 2];
 /** Stands in for Infinity where costs are subtracted. Above any weight. */
@@ -23,7 +24,7 @@ export interface Keeper {
 export interface SearchOutcome {
   /** No labels cost less. It is short of `weight`, or of `below` if none were found, only if the work ran out. */
   lower: number;
-  found?: { weight: number; labels: Int32Array };
+  found?: Labelling;
 }
 
 interface Found {
@@ -79,7 +80,6 @@ export class LabellingSearch {
     this.alwaysOpen = classes.map(() => 0);
     [this.open, this.undecided] = [new Int32Array(classes.length), new Int32Array(classes.length)];
     this.groupOf = sides.map(({ group }) => group);
-
     this.state = new Uint8Array(none + 1).fill(OPEN, none);
     this.loss = new Float64Array(none + 1);
     [this.link, this.best] = [new Int32Array(groups.length).fill(-1), new Int32Array(groups.length)];

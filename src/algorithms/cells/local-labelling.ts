@@ -1,6 +1,6 @@
 /** Local search for cheap labellings: iterated conditional modes (Besag 1986). */
 import type { Context } from "../../base/context.js";
-import type { RowGroups } from "./grouping.js";
+import { costsByLabel, type RowGroups } from "./grouping.js";
 
 /** Each round gains less than the last. Set by trial. */
 const MOST_ROUNDS = 10;
@@ -12,7 +12,7 @@ export interface Labelling {
 
 /** What the rows of the group cost under each of its labels, while the other groups keep theirs. */
 export function costsOfChoosing(grouping: RowGroups, group: number, labels: Int32Array): number[] {
-  const { quotient, labels: options, sides } = grouping.groups[group];
+  const { labels: options, sides } = grouping.groups[group];
   const current = labels[group];
   const owners = new Set(sides.map(({ owner }) => owner));
   if (owners.size < sides.length) {
@@ -24,14 +24,10 @@ export function costsOfChoosing(grouping: RowGroups, group: number, labels: Int3
     return costs;
   }
   // With one side a class, what sparing a twin class saves does not depend on the other twin classes.
-  const saving = new Float64Array(quotient.n);
-  let most = 0;
-  for (const { owner, bit, twinClass } of sides) {
+  return costsByLabel(grouping.groups[group], ({ owner, bit }) => {
     const [costs, open] = [owner.costs.keeping(0), grouping.openSides(owner, labels)];
-    most += owner.rows.length * costs[open | bit];
-    saving[twinClass] += owner.rows.length * (costs[open | bit] - costs[open & ~bit]);
-  }
-  return options.map((spared) => spared.reduce((cost, twinClass) => cost - saving[twinClass], most));
+    return [owner.rows.length * costs[open & ~bit], owner.rows.length * costs[open | bit]];
+  });
 }
 
 /** Changes one group at a time for as long as that pays. */

@@ -6,8 +6,7 @@ import { marked } from "../hypergraph/hypergraph.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import type { Labelling } from "./local-labelling.js";
 import { LabellingSearch, type Keeper, type SearchOutcome } from "./labelling-search.js";
-import { NO_GROUP, type RowGroups, type RowClass, type ConflictSide } from "./grouping.js";
-import { bitsOf } from "./row-costs.js";
+import { NO_GROUP, type RowGroups, type ConflictSide } from "./grouping.js";
 import { boundOpponents, restorer } from "./witnesses.js";
 
 const keeperOf = ({ owner, cells }: ConflictSide): Keeper => ({ owner, kept: cells, open: 0 });
@@ -69,34 +68,19 @@ export class SearchRanking {
 
   /** Post: each vertex is settled or above the cutoff, unless a search ran out of work. */
   refine(vertices: readonly number[], cutoff: number): void {
-    const { bounds } = this;
+    const { grouping, bounds } = this;
     const open = (): Uint8Array =>
       marked(
         bounds.upper.length,
         vertices.filter((v) => bounds.isOpen(v, cutoff)),
       );
-    for (const group of this.grouping.groupsTouching(open())) this.hearWitnesses(group);
-    this.forEachCell(open(), (owner, cell) =>
-      Math.min(
-        ...sidesWith(owner, cell).map((side) =>
-          this.witnessesOf(side).reduce((least, witness) => Math.min(least, this.lowerBoundOf(witness)), Infinity),
-        ),
-      ),
-    );
-    this.forEachCell(open(), (owner, cell) =>
-      this.workLimit > 0 ? Math.min(...sidesWith(owner, cell).map((side) => this.settle(side, cell, cutoff))) : 0,
-    );
-  }
-
-  /** Takes note of the lower bound that `lowerOf` gives for each cell that is wanted in some row of its class. */
-  private forEachCell(wanted: Uint8Array, lowerOf: (owner: RowClass, cell: number) => number): void {
-    for (const owner of this.grouping.classes) {
-      for (const cell of bitsOf(owner.sides.reduce((cells, side) => cells | side.cells, 0))) {
-        if (!owner.rows.some((first) => wanted[first + cell])) continue;
-        const lower = lowerOf(owner, cell);
-        for (const first of owner.rows) this.bounds.exclude(first + cell, lower);
-      }
-    }
+    for (const group of grouping.groupsTouching(open())) this.hearWitnesses(group);
+    const byWitnesses = (side: ConflictSide): number =>
+      this.witnessesOf(side).reduce((least, witness) => Math.min(least, this.lowerBoundOf(witness)), Infinity);
+    grouping.exclude(bounds, (sides) => Math.min(...sides.map(byWitnesses)), open());
+    const bySearch = (sides: ConflictSide[], cell: number): number =>
+      this.workLimit > 0 ? Math.min(...sides.map((side) => this.settle(side, cell, cutoff))) : 0;
+    grouping.exclude(bounds, bySearch, open());
   }
 
   /** A side that is a whole conflict needs none. */
@@ -132,8 +116,4 @@ export class SearchRanking {
     }
     return lowest;
   }
-}
-
-function sidesWith({ sides }: RowClass, cell: number): ConflictSide[] {
-  return sides.filter(({ cells }) => (cells >> cell) & 1);
 }
