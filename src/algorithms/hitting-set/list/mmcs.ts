@@ -5,63 +5,26 @@
 import type { Context } from "../../../base/context.js";
 import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
+/** Pre: the graph has an edge. */
 export function* denseHittingSets(graph: Hypergraph, context: Context): Generator<number[]> {
-  const search = new Mmcs(graph, context);
-  while (search.next()) yield search.chosen.slice();
-}
-
-class Mmcs {
+  const { n, m, start, pins, rank } = graph;
   /** Each of these alone hits some edge. */
-  readonly chosen: number[] = [];
-  private readonly words: number;
+  const chosen: number[] = [];
+  const words = Math.ceil(m / 32);
   /** Rows of `words`: by vertex its edges, and by depth the edges that are hit never and exactly once. */
-  private readonly edgesOf: Int32Array;
-  private readonly unhit: Int32Array;
-  private readonly hitOnce: Int32Array;
+  const [edgesOf, unhit, hitOnce] = Array.from({ length: 3 }, () => new Int32Array((n + 1) * words));
   /** A stack of the vertices that wait for their turn. Until then, no deeper level may choose them. */
-  private readonly waiting: number[] = [];
-  private readonly isFree: Uint8Array;
+  const waiting: number[] = [];
+  const isFree = new Uint8Array(n).fill(1);
   /** By depth: where its vertices start in `waiting`. */
-  private readonly firstWaiting: Int32Array;
-
-  /** Pre: the graph has an edge. */
-  constructor(
-    private readonly graph: Hypergraph,
-    private readonly context: Context,
-  ) {
-    const { n, m, start, pins } = graph;
-    const words = (this.words = Math.ceil(m / 32));
-    [this.edgesOf, this.unhit, this.hitOnce] = Array.from({ length: 3 }, () => new Int32Array((n + 1) * words));
-    this.isFree = new Uint8Array(n).fill(1);
-    this.firstWaiting = new Int32Array(n + 1);
-    for (let e = 0; e < m; e++) {
-      this.unhit[e >> 5] |= 1 << e;
-      for (let p = start[e]; p < start[e + 1]; p++) this.edgesOf[pins[p] * words + (e >> 5)] |= 1 << e;
-    }
-    this.branch();
-  }
-
-  next(): boolean {
-    const { chosen, waiting, firstWaiting, isFree } = this;
-    for (;;) {
-      this.context.poll(10 * this.words);
-      if (waiting.length === firstWaiting[chosen.length]) {
-        if (chosen.length === 0) return false;
-        isFree[chosen.pop()!] = 1;
-        continue;
-      }
-      const v = waiting.pop()!;
-      if (!this.staysMinimalWith(v)) isFree[v] = 1;
-      else {
-        chosen.push(v);
-        if (!this.branch()) return true;
-      }
-    }
+  const firstWaiting = new Int32Array(n + 1);
+  for (let e = 0; e < m; e++) {
+    unhit[e >> 5] |= 1 << e;
+    for (let p = start[e]; p < start[e + 1]; p++) edgesOf[pins[p] * words + (e >> 5)] |= 1 << e;
   }
 
   /** Also fills the rows of the next depth. */
-  private staysMinimalWith(v: number): boolean {
-    const { words, edgesOf, unhit, hitOnce, chosen } = this;
+  const staysMinimalWith = (v: number): boolean => {
     const here = chosen.length * words;
     const deeper = here + words;
     for (let w = 0; w < words; w++) {
@@ -76,13 +39,11 @@ class Mmcs {
       if (w === words) return false;
     }
     return true;
-  }
+  };
 
   /** Queues the free vertices of the unhit edge that has fewest. False if every edge is hit. */
-  private branch(): boolean {
-    const { words, unhit, isFree, waiting, chosen } = this;
-    const { start, pins, rank } = this.graph;
-    this.firstWaiting[chosen.length] = waiting.length;
+  const branch = (): boolean => {
+    firstWaiting[chosen.length] = waiting.length;
     let best = -1;
     let fewest = rank + 1;
     for (let w = 0; w < words && fewest > 1; w++) {
@@ -101,5 +62,20 @@ class Mmcs {
       isFree[pins[p]] = 0;
     }
     return true;
+  };
+
+  for (branch(); ;) {
+    context.poll(10 * words);
+    if (waiting.length === firstWaiting[chosen.length]) {
+      if (chosen.length === 0) return;
+      isFree[chosen.pop()!] = 1;
+      continue;
+    }
+    const v = waiting.pop()!;
+    if (!staysMinimalWith(v)) isFree[v] = 1;
+    else {
+      chosen.push(v);
+      if (!branch()) yield chosen.slice();
+    }
   }
 }
