@@ -36,15 +36,11 @@ export class Zdd {
   /** Pre: the sets differ, and none is empty. */
   static listing(sets: number[][], weights: Int32Array): Zdd {
     const family = new Zdd(weights);
-    family.root = sets.reduceRight(
-      (others, [first, ...rest]) =>
-        family.add(
-          first,
-          others,
-          rest.reduceRight((tail, v) => family.add(v, NONE, tail), ALL),
-        ),
-      NONE,
-    );
+    family.root = NONE;
+    for (const [first, ...rest] of sets.toReversed()) {
+      const high = rest.reduceRight((tail, v) => family.add(v, NONE, tail), ALL);
+      family.root = family.add(first, family.root, high);
+    }
     return family;
   }
 

@@ -97,6 +97,13 @@ export class Splitter {
     return { vertices, edgesAt };
   }
 
+  /** The edges without the vertices that are gone, thinned. Pre: no edge loses all. */
+  without(edges: Edge[], isGone: (v: number) => boolean): Edge[] {
+    const left = edges.map((edge) => (edge.some(isGone) ? edge.filter((v) => !isGone(v)) : edge));
+    const shortened = left.filter((edge, e) => edge !== edges[e]);
+    return this.thin(left, shortened);
+  }
+
   /** Drops each edge that contains one of `shortened`, other than itself. Of equal edges one stays. None is empty. */
   thin(edges: Edge[], shortened: Edge[]): Edge[] {
     if (shortened.length === 0) return edges;

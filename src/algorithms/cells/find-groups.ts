@@ -44,12 +44,8 @@ function twinClassesOf(pairs: Hypergraph, context: Context): { twinClassOf: numb
   const opponents = new SequenceSet();
   const twinClassOf = range(pairs.n).map((side) => {
     context.poll(10 * pairs.degree(side));
-    return opponents.add(
-      pairs
-        .edgesAt(side)
-        .map((e) => pairs.pins[2 * e] + pairs.pins[2 * e + 1] - side)
-        .sort(),
-    );
+    const own = pairs.edgesAt(side).map((e) => pairs.otherEnd(e, side));
+    return opponents.add(own.sort());
   });
   const conflicts = new IntList();
   for (let twinClass = 0; twinClass < opponents.size; twinClass++)

@@ -113,8 +113,7 @@ export class RowGroups {
   opposing({ group, twinClass }: ConflictSide, sides: readonly ConflictSide[]): ConflictSide[] {
     const { quotient } = this.groups[group];
     const opposed = new Uint8Array(quotient.n);
-    for (const e of quotient.edgesAt(twinClass))
-      opposed[quotient.pins[2 * e] + quotient.pins[2 * e + 1] - twinClass] = 1;
+    for (const e of quotient.edgesAt(twinClass)) opposed[quotient.otherEnd(e, twinClass)] = 1;
     return sides.filter((side) => opposed[side.twinClass]);
   }
 

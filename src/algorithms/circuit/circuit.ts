@@ -180,18 +180,12 @@ export class Circuit {
       if (weight < 0n) least += weight;
       else most += weight;
     });
-    let literal =
-      bound > most || (exactly && bound < least)
-        ? FALSE
-        : inputs.length === 0 || (!exactly && bound <= least)
-          ? TRUE
-          : undefined;
-    if (literal === undefined)
-      this.sums.set(gateOf((literal = this.add(exactly ? GateKind.Exactly : GateKind.AtLeast, inputs))), {
-        weights,
-        bound,
-      });
-    return operator === "!=" || operator === "<" || operator === "<=" ? not(literal) : literal;
+    const sign = Number(operator === "!=" || operator === "<" || operator === "<=");
+    if (bound > most || (exactly && bound < least)) return FALSE ^ sign;
+    if (inputs.length === 0 || (!exactly && bound <= least)) return TRUE ^ sign;
+    const literal = this.add(exactly ? GateKind.Exactly : GateKind.AtLeast, inputs);
+    this.sums.set(gateOf(literal), { weights, bound });
+    return literal ^ sign;
   }
 
   /** Calls `update` on the ascending gates, and on those of a recursion again until it reports no change. */

@@ -40,9 +40,12 @@ export class Relevance {
     return this.circuit.variablesAmong(this.cone.filter(this.isOpen)).length;
   }
 
-  private total(gate: number): bigint {
-    const { weights } = this.circuit.sum(gate);
-    return this.circuit.inputsOf(gate).reduce((sum, input, at) => (this.holds(input) ? sum + weights[at] : sum), 0n);
+  /** A sum's total, less its bound. */
+  private slack(gate: number): bigint {
+    const { weights, bound } = this.circuit.sum(gate);
+    return this.circuit
+      .inputsOf(gate)
+      .reduce((sum, input, at) => (this.holds(input) ? sum + weights[at] : sum), -bound);
   }
 
   private evaluate(gate: number): boolean {
@@ -51,9 +54,7 @@ export class Relevance {
     if (kind === GateKind.Input) return false;
     if (kind === GateKind.And) return circuit.inputsOf(gate).every(this.holds);
     if (kind === GateKind.Derived) return circuit.inputsOf(gate).some(this.holds);
-    return kind === GateKind.Exactly
-      ? this.total(gate) === circuit.sum(gate).bound
-      : this.total(gate) >= circuit.sum(gate).bound;
+    return kind === GateKind.Exactly ? this.slack(gate) === 0n : this.slack(gate) >= 0n;
   }
 
   /** Forgets the last call, in time that depends only on the gates that it touched. */
@@ -75,11 +76,8 @@ export class Relevance {
       context.poll(10);
       const kind = circuit.kind(gate);
       const isTrue = value[gate] === 1;
-      if (kind === GateKind.AtLeast)
-        gaps.set(
-          gate,
-          isTrue ? this.total(gate) - circuit.sum(gate).bound + 1n : circuit.sum(gate).bound - this.total(gate),
-        );
+      const slack = kind === GateKind.AtLeast ? this.slack(gate) : undefined;
+      if (slack !== undefined) gaps.set(gate, isTrue ? slack + 1n : -slack);
       if (kind === GateKind.And && !isTrue) pins[gate] = 0;
       circuit.inputsOf(gate).forEach((input, at) => {
         const raises = kind !== GateKind.AtLeast || circuit.sum(gate).weights[at] > 0n;
@@ -130,23 +128,14 @@ export class Relevance {
 
   /** Open literals that all hold exactly when this one does, each as small as possible. Undefined if it never does. */
   factors(literal: Literal): Literal[] | undefined {
-    const found: Literal[] = [];
-    const seen = new Set([literal]);
-    for (const next of seen) {
+    const { circuit } = this;
+    if (!this.isOpen(gateOf(literal))) return this.holds(literal) ? [] : undefined;
+    return circuit.conjuncts(literal, (next) => {
       this.context.poll(10);
-      const gate = gateOf(next);
-      if (!this.isOpen(gate)) {
-        if (this.holds(next)) continue;
-        return undefined;
-      }
       // An open conjunction has no input that is false for good.
-      const inputs =
-        this.circuit.kind(gate) === GateKind.And
-          ? this.circuit.inputsOf(gate).filter((input) => this.isOpen(gateOf(input)))
-          : [];
-      if (inputs.length === 0 || (isNegated(next) && inputs.length > 1)) found.push(next);
-      else for (const input of inputs) seen.add(isNegated(next) ? not(input) : input);
-    }
-    return found;
+      const inputs = circuit.factorsOf(2 * gateOf(next))?.filter((input) => this.isOpen(gateOf(input))) ?? [];
+      if (isNegated(next)) return inputs.length === 1 ? inputs.map(not) : undefined;
+      return inputs.length > 0 ? inputs : undefined;
+    });
   }
 }

@@ -26,12 +26,12 @@ export class CutModel {
 
   /** The first arcs belong to the vertices, in their order. */
   constructor(
-    arcs: ArcList,
+    graph: Digraph,
     private readonly weights: Int32Array,
     private readonly copies: number,
     context: Context,
   ) {
-    this.network = new FlowNetwork(new Digraph(arcs), context);
+    this.network = new FlowNetwork(graph, context);
   }
 
   /** A minimum cut under the fixings, if it weighs less than `below`. It stays valid through later calls. */
@@ -101,5 +101,5 @@ export function coverRelaxation(graph: Hypergraph, context: Context): CutModel {
     arcs.add(2 * v + 3, SINK);
   }
   for (let p = 0; p < graph.pins.length; p++) arcs.add(2 * graph.pins[p] + 2, 2 * graph.pins[p ^ 1] + 3);
-  return new CutModel(arcs, graph.weights, 2, context);
+  return new CutModel(new Digraph(arcs), graph.weights, 2, context);
 }

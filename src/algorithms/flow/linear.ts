@@ -2,12 +2,12 @@
  * Recognises hypergraphs whose edges are exactly the paths of a network, so that hitting sets are cuts. That covers
  * linear queries without self-joins (Meliou et al. 2010), but it is decided on the data, not on the query.
  */
-import { IntList, range } from "../../base/collections/int-list.js";
+import { range } from "../../base/collections/int-list.js";
 import { SequenceSet } from "../../base/collections/sequence-set.js";
 import type { Context } from "../../base/context.js";
 import type { Hypergraph } from "../hypergraph/hypergraph.js";
 import { CutModel } from "./cut-model.js";
-import { ArcList, SINK, SOURCE } from "./digraph.js";
+import { ArcList, Digraph, SINK, SOURCE } from "./digraph.js";
 
 const MOST_PINS_TRIED = 20_000_000;
 const MOST_ORDERS = 61;
@@ -25,15 +25,15 @@ export function linearCut(graph: Hypergraph, layerOf: (v: number) => number, con
   let tries = Math.min(MOST_ORDERS, Math.max(3, MOST_PINS_TRIED / graph.pins.length));
   for (const order of layers.length > 8 ? [layers] : orders(layers)) {
     const position = layer.map((own, v) => order.indexOf(own) * graph.n + v);
-    const arcs = pathNetwork(graph, position, context);
-    if (arcs) return new CutModel(arcs, graph.weights, 1, context);
+    const network = pathNetwork(graph, position, context);
+    if (network) return new CutModel(network, graph.weights, 1, context);
     if (--tries <= 0) break;
   }
   return undefined;
 }
 
 /** Lays every edge out as a path in the order of `position`. If that makes no further path, the network is exact. */
-function pathNetwork(graph: Hypergraph, position: number[], context: Context): ArcList | undefined {
+function pathNetwork(graph: Hypergraph, position: number[], context: Context): Digraph | undefined {
   const entry = (v: number): number => 2 * v + 2;
   const exit = (v: number): number => 2 * v + 3;
   const links = new SequenceSet();
@@ -56,15 +56,12 @@ function pathNetwork(graph: Hypergraph, position: number[], context: Context): A
   }
   const arcs = new ArcList();
   for (let v = 0; v < graph.n; v++) arcs.add(entry(v), exit(v));
-  const successors = Array.from({ length: 2 * graph.n + 2 }, () => undefined as IntList | undefined);
-  for (let at = 0; at < links.elements.length; at += 2) {
-    const [from, to] = [links.elements.data[at], links.elements.data[at + 1]];
-    arcs.add(from, to);
-    (successors[from] ??= new IntList(2)).push(to);
-  }
+  for (let at = 0; at < links.elements.length; at += 2) arcs.add(links.elements.data[at], links.elements.data[at + 1]);
+  const network = new Digraph(arcs);
   const paths = new Float64Array(2 * graph.n + 2);
-  const pathsFrom = (node: number): number => successors[node]!.view().reduce((sum, next) => sum + paths[next], 0);
+  const pathsFrom = (node: number): number =>
+    network.arcsAt(node, SOURCE).reduce((sum, arc) => sum + paths[network.ends[arc]], 0);
   paths[SINK] = 1;
   for (const v of range(graph.n).sort((a, b) => position[b] - position[a])) paths[entry(v)] = pathsFrom(exit(v));
-  return pathsFrom(SOURCE) === graph.m ? arcs : undefined;
+  return pathsFrom(SOURCE) === graph.m ? network : undefined;
 }

@@ -57,10 +57,7 @@ export class Hypergraph {
     const start = new Int32Array(this.m + more.m + 1);
     const pins = new Int32Array(this.pins.length + more.pins.length);
     start.set(this.start);
-    start.set(
-      more.start.map((p) => p + this.pins.length),
-      this.m,
-    );
+    for (let e = 1; e <= more.m; e++) start[this.m + e] = this.pins.length + more.start[e];
     pins.set(this.pins);
     pins.set(more.pins, this.pins.length);
     return new Hypergraph(this.weights, start, pins);
@@ -71,6 +68,11 @@ export class Hypergraph {
     const vertices: number[] = [];
     for (let p = this.start[e]; p < this.start[e + 1]; p++) if (this.pins[p] !== except) vertices.push(this.pins[p]);
     return vertices;
+  }
+
+  /** Pre: the edge has two vertices, and v is one. */
+  otherEnd(e: number, v: number): number {
+    return this.pins[this.start[e]] + this.pins[this.start[e] + 1] - v;
   }
 
   *edges(): Generator<number[]> {

@@ -174,7 +174,7 @@ export class Crown {
    */
   private payByExchange(v: number): number[] {
     const { graph, state, seen, via, dual } = this;
-    const { start, pins, first, incident } = graph;
+    const { first, incident } = graph;
     const mark = (seen[v] = ++this.clock);
     const queue = [v];
     for (const from of queue) {
@@ -183,7 +183,7 @@ export class Crown {
       for (let i = first[from]; i < first[from + 1]; i++) {
         const e = incident[i];
         if (graph.size(e) !== 2 || (!isIn && dual[e] === 0)) continue;
-        const to = pins[start[e]] + pins[start[e] + 1] - from;
+        const to = graph.otherEnd(e, from);
         if (seen[to] === mark || (isIn && state[to] < OUT)) continue;
         seen[to] = mark;
         via[to] = e;
@@ -195,11 +195,10 @@ export class Crown {
   }
 
   private augment(v: number, end: number): [] {
-    const { start, pins, weights } = this.graph;
+    const { graph, via } = this;
     const path: number[] = [];
-    for (let at = end; at !== v; at = pins[start[this.via[at]]] + pins[start[this.via[at]] + 1] - at)
-      path.push(this.via[at]);
-    const most = Math.min(this.spare(end), weights[v] - this.load[v]);
+    for (let at = end; at !== v; at = graph.otherEnd(via[at], at)) path.push(via[at]);
+    const most = Math.min(this.spare(end), graph.weights[v] - this.load[v]);
     const amount = path.reduce((least, e, step) => (step % 2 ? Math.min(least, this.dual[e]) : least), most);
     path.forEach((e, step) => this.charge(e, step % 2 ? -amount : amount));
     return [];

@@ -44,7 +44,7 @@ export class PrivateEdges {
   /** Post: the vertex's size is exact, or proved to be above the cutoff. */
   settle(t: number, cutoff: number): void {
     const { graph, bounds } = this;
-    const { start, pins, first, incident } = graph;
+    const { first, incident } = graph;
     this.context.poll(graph.degree(t));
     for (let i = first[t]; i < first[t + 1] && bounds.isOpen(t, cutoff); i++) {
       const e = incident[i];
@@ -54,7 +54,7 @@ export class PrivateEdges {
         if (cut) bounds.offerFor(t, cut.weight, () => cut.sides().take);
         continue;
       }
-      const key = graph.size(e) === 2 ? pins[start[e]] + pins[start[e] + 1] - t : graph.edge(e, t).join();
+      const key = graph.size(e) === 2 ? graph.otherEnd(e, t) : graph.edge(e, t).join();
       if ((this.refuted.get(key) ?? 0) >= below) continue;
       // In a graph one solve serves all neighbours of the kept vertex, so it is finished whatever this one needs.
       const isShared = this.minimiser.relaxed && !this.optimiser.isStruggling && below === bounds.upper[t];

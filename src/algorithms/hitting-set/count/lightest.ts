@@ -34,13 +34,9 @@ export class LightestCounter {
 
   /** Pre: no edge lies within `kept`. */
   *count(edges: Edge[], kept: ReadonlySet<number> = new Set()): Recursion<Lightest> {
-    const shortened: Edge[] = [];
-    const rest = edges.map((edge) =>
-      edge.some((v) => kept.has(v)) ? shortened[shortened.push(edge.filter((v) => !kept.has(v))) - 1] : edge,
-    );
     this.budget.spend(3 * edges.length);
     const total = { weight: 0, count: 1n };
-    for (const piece of this.splitter.split(this.splitter.thin(rest, shortened))) {
+    for (const piece of this.splitter.split(this.splitter.without(edges, (v) => kept.has(v)))) {
       const { weight, count } =
         piece.length === 1 ? this.ofEdge(piece[0]) : yield this.memo.recall(piece, () => this.branch(piece));
       total.weight += weight;

@@ -90,11 +90,7 @@ export class TermCompiler {
     if (seen.vertices.some((v) => !rounds.has(v)))
       for (const [v, round] of eliminationRounds(edges, this.budget)) rounds.set(v, round);
     const v = branchVertex(seen, (u) => rounds.get(u));
-    const shortened: Edge[] = [];
-    const present = edges.map((edge) =>
-      edge.includes(v) ? shortened[shortened.push(edge.filter((u) => u !== v)) - 1] : edge,
-    );
-    const then = yield this.edges(splitter.thin(present, shortened).sort(lexicographic));
+    const then = yield this.edges(splitter.without(edges, (u) => u === v).sort(lexicographic));
     return this.formula.decide(v, then, yield this.edges(edges.filter((edge) => !edge.includes(v))));
   }
 
