@@ -25,8 +25,6 @@ const MOST_AWAKE = 4;
 
 export const LARGEST_INTEGER = 2n ** 31n - 1n;
 
-let script: string | undefined;
-
 /** The sessions that hold a thread, the least recently used first. */
 const awake = new Set<ClingoSession>();
 
@@ -71,8 +69,7 @@ export class ClingoSession {
   private wake(history: string[]): Solver {
     if (awake.size >= MOST_AWAKE) ([...awake].find((other) => !other.listing) ?? [...awake][0]).sleep();
     const solver = (this.solver = Solver.acquire());
-    script ??= packageText("asp", "session.lp");
-    solver.ask({ kind: "clingo", script, options: OPTIONS }, this.context);
+    solver.ask({ kind: "clingo", script: packageText("asp", "session.lp"), options: OPTIONS }, this.context);
     if (history.length > 0) this.context.count("programs grounded again");
     for (const text of history) this.send(solver, text);
     return solver;

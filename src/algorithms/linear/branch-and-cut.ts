@@ -9,7 +9,15 @@ import type { CoveringProgram } from "../../solvers/channel.js";
 import { CoveringRun } from "../../solvers/covering-run.js";
 import { not, type Literal } from "../circuit/circuit.js";
 import { assignmentOf, type Assignment } from "./branch-and-bound.js";
-import { clauseOf, fewestTerms, isMet, variableOf, type Inequality, type LiteralCost } from "./inequality.js";
+import {
+  clauseOf,
+  fewestTerms,
+  isCardinality,
+  isMet,
+  variableOf,
+  type Inequality,
+  type LiteralCost,
+} from "./inequality.js";
 
 /** HiGHS takes what is within 1e-6 of a whole number for that number. With larger weights that hides a whole unit. */
 const LARGEST_WEIGHT = 1_000_000n;
@@ -32,10 +40,7 @@ function rounded({ literals, weights: given, bound }: Inequality): Inequality {
 
 /** So many terms are needed, whichever they are. This closes most of a knapsack's gap. */
 function cardinalityCut(row: Inequality): Inequality[] {
-  const { literals, weights } = row;
-  return weights[0] === weights.at(-1)
-    ? []
-    : [{ literals, weights: weights.map(() => 1n), bound: BigInt(fewestTerms(row)) }];
+  return isCardinality(row) ? [] : [{ ...row, weights: row.weights.map(() => 1n), bound: BigInt(fewestTerms(row)) }];
 }
 
 /** A column is 1 where its literal holds. */

@@ -52,6 +52,11 @@ export function isClause({ weights, bound }: Inequality): boolean {
   return bound > 0n && (weights.at(-1) ?? bound) >= bound;
 }
 
+/** All terms weigh the same, so only their number matters. */
+export function isCardinality({ weights }: Inequality): boolean {
+  return weights[0] === weights.at(-1);
+}
+
 export function totalOf({ literals, weights }: Inequality, holds: (literal: Literal) => boolean = () => true): bigint {
   let total = 0n;
   for (let at = 0; at < literals.length; at++) if (holds(literals[at])) total += weights[at];

@@ -43,12 +43,10 @@ export class Minimisation {
   }
 
   get best(): Assignment | undefined {
-    const shares = [this.fixed, ...this.pieces.map(({ best }) => best)];
-    if (shares.includes(undefined)) return undefined;
-    return assignmentOf(
-      shares.flatMap((share) => share!.literals),
-      this.costOf,
-    );
+    const solutions = [this.fixed, ...this.pieces.map(({ best }) => best)];
+    if (solutions.includes(undefined)) return undefined;
+    const literals = solutions.flatMap((solution) => solution!.literals);
+    return assignmentOf(literals, this.costOf);
   }
 
   /** Looks for a good solution, in about linear time. */
@@ -101,7 +99,7 @@ export class Minimisation {
     const vertexOf = new Map(literals.map((literal, v) => [literal, v]));
     const graph = Hypergraph.of(
       Int32Array.from(literals, this.costOf),
-      piece.rows.map((row) => row.literals.map((literal) => vertexOf.get(literal)!).sort((a, b) => a - b)),
+      piece.rows.map((row) => row.literals.map((literal) => vertexOf.get(literal)!)),
     );
     const bounds = new Bounds(graph.weights);
     try {

@@ -11,7 +11,7 @@ import type { Context } from "../../base/context.js";
 import { isNegated } from "../circuit/circuit.js";
 import type { Bounds } from "../hypergraph/bounds.js";
 import { marked, weightOf } from "../hypergraph/hypergraph.js";
-import { isClause, kept, taken, takenIn } from "./inequality.js";
+import { isCardinality, isClause, kept, taken, takenIn } from "./inequality.js";
 import { criticality, type MinimalSolutions } from "./minimal-solutions.js";
 import { isImplication, type SetProgram } from "./set-program.js";
 
@@ -68,7 +68,7 @@ export class LinearRanking {
   /** The first of v's rows in which terms differ. */
   private sumOf(v: number): { row: number; weight: bigint } | undefined {
     const { occurrences, rows } = this.program;
-    return occurrences.of(taken(v)).find(({ row }) => rows[row].weights[0] !== rows[row].weights.at(-1));
+    return occurrences.of(taken(v)).find(({ row }) => !isCardinality(rows[row]));
   }
 
   private termOf(v: number): bigint {
@@ -132,11 +132,11 @@ export class LinearRanking {
   /** Pre: the vertices imply each other, and all others that imply them are settled. */
   private settle(group: number[], cutoff: number): void {
     const { program, bounds } = this;
-    const offer = (size: number, evidence: () => number[]): void => {
+    const offer = (size: number, evidence: number[]): void => {
       for (const v of group) bounds.offerFor(v, size, evidence);
     };
     for (const parent of group.flatMap((v) => program.parentsOf(v)))
-      if (bounds.upper[parent] < bounds.upper[group[0]]) offer(bounds.upper[parent], this.evidenceOf(parent));
+      if (bounds.upper[parent] < bounds.upper[group[0]]) offer(bounds.upper[parent], bounds.evidenceFor(parent));
     const rows = new Set(group.flatMap((v) => program.occurrences.of(taken(v)).map(({ row }) => row)));
     // A long row that only asks for vertices is likeliest to give a light solution, which then bounds the other questions.
     const turnOf = (row: number): number =>
@@ -144,16 +144,10 @@ export class LinearRanking {
     for (const row of [...rows].sort((a, b) => turnOf(a) - turnOf(b))) {
       if (isImplication(program.rows[row]) || !bounds.isOpen(group[0], cutoff)) continue;
       const below = Math.min(cutoff + 1, bounds.upper[group[0]]);
-
       const found = this.critical(group, row, below);
-      if (found) offer(weightOf(found, program.weights), () => found);
+      if (found) offer(weightOf(found, program.weights), found);
     }
     for (const v of group) bounds.exclude(v, cutoff + 1);
-  }
-
-  private evidenceOf(v: number): () => number[] {
-    const evidence = this.bounds.evidenceFor(v);
-    return () => evidence;
   }
 
   private critical(group: number[], row: number, below: number): number[] | undefined {
@@ -165,13 +159,11 @@ export class LinearRanking {
     this.context.count("linear questions");
     const found = this.solutions.lightest([demand], below, { near: isClause(given) ? [] : [row], implied: group });
     if (key !== undefined) this.asked.set(key, { below, found });
+    if (!found) return undefined;
     // The exchanges of the other members are much as they were in the optimum.
     const [isOld, isNear] = [new Set(this.bounds.best), new Set(takenIn(given.literals))];
-    if (found)
-      this.offer(
-        found,
-        found.filter((v) => isNear.has(v) || !isOld.has(v)),
-      );
+    const fresh = found.filter((v) => isNear.has(v) || !isOld.has(v));
+    this.offer(found, fresh);
     return found;
   }
 }

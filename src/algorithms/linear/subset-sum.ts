@@ -6,7 +6,7 @@
 import type { Context } from "../../base/context.js";
 import { gcd } from "../../base/rational.js";
 import { not, type Literal } from "../circuit/circuit.js";
-import { negationOf, totalOf, type Inequality, type LiteralCost } from "./inequality.js";
+import { isCardinality, negationOf, totalOf, type Inequality, type LiteralCost } from "./inequality.js";
 
 export interface SumWindow {
   /** By descending weight, or by ascending cost where the weights play no part. */
@@ -18,23 +18,21 @@ export interface SumWindow {
   most: number;
 }
 
-const isCount = ({ weights }: Inequality): boolean => weights[0] === weights.at(-1);
-
 /** Undefined unless the rows have that shape. Pre: they are presolved, and connected. */
 export function asSumWindow(rows: Inequality[], costOf: LiteralCost): SumWindow | undefined {
-  const main = rows.find((row) => !isCount(row)) ?? rows[0];
+  const main = rows.find((row) => !isCardinality(row)) ?? rows[0];
   if (rows.some(({ literals }) => literals.length !== main.literals.length)) return undefined;
   const literals = costOf(main.literals[0]) > 0 ? main.literals : main.literals.map(not);
   const { weights } = main;
   const cost = costOf(literals[0]);
-  if (literals.some((literal) => costOf(not(literal)) > 0 || (!isCount(main) && costOf(literal) !== cost)))
+  if (literals.some((literal) => costOf(not(literal)) > 0 || (!isCardinality(main) && costOf(literal) !== cost)))
     return undefined;
   const weightOf = new Map(literals.map((literal, at) => [literal, weights[at]]));
   const window: SumWindow = { literals, weights, low: 0n, high: totalOf(main), fewest: 0, most: literals.length };
   for (const given of rows) {
     const isLower = weightOf.has(given.literals[0]);
     const row = isLower ? given : negationOf(given);
-    if (isCount(row)) {
+    if (isCardinality(row)) {
       if (!row.literals.every((literal) => weightOf.has(literal))) return undefined;
       const count = Number((row.bound + row.weights[0] - 1n) / row.weights[0]);
       if (isLower) window.fewest = Math.max(window.fewest, count);
@@ -43,7 +41,7 @@ export function asSumWindow(rows: Inequality[], costOf: LiteralCost): SumWindow 
     else if (isLower && row.bound > window.low) window.low = row.bound;
     else if (!isLower && row.bound <= window.high) window.high = row.bound - 1n;
   }
-  if (isCount(main)) window.literals = literals.toSorted((a, b) => costOf(a) - costOf(b));
+  if (isCardinality(main)) window.literals = literals.toSorted((a, b) => costOf(a) - costOf(b));
   return window;
 }
 

@@ -94,28 +94,19 @@ export class ScoreSums<T = unknown> {
     const { numbers } = this;
     const c = vetoes.length;
     this.all(fixed, vetoes);
-    let [m, member, veto] = [
-      levels.reduce((sum, { players }) => sum + players.length, 0),
-      numbers.of(ZERO),
-      numbers.of(ZERO),
-    ];
+    let m = levels.reduce((sum, { players }) => sum + players.length, 0);
+    let [member, veto] = [numbers.of(ZERO), numbers.of(ZERO)];
     // Each step up in value is the game "any of the m players from this level on".
     levels.forEach(({ value, players }, at) => {
       const step = calculate("-", value, levels[at - 1]?.value ?? fixed)!;
+      const ofStep = (part: Rational, exponent?: number): T => numbers.of(multiply(step, part), exponent);
       if (this.measure === "shapley") {
         const memberIsLast = vetoes.reduce((chance, _, j) => multiply(chance, whole(j + 1, m + j + 1)), ONE);
-        member = numbers.add(member, numbers.of(multiply(step, multiply(memberIsLast, whole(1, m)))));
-        if (c > 0)
-          veto = numbers.add(
-            veto,
-            numbers.of(multiply(step, multiply(calculate("-", ONE, memberIsLast)!, whole(1, c)))),
-          );
+        member = numbers.add(member, ofStep(multiply(memberIsLast, whole(1, m))));
+        if (c > 0) veto = numbers.add(veto, ofStep(multiply(calculate("-", ONE, memberIsLast)!, whole(1, c))));
       } else {
-        member = numbers.add(member, numbers.of(step, 1 - m - c));
-        veto = numbers.add(
-          veto,
-          numbers.add(numbers.of(step, 1 - c), numbers.of(multiply(step, whole(-1)), 1 - m - c)),
-        );
+        member = numbers.add(member, ofStep(ONE, 1 - m - c));
+        veto = numbers.add(veto, numbers.add(ofStep(ONE, 1 - c), ofStep(whole(-1), 1 - m - c)));
       }
       this.credit(players, member);
       m -= players.length;

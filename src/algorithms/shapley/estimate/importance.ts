@@ -128,14 +128,7 @@ export class ImportanceSampler implements Sampler {
     const rests = Array.from(graph.edgesAt(v), (e) =>
       groups.length > 0 ? 1 : graph.edge(e, v).reduce((all, u) => all * isPresent(u), 1),
     );
-    return (
-      (1 - members[v]) * Math.LN2 +
-      Math.log(
-        Math.min(
-          1,
-          rests.reduce((sum, rest) => sum + rest, 1e-300),
-        ),
-      )
-    );
+    const someRest = rests.reduce((sum, rest) => sum + rest, 1e-300);
+    return (1 - members[v]) * Math.LN2 + Math.log(Math.min(1, someRest));
   }
 }
