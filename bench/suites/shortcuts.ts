@@ -9,7 +9,6 @@ import type { CausesResult } from "../../src/base/types.js";
 import { run } from "../../src/entry/commands.js";
 import type { Options } from "../../src/tasks/pipeline/options.js";
 import { rounded } from "../measure.js";
-
 import type { Bench } from "../suite.js";
 import { writeWorkload } from "../workloads.js";
 
@@ -110,7 +109,6 @@ const INPUTS: Record<string, Writer> = {
 /** An input is one of the `INPUTS`, a workload and its scale, or a public dirty table. */
 const CASES: [off: Partial<Shortcuts>, input: string, task: keyof typeof TASKS][] = [
   [{ eliminationWidth: 0 }, "band of 1,500 triples", "rank"],
-
   [{ denseShare: Infinity }, "500 edges of 20 on 60 vertices", "list 50,000"],
   [{ coverSearch: false }, "1,100 pairs on 150 vertices", "smallest repair"],
   [{ lagrangianSearch: false }, "160 triples on 80 vertices", "rank"],

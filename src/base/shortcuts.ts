@@ -58,7 +58,6 @@ export const DEFAULT_SHORTCUTS = {
   // Counting and scores
   /** Repairs are listed by MMCS where the average conflict holds at least this share of the vertices. */
   denseShare: 0.04,
-
   /** The work between two turns of a long count and of its lower bounds. */
   countingTurn: 300_000,
   /** For ranges, a part with more repairs than this has its conflicts compiled instead. */

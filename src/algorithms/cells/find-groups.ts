@@ -10,9 +10,10 @@ import { RepairSearch } from "../hitting-set/list/repair-search.js";
 import { RowGroups, NO_GROUP, type RowGroup, type RowClass } from "./grouping.js";
 import { RowCosts } from "./row-costs.js";
 
-const MOST_CELLS = 30;
-const MOST_SIDES = 14;
-const MOST_LABELS = 2000;
+/** The cells of a row are the bits of one integer, and its table of costs doubles with each side. */
+const [MOST_CELLS, MOST_SIDES] = [30, 14];
+/** Rules of thumb: the labels of one group, and the steps allowed to listing them. */
+const [MOST_LABELS, LISTING_STEPS] = [2000, 40_000];
 
 interface Sides {
   /** Each is a row's first vertex and a mask of its cells. */
@@ -61,7 +62,7 @@ function twinClassesOf(pairs: Hypergraph, context: Context): { twinClassOf: numb
 function maximalIndependentSets(quotient: Hypergraph, context: Context): number[][] | undefined {
   if (2 * quotient.m === quotient.n * (quotient.n - 1)) return range(quotient.n).map((twinClass) => [twinClass]);
   const search = new RepairSearch(quotient, {}, context);
-  search.budget = new Budget(20 * MOST_LABELS);
+  search.budget = new Budget(LISTING_STEPS);
   const labels: number[][] = [];
   for (const cover of search) {
     const hit = marked(quotient.n, cover);

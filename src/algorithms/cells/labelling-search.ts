@@ -12,6 +12,7 @@ import type { Labelling } from "./local-labelling.js";
 const [UNDECIDED, SPARED, OPEN] = [0, 1, 2];
 /** Stands in for Infinity where costs are subtracted. Above any weight. */
 const PROHIBITIVE = 2 ** 32;
+/** Keeps the recursion well within the stack. */
 const DEEPEST = 400;
 
 /** One row of the class keeps these cells, and has to hit these sides whatever is chosen. */

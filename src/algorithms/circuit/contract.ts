@@ -1,6 +1,6 @@
 /**
- * Series-parallel reduction, as in network reliability, extended by us to Horn rules, in which a vertex stands for a whole read-once formula. A vertex is private
- * if only one rule needs it.
+ * Series-parallel reduction, as in network reliability, extended by us to Horn rules, in which a vertex stands for a
+ * whole read-once formula. A vertex is private if only one rule needs it.
  *   a :- x, y.              becomes   a :- (x and y).      if x and y are private
  *   a :- b, x.  a :- b, y.            a :- b, (x or y).    if x and y are private
  *   a :- b, x.  b :- c, y.            a :- c, x, y.        if b has no other rule and no other user

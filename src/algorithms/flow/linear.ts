@@ -9,8 +9,8 @@ import type { Hypergraph } from "../hypergraph/hypergraph.js";
 import { CutModel } from "./cut-model.js";
 import { ArcList, Digraph, SINK, SOURCE } from "./digraph.js";
 
-const MOST_PINS_TRIED = 20_000_000;
-const MOST_ORDERS = 61;
+/** The orders that are tried. Five layers have 60. The rest are rules of thumb: the pins of all tries, and the layers. */
+const ORDERS = { fewest: 3, most: 61, mostPins: 20_000_000, mostLayers: 8 };
 
 /** All orders of the layers, up to reversal, starting with the given one. */
 function* orders(layers: number[], chosen: number[] = []): Generator<number[]> {
@@ -22,8 +22,8 @@ function* orders(layers: number[], chosen: number[] = []): Generator<number[]> {
 export function linearCut(graph: Hypergraph, layerOf: (v: number) => number, context: Context): CutModel | undefined {
   const layer = range(graph.n).map(layerOf);
   const layers = [...new Set(layer)].sort((a, b) => a - b);
-  let tries = Math.min(MOST_ORDERS, Math.max(3, MOST_PINS_TRIED / graph.pins.length));
-  for (const order of layers.length > 8 ? [layers] : orders(layers)) {
+  let tries = Math.min(ORDERS.most, Math.max(ORDERS.fewest, ORDERS.mostPins / graph.pins.length));
+  for (const order of layers.length > ORDERS.mostLayers ? [layers] : orders(layers)) {
     const position = layer.map((own, v) => order.indexOf(own) * graph.n + v);
     const network = pathNetwork(graph, position, context);
     if (network) return new CutModel(network, graph.weights, 1, context);

@@ -14,6 +14,8 @@ export interface Assignment {
 
 /** What one node costs for each term of its rows, in the units of `Context.poll`. */
 export const WORK_PER_TERM = 100;
+/** They only break ties in the number of rows, so they add up to less than 1. A variable without a cost goes first. */
+const TIE_BREAK = { free: 0.6, value: 0.25 };
 
 export function assignmentOf(literals: Literal[], costOf: LiteralCost): Assignment {
   return { literals, cost: literals.reduce((sum, literal) => sum + costOf(literal), 0) };
@@ -75,7 +77,8 @@ export class LinearBranchAndBound {
       if (costOf(not(literal)) > 0 && occurrences.of(not(literal)).length > 0) continue;
       const value = fractionOf(own[0].weight, rows[own[0].row].bound) / (costOf(literal) + 1);
       const isFree = costOf(literal) + costOf(not(literal)) === 0;
-      const score = own.length + occurrences.of(not(literal)).length + (isFree ? 0.6 : 0) + value / 4;
+      const degree = own.length + occurrences.of(not(literal)).length;
+      const score = degree + (isFree ? TIE_BREAK.free : 0) + TIE_BREAK.value * value;
       if (score > most) [best, most] = [literal, score];
     }
     return best;

@@ -16,6 +16,8 @@ import { Hypergraph, marked } from "../hypergraph/hypergraph.js";
 
 /** The first two hit their edges, and the last two can bear a dual value. */
 const [IN, FORCED, FREE, OUT, KEPT] = [0, 1, 2, 3, 4];
+/** A rule of thumb: the steps that restoring the crown may take, for each edge that it may unsettle. */
+const WORK_PER_EDGE = 8;
 
 /** What is left to search. A hitting set of `graph`, which stands for `vertices`, completes it. */
 export interface Unsettled {
@@ -72,7 +74,7 @@ export class Crown {
       for (const v of keep) this.become(v, KEPT);
       for (const v of keep) for (const e of graph.edgesAt(v)) this.forceLast(e);
       for (const v of keep) this.freeAround(v);
-      return this.payAll(8 * edges) ? this.remainder(edges) : undefined;
+      return this.payAll(WORK_PER_EDGE * edges) ? this.remainder(edges) : undefined;
     } finally {
       for (let at = charged.length - 2; at >= 0; at -= 2) this.shift(charged[at], -charged[at + 1]);
       for (let at = changed.length - 2; at >= 0; at -= 2) state[changed[at]] = changed[at + 1];

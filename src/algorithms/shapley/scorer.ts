@@ -7,6 +7,9 @@ import { exactScores } from "./exact/values.js";
 import type { Measure, Scores } from "./game.js";
 import type { Methods } from "./methods.js";
 
+/** A rule of thumb: `compilingWork` is so many times the first turn. */
+const TURNS = 30;
+
 export class Scorer {
   /** Dropped once it has ended or proved hopeless. */
   private compilation?: Compilation;
@@ -72,5 +75,5 @@ export class Scorer {
 
 /** Most games are compiled within a turn of this much work, before any sample is drawn. */
 export function firstTurn(context: Context): number {
-  return context.shortcuts.compilingWork / 30;
+  return context.shortcuts.compilingWork / TURNS;
 }

@@ -15,14 +15,19 @@ const COMMON = "--quiet=2,0,2 --warn=none --models=0";
 const PLAIN = `${COMMON} --opt-strategy=usc,oll,stratify`;
 const WITH_SMALL_CORES = `${PLAIN},disjoint --opt-usc-shrink=exp`;
 
-/** Taken in turn, each with its share of the allowance. */
-const WAYS: [options: string, share: number][] = [
+// These are rules of thumb, and the unit is a step of work.
+/** Taken in turn, each with a factor on the work limit. */
+const WAYS: [options: string, factor: number][] = [
   [PLAIN, 1.5],
   [WITH_SMALL_CORES, 0.9],
   [WITH_SMALL_CORES, 0.9],
 ];
-const FIRST_ALLOWANCE = 120_000_000;
-const GROWTH = 1.4;
+/** Of an attempt: at first, at least and for each pair of columns, and how it grows. */
+const WORK_LIMIT = { least: 120_000_000, perPair: 30, growth: 1.4 };
+
+/** In a large program most assignments are assumptions, which are made anew after each core and cost little. */
+const workOfAssignment = (columns: number, entries: number): number =>
+  40 + 60_000 / Math.max(columns, 100) + (5 * entries) / columns;
 
 /** `report` says whether to go on. */
 export async function coverByClingo(
@@ -31,19 +36,19 @@ export async function coverByClingo(
 ): Promise<Progress> {
   const { costs, columns, stages } = program;
   const count = costs.length;
-  // In a large program most assignments are assumptions, which are made anew after each core and cost little.
-  const workPerAssignment = 40 + 60_000 / Math.max(count, 100) + (5 * columns.length) / count;
+  const workPerAssignment = workOfAssignment(count, columns.length);
   const random = new Random(1);
   let [work, lower, isWanted] = [0, 0, true];
 
   for (let attempt = 0; ; attempt++) {
-    const [options, share] = WAYS[attempt % WAYS.length];
+    const [options, factor] = WAYS[attempt % WAYS.length];
     // The order of the input often has a locality of its own.
     const order =
       attempt === 0
         ? range(count)
         : breadthFirst(program, random.below(count)).sort((a, b) => (stages ? stages[a] - stages[b] : 0));
-    const end = work + share * Math.max(FIRST_ALLOWANCE, 30 * count ** 2) * GROWTH ** attempt;
+    const end =
+      work + factor * Math.max(WORK_LIMIT.least, WORK_LIMIT.perPair * count ** 2) * WORK_LIMIT.growth ** attempt;
     let cores = 0;
     const progressIn = (lines: string[]): Progress => {
       let chosen: number[] | undefined;

@@ -5,6 +5,8 @@ import type { CoveringProgram, Progress } from "../channel.js";
 
 /** HiGHS works in floating point, so its bounds are trusted only to this share. */
 const TOLERANCE = 1e-6;
+/** A rough estimate of one simplex iteration, in the units of `Context.poll`. */
+const ITERATION_WORK = { fixed: 40_000, perEntry: 16 };
 
 let loaded: Highs | undefined;
 
@@ -15,7 +17,7 @@ export async function coverByHighs(
 ): Promise<Progress> {
   const highs = (loaded ??= await (requireLazily("highs") as () => Promise<Highs>)());
   const { below, columns } = program;
-  const workPerIteration = 40_000 + 16 * columns.length;
+  const workPerIteration = ITERATION_WORK.fixed + ITERATION_WORK.perEntry * columns.length;
   let [work, lower, checks] = [0, 0, 0];
   let chosen: number[] | undefined;
   const note = ({ mip_total_lp_iterations: iterations = 0n, mip_dual_bound: bound = 0 }: CallbackData): Progress => {

@@ -6,6 +6,11 @@ import type { Bounds } from "../../hypergraph/bounds.js";
 
 /** Set by trial, on the ranking workloads of bench/. */
 const WORK = { perPin: 200, fixed: 5_000_000 };
+/** The ranges of its edges that each target tries, pass by pass. The first is short, so that all get a turn. */
+const PASSES = [
+  { from: 0, to: 1 },
+  { from: 1, to: 8 },
+];
 
 /** Between moves the current set is always a minimal hitting set. */
 export class LocalSearch {
@@ -28,11 +33,8 @@ export class LocalSearch {
     private readonly context: Context,
   ) {
     [this.chosen, this.barred] = [new Uint8Array(graph.n), new Uint8Array(graph.n)];
-    [this.hits, this.hitters, this.privateEdges] = [
-      new Int32Array(graph.m),
-      new Int32Array(graph.m),
-      new Int32Array(graph.n),
-    ];
+    [this.hits, this.hitters] = [new Int32Array(graph.m), new Int32Array(graph.m)];
+    this.privateEdges = new Int32Array(graph.n);
     for (const v of bounds.best!) this.flip(v);
   }
 
@@ -43,9 +45,9 @@ export class LocalSearch {
     const baseWeight = this.weight;
     const end = this.work + WORK.perPin * graph.pins.length + WORK.fixed;
     const triedAlone = new Uint8Array(graph.n);
-    for (const edgesEach of [1, 8]) {
+    for (const { from, to } of PASSES) {
       for (const t of targets) {
-        for (const e of graph.edgesAt(t).subarray(edgesEach >> 3, edgesEach)) {
+        for (const e of graph.edgesAt(t).subarray(from, to)) {
           if (bounds.upper[t] <= baseWeight || this.work > end) break;
           const others = graph.edge(e, t);
           if (others.length === 1 && triedAlone[others[0]]++ > 0) {

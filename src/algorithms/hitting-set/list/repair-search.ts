@@ -75,12 +75,8 @@ export class RepairSearch {
     this.maySupport = new Uint8Array(pins.length).fill(1, 0, conflicts.pins.length);
     this.maySupport.set(options.maySupport ?? []);
     this.state = new Uint8Array(n);
-    [this.hits, this.hitPin, this.unkept, this.supports] = [
-      new Int32Array(m),
-      new Int32Array(m),
-      new Int32Array(m),
-      new Int32Array(n),
-    ];
+    [this.hits, this.hitPin, this.unkept] = [new Int32Array(m), new Int32Array(m), new Int32Array(m)];
+    this.supports = new Int32Array(n);
     this.pinAt = new Int32Array(pins.length);
     const cursor = graph.first.slice();
     for (let p = 0; p < pins.length; p++) {

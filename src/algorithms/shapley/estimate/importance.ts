@@ -12,13 +12,16 @@ import { ProposalDistribution, priorLogOdds } from "./proposal.js";
 import { TermPlay } from "../play.js";
 import { estimate, SampleMeans, type Mean, type Sampler } from "./tally.js";
 
+/** A rule of thumb: the least chance of a choice is one in `odds`, plus one for each choice that is `rare`. */
+const DEFENSIVE = { odds: 10, rare: 0.01 };
+
 export class ImportanceSampler implements Sampler {
   private readonly play: TermPlay;
   private readonly proposal: ProposalDistribution;
   /** The vertices of each component, those in most terms first. */
   private readonly components: number[][];
   /** By component: no choice is made with a smaller chance, so that rare ones are seen. */
-  private readonly floors: number[];
+  private readonly leastChances: number[];
   /** By vertex, and then by component for its chance of losing. */
   private readonly tally: SampleMeans;
   private samples = 0;
@@ -48,9 +51,9 @@ export class ImportanceSampler implements Sampler {
     this.components = splitter
       .split(spelled(terms))
       .map((piece) => splitter.degrees(piece).vertices.sort((a, b) => graph.degree(b) - graph.degree(a)));
-    this.floors = this.components.map((vertices) => {
+    this.leastChances = this.components.map((vertices) => {
       const chances = vertices.map((v) => this.proposal.chanceOf(v));
-      return 1 / (10 + chances.filter((chance) => Math.min(chance, 1 - chance) < 0.01).length);
+      return 1 / (DEFENSIVE.odds + chances.filter((chance) => Math.min(chance, 1 - chance) < DEFENSIVE.rare).length);
     });
     this.tally = new SampleMeans(members.length + this.components.length);
   }
@@ -63,7 +66,7 @@ export class ImportanceSampler implements Sampler {
       proposal.reset();
       this.samples++;
       this.components.forEach((vertices, at) => {
-        const logWeight = this.drawComponent(vertices, this.floors[at]);
+        const logWeight = this.drawComponent(vertices, this.leastChances[at]);
         tally.addLog(core.members.length + at, logWeight);
         for (const v of vertices) if (play.isDecisive[v]) tally.addLog(v, logWeight);
       });
@@ -71,7 +74,7 @@ export class ImportanceSampler implements Sampler {
     }
   }
 
-  private drawComponent(vertices: number[], floor: number): number {
+  private drawComponent(vertices: number[], leastChance: number): number {
     const { play, proposal, random } = this;
     const { members } = this.core;
     const { decisive } = play;
@@ -79,7 +82,7 @@ export class ImportanceSampler implements Sampler {
     for (const v of vertices) {
       logWeight -= members[v] * Math.LN2;
       if (play.isDecisive[v]) continue;
-      const chance = Math.min(1 - floor, Math.max(floor, proposal.chanceOf(v)));
+      const chance = Math.min(1 - leastChance, Math.max(leastChance, proposal.chanceOf(v)));
       const isPresent = random.next() < chance;
       logWeight -= Math.log(isPresent ? chance : 1 - chance);
       proposal.decide(v, isPresent);

@@ -4,6 +4,8 @@ import type { Hypergraph } from "../../hypergraph/hypergraph.js";
 
 /** The messages need not settle: what is left of their error only costs variance. */
 const SWEEPS = 40;
+/** The usual guard against oscillation: in a sweep, a message moves half way to its new value. */
+const DAMPING = 0.5;
 
 /** A vertex of `members` players is absent in one of their 2^members coalitions. */
 export function priorLogOdds(members: number): number {
@@ -40,7 +42,7 @@ export class ProposalDistribution {
     this.chances = new Float64Array(graph.rank);
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
       context.poll(10 * this.terms.length);
-      for (let e = 0; e < edges; e++) this.update(e, 0.5);
+      for (let e = 0; e < edges; e++) this.update(e, DAMPING);
     }
     this.start = { logOdds: this.logOdds.slice(), terms: this.terms.slice() };
   }

@@ -16,7 +16,7 @@ export interface Floats<T> extends NumberSystem<T> {
   /** Of the mantissa. */
   bits: number;
   /** The logarithm of the error that underflow may cause. */
-  floor: number;
+  logUnderflow: number;
   of(value: number): T;
   /** Of the magnitude. */
   log(value: T): number;
@@ -24,7 +24,7 @@ export interface Floats<T> extends NumberSystem<T> {
 
 export const DOUBLES: Floats<number> = {
   bits: 53,
-  floor: Math.log(1e-295),
+  logUnderflow: Math.log(1e-295),
   zero: 0,
   one: 1,
   add: (a, b) => a + b,
@@ -85,7 +85,7 @@ export function longFloats(bits: number): Floats<Long> & { ofFraction(fraction: 
     b === zero ? a : add(a, { mantissa: -b.mantissa, exponent: b.exponent });
   return {
     bits,
-    floor: -Infinity,
+    logUnderflow: -Infinity,
     zero,
     one: rounded(1n, 0),
     add,

@@ -1,4 +1,7 @@
-/** Modular decomposition, in part. Finds variables that act as one: those that always occur together, and those that have the same partners. */
+/**
+ * Modular decomposition, in part. Finds variables that act as one: those that always occur together, and those that
+ * have the same partners.
+ */
 import { ascending } from "../../../base/collections/int-list.js";
 import type { Edge, Splitter } from "../../branch/splitter.js";
 

@@ -1,7 +1,7 @@
 /**
- * Shannon expansion of Horn rules; the method is ours, and nearest to frontier-based search. It compiles
- * recursive rules without listing their witnesses, of which there can be exponentially many. It
- * shortens the rules as far as it can, then branches on a variable that is next to what already holds.
+ * Shannon expansion of Horn rules; the method is ours, and nearest to frontier-based search. It compiles recursive
+ * rules without listing their witnesses, of which there can be exponentially many. It shortens the rules as far as it
+ * can, then branches on a variable that is next to what already holds.
  *
  * A rule is an ascending list, so that it can be merged and remembered as an edge is: -2h - 1 for its head h,
  * -2k - 2 for each node k that it needs, and its variables.

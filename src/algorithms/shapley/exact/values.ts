@@ -11,6 +11,8 @@ import { gaussPoints } from "./quadrature.js";
 const TOLERANCE = Math.log(1e-10);
 /** The most bits of a whole number, and of one for each node of a formula. */
 const MOST_BITS = { each: 2 ** 21, all: 2 ** 32 };
+/** A rule of thumb: the bits of the first long floats, and how they grow while they are too coarse. */
+const LONG_BITS = { first: 96, growth: 4 };
 
 interface Asked {
   compiled: CompiledGame;
@@ -49,7 +51,7 @@ function scoresIn<T>(
   const scores: Scores = [];
   for (const [at, { players }] of leaves.entries()) {
     const value = numbers.log(sums[at]);
-    const error = Math.max(numbers.log(noises[at]) - bits * Math.LN2, numbers.floor);
+    const error = Math.max(numbers.log(noises[at]) - bits * Math.LN2, numbers.logUnderflow);
     // A Banzhaf value is a multiple of 2^(1-n).
     if (error === -Infinity || (measure === "banzhaf" && Math.max(value, error + 20) < -n * Math.LN2))
       scores.push(undefined);
@@ -62,9 +64,10 @@ function scoresIn<T>(
 
 /** Undefined only for signed Shapley values, where longer numbers do not help. */
 function floatScores(asked: Asked, context: Context): Scores | undefined {
-  const mostBits = asked.isSigned && asked.measure === "shapley" ? 96 : Infinity;
+  const mostBits = asked.isSigned && asked.measure === "shapley" ? LONG_BITS.first : Infinity;
   let scores = context.shortcuts.doubles ? scoresIn(DOUBLES, asked, context) : undefined;
-  for (let bits = 96; !scores && bits <= mostBits; bits *= 4) scores = scoresIn(longFloats(bits), asked, context);
+  for (let bits = LONG_BITS.first; !scores && bits <= mostBits; bits *= LONG_BITS.growth)
+    scores = scoresIn(longFloats(bits), asked, context);
   return scores;
 }
 
