@@ -9,6 +9,9 @@ import { LabellingSearch, type Keeper, type SearchOutcome } from "./labelling-se
 import { NO_GROUP, type RowGroups, type ConflictSide } from "./grouping.js";
 import { boundOpponents, restorer } from "./witnesses.js";
 
+/** A rule of thumb: with more witnesses, a search without any goes first, since its bound may spare all theirs. */
+const FEW_WITNESSES = 2;
+
 const keeperOf = ({ owner, cells }: ConflictSide): Keeper => ({ owner, kept: cells, open: 0 });
 
 export class SearchRanking {
@@ -104,7 +107,7 @@ export class SearchRanking {
       side.owner.rows.reduce((most, first) => Math.max(most, bounds.upper[first + cell]), 0),
     );
     const witnesses = this.witnessesOf(side).filter((witness) => this.lowerBoundOf(witness) < below);
-    const relaxed = witnesses.length > 2 ? this.solve([target], below).lower : 0;
+    const relaxed = witnesses.length > FEW_WITNESSES ? this.solve([target], below).lower : 0;
     let lowest = below;
     for (const witness of witnesses.sort((a, b) => this.lowerBoundOf(a) - this.lowerBoundOf(b))) {
       if (Math.max(relaxed, this.lowerBoundOf(witness)) >= below) break;

@@ -88,10 +88,6 @@ export class MinimalSolutions {
     }
   }
 
-  shrink(solution: number[]): number[] {
-    return this.shrinkQuickly(solution) ?? takenIn(this.within(solution).solve()!.literals);
-  }
-
   /** Some minimal solution without these vertices. */
   avoiding(keep: readonly number[]): number[] | undefined {
     const { rows, costOf } = this.program;
@@ -100,8 +96,10 @@ export class MinimalSolutions {
     search.estimate();
     const found = search.best ?? search.solve();
     if (!found) return undefined;
+    const solution = takenIn(found.literals);
     // A lightest solution is minimal already.
-    return found.cost === search.lower ? takenIn(found.literals) : this.shrink(takenIn(found.literals));
+    if (found.cost === search.lower) return solution;
+    return this.shrinkQuickly(solution) ?? takenIn(this.within(solution).solve()!.literals);
   }
 
   /** The lightest minimal solution that meets the demands, if it weighs less than `below`. Pre: there is some solution. */

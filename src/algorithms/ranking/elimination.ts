@@ -8,6 +8,8 @@ import { JunctionTree, type PartialAssignment } from "../branch/junction-tree.js
 
 /** A tree of so few entries is made again if its evidence is wanted. Keeping thousands of them costs the collector more. */
 const FEW_ENTRIES = 10_000;
+/** A rule of thumb: no tree is sought past so many edges for each vertex and unit of width. */
+const MOST_DENSITY = 2;
 
 interface Calibrated {
   tree: JunctionTree;
@@ -18,7 +20,7 @@ interface Calibrated {
 /** Undefined if the hypergraph is too wide. */
 function calibrated(graph: Hypergraph, context: Context): Calibrated | undefined {
   const width = context.shortcuts.eliminationWidth;
-  if (graph.rank > width + 1 || graph.m > graph.n * width * 2) return undefined;
+  if (graph.rank > width + 1 || graph.m > graph.n * width * MOST_DENSITY) return undefined;
   const tree = JunctionTree.over(new Int32Array(graph.n).fill(2), graph.edges(), width + 1, context);
   if (!tree) return undefined;
   const { bags, tables } = tree;

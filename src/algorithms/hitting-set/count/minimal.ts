@@ -43,7 +43,10 @@ export class MinimalCounter {
     return product;
   }
 
-  /** A needy vertex ties its supports together as it tied its edges, so when its round comes they are decided first. */
+  /**
+   * A needy vertex ties its supports together as it tied its edges, so when its round comes they are decided first.
+   * That costs up to twice the work on a band of pairs, but without it a narrow grid takes over five times as much.
+   */
   private choose(edges: Edge[]): number {
     const { n, rounds, splitter } = this;
     const roundOf = (u: number): number | undefined => rounds.get(u);
@@ -133,6 +136,7 @@ export class MinimalCounter {
   /**
    * Let S be the vertices whose being kept supports d. If each open edge of some u in S holds another member of S,
    * then u is kept, or is deleted and has one of those edges to itself. Either way d is supported.
+   * On a tree of cliques, counting takes eight times the work without this.
    */
   private secureImplied(edges: Edge[], supports: Map<number, Edge[]>, pass: number): void {
     const { n, secured } = this;
