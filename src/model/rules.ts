@@ -170,6 +170,15 @@ export function bodyOf(atoms: Atom[], span: Span): Body {
   return { atoms, negated: [], comparisons: [], formulas: [], aggregates: [], nonNull: [], span };
 }
 
+export function ruleOf(head: Atom, atoms: Atom[], span: Span, more?: Partial<Body>): Rule {
+  return { ...bodyOf(atoms, span), ...more, head };
+}
+
+/** With the `terms` in these `columns`. The others match anything. */
+export function atomWith(predicate: Predicate, columns: number[], terms: Term[]): Atom {
+  return { predicate, args: Array.from({ length: predicate.arity }, (_, at) => terms[columns.indexOf(at)] ?? ANY) };
+}
+
 /** Every atom that the body reads, in any role. */
 export function atomsOf({ atoms, negated, aggregates }: Body): Atom[] {
   return [...atoms, ...negated, ...aggregates.map(({ elements }) => elements)];
@@ -227,8 +236,7 @@ export function capitalised(name: string): string {
 
 /** A constraint that is stated, but that nothing can violate. */
 export function neverViolated(span: Span): Rule {
-  const comparisons = [{ operator: "!=" as const, left: NULL, right: NULL }];
-  return { ...bodyOf([], span), comparisons, nonNull: [NULL], head: VIOLATION };
+  return ruleOf(VIOLATION, [], span, { comparisons: [{ operator: "!=", left: NULL, right: NULL }], nonNull: [NULL] });
 }
 
 export function variablesFor(predicate: Predicate): string[] {

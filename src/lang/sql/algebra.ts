@@ -208,6 +208,16 @@ export function or(parts: Condition[]): Condition {
   return negation(and(parts.map(negation)));
 }
 
+/** Where a node stands in the text is no part of what it means. */
+const isPlace = (field: string): boolean => field === "span" || field === "written";
+
+/** The nodes right below an expression, a condition or rows, and the lists that hold such nodes. */
+export function nodesIn(node: object): object[] {
+  return Object.entries(node).flatMap(([field, part]) =>
+    !isPlace(field) && typeof part === "object" && part ? [part] : [],
+  );
+}
+
 const LONGEST_KEY = 200;
 const keys = new WeakMap<object, string>();
 
@@ -219,11 +229,7 @@ export function keyOf(node: object): string {
   if ("id" in node) return String(node.id);
   if (!keys.has(node)) {
     const essence = (field: string, part: unknown): unknown =>
-      field === "span" || field === "written"
-        ? undefined
-        : typeof part === "object" && part !== node
-          ? keyOf(part!)
-          : part;
+      isPlace(field) ? undefined : typeof part === "object" && part !== node ? keyOf(part!) : part;
     const key = JSON.stringify(node, essence);
     keys.set(node, key.length > LONGEST_KEY ? sha256(key).digest("base64") : key);
   }

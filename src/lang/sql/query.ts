@@ -2,9 +2,9 @@
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 import { LIMITS } from "../../base/limits.js";
 import type { Lowering } from "../check/lowering.js";
-import { atomsOf, bodyOf, headOf, type Rule, type Term } from "../../model/rules.js";
+import { atomsOf, headOf, ruleOf, type Rule, type Term } from "../../model/rules.js";
 import { ANSWER } from "../../model/sql-wording.js";
-import { strata } from "../../model/strata.js";
+import { strata, usedBy } from "../../model/strata.js";
 import type { Scalar, SelectQuery } from "./algebra.js";
 import type { SqlQuery } from "./declaration.js";
 import { zeroChecks } from "./lower/divisions.js";
@@ -103,12 +103,8 @@ export function lowerResolved(query: SelectQuery, lowering: Lowering, byZero?: s
   });
   predicate.underChanges = underChanges;
   const args = rule.head.args.map((term, at) => (typeof term === "number" ? term : sql.views.variable(columns[at])));
-  return {
-    rule: { ...bodyOf([{ predicate, args }], query.span), head: headOf("answer", args) },
-    columns,
-    textColumns,
-    ambiguities: checks,
-  };
+  const goal = ruleOf(headOf("answer", args), [{ predicate, args }], query.span);
+  return { rule: goal, columns, textColumns, ambiguities: checks };
 }
 
 /** A value that all answers share stays a constant, so that a query with no other can be explained where it is false. */
@@ -121,7 +117,7 @@ function goalOf(rows: LoweredRow[], { columns, span }: SelectQuery, views: Views
   const varying = <Thing>(things: Thing[]): Thing[] => things.filter((_, at) => typeof args[at] === "string");
   const own = rows.map((row) => ({ ...row, values: varying(row.values) }));
   const atom = atomOf(views.viewOf("select", own, varying(args).length, ANSWER), varying(args));
-  return { ...bodyOf([atom], span), head: headOf("answer", args) };
+  return ruleOf(headOf("answer", args), [atom], span);
 }
 
 function checkRules(rules: Rule[]): void {
@@ -137,11 +133,7 @@ function checkRules(rules: Rule[]): void {
     );
   for (const stratum of strata(rules)) {
     const heads = new Set(stratum.map(({ head }) => head.predicate));
-    const rule = stratum.find((own) =>
-      atomsOf(own)
-        .slice(own.atoms.length)
-        .some(({ predicate }) => heads.has(predicate)),
-    );
+    const rule = stratum.find((own) => usedBy({ ...own, atoms: [] }).some((used) => heads.has(used)));
     if (rule)
       throw unsupported(
         "a recursion through NOT EXISTS, NOT IN, EXCEPT, an outer join, LIMIT or an aggregate",

@@ -1,4 +1,5 @@
 /** Spellings of SQLite, DuckDB and the SQL standard that PostgreSQL's parser lacks, as edits that put them in its syntax. */
+import { identifier } from "../../io/sources/dialects/dialect.js";
 
 export interface Edit {
   start: number;
@@ -35,10 +36,6 @@ function tokensOf(text: string): Token[] {
   );
 }
 
-function asName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
 /** The first token from `from` on that passes the test outside any further parentheses, or the end. */
 function nextOutside(tokens: Token[], from: number, test: (word: string) => boolean): number {
   let [at, depth] = [from, 0];
@@ -50,8 +47,9 @@ function nextOutside(tokens: Token[], from: number, test: (word: string) => bool
 /** For what the parser would take in another sense. The reader of `/` looks at how it was written. */
 export function certainEdits(text: string): Edit[] {
   return tokensOf(text).flatMap(({ text: own, word, start, end }): Edit | [] => {
-    if (own.length > 1 && own[0] === "`") return { start, end, text: asName(own.slice(1, -1).replaceAll("``", "`")) };
-    if (word === "user") return { start, end, text: asName(own) };
+    if (own.length > 1 && own[0] === "`")
+      return { start, end, text: identifier(own.slice(1, -1).replaceAll("``", "`")) };
+    if (word === "user") return { start, end, text: identifier(own) };
     return own === "==" || own === "//" || /^! +=$/.test(own)
       ? { start, end, text: own[0] === "!" ? "!=" : own[0] }
       : [];
@@ -68,11 +66,12 @@ export function furtherEdits(text: string): Edit[] {
     text: fresh,
   });
   return tokens.flatMap(({ text: own, word, end }, at): Edit | Edit[] => {
-    if (own.length > 2 && own[0] === "[") return replacing(at, asName(own.slice(1, -1)));
+    if (own.length > 2 && own[0] === "[") return replacing(at, identifier(own.slice(1, -1)));
     if (own === '""') return replacing(at, "''");
-    if (own[0] === "'" && wordAt(at - 1) === "as") return replacing(at, asName(own.slice(1, -1).replaceAll("''", "'")));
+    if (own[0] === "'" && wordAt(at - 1) === "as")
+      return replacing(at, identifier(own.slice(1, -1).replaceAll("''", "'")));
     if (word === "glob" && wordAt(at + 1) !== "(" && wordAt(at - 1) !== ".") return replacing(at, "LIKE");
-    if (word === "all" && wordAt(at - 2) === "group") return replacing(at, asName(ALL_COLUMNS));
+    if (word === "all" && wordAt(at - 2) === "group") return replacing(at, identifier(ALL_COLUMNS));
     if (word === "is") {
       const isNot = wordAt(at + 1) === "not";
       if (/^(?:null|true|false|unknown|distinct|)$/.test(wordAt(at + 1 + Number(isNot)))) return [];
@@ -106,7 +105,7 @@ export function furtherEdits(text: string): Edit[] {
 /** Quotes the keyword at which the parser has stopped, if it may be meant as a name. */
 export function nameEdit(text: string, start: number): Edit | undefined {
   const [word = ""] = /^\w+/.exec(text.slice(start, start + 20)) ?? [];
-  return NAMES.test(word) ? { start, end: start + word.length, text: asName(word) } : undefined;
+  return NAMES.test(word) ? { start, end: start + word.length, text: identifier(word) } : undefined;
 }
 
 /** A text with edits that do not overlap. */

@@ -3,17 +3,18 @@
  * subquery that must have no row.
  *   NOT (a < 1 OR b = c)   becomes   A >= 1, B != C   with none of the three null
  */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import { OPPOSITE } from "../../../model/operators.js";
 import type { WrittenTest } from "../../../model/sql-wording.js";
 import { NULL } from "../../../model/values.js";
 import { termsIn, type Term } from "../../../model/rules.js";
-import type { Condition, Scalar } from "../algebra.js";
+import { nodesIn, type Condition, type Scalar } from "../algebra.js";
 import { withoutAverages, withoutNeedlessCount } from "./aggregate-tests.js";
 import { extended, tested, whereNotNull, whereNull, type Branch } from "./branch.js";
 import { boundaryCheck } from "./float-sums.js";
 import type { SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
-import { computed, computedAsTerms, rowsOf } from "./values.js";
+import { computed, computedAsTerms, rowsOf, termsFor } from "./values.js";
 
 type Of<Kind> = Extract<Condition, { kind: Kind }>;
 
@@ -44,13 +45,10 @@ function restricted(branches: Branch[], condition: Condition, wanted: WantedTrut
   switch (condition.kind) {
     case "not":
       return where(branches, condition.part, { ...wanted, is: !is }, sql);
-    case "written":
-      return where(
-        branches,
-        condition.part,
-        { ...wanted, written: wanted.written ?? { span: condition.span, isNegated: !is } },
-        sql,
-      );
+    case "written": {
+      const { written = { span: condition.span, isNegated: !is } } = wanted;
+      return where(branches, condition.part, { ...wanted, written }, sql);
+    }
     case "certain":
       return where(branches, condition.part, { ...wanted, orUnknown: !is }, sql);
     case "and":
@@ -76,17 +74,10 @@ function restricted(branches: Branch[], condition: Condition, wanted: WantedTrut
 function weightOf(node: object, known: Map<object, number>): number {
   const { kind } = node as Condition | Scalar;
   if (kind === "subquery" || kind === "some") return kind === "some" ? 2 : 3;
-  if (!known.has(node)) {
-    const parts = Object.entries(node).filter(
-      ([field, part]) => field !== "span" && field !== "written" && typeof part === "object",
-    );
-    const own = Number(kind === "and" || kind === "case");
-    known.set(
-      node,
-      parts.reduce((most, [, part]) => Math.max(most, weightOf(part, known)), own),
-    );
-  }
-  return known.get(node)!;
+  const own = Number(kind === "and" || kind === "case");
+  return getOrInsert(known, node, () =>
+    nodesIn(node).reduce((most, part) => Math.max(most, weightOf(part, known)), own),
+  );
 }
 
 /** Plain conditions go first, so that the joins are in place before branches are folded or a subquery borrows them. */
@@ -96,10 +87,7 @@ function inOrder(parts: Condition[]): Condition[] {
 }
 
 function termsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering): [Branch, ...Term[]][] {
-  return rowsOf(computedAsTerms(branches, scalars, sql), scalars, sql).map(({ branch, values }) => [
-    branch,
-    ...(values as Term[]),
-  ]);
+  return computedAsTerms(branches, scalars, sql).map((branch) => [branch, ...termsFor(branch, scalars, sql)]);
 }
 
 function nullTest(
@@ -165,12 +153,8 @@ function someRow(
   sql: SqlLowering,
 ): Branch[] {
   if (is === Boolean(orUnknown)) onUnknown?.();
-  const rows = where(
-    branchesOf(source, branch, sql),
-    condition,
-    { is: true, orUnknown: is ? orUnknown : !orUnknown },
-    sql,
-  );
+  const ofRows = { is: true, orUnknown: is ? orUnknown : !orUnknown };
+  const rows = where(branchesOf(source, branch, sql), condition, ofRows, sql);
   // The rows of a list say nothing, but the condition that it stands in does.
   if (is && source.kind === "with" && source.query.isList && written)
     sql.named.get(source.query)!.predicate.sql!.test = written;

@@ -15,14 +15,14 @@ import {
   type Term,
 } from "../../../model/rules.js";
 import { averagePart, VALUE_FOR } from "../../../model/sql-wording.js";
-import { NO_CONDITION, keyOf, type Aggregation, type Grouping, type Scalar } from "../algebra.js";
-import { emptyBranch, extended, isNeverNull, whereNotNull, wholeBody, withValues, type Branch } from "./branch.js";
+import { NO_CONDITION, type Aggregation, type Grouping, type Scalar } from "../algebra.js";
+import { emptyBranch, extended, isNeverNull, united, whereNotNull, wholeBody, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { withPlaces } from "./places.js";
 import { branchesOf } from "./rows.js";
-import { computedAsTerms, giving, scalarName, rowsOf, valueIn } from "./values.js";
-import { atomOf, type View } from "./views.js";
+import { assigned, computedAsTerms, giving, rowsOf, scalarName, termsFor, valueIn, viewOver } from "./values.js";
+import { aggregateOver, atomOf, type View } from "./views.js";
 
 function keysIn({ keys = [] }: Grouping): Scalar[] {
   return keys.filter(({ kind }) => kind !== "literal");
@@ -41,12 +41,9 @@ export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLow
   let start = emptyBranch(group.span, outer);
   if (group.keys) {
     const args = keys.map((key) => views.variable(scalarName(key)));
-    const atoms = [atomOf(views.viewOf("groups", rowsOf(members, keys, sql), keys.length, "group"), args)];
+    const atoms = [atomOf(viewOver(members, keys, "groups", "group", sql), args)];
     atoms[0].predicate.staysView = staysView(group, sql);
-    start = withValues(
-      extended(start, { atoms }),
-      keys.map((key, at) => [keyOf(key), args[at]]),
-    );
+    start = assigned(extended(start, { atoms }), keys, args);
   }
   const groups = group.aggregations.reduce(
     (before, aggregation) => {
@@ -56,7 +53,7 @@ export function groupsOf(group: Grouping, outer: Branch | undefined, sql: SqlLow
       const step =
         ordering && (sql.isPairwise || ordering.values.length > 1)
           ? firstInOrder(aggregation, lower, group, sql)
-          : aggregator(aggregation, members, keys, group, sql);
+          : aggregator(aggregation, members, group, sql);
       return views.few(before.flatMap(step));
     },
     [start],
@@ -75,41 +72,22 @@ function withBareColumns(
   const { views } = sql;
   const { bare, extreme } = group;
   const columns = [...keysIn(group), ...(extreme ? [extreme.argument] : []), ...bare];
-  const view = views.viewOf("members", rowsOf(members, columns, sql), columns.length, "group");
+  const view = viewOver(members, columns, "members", "group", sql);
   view.predicate.staysView = staysView(group, sql);
   sql.members.set(group, view);
   const args = bare.map((column) => views.variable(scalarName(column)));
   return groups.flatMap((given) => {
     const [branch] = computedAsTerms([given], extreme ? [extreme.result] : [], sql);
-    const valued = (own: Branch, terms: Term[]): Branch =>
-      withValues(
-        own,
-        bare.map((column, at) => [keyOf(column), terms[at]]),
-      );
     // The atom of the groups says no more than this one.
     const atoms = [...branch.body.atoms.filter((atom) => atom !== implied), membersAtom(branch, group, args, sql)];
-    const filled = valued({ ...branch, body: { ...branch.body, atoms } }, args);
-    if (group.keys) return filled;
-    return [
-      filled,
-      valued(
-        extended(branch, {
-          negated: [
-            atomOf(
-              view,
-              columns.map(() => ANY),
-            ),
-          ],
-        }),
-        bare.map(() => NULL),
-      ),
-    ];
+    const filled = assigned({ ...branch, body: { ...branch.body, atoms } }, bare, args);
+    return group.keys ? filled : [filled, assigned(extended(branch, { negated: [atomOf(view)] }), bare)];
   });
 }
 
 function membersAtom(branch: Branch, group: Grouping, bare: Term[], sql: SqlLowering): Atom {
   const known = [...keysIn(group), ...(group.extreme ? [group.extreme.result] : [])];
-  return atomOf(sql.members.get(group)!, [...known.map((scalar) => valueIn(branch, scalar, sql) as Term), ...bare]);
+  return atomOf(sql.members.get(group)!, [...termsFor(branch, known, sql), ...bare]);
 }
 
 /** Gives the branches back. Their groups must have one value for each bare column, on the data as given. */
@@ -139,18 +117,9 @@ export function checkDetermined(branches: Branch[], group: Grouping, sql: SqlLow
     };
     for (const branch of branches) {
       const [left, right] = [valueIn(branch, column, sql) as Term, sql.views.variable("")];
-      const atoms = [
-        membersAtom(
-          branch,
-          group,
-          bare.map((_, own) => (own === at ? right : ANY)),
-          sql,
-        ),
-      ];
-      const body = extended(
-        { ...branch, body: wholeBody(branch) },
-        { atoms, comparisons: [{ operator: "!=", left, right }] },
-      ).body;
+      const others = bare.map((_, own) => (own === at ? right : ANY));
+      const atoms = [membersAtom(branch, group, others, sql)];
+      const body = united(wholeBody(branch), { atoms, comparisons: [{ operator: "!=", left, right }] });
       sql.checks.push({ ...body, head: headOf("values", [left, right]), span: column.span, finding });
     }
   });
@@ -168,19 +137,11 @@ function firstInOrder(
   const partition = keysIn(group);
   const valued = (): Branch[] =>
     where(where(lower(), filter, { is: true }, sql), { kind: "null", operand: argument }, { is: false }, sql);
-  const { placed } = withPlaces(
-    valued,
-    { ordering: ordering!, partition, identity: group.identity, shown: [], span: result.span },
-    sql,
-  );
-  const any = views.viewOf(
-    "groups",
-    rowsOf(placed.length > 0 ? valued() : [], partition, sql),
-    partition.length,
-    "group",
-  );
+  const ranking = { ordering: ordering!, partition, identity: group.identity, shown: [], span: result.span };
+  const { placed } = withPlaces(valued, ranking, sql);
+  const any = viewOver(placed.length > 0 ? valued() : [], partition, "groups", "group", sql);
   return (branch) => {
-    const keys = partition.map((key) => valueIn(branch, key, sql) as Term);
+    const keys = termsFor(branch, partition, sql);
     const firsts = placed.flatMap(({ branch: own, place }) =>
       rowsOf([own], [argument, ...partition], sql).map(({ branch: row, values: [value, ...terms] }) => {
         const comparisons = keys.map((left, at): Comparison => ({ operator: "=", left, right: terms[at] as Term }));
@@ -205,49 +166,31 @@ function isRequired(term: Term, branch: Branch, { views }: SqlLowering): boolean
 
 /** Returns the step that gives a branch of groups the aggregate's value. Over no value, all but COUNT are null. */
 function aggregator(
-  aggregation: Aggregation,
+  { name, argument, isDistinct, filter, result }: Aggregation,
   members: Branch[],
-  keys: Scalar[],
   group: Grouping,
   sql: SqlLowering,
 ): (branch: Branch) => Branch[] {
   const { views } = sql;
-  const { name, argument, isDistinct, filter, result } = aggregation;
+  const keys = keysIn(group);
   const chosen = computedAsTerms(where(members, filter, { is: true }, sql), [argument], sql);
-  const termOf = (branch: Branch, scalar: Scalar): Term => valueIn(branch, scalar, sql) as Term;
+  const termOf = (branch: Branch): Term => valueIn(branch, argument, sql) as Term;
   const mayBeEmpty =
-    !group.keys ||
-    filter !== NO_CONDITION ||
-    chosen.some((branch) => !isRequired(termOf(branch, argument), branch, sql));
+    !group.keys || filter !== NO_CONDITION || chosen.some((branch) => !isRequired(termOf(branch), branch, sql));
   const columns = [...keys, argument, ...(isDistinct ? [] : group.identity)];
-  const valued = chosen.flatMap((branch) => whereNotNull(branch, [termOf(branch, argument)]));
-  const elements = views.viewOf(
-    name,
-    rowsOf(valued, columns, sql),
-    columns.length,
-    `${VALUE_FOR} ${scalarName(result)}`,
-  );
+  const valued = chosen.flatMap((branch) => whereNotNull(branch, [termOf(branch)]));
+  const shown = scalarName(result);
+  const elements = viewOver(valued, columns, name, `${VALUE_FOR} ${shown}`, sql);
   const needsCount = name === "avg" || (name === "sum" && mayBeEmpty);
   const counted = needsCount ? views.copyOf(elements, group.span) : undefined;
-
+  const variableFor = (own: AggregateName): string => {
+    if (own === "min" || own === "max") return views.variable(shown);
+    return views.number(own === name ? shown : name === "avg" ? averagePart(own, shown) : "");
+  };
   return (branch) => {
-    const atom = (view: View): Atom =>
-      atomOf(
-        view,
-        columns.map((key, at) => (at < keys.length ? termOf(branch, key) : ANY)),
-      );
-    const over = (view: View, own: AggregateName): Aggregate => ({
-      name: own,
-      elements: atom(view),
-      keys: view.keys.length + keys.length,
-      result:
-        own === "min" || own === "max"
-          ? views.variable(scalarName(result))
-          : views.number(
-              own === name ? scalarName(result) : name === "avg" ? averagePart(own, scalarName(result)) : "",
-            ),
-      span: result.written ?? result.span,
-    });
+    const terms = termsFor(branch, keys, sql);
+    const over = (view: View, own: AggregateName): Aggregate =>
+      aggregateOver(view, terms, { name: own, result: variableFor(own), span: result.written ?? result.span });
     const main = over(elements, name === "avg" ? "sum" : name);
     let filled = extended(branch, { aggregates: [main], nonNull: [main.result] });
     let value: Expression = main.result;
@@ -259,7 +202,7 @@ function aggregator(
       if (name === "avg") value = { operation: "/", left: main.result, right: count.result };
       else views.countOf.set(main.result, count.result);
     }
-    const empty = name !== "count" && mayBeEmpty ? [extended(branch, { negated: [atom(elements)] })] : [];
+    const empty = name !== "count" && mayBeEmpty ? [extended(branch, { negated: [atomOf(elements, terms)] })] : [];
     return [giving(result, filled, value), ...empty.map((own) => giving(result, own, NULL))];
   };
 }

@@ -5,23 +5,17 @@
  * compares them in pairs, each comparison being one linear test. It is quadratic, and is used only to search for changes.
  */
 import { quoteOf, type Span } from "../../../base/diagnostics/source.js";
-import { ANY, headOf, type Aggregate, type Comparison, type Term } from "../../../model/rules.js";
-import { keyOf, type Ordering, type Scalar, type Window } from "../algebra.js";
+import { headOf, type Aggregate, type Comparison, type Term } from "../../../model/rules.js";
+import { keyOf, type Window } from "../algebra.js";
 import { emptyBranch, extended, wholeBody, withValues, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
 import { lastDigitsDecide } from "./float-sums.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
-import { computed, computedAsTerms, rowsOf, valueIn } from "./values.js";
-import { atomOf, type View } from "./views.js";
+import { computed, computedAsTerms, rowsOf, termsFor, valueIn } from "./values.js";
+import { aggregateOver, type View } from "./views.js";
 
-export interface Ranking {
-  ordering: Ordering;
-  partition: Scalar[];
-  identity: Scalar[];
-  shown: Scalar[];
-  span: Span;
-}
+type Ranking = Pick<Window, "ordering" | "partition" | "identity" | "shown" | "span">;
 
 interface Placed {
   branch: Branch;
@@ -31,9 +25,7 @@ interface Placed {
 const PLACE = "the number of rows before it";
 
 function countIn(view: View, keys: Term[], span: Span, { views }: SqlLowering): Aggregate {
-  const rest = Array<Term>(view.predicate.arity - view.keys.length - keys.length).fill(ANY);
-  const elements = atomOf(view, [...keys, ...rest]);
-  return { name: "count", elements, keys: view.keys.length + keys.length, result: views.number(PLACE), span };
+  return aggregateOver(view, keys, { name: "count", result: views.number(PLACE), span });
 }
 
 function placedBy(branch: Branch, count: Aggregate): Placed {
@@ -51,11 +43,8 @@ function bySorting(rows: Branch[], ranking: Ranking, sql: SqlLowering): { placed
     values: values.toSpliced(partition.length, 0, views.values.of("1")),
   }));
   const elements = views.viewOf("ordered", marked, scalars.length + 1, "row to sort");
-  const placed = own.map(({ branch, values }) => {
-    const [keys, terms] = [
-      values.slice(0, partition.length),
-      values.slice(partition.length, partition.length + ordering.values.length),
-    ] as Term[][];
+  const placed = own.map(({ branch }) => {
+    const [keys, terms] = [partition, ordering.values].map((some) => termsFor(branch, some, sql));
     return placedBy(branch, { ...countIn(elements, keys, span, sql), before: { terms, order: ordering.order } });
   });
   return { placed, elements };
@@ -73,11 +62,9 @@ function byPairs(
   const [rows, rivals] = [keys, [...partition, ...identity]].map((scalars) =>
     computed(computedAsTerms(lower(), scalars, sql), ordering.values, sql),
   );
-  const termsOf = (branch: Branch, scalars: Scalar[]): Term[] =>
-    scalars.map((scalar) => valueIn(branch, scalar, sql) as Term);
   const pairs = rows.flatMap((row) =>
     rivals.flatMap((rival) => {
-      const [left, right] = [termsOf(row, partition), termsOf(rival, partition)];
+      const [left, right] = [termsFor(row, partition, sql), termsFor(rival, partition, sql)];
       const comparisons = left.map((term, at): Comparison => ({ operator: "=", left: term, right: right[at] }));
       const both = withValues(
         extended(extended(row, rival.body), { comparisons }),
@@ -86,12 +73,12 @@ function byPairs(
           [keyOf(other[at]), valueIn(rival, value, sql)] as const,
         ]),
       );
-      const values = [...termsOf(row, keys), views.values.of("1"), ...termsOf(rival, identity)];
+      const values = [...termsFor(row, keys, sql), views.values.of("1"), ...termsFor(rival, identity, sql)];
       return where([both], before, { is: true }, sql).map((branch) => ({ branch, values }));
     }),
   );
   const elements = views.viewOf("before", pairs, keys.length + 1 + identity.length, "row before it");
-  return rows.map((row) => placedBy(row, countIn(elements, termsOf(row, keys), span, sql)));
+  return rows.map((row) => placedBy(row, countIn(elements, termsFor(row, keys, sql), span, sql)));
 }
 
 /** `lower` gives the rows, with new variables each time. */

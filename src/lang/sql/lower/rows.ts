@@ -1,14 +1,13 @@
 /** Tables, joins, unions and WITH as branches. */
 import { unsupported } from "../parse.js";
-import { NULL } from "../../../model/values.js";
-import type { Atom, Expression } from "../../../model/rules.js";
-import { keyOf, type ColumnReference, type NamedQuery, type Rows } from "../algebra.js";
+import type { Atom } from "../../../model/rules.js";
+import type { ColumnReference, NamedQuery, Rows } from "../algebra.js";
 import { emptyBranch, extended, withValues, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
 import { checkDetermined, groupsOf } from "./groups.js";
 import type { SqlLowering } from "./lowering.js";
 import { windowOf } from "./places.js";
-import { rowsOf } from "./values.js";
+import { assigned, rowsOf } from "./values.js";
 import { atomOf, MOST_BRANCHES, type LoweredRow } from "./views.js";
 
 type Of<Kind> = Extract<Rows, { kind: Kind }>;
@@ -37,13 +36,6 @@ export function branchesOf(rows: Rows, outer: Branch | undefined, sql: SqlLoweri
     case "window":
       return windowOf(rows, outer, sql);
   }
-}
-
-function assigned(branch: Branch, columns: ColumnReference[], values: Expression[]): Branch {
-  return withValues(
-    branch,
-    columns.map((column, at) => [keyOf(column), values[at]]),
-  );
 }
 
 /** Totals can be compared in pairs only in the rule that adds them up. */
@@ -119,26 +111,11 @@ function join(
   while (left.length * right.length > MOST_BRANCHES)
     [left, right] = left.length > right.length ? [views.few(left, 1), right] : [left, views.few(right, 1)];
   const partners = new Map(left.map((own) => [own, isLateral ? branchesOf(sides.right, own, sql) : right]));
-  const alone = (own: Branch, others: Branch[], nulls: ColumnReference[]): Branch => {
-    const matching = where(
-      others.map((other) => ({ ...other, outer: own })),
-      on,
-      { is: true },
-      sql,
-    );
-    return assigned(
-      views.without(own, matching),
-      nulls,
-      nulls.map(() => NULL),
-    );
-  };
+  const matching = (branches: Branch[]): Branch[] => where(branches, on, { is: true }, sql);
+  const alone = (own: Branch, others: Branch[], nulls: ColumnReference[]): Branch =>
+    assigned(views.without(own, matching(others.map((other) => ({ ...other, outer: own })))), nulls);
   return [
-    ...where(
-      left.flatMap((own) => partners.get(own)!.map((other) => paired(own, other))),
-      on,
-      { is: true },
-      sql,
-    ),
+    ...matching(left.flatMap((own) => partners.get(own)!.map((other) => paired(own, other)))),
     ...(rightNulls ? left.map((own) => alone(own, partners.get(own)!, rightNulls)) : []),
     ...(leftNulls ? right.map((own) => alone(own, left, leftNulls)) : []),
   ];

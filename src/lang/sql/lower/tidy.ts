@@ -2,6 +2,7 @@
  * Lowering carries every column and every row's identity along. This drops what no answer depends on, so that a column
  * is not read and rows are not told apart without need, and the rules come out as one would write them.
  */
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import {
   ANY,
   atomsOf,
@@ -74,7 +75,7 @@ export function prunedViews(roots: Rule[], views: Rule[]): Tidied {
       if (!kept.has(rule.head.predicate)) return [];
       const own = trimmed(rule, left(rule.head.predicate, rule.head.args));
       for (const atom of atomsOf(own).filter(({ predicate }) => predicate.mayGrow)) {
-        const columns = kept.get(atom.predicate) ?? kept.set(atom.predicate, new Set()).get(atom.predicate)!;
+        const columns = getOrInsert(kept, atom.predicate, () => new Set<number>());
         const isAggregated = own.aggregates.some(({ elements }) => elements === atom);
         atom.args.forEach((term, column) => (isAggregated || term !== ANY) && columns.add(column));
       }

@@ -3,7 +3,7 @@ import { refusal } from "../../../base/diagnostics/problems.js";
 import { quoteOf } from "../../../base/diagnostics/source.js";
 import { isFunction, operated } from "../../../model/functions.js";
 import { NULL } from "../../../model/values.js";
-import { ANY, headOf, termsIn, type Expression, type Term } from "../../../model/rules.js";
+import { headOf, termsIn, type Expression, type Term } from "../../../model/rules.js";
 import { keyOf, type Scalar } from "../algebra.js";
 import { valueOfLiteral } from "../resolve/expressions.js";
 import { extended, lookUp, united, wholeBody, withValues, type Branch } from "./branch.js";
@@ -11,7 +11,7 @@ import { prepared, where } from "./conditions.js";
 import { zeroCheck } from "./divisions.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { branchesOf } from "./rows.js";
-import { atomOf, defining, nameFor, type LoweredRow } from "./views.js";
+import { atomOf, defining, nameFor, type LoweredRow, type View } from "./views.js";
 
 type Of<Kind> = Extract<Scalar, { kind: Kind }>;
 
@@ -33,6 +33,11 @@ export function valueIn(branch: Branch, scalar: Scalar, { views, constants }: Sq
   const value = valueOfLiteral(scalar, views.values);
   if (text !== undefined && type !== "boolean") constants.set(span, { node: { kind: "literal", text, span }, value });
   return value;
+}
+
+/** Pre: they are computed as terms. */
+export function termsFor(branch: Branch, scalars: Scalar[], sql: SqlLowering): Term[] {
+  return scalars.map((scalar) => valueIn(branch, scalar, sql) as Term);
 }
 
 /** Post: every branch has these values. */
@@ -60,6 +65,17 @@ export function rowsOf(branches: Branch[], scalars: Scalar[], sql: SqlLowering):
   }));
 }
 
+/** `noun` says what one of its facts is. */
+export function viewOver(branches: Branch[], scalars: Scalar[], name: string, noun: string, sql: SqlLowering): View {
+  return sql.views.viewOf(name, rowsOf(branches, scalars, sql), scalars.length, noun);
+}
+
+/** Without `values`, all are null. */
+export function assigned(branch: Branch, scalars: Scalar[], values?: Expression[]): Branch {
+  const entries = scalars.map((scalar, at) => [keyOf(scalar), values ? values[at] : NULL] as const);
+  return withValues(branch, entries);
+}
+
 export function giving(scalar: Scalar, branch: Branch, value: Expression): Branch {
   return withValues(branch, [[keyOf(scalar), value]]);
 }
@@ -78,17 +94,9 @@ function compute(branches: Branch[], scalar: Scalar, sql: SqlLowering): Branch[]
   );
 }
 
-function dividesByTotal(
-  { values }: LoweredRow,
-  { operation, right }: Of<"operation">,
-  { views }: SqlLowering,
-): boolean {
-  return (
-    operation === "/" &&
-    Boolean(right.isTotal) &&
-    typeof values[1] !== "number" &&
-    values.every((value) => views.hasValue(value))
-  );
+function dividesByTotal({ values }: LoweredRow, { operation, right }: Of<"operation">, sql: SqlLowering): boolean {
+  if (operation !== "/" || !right.isTotal || typeof values[1] === "number") return false;
+  return values.every((value) => sql.views.hasValue(value));
 }
 
 /** With the divisor tested apart, the ratio is plain arithmetic, which the engines can multiply out. */
@@ -110,7 +118,6 @@ function operate(
 ): Branch {
   const { operation } = scalar;
   const { values } = views;
-
   if (left === NULL) return giving(scalar, branch, NULL);
   if (typeof left === "number" && typeof right === "number")
     return giving(scalar, branch, operated(operation, left, right, values));
@@ -161,6 +168,6 @@ function ask(branch: Branch, scalar: Of<"subquery">, sql: SqlLowering): Branch[]
   }
   return [
     giving(scalar, extended(branch, { atoms: [atomOf(view, [value])] }), value),
-    giving(scalar, extended(branch, { negated: [atomOf(view, [ANY])] }), NULL),
+    giving(scalar, extended(branch, { negated: [atomOf(view)] }), NULL),
   ];
 }

@@ -7,9 +7,11 @@ import { LIMITS } from "../../../base/limits.js";
 import { bindable } from "../../check/safety.js";
 import { NULL, type Values } from "../../../model/values.js";
 import {
-  bodyOf,
+  ANY,
   isVariable,
+  ruleOf,
   termsIn,
+  type Aggregate,
   type Atom,
   type Body,
   type Expression,
@@ -37,8 +39,15 @@ export interface LoweredRow {
   values: Expression[];
 }
 
-export function atomOf({ predicate, keys }: View, args: Term[]): Atom {
-  return { predicate, args: [...keys, ...args] };
+/** The columns after `args` match anything. */
+export function atomOf({ predicate, keys }: View, args: Term[] = []): Atom {
+  const rest = Array<Term>(predicate.arity - keys.length - args.length).fill(ANY);
+  return { predicate, args: [...keys, ...args, ...rest] };
+}
+
+/** Over the facts that start with `keys`. */
+export function aggregateOver(view: View, keys: Term[], own: Pick<Aggregate, "name" | "result" | "span">): Aggregate {
+  return { ...own, elements: atomOf(view, keys), keys: view.keys.length + keys.length };
 }
 
 export function defining(branch: Branch, left: string, right: Expression): Branch {
@@ -180,7 +189,7 @@ export class Views {
   copyOf({ predicate, keys }: View, span: Span): View {
     const copy = { predicate: { ...predicate }, keys };
     const args = Array.from({ length: predicate.arity }, (_, at) => this.variable(predicate.sql!.columns[at]));
-    this.add({ ...bodyOf([{ predicate, args }], span), head: { predicate: copy.predicate, args } });
+    this.add(ruleOf({ predicate: copy.predicate, args }, [{ predicate, args }], span));
     return copy;
   }
 
@@ -189,7 +198,7 @@ export class Views {
     const rows = inner.map((own): LoweredRow => ({ branch: own, values: [] }));
     const groups = groupBy(rows, (row) => keysOf([row]).sort().join());
     const negated = Array.from(groups.values(), (own) =>
-      atomOf(this.viewOf(nameFor(own.map((row) => row.branch)), own, 0), []),
+      atomOf(this.viewOf(nameFor(own.map((row) => row.branch)), own, 0)),
     );
     for (const { predicate } of negated) predicate.sql!.test = test;
     return extended(branch, { negated });

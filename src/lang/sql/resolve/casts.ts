@@ -74,36 +74,30 @@ export function castOf({ arg, typeName = {}, location }: TypeCast, names: Names)
   const constant = value.kind === "literal" ? value.text : undefined;
   // SQLite has neither DATE '...' nor ::, so those keep their usual meaning.
   const isSqlites = location !== -1 && /^cast$/i.test(quoteOf(text.at(location)));
-  const isTemporal = Object.hasOwn(MOMENTS, type) || type === "time" || type === "interval";
+  const moment = Object.hasOwn(MOMENTS, type) ? MOMENTS[type] : undefined;
+  const isTemporal = moment || type === "time" || type === "interval";
   if (typing instanceof AffinityTyping && (isSqlites || !isTemporal)) return byAffinity(value, type, span, typing);
 
-  if (value.kind === "literal" && constant === undefined)
-    return { ...value, type: Object.hasOwn(MOMENTS, type) ? MOMENTS[type] : value.type };
+  if (value.kind === "literal" && constant === undefined) return { ...value, type: moment ?? value.type };
   const number = (): Scalar => (isText(value.type) ? call("number", DECIMAL, value) : typing.asNumber(value));
   if (/^(?:int[248]|tinyint|hugeint)$/.test(type)) return { ...toInteger(number(), typing), isBig: type === "int8" };
   if (type === "numeric" && size) return call("round", DECIMAL, number(), scale ?? integer(0, value));
-  const { decimalPlaces } = typing.meaning;
+  const { decimalPlaces, cutsText } = typing.meaning;
   if (type === "numeric" && decimalPlaces) return call("round", DECIMAL, number(), integer(decimalPlaces, value));
   if (/^(?:numeric|float[48]|double)$/.test(type))
     return call("*", type === "numeric" ? DECIMAL : FLOAT, number(), integer(1, value));
   // On files it stays refused, since some mean text of any length by CHAR, and others one character.
-  if (type === PADDED && typing.isVerbatim && typing.meaning.cutsText) {
-    const cut = call(size ? "upTo" : "text", TEXT, typing.asText(value), size);
-    return call("unpadded", { ...TEXT, foreignType: PADDED }, cut);
+  if (/^(?:text|varchar|string)$/.test(type) || (type === PADDED && typing.isVerbatim)) {
+    const length = cutsText ? size : undefined;
+    const cut = call(length ? "upTo" : "text", TEXT, typing.asText(value), length);
+    return type === PADDED && cutsText ? call("unpadded", { ...TEXT, foreignType: PADDED }, cut) : cut;
   }
-  if (/^(?:text|varchar|string)$/.test(type) || (type === PADDED && typing.isVerbatim))
-    return call(
-      size && typing.meaning.cutsText ? "upTo" : "text",
-      TEXT,
-      typing.asText(value),
-      typing.meaning.cutsText ? size : undefined,
-    );
   if (type === "bool") return typing.fitted(value, "boolean");
-  if (Object.hasOwn(MOMENTS, type) && !size) {
+  if (moment && !size) {
     // In a file's column, a constant with a zone is read with the cells.
     const hasZone =
       !typing.isVerbatim && type === "timestamp" && /:\d\d(?:\.\d+)?(?:Z|[-+]\d\d(?::?\d\d)?)$/.test(constant ?? "");
-    return asMoment(value, hasZone ? "instant" : MOMENTS[type], typing.values);
+    return asMoment(value, hasZone ? "instant" : moment, typing.values);
   }
   if (type === "time" && constant !== undefined)
     return typing.isVerbatim ? timeConstant(constant, value.span) : literal(constant, value.span);

@@ -15,10 +15,11 @@ import {
   type Scalar,
 } from "../algebra.js";
 import { itemsOf, namesIn, unsupported } from "../parse.js";
-import { truthCondition } from "./expressions.js";
+import { truthCondition, withoutAffinity } from "./expressions.js";
 import { likeOf } from "./like.js";
 import type { Names } from "./names.js";
 import { scalarOf } from "./scalars.js";
+import { valuesOf } from "./set-operations.js";
 import type { Typing } from "./typing.js";
 
 const OPERATORS = new Map<string, Operator>([
@@ -40,12 +41,9 @@ export function conditionOf(node: Node | undefined, names: Names): Condition {
 /** Undefined for an expression that is no condition by its form. */
 export function asCondition(node: Node, names: Names): Condition | undefined {
   if ("BoolExpr" in node) {
-    const parts = node.BoolExpr.args!.map((part) => conditionOf(part, names));
-    return node.BoolExpr.boolop === "AND_EXPR"
-      ? and(parts)
-      : node.BoolExpr.boolop === "OR_EXPR"
-        ? or(parts)
-        : negation(parts[0]);
+    const { boolop, args } = node.BoolExpr;
+    const parts = args!.map((part) => conditionOf(part, names));
+    return boolop === "AND_EXPR" ? and(parts) : boolop === "OR_EXPR" ? or(parts) : negation(parts[0]);
   }
   if ("NullTest" in node) {
     const tests = rowOf(node.NullTest.arg!, names).map((operand): Condition => ({ kind: "null", operand }));
@@ -86,6 +84,7 @@ function quantified(
   names: Names,
 ): Condition | undefined {
   const { shared } = names;
+  const { meaning, typing } = shared;
   if (!/^(?:EXISTS|ANY|ALL)_/.test(subLinkType!) || !("SelectStmt" in subselect!)) return undefined;
   const [id, span, statement] = [shared.newId(), shared.text.at(location), subselect.SelectStmt];
   if (subLinkType === "EXISTS_SUBLINK") {
@@ -99,17 +98,9 @@ function quantified(
   const operator = OPERATORS.get(written);
   if (!operator) throw unsupported(`this operator before ${subLinkType!.slice(0, 3)}`, span, "use EXISTS");
   const operands = rowOf(testexpr!, names);
-  const { source, columns } = shared.query(statement, names);
-  const test = rowsCompared(
-    operator,
-    pairs(
-      operands,
-      columns.map(({ value }) => value),
-      span,
-    ),
-    shared.typing,
-  );
-  const { meaning, typing } = shared;
+  const query = shared.query(statement, names);
+  const { source } = query;
+  const test = rowsCompared(operator, pairs(operands, valuesOf(query), span), typing);
   const onUnknown = (): void => {
     if (meaning.blursRows && operands.length > 1)
       typing.mayDiffer(
@@ -126,20 +117,16 @@ function predicate(
   { kind, name, lexpr, rexpr, location, rexpr_list_end }: A_Expr,
   names: Names,
 ): Condition | undefined {
+  const { typing, text, problems } = names.shared;
   const [written] = namesIn(name).slice(-1);
-  const span = names.shared.text.at(location);
-  const { typing } = names.shared;
+  const span = text.at(location);
   const sides = (): [Scalar, Scalar][] => pairs(rowOf(lexpr!, names), rowOf(rexpr!, names), span);
   const unless = (isNegated: boolean, test: Condition): Condition => (isNegated ? negation(test) : test);
   switch (kind) {
     case "AEXPR_OP":
       if (!lexpr || !OPERATORS.has(written)) return undefined;
       if ([lexpr, rexpr!].some((side) => "A_Const" in side && side.A_Const.isnull))
-        names.shared.problems.warn(
-          span,
-          "a comparison with NULL is neither true nor false",
-          "write IS NULL or IS NOT NULL",
-        );
+        problems.warn(span, "a comparison with NULL is neither true nor false", "write IS NULL or IS NOT NULL");
       return rowsCompared(OPERATORS.get(written)!, sides(), typing);
     case "AEXPR_DISTINCT":
     case "AEXPR_NOT_DISTINCT":
@@ -148,7 +135,7 @@ function predicate(
         and(sides().map((pair) => ({ kind: "same", ...typing.alike(...pair) }))),
       );
     case "AEXPR_IN": {
-      const list = { ...span, end: names.shared.text.at(rexpr_list_end).end };
+      const list = { ...span, end: text.at(rexpr_list_end).end };
       return unless(written !== "=", among(rowOf(lexpr!, names), itemsOf(rexpr!), list, names));
     }
     case "AEXPR_OP_ANY":
@@ -181,25 +168,14 @@ function predicate(
 function among(row: Scalar[], items: Node[], span: Span, names: Names): Condition {
   const { shared } = names;
   const { typing } = shared;
-  const choices = items.map((item) =>
-    pairs(
-      row,
-      rowOf(item, names).map((value) => ({ ...value, affinity: undefined })),
-      span,
-    ),
-  );
+  const choices = items.map((item) => pairs(row, rowOf(item, names).map(withoutAffinity), span));
   const isLong = row.length === 1 && items.length > SHORT_LIST && choices.every(([[, { kind }]]) => kind === "literal");
   const sides = isLong ? choices.map(([pair]) => typing.alike(...pair)) : [];
   if (!isLong || sides.some(({ left }) => keyOf(left) !== keyOf(sides[0].left)))
     return or(choices.map((choice) => rowsCompared("=", choice, typing)));
   const [{ left }] = sides;
-  const [column, member] = [0, 1].map(() =>
-    shared.newColumn(
-      row[0].kind === "column" ? row[0].name : quoteOf(row[0].written ?? row[0].span),
-      { ...left, isTotal: false },
-      span,
-    ),
-  );
+  const name = row[0].kind === "column" ? row[0].name : quoteOf(row[0].written ?? row[0].span);
+  const [column, member] = [0, 1].map(() => shared.newColumn(name, { ...left, isTotal: false }, span));
   const arms = sides.map(({ right }) => ({ source: { kind: "one" as const, span }, values: [right] }));
   const query: NamedQuery = {
     name: "list",

@@ -1,9 +1,9 @@
 /** The functions on dates, in the spellings of PostgreSQL, DuckDB and SQLite. Each works on the tables of any. */
 import type { Span } from "../../../base/diagnostics/source.js";
-import { Civil, DATE_PARTS, DATE_STARTS, DAY } from "../../../model/calendar.js";
+import { Civil, DATE_PARTS, DATE_STARTS, DAY, JULIAN_EPOCH } from "../../../model/calendar.js";
 import { modified } from "../../../model/sqlite-functions.js";
 import { quote } from "../../../model/values.js";
-import { ZERO } from "../../../base/rational.js";
+import { spellRational, ZERO } from "../../../base/rational.js";
 import type { Scalar } from "../algebra.js";
 import { unsupported } from "../parse.js";
 import { call, DECIMAL, FLOAT, INTEGER, integer, isNull, literal, TEXT, word } from "./expressions.js";
@@ -199,7 +199,7 @@ export function dateFunctions(span: Span): [string, Builder][] {
       "+",
       FLOAT,
       call("/", FLOAT, modifiedMoment(shared, args, span), integer(DAY, { span })),
-      literal("2440587.5", span, "number"),
+      literal(spellRational(JULIAN_EPOCH), span, "number"),
     );
   const parts = ["year", "quarter", "month", "week", "day", "hour", "minute", "isodow", ...Object.keys(UNIT_NAMES)];
   return [

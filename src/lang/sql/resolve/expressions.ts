@@ -4,7 +4,7 @@ import { lazy } from "../../../base/lazy.js";
 import type { Operation } from "../../../base/rational.js";
 import { operated, type FunctionName } from "../../../model/functions.js";
 import { NULL, type Value, type Values } from "../../../model/values.js";
-import { Whole, type Condition, type MomentType, type Scalar, type Type, type Typed } from "../algebra.js";
+import { negation, Whole, type Condition, type MomentType, type Scalar, type Type, type Typed } from "../algebra.js";
 
 export interface Sides {
   left: Scalar;
@@ -28,36 +28,30 @@ export function isMoment(type: Type): type is MomentType {
   return type === "date" || type === "timestamp" || type === "instant";
 }
 
-export function typedOf({
-  type,
-  whole,
-  float,
-  isIntegral,
-  isDifference,
-  isBig,
-  isTotal,
-  isFloatSum,
-  isVarchar,
-  affinity,
-  collation,
-  moment,
-  foreignType,
-}: Typed): Typed {
-  return {
-    type,
-    whole,
-    float,
-    isIntegral,
-    isDifference,
-    isBig,
-    isTotal,
-    isFloatSum,
-    isVarchar,
-    affinity,
-    collation,
-    moment,
-    foreignType,
-  };
+const TRAITS: (keyof Typed)[] = [
+  "type",
+  "whole",
+  "float",
+  "isIntegral",
+  "isDifference",
+  "isBig",
+  "isTotal",
+  "isFloatSum",
+  "isVarchar",
+  "affinity",
+  "collation",
+  "moment",
+  "foreignType",
+];
+
+/** Of an expression, just what it says of its type. */
+export function typedOf(typed: Typed): Typed {
+  return Object.fromEntries(TRAITS.map((trait) => [trait, typed[trait]])) as unknown as Typed;
+}
+
+/** As an expression has it that is no bare column. */
+export function withoutAffinity(scalar: Scalar): Scalar {
+  return { ...scalar, affinity: undefined };
 }
 
 export function literal(text: string | undefined, span: Span, type: Type = "open"): Scalar {
@@ -102,10 +96,13 @@ export function numberLike(operands: Typed[]): Typed {
   };
 }
 
-/** A CASE among constants, and null where no arm holds. */
-export function choice(arms: [Condition, string][], typed: Typed, span: Span): Scalar {
-  const literals = arms.map(([when, text]) => ({ when, then: literal(text, span, typed.type) }));
-  return { kind: "case", arms: literals, otherwise: literal(undefined, span), ...typed, span };
+/** The condition as a value: one of two constants, or null where it is unknown. */
+export function truthIn(condition: Condition, [yes, no]: [string, string], typed: Typed, span: Span): Scalar {
+  const arms = [
+    { when: condition, then: literal(yes, span, typed.type) },
+    { when: negation(condition), then: literal(no, span, typed.type) },
+  ];
+  return { kind: "case", arms, otherwise: literal(undefined, span), ...typed, span };
 }
 
 /** Pre: it is of the type boolean. */

@@ -29,30 +29,22 @@ export function fromOf(items: Node[], span: Span, outer: Names): From {
   return items.reduce(beside, nothing);
 }
 
-export function renamed(names: string[], aliases: Node[] | undefined, span: Span): string[] {
-  const given = namesIn(aliases);
+/** The names of the columns, of which `aliases` replace the first. */
+export function renamed(columns: { name: string }[], aliases: Node[] | undefined, span: Span): string[] {
+  const [names, given] = [columns.map(({ name }) => name), namesIn(aliases)];
   if (given.length <= names.length) return names.map((name, at) => given[at] ?? name);
   throw refusal(`${given.length} names are given to ${names.length} columns`, `they are ${names.join(", ")}`, span);
 }
 
-function aliased(
-  fields: NamedColumn[],
-  alias: Alias | undefined,
-  table: string | undefined,
-  span: Span,
-): NamedColumn[] {
-  const names = renamed(
-    fields.map(({ name }) => name),
-    alias?.colnames,
-    span,
-  );
+function aliased(fields: NamedColumn[], span: Span, alias?: Alias, table?: string): NamedColumn[] {
+  const names = renamed(fields, alias?.colnames, span);
   return fields.map(({ value }, at) => ({ table: alias?.aliasname ?? table, name: names[at], value }));
 }
 
 /** Pre: the query's values and identity are columns. */
 export function asFrom({ source, columns, identity, span }: SelectQuery, table?: string, alias?: Alias): From {
   const own = [...columns.map(({ value }) => value), ...identity] as ColumnReference[];
-  return { source, fields: aliased(columns, alias, table, span), identity, columns: own };
+  return { source, fields: aliased(columns, span, alias, table), identity, columns: own };
 }
 
 function rangeOf(node: RangeVar, span: Span, outer: Names): SelectQuery {
@@ -79,7 +71,7 @@ function itemOf(node: Node, before: NamedColumn[], span: Span, outer: Names): Fr
     const { larg, alias } = node.JoinExpr;
     const from = joined(itemOf(larg!, before, span, outer), node.JoinExpr, span, outer, before);
     const visible = from.fields.filter(({ isMerged }) => !isMerged);
-    return alias ? { ...from, fields: aliased(visible, alias, undefined, span) } : from;
+    return alias ? { ...from, fields: aliased(visible, span, alias) } : from;
   }
   if (!("RangeSubselect" in node) || !("SelectStmt" in node.RangeSubselect.subquery!))
     throw unsupported("RangeTableSample" in node ? "TABLESAMPLE" : "a function in FROM", shared.text.startOf(node));

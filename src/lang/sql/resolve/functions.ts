@@ -7,7 +7,7 @@ import { or, Whole, type Scalar } from "../algebra.js";
 import { namesIn, unsupported } from "../parse.js";
 import { resolveAggregate, SQL_AGGREGATES } from "./aggregates.js";
 import { dateFunctions } from "./date-functions.js";
-import { call, DECIMAL, FLOAT, INTEGER, integer, isText, literal, numberLike } from "./expressions.js";
+import { call, DECIMAL, FLOAT, integer, INTEGER, isText, literal, numberLike, withoutAffinity } from "./expressions.js";
 import type { Names, Resolution } from "./names.js";
 import { scalarOf } from "./scalars.js";
 import { TEXT_FUNCTIONS } from "./text-functions.js";
@@ -17,17 +17,15 @@ export type Builder = [fewest: number, most: number, build: (shared: Resolution,
 
 /** GREATEST and LEAST pass over nulls. SQLite's `max` and `min` of several values do not. */
 export function extremeOf(isGreatest: boolean, skipsNulls: boolean, values: Scalar[], typing: Typing): Scalar {
-  return values
-    .map((value): Scalar => ({ ...value, affinity: undefined }))
-    .reduce((a, b) => {
-      const wins = typing.compared(isGreatest ? ">=" : "<", a, b);
-      if (skipsNulls) return typing.caseOf([{ when: or([{ kind: "null", operand: b }, wins]), then: a }], b, a.span);
-      const arms = [
-        { when: wins, then: a },
-        { when: typing.compared(isGreatest ? "<" : ">=", a, b), then: b },
-      ];
-      return typing.caseOf(arms, literal(undefined, a.span), a.span);
-    });
+  return values.map(withoutAffinity).reduce((a, b) => {
+    const wins = typing.compared(isGreatest ? ">=" : "<", a, b);
+    if (skipsNulls) return typing.caseOf([{ when: or([{ kind: "null", operand: b }, wins]), then: a }], b, a.span);
+    const arms = [
+      { when: wins, then: a },
+      { when: typing.compared(isGreatest ? "<" : ">=", a, b), then: b },
+    ];
+    return typing.caseOf(arms, literal(undefined, a.span), a.span);
+  });
 }
 
 function round({ typing, meaning }: Resolution, value: Scalar, given?: Scalar): Scalar {
@@ -79,6 +77,11 @@ function absolute({ typing, meaning }: Resolution, value: Scalar): Scalar {
   return call("abs", meaning.types === "affinities" && isText(value.type) ? FLOAT : numberLike([number]), number);
 }
 
+function modulo({ typing, meaning }: Resolution, left: Scalar, right: Scalar): Scalar {
+  const typed = meaning.types === "affinities" ? FLOAT : numberLike([left, right]);
+  return call("remainder", typed, typing.asNumber(left), typing.asNumber(right));
+}
+
 const BUILDERS = new Map<string, Builder>([
   ["abs", [1, 1, absolute]],
   ["round", [1, 2, round]],
@@ -94,20 +97,7 @@ const BUILDERS = new Map<string, Builder>([
   ["power", [2, 2, power]],
   ["pow", [2, 2, power]],
   ["sqrt", [1, 1, (shared, value) => power(shared, value, literal("0.5", value.span, "number"))]],
-  [
-    "mod",
-    [
-      2,
-      2,
-      ({ typing, meaning }, left, right) =>
-        call(
-          "remainder",
-          meaning.types === "affinities" ? FLOAT : numberLike([left, right]),
-          typing.asNumber(left),
-          typing.asNumber(right),
-        ),
-    ],
-  ],
+  ["mod", [2, 2, modulo]],
   ["min", [2, Infinity, ({ typing }, ...values) => extremeOf(false, false, values, typing)]],
   ["max", [2, Infinity, ({ typing }, ...values) => extremeOf(true, false, values, typing)]],
   ["ifnull", [2, 2, ({ typing }, value, other) => typing.coalesced([value, other], value.span)]],

@@ -1,8 +1,8 @@
 /** GROUP BY and DISTINCT: which values are one, and which columns a group must determine. */
 import {
-  NO_CONDITION,
   keyOf,
-  type Aggregation,
+  NO_CONDITION,
+  nodesIn,
   type ColumnReference,
   type Grouping,
   type Scalar,
@@ -21,10 +21,8 @@ export function columnsOutside(expressions: object[], keys: Scalar[], own: Colum
     const { kind } = node as { kind?: string };
     const isScalar = kind === "column" || kind === "operation" || kind === "case" || kind === "subquery";
     if (kind === "table" || (isScalar && covered.has(keyOf(node)))) continue;
-    if (kind !== "column") {
-      for (const [field, part] of Object.entries(node))
-        if (field !== "span" && field !== "written" && typeof part === "object" && part) pending.add(part);
-    } else if (wanted.has(keyOf(node)) && !found.has(keyOf(node))) found.set(keyOf(node), node as Scalar);
+    if (kind !== "column") nodesIn(node).forEach((part) => pending.add(part));
+    else if (wanted.has(keyOf(node)) && !found.has(keyOf(node))) found.set(keyOf(node), node as Scalar);
   }
   return [...found.values()];
 }
@@ -40,13 +38,7 @@ export function groupingOf(plain: Grouping, { typing, meaning }: Resolution): Gr
       key.span,
       `where the collation takes several texts as one, the least is shown, and ${meaning.name} may show another`,
     );
-    aggregations.push({
-      name: "min",
-      argument: key,
-      isDistinct: true,
-      filter: NO_CONDITION,
-      result: key,
-    } satisfies Aggregation);
+    aggregations.push({ name: "min", argument: key, isDistinct: true, filter: NO_CONDITION, result: key });
     return folded(key, collation);
   });
   return { ...plain, keys, extreme: meaning.followsExtremes && !other ? extreme : undefined };

@@ -1,6 +1,7 @@
 /** ORDER BY, where it decides which rows are kept: with LIMIT, OFFSET or DISTINCT ON. */
 import type { Node, SelectStmt, SortBy } from "libpg-query";
 import type { Span } from "../../../base/diagnostics/source.js";
+import type { SortKey } from "../../../model/sorting.js";
 import { NULL } from "../../../model/values.js";
 import {
   and,
@@ -20,11 +21,7 @@ import type { Names, Resolution } from "./names.js";
 import { scalarOf } from "./scalars.js";
 import { valuesOf } from "./set-operations.js";
 
-export interface SortedValue {
-  value: Scalar;
-  isDescending: boolean;
-  nullsFirst: boolean;
-}
+type SortedValue = Omit<SortKey, "locale"> & { value: Scalar };
 
 export function isLimited({ limitCount, limitOffset }: SelectStmt): boolean {
   return [limitCount, limitOffset].some((node) => node && !("A_Const" in node && node.A_Const.isnull));
@@ -59,15 +56,8 @@ export function orderingOf(sorted: SortedValue[], shared: Resolution): Ordering 
   const [own, other] = [0, 1].map(() =>
     sorted.map(({ value }) => {
       const collation = typing.collationOf(value);
-      return shared.newColumn(
-        "",
-        {
-          type: value.type,
-          whole: value.whole,
-          collation: collation && { ...collation, folds: [], caveat: undefined },
-        },
-        value.span,
-      );
+      const unfolded = collation && { ...collation, folds: [], caveat: undefined };
+      return shared.newColumn("", { type: value.type, whole: value.whole, collation: unfolded }, value.span);
     }),
   );
   const isNull = (operand: Scalar): Condition => ({ kind: "null", operand });

@@ -9,7 +9,7 @@ import { castOf } from "./casts.js";
 import { collationNamed } from "./collations.js";
 import { asCondition, conditionOf } from "./conditions.js";
 import { presentMoment } from "./date-functions.js";
-import { call, DECIMAL, integer, literal, TEXT } from "./expressions.js";
+import { call, DECIMAL, integer, literal, TEXT, withoutAffinity } from "./expressions.js";
 import { extremeOf, functionOf, power } from "./functions.js";
 import { momentArithmetic } from "./moments.js";
 import type { Names } from "./names.js";
@@ -97,14 +97,14 @@ function operationOf({ kind = "AEXPR_OP", name, lexpr, rexpr }: A_Expr, span: Sp
   const [operator] = namesIn(name).slice(-1);
   const [left, right] = [lexpr && scalarOf(lexpr, names), scalarOf(rexpr!, names)];
   const { typing, meaning, text } = names.shared;
-  if (!left && operator === "+") return { ...right, affinity: undefined };
+  if (!left && operator === "+") return withoutAffinity(right);
   if (!left && operator === "-")
     return (
       momentArithmetic("*", right, integer(-1, right), span, typing.values) ??
       typing.arithmetic("-", integer(0, { span }), right, span)
     );
   if (left && kind === "AEXPR_NULLIF") {
-    const when = typing.compared("=", { ...left, affinity: undefined }, { ...right, affinity: undefined });
+    const when = typing.compared("=", withoutAffinity(left), withoutAffinity(right));
     return typing.caseOf([{ when, then: literal(undefined, span) }], left, span);
   }
   if (left && operator === "||") {

@@ -17,7 +17,7 @@ import { conditionOf } from "./conditions.js";
 import { fromOf } from "./from.js";
 import { columnsOutside, distinctRows, groupingOf } from "./grouping.js";
 import { called, type Alias, type NamedColumn, type Names, type Resolution } from "./names.js";
-import { firstOfEach, isLimited, limited, sortedBy, type SortedValue } from "./order-by.js";
+import { firstOfEach, isLimited, limited, sortedBy } from "./order-by.js";
 import { scalarOf } from "./scalars.js";
 import { sifted, unionOf } from "./set-operations.js";
 import { define } from "./with.js";
@@ -146,6 +146,10 @@ function earlyAliases(targets: ResTarget[], names: Names): Alias[] {
   return targets.flatMap(({ name, val }) => (name === undefined ? [] : { name, value: () => scalarOf(val!, names) }));
 }
 
+function determined(query: SelectQuery, grouping: Grouping | undefined): SelectQuery {
+  return grouping ? { ...query, source: { kind: "determined", source: query.source, grouping } } : query;
+}
+
 function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
   const { fromClause = [], whereClause, targetList = [], groupClause, havingClause, distinctClause } = statement;
   const { shared } = outer;
@@ -183,9 +187,7 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
     [];
   // Otherwise the order changes nothing, since the answers are a set.
   const isOrdered = isLimited(statement) || partition.length > 0;
-  const sorted: SortedValue[] = isOrdered
-    ? sortedBy(statement, (node) => outputOrInput(node, columns, names), names)
-    : [];
+  const sorted = isOrdered ? sortedBy(statement, (node) => outputOrInput(node, columns, names), names) : [];
   names.aggregations = undefined;
   const byAll = groupClause?.length === 1 && plainName(groupClause[0]) === ALL_COLUMNS;
   const keys = byAll
@@ -196,17 +198,18 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
   const aggregated = keys?.find((key) => aggregations.some(({ result }) => keyOf(result) === keyOf(key)));
   if (aggregated) throw refusal("GROUP BY names this aggregate", "group by the other columns", aggregated.span);
 
-  const groupings: Grouping[] = [];
+  let grouping: Grouping | undefined;
+  const sortedValues = sorted.map(({ value }) => value);
   let { identity } = from;
   if (keys ?? havingClause ?? aggregations[0]) {
-    const read = [...columns.map(({ value }) => value), having, ...partition, ...sorted.map(({ value }) => value)];
+    const read = [...columns.map(({ value }) => value), having, ...partition, ...sortedValues];
     const bare = columnsOutside(read, keys ?? [], from.columns);
-    groupings.push(groupingOf({ kind: "group", source, identity, keys, aggregations, bare, span }, shared));
-    source = { kind: "filter", source: groupings[0], condition: having };
-    identity = groupings[0].keys ?? [];
+    grouping = groupingOf({ kind: "group", source, identity, keys, aggregations, bare, span }, shared);
+    source = { kind: "filter", source: grouping, condition: having };
+    identity = grouping.keys ?? [];
   }
-  const isSingle = !keys && (groupings.length > 0 || fromClause.length === 0);
-  const mayLose = groupings.length > 0 ? havingClause : whereClause;
+  const isSingle = !keys && (grouping || fromClause.length === 0);
+  const mayLose = grouping ? havingClause : whereClause;
   let query: SelectQuery = {
     source: { kind: "union", arms: [{ source, values: [], span }], columns: [] },
     columns,
@@ -214,23 +217,9 @@ function selectOf(statement: SelectStmt, outer: Names): SelectQuery {
     rows: !isSingle ? undefined : mayLose ? "at most one" : "one",
     span,
   };
-  const determined = (): SelectQuery => ({
-    ...query,
-    source: groupings
-      .splice(0)
-      .reduce((rows, grouping): Rows => ({ kind: "determined", source: rows, grouping }), query.source),
-  });
   if (partition.length > 0) query = firstOfEach(query, partition, sorted, shared.text.startOf(distinctClause), shared);
-  else if (distinctClause) {
-    const distinct = distinctRows(
-      (query = determined()),
-      sorted.map(({ value }) => value),
-      shared,
-    );
-    query = distinct.query;
-    groupings.push(...(distinct.grouping ? [distinct.grouping] : []));
-  }
+  else if (distinctClause) ({ query, grouping } = distinctRows(determined(query, grouping), sortedValues, shared));
   // A group that the limit leaves out may have any values.
   if (isLimited(statement)) query = limited(query, sorted, statement, names);
-  return determined();
+  return determined(query, grouping);
 }

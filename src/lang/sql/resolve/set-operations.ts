@@ -1,7 +1,7 @@
 /** UNION, INTERSECT and EXCEPT. In all three, null equals null. */
 import { refusal } from "../../../base/diagnostics/problems.js";
 import { and, negation, type Condition, type SelectQuery, type Scalar } from "../algebra.js";
-import { INTEGER, literal } from "./expressions.js";
+import { INTEGER, literal, withoutAffinity } from "./expressions.js";
 import type { Resolution } from "./names.js";
 
 export function valuesOf({ columns }: SelectQuery): Scalar[] {
@@ -50,9 +50,7 @@ export function unionOf(queries: SelectQuery[], all: boolean, shared: Resolution
 /** INTERSECT keeps the rows of `left` that are `inRight`, and EXCEPT the others. */
 export function sifted(left: SelectQuery, right: SelectQuery, inRight: boolean, shared: Resolution): SelectQuery {
   checkWidths([left, right]);
-  const [own, other] = [left, right].map((query) =>
-    valuesOf(query).map((value) => ({ ...value, affinity: undefined })),
-  );
+  const [own, other] = [left, right].map((query) => valuesOf(query).map(withoutAffinity));
   const pairs = own.map((value, at) => shared.typing.alike(value, other[at]));
   const some: Condition = {
     kind: "some",

@@ -88,22 +88,14 @@ export function storedColumn(
     });
     return { ...own, hasVariants };
   });
-  const affinity = affinityOf(declared.type);
+  const isText = entry.textColumns.has(column);
+  const named = isText ? "text" : affinityOf(declared.type);
+  const affinity = named === "text" || named === "blob" ? named : "numeric";
   const typed: Typed =
     meaning.types === "affinities"
-      ? {
-          type: "any",
-          whole: lazy(() => wholenessByCells(cells(), declared)),
-          affinity: entry.textColumns.has(column)
-            ? "text"
-            : affinity === "text" || affinity === "blob"
-              ? affinity
-              : "numeric",
-        }
+      ? { type: "any", whole: lazy(() => wholenessByCells(cells(), declared)), affinity }
       : declaredType(declared);
-  const type = lazy(() =>
-    entry.textColumns.has(column) ? "text" : typed.affinity ? typeByCells(cells(), declared) : typed.type,
-  );
+  const type = lazy(() => (isText ? "text" : typed.affinity ? typeByCells(cells(), declared) : typed.type));
   return {
     ...shared.newColumn(name, typed, span),
     get type(): Type {

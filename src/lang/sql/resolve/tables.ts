@@ -37,28 +37,28 @@ export function entryOf({ text, span }: Name, catalog: Catalog): Entry {
   throw refusal(`there is no table ${text}`, didYouMean(text, catalog.usableNames(), "the tables are"), span);
 }
 
-/** A file declares no types, so its cells decide, as they do when a database imports it. */
-function wholeness({ table, stored, derived }: Entry, column: number, { db }: Catalog): Whole {
-  if (derived) return Whole.No;
-  if (table?.columns) return INTEGER_TYPE.test(table.columns[column].type) ? Whole.Yes : Whole.No;
+/** The distinct cells of a stored column, after those of its facts and without the nulls. */
+function textsIn({ table, stored }: Entry, column: number, { db }: Catalog): string[] {
   const facts = stored!.relation!.facts.flatMap((fact) =>
     fact[column] === NULL ? [] : db.values.spelling(fact[column]),
   );
   const cells = table && table.size > 0 ? tidied(table.column(column), table) : [];
-  return [...facts, ...cells].every((text = "0") => /^[-+]?\d+$/.test(text)) ? Whole.AsCellsAre : Whole.No;
+  return [...facts, ...cells.filter((text) => text !== undefined)];
+}
+
+/** A file declares no types, so its cells decide, as they do when a database imports it. */
+function wholeness(entry: Entry, column: number, catalog: Catalog): Whole {
+  if (entry.derived) return Whole.No;
+  if (entry.table?.columns) return INTEGER_TYPE.test(entry.table.columns[column].type) ? Whole.Yes : Whole.No;
+  return textsIn(entry, column, catalog).every((text) => /^[-+]?\d+$/.test(text)) ? Whole.AsCellsAre : Whole.No;
 }
 
 /** The first cells decide, since this only chooses between arithmetic on numbers and on dates. */
-function momentIn({ table, stored, derived }: Entry, column: number, { db }: Catalog): MomentType | undefined {
-  if (derived) return undefined;
-  const kind = table?.columns?.[column].kind;
+function momentIn(entry: Entry, column: number, catalog: Catalog): MomentType | undefined {
+  if (entry.derived) return undefined;
+  const kind = entry.table?.columns?.[column].kind;
   if (kind && kind !== "any") return holdsMoments({ kind }) ? (kind as MomentType) : undefined;
-  const facts = stored!.relation!.facts.map((fact) =>
-    fact[column] === NULL ? undefined : db.values.spelling(fact[column]),
-  );
-  const cells = [...facts, ...(table && table.size > 0 ? tidied(table.column(column), table) : [])];
-  const lengths = cells
-    .filter((text) => text !== undefined)
+  const lengths = textsIn(entry, column, catalog)
     .slice(0, SAMPLED_CELLS)
     .map((text) =>
       isPlainDecimal(text) ? 0 : Math.max(...DATE_ORDERS.map((order) => parseMoment(text, order)?.local.length ?? 0)),

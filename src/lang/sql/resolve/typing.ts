@@ -21,17 +21,17 @@ import { commonType } from "./common-type.js";
 import {
   BOOLEAN,
   call,
-  choice,
   DECIMAL,
-  truthCondition,
-  INTEGER,
   integer,
+  INTEGER,
   isMoment,
   isNull,
   isText,
   literal,
   numberLike,
   TEXT,
+  truthCondition,
+  truthIn,
   word,
   type Sides,
 } from "./expressions.js";
@@ -88,14 +88,7 @@ export class Typing {
   }
 
   protected oneOrZero(condition: Condition, span: Span): Scalar {
-    return choice(
-      [
-        [condition, "1"],
-        [negation(condition), "0"],
-      ],
-      INTEGER,
-      span,
-    );
+    return truthIn(condition, ["1", "0"], INTEGER, span);
   }
 
   caseOf(arms: { when: Condition; then: Scalar }[], otherwise: Scalar, span: Span): Scalar {
@@ -114,14 +107,7 @@ export class Typing {
   }
 
   asValue(condition: Condition, span: Span): Scalar {
-    return choice(
-      [
-        [condition, "true"],
-        [negation(condition), "false"],
-      ],
-      BOOLEAN,
-      span,
-    );
+    return truthIn(condition, ["true", "false"], BOOLEAN, span);
   }
 
   isTrue(scalar: Scalar): Condition {

@@ -4,7 +4,7 @@ import type { ColumnReference, NamedQuery, SelectQuery } from "../algebra.js";
 import { unsupported } from "../parse.js";
 import { INTEGER, literal } from "./expressions.js";
 import { renamed } from "./from.js";
-import type { Definition, Names } from "./names.js";
+import type { Names } from "./names.js";
 import { refuseUnsupportedClauses } from "./select.js";
 import { checkWidths, unionOf, valuesOf } from "./set-operations.js";
 
@@ -55,17 +55,9 @@ export function define(node: CommonTableExpr, mayRecur: boolean, names: Names): 
     isUncounted,
     span,
   };
-  const definition: Definition = {
-    query,
-    names: renamed(
-      visible.map((column) => column.name),
-      aliascolnames,
-      span,
-    ),
-    isSet: isRecursive && !isUncounted,
-  };
-  visible.forEach((column, at) => (column.name = definition.names[at]));
-  names.definitions.push(definition);
+  const shown = renamed(visible, aliascolnames, span);
+  visible.forEach((column, at) => (column.name = shown[at]));
+  names.definitions.push({ query, names: shown, isSet: isRecursive && !isUncounted });
   if (!isRecursive) return query;
 
   for (const column of visible) if (column.type === "open") column.type = "any";
