@@ -1,6 +1,6 @@
 /** What the inputs state, whatever language each is in. */
 import type { Name, Statement } from "../../grammar/syntax.js";
-import type { DeclaredConstraint } from "../io/sources/declared.js";
+import type { DeclaredConstraint } from "../io/sources/declared-constraint.js";
 import { predicateOf, type Offers, type TableInput } from "../io/sources/offers.js";
 import { named as byName } from "../io/sources/schema.js";
 import type { HypergraphFile } from "./lists/hypergraph.js";

@@ -10,8 +10,8 @@ import type { Specification, TableOptions } from "../base/types.js";
 import type { InputFile } from "../model/rules.js";
 import { quote } from "../model/values.js";
 import { readSql } from "./sql/declaration.js";
-import { decodedText, toUtf8, type Utf8File } from "../io/bytes/decode.js";
-import { isNameless, nameOf, readBytes } from "../io/bytes/read-bytes.js";
+import { decodedText, readUtf8, type Utf8File } from "../io/bytes/decode.js";
+import { isNameless } from "../io/bytes/read-bytes.js";
 import { readHypergraph } from "./lists/hypergraph.js";
 import { extensionOf, kindByContent, kindByName, looksLikeTable, tableName, type Kind } from "./kinds.js";
 import { predicatesIn, type Declaration } from "./declarations.js";
@@ -146,12 +146,13 @@ class InputReader {
   private open(path: string): Given {
     const kind = kindByName(path);
     if (kind === "table" || (!kind && formatByContent(path))) return { path, kind: "table" };
-    const bytes = readBytes(path, kind ? LIMITS.specificationBytes : LIMITS.tableBytes, this.context);
-    const file = toUtf8(
-      nameOf(path),
-      bytes,
-      this.context.problems,
-      kind === "dl" || kind === "sql" ? undefined : this.options.encoding,
+    const encoding = kind === "dl" || kind === "sql" ? undefined : this.options.encoding;
+    const file = readUtf8(
+      path,
+      kind ? LIMITS.specificationBytes : LIMITS.tableBytes,
+      this.context,
+      undefined,
+      encoding,
     );
     return { path, file, kind: kind ?? kindByContent(path, file.source) };
   }

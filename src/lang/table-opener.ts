@@ -5,8 +5,8 @@ import type { Span } from "../base/diagnostics/source.js";
 import { lazy } from "../base/lazy.js";
 import { LIMITS } from "../base/limits.js";
 import type { TableOptions } from "../base/types.js";
-import { toUtf8, type Utf8File } from "../io/bytes/decode.js";
-import { isStandardInput, nameOf, readBytes } from "../io/bytes/read-bytes.js";
+import { readUtf8, type Utf8File } from "../io/bytes/decode.js";
+import { isStandardInput } from "../io/bytes/read-bytes.js";
 import { readDelimited } from "../io/delimited/read.js";
 import { readJson } from "../io/json/read.js";
 import { warnOfIdleOptions, type TableFormat } from "../io/options.js";
@@ -86,8 +86,7 @@ function readText(
   at?: Span,
   opened?: Utf8File,
 ): [TableFormat, Table] {
-  const file =
-    opened ?? toUtf8(nameOf(path), readBytes(path, LIMITS.tableBytes, context, at), context.problems, options.encoding);
+  const file = opened ?? readUtf8(path, LIMITS.tableBytes, context, at, options.encoding);
   const extension = extensionOf(path);
   const lines = extension === ".jsonl" || extension === ".ndjson";
   const isJson = lines || extension === ".json" || (kindByName(path) !== "table" && looksLikeJson(file.source));

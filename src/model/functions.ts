@@ -7,6 +7,7 @@ import { LIMITS } from "../base/limits.js";
 import { CALENDAR_FUNCTIONS } from "./calendar.js";
 import {
   floorOf,
+  folding,
   ofFloat,
   ofNumber,
   ofNumbers,
@@ -98,12 +99,6 @@ function power(base: Rational, [top, bottom]: Rational): Rational | undefined {
   if (top % bottom !== 0n || absolute(top / bottom) > 64n || !Number.isFinite(near)) return ofFloat(near);
   const exact: Rational = [base[0] ** absolute(top / bottom), base[1] ** absolute(top / bottom)];
   return top < 0n ? calculate("/", [1n, 1n], exact) : exact;
-}
-
-/** Leaves a number as it is. */
-function folding(fold: (text: string) => string): Implementation {
-  return (left, _, values) =>
-    left === NULL || values.isNumber(left) ? left : values.text(fold(values.spelling(left)));
 }
 
 const NAMED = {

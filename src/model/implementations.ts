@@ -20,6 +20,12 @@ export function ofTexts(work: (left: string, right: string, values: Values) => V
     left === NULL || right === NULL ? NULL : work(values.spelling(left), values.spelling(right), values);
 }
 
+/** Leaves a number as it is. */
+export function folding(fold: (text: string) => string): Implementation {
+  return (left, _, values) =>
+    left === NULL || values.isNumber(left) ? left : values.text(fold(values.spelling(left)));
+}
+
 export function ofNumbers(work: (left: Rational, right: Rational) => Rational | undefined): Implementation {
   return (left, right, values) => {
     const [a, b] = [values.rational(left), values.rational(right)];

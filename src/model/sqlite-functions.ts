@@ -3,6 +3,7 @@ import { add, calculate, multiply, ZERO, type Rational } from "../base/rational.
 import { Civil, DATE_STARTS, DAY, JULIAN_EPOCH, ofMoment, secondsOf } from "./calendar.js";
 import {
   floorOf,
+  folding,
   ofNumeral,
   ofText,
   ofTexts,
@@ -95,10 +96,7 @@ export const SQLITE_FUNCTIONS = {
   /** Text affinity, where a whole number is an integer. */
   storedText: (left, right, values): Value =>
     values.rational(left)?.[1] === 1n ? values.text(values.spelling(left)) : ofReal(left, right, values),
-  asciiLower: (left, _, values) =>
-    left === NULL || values.isNumber(left)
-      ? left
-      : values.text(values.spelling(left).replace(/[A-Z]+/g, (part) => part.toLowerCase())),
+  asciiLower: folding((text) => text.replace(/[A-Z]+/g, (part) => part.toLowerCase())),
   asciiUpper: ofText((text, values) => values.text(text.replace(/[a-z]+/g, (part) => part.toUpperCase()))),
   /** A negative start counts from the end, and a negative length backwards. DuckDB has the same. */
   slice: ofTexts((text, pair, values) => {

@@ -32,9 +32,9 @@ export function withHead(rule: Rule, terms: readonly Term[]): Rule | undefined {
 }
 
 /** `r(X), s(Y), X = Y` becomes `r(X), s(X)`, which an index can answer. */
-export function withoutEqualities(rule: Rule): Rule | undefined {
-  const equalities = rule.comparisons.filter(({ operator }) => operator === "=");
-  const comparisons = rule.comparisons.filter(({ operator }) => operator !== "=");
+export function withoutEqualities(rule: Rule, among = rule.comparisons): Rule | undefined {
+  const equalities = among.filter(({ operator }) => operator === "=");
+  const comparisons = rule.comparisons.filter((test) => !equalities.includes(test));
   return equate(
     { ...rule, comparisons },
     equalities.map(({ left, right }) => [left, right]),

@@ -17,14 +17,12 @@ import {
 export function mapTerms(rule: Rule, change: (variable: string) => Term): Rule {
   const term = (old: Term): Term => (isVariable(old) ? change(old) : old);
   const atom = (old: Atom): Atom => ({ ...old, args: old.args.map(term), row: old.row && (change(old.row) as string) });
-
   const aggregate = (old: Aggregate): Aggregate => ({
     ...old,
     elements: atom(old.elements),
     result: term(old.result),
     ...(old.before && { before: { ...old.before, terms: old.before.terms.map(term) } }),
   });
-
   const { head, atoms, negated, comparisons, formulas, aggregates, nonNull, span } = rule;
   return {
     head: atom(head),

@@ -1,24 +1,20 @@
 /** The one place where a file's encoding is undone. */
 import { isUtf8 } from "node:buffer";
 import type iconvLite from "iconv-lite";
+import type { Context } from "../../base/context.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
-import { Source } from "../../base/diagnostics/source.js";
+import { Source, type Span } from "../../base/diagnostics/source.js";
 import { LIMITS } from "../../base/limits.js";
 import { requireLazily } from "../../base/package.js";
+import type { InputFile } from "../../model/rules.js";
 import { ByteSource } from "./byte-source.js";
-import { tooLarge, type Bytes } from "./read-bytes.js";
+import { nameOf, readBytes, tooLarge, type Bytes } from "./read-bytes.js";
 import { binaryFormatOf } from "./signatures.js";
 
 export interface Utf8File {
   source: ByteSource;
   /** Turns UTF-8 back into bytes the way this file was saved. */
   restore(utf8: Buffer): Uint8Array;
-}
-
-export interface DecodedFile {
-  source: Source;
-  /** Turns text back into bytes the way this file was saved. */
-  encode(text: string): Uint8Array;
 }
 
 const MARKS: [string, number[]][] = [
@@ -115,7 +111,11 @@ export function toUtf8(name: string, { content, pack }: Bytes, problems: Problem
   return { source, restore };
 }
 
-export function decodedText({ source, restore }: Utf8File): DecodedFile {
+export function readUtf8(path: string, maxBytes: number, context: Context, at?: Span, encoding?: string): Utf8File {
+  return toUtf8(nameOf(path), readBytes(path, maxBytes, context, at), context.problems, encoding);
+}
+
+export function decodedText({ source, restore }: Utf8File): Pick<InputFile, "source" | "encode"> {
   if (source.bytes.length > LIMITS.specificationBytes) throw tooLarge(source.name, LIMITS.specificationBytes);
   return { source: new Source(source.name, source.bytes.toString()), encode: (text) => restore(Buffer.from(text)) };
 }

@@ -10,8 +10,6 @@ import type { ForeignKey, ListedTable, SchemaColumn, SchemaConstraint, TableSche
 import type { DatabaseSource, SourceTable } from "./source.js";
 import { duplicates, failing, References, type ConstrainedRows } from "./verdicts.js";
 
-export type { DeclaredConstraint };
-
 /** A constraint without a name is called as PostgreSQL would call it. */
 const ENDINGS = { unique: "key", "not null": "not_null", check: "check", foreign: "fkey" };
 const MOST_NAMED = 5;
@@ -240,7 +238,7 @@ export function declaredConstraints(
   offers: Offers,
   getsNewRows: (table: string) => boolean,
   problems: Problems,
-  changesCells = false,
+  changesCells: boolean,
 ): (TableInput | DeclaredConstraint)[] {
   const reader = new SchemaReader(tables, offers, problems);
   reader.read();

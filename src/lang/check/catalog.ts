@@ -1,5 +1,6 @@
 /** Every predicate of a specification, with its arity, its column names and its stored tuples. */
 import type { AtomNode, Name, StatementOf, TermNode } from "../../../grammar/syntax.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { failure, refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { placeOf, type Span } from "../../base/diagnostics/source.js";
@@ -53,8 +54,7 @@ export class Catalog {
         "drop unused ones",
         span,
       );
-    let entry = this.entries.get(name);
-    if (!entry) this.entries.set(name, (entry = { name, arity, span, textColumns: new Set() }));
+    const entry = getOrInsert(this.entries, name, () => ({ name, arity, span, textColumns: new Set<number>() }));
     if (entry.arity === arity) return entry;
     const where = entry.span ? ` at ${placeOf(entry.span)}` : "";
     const hint = entry.columns
@@ -108,6 +108,12 @@ export class Catalog {
     });
   }
 
+  addFact(entry: Entry, args: Value[], span?: Span): void {
+    const relation = this.stored(entry).relation!;
+    const row = relation.addFact(args, span);
+    if (row !== undefined) this.db.numberRow(relation, row);
+  }
+
   keepAsText({ textColumns, stored }: Entry, column: number): void {
     textColumns.add(column);
     if (stored?.relation instanceof CellRelation) stored.relation.keptColumns.add(column);
@@ -139,11 +145,16 @@ export class Catalog {
     return [...new Set([...this.definedNames(), ...this.offered])];
   }
 
+  /** An atom with names for its columns does not tell its arity, so it declares nothing. */
+  entryFor({ name, args, columns, span }: AtomNode): Entry {
+    return columns ? this.existing(name) : this.declare(name.text, args.length, span);
+  }
+
   /** The entry of an atom in a body, where an unknown predicate is empty. */
   mention(atom: AtomNode): Entry {
     const name = atom.name.text;
     const known = this.entries.has(name);
-    const entry = atom.columns ? this.existing(atom.name) : this.declare(name, atom.args.length, atom.span);
+    const entry = this.entryFor(atom);
     if (!known) entry.undefined = true;
     if (!known && !this.lenient) {
       const near = closest(name, this.usableNames());

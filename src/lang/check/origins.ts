@@ -1,4 +1,6 @@
 /** Traces the values of a rule back, through views, to the stored columns they come from. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
+import { range } from "../../base/collections/int-list.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { isFunction, NUMERIC } from "../../model/functions.js";
 import { CellRelation } from "../../io/cells/cell-relation.js";
@@ -65,16 +67,9 @@ export class Origins {
 
   ofColumn(predicate: Predicate, column: number): Set<Origin> {
     const { relation, arity } = predicate;
-    let all = this.columns.get(predicate);
-    if (!all)
-      this.columns.set(
-        predicate,
-        (all = Array.from(
-          { length: arity },
-          (_, index) => new Set<Origin>(relation instanceof CellRelation ? [{ relation, index }] : []),
-        )),
-      );
-    return all[column];
+    const stored = (index: number): Set<Origin> =>
+      new Set(relation instanceof CellRelation ? [{ relation, index }] : []);
+    return getOrInsert(this.columns, predicate, () => range(arity).map(stored))[column];
   }
 
   /** Of the expression `holder[key]`, which stands in `body`. */
@@ -89,17 +84,14 @@ export class Origins {
     // What a function makes of a text has no format to share.
     if (typeof term === "object")
       return isFunction(term.operation) && !NUMERIC.includes(term.operation) ? [] : [this.calculation(term)];
-    const own = this.constants.get(holder) ?? this.constants.set(holder, new Map()).get(holder)!;
-    if (!own.has(key)) {
-      const constant: Constant = {
-        written: term,
-        value: term,
-        span: body.span,
-        store: () => (holder[key] = constant.value),
-      };
-      own.set(key, constant);
-    }
-    return [own.get(key)!];
+    const own = getOrInsert(this.constants, holder, () => new Map());
+    const constant: Constant = getOrInsert(own, key, () => ({
+      written: term,
+      value: term,
+      span: body.span,
+      store: () => (holder[key] = constant.value),
+    }));
+    return [constant];
   }
 
   /** `followed` are the variables whose equations have led here. */
@@ -123,7 +115,7 @@ export class Origins {
   }
 
   calculation(of: Calculation["of"]): Calculation {
-    return this.calculations.get(of) ?? this.calculations.set(of, { of }).get(of)!;
+    return getOrInsert(this.calculations, of, () => ({ of }));
   }
 
   /** For each argument of `atoms` that is this variable, its origins. */

@@ -1,4 +1,5 @@
 /** Lints for two texts that a person takes for one value, but that a rule never matches. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { quote, type Value } from "../../model/values.js";
 import { localTexts } from "../../io/cells/cells.js";
@@ -31,7 +32,7 @@ export class LookalikeLint {
     const twinOf = (value: Value): Value | undefined => {
       const plain = [values.of(typed(value)), values.text(typed(value))].find((one) => known.has(columns, one));
       if (plain !== undefined) return plain;
-      const other = twins.get(typed(value)) ?? (twins.set(typed(value), value), value);
+      const other = getOrInsert(twins, typed(value), () => value);
       return other === value ? undefined : other;
     };
     const found = this.typeset.get(reading)!.find((value) => twinOf(value) !== undefined);

@@ -1,4 +1,5 @@
 /** Lints for matches that rest on how cells were read: on a word for a missing value, or on a number's spelling. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { range } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import type { Relation } from "../../model/relation.js";
@@ -62,16 +63,11 @@ export class MatchLint {
   private checkMarkers(column: ReadColumn, site: ComparisonSite): void {
     const { cells, read, relation, index } = column;
     const isStored = Boolean(cells.table?.verbatim);
-    let markers = this.markers.get(cells);
-    if (!markers) {
-      const isMarker = (value: Value, code: number): boolean =>
-        (isMissingMarker(cells.texts[code] ?? "") || (isStored && cells.texts[code]?.trim() === "")) &&
-        !this.named.has(value);
-      this.markers.set(
-        cells,
-        (markers = new Set(cells.options.nulls?.includes("") && !isStored ? [] : read.filter(isMarker))),
-      );
-    }
+    const isMarker = (value: Value, code: number): boolean =>
+      (isMissingMarker(cells.texts[code] ?? "") || (isStored && cells.texts[code]?.trim() === "")) &&
+      !this.named.has(value);
+    const isSettled = cells.options.nulls?.includes("") && !isStored;
+    const markers = getOrInsert(this.markers, cells, () => new Set(isSettled ? [] : read.filter(isMarker)));
     if (markers.size === 0) return;
     const values = relation.column(index);
     const pair = pairOf(site, column);
@@ -91,9 +87,8 @@ export class MatchLint {
     if (row < 0) return;
     const text = this.values.spelling(values[row]);
     markers.delete(values[row]);
-    this.warn(
-      column,
-      row,
+    this.context.problems.warn(
+      relation.spanOf(row),
       `${text.trim() ? text : quote(text)}${cells.where} is compared as a value, but may stand for a missing one`,
       `if it does, give --null '${text}' (in #input: with null = "${text}"); if it is a value, give ${isStored ? `--text ${quote(relation.columnName(index))}` : "--null ''"}`,
     );
@@ -107,9 +102,8 @@ export class MatchLint {
       const { relation, index, cells } = column;
       const isAlone = !versions || (columns.length === 1 && constant === undefined);
       const twins = isAlone
-        ? (this.twins.get(cells) ?? this.twinsIn([column], versions))
+        ? getOrInsert(this.twins, cells, () => this.twinsIn([column], versions))
         : this.twinsIn(columns, true, constant);
-      if (isAlone) this.twins.set(cells, twins);
       if (twins.size === 0) continue;
       const values = relation.column(index);
       const pair = pairOf(site, column);
@@ -122,17 +116,13 @@ export class MatchLint {
       columns.forEach((other) => this.warned.add(other.cells));
       const [first, second] = twins.get(values[row])!;
       const hint = `if they are labels, give --text ${quote(relation.columnName(index))} or use #text; if they are numbers, give --decimal .`;
-      return this.warn(column, row, `${first} and ${second}${cells.where} are taken as one number`, hint);
+      const message = `${first} and ${second}${cells.where} are taken as one number`;
+      return this.context.problems.warn(relation.spanOf(row), message, hint);
     }
   }
 
   private holdsVersions(cells: Cells): boolean {
-    if (!this.versions.has(cells))
-      this.versions.set(
-        cells,
-        cells.texts.some((text = "") => VERSION.test(text)),
-      );
-    return this.versions.get(cells)!;
+    return getOrInsert(this.versions, cells, ({ texts }) => texts.some((text = "") => VERSION.test(text)));
   }
 
   /** The numbers that have several spellings, one of which could be a label. */
@@ -207,10 +197,6 @@ export class MatchLint {
         );
       }
     }
-  }
-
-  private warn({ relation }: StoredColumn, row: number, message: string, hint: string): void {
-    this.context.problems.warn(relation.spanOf(row), message, hint);
   }
 }
 

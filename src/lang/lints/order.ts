@@ -1,4 +1,5 @@
 /** Lints for cells that a rule compares, but that could not be read as what their neighbours are. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Problems } from "../../base/diagnostics/problems.js";
 import type { ColumnUse } from "../../model/table.js";
 import { quote, type Values } from "../../model/values.js";
@@ -14,13 +15,10 @@ interface Found {
 
 type Warn = (found: Found, cause: string, hint: string) => void;
 
-const warner =
-  (problems: Problems): Warn =>
-  ({ cells, code }, cause, hint) =>
-    problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
 const shown = ({ cells, code }: Found): string => quote(seen(cells, code));
 
 const AS_TEXT = "if text order is meant, say so with #text or --text";
+const AS_NULL = `if it stands for a missing value, name it with --null; ${AS_TEXT}`;
 /** A number with something around it, a version, a range, or a length of time such as 9h30 or P9D. */
 const MEASURE =
   /^(?:[^\p{L}\p{N}]{0,3}|[vV]|[A-Z]{1,3}\p{Sc} ?|PT?(?=\d+[YMWDHS])|\/Date\()\p{Nd}[\p{Nd}.,:/ -]*(?:[dhmxDHMW]T? ?\d+){0,3}[\p{L}°/%‰+.)" ]{0,12}$/u;
@@ -32,31 +30,31 @@ const MONTH_AND_DAY = /^(\p{L}{3,9})(?:\.? \d\d?(?:st|nd|rd|th)?)?$/u;
 /** The first cell of each kind, and how many there are. Cells of no kind are left out. */
 function census(
   readings: Reading[],
-  kindOf: (at: number, code: number) => string | undefined,
+  kindOf: (text: string, at: number, code: number) => string | undefined,
 ): Map<string, Found & { count: number }> {
   const kinds = new Map<string, Found & { count: number }>();
   readings.forEach(({ cells, format }, at) => {
     if (cells.isText || format.ambiguous) return;
     cells.texts.forEach((text, code) => {
-      const kind = text === undefined ? undefined : kindOf(at, code);
-      if (kind === undefined) return;
-      if (kinds.has(kind)) kinds.get(kind)!.count++;
-      else kinds.set(kind, { cells, code, count: 1 });
+      const kind = text === undefined ? undefined : kindOf(text, at, code);
+      if (kind !== undefined) getOrInsert(kinds, kind, () => ({ cells, code, count: 0 })).count++;
     });
   });
   return kinds;
 }
 
 export function lintReading(joint: JointReading, use: ColumnUse, values: Values, problems: Problems): void {
-  warnOfZones(joint, problems);
-  if (use.ordered) warnOfUnits(joint, values, problems);
-  if (use.ordered && !use.calculated) warnOfMixedKinds(joint, values, problems);
+  const warn: Warn = ({ cells, code }, cause, hint) =>
+    problems.warn(cells.spanOf(code), `${describe(cells, code)} ${cause}`, hint);
+  warnOfZones(joint, warn);
+  if (use.ordered) warnOfUnits(joint, values, warn);
+  if (use.ordered && !use.calculated) warnOfMixedKinds(joint, values, warn);
 }
 
-function warnOfZones({ readings, notes, timeline }: JointReading, problems: Problems): void {
+function warnOfZones({ readings, notes, timeline }: JointReading, warn: Warn): void {
   if (!timeline.isZoned) return;
   const { sharedOffset } = timeline;
-  const found = census(readings, (at, code) => {
+  const found = census(readings, (_, at, code) => {
     const { options, isConstant } = readings[at].cells;
     const note = notes[at][code];
     const isSettled = options.timezone !== undefined || (isConstant && sharedOffset !== undefined);
@@ -64,19 +62,18 @@ function warnOfZones({ readings, notes, timeline }: JointReading, problems: Prob
   }).get("local");
   if (!found) return;
   const zone = sharedOffset ? "to be in theirs" : "as UTC";
-  problems.warn(
-    found.cells.spanOf(found.code),
-    `${describe(found.cells, found.code)} has no time zone, but is compared with times that have one, so it is taken ${zone}`,
+  warn(
+    found,
+    `has no time zone, but is compared with times that have one, so it is taken ${zone}`,
     "name its zone with --timezone, such as UTC or Europe/Oslo",
   );
 }
 
 /** For numbers that a rule orders or adds. */
-function warnOfUnits({ readings, notes }: JointReading, values: Values, problems: Problems): void {
-  const warn = warner(problems);
+function warnOfUnits({ readings, notes }: JointReading, values: Values, warn: Warn): void {
   // Beside a workbook's percentages, which are stored as fractions, another fraction is no surprise.
   const isWritten = notes.some((own) => own.some((note) => note && "unit" in note && note.unit === "%"));
-  const units = census(readings, (at, code) => {
+  const units = census(readings, (_, at, code) => {
     const [note, value] = [notes[at][code], readings[at].values[code]];
     if (!values.isNumber(value) || values.spelling(value) === "0") return undefined;
     const unit = (note && "unit" in note && note.unit) || readings[at].cells.units?.[code];
@@ -91,21 +88,17 @@ function warnOfUnits({ readings, notes }: JointReading, values: Values, problems
 }
 
 /** For cells that a rule orders. A number against text is the comparison's own warning. */
-function warnOfMixedKinds({ readings, notes }: JointReading, values: Values, problems: Problems): void {
-  const warn = warner(problems);
+function warnOfMixedKinds({ readings, notes }: JointReading, values: Values, warn: Warn): void {
   const isNumber = (at: number, code: number): boolean => values.isNumber(readings[at].values[code]);
-
-  const kinds = census(readings, (at, code) => {
+  const kinds = census(readings, (_, at, code) => {
     const note = notes[at][code];
     return isNumber(at, code) ? undefined : !note ? "text" : "time" in note ? "time of day" : "date";
   });
   const [[usual, model] = []] = [...kinds].filter(([kind]) => kind !== "text").sort((a, b) => b[1].count - a[1].count);
-  for (const [kind, found] of model ? kinds : []) {
-    const hint = `if it stands for a missing value, name it with --null; ${AS_TEXT}`;
-    if (kind !== usual) warn(found, `is not a ${usual} like ${shown(model!)}, so it is ordered as text`, hint);
-  }
+  for (const [kind, found] of model ? kinds : [])
+    if (kind !== usual) warn(found, `is not a ${usual} like ${shown(model!)}, so it is ordered as text`, AS_NULL);
 
-  const lengths = census(readings, (at, code) => {
+  const lengths = census(readings, (_, at, code) => {
     const note = notes[at][code];
     if (!note || !("time" in note)) return undefined;
     return note.time.rest.length > 3 ? "seconds" : note.time.hours > 24 ? "long" : undefined;
@@ -146,8 +139,7 @@ function warnOfVersions(cells: Cells, warn: Warn): void {
 
 /** Names and codes are rightly ordered as text. Measures and parts of dates are not. */
 function warnOfTextOrder(readings: Reading[], warn: Warn): void {
-  const kinds = census(readings, (at, code) => {
-    const text = readings[at].cells.texts[code]!;
+  const kinds = census(readings, (text) => {
     if (isMissingMarker(text)) return "missing";
     const month = MONTH_AND_DAY.exec(text)?.[1];
     if (CALENDAR.test(text) || (month && monthNumber(month, false) > 0)) return "calendar";
@@ -155,12 +147,7 @@ function warnOfTextOrder(readings: Reading[], warn: Warn): void {
   });
   const total = [...kinds].reduce((sum, [kind, { count }]) => sum + (kind === "missing" ? 0 : count), 0);
   const prevails = (kind: string): boolean => (kinds.get(kind)?.count ?? 0) > total / 2;
-  if (kinds.has("missing"))
-    warn(
-      kinds.get("missing")!,
-      "is ordered as text",
-      `if it stands for a missing value, name it with --null; ${AS_TEXT}`,
-    );
+  if (kinds.has("missing")) warn(kinds.get("missing")!, "is ordered as text", AS_NULL);
   if (prevails("calendar"))
     warn(
       kinds.get("calendar")!,
@@ -169,10 +156,7 @@ function warnOfTextOrder(readings: Reading[], warn: Warn): void {
     );
   if (!prevails("measure")) return;
   // Text order is right where the numbers all have the same length and place, and the units are the same.
-  const layouts = census(readings, (at, code) => {
-    const text = readings[at].cells.texts[code]!;
-    return MEASURE.test(text) ? text.replace(/\p{Nd}/gu, "0") : undefined;
-  });
+  const layouts = census(readings, (text) => (MEASURE.test(text) ? text.replace(/\p{Nd}/gu, "0") : undefined));
   if (layouts.size > 1 || /^-/.test([...layouts.keys()][0]))
     warn(
       kinds.get("measure")!,

@@ -2,6 +2,7 @@
  * Lints for a database's text, which is compared as it is stored. The cells are read a second time, as those of a CSV file
  * would be, and a warning names the first two that the readings match or order differently.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import type { Span } from "../../base/diagnostics/source.js";
@@ -120,7 +121,7 @@ export class StoredTextLint {
       this.context.poll();
       const key =
         seeksLookalikes && !scratch.isNumber(one.filed) ? scratch.of(asTyped(scratch.spelling(one.filed))) : one.filed;
-      const other = first.get(key) ?? (first.set(key, one), one);
+      const other = getOrInsert(first, key, () => one);
       const pair = [other, one];
       if (other.stored === one.stored || !pair.some(({ cells }) => isStoredText(cells))) continue;
       // As text, 1.10 is rightly not 1.1.

@@ -15,18 +15,20 @@ import { NULL } from "../../model/values.js";
 import { Verdict } from "../../model/verdict.js";
 import {
   ANY,
-  bodyOf,
+  atomWith,
   capitalised,
   headOf,
   isVariable,
   neverViolated,
+  ruleOf,
   VIOLATION,
   type Atom,
+  type Body,
   type Rule,
   type Term,
 } from "../../model/rules.js";
 import { BYTES, type Batch } from "../../io/sources/batch.js";
-import type { DeclaredConstraint } from "../../io/sources/declared.js";
+import type { DeclaredConstraint } from "../../io/sources/declared-constraint.js";
 import type { Judgement } from "../../io/sources/verdicts.js";
 import type { Catalog, Entry } from "../check/catalog.js";
 import type { Lowering } from "../check/lowering.js";
@@ -122,12 +124,11 @@ class DeclaredRules {
   }
 
   private atom(entry: Entry, columns: number[], terms: Term[], row?: string): Atom {
-    const predicate = this.lowering.catalog.stored(entry);
-    return { predicate, args: range(predicate.arity).map((at) => terms[columns.indexOf(at)] ?? ANY), row };
+    return { ...atomWith(this.lowering.catalog.stored(entry), columns, terms), row };
   }
 
-  private rule(atoms: Atom[], more: Partial<Rule> = {}): Rule {
-    return withJoinedRows({ ...bodyOf(atoms, this.declared.span), head: VIOLATION, ...more });
+  private rule(atoms: Atom[], more?: Partial<Body>, head = VIOLATION): Rule {
+    return withJoinedRows(ruleOf(head, atoms, this.declared.span, more));
   }
 
   private freshName(stem: string): string {
@@ -157,7 +158,7 @@ class DeclaredRules {
 
   private view(name: string, terms: Term[], atoms: Atom[], negated: Atom[] = []): Atom {
     const head = headOf(this.freshName(name), terms);
-    this.lowering.rules.push(this.rule(atoms, { negated, head }));
+    this.lowering.rules.push(this.rule(atoms, { negated }, head));
     return { ...head, args: [...terms] };
   }
 
@@ -184,26 +185,17 @@ class DeclaredRules {
     const verdict = this.verdict(entry, judgement);
     const own = this.atom(entry, columns, variables, ROW);
     if (declared.demand === "unique") {
-      const atoms = [
-        own,
-        this.atom(
-          entry,
-          columns,
-          variables.map((name) => `${name} 1`),
-          OTHER,
-        ),
-        verdict(ROW, KEY),
-        verdict(OTHER, KEY),
-      ];
+      const others = variables.map((name) => `${name} 1`);
+      const atoms = [own, this.atom(entry, columns, others, OTHER), verdict(ROW, KEY), verdict(OTHER, KEY)];
       return [this.rule(atoms, { comparisons: [{ operator: "!=", left: ROW, right: OTHER }], nonNull: [KEY] })];
     }
     if (declared.demand !== "foreign" || !parent) return [this.rule([own, verdict(ROW)])];
     const keyed = [this.atom(parent, [], [], OTHER), this.verdict(parent, declared.parents)(OTHER, KEY)];
     const negated = [this.view(`${parent.name}_key`, [KEY], keyed)];
-    if (!this.getsNewRows(parent) || declared.changesCells || declared.obstacle)
-      return [this.rule([own, verdict(ROW, KEY)], { negated, nonNull: [KEY] })];
-    const added = [this.atom(parent, declared.parentColumns, variables, OTHER)];
-    negated.push(this.view(`${parent.name}_new`, variables, added, [this.verdict(parent)(OTHER)]));
+    if (this.getsNewRows(parent) && !declared.changesCells && !declared.obstacle) {
+      const added = [this.atom(parent, declared.parentColumns, variables, OTHER)];
+      negated.push(this.view(`${parent.name}_new`, variables, added, [this.verdict(parent)(OTHER)]));
+    }
     return [this.rule([own, verdict(ROW, KEY)], { negated, nonNull: [KEY] })];
   }
 

@@ -10,13 +10,13 @@ import {
 import { refusal } from "../../base/diagnostics/problems.js";
 import { placeOf, type Span } from "../../base/diagnostics/source.js";
 import type { Relation } from "../../model/relation.js";
-import { NULL } from "../../model/values.js";
 import {
   ANY,
-  bodyOf,
+  atomWith,
   capitalised,
   headOf,
   neverViolated,
+  ruleOf,
   variablesFor,
   VIOLATION,
   type Atom,
@@ -115,10 +115,7 @@ export class Lowerer {
         stored && derived && (this.spec.rules.find(({ head }) => head.predicate === derived) ?? this.spec.theory);
       if (!first) continue;
       const args = variablesFor(stored);
-      this.spec.rules.push({
-        ...bodyOf([{ predicate: stored, args }], first.span),
-        head: { predicate: derived, args },
-      });
+      this.spec.rules.push(ruleOf({ predicate: derived, args }, [{ predicate: stored, args }], first.span));
     }
   }
 
@@ -150,19 +147,20 @@ export class Lowerer {
 
   /** An answer is a whole ground atom, so every argument left open becomes a variable. */
   private atomQuery(atom: AtomNode, equations: LiteralNode[], span: Span, isFact: boolean): Query {
-    const { catalog, mentions } = this.lowering;
+    const { catalog } = this.lowering;
     const entry = catalog.existing(atom.name);
-    const args = catalog.positional(entry, atom).map((term, column): TermNode => {
-      return term && !(term.kind === "variable" && term.text === ANY)
-        ? term
-        : { kind: "variable", text: `Column ${column + 1}`, span };
-    });
-    const earlier = mentions.length;
-    const stated = new Scope(this.lowering, [{ ...atom, args, columns: undefined }, ...equations], span).finish();
-    const isSqlAnswer = entry.derived && entry.derived === this.sqlAnswer;
-    const body = isSqlAnswer ? asPrinted(stated, catalog.db.values) : stated;
+    const args = catalog
+      .positional(entry, atom)
+      .map((term, column): TermNode =>
+        term && !(term.kind === "variable" && term.text === ANY)
+          ? term
+          : { kind: "variable", text: `Column ${column + 1}`, span },
+      );
+    const isSqlAnswer = entry.derived !== undefined && entry.derived === this.sqlAnswer;
+    const literals = [{ ...atom, args, columns: undefined }, ...equations];
     // Both are named as they are printed, so a null in them is no mistake.
-    if (isSqlAnswer || isFact) mentions.push(...mentions.splice(earlier).filter(({ term }) => term !== NULL));
+    const stated = new Scope(this.lowering, literals, span, { meansNull: isSqlAnswer || isFact }).finish();
+    const body = isSqlAnswer ? asPrinted(stated, catalog.db.values) : stated;
     const valueOf = (term: Term): Term =>
       body.comparisons.find(({ left, right }) => left === term && typeof right === "number")?.right ?? term;
     return {
@@ -236,17 +234,10 @@ export class Lowerer {
     const dependents = (right ? columns(right) : [...all.keys()]).filter((column) => !keys.includes(column));
     for (const dependent of new Set(dependents)) {
       const sides = [`${variable(dependent)} 1`, `${variable(dependent)} 2`];
-      const atoms = sides.map((side) => ({
-        predicate,
-        args: all.map((_, column) => (keys.includes(column) ? variable(column) : column === dependent ? side : ANY)),
-      }));
+      const atoms = sides.map((side) => atomWith(predicate, [...keys, dependent], [...keys.map(variable), side]));
       const comparisons = [{ operator: "!=" as const, left: sides[0], right: sides[1] }];
-      this.spec.constraints.push({
-        ...bodyOf(atoms, span),
-        comparisons,
-        nonNull: [...new Set(keys.map(variable)), ...sides],
-        head: VIOLATION,
-      });
+      const nonNull = [...new Set(keys.map(variable)), ...sides];
+      this.spec.constraints.push(ruleOf(VIOLATION, atoms, span, { comparisons, nonNull }));
     }
     if (dependents.length > 0 || problems.any) return;
     problems.warn(
@@ -272,19 +263,10 @@ export class Lowerer {
       const positions = named.map((column) => catalog.column(entry, column));
       const repeated = named.find((_, at) => positions.indexOf(positions[at]) < at);
       if (repeated) throw refusal(`the column ${repeated.text} is given twice`, "keep one", repeated.span);
-      const predicate = catalog.predicate(entry);
-      return {
-        predicate,
-        args: variablesFor(predicate).map((_, column) => variables[positions.indexOf(column)] ?? ANY),
-      };
+      return atomWith(catalog.predicate(entry), positions, variables);
     };
-    const child = bodyOf([atomOf(name, columns)], span);
-    this.spec.constraints.push({
-      ...child,
-      negated: [atomOf(parent, parentColumns)],
-      nonNull: variables,
-      head: VIOLATION,
-    });
+    const [child, referred] = [atomOf(name, columns), atomOf(parent, parentColumns)];
+    this.spec.constraints.push(ruleOf(VIOLATION, [child], span, { negated: [referred], nonNull: variables }));
   }
 
   private candidate({ head, body: literals, span }: StatementOf<"candidate">): void {
@@ -316,13 +298,8 @@ export class Lowerer {
 
   private patternRule(patterns: AtomNode[], { body: literals, span }: StatementOf<"priority" | "exogenous">): Rule {
     const body = withoutAb(new Scope(this.lowering, literals, span, { patterns }));
-    return {
-      ...body,
-      head: headOf(
-        "rows",
-        body.atoms.slice(0, patterns.length).map(({ row }) => row!),
-      ),
-    };
+    const rows = body.atoms.slice(0, patterns.length).map(({ row }) => row!);
+    return { ...body, head: headOf("rows", rows) };
   }
 
   private component({ term, body: literals, span }: StatementOf<"component">): void {
@@ -360,13 +337,12 @@ export class Lowerer {
       const args = variablesFor(predicate);
       this.directives.exogenousRelations.add(predicate.relation!);
       const atoms = [{ predicate, args }, ...args.map((variable) => ({ predicate: vertex, args: [variable] }))];
-      this.spec.constraints.push({ ...bodyOf(atoms, span), nonNull: args, head: VIOLATION });
+      this.spec.constraints.push(ruleOf(VIOLATION, atoms, span, { nonNull: args }));
     }
   }
 }
 
 function withoutAb(scope: Scope): Body {
-  if (scope.normal.length + scope.abnormal.length > 0)
-    throw refusal("ab cannot stand in a directive's conditions", "use it in rules", scope.body.span);
+  if (scope.usesAb) throw refusal("ab cannot stand in a directive's conditions", "use it in rules", scope.body.span);
   return scope.finish();
 }

@@ -37,6 +37,8 @@ import { variablesIn } from "./syntax-walk.js";
 interface Surroundings {
   patterns?: AtomNode[];
   beside?: (AtomNode | TermNode)[];
+  /** A null in it is meant, so the lints are not told of one. */
+  meansNull?: boolean;
   /** For the conditions of an aggregate: the scope around it, and the variables that it fixes. */
   outer?: { scope: Scope; keys: string[] };
 }
@@ -59,17 +61,21 @@ export class Scope {
   /** The views of the aggregates within. Each scope around one may have to bind its keys. */
   private readonly elements: Rule[] = [];
   private readonly outer?: Scope;
+  private readonly meansNull?: boolean;
+  /** False if a condition was refused, in which case its variables would wrongly look unsafe. */
+  private readonly complete: boolean;
 
   /** `patterns` stand for stored tuples themselves. `beside` is the rest of the statement, such as its heads. */
   constructor(
     private readonly lowering: Lowering,
     literals: LiteralNode[],
     span: Span,
-    { patterns = [], beside = [], outer }: Surroundings = {},
+    { patterns = [], beside = [], meansNull, outer }: Surroundings = {},
   ) {
     refuseLongBody(literals, span);
     this.body = bodyOf([], span);
     this.outer = outer?.scope;
+    this.meansNull = meansNull ?? this.outer?.meansNull;
     this.bound = new Set(outer?.keys);
     this.spellings = outer?.scope.spellings ?? new Map();
     this.text = new Set([...(outer?.scope.text ?? []), ...textVariables([...patterns, ...literals], lowering.catalog)]);
@@ -82,8 +88,9 @@ export class Scope {
     this.complete = lowered.every(Boolean);
   }
 
-  /** False if a condition was refused, in which case its variables would wrongly look unsafe. */
-  private readonly complete: boolean;
+  get usesAb(): boolean {
+    return this.normal.length + this.abnormal.length > 0;
+  }
 
   /** An atom that stands for stored tuples themselves, as in `#prefer` and `#exogenous`. */
   private pattern(node: AtomNode): void {
@@ -156,20 +163,12 @@ export class Scope {
     for (const key of shared.values()) this.needed.push([key, `#${name}, which also stands outside the braces,`]);
     const inner = new Scope(this.lowering, node.body, span, { beside: terms, outer: { scope: this, keys } });
     const head = headOf(name, [...keys, ...terms.map((term) => inner.need(term, `#${name}`, false))]);
-    if (inner.normal.length + inner.abnormal.length > 0)
-      throw refusal("ab cannot stand in an aggregate", "use it in rules", span);
+    if (inner.usesAb) throw refusal("ab cannot stand in an aggregate", "use it in rules", span);
     const elements = { predicate: head.predicate, args: [...keys, ...terms.map(() => ANY)] };
-    const aggregate = {
-      name,
-      elements,
-      keys: keys.length,
-      result: `${capitalised(name)} ${span.start}`,
-      span,
-    };
-    const rule = { ...inner.finish(), head };
-    this.elements.push(rule);
-    this.body.aggregates.push(aggregate);
-    return aggregate.result;
+    const result = `${capitalised(name)} ${span.start}`;
+    this.elements.push({ ...inner.finish(), head });
+    this.body.aggregates.push({ name, elements, keys: keys.length, result, span });
+    return result;
   }
 
   private positive(entry: Entry, node: AtomNode): Atom {
@@ -208,27 +207,24 @@ export class Scope {
   }
 
   private mention(node: TermNode, term: Term, against: Mention["against"]): void {
-    this.lowering.mentions.push({
-      node,
-      term,
-      body: this.body,
-      against,
-      occurrences: () => this.spellings.get(node.text) ?? 0,
-    });
+    if (term === NULL && this.meansNull) return;
+    const occurrences = (): number => this.spellings.get(node.text) ?? 0;
+    this.lowering.mentions.push({ node, term, body: this.body, against, occurrences });
   }
 
   head(node: AtomNode): Atom {
     const { catalog } = this.lowering;
     const entry = catalog.existing(node.name);
-    return {
-      predicate: catalog.predicate(entry),
-      args: this.allArguments(entry, node, (term, asText) => this.need(term, "the head", asText)),
-    };
+    return { predicate: catalog.predicate(entry), args: this.allArguments(entry, node, "the head") };
   }
 
-  private allArguments(entry: Entry, node: AtomNode, lower: (node: TermNode, asText: boolean) => Term): Term[] {
+  private needOrBind(node: TermNode, place: string | undefined, asText: boolean): Term {
+    return place ? this.need(node, place, asText) : this.bind(node, asText);
+  }
+
+  private allArguments(entry: Entry, node: AtomNode, place: string | undefined): Term[] {
     return this.lowering.catalog.positional(entry, node).map((term, column) => {
-      if (term) return lower(term, entry.textColumns.has(column));
+      if (term) return this.needOrBind(term, place, entry.textColumns.has(column));
       throw refusal(`the column ${entry.columns?.[column]} is missing`, "give every column here", node.span);
     });
   }
@@ -254,19 +250,14 @@ export class Scope {
         tuple.span,
       );
     }
-    return {
-      relation: entry.stored.relation,
-      args: this.allArguments(entry, tuple, (node, asText) =>
-        place ? this.need(node, place, asText) : this.bind(node, asText),
-      ),
-    };
+    return { relation: entry.stored.relation, args: this.allArguments(entry, tuple, place) };
   }
 
   declaredComponent(node: TermNode | AtomNode, place?: string): ComponentTerm {
     const lower = (term: TermNode | AtomNode): Term => {
       if (term.kind === "atom")
         throw refusal("a component's arguments are values", "flatten it, as in gate(G, 1)", term.span);
-      return place ? this.need(term, place, false) : this.bind(term, false);
+      return this.needOrBind(term, place, false);
     };
     return node.kind === "atom" ? { functor: node.name.text, args: node.args.map(lower) } : { args: [lower(node)] };
   }

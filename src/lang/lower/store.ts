@@ -2,6 +2,7 @@
 import type { AtomNode, LiteralNode, Name, StatementOf } from "../../../grammar/syntax.js";
 import type { Context } from "../../base/context.js";
 import { failure } from "../../base/diagnostics/problems.js";
+import type { Value } from "../../model/values.js";
 import type { Declaration } from "../declarations.js";
 import { foldName, type Expectation } from "../../io/table.js";
 import { Catalog, type Entry } from "../check/catalog.js";
@@ -60,18 +61,12 @@ export function buildCatalog(declarations: Declaration[], context: Context): Cat
   each("hypergraph", ({ span }) => catalog.stored(catalog.declare("v", 1, span)));
   each("rule", (statement) => {
     for (const head of statement.heads.filter(({ name }) => name.text !== "ab")) {
-      const entry = head.columns
-        ? catalog.existing(head.name)
-        : catalog.declare(head.name.text, head.args.length, head.span);
+      const entry = catalog.entryFor(head);
       if (isFact(statement)) catalog.stored(entry);
       else entry.derived ??= { name: entry.name, arity: entry.arity };
     }
   });
-  each("candidate", ({ head }) =>
-    catalog.stored(
-      head.columns ? catalog.existing(head.name) : catalog.declare(head.name.text, head.args.length, head.span),
-    ),
-  );
+  each("candidate", ({ head }) => catalog.stored(catalog.entryFor(head)));
   each("text", ({ name, columns }) => {
     const entry = catalog.existing(name);
     for (const column of columns) catalog.keepAsText(entry, catalog.column(entry, column));
@@ -97,6 +92,10 @@ export function mentionsBroken(declaration: Declaration, { broken }: Catalog): b
   );
 }
 
+function variablesByColumn(entry: Entry, atom: AtomNode, catalog: Catalog): [column: number, variable: string][] {
+  return catalog.positional(entry, atom).flatMap((term, at) => (term?.kind === "variable" ? [[at, term.text]] : []));
+}
+
 /** The variables that stand in a text column of these atoms. */
 export function textVariables(body: LiteralNode[], catalog: Catalog): Set<string> {
   const variables = new Set<string>();
@@ -104,11 +103,8 @@ export function textVariables(body: LiteralNode[], catalog: Catalog): Set<string
     const entry = catalog.entries.get(atom.name.text);
     // A pattern may name a relation without any arguments.
     if (!entry?.textColumns.size || atom.args.length === 0) continue;
-    catalog
-      .positional(entry, atom)
-      .forEach(
-        (term, column) => term?.kind === "variable" && entry.textColumns.has(column) && variables.add(term.text),
-      );
+    for (const [column, variable] of variablesByColumn(entry, atom, catalog))
+      if (entry.textColumns.has(column)) variables.add(variable);
   }
   return variables;
 }
@@ -119,43 +115,29 @@ function spreadTextColumns(declarations: Declaration[], catalog: Catalog, { prob
     (declaration): declaration is StatementOf<"rule"> => declaration.kind === "rule" && declaration.body.length > 0,
   );
   const total = (): number => [...catalog.entries.values()].reduce((sum, { textColumns }) => sum + textColumns.size, 0);
-  const spread = (head: AtomNode, entry: Entry | undefined, variables: Set<string>): void => {
-    if (entry)
-      catalog
-        .positional(entry, head)
-        .forEach(
-          (term, column) => term?.kind === "variable" && variables.has(term.text) && entry.textColumns.add(column),
-        );
+  const spread = (head: AtomNode, variables: Set<string>): void => {
+    const entry = catalog.entries.get(head.name.text);
+    for (const [column, variable] of entry ? variablesByColumn(entry, head, catalog) : [])
+      if (variables.has(variable)) entry!.textColumns.add(column);
   };
   for (let before = -1; before !== total();) {
     before = total();
-    for (const { heads, body } of rules) {
-      problems.attempt(() =>
-        heads.forEach((head) => spread(head, catalog.entries.get(head.name.text), textVariables(body, catalog))),
-      );
-    }
+    for (const { heads, body } of rules)
+      problems.attempt(() => heads.forEach((head) => spread(head, textVariables(body, catalog))));
   }
 }
 
 function storeTuples(declaration: Declaration, catalog: Catalog): void {
   const { db } = catalog;
-  const add = (entry: Entry, args: number[], span?: Declaration["span"]): void => {
-    const relation = catalog.stored(entry).relation!;
-    const row = relation.addFact(args, span);
-    if (row !== undefined) db.numberRow(relation, row);
-  };
   if (declaration.kind === "table") {
     db.numberTable(db.relations.get(declaration.name)!);
   } else if (declaration.kind === "hypergraph") {
-    for (const vertex of declaration.vertices) add(catalog.declare("v", 1), [db.values.of(vertex)]);
-    for (const edge of declaration.edges) {
-      add(
-        catalog.declare(`edge${edge.length}`, edge.length),
-        edge.map((vertex) => db.values.of(vertex)),
-      );
-    }
+    const valuesOf = (vertices: string[]): Value[] => vertices.map((vertex) => db.values.of(vertex));
+    for (const vertex of declaration.vertices) catalog.addFact(catalog.declare("v", 1), valuesOf([vertex]));
+    for (const edge of declaration.edges)
+      catalog.addFact(catalog.declare(`edge${edge.length}`, edge.length), valuesOf(edge));
   } else if (declaration.kind === "rule" && isFact(declaration)) {
     const entry = catalog.existing(declaration.heads[0].name);
-    add(entry, catalog.ground(entry, declaration.heads[0]), declaration.span);
+    catalog.addFact(entry, catalog.ground(entry, declaration.heads[0]), declaration.span);
   }
 }

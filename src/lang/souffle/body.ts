@@ -138,13 +138,9 @@ export class BodyLowering {
     if (name === "range") {
       const [from, to] = [first, rest[0]].map((end) => this.named(end));
       const step = this.named(rest[1] ?? this.call(type, "direction", from, to));
-      this.ranges.push({
-        keys: [from, to, step],
-        result: this.setting.fresh("Value"),
-        isFloat: type === "float",
-        span,
-      });
-      return this.ranges.at(-1)!.result;
+      const result = this.setting.fresh("Value");
+      this.ranges.push({ keys: [from, to, step], result, isFloat: type === "float", span });
+      return result;
     }
     if (name === "substr") {
       const [left, right] = rest;

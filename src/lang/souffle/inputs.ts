@@ -9,8 +9,7 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { lazy } from "../../base/lazy.js";
 import { LIMITS } from "../../base/limits.js";
-import { toUtf8 } from "../../io/bytes/decode.js";
-import { nameOf, readBytes } from "../../io/bytes/read-bytes.js";
+import { readUtf8 } from "../../io/bytes/decode.js";
 import { FactFile, type FactLayout } from "../../io/delimited/fact-file.js";
 import type { TableInput } from "../../io/sources/offers.js";
 import type { Signature } from "./schema.js";
@@ -58,8 +57,7 @@ export function souffleInputOf(
       const hint = near ? `give --facts ${near}` : "give --facts with the folder of the fact files, like Soufflé's -F";
       throw refusal(`cannot read ${path}: there is no such file`, hint, span);
     }
-    const bytes = readBytes(path, LIMITS.tableBytes, context, span);
-    return new FactFile(toUtf8(nameOf(path), bytes, context.problems), path, layout, context);
+    return new FactFile(readUtf8(path, LIMITS.tableBytes, context, span), path, layout, context);
   });
   return { kind: "table", name, span, path, pathSpan: filename?.span, read };
 }

@@ -6,13 +6,13 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { FactFile } from "../../io/delimited/fact-file.js";
 import {
-  bodyOf,
   headOf,
   isVariable,
+  ruleOf,
   variablesFor,
-  type Rule,
   type Atom,
   type Query,
+  type Rule,
   type Spec,
   type Term,
 } from "../../model/rules.js";
@@ -26,7 +26,7 @@ import { scoped } from "./scoping.js";
 import { TypeInference } from "./typing.js";
 import { allPartsOf, isRange, partsOf } from "./walk.js";
 import { isWritten } from "../../../grammar/syntax.js";
-import { equate } from "../../model/substitute.js";
+import { withoutEqualities } from "../../model/substitute.js";
 
 /** One head with one alternative of its body. */
 interface SimpleClause {
@@ -89,10 +89,7 @@ export class ProgramLowering {
   private query(signature: Signature): Query {
     const predicate = this.lowering.catalog.predicate(this.entryOf(signature));
     const args = variablesFor(predicate);
-    return {
-      name: signature.name,
-      rule: { ...bodyOf([{ predicate, args }], signature.span), head: headOf("answer", args) },
-    };
+    return { name: signature.name, rule: ruleOf(headOf("answer", args), [{ predicate, args }], signature.span) };
   }
 
   /** An `eqrel` is symmetric and transitive, and so reflexive on what it relates. */
@@ -106,8 +103,8 @@ export class ProgramLowering {
       throw refusal("an eqrel has two columns of one type", undefined, span);
     const pair = (...args: Term[]): Atom => ({ predicate: derived!, args });
     this.spec.rules.push(
-      { ...bodyOf([pair("X", "Y")], span), head: pair("Y", "X") },
-      { ...bodyOf([pair("X", "Y"), pair("Y", "Z")], span), nonNull: ["Y"], head: pair("X", "Z") },
+      ruleOf(pair("Y", "X"), [pair("X", "Y")], span),
+      ruleOf(pair("X", "Z"), [pair("X", "Y"), pair("Y", "Z")], span, { nonNull: ["Y"] }),
     );
   }
 
@@ -140,18 +137,9 @@ export class ProgramLowering {
 
   /** Relations are sets, so a fact that its file has too is that row. */
   private store(entry: Entry, values: Value[], span: Span): void {
-    const { db } = this.lowering.catalog;
-    const relation = this.lowering.catalog.stored(entry).relation!;
-    if (
-      entry.table instanceof FactFile &&
-      entry.table.alsoAt(
-        values.map((value) => db.values.spelling(value)),
-        span,
-      )
-    )
-      return;
-    const row = relation.addFact(values, span);
-    if (row !== undefined) db.numberRow(relation, row);
+    const { catalog } = this.lowering;
+    const cells = values.map((value) => catalog.db.values.spelling(value));
+    if (!(entry.table instanceof FactFile && entry.table.alsoAt(cells, span))) catalog.addFact(entry, values, span);
   }
 }
 
@@ -162,12 +150,7 @@ function withoutAliases(rule: Rule): Rule {
   const aliases = rule.comparisons.filter(
     ({ operator, left, right }) => operator === "=" && isVariable(left) && isOurs(right),
   );
-  if (aliases.length === 0) return rule;
-  const comparisons = rule.comparisons.filter((test) => !aliases.includes(test));
-  return equate(
-    { ...rule, comparisons },
-    aliases.map(({ left, right }) => [left, right]),
-  )!;
+  return aliases.length === 0 ? rule : withoutEqualities(rule, aliases)!;
 }
 
 function equivalenceIn({ qualifiers }: Signature): boolean {

@@ -4,7 +4,7 @@
  *   range(A, B, S, Y) :- range(A, B, S, X), Y = X + S, (B - Y) * S > 0.
  */
 import type { Span } from "../../base/diagnostics/source.js";
-import { bodyOf, headOf, type Atom, type Body, type Expression, type Rule, type Term } from "../../model/rules.js";
+import { headOf, ruleOf, type Atom, type Body, type Expression, type Rule, type Term } from "../../model/rules.js";
 import type { Values } from "../../model/values.js";
 import { withKeysBound } from "../check/safety.js";
 
@@ -29,19 +29,15 @@ export function rangeView(
     right: step,
   });
   const [[from, to, step], zero] = [keys, values.integer(0)];
-  const first: Rule = {
-    ...bodyOf([], span),
-    head: at(...keys, from),
+  const first = ruleOf(at(...keys, from), [], span, {
     comparisons: [{ operator: "!=", left: from, right: to }],
     formulas: [{ operator: ">=", left: ahead(from, to, step), right: zero }],
-  };
-  const next: Rule = {
-    ...bodyOf([at("From", "To", "Step", "Last")], span),
-    head: at("From", "To", "Step", "Next"),
+  });
+  const next = ruleOf(at("From", "To", "Step", "Next"), [at("From", "To", "Step", "Last")], span, {
     formulas: [
       { operator: "=", left: "Next", right: { operation: isFloat ? "float +" : "+", left: "Last", right: "Step" } },
       { operator: ">", left: ahead("Next", "To", "Step"), right: zero },
     ],
-  };
+  });
   return { atom, rules: [withKeysBound(first, outer), next] };
 }

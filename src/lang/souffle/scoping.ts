@@ -22,11 +22,6 @@ export interface ScopedAggregator extends Aggregator {
   locals: string[];
 }
 
-export interface ScopedClause {
-  head: RelationAtom;
-  body: SouffleCondition[];
-}
-
 function bare(argument: Argument): Argument {
   return argument.kind === "cast" ? bare(argument.args[0]) : argument;
 }
@@ -55,7 +50,7 @@ function groundedBy(body: SouffleCondition[], given: Iterable<string>, without?:
   return grounded;
 }
 
-export function scoped(head: RelationAtom, body: SouffleCondition[]): ScopedClause {
+export function scoped(head: RelationAtom, body: SouffleCondition[]): { head: RelationAtom; body: SouffleCondition[] } {
   const { results, conditions } = new Scoping().scope([head], body, []);
   return { head: results[0], body: conditions };
 }

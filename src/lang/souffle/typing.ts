@@ -1,6 +1,7 @@
 /** The primitive type of each argument of a clause, found by unification. A whole numeral is a number unless it must be more. */
 import { notRead } from "../../../grammar/souffle/literals.js";
 import type { Argument, SouffleCondition, Functor } from "../../../grammar/souffle/syntax.js";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { quoteOf, type Span } from "../../base/diagnostics/source.js";
 import { ANY } from "../../model/rules.js";
@@ -85,7 +86,7 @@ export class TypeInference {
     switch (argument.kind) {
       case "variable":
         if (argument.text === ANY) return { allowed: ALL };
-        return this.slots.get(argument.text) ?? this.slots.set(argument.text, { allowed: ALL }).get(argument.text)!;
+        return getOrInsert(this.slots, argument.text, () => ({ allowed: ALL }));
       case "integer":
         return { allowed: NUMERIC };
       case "functor":
