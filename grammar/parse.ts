@@ -6,10 +6,13 @@ import { quoteOf, type Source, type Span } from "../src/base/diagnostics/source.
 import { didYouMean } from "../src/base/diagnostics/suggest.js";
 import { LIMITS } from "../src/base/limits.js";
 import { habitIn, type Habit } from "./dialects.js";
-import { DIRECTIVES, StatementParser, unquote } from "./parser.js";
+import { DIRECTIVE_FORMS, DIRECTIVES, StatementParser, unquote } from "./parser.js";
 import { AGGREGATES, type LiteralNode, type Statement, type StatementBody } from "./syntax.js";
 
+/** It keeps the recursion over an expression within the stack. */
 const MOST_OPERATIONS = 500;
+/** For habits. Only the start of a statement is searched, so the rest need not be put together. */
+const SEARCHED_TOKENS = 1000;
 const NAME_FORM = 'a name stands right before its constraint, as in  "one row a person" #key staff: name.';
 const STATEMENT_STARTS = [t.Identifier, t.If, t.Ask, t.Directive];
 
@@ -105,7 +108,7 @@ function codeOf(chunk: IToken[]): string {
   const isText = ({ tokenType }: IToken): boolean =>
     tokenType === t.Quoted || tokenType === t.OpenQuote || tokenType === t.OpenComment;
   return chunk
-    .slice(0, 1000)
+    .slice(0, SEARCHED_TOKENS)
     .reduce(
       (code, token) =>
         code.padEnd(token.startOffset - chunk[0].startOffset) +
@@ -210,21 +213,6 @@ function grammarFault(error: { token: IToken; message: string }, chunk: IToken[]
     hint,
   };
 }
-
-const DIRECTIVE_FORMS: Record<string, string> = {
-  "#input": '#input staff from "staff.csv".',
-  "#relation": "#relation staff(name, dept).",
-  "#text": "#text staff: zip.",
-  "#exogenous": "#exogenous staff.  or  #exogenous r(a, _).",
-  "#fd": '#fd staff: zip -> city, "Home state".',
-  "#key": "#key staff: name.",
-  "#foreign": "#foreign order: customer -> customer: id.",
-  "#candidate": "#candidate customer(C) :- order(_, C).",
-  "#weight": "#weight office{trust: T} = T.",
-  "#prefer": "#prefer r(X) > s(X).",
-  "#blame": "#blame r(X) > s(X).",
-  "#component": "#component G :- gate(G).",
-};
 
 function hintFor(chunk: IToken[], found: IToken): string {
   const form = DIRECTIVE_FORMS[chunk[0].image];

@@ -1,4 +1,5 @@
-import { EmbeddedActionsParser, tokenLabel, type IToken, type TokenType } from "chevrotain";
+import { tokenLabel, type IToken, type TokenType } from "chevrotain";
+import { BaseParser } from "./base-parser.js";
 import * as t from "./tokens.js";
 import { Source, type Span } from "../src/base/diagnostics/source.js";
 import type { Operation } from "../src/base/rational.js";
@@ -13,20 +14,22 @@ import type {
   TermNode,
 } from "./syntax.js";
 
-export const DIRECTIVES = [
-  "#input",
-  "#relation",
-  "#text",
-  "#exogenous",
-  "#fd",
-  "#key",
-  "#foreign",
-  "#candidate",
-  "#weight",
-  "#prefer",
-  "#blame",
-  "#component",
-];
+/** An example of each, for hints. */
+export const DIRECTIVE_FORMS: Record<string, string> = {
+  "#input": '#input staff from "staff.csv".',
+  "#relation": "#relation staff(name, dept).",
+  "#text": "#text staff: zip.",
+  "#exogenous": "#exogenous staff.  or  #exogenous r(a, _).",
+  "#fd": '#fd staff: zip -> city, "Home state".',
+  "#key": "#key staff: name.",
+  "#foreign": "#foreign order: customer -> customer: id.",
+  "#candidate": "#candidate customer(C) :- order(_, C).",
+  "#weight": "#weight office{trust: T} = T.",
+  "#prefer": "#prefer r(X) > s(X).",
+  "#blame": "#blame r(X) > s(X).",
+  "#component": "#component G :- gate(G).",
+};
+export const DIRECTIVES = Object.keys(DIRECTIVE_FORMS);
 
 const OPERATOR_SPELLINGS: Record<string, Operator> = { "<>": "!=", "≠": "!=", "==": "=", "≤": "<=", "≥": ">=" };
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t", '"': '"', "'": "'", "\\": "\\" };
@@ -44,23 +47,14 @@ const CONTINUES_EXPRESSION = [t.Comparison, t.Sign, t.Star, t.Slash, t.Backslash
 
 const labels = (types: TokenType[]): string => [...new Set(types.map(tokenLabel))].join(" or ");
 
-/** Parses one statement at a time. An error's message is just what was expected; the caller words the rest. */
-export class StatementParser extends EmbeddedActionsParser {
+/** Parses one statement at a time. */
+export class StatementParser extends BaseParser {
   source = new Source("", "");
   /** The equations for the expressions that stood as arguments, in the statement or aggregate being read. */
   hoisted: LiteralNode[] = [];
 
   constructor() {
-    super(t.allTokens, {
-      maxLookahead: 1,
-      skipValidations: true,
-      errorMessageProvider: {
-        buildMismatchTokenMessage: ({ expected }) => tokenLabel(expected),
-        buildNotAllInputParsedMessage: () => "the end of the statement",
-        buildNoViableAltMessage: ({ customUserDescription }) => customUserDescription ?? "something else",
-        buildEarlyExitMessage: ({ expectedIterationPaths }) => labels(expectedIterationPaths.map((path) => path[0])),
-      },
-    });
+    super(t.allTokens, t, "the end of the statement", labels);
     this.performSelfAnalysis();
   }
 
@@ -75,8 +69,8 @@ export class StatementParser extends EmbeddedActionsParser {
     return { text: text.normalize("NFC"), span: this.since(token) };
   }
 
-  private at(image: string, ahead = 1): boolean {
-    return this.LA(ahead).image === image;
+  private optionalConditions(): LiteralNode[] {
+    return this.OPTION9(() => this.SUBRULE(this.conditions)) ?? [];
   }
 
   private hoist(expression: ExpressionNode): TermNode {
@@ -126,9 +120,8 @@ export class StatementParser extends EmbeddedActionsParser {
   });
 
   private readonly rule = this.RULE("rule", (): StatementBody => {
-    const heads: AtomNode[] = [];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Bar, DEF: () => heads.push(this.SUBRULE(this.atom)) });
-    return { kind: "rule", heads, body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [] };
+    const heads = this.separated(t.Bar, () => this.SUBRULE(this.atom));
+    return { kind: "rule", heads, body: this.optionalConditions() };
   });
 
   private readonly query = this.RULE("query", (): StatementBody => {
@@ -139,34 +132,30 @@ export class StatementParser extends EmbeddedActionsParser {
   private readonly inputDirective = this.RULE("inputDirective", (): StatementBody => {
     this.CONSUME(t.Directive);
     const name = this.SUBRULE(this.identifier);
-    this.OR({ ERR_MSG: "'from'", DEF: [{ GATE: () => this.at("from"), ALT: () => this.CONSUME(t.Identifier) }] });
+    this.spelled(t.Identifier, "from");
     const path = this.CONSUME(t.Quoted);
     // A backslash in a path separates folders; it starts no escape.
     const file = this.ACTION(() => ({ text: path.image.slice(1, -1).replace(/\\+/g, "/"), span: this.since(path) }));
-    const options: { name: Name; value: Name }[] = [];
-    this.OPTION({
+    const options = this.OPTION({
       GATE: () => this.at("with"),
       DEF: () => {
         this.CONSUME2(t.Identifier);
-        this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => options.push(this.SUBRULE(this.inputOption)) });
+        return this.separated(t.Comma, () => this.SUBRULE(this.inputOption));
       },
     });
-    return { kind: "input", name, path: file, options };
+    return { kind: "input", name, path: file, options: options ?? [] };
   });
 
   private readonly inputOption = this.RULE("inputOption", () => {
     const name = this.SUBRULE(this.identifier);
-    this.OR({ ERR_MSG: "'='", DEF: [{ GATE: () => this.at("="), ALT: () => this.CONSUME(t.Comparison) }] });
+    this.spelled(t.Comparison, "=");
     return { name, value: this.SUBRULE(this.term) };
   });
 
   private readonly relation = this.RULE("relation", (): StatementBody => {
     this.CONSUME(t.Directive);
     const name = this.SUBRULE(this.identifier);
-    this.CONSUME(t.Open);
-    const columns = this.SUBRULE(this.columns);
-    this.CONSUME(t.Close);
-    return { kind: "relation", name, columns };
+    return { kind: "relation", name, columns: this.enclosed(() => this.SUBRULE(this.columns)) };
   });
 
   private readonly exogenous = this.RULE("exogenous", (): StatementBody => {
@@ -177,7 +166,7 @@ export class StatementParser extends EmbeddedActionsParser {
       const numeral = this.CONSUME(t.Numeral);
       return this.ACTION(() => this.nameOf(numeral));
     });
-    return { kind: "exogenous", pattern, arity, body: this.OPTION2(() => this.SUBRULE(this.conditions)) ?? [] };
+    return { kind: "exogenous", pattern, arity, body: this.optionalConditions() };
   });
 
   private readonly foreign = this.RULE("foreign", (): StatementBody => {
@@ -193,37 +182,29 @@ export class StatementParser extends EmbeddedActionsParser {
 
   private readonly candidate = this.RULE("candidate", (): StatementBody => {
     this.CONSUME(t.Directive);
-    return {
-      kind: "candidate",
-      head: this.SUBRULE(this.atom),
-      body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [],
-    };
+    return { kind: "candidate", head: this.SUBRULE(this.atom), body: this.optionalConditions() };
   });
 
   private readonly weight = this.RULE("weight", (): StatementBody => {
     this.CONSUME(t.Directive);
     const pattern = this.SUBRULE(this.atom);
-    this.OR({ ERR_MSG: "'='", DEF: [{ GATE: () => this.at("="), ALT: () => this.CONSUME(t.Comparison) }] });
+    this.spelled(t.Comparison, "=");
     const weight = this.SUBRULE(this.value);
-    return { kind: "weight", pattern, weight, body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [] };
+    return { kind: "weight", pattern, weight, body: this.optionalConditions() };
   });
 
   private readonly component = this.RULE("component", (): StatementBody => {
     this.CONSUME(t.Directive);
-    return {
-      kind: "component",
-      term: this.SUBRULE(this.argument),
-      body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [],
-    };
+    return { kind: "component", term: this.SUBRULE(this.argument), body: this.optionalConditions() };
   });
 
   private readonly priority = this.RULE("priority", (): StatementBody => {
     const directive = this.CONSUME(t.Directive);
     const left = this.SUBRULE(this.atom);
-    this.OR({ ERR_MSG: "'>'", DEF: [{ GATE: () => this.at(">"), ALT: () => this.CONSUME(t.Comparison) }] });
+    this.spelled(t.Comparison, ">");
     const right = this.SUBRULE2(this.atom);
     const [keep, rather] = directive.image === "#prefer" ? [left, right] : [right, left];
-    return { kind: "priority", keep, rather, body: this.OPTION(() => this.SUBRULE(this.conditions)) ?? [] };
+    return { kind: "priority", keep, rather, body: this.optionalConditions() };
   });
 
   /** `#fd`, `#key` and `#text` all start with `table: columns`. */
@@ -248,11 +229,9 @@ export class StatementParser extends EmbeddedActionsParser {
     return this.SUBRULE(this.literals);
   });
 
-  private readonly literals: () => LiteralNode[] = this.RULE("literals", (): LiteralNode[] => {
-    const body: LiteralNode[] = [];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => body.push(this.SUBRULE(this.literal)) });
-    return body;
-  });
+  private readonly literals: () => LiteralNode[] = this.RULE("literals", (): LiteralNode[] =>
+    this.separated(t.Comma, () => this.SUBRULE(this.literal)),
+  );
 
   private readonly literal = this.RULE("literal", (): LiteralNode =>
     this.OR<LiteralNode>({
@@ -283,13 +262,9 @@ export class StatementParser extends EmbeddedActionsParser {
   private readonly atom: () => AtomNode = this.RULE("atom", (): AtomNode => {
     const first = this.LA(1);
     const name = this.SUBRULE(this.identifier);
-    const args: AtomNode["args"] = [];
+    let args: AtomNode["args"] = [];
     let columns: Name[] | undefined;
-    const positional = (): void => {
-      this.CONSUME(t.Open);
-      this.MANY_SEP({ SEP: t.Comma, DEF: () => args.push(this.SUBRULE(this.argument)) });
-      this.CONSUME(t.Close);
-    };
+    const positional = (): unknown => (args = this.listed(() => this.SUBRULE(this.argument)));
     const named = (): void => {
       const names: Name[] = (columns = []);
       this.CONSUME(t.OpenBrace);
@@ -352,12 +327,6 @@ export class StatementParser extends EmbeddedActionsParser {
   });
 
   private readonly factor: () => ExpressionNode = this.RULE("factor", (): ExpressionNode => {
-    const grouped = (): ExpressionNode => {
-      this.CONSUME(t.Open);
-      const inner = this.SUBRULE(this.expression);
-      this.CONSUME(t.Close);
-      return inner;
-    };
     const signed = (): ExpressionNode => {
       const sign = this.CONSUME(t.Sign);
       const operand = this.SUBRULE(this.factor);
@@ -369,7 +338,7 @@ export class StatementParser extends EmbeddedActionsParser {
       ERR_MSG: "a value or a variable",
       DEF: [
         { ALT: () => this.SUBRULE(this.term) },
-        { ALT: grouped },
+        { ALT: () => this.enclosed(() => this.SUBRULE(this.expression)) },
         { ALT: signed },
         { ALT: () => this.SUBRULE(this.aggregate) },
       ],
@@ -379,9 +348,8 @@ export class StatementParser extends EmbeddedActionsParser {
   private readonly aggregate = this.RULE("aggregate", (): ExpressionNode => {
     const first = this.CONSUME(t.Aggregate);
     const outer = this.hoisted.length;
-    const terms: TermNode[] = [];
     this.CONSUME(t.OpenBrace);
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => terms.push(this.SUBRULE(this.value)) });
+    const terms = this.separated(t.Comma, () => this.SUBRULE(this.value));
     this.CONSUME(t.Colon);
     const written = this.SUBRULE(this.literals);
     this.CONSUME(t.CloseBrace);
@@ -400,11 +368,9 @@ export class StatementParser extends EmbeddedActionsParser {
     });
   });
 
-  private readonly columns = this.RULE("columns", (): Name[] => {
-    const names: Name[] = [];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => names.push(this.SUBRULE(this.column)) });
-    return names;
-  });
+  private readonly columns = this.RULE("columns", (): Name[] =>
+    this.separated(t.Comma, () => this.SUBRULE(this.column)),
+  );
 
   private readonly column = this.RULE("column", (): Name => {
     const token = this.SUBRULE(this.simpleToken);

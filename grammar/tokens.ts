@@ -1,19 +1,12 @@
-import { createToken, Lexer, type ITokenConfig, type TokenType } from "chevrotain";
-import { lazy } from "../src/base/lazy.js";
+import { Lexer } from "chevrotain";
+import { quotedText, Vocabulary } from "./vocabulary.js";
 
-/** In the order the lexer tries them. */
-export const allTokens: TokenType[] = [];
+const { token, types, lexer } = new Vocabulary();
+export { types as allTokens, lexer };
 
-function token(
-  name: string,
-  label: string,
-  pattern: ITokenConfig["pattern"],
-  more: Partial<ITokenConfig> = {},
-): TokenType {
-  const type = createToken({ name, label, pattern, line_breaks: false, ...more });
-  allTokens.push(type);
-  return type;
-}
+const QUOTE_MARKS = { '"': '"', "'": "'", "“": '”“"', "”": '”“"', "„": "“”", "‘": "’‘'", "’": "’'" };
+/** Past this, the marks are a banner's. Giving up keeps a file that is full of them from taking quadratic time. */
+const DEEPEST_COMMENT = 16;
 
 /** Chevrotain cannot analyse Unicode property escapes, so such patterns are matched by hand. */
 function unicode(pattern: RegExp): (text: string, offset: number) => RegExpExecArray | null {
@@ -21,18 +14,6 @@ function unicode(pattern: RegExp): (text: string, offset: number) => RegExpExecA
     pattern.lastIndex = offset;
     return pattern.exec(text);
   };
-}
-
-/** Scans with a loop, because a regular expression overflows the stack on a very long string. */
-function quoted(text: string, offset: number): [string] | null {
-  const opening = text[offset];
-  const closing = { '"': '"', "'": "'", "“": '”“"', "”": '”“"', "„": "“”", "‘": "’‘'", "’": "’'" }[opening];
-  if (!closing) return null;
-  for (let at = offset + 1; at < text.length && text[at] !== "\n" && text[at] !== "\r"; at++) {
-    if (text[at] === "\\") at++;
-    else if (closing.includes(text[at])) return [text.slice(offset, at + 1)];
-  }
-  return null;
 }
 
 /**
@@ -47,7 +28,7 @@ function starredComment(text: string, offset: number): [string] | null {
     if (mark[0] === "%*") depth++;
     else if (mark[0] === "*%" && --depth === 0)
       return text[marks.lastIndex] === "*" ? null : [text.slice(offset, marks.lastIndex)];
-    if (depth > 16) break;
+    if (depth > DEEPEST_COMMENT) break;
   }
   return null;
 }
@@ -55,11 +36,10 @@ function starredComment(text: string, offset: number): [string] | null {
 const FOREIGN_LINE =
   /(?<=^[ \t]*)\.(?:decl|input|output|type|printsize|functor|comp|init|pragma|limitsize)[ \t]+[\p{L}_"].*|@[a-z]+\b.*|#(?![A-Za-z]).*/muy;
 
-const skipped = { group: Lexer.SKIPPED };
-token("Space", "space", /[ \t\r\n\f\u00a0\u202f\u200b\ufeff]+/, skipped);
-token("StarredComment", "a comment", starredComment, skipped);
-token("LineComment", "a comment", /(?:%|\/\/)[^\r\n]*/, skipped);
-token("BlockComment", "a comment", /\/\*[\s\S]*?\*\//, skipped);
+token("Space", "space", /[ \t\r\n\f\u00a0\u202f\u200b\ufeff]+/, Lexer.SKIPPED);
+token("StarredComment", "a comment", starredComment, Lexer.SKIPPED);
+token("LineComment", "a comment", /(?:%|\/\/)[^\r\n]*/, Lexer.SKIPPED);
+token("BlockComment", "a comment", /\/\*[\s\S]*?\*\//, Lexer.SKIPPED);
 export const OpenComment = token("OpenComment", "an unclosed comment", /\/\*[\s\S]*/);
 
 /** A line in another tool's language. It is one token, so that it is one error. */
@@ -86,13 +66,8 @@ export const Backslash = token("Backslash", "'\\'", /\\(?![+=])/);
 export const Star = token("Star", "'*'", "*");
 export const Aggregate = token("Aggregate", "an aggregate", /#[A-Za-z]+(?=\s*\{)/);
 export const Directive = token("Directive", "a directive", /#[A-Za-z]+/);
-export const Quoted = token("Quoted", "a quoted text", quoted);
+export const Quoted = token("Quoted", "a quoted text", quotedText(QUOTE_MARKS, "\r\n"));
 export const Identifier = token("Identifier", "a name", unicode(/[\p{L}_][\p{L}\p{M}\p{N}_]*/uy));
 export const OpenQuote = token("OpenQuote", "an unclosed quote", /["'“”„‘’][^\r\n]*/);
 /** Anything else, so that lexing never fails and every error is reported with its statement. */
 export const Stray = token("Stray", "a character", unicode(/[^]/uy));
-
-/** Patterns that are matched by hand rule out the lookup by first character, so safe mode only spares building it. */
-export const lexer = lazy(
-  () => new Lexer(allTokens, { positionTracking: "onlyOffset", skipValidations: true, safeMode: true }),
-);

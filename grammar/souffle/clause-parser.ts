@@ -1,7 +1,8 @@
 /** The grammar of Soufflé's clauses. That of its directives builds on it. */
-import { EmbeddedActionsParser, EOF, type IToken } from "chevrotain";
+import { EOF, type IToken } from "chevrotain";
 import { refusal } from "../../src/base/diagnostics/problems.js";
 import type { Span } from "../../src/base/diagnostics/source.js";
+import { BaseParser } from "../base-parser.js";
 import { AGGREGATES, type AggregateName, type Name } from "../syntax.js";
 import { conjoined, negatedCondition } from "./alternatives.js";
 import { literalOf, notRead } from "./literals.js";
@@ -19,14 +20,10 @@ const FUNCTORS = "cat ord range strlen substr to_float to_number to_string to_un
 /** The words that can start an expression, and are no relation. */
 const RESERVED = new Set([...FUNCTORS, ...AGGREGATES, ...UNARY, "as", "match", "contains", "mean", "autoinc"]);
 
-export abstract class ClauseParser extends EmbeddedActionsParser {
+export abstract class ClauseParser extends BaseParser {
   /** From `first` to the last token consumed. */
   protected since(first: IToken): Span {
     return t.between(first, this.LA(0));
-  }
-
-  protected at(image: string, ahead = 1): boolean {
-    return this.LA(ahead).image === image;
   }
 
   /** Pre: a parenthesis opens there. How far ahead it closes, and whether it holds a list. */
@@ -70,8 +67,7 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
   });
 
   protected readonly clause = this.RULE("clause", (): ItemBody => {
-    const heads: RelationAtom[] = [];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => heads.push(this.SUBRULE(this.atom)) });
+    const heads = this.separated(t.Comma, () => this.SUBRULE(this.atom));
     this.ACTION(() => {
       if (this.at("<=")) throw notRead("subsumption", "keep the best tuples with min, max or !", heads[0].span);
     });
@@ -81,15 +77,13 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
   });
 
   private readonly disjunction: () => Alternatives = this.RULE("disjunction", (): Alternatives => {
-    const parts: Alternatives[] = [];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Semicolon, DEF: () => parts.push(this.SUBRULE(this.conjunction)) });
+    const parts = this.separated(t.Semicolon, () => this.SUBRULE(this.conjunction));
     return this.ACTION(() => parts.flat());
   });
 
   private readonly conjunction = this.RULE("conjunction", (): Alternatives => {
     const first = this.LA(1);
-    const parts: Alternatives[] = [];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => parts.push(this.SUBRULE(this.term)) });
+    const parts = this.separated(t.Comma, () => this.SUBRULE(this.term));
     return this.ACTION(() => parts.reduce((all, part) => conjoined(all, part, this.since(first))));
   });
 
@@ -99,12 +93,7 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
       const inner = this.SUBRULE(this.term);
       return this.ACTION(() => negatedCondition(inner, this.since(first)));
     };
-    const nested = (): Alternatives => {
-      this.CONSUME(t.Open);
-      const inner = this.SUBRULE(this.disjunction);
-      this.CONSUME(t.Close);
-      return inner;
-    };
+    const nested = (): Alternatives => this.enclosed(() => this.SUBRULE(this.disjunction));
     return this.OR<Alternatives>({
       ERR_MSG: "an atom or a comparison",
       DEF: [
@@ -142,16 +131,8 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
 
   private readonly atom: () => RelationAtom = this.RULE("atom", (): RelationAtom => {
     const first = this.LA(1);
-    const [name, args] = [this.SUBRULE(this.qualified), this.SUBRULE(this.list)];
+    const [name, args] = [this.SUBRULE(this.qualified), this.listed(() => this.SUBRULE(this.argument))];
     return this.ACTION(() => ({ kind: "atom", name, args, span: this.since(first) }));
-  });
-
-  private readonly list: () => Argument[] = this.RULE("list", (): Argument[] => {
-    const args: Argument[] = [];
-    this.CONSUME(t.Open);
-    this.MANY_SEP({ SEP: t.Comma, DEF: () => args.push(this.SUBRULE(this.argument)) });
-    this.CONSUME(t.Close);
-    return args;
   });
 
   /** Precedence climbing: takes the operators from `least` on. */
@@ -175,14 +156,8 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
 
   private readonly operand: () => Argument = this.RULE("operand", (): Argument => {
     const first = this.LA(1);
-    const grouped = (): Argument => {
-      this.CONSUME(t.Open);
-      const inner = this.SUBRULE(this.argument);
-      this.CONSUME(t.Close);
-      return inner;
-    };
     const functor = (): Argument => {
-      const [{ image: name }, args] = [this.CONSUME(t.Word), this.SUBRULE(this.list)];
+      const [{ image: name }, args] = [this.CONSUME(t.Word), this.listed(() => this.SUBRULE2(this.argument))];
       return this.ACTION(() => ({ kind: "functor", name, args, span: this.since(first) }));
     };
     return this.OR<Argument>({
@@ -190,7 +165,7 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
       DEF: [
         { ALT: () => (this.CONSUME(t.Quoted), this.ACTION(() => literalOf(first))) },
         { ALT: () => (this.CONSUME(t.Numeral), this.ACTION(() => literalOf(first))) },
-        { ALT: grouped },
+        { ALT: () => this.enclosed(() => this.SUBRULE(this.argument)) },
         { GATE: () => UNARY.includes(first.image), ALT: () => this.SUBRULE(this.unary) },
         { GATE: () => this.at("as"), ALT: () => this.SUBRULE(this.cast) },
         { GATE: () => this.atFunctor(), ALT: functor },
@@ -226,12 +201,7 @@ export abstract class ClauseParser extends EmbeddedActionsParser {
     const first = this.CONSUME(t.Word);
     const target = this.OPTION(() => this.SUBRULE(this.argument));
     this.CONSUME(t.Colon);
-    const braced = (): Alternatives => {
-      this.CONSUME(t.OpenBrace);
-      const inner = this.SUBRULE(this.disjunction);
-      this.CONSUME(t.CloseBrace);
-      return inner;
-    };
+    const braced = (): Alternatives => this.enclosed(() => this.SUBRULE(this.disjunction), t.OpenBrace, t.CloseBrace);
     const body = this.OR({
       ERR_MSG: "'{' or an atom",
       DEF: [{ ALT: braced }, { ALT: () => [[this.SUBRULE(this.atom)]] }],

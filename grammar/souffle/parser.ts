@@ -1,11 +1,12 @@
-/** The grammar of a whole Soufflé program. An error's message is just what was expected; the caller words the rest. */
+/** The grammar of a whole Soufflé program. */
 import { tokenLabel } from "chevrotain";
 import type { Name } from "../syntax.js";
 import { ClauseParser } from "./clause-parser.js";
 import { literalOf, notRead } from "./literals.js";
-import type { ComponentType, SouffleItem, ItemBody, ItemOf, Parameter } from "./syntax.js";
+import type { ComponentType, SouffleItem, ItemBody, Parameter } from "./syntax.js";
 import * as t from "./tokens.js";
 
+const ITEM = "a directive, a fact or a rule";
 const QUALIFIERS = "overridable inline no_inline magic no_magic brie btree btree_delete eqrel output input printsize";
 const IS_QUALIFIER = new Set(QUALIFIERS.split(" "));
 
@@ -14,24 +15,8 @@ export class ProgramParser extends ClauseParser {
   poll = (): void => undefined;
 
   constructor() {
-    super(t.souffleTokens, {
-      maxLookahead: 1,
-      skipValidations: true,
-      errorMessageProvider: {
-        buildMismatchTokenMessage: ({ expected }) => tokenLabel(expected),
-        buildNotAllInputParsedMessage: () => "a directive, a fact or a rule",
-        buildNoViableAltMessage: ({ customUserDescription }) => customUserDescription ?? "something else",
-        buildEarlyExitMessage: ({ expectedIterationPaths: [[first]] }) =>
-          first === t.Not ? "an atom or a comparison" : tokenLabel(first),
-      },
-    });
+    super(t.souffleTokens, t, ITEM, ([first]) => (first === t.Not ? "an atom or a comparison" : tokenLabel(first)));
     this.performSelfAnalysis();
-  }
-
-  /** A comparison sign that serves as punctuation. */
-  private sign(index: number, image: string): void {
-    const ALT = (): unknown => this.consume(index, t.Comparison);
-    this.or(index, { ERR_MSG: `'${image}'`, DEF: [{ GATE: () => this.at(image), ALT }] });
   }
 
   readonly items: () => SouffleItem[] = this.RULE("items", (): SouffleItem[] => {
@@ -46,7 +31,7 @@ export class ProgramParser extends ClauseParser {
 
   private readonly item = this.RULE("item", (): ItemBody | undefined =>
     this.OR<ItemBody | undefined>({
-      ERR_MSG: "a directive, a fact or a rule",
+      ERR_MSG: ITEM,
       DEF: [
         { ALT: () => this.SUBRULE(this.clause) },
         { GATE: () => this.at(".decl"), ALT: () => this.SUBRULE(this.decl) },
@@ -62,55 +47,46 @@ export class ProgramParser extends ClauseParser {
   );
 
   private readonly decl = this.RULE("decl", (): ItemBody => {
-    const decl: ItemBody & Omit<ItemOf<"decl">, "span"> = { kind: "decl", names: [], attributes: [], qualifiers: [] };
     this.CONSUME(t.Keyword);
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => decl.names.push(this.SUBRULE(this.word)) });
-    this.CONSUME(t.Open);
-    const attribute = (): void => {
+    const names = this.separated(t.Comma, () => this.SUBRULE(this.word));
+    const attributes = this.listed(() => {
       const name = this.SUBRULE2(this.word);
       this.CONSUME(t.Colon);
-      decl.attributes.push({ name, type: this.SUBRULE(this.qualified) });
-    };
-    this.MANY_SEP({ SEP: t.Comma, DEF: attribute });
-    this.CONSUME(t.Close);
+      return { name, type: this.SUBRULE(this.qualified) };
+    });
+    const qualifiers: Name[] = [];
     this.MANY({
       GATE: () => IS_QUALIFIER.has(this.LA(1).image) && !this.at("(", 2),
-      DEF: () => decl.qualifiers.push(this.SUBRULE3(this.word)),
+      DEF: () => qualifiers.push(this.SUBRULE3(this.word)),
     });
-    return decl;
+    return { kind: "decl", names, attributes, qualifiers };
   });
 
   /** `.type T` and `.symbol_type T` are old spellings of `.type T <: symbol`. */
   private readonly type = this.RULE("type", (): ItemBody => {
     const { image } = this.CONSUME(t.Keyword);
     const name = this.SUBRULE(this.word);
-    const members: Name[] = [];
-    this.OPTION(() => {
-      this.OR([{ ALT: () => this.CONSUME(t.Subtype) }, { ALT: () => this.sign(1, "=") }]);
-      this.AT_LEAST_ONE_SEP({ SEP: t.Bar, DEF: () => members.push(this.SUBRULE(this.qualified)) });
+    const members = this.OPTION(() => {
+      this.OR([{ ALT: () => this.CONSUME(t.Subtype) }, { ALT: () => this.spelled(t.Comparison, "=") }]);
+      return this.separated(t.Bar, () => this.SUBRULE(this.qualified));
     });
     return this.ACTION(() => {
       if (this.at("{")) throw notRead("algebraic data types", "give each branch a relation of its own", name.span);
       const old = { text: image === ".number_type" ? "number" : "symbol", span: name.span };
-      return { kind: "type", name, members: members.length > 0 ? members : [old] };
+      return { kind: "type", name, members: members ?? [old] };
     });
   });
 
   private readonly transfer = this.RULE("transfer", (): ItemBody => {
     const { image } = this.CONSUME(t.Keyword);
-    const [names, parameters]: [Name[], Parameter[]] = [[], []];
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => names.push(this.SUBRULE(this.qualified)) });
-    this.OPTION(() => {
-      this.CONSUME(t.Open);
-      this.MANY_SEP({ SEP: t.Comma, DEF: () => parameters.push(this.SUBRULE(this.parameter)) });
-      this.CONSUME(t.Close);
-    });
+    const names = this.separated(t.Comma, () => this.SUBRULE(this.qualified));
+    const parameters = this.OPTION(() => this.listed(() => this.SUBRULE(this.parameter))) ?? [];
     return { kind: image.slice(1) as "input" | "output" | "printsize", names, parameters };
   });
 
   private readonly parameter = this.RULE("parameter", (): Parameter => {
     const name = this.SUBRULE(this.word);
-    this.sign(1, "=");
+    this.spelled(t.Comparison, "=");
     return { name, value: this.SUBRULE(this.setting) };
   });
 
@@ -134,9 +110,7 @@ export class ProgramParser extends ClauseParser {
       this.OR([{ ALT: () => this.CONSUME(t.Colon) }, { ALT: () => this.CONSUME(t.Comma) }]);
       bases.push(this.SUBRULE2(this.componentType));
     });
-    this.CONSUME(t.OpenBrace);
-    const items = this.SUBRULE(this.items);
-    this.CONSUME(t.CloseBrace);
+    const items = this.enclosed(() => this.SUBRULE(this.items), t.OpenBrace, t.CloseBrace);
     return { kind: "comp", type, bases, items };
   });
 
@@ -144,9 +118,9 @@ export class ProgramParser extends ClauseParser {
     const name = this.SUBRULE(this.word);
     const parameters: Name[] = [];
     this.OPTION(() => {
-      this.sign(1, "<");
+      this.spelled(t.Comparison, "<");
       this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => parameters.push(this.SUBRULE2(this.word)) });
-      this.sign(2, ">");
+      this.spelled(t.Comparison, ">", 2);
     });
     return { name, parameters };
   });
@@ -154,7 +128,7 @@ export class ProgramParser extends ClauseParser {
   private readonly init = this.RULE("init", (): ItemBody => {
     this.CONSUME(t.Keyword);
     const name = this.SUBRULE(this.word);
-    this.sign(1, "=");
+    this.spelled(t.Comparison, "=");
     return { kind: "init", name, type: this.SUBRULE(this.componentType) };
   });
 
@@ -173,13 +147,10 @@ export class ProgramParser extends ClauseParser {
   /** The order of a join changes no result, so it is dropped. */
   private readonly plan = this.RULE("plan", (): void => {
     this.CONSUME(t.Keyword);
-    const version = (): void => {
+    this.separated(t.Comma, () => {
       this.CONSUME(t.Numeral);
       this.CONSUME(t.Colon);
-      this.CONSUME(t.Open);
-      this.MANY_SEP({ SEP: t.Comma, DEF: () => this.CONSUME2(t.Numeral) });
-      this.CONSUME(t.Close);
-    };
-    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: version });
+      this.listed(() => this.CONSUME2(t.Numeral));
+    });
   });
 }

@@ -1,25 +1,9 @@
-import { createToken, Lexer, type IToken, type ITokenConfig, type TokenType } from "chevrotain";
+import { Lexer, type IToken } from "chevrotain";
 import type { Span } from "../../src/base/diagnostics/source.js";
-import { lazy } from "../../src/base/lazy.js";
+import { quotedText, Vocabulary } from "../vocabulary.js";
 
-/** In the order the lexer tries them. */
-export const souffleTokens: TokenType[] = [];
-
-function token(name: string, label: string, pattern: ITokenConfig["pattern"], group?: string): TokenType {
-  const type = createToken({ name, label, pattern, line_breaks: false, ...(group && { group }) });
-  souffleTokens.push(type);
-  return type;
-}
-
-/** Scans with a loop, because a regular expression overflows the stack on a very long string. */
-function quoted(text: string, offset: number): [string] | null {
-  if (text[offset] !== '"') return null;
-  for (let at = offset + 1; at < text.length && text[at] !== "\n"; at++) {
-    if (text[at] === "\\") at++;
-    else if (text[at] === '"') return [text.slice(offset, at + 1)];
-  }
-  return null;
-}
+const { token, types, lexer } = new Vocabulary();
+export { types as souffleTokens, lexer as souffleLexer };
 
 token("Space", "space", /[ \t\v\f\ufeff]+|\\\r?\n/, Lexer.SKIPPED);
 /** Only the preprocessor sees these. */
@@ -33,7 +17,7 @@ export const Keyword = token(
   /\.(?:decl|functor|input|output|printsize|limitsize|type|comp|init|number_type|symbol_type|override|pragma|plan|lattice|include|once)(?!\S)/,
 );
 export const Numeral = token("Numeral", "a number", /\d+\.\d+\.\d+\.\d+|\d+\.\d+|(?:0b[01]+|0x[\da-fA-F]+|\d+)u?/);
-export const Quoted = token("Quoted", "a quoted symbol", quoted);
+export const Quoted = token("Quoted", "a quoted symbol", quotedText({ '"': '"' }, "\n"));
 export const If = token("If", "':-'", ":-");
 export const Subtype = token("Subtype", "'<:'", "<:");
 export const Comparison = token("Comparison", "a comparison", /<=|>=|!=|[=<>]/);
@@ -50,10 +34,6 @@ export const Bar = token("Bar", "'|'", "|");
 export const Not = token("Not", "'!'", "!");
 /** Anything else, so that lexing never fails. */
 export const Stray = token("Stray", "a character", /##|[\ud800-\udbff][\udc00-\udfff]|[\s\S]/);
-
-export const souffleLexer = lazy(
-  () => new Lexer(souffleTokens, { positionTracking: "onlyOffset", skipValidations: true, safeMode: true }),
-);
 
 /** Where the user wrote a token. For one that comes from a macro, that is where the macro is used. */
 export function spanOfToken(token: IToken): Span {
