@@ -18,7 +18,11 @@ export interface Opening {
 }
 
 export const MOST_TITLES = 30;
+/** Those that decide a table's layout. Even below the most titles, as many are left of the table itself. */
+export const SAMPLED_ROWS = 2 * MOST_TITLES;
+/** Columns whose first cell is looked for further down, since each may take a pass over the table. */
 const MOST_SEARCHED = 20;
+/** As repeats of the header. Each is read whole. */
 const MOST_ROWS_TRIED = 10_000;
 
 export function namesFound(cells: string[], names: string[]): number {

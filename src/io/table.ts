@@ -23,3 +23,11 @@ export function asPredicate(name: string): string {
     .replace(/[^\p{L}\p{M}\p{N}_]/gu, "_")
     .replace(/^(?![\p{L}_])/u, "_");
 }
+
+/** To name new rows by: the first `count` numbers from `start` on that no row has. */
+export function freshNumerals(names: string[], start: number, count: number): string[] {
+  const taken = new Set(names);
+  const fresh: string[] = [];
+  for (let number = start; fresh.length < count; number++) if (!taken.has(String(number))) fresh.push(String(number));
+  return fresh;
+}

@@ -6,6 +6,8 @@ import { quote } from "../model/values.js";
 import { parseAmount } from "./cells/amounts.js";
 import { tidy } from "./table.js";
 
+/** More lines than this at the end of a table are data, however they look. */
+export const MOST_NOTES = 5;
 const TOTAL =
   /^(?:(?:grand |sub-?)?totals?(?: général| general| geral)?|sum(?:me|ma)?|gesamt(?:summe|ergebnis)?|totale|totaal|totaux|итого|合計|合计|总计)\s?:?$/iu;
 

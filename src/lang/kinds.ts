@@ -16,7 +16,9 @@ export type Kind = "table" | "dl" | "sql" | "list" | "hypergraph" | "names";
 const TABLE_EXTENSIONS = [".csv", ".tsv", ".tab", ".psv", ".tbl", ".facts", ".json", ".jsonl", ".ndjson"];
 const HYPERGRAPH_EXTENSIONS = [".hgr", ".edges", ".hg"];
 const LANGUAGE_EXTENSIONS = [".lp", ".pl", ".asp", ".dlv", ".datalog", ".rls"];
+/** The start of a file tells its kind, and the rest may be huge. */
 const SNIFFED_BYTES = 2 ** 16;
+const SNIFFED_LINES = 20;
 const COMMENTS = /\/\*[^]*?\*\/|%\*[^]*?\*%|^[ \t]*(?:%|\/\/).*$/gm;
 /** The start of a directive, a query or a constraint, named or not, or of a fact or a rule with its end in sight. */
 const STATEMENT =
@@ -70,7 +72,7 @@ export function kindByContent(path: string, source: ByteSource): Kind {
 /** Rows of one width, with tabs or commas, under a row of words. */
 export function looksLikeTable(source: ByteSource): boolean {
   const [first, ...others] = opening(source)
-    .split(/[\r\n]+/, 20)
+    .split(/[\r\n]+/, SNIFFED_LINES)
     .filter(Boolean)
     .map((line) => line.split(/[\t,]/));
   return (

@@ -26,6 +26,8 @@ import { SOUFFLE_FUNCTIONS } from "./souffle-functions.js";
 
 /** Far beyond any real use, and still quick to build. */
 const LONGEST_PADDING = 1_000_000;
+/** Each step of the exponent adds the digits of the base again, so higher powers are left to floating point. */
+const HIGHEST_EXACT_POWER = 64n;
 const TRUE_WORD = /^(?:true|t|yes|y|on|1)$/i;
 const FALSE_WORD = /^(?:false|f|no|n|off|0)$/i;
 
@@ -96,7 +98,8 @@ function rounding(operation: Operation, work: (left: number, right: number) => n
 /** Whole powers of a size that fits a double are exact. */
 function power(base: Rational, [top, bottom]: Rational): Rational | undefined {
   const near = toFloat(base) ** toFloat([top, bottom]);
-  if (top % bottom !== 0n || absolute(top / bottom) > 64n || !Number.isFinite(near)) return ofFloat(near);
+  if (top % bottom !== 0n || absolute(top / bottom) > HIGHEST_EXACT_POWER || !Number.isFinite(near))
+    return ofFloat(near);
   const exact: Rational = [base[0] ** absolute(top / bottom), base[1] ** absolute(top / bottom)];
   return top < 0n ? calculate("/", [1n, 1n], exact) : exact;
 }

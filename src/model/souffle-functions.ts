@@ -2,6 +2,7 @@
  * Soufflé's functors, as its default build with 32-bit words has them. Each is named by the type that it works on and by
  * its spelling, as in "number +". Where Soufflé would abort, as on a division by zero, there is no value.
  */
+import { getOrInsert } from "../base/collections/get-or-insert.js";
 import { WhydlError } from "../base/diagnostics/error.js";
 import { failure, refusal } from "../base/diagnostics/problems.js";
 import type { Span } from "../base/diagnostics/source.js";
@@ -148,15 +149,13 @@ const patterns = new Map<string, RegExp | undefined>();
 
 /** C++'s std::regex is JavaScript's on bytes, with POSIX's classes and without what JavaScript gained later. */
 function compiled(pattern: string): RegExp | undefined {
-  if (patterns.has(pattern)) return patterns.get(pattern);
-  if (patterns.size > MOST_PATTERNS) patterns.clear();
   const source = bytesOf(pattern).replace(/\\.|\[:(\w+):\]|\(\?</g, (whole, name?: string) =>
     whole === "(?<" ? "(?" : name === undefined ? whole : (CLASSES[name] ?? whole),
   );
   try {
-    return patterns.set(pattern, new RegExp(`^(?:${new RegExp(source).source})$`)).get(pattern);
+    return new RegExp(`^(?:${new RegExp(source).source})$`);
   } catch {
-    return patterns.set(pattern, undefined).get(pattern);
+    return undefined;
   }
 }
 
@@ -177,7 +176,8 @@ const ON_SYMBOLS: Record<string, Implementation> = {
   contains: ofTexts((part, text, values) => truthValue(text.includes(part), values)),
   /** A faulty pattern neither matches nor fails to. */
   match: ofTexts((pattern, text, values) => {
-    const expression = compiled(pattern);
+    if (patterns.size > MOST_PATTERNS) patterns.clear();
+    const expression = getOrInsert(patterns, pattern, compiled);
     return expression ? truthValue(expression.test(bytesOf(text)), values) : NULL;
   }),
   to_number: parsing("number"),

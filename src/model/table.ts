@@ -39,8 +39,6 @@ export interface Table {
   verbatim?: boolean;
   /** Some of a database's rows were left there, as having no bearing on the goals. */
   isPartial?: boolean;
-  /** Whether the column has a type of its own, such as JSON or bytes, which is compared by its text. */
-  isOpaque?(index: number): boolean;
   /** What follows the # in a row's id, if that is not its number. */
   idOf?(row: number): string;
   /** Quickest when the columns are asked for from left to right. */

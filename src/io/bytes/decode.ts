@@ -33,6 +33,8 @@ const BINARY_NAMES = {
 const COMPRESSED = /^(?:BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/;
 /** Large files are converted in pieces, since a string has a greatest length. */
 const PIECE = 2 ** 24;
+/** For UTF-16 without a mark. The first lines show it, since their delimiters and line breaks are ASCII. */
+const SAMPLED_BYTES = 1000;
 
 const iconv = (): typeof iconvLite => requireLazily("iconv-lite") as typeof iconvLite;
 
@@ -43,7 +45,7 @@ export function knownEncoding(name: string): boolean {
 /** UTF-16 without a mark shows in the zero high bytes of its ASCII characters. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   const zeros = [0, 0];
-  const sample = bytes.subarray(0, 1000);
+  const sample = bytes.subarray(0, SAMPLED_BYTES);
   sample.forEach((byte, at) => (zeros[at % 2] += Number(byte === 0)));
   if (Math.max(...zeros) * 5 <= sample.length || Math.min(...zeros) * 4 > Math.max(...zeros)) return undefined;
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";

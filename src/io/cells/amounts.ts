@@ -2,7 +2,7 @@
 import { lazy } from "../../base/lazy.js";
 import { LIMITS } from "../../base/limits.js";
 import { isPlainDecimal } from "../../model/values.js";
-import { plainNumber, withoutExponent, type DecimalMark } from "./numbers.js";
+import { LONGEST_NUMBER, plainNumber, withoutExponent, type DecimalMark } from "./numbers.js";
 
 export interface Amount {
   /** With any separators, but with no sign and no padding. */
@@ -27,7 +27,7 @@ const currencyCodes = lazy(() => new Set(Intl.supportedValuesOf("currency")));
 
 /** Accountants put a negative amount in parentheses, and some programs put the minus last. */
 export function parseAmount(cell: string): Amount | undefined {
-  const parts = cell.length <= 400 ? AMOUNT.exec(cell.replace(NOTHING, "0$1$2"))?.groups : undefined;
+  const parts = cell.length <= LONGEST_NUMBER ? AMOUNT.exec(cell.replace(NOTHING, "0$1$2"))?.groups : undefined;
   if (!parts) return undefined;
   const { open, sign, before, innerOpen, innerSign, digits, exponent = "0", after, lastSign, close } = parts;
   const signs = [open, sign, innerOpen, innerSign, lastSign].filter(Boolean);

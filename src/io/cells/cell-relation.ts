@@ -65,7 +65,7 @@ export class CellRelation extends Relation {
     return (
       this.keptColumns.has(index) ||
       (this.textColumns.has(index) && !this.table?.verbatim) ||
-      Boolean(this.table?.isOpaque?.(index))
+      this.table?.columns?.[index].kind === "opaque"
     );
   }
 

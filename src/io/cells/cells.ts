@@ -6,19 +6,11 @@ import { tidy } from "../table.js";
 import type { ColumnCells, Table } from "../../model/table.js";
 
 /** The distinct cells of one column of a table, of one column of inline facts, or of one constant. */
-export interface Cells {
+export interface Cells extends Pick<ColumnCells, "exact" | "units" | "nested" | "model"> {
   /** Tidied. Undefined is null. */
   texts: (string | undefined)[];
-  /** By text, whether it came as a number, and so is in no local format. */
-  exact?: boolean[];
-  /** As in `ColumnCells`. */
-  units?: (string | undefined)[];
-  /** The first text that stands for a JSON list or object. */
-  nested?: number;
   /** What each text is by itself. Only facts, constants and cells with types have it. */
   given?: Value[];
-  /** As in `ColumnCells`. */
-  model?: string;
   table?: Table;
   isConstant?: boolean;
   /** Declared with `#text`, or typed so by a database. */

@@ -18,6 +18,9 @@ export interface Moment {
   zone?: string;
 }
 
+/** Room for a weekday, a month and a zone in words. Longer cells are not tried, since prose is slow to rule out. */
+const LONGEST_MOMENT = 90;
+
 const ISO =
   /^(\d{4})-(\d\d)-(\d\d)(?:([T ])((?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d{1,12})?)?)(Z|[-+]\d\d(?::?\d\d)?)?)?$/;
 const ZONE = String.raw`(?<zone>(?:UTC|GMT)? ?[-+]\d\d?(?::?\d\d)?|[a-z]{1,4})(?: \([^)]*\)|\[[\w/+-]+\]|(?<=\d) [a-z]{3,4})?`;
@@ -100,7 +103,7 @@ export function parseMoment(cell: string, order?: DateOrder): Moment | undefined
     const local = separator === "T" ? `${cell.slice(0, 10)} ${time}` : zone ? cell.slice(0, -zone.length) : cell;
     return { local, hasT: separator === "T", offset, zone };
   }
-  if (cell.length > 90 || !/\d\d/.test(cell)) return undefined;
+  if (cell.length > LONGEST_MOMENT || !/\d\d/.test(cell)) return undefined;
   const text = cell
     .replace(/\s+/g, " ")
     .replace(WEEKDAY, "")

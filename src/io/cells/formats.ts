@@ -2,10 +2,9 @@
 import { range } from "../../base/collections/int-list.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import { isPlainDecimal } from "../../model/values.js";
-import type { Table } from "../../model/table.js";
+import type { ColumnUse, Table } from "../../model/table.js";
 import { parseAmount } from "./amounts.js";
 import { localTexts, tidied, type Cells } from "./cells.js";
-import type { ColumnUse } from "../../model/table.js";
 import { DATE_ORDERS, parseMoment, surveyDates, type DateOrder } from "./dates.js";
 import { surveyNumbers, type DecimalMark } from "./numbers.js";
 

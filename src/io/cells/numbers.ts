@@ -4,6 +4,9 @@ import { isPlainDecimal } from "../../model/values.js";
 
 export type DecimalMark = "." | ",";
 
+/** Any double fits, written out. Longer cells are not tried, which bounds the time that the patterns take. */
+export const LONGEST_NUMBER = 400;
+
 const FORMATS: Record<DecimalMark, RegExp> = {
   ".": /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}([,'’ \u00a0\u202f])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d+)?$/,
   ",": /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}([.'’ \u00a0\u202f])\d{3}(?:\1\d{3})*)(?:,\d+)?$/,
@@ -11,7 +14,7 @@ const FORMATS: Record<DecimalMark, RegExp> = {
 
 /** The plain decimal that `cell` spells under this decimal mark, if it spells one. */
 export function plainNumber(cell: string, mark: DecimalMark): string | undefined {
-  if (cell.length > 400 || !FORMATS[mark].test(cell)) return undefined;
+  if (cell.length > LONGEST_NUMBER || !FORMATS[mark].test(cell)) return undefined;
   return cell.replace(mark === "." ? /[^-\d.]/g : /[^-\d,]/g, "").replace(",", ".");
 }
 

@@ -8,6 +8,7 @@ import { LINE_FEED, RETURN } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
 import { spliced, type Splice } from "../bytes/splice.js";
 import type { ColumnCells, Table, TableEdits } from "../../model/table.js";
+import { freshNumerals } from "../table.js";
 import type { Layout } from "./layout.js";
 import type { CellScanner } from "./records.js";
 import type { RowIndex } from "./row-index.js";
@@ -101,16 +102,10 @@ export class DelimitedTable implements Table {
     if (rows.length === 0) return [];
     const { leading, trailing } = this.layout;
     const model = this.size > 0 ? this.scanner.record(this.index.starts[0]).fields : [];
-    const taken = new Set(leading > 0 ? this.column(-1).texts : []);
-    let number = this.size;
-    const rowName = (): string => {
-      do number++;
-      while (taken.has(String(number)));
-      return String(number);
-    };
+    const names = leading > 0 ? freshNumerals(this.column(-1).texts, this.size + 1, rows.length) : [];
     return rows.map(
-      (row) =>
-        [...(leading > 0 ? [rowName()] : []), ...row]
+      (row, added) =>
+        [...names.slice(added, added + 1), ...row]
           .map((cell, at) => this.written(cell, model[at]?.quoted))
           .join(this.delimiter) + this.delimiter.repeat(trailing),
     );

@@ -1,9 +1,9 @@
 /** What stands below a delimited table: notes, or a count of rows. */
 import { ByteSource, LINE_FEED, RETURN } from "../bytes/byte-source.js";
 import type { Utf8File } from "../bytes/decode.js";
+import { MOST_NOTES } from "../totals.js";
 
 const SPACE = 32;
-const MOST_NOTES = 5;
 
 /** Where the last `count` lines start. Blank lines do not count. */
 function startOfLast({ bytes }: ByteSource, count: number): number {

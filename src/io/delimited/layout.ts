@@ -3,7 +3,7 @@ import { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal, type Problems } from "../../base/diagnostics/problems.js";
 import type { TableOptions } from "../../base/types.js";
 import type { ByteSource } from "../bytes/byte-source.js";
-import { countTitles, filled, namesFound, startsWithHeader, warnOfTitles } from "../header.js";
+import { countTitles, filled, namesFound, SAMPLED_ROWS, startsWithHeader, warnOfTitles } from "../header.js";
 import { tidy, type Expectation } from "../table.js";
 import { findMargins, type Margins, type Sampled } from "./margins.js";
 import { CellScanner, type CsvDialect } from "./records.js";
@@ -14,7 +14,7 @@ export interface Layout extends CsvDialect, Margins {
 }
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const SAMPLE_ROWS = 60;
+/** A short text may stand within nearly every cell, so the search for it as a whole one gives up. */
 const MOST_HITS = 100_000;
 
 /** A wrong delimiter can look like bad quoting, so that is an error only once the delimiter is `settled`. */
@@ -22,7 +22,7 @@ function sample(source: ByteSource, from: number, dialect: CsvDialect, settled =
   const scanner = new CellScanner(source, dialect);
   const records: Sampled[] = [];
   try {
-    for (let at = from; at < source.bytes.length && records.length < SAMPLE_ROWS;) {
+    for (let at = from; at < source.bytes.length && records.length < SAMPLED_ROWS;) {
       const { fields, start, end } = scanner.record(at);
       const texts = fields.map(({ text }) => text);
       if (filled(texts) > 0) records.push({ fields: texts, quoted: fields.map(({ quoted }) => quoted), start, end });
@@ -33,6 +33,8 @@ function sample(source: ByteSource, from: number, dialect: CsvDialect, settled =
   }
   return records;
 }
+
+const cellsOf = (records: Sampled[]): string[][] => records.map(({ fields }) => fields);
 
 function chooseDelimiter(
   source: ByteSource,
@@ -45,13 +47,7 @@ function chooseDelimiter(
     delimiter: string,
   ): { delimiter: string; width: number; fits: number; regular: number; first?: Sampled } => {
     const records = sample(source, from, { delimiter, quotes });
-    const table = records.slice(
-      countTitles(
-        records.map(({ fields }) => fields),
-        {},
-        expected,
-      ),
-    );
+    const table = records.slice(countTitles(cellsOf(records), {}, expected));
     const cells = table[0]?.fields ?? [];
     const regular = table.filter(({ fields }) => fields.length === cells.length).length / Math.max(1, records.length);
     const fits = declared
@@ -96,11 +92,7 @@ export function findLayout(
   from += Buffer.byteLength(separatorLine?.[0] ?? "");
   const delimiter = options.delimiter ?? separatorLine?.[1] ?? chooseDelimiter(source, from, quotes, expected);
   const records = sample(source, from, { delimiter, quotes }, true);
-  const titles = countTitles(
-    records.map(({ fields }) => fields),
-    options,
-    expected,
-  );
+  const titles = countTitles(cellsOf(records), options, expected);
   const [first, ...below] = records.slice(titles);
   const plain = { delimiter, quotes, dataStart: from };
   if (!first) {
@@ -111,7 +103,7 @@ export function findLayout(
   if (titles > 0) warnOfTitles(source.at(records[0].start), source.at(first.start), problems);
   const opening = {
     first: first.fields,
-    below: below.map(({ fields }) => fields),
+    below: cellsOf(below),
     span: source.at(first.start),
     recurs: (text: string) => holdsCell(source, first.end, delimiter, text),
   };

@@ -16,6 +16,9 @@ import { findLayout, type Layout } from "./layout.js";
 import { CellScanner, type CsvDialect } from "./records.js";
 import { indexRows, type RowIndex } from "./row-index.js";
 
+/** For the place of a warning. The whole file may be too long for a string. */
+const SEARCHED_BYTES = 2 ** 24;
+
 interface Reading {
   scanner: CellScanner;
   layout: Layout;
@@ -83,7 +86,7 @@ function readAnyQuoting(
     if (!(error instanceof WhydlError) || error.kind !== "input") throw error;
     if (source.bytes.includes("\\") && attempt("backslash")) return read("backslash", problems);
     if (!source.bytes.includes('"') || !isUnquoted()) throw error;
-    const whole = /(?<=^|\t)"[^\t\r\n]*"(?=$|\t)/m.exec(source.bytes.toString("latin1", 0, 2 ** 24));
+    const whole = /(?<=^|\t)"[^\t\r\n]*"(?=$|\t)/m.exec(source.bytes.toString("latin1", 0, SEARCHED_BYTES));
     if (whole)
       problems.warn(
         source.at(whole.index),

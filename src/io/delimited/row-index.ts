@@ -17,6 +17,9 @@ export interface RowIndex {
   strayQuote?: number;
 }
 
+/** Of a quoted cell with line breaks. Its start shows what it is, and a few lines may hold a delimiter of their own. */
+const STRAY_QUOTE = { sampledBytes: 2 ** 20, sampledLines: 50, leastShareOfRows: 0.8 };
+
 /** Rows with nothing in them are not rows, except in a set, where an empty cell is a value. */
 export function indexRows(scanner: CellScanner, layout: Layout, isSet: boolean, context: Context): RowIndex {
   const { source } = scanner;
@@ -71,8 +74,8 @@ function misshapen(source: ByteSource, start: number, cells: number, layout: Lay
 /** Two stray quotes in one column make a valid cell of all that lies between them. */
 function linesLookLikeRows({ source, dialect }: CellScanner, start: number, end: number, cells: number): boolean {
   const lines = source.bytes
-    .toString("utf8", start, Math.min(end, start + 2 ** 20))
-    .split(/[\r\n]+/, 50)
+    .toString("utf8", start, Math.min(end, start + STRAY_QUOTE.sampledBytes))
+    .split(/[\r\n]+/, STRAY_QUOTE.sampledLines)
     .filter((line) => line.trim() !== "")
     .map((line) => line.split(dialect.delimiter));
   // In prose, a space follows a comma. In rows, the cells to the left of the quote are of one kind from line to line.
@@ -81,5 +84,5 @@ function linesLookLikeRows({ source, dialect }: CellScanner, start: number, end:
     column > 0 && cell.startsWith(" ") ? 2 : Number(column < quotedAt && /^-?[\d.]+$/.test(cell));
   const kinds = (line: string[]): string => line.map(kindOf).join();
   const alike = lines.filter((line) => line.length === cells && kinds(line) === kinds(lines[0]));
-  return lines.length > 1 && lines[0].length === cells && alike.length > 0.8 * lines.length;
+  return lines.length > 1 && lines[0].length === cells && alike.length > STRAY_QUOTE.leastShareOfRows * lines.length;
 }

@@ -8,7 +8,7 @@ import { ByteDictionary } from "../bytes/byte-dictionary.js";
 import type { Utf8File } from "../bytes/decode.js";
 import { spliced } from "../bytes/splice.js";
 import { withoutExponent } from "../cells/numbers.js";
-import { startsWithHeader, warnOfSplitColumns } from "../header.js";
+import { SAMPLED_ROWS, startsWithHeader, warnOfSplitColumns } from "../header.js";
 import { MISSING, RowCollector } from "../rows.js";
 import { tidy, type Expectation } from "../table.js";
 import type { ColumnCells, Table } from "../../model/table.js";
@@ -109,7 +109,9 @@ function byRows(
     throw refusal(`these are ${header.length} names for ${cells.length} columns`, "name each once", source.at(names));
   }
   if (grid.header || rows.length === 0) return grid;
-  const [first, ...below] = range(Math.min(rows.length, 60)).map((row) => cells.map((at) => json.text(at[row])));
+  const [first, ...below] = range(Math.min(rows.length, SAMPLED_ROWS)).map((row) =>
+    cells.map((at) => json.text(at[row])),
+  );
   const opening = {
     first,
     below,

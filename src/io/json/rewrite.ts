@@ -2,7 +2,7 @@
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Splice } from "../bytes/splice.js";
 import { MISSING } from "../rows.js";
-import { foldName } from "../table.js";
+import { foldName, freshNumerals } from "../table.js";
 import type { TableEdits } from "../../model/table.js";
 import type { JsonItem, JsonScanner } from "./scanner.js";
 import { eachRow, type Shape, type JsonGrid } from "./shape.js";
@@ -21,6 +21,7 @@ export function jsonSplices(json: JsonScanner, shape: Shape, grid: JsonGrid, edi
     cell === "" ? "null" : BARE.test(cell) && !ofStrings[column] ? cell : JSON.stringify(cell);
   const member = (key: string | undefined, value: string): string =>
     key === undefined ? value : `${JSON.stringify(key)}: ${value}`;
+  const freshLabels = (labels: string[]): string[] => freshNumerals(labels, labels.length, added.length);
 
   const splices: Splice[] = [];
   /** By the place of an object, the members that it lacks. */
@@ -46,7 +47,7 @@ export function jsonSplices(json: JsonScanner, shape: Shape, grid: JsonGrid, edi
   };
 
   if (shape.kind === "columns") {
-    const labels = grid.labels && freshLabels(grid.labels, added.length);
+    const labels = grid.labels && freshLabels(grid.labels);
     cells.forEach((places, column) => {
       const holder = holderOf(column);
       if (holder === undefined) return;
@@ -62,24 +63,12 @@ export function jsonSplices(json: JsonScanner, shape: Shape, grid: JsonGrid, edi
     const parts = row.map((cell, column) => member(asObjects ? header![column] : undefined, literal(cell, column)));
     return asObjects ? `{${parts.join(", ")}}` : `[${parts.join(", ")}]`;
   };
-  const labelsIn = (holder: number): string[] =>
-    freshLabels(
-      json.items(holder).map(({ start }) => json.text(start)),
-      added.length,
-    );
+  const labelsIn = (holder: number): string[] => freshLabels(json.items(holder).map(({ start }) => json.text(start)));
   const keys = shape.holder !== undefined && json.isObject(shape.holder) ? labelsIn(shape.holder) : undefined;
   const more = added.map((row, at) => member(keys?.[at], rowText(row)));
   edit(shape.holder, (_, at) => removed.has(at - skipped), more);
   if (shape.labels !== undefined) edit(shape.labels, (_, at) => removed.has(at), labelsIn(shape.labels));
   return splices;
-}
-
-function freshLabels(labels: string[], count: number): string[] {
-  const taken = new Set(labels);
-  const fresh: string[] = [];
-  for (let number = labels.length; fresh.length < count; number++)
-    if (!taken.has(String(number))) fresh.push(String(number));
-  return fresh;
 }
 
 /** Drops items with their commas, and appends `more` with the spacing of the others. */

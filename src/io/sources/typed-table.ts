@@ -51,7 +51,6 @@ export function typedTable(
     verbatim,
     isReadOnly: true,
     columns,
-    isOpaque: (index) => columns[index].kind === "opaque",
     column,
     row: (row) =>
       columns

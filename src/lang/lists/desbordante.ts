@@ -2,7 +2,7 @@
 import type { Operator } from "../../../grammar/syntax.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import { RowConstraintBuilder, type RowConstraint } from "./row-constraint.js";
+import { LONGEST_CONSTRAINT, RowConstraintBuilder, type RowConstraint } from "./row-constraint.js";
 
 const OPERATORS: Record<string, Operator> = {
   ...{ "==": "=", "=": "=", "!=": "!=", "<>": "!=", "≠": "!=" },
@@ -23,7 +23,7 @@ export function readDesbordante(span: Span, table: string): RowConstraint {
   const line = span.source.text.slice(span.start, span.end);
   const opening = /^(?:!|¬|not)\s*[({]\s*/.exec(line)![0].length;
   const inside = line.replace(/[)}][.;]?$/, "");
-  if (inside === line || line.length > 20_000) throw refusal("this constraint is not closed", FORM, span);
+  if (inside === line || line.length > LONGEST_CONSTRAINT) throw refusal("this constraint is not closed", FORM, span);
   const constraint = new RowConstraintBuilder(table);
   for (let offset = opening; offset < inside.length; offset = CONDITION.lastIndex) {
     CONDITION.lastIndex = offset;

@@ -2,7 +2,7 @@
 import type { Operator, TermNode } from "../../../grammar/syntax.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import { RowConstraintBuilder, type RowConstraint } from "./row-constraint.js";
+import { LONGEST_CONSTRAINT, RowConstraintBuilder, type RowConstraint } from "./row-constraint.js";
 
 const OPERATORS: Record<string, Operator> = { EQ: "=", IQ: "!=", LT: "<", GT: ">", LTE: "<=", GTE: ">=" };
 const OPERAND = String.raw`\s*("[^"]*"|'[^']*'|“[^”]*”|t\d+\.[^&]+?|-?[\d.]+)\s*`;
@@ -25,7 +25,7 @@ export function readHoloClean(span: Span, table: string): RowConstraint {
   };
   for (let offset = 0; offset < line.length; offset = PART.lastIndex) {
     PART.lastIndex = offset;
-    const match = line.length < 20_000 ? PART.exec(line) : null;
+    const match = line.length < LONGEST_CONSTRAINT ? PART.exec(line) : null;
     const at = { ...span, start: span.start + offset };
     if (!match || (match[2] && !OPERATORS[match[2]]))
       throw refusal("this is not part of a HoloClean constraint", FORM, at);

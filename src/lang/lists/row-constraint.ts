@@ -3,6 +3,9 @@ import { refusal } from "../../base/diagnostics/problems.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import { tidy } from "../../io/table.js";
 
+/** Longer lines are refused, since the patterns that take them apart may backtrack. */
+export const LONGEST_CONSTRAINT = 20_000;
+
 /** A denial constraint whose atoms stand for different rows of one table. */
 export interface RowConstraint {
   kind: "rows";

@@ -3,7 +3,8 @@ import type { ComponentType, SouffleItem, ItemOf } from "../../../grammar/souffl
 import type { Name } from "../../../grammar/syntax.js";
 import { failure, refusal } from "../../base/diagnostics/problems.js";
 
-const MOST = { depth: 100, items: 1_000_000 };
+/** `bases` are those that one look-up goes through, which ends it where components inherit from each other. */
+const MOST = { depth: 100, items: 1_000_000, bases: 3 };
 
 /** An item, with what its names stand for in its instance. */
 export interface Placed<Own = SouffleItem> {
@@ -30,7 +31,7 @@ export function instantiate(items: SouffleItem[]): Placed[] {
 }
 
 function lookUp(name: string, where: Surrounding | undefined, depth = 0): [ItemOf<"comp">, Surrounding] | undefined {
-  if (!where || depth > 3) return undefined;
+  if (!where || depth > MOST.bases) return undefined;
   for (const item of where.items) if (item.kind === "comp" && item.type.name.text === name) return [item, where];
   for (const base of where.bases) {
     const [inherited] = lookUp(base.name.text, where.outer, depth + 1) ?? [];

@@ -20,12 +20,12 @@ export class Unreadable extends Error {
   }
 }
 
-export function optionalPackage<Exports>(name: string, entry = name): Exports {
+export function optionalPackage<Exports>(name: string): Exports {
   try {
-    return requireLazily(entry) as Exports;
+    return requireLazily(name) as Exports;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    const isMissing = code === "MODULE_NOT_FOUND" && message.includes(`'${entry}'`);
+    const isMissing = code === "MODULE_NOT_FOUND" && message.includes(`'${name}'`);
     throw new Unreadable(
       `it needs the package ${name}, which ${isMissing ? "is not installed" : `does not load: ${message.split("\n")[0]}`}`,
       `run npm install ${name}, or install whydl without --omit=optional`,

@@ -4,7 +4,7 @@ import { BYTES, NUMBER_CELL, TEXT_CELL, type StoredCell } from "../batch.js";
 import { numberCell, optionalPackage, Unreadable, type Driver } from "./driver.js";
 
 /** How long a writer may keep the file locked before that is an error. */
-const PATIENCE = 1500;
+const BUSY_TIMEOUT = 1500;
 
 const HINTS: [RegExp, string][] = [
   [/locked/, "another program is writing to it; try again when that is done"],
@@ -24,7 +24,7 @@ export async function sqliteDriver(path: string): Promise<Driver> {
   try {
     db = new Database(`${pathToFileURL(path).href}?mode=ro`);
     // The first read fixes the snapshot.
-    db.exec(`PRAGMA busy_timeout = ${PATIENCE}; BEGIN; SELECT count(*) FROM sqlite_schema`);
+    db.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT}; BEGIN; SELECT count(*) FROM sqlite_schema`);
     [[encoding]] = db.prepare("PRAGMA encoding").raw().all() as string[][];
   } catch (error) {
     throw explained(error);

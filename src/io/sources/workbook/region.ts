@@ -5,9 +5,9 @@ import { failure, refusal, type Problems } from "../../../base/diagnostics/probl
 import { LIMITS } from "../../../base/limits.js";
 import type { TableOptions } from "../../../base/types.js";
 import { quote } from "../../../model/values.js";
-import { countTitles, startsWithHeader, warnOfTitles } from "../../header.js";
+import { countTitles, SAMPLED_ROWS, startsWithHeader, warnOfTitles } from "../../header.js";
 import { tidy, type Expectation } from "../../table.js";
-import { warnOfFooter } from "../../totals.js";
+import { MOST_NOTES, warnOfFooter } from "../../totals.js";
 import { TEXT_CELL } from "../batch.js";
 import { cellName, spellingOf, type Sheet } from "./sheet.js";
 
@@ -20,13 +20,10 @@ export interface Region {
   right: number;
 }
 
-const SAMPLED_LINES = 60;
-const MOST_NOTES = 5;
-
 export function findRegion(sheet: Sheet, options: TableOptions, expected: Expectation, problems: Problems): Region {
   const [start, end] = [sheet.lineAt(options.skip ?? 0), sheet.size - (options.footer ?? 0)];
   const sample = (from: number, width?: number): string[][] =>
-    range(Math.max(0, Math.min(end - from, SAMPLED_LINES))).map((at) => sheet.texts(from + at, width));
+    range(Math.max(0, Math.min(end - from, SAMPLED_ROWS))).map((at) => sheet.texts(from + at, width));
   if (start >= end) throw refusal("no row of the sheet is left", "give a smaller --skip or --footer", sheet.spanOf(0));
   let top = start + countTitles(sample(start), options, expected);
   // Under a heading for several columns stand their own names, and the other headings span both rows.
