@@ -43,7 +43,7 @@ function compiled(expression: Expression, valueOf: (term: Term) => Value, values
     [expression.left, expression.right].some((side) => typeof side === "object")
   )
     return exact;
-  // A recursion that counts takes a step like this in each round, and needs no big integers for it.
+  // A recursion that counts takes a step like this in each round. With big integers it takes twice as long.
   return () => {
     const [a, b] = [values.smallInteger(left()), values.smallInteger(right())];
     return a === undefined || b === undefined ? exact() : values.integer(operation === "+" ? a + b : a - b);

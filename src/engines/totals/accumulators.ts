@@ -108,7 +108,8 @@ export class GroundTable {
   sumOver(name: "sum" | "count", key: number): Accumulator {
     const [open, literals]: [Rational[], Literal[]] = [[], []];
     let [base, count] = [ZERO, 0];
-    // Fixed amounts add up in doubles, one for each denominator, for as long as that is exact.
+    // Fixed amounts add up in doubles, one for each denominator, for as long as that is exact. Big integers take
+    // twice as long.
     const partials = new Map<number, { top: number }>();
     const flush = (partial: { top: number }, bottom: number): void => {
       base = add(base, [BigInt(partial.top), BigInt(bottom)]);
