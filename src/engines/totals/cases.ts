@@ -35,7 +35,7 @@ import type { Test } from "./expressions.js";
 
 /** Past so many rules, the views that pass aggregates on stay views, and their values are listed. */
 const MOST_CASES = 4096;
-/** To tell whether two tables are one, each is unfolded into up to so many rules. Past that, a join may be done twice. */
+/** Tables are compared after unfolding into up to so many rules. Past that, one join may be done twice. */
 const MOST_COMPARED = 16;
 
 /** The rows of a table that start with these keys. */
