@@ -27,7 +27,7 @@ import { discover } from "../tasks/discover/discover.js";
 import { emitTask } from "../tasks/emit.js";
 import { fix } from "../tasks/fix/fix.js";
 import type { Loaded } from "../tasks/pipeline/load.js";
-import { LIMIT, option, refuseIf, SOLVING, type OptionSpecs } from "../tasks/pipeline/options.js";
+import { LIMIT, option, refuseBoth, SOLVING, type OptionSpec, type OptionSpecs } from "../tasks/pipeline/options.js";
 import { checkOptions, runTask, type AnyTask } from "../tasks/pipeline/task.js";
 import { queryTask } from "../tasks/query.js";
 import { repairCount } from "../tasks/repair-count.js";
@@ -58,11 +58,11 @@ export interface Command {
   show: Show<never>;
   /** Absent where another command's flag leads here. */
   help?: Help;
-  /** The command line's flags, if they are not just the task's options. */
+  /** The command line's flags, beyond the task's options. */
   flags?: OptionSpecs;
-  /** The choices of `--format`, if they are not the usual ones. */
-  formats?: OutputFormat[];
-  /** Whether `batch` offers it. */
+  /** The choices of `--format` beyond the usual ones. With "none", the command prints no result and lacks the flag. */
+  formats?: OutputFormat[] | "none";
+  /** Whether `batch` offers it, as it does by default. */
   inBatch?: boolean;
   /** The command that takes over for these flags or, once it is loaded, for this specification. */
   instead?(flags: Record<string, unknown>, spec?: Loaded): string | undefined;
@@ -70,8 +70,8 @@ export interface Command {
 
 export const SHOW_ALL = option("--all", "list and show everything");
 export const COUNT_REPAIRS = option("--count", "count the repairs instead of listing them");
-const WRITE = option("--write <dir>", "write the tables of a smallest repair there", "text");
-const WITH_SQL: OutputFormat[] = ["table", "json", "jsonl", "csv", "sql"];
+const writing = (what: string): OptionSpec => option("--write <dir>", `write ${what} there`, "text");
+const LISTING = { limit: LIMIT, all: SHOW_ALL };
 const OUT = option("--out <file>", "where to write the page (default: report.html)", "text");
 
 const STAFF = "examples/staff/staff.dl";
@@ -81,10 +81,6 @@ function about(purpose: Help["purpose"], summary: string, example: string): Help
   return { purpose, summary, example };
 }
 
-function listing(task: AnyTask, show: Show<never>, help: Help, more: OptionSpecs = {}): Command {
-  return { task, show, help, flags: { ...task.options, limit: LIMIT, all: SHOW_ALL, ...more }, inBatch: true };
-}
-
 function countOrWrite({ count, write, limit, all, format }: Record<string, unknown>): string | undefined {
   const asked = [
     count && "--count",
@@ -92,7 +88,7 @@ function countOrWrite({ count, write, limit, all, format }: Record<string, unkno
     format === "sql" && "--format sql",
     (limit ?? all) && "--limit or --all",
   ].filter(Boolean);
-  refuseIf(asked.length > 1, `${asked[0]} cannot be combined with ${asked[1]}`, "drop one of them");
+  refuseBoth(asked.length > 1, `${asked[0]} cannot be combined with ${asked[1]}`);
   return count ? "count" : write === undefined && format !== "sql" ? undefined : "write";
 }
 
@@ -105,93 +101,93 @@ const causesOrDiagnoses: AnyTask = {
   },
 };
 
+const reportTask: AnyTask = {
+  ...causesOrScores,
+  options: {
+    out: OUT,
+    ...SOLVING,
+    approximate: APPROXIMATE,
+    score: { ...SCORE, help: "add a column of shapley or banzhaf values" },
+  },
+  takesQueries: false,
+};
+
 export const COMMANDS: Record<string, Command> = {
   validate: {
     task: validateTask,
     show: showValidation,
     help: about("clean", "whether the data meets its constraints; exits 1 if not", `${STAFF} --allow 3`),
-    formats: ["table", "json", "jsonl", "csv", "junit"],
-    inBatch: true,
+    formats: ["junit"],
   },
-  query: listing(
-    { ...queryTask, takesQueries: true },
-    showAnswers(queryTask),
-    about("explain", "the query's answers on the data as it is", STAFF),
-  ),
+  query: {
+    task: queryTask,
+    show: showAnswers(queryTask),
+    help: about("explain", "the query's answers on the data as it is", STAFF),
+    flags: LISTING,
+  },
   why: {
-    ...listing(
-      { ...whyTask, takesQueries: true },
-      showWhy,
-      about("explain", "how an answer was derived, or how close a false one comes", ACCESS),
-      {
-        limit: whyTask.options.limit,
-      },
-    ),
-    formats: ["table", "json", "jsonl", "csv", "dot"],
+    task: whyTask,
+    show: showWhy,
+    help: about("explain", "how an answer was derived, or how close a false one comes", ACCESS),
+    flags: { all: SHOW_ALL },
+    formats: ["dot"],
   },
-  causes: listing(
-    { ...causesOrScores, takesQueries: true },
-    showCausesOrScores,
-    about("explain", "which tuples caused this answer or violation, and how much", ACCESS),
-    {
-      compare: COMPARE,
-    },
-  ),
-  contingencies: listing(
-    contingencySets,
-    showSets("contingencies", contingencySets),
-    about(
+  causes: {
+    task: causesOrScores,
+    show: showCausesOrScores,
+    help: about("explain", "which tuples caused this answer or violation, and how much", ACCESS),
+    flags: { ...LISTING, compare: COMPARE },
+  },
+  contingencies: {
+    task: contingencySets,
+    show: showSets("contingencies", contingencySets),
+    help: about(
       "explain",
       "what else must go before one tuple decides the matter",
       `${ACCESS} --tuple "member(staff,reporting)"`,
     ),
-  ),
+    flags: LISTING,
+  },
   repairs: {
-    ...listing(
-      repairsTask,
-      showSets("repairs", repairsTask),
-      about("repair", "which smallest changes fix the violations", `${STAFF} --semantics cardinality`),
-      {
-        count: COUNT_REPAIRS,
-        write: WRITE,
-      },
-    ),
-    formats: WITH_SQL,
+    task: repairsTask,
+    show: showSets("repairs", repairsTask),
+    help: about("repair", "which smallest changes fix the violations", `${STAFF} --semantics cardinality`),
+    flags: { ...LISTING, count: COUNT_REPAIRS, write: writing("the tables of a smallest repair") },
+    formats: ["sql"],
     instead: countOrWrite,
   },
-  count: { task: repairCount, show: showCount, inBatch: true },
-  write: { task: repairsTask, show: showWrittenRepair },
+  count: { task: repairCount, show: showCount },
+  write: { task: repairsTask, show: showWrittenRepair, inBatch: false },
   update: {
-    ...listing(
-      updateTask,
-      showUpdates,
-      about(
-        "repair",
-        "which changes make a view's fact false or true, and disturb the least",
-        `${ACCESS} --delete "reads(intern,payroll)"`,
-      ),
-      { write: { ...WRITE, help: "write the tables of a best update there" } },
+    task: updateTask,
+    show: showUpdates,
+    help: about(
+      "repair",
+      "which changes make a view's fact false or true, and disturb the least",
+      `${ACCESS} --delete "reads(intern,payroll)"`,
     ),
-    formats: WITH_SQL,
+    flags: { ...LISTING, write: writing("the tables of a best update") },
+    formats: ["sql"],
   },
   conflicts: {
-    ...listing(
-      conflictsTask,
-      showSets("conflicts", conflictsTask),
-      about("repair", "the minimal sets of tuples that cannot all stay", STAFF),
-    ),
-    formats: ["table", "json", "jsonl", "csv", "dot"],
+    task: conflictsTask,
+    show: showSets("conflicts", conflictsTask),
+    help: about("repair", "the minimal sets of tuples that cannot all stay", STAFF),
+    flags: LISTING,
+    formats: ["dot"],
   },
-  diagnose: listing(
-    diagnoses,
-    showSets("diagnose", diagnoses),
-    about("repair", "which components, if abnormal, explain the observations", "examples/circuit.dl"),
-  ),
-  answers: listing(
-    answersOrRanges,
-    showAnswersOrRanges,
-    about("repair", "what holds however the violations are fixed", STAFF),
-  ),
+  diagnose: {
+    task: diagnoses,
+    show: showSets("diagnose", diagnoses),
+    help: about("repair", "which components, if abnormal, explain the observations", "examples/circuit.dl"),
+    flags: LISTING,
+  },
+  answers: {
+    task: answersOrRanges,
+    show: showAnswersOrRanges,
+    help: about("repair", "what holds however the violations are fixed", STAFF),
+    flags: LISTING,
+  },
   verify: {
     task: verifyTask,
     show: showVerdict,
@@ -200,13 +196,13 @@ export const COMMANDS: Record<string, Command> = {
       "check a repair or a minimal contingency set",
       'examples/paper/example-01.dl --remove "s(a3)"',
     ),
-    inBatch: true,
   },
-  discover: listing(
-    discover,
-    showDiscovered,
-    about("clean", "which dependencies, keys, foreign keys and sums nearly hold", "examples/orders/orders.csv"),
-  ),
+  discover: {
+    task: discover,
+    show: showDiscovered,
+    help: about("clean", "which dependencies, keys, foreign keys and sums nearly hold", "examples/orders/orders.csv"),
+    flags: LISTING,
+  },
   fix: {
     task: fix,
     show: showFix,
@@ -215,39 +211,29 @@ export const COMMANDS: Record<string, Command> = {
       "which cells are probably wrong, and what they should be",
       'examples/staff/staff.csv --fd "zip -> city"',
     ),
-    flags: {
-      ...fix.options,
-      all: SHOW_ALL,
-      write: option("--write <dir>", "write the corrected tables there", "text"),
-    },
-    formats: WITH_SQL,
-    inBatch: true,
+    flags: { all: SHOW_ALL, write: writing("the corrected tables") },
+    formats: ["sql"],
   },
   emit: {
     task: emitTask,
     show: showProgram,
     help: about("connect", "print an ASP program for stock clingo", STAFF),
-    formats: [],
+    formats: "none",
+    inBatch: false,
   },
   solve: {
-    ...listing(
-      causesOrDiagnoses,
-      showCauses,
-      about("explain", "diagnose if the files describe components, otherwise causes", ACCESS),
-    ),
+    task: causesOrDiagnoses,
+    show: showCauses,
+    help: about("explain", "diagnose if the files describe components, otherwise causes", ACCESS),
+    flags: LISTING,
     instead: (_, spec) => spec?.theory && "diagnose",
   },
   report: {
-    task: causesOrScores,
+    task: reportTask,
     show: showReport,
     help: about("explain", "write a self-contained HTML page", `${STAFF} --out report.html`),
-    flags: {
-      out: OUT,
-      ...SOLVING,
-      approximate: APPROXIMATE,
-      score: { ...SCORE, help: "add a column of shapley or banzhaf values" },
-    },
-    formats: [],
+    formats: "none",
+    inBatch: false,
   },
 };
 
@@ -261,7 +247,7 @@ export const TOOLS = {
   lsp: about("connect", "a language server for editors", "--stdio"),
 };
 
-export const BATCH_TASKS = Object.keys(COMMANDS).filter((name) => COMMANDS[name].inBatch);
+export const BATCH_TASKS = Object.keys(COMMANDS).filter((name) => COMMANDS[name].inBatch ?? true);
 
 /** One whole run on this thread, for the library and for batches. */
 export function run(name: string, input: Input, options: RunOptions, context: Context): Result | string {

@@ -20,7 +20,7 @@ import { checked, compareMembers, compareValues, type Both } from "./pipeline/cr
 import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
 import { resolveId, resolveItem } from "./pipeline/ids.js";
 import type { Loaded } from "./pipeline/load.js";
-import { option, refuseIf, SOLVING, TUPLE, VIOLATIONS } from "./pipeline/options.js";
+import { option, refuseBoth, refuseIf, SOLVING, TUPLE, VIOLATIONS } from "./pipeline/options.js";
 import { exogenousConflict, problemFor, spacesOf } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
 import { contingencyOf, Ranker, type Located, type Ranked, type Wanted } from "./responsibility.js";
@@ -249,10 +249,9 @@ export function runCauses(spec: Loaded, options: CausesOptions, context: Context
 }
 
 export function refuseUnderConstraints({ underConstraints, violations, semantics = "subset" }: CausesOptions): void {
-  refuseIf(
+  refuseBoth(
     underConstraints && violations,
     "--under-constraints explains the query, but --violations explains the constraints",
-    "drop one of them",
   );
   refuseIf(
     underConstraints && semantics !== "subset",
@@ -286,16 +285,15 @@ function refuse(options: CausesOptions): void {
     "--approximate cannot tell which tuples are in a smallest repair",
     "drop --semantics cardinality",
   );
-  refuseIf(
+  refuseBoth(
     onlyCauses && (approximate || options.contingency),
     `--no-responsibility computes no sizes, so ${approximate ? "--approximate" : "--contingency"} has nothing to work on`,
-    "drop one of them",
   );
-  refuseIf(
-    options.tuple !== undefined && options.top !== undefined,
-    "--top ranks all causes, but --tuple asks about one",
-    "drop one of them",
-  );
+  refuseTopOfOne(options);
+}
+
+export function refuseTopOfOne({ tuple, top }: CausesOptions): void {
+  refuseBoth(tuple !== undefined && top !== undefined, "--top ranks all causes, but --tuple asks about one");
 }
 
 export const APPROXIMATE = option("--approximate", "proved bounds in polynomial time");

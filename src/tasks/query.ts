@@ -11,7 +11,7 @@ import type { Query } from "../model/rules.js";
 import { compareMembers, compareValues, crossChecked, type Both } from "./pipeline/cross-check.js";
 import { refuseDiagnosisProblem } from "./pipeline/goals.js";
 import type { Loaded } from "./pipeline/load.js";
-import { SOLVING } from "./pipeline/options.js";
+import { BY_ENGINE, LIMITING, QUERY } from "./pipeline/options.js";
 import type { Task } from "./pipeline/task.js";
 import { outputAnswers } from "./pipeline/outputs.js";
 
@@ -68,7 +68,8 @@ export function answerQuery(spec: Loaded, { engine = "auto" }: QueryOptions, con
 }
 
 export const queryTask: Task<QueryOptions, AnswersResult> = {
-  options: Object.fromEntries(Object.entries(SOLVING).filter(([name]) => name !== "semantics")),
+  options: { query: QUERY, ...LIMITING, ...BY_ENGINE },
+  takesQueries: true,
   solve: crossChecked(answerQuery, compareAnswers),
   nothing: { answers: [] },
 };

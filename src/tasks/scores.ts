@@ -19,7 +19,7 @@ import { firstTurn, Scorer } from "../algorithms/shapley/scorer.js";
 import type { Item } from "../model/database.js";
 import { isGround, type Rule } from "../model/rules.js";
 import type { Value } from "../model/values.js";
-import { causesTask } from "./causes.js";
+import { causesTask, refuseTopOfOne } from "./causes.js";
 import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
 import { resolveId } from "./pipeline/ids.js";
 import type { Loaded } from "./pipeline/load.js";
@@ -188,8 +188,12 @@ export const causesOrScores: Task<CausesOptions & Partial<ScoresOptions>, Causes
     value: option("--value [column]", "with --score, share out the value of an aggregate", "column"),
     seed: option("--seed <n>", "for the estimates of scores (default: 1)", "whole"),
   },
+  takesQueries: true,
   refuse(options) {
-    if (options.score !== undefined) return refuseForScores(options);
+    if (options.score !== undefined) {
+      refuseForScores(options);
+      return refuseTopOfOne(options);
+    }
     refuseIf(options.seed !== undefined, "--seed is for the estimates of scores", "add --score, or drop it");
     refuseIf(options.value, "--value is shared out by a score", "add --score shapley");
     causesTask.refuse!(options);

@@ -11,7 +11,7 @@ import { closestOf } from "./explain/closest.js";
 import { tellProof, type ToldProof } from "./explain/proofs.js";
 import { explained, refuseDiagnosisProblem } from "./pipeline/goals.js";
 import type { Loaded } from "./pipeline/load.js";
-import { option, RUNNING, VIOLATIONS } from "./pipeline/options.js";
+import { LIMITING, option, QUERY, VIOLATIONS } from "./pipeline/options.js";
 import type { Task } from "./pipeline/task.js";
 import { inAnswerOrder } from "./query.js";
 
@@ -65,10 +65,12 @@ export const whyTask: Task<WhyOptions, WhyResult> = {
   // The closest matches of a false query lie among the rows that pushdown would leave behind.
   reads: "all rows",
   options: {
-    ...Object.fromEntries(Object.entries(RUNNING).filter(([name]) => name !== "semantics")),
+    query: QUERY,
+    ...LIMITING,
     violations: VIOLATIONS,
     limit: option("--limit <n>", `prove only the first n answers (default: ${LIMITS.listedSets})`, "whole"),
   },
+  takesQueries: true,
   solve: (spec, options, context) => runWhy(spec, options, context).result,
   nothing: { results: [] },
 };

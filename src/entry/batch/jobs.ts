@@ -88,11 +88,10 @@ function contentOf(path: string): Buffer | undefined {
 export function contentHash(file: string, facts?: string): string | null {
   const own = contentOf(file);
   if (!own) return null;
+  const tables = tablesNamedIn(file, facts);
   // SQLite and DuckDB keep their latest rows in a log beside the file.
-  const logs = [file, ...tablesNamedIn(file, facts)].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
-  return [...tablesNamedIn(file, facts), ...logs]
-    .reduce((hash, table) => hash.update(contentOf(table) ?? ""), sha256(own))
-    .digest("hex");
+  const logs = [file, ...tables].flatMap((path) => [`${path}-wal`, `${path}.wal`]);
+  return [...tables, ...logs].reduce((hash, table) => hash.update(contentOf(table) ?? ""), sha256(own)).digest("hex");
 }
 
 /** Shares count from 1. Share 0 is share N, so that schedulers that count from 0 cover the batch too. */

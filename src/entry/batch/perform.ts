@@ -8,17 +8,17 @@ import { run } from "../commands.js";
 import type { Outcome } from "./results-file.js";
 import type { JobRequest } from "./run-job.js";
 
+/** Between looks at the memory in use, each of which is a system call. */
+const LOOK_MILLISECONDS = 100;
+
 export function perform({ job, db, memory }: JobRequest): Outcome {
-  const { sql, fds, keys, foreignKeys, tableOptions, declared, facts, limit, ...options } = {
-    ...job.options,
-    db: undefined,
-  };
+  const { sql, fds, keys, foreignKeys, tableOptions, declared, facts, limit, ...options } = job.options;
   const warnings: Diagnostic[] = [];
   let nextLook = 0;
   // The heap's limit does not cover typed arrays or the solvers.
   const watch = (): void => {
     if (Date.now() < nextLook) return;
-    nextLook = Date.now() + 100;
+    nextLook = Date.now() + LOOK_MILLISECONDS;
     if (process.memoryUsage.rss() > memory * 2 ** 20)
       throw failure("limit", `out of memory: the job passed ${memory} MB`, "raise --memory");
   };
@@ -29,31 +29,24 @@ export function perform({ job, db, memory }: JobRequest): Outcome {
     onWarning: (warning) => warnings.push(warning),
     onProgress: watch,
   });
-  let outcome: Pick<Outcome, "status" | "result" | "error">;
+  const outcome: Outcome = { status: "ok", sizes: {}, times: {}, result: null };
   try {
     const result = run(
       job.task,
       { files: [job.file], sql, fds, keys, foreignKeys, tableOptions, db, declared, facts },
-      { ...options, limit: limit === "all" ? Infinity : limit } as Options,
+      { ...options, db: undefined, limit: limit === "all" ? Infinity : limit } as Options,
       context,
     ) as Result;
-    outcome = { status: result.stopped ? "timeout" : "ok", result };
+    outcome.result = result;
+    if (result.stopped) outcome.status = "timeout";
   } catch (error) {
     const { kind, message, diagnostics } = asWhydlError(error);
-    outcome = {
-      status: kind === "mismatch" ? "mismatch" : "error",
-      result: null,
-      error: { kind, message, diagnostics },
-    };
+    outcome.status = kind === "mismatch" ? "mismatch" : "error";
+    outcome.error = { kind, message, diagnostics };
   }
-  const sizes = Object.assign({}, ...context.stats.map((stage) => stage.sizes)) as Outcome["sizes"];
-  const times = Object.fromEntries(context.stats.map(({ stage, seconds }) => [stage, Number(seconds.toFixed(3))]));
-  return {
-    status: outcome.status,
-    sizes,
-    times,
-    result: outcome.result,
-    error: outcome.error,
-    warnings: warnings.length > 0 ? warnings : undefined,
-  };
+  for (const { stage, sizes, seconds } of context.stats) {
+    Object.assign(outcome.sizes, sizes);
+    outcome.times[stage] = Number(seconds.toFixed(3));
+  }
+  return warnings.length > 0 ? { ...outcome, warnings } : outcome;
 }

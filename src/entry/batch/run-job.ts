@@ -14,13 +14,9 @@ export interface JobRequest {
 const graceSeconds = (timeout: number): number => 5 + timeout / 10;
 
 /** Never rejects: a crash or a hang is an outcome too. Undefined if `signal` ended the job. */
-export function runJob(
-  job: Job,
-  { db, memory }: Pick<JobRequest, "db" | "memory">,
-  signal: AbortSignal,
-): Promise<Outcome | undefined> {
+export function runJob(request: JobRequest, signal: AbortSignal): Promise<Outcome | undefined> {
   const started = performance.now();
-  const { timeout } = job.options;
+  const { timeout } = request.job.options;
   const child = startProcess("batch-job.js", {
     stdio: ["ignore", "ignore", "pipe", "ipc"],
     signal,
@@ -39,14 +35,14 @@ export function runJob(
       : setTimeout(hung, Math.min(2 ** 31 - 1, 1000 * (timeout + graceSeconds(timeout))));
   child.stderr?.on("data", (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-10_000)));
   child.on("message", end).on("error", (error) => (complaint += error.message));
-  child.send({ job, db, memory } satisfies JobRequest, () => undefined);
+  child.send(request, () => undefined);
   return new Promise((resolve) => {
     child.on("close", (code, killedBy) => {
       clearTimeout(timer);
       // Ctrl-C reaches the jobs as well as the batch. Such a job is unfinished, not failed.
       if (!outcome && (signal.aborted || killedBy === "SIGINT" || killedBy === "SIGTERM")) return resolve(undefined);
       const error = /out.of.memory|OOM/i.test(complaint)
-        ? { kind: "limit" as const, message: `out of memory: the job passed ${memory} MB` }
+        ? { kind: "limit" as const, message: `out of memory: the job passed ${request.memory} MB` }
         : { kind: "internal" as const, message: `the job's process ended with ${endingOf(code, killedBy)}` };
       outcome ??= { status: "error", sizes: {}, times: {}, result: null, error: { ...error, diagnostics: [] } };
       resolve({ ...outcome, times: { ...outcome.times, total: Math.round(performance.now() - started) / 1000 } });

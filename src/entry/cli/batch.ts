@@ -36,22 +36,18 @@ interface BatchFlags extends Flags {
 }
 
 const STATUSES: Status[] = ["ok", "error", "timeout", "mismatch"];
+/** Between looks for a Ctrl-C. Nobody notices so short a wait. */
+const TICK_MILLISECONDS = 50;
 
 function jobsOf(files: string[], flags: BatchFlags): Job[] {
   if (flags.count && flags.task !== "repairs") throw refusal("--count counts repairs", "add --task repairs");
   const task = flags.count ? "count" : flags.task;
-  const { sql, fds, keys, foreignKeys, tableOptions, db, declared, facts } = inputOf([], flags);
-  const reading = {
-    sql,
-    fds,
-    keys,
-    foreignKeys,
-    db: db && publicAddress(db),
-    declared,
-    facts,
-    tableOptions: Object.values(tableOptions!).some((value) => value !== undefined)
-      ? checkedOptions(tableOptions!)
-      : undefined,
+  const input = inputOf(flags);
+  const hasTableOptions = Object.values(input.tableOptions!).some((value) => value !== undefined);
+  const recorded = {
+    ...input,
+    db: input.db && publicAddress(input.db),
+    tableOptions: hasTableOptions ? checkedOptions(input.tableOptions!) : undefined,
   };
   // Every flag that was given goes in, so that one that the task does not take is refused.
   const given = Object.assign(
@@ -78,7 +74,7 @@ function jobsOf(files: string[], flags: BatchFlags): Job[] {
     file,
     hash: hashes.get(file) ?? null,
     task,
-    options: { ...options, limit: flags.all ? "all" : options.limit, ...reading },
+    options: { ...options, limit: flags.all ? "all" : options.limit, ...recorded },
   }));
 }
 
@@ -128,10 +124,10 @@ export async function batch(invocation: Invocation, terminal: Terminal): Promise
   const ticker = setInterval(() => {
     if (Atomics.load(terminal.launch.interrupt, 0) !== 0) stop.abort();
     terminal.progress(() => `${records.length} of ${jobs.length} jobs done`);
-  }, 50);
+  }, TICK_MILLISECONDS);
   const work = async (): Promise<void> => {
     for (const job of pending) {
-      const outcome = stop.signal.aborted ? undefined : await runJob(job, flags, stop.signal);
+      const outcome = !stop.signal.aborted && (await runJob({ job, db: flags.db, memory: flags.memory }, stop.signal));
       if (!outcome) continue;
       const record: BatchRecord = { format: FORMAT, ...job, versions: versions(), ...outcome };
       if (out) out.append(record);

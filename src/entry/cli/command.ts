@@ -25,7 +25,7 @@ function answer({ name: asked, files, flags }: Invocation, terminal: Terminal, c
   let options = optionsFor(COMMANDS[name].task, flags);
   refuseIf(flags.values && flags.format !== "json", "--values adds to JSON", "add --format json");
   try {
-    const spec = prepare(name, COMMANDS[name].task, inputOf(files, flags), options, context);
+    const spec = prepare(name, COMMANDS[name].task, { files, ...inputOf(flags) }, options, context);
     const other = COMMANDS[name].instead?.({ ...flags }, spec);
     if (other) {
       // The first command's options stay in, so that one that the second does not take is refused.

@@ -1,7 +1,7 @@
 /** From declared options to flags, and from the flags that were given back to a task's options. */
 import { InvalidArgumentError, Option } from "commander";
 import type { ShowFlags } from "../../present/output/printer.js";
-import type { Options, OptionSpec } from "../../tasks/pipeline/options.js";
+import { KINDS, type Options, type OptionSpec } from "../../tasks/pipeline/options.js";
 import { optionsOf, type AnyTask } from "../../tasks/pipeline/task.js";
 import type { InputFlags } from "./input-flags.js";
 
@@ -9,35 +9,24 @@ export type Flags = Omit<Options, "query"> &
   InputFlags &
   ShowFlags & { query?: string[]; count?: boolean; stats?: boolean };
 
-export function whole(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a positive whole number.");
-  return Number(text);
+/** The parser of a kind of number. A whole one has a `spelling`, since `Number` also reads 1e3 and 0x10. */
+function numeric(kind: keyof typeof KINDS, spelling?: RegExp): (text: string) => number {
+  const [expected, fits] = KINDS[kind];
+  return (text) => {
+    if (spelling ? spelling.test(text) : text.trim() !== "" && fits(Number(text))) return Number(text);
+    throw new InvalidArgumentError(`Give ${expected}.`);
+  };
 }
 
-function natural(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number from 0 up.");
-  return Number(text);
-}
-
-function seconds(text: string): number {
-  if (!(Number(text) > 0)) throw new InvalidArgumentError("Give a positive number of seconds.");
-  return Number(text);
-}
-
-function share(text: string): number {
-  if (text.trim() === "" || !(Number(text) >= 0 && Number(text) <= 1))
-    throw new InvalidArgumentError("Give a number from 0 to 1.");
-  return Number(text);
-}
-
+export const whole = numeric("whole", /^[1-9]\d*$/);
 const texts = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 const PARSERS: Record<string, ((text: string, earlier: never) => unknown) | undefined> = {
   column: (text) => text || true,
   whole,
-  natural,
-  seconds,
-  share,
+  natural: numeric("natural", /^\d+$/),
+  seconds: numeric("seconds"),
+  share: numeric("share"),
   texts,
   query: texts,
 };

@@ -44,19 +44,11 @@ export const INPUT_FLAGS: OptionSpecs = {
   ...TABLE_FLAGS,
 };
 
-export function inputOf(files: string[], flags: InputFlags): Input {
+/** A batch record holds these fields, in this order. */
+export function inputOf(flags: InputFlags): Omit<Input, "files"> {
   const given = { ...flags, nulls: flags.null };
   const names = Object.keys(TABLE_FLAGS) as (keyof TableOptions)[];
   const tableOptions = Object.fromEntries(names.map((name) => [name, given[name]]));
-  return {
-    files,
-    sql: flags.sql,
-    fds: flags.fd,
-    keys: flags.key,
-    db: flags.db,
-    facts: flags.facts,
-    declared: flags.declared,
-    foreignKeys: flags.foreign,
-    tableOptions,
-  };
+  const { sql, fd: fds, key: keys, foreign: foreignKeys, db, declared, facts } = flags;
+  return { sql, fds, keys, foreignKeys, db, declared, facts, tableOptions };
 }

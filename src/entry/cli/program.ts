@@ -30,15 +30,13 @@ export interface Invocation {
 
 const FILES = ".dl and .sql files, tables, databases, lists of constraints or hypergraphs";
 const STATS = option("--stats", "report time and size for each stage");
+const USUAL_FORMATS = ["table", "json", "jsonl", "csv"];
 
-function commandFlags({ task, flags = task.options, formats = ["table", "json", "jsonl", "csv"] }: Command): Option[] {
-  const format = new Option("--format <name>", "how to print the result").choices(formats).default("table");
-  const own = {
-    ...flags,
-    ...(task.takesQueries && { query: QUERIES }),
-    ...(formats.length > 0 ? COMMON : { strict: COMMON.strict }),
-  };
-  return [...(formats.length > 0 ? [format] : []), ...[...Object.values(own), STATS].map(flagFor)];
+function commandFlags({ task, flags, formats = [] }: Command): Option[] {
+  const own = { ...task.options, ...flags, ...(task.takesQueries && { query: QUERIES }) };
+  if (formats === "none") return [...Object.values(own), COMMON.strict, STATS].map(flagFor);
+  const format = new Option("--format <name>", "how to print the result").choices([...USUAL_FORMATS, ...formats]);
+  return [format.default("table"), ...Object.values({ ...own, ...COMMON, stats: STATS }).map(flagFor)];
 }
 
 function batchFlags(): Option[] {
@@ -78,12 +76,14 @@ function watchForRepeats(command: Program): Set<string> {
   return repeated;
 }
 
-/** The column of `--value` is optional, so a file's name after it is a file. `--value=a.csv` still names a column. */
+/** A flag's column is optional, so a file's name after it is a file. `--value=a.csv` still names a column. */
 function sparingFiles(args: string[]): string[] {
+  const specs = Object.values(COMMANDS).flatMap(({ task }) => Object.values(task.options));
+  const open = specs.filter(({ kind }) => kind === "column").map((spec) => flagFor(spec).long);
   const isFile = (text = ""): boolean =>
     Boolean(kindByName(text) ?? formatByName(text)) || (/[./]/.test(text) && existsSync(text));
   const end = args.includes("--") ? args.indexOf("--") : args.length;
-  return args.map((text, at) => (text === "--value" && at < end && isFile(args[at + 1]) ? "--value=" : text));
+  return args.map((text, at) => (open.includes(text) && at < end && isFile(args[at + 1]) ? `${text}=` : text));
 }
 
 /** Throws a CommanderError after printing help, the version or a usage error. */

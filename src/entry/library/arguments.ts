@@ -3,31 +3,29 @@ import { serialize } from "node:v8";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import type { RunOptions, Specification } from "../../base/types.js";
-
-type Field = [expected: string, fits: (value: unknown) => boolean];
+import { KINDS, type Shape } from "../../tasks/pipeline/options.js";
 
 /** A Map, a Buffer or a URL is an object too, but would read as one with no fields. */
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === "[object Object]";
-const isText = (value: unknown): boolean => typeof value === "string";
 
-const SPECIFICATION: Record<keyof Specification, Field> = {
-  text: ["a string", isText],
-  directory: ["a string", isText],
-  facts: ["a string", isText],
-  files: ["a list of paths, as strings", (value) => Array.isArray(value) && value.every(isText)],
+const SPECIFICATION: Record<keyof Specification, Shape> = {
+  text: KINDS.text,
+  directory: KINDS.text,
+  facts: KINDS.text,
+  files: ["a list of paths, as strings", KINDS.texts[1]],
   tables: [
     "an object with a list of rows for each table",
     (value) => isRecord(value) && Object.values(value).every(Array.isArray),
   ],
-  sql: ["a string", isText],
+  sql: KINDS.text,
   tableOptions: ["an object", isRecord],
-  db: ["a string", isText],
-  declared: ["true or false", (value) => typeof value === "boolean"],
+  db: KINDS.text,
+  declared: KINDS.switch,
 };
 
 /** The options that this thread acts on. The task checks the others. */
-const CONTROLS: Record<string, Field> = {
+const CONTROLS: Record<string, Shape> = {
   signal: [
     "an AbortSignal, such as controller.signal",
     (value) =>
@@ -35,10 +33,10 @@ const CONTROLS: Record<string, Field> = {
       typeof (value as AbortSignal).addEventListener === "function",
   ],
   onWarning: ["a function", (value) => typeof value === "function"],
-  timeout: ["a positive number of seconds", (value) => typeof value === "number" && value > 0],
+  timeout: KINDS.seconds,
 };
 
-function checkFields(fields: Record<string, Field>, given: Record<string, unknown>): void {
+function checkFields(fields: Record<string, Shape>, given: Record<string, unknown>): void {
   for (const [name, [expected, fits]] of Object.entries(fields))
     if (given[name] !== undefined && given[name] !== null && !fits(given[name]))
       throw refusal(`${name} must be ${expected}`);

@@ -3,7 +3,7 @@ import { inputPaths, writeAtomically } from "../write/files.js";
 import { transaction } from "../write/transaction.js";
 import { Context } from "../../base/context.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import { refuseIf } from "../../tasks/pipeline/options.js";
+import { refuseBoth, refuseIf } from "../../tasks/pipeline/options.js";
 import type { Printer, ShowFlags } from "./printer.js";
 import { isInsertion } from "../text/changes.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
@@ -27,7 +27,7 @@ export function changesOf({ db }: Loaded, repair: Item[], unit: Unit): Changes {
 /** Whether the flags ask for that. It refuses, before any work, where it cannot be done. */
 export function carriesOut({ db, inputs }: Loaded, { format, write }: ShowFlags, hint = "drop --write"): boolean {
   if (format === "sql") {
-    refuseIf(write !== undefined, "--write cannot be combined with --format sql", "drop one of them");
+    refuseBoth(write !== undefined, "--write cannot be combined with --format sql");
     if (![...db.relations.values()].some(({ table }) => table?.origin && !table.origin.source.isParquet))
       throw refusal("--format sql needs the tables of a database", "for files, use --write or --format csv");
   } else if (write === undefined) return false;

@@ -26,9 +26,12 @@ export type Options = CausesOptions &
   FixOptions &
   DiscoverOptions;
 
+/** What a value must be, in words and as a test. */
+export type Shape = [expected: string, fits: (value: unknown) => boolean];
+
 const isText = (value: unknown): boolean => typeof value === "string";
 
-const KINDS = {
+export const KINDS = {
   switch: ["true or false", (value) => typeof value === "boolean" || value === null],
   text: ["a string", isText],
   /** The command line keeps each that it is given, so that a command that takes one can refuse more. */
@@ -42,7 +45,7 @@ const KINDS = {
   natural: ["a whole number from 0 up", (value) => Number.isSafeInteger(value) && Number(value) >= 0],
   seconds: ["a positive number of seconds", (value) => typeof value === "number" && value > 0],
   share: ["a number from 0 to 1", (value) => typeof value === "number" && value >= 0 && value <= 1],
-} satisfies Record<string, [expected: string, fits: (value: unknown) => boolean]>;
+} satisfies Record<string, Shape>;
 
 /** One declaration serves the library's checks, the command line's parser and its help. */
 export interface OptionSpec {
@@ -63,21 +66,25 @@ const SEMANTICS: Semantics[] = ["subset", "cardinality", "global", "pareto", "co
 const ENGINES: Engine[] = ["auto", "asp", "diagnosis", "native"];
 
 export const TIMEOUT = option("--timeout <seconds>", "stop then, and print what is known", "seconds");
-export const RUNNING = {
-  query: option("--query <conditions>", "replace the file's query", "query"),
+export const QUERY = option("--query <conditions>", "replace the file's query", "query");
+export const LIMITING = {
   timeout: TIMEOUT,
   maxWitnesses: option(
     "--max-witnesses <n>",
     `refuse a query with more witnesses (default: ${LIMITS.witnesses})`,
     "whole",
   ),
-  semantics: option("--semantics <name>", `${SEMANTICS.join(", ")} (default: subset)`, SEMANTICS),
 };
-export const SOLVING = {
-  ...RUNNING,
+export const BY_ENGINE = {
   engine: option("--engine <name>", `${ENGINES.join(", ")} (default: auto)`, ENGINES),
   check: option("--check", "answer with ASP and natively, and compare"),
 };
+export const RUNNING = {
+  query: QUERY,
+  ...LIMITING,
+  semantics: option("--semantics <name>", `${SEMANTICS.join(", ")} (default: subset)`, SEMANTICS),
+};
+export const SOLVING = { ...RUNNING, ...BY_ENGINE };
 /** The pipeline acts on these, so every task takes them. */
 export const COMMON = {
   strict: option("--strict", "make any warning an error"),
@@ -105,4 +112,9 @@ export function checkShapes(command: string, specs: OptionSpecs, options: object
 
 export function refuseIf(applies: unknown, message: string, hint?: string): void {
   if (applies) throw refusal(message, hint);
+}
+
+/** For two options that exclude each other. */
+export function refuseBoth(areGiven: unknown, message: string): void {
+  refuseIf(areGiven, message, "drop one of them");
 }

@@ -1,7 +1,7 @@
 /** What has a meaning for responsibility, and none for scores. */
 import type { CausesOptions, ScoresOptions, Semantics } from "../../base/types.js";
 import { usesAsp } from "../../engines/problem.js";
-import { refuseIf } from "../pipeline/options.js";
+import { refuseBoth, refuseIf } from "../pipeline/options.js";
 
 const PREFERRED = "priorities choose among repairs, and a score counts all coalitions alike";
 const NO_GAME: Record<Semantics, string | undefined> = {
@@ -13,48 +13,29 @@ const NO_GAME: Record<Semantics, string | undefined> = {
   completion: PREFERRED,
 };
 
-function whyNotUnder(semantics: Semantics = "subset"): string | undefined {
-  return NO_GAME[semantics] && `scores have no meaning under the ${semantics} semantics: ${NO_GAME[semantics]}`;
-}
-
 export function refuseForScores(options: CausesOptions & Partial<ScoresOptions>): void {
-  const { semantics, mostResponsible, above, contingency, responsibility, by, oncePerTuple, tuple, top } = options;
-  const unfit = whyNotUnder(semantics);
-  refuseIf(unfit, unfit!, "drop --semantics or --score");
+  const { semantics = "subset", mostResponsible, above, contingency, responsibility, by, oncePerTuple } = options;
+  const unfit = NO_GAME[semantics];
+  refuseIf(unfit, `scores have no meaning under the ${semantics} semantics: ${unfit}`, "drop --semantics or --score");
   refuseIf(
     mostResponsible || above !== undefined,
     `${mostResponsible ? "--most-responsible" : "--above"} selects by responsibility, and --score ranks by another measure`,
     "use --top N",
   );
-  refuseIf(
-    contingency,
-    "--contingency shows the set behind a responsibility, and a score rests on all coalitions",
-    "drop one of them",
-  );
-  refuseIf(
-    responsibility === false,
-    "--no-responsibility lists the causes with no measure, and --score is one",
-    "drop one of them",
-  );
-  refuseIf(
+  refuseBoth(contingency, "--contingency shows the set behind a responsibility, and a score rests on all coalitions");
+  refuseBoth(responsibility === false, "--no-responsibility lists the causes with no measure, and --score is one");
+  refuseBoth(
     by !== undefined || oncePerTuple,
     `${oncePerTuple ? "--once-per-tuple" : "--by"} is about changed cells, and the players of a score are whole tuples`,
-    "drop one of them",
   );
-  refuseIf(
+  refuseBoth(
     options.underConstraints,
     "--under-constraints restricts contingency sets, and a score counts all coalitions, whether or not they satisfy the constraints",
-    "drop one of them",
   );
-  refuseIf(options.value && options.violations, "--value is about the query, not the violations", "drop one of them");
+  refuseBoth(options.value && options.violations, "--value is about the query, not the violations");
   refuseIf(
     options.value && usesAsp(options.engine),
     `the ${options.engine} engine finds scores from minimal witnesses, and a value has none`,
     "drop --engine; --check applies the definition to small inputs",
-  );
-  refuseIf(
-    tuple !== undefined && top !== undefined,
-    "--top ranks all causes, but --tuple asks about one",
-    "drop one of them",
   );
 }

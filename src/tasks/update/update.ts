@@ -12,7 +12,7 @@ import type { Item } from "../../model/database.js";
 import { checked, compareMembers, compareValues, type Both } from "../pipeline/cross-check.js";
 import { drain, sparingLast } from "../pipeline/listing.js";
 import type { Loaded } from "../pipeline/load.js";
-import { LIMIT, refuseIf, SOLVING } from "../pipeline/options.js";
+import { BY_ENGINE, LIMIT, LIMITING, refuseIf } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";
 import { listRepairs } from "../repairs.js";
 import { whyNoUpdate } from "./obstacle.js";
@@ -85,11 +85,9 @@ function compareUpdates([asp, native]: Both<UpdateOutcome>, spec: Loaded, { leas
 
 export const runUpdate = checked(findUpdates, compareUpdates);
 
-const { timeout, maxWitnesses, engine, check } = SOLVING;
-
 export const updateTask: Task<UpdateOptions, UpdateResult> = {
   reads: "all rows",
-  options: { ...REQUEST, limit: LIMIT, timeout, maxWitnesses, engine, check },
+  options: { ...REQUEST, limit: LIMIT, ...LIMITING, ...BY_ENGINE },
   refuse: (options) =>
     refuseIf(!namesAtoms(options), "update needs --delete or --insert", "name a fact, as in --delete 'reads(ann,pay)'"),
   solve: (spec, options, context) => runUpdate(spec, options, context).result,

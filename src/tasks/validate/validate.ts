@@ -12,7 +12,7 @@ import type { Rule } from "../../model/rules.js";
 import { checked, compareValues, type Both } from "../pipeline/cross-check.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
-import { option, refuseIf, SOLVING, TIMEOUT } from "../pipeline/options.js";
+import { BY_ENGINE, LIMITING, option, refuseIf } from "../pipeline/options.js";
 import { spacesOf } from "../pipeline/spaces.js";
 import type { Task } from "../pipeline/task.js";
 import { examplesOf, mostBlamed } from "./blame.js";
@@ -145,10 +145,8 @@ export const validateTask: Task<ValidateOptions, ValidateResult> = {
   options: {
     allow: option("--allow <n>", "pass if a repair of at most this size exists (default: 0)", "natural"),
     top: option("--top <n>", `name so many of the rows most to blame (default: ${SHOWN.blamed})`, "whole"),
-    timeout: TIMEOUT,
-    maxWitnesses: SOLVING.maxWitnesses,
-    engine: SOLVING.engine,
-    check: SOLVING.check,
+    ...LIMITING,
+    ...BY_ENGINE,
   },
   solve: (spec, options, context) => validation(spec, options, context).result,
   nothing: { constraints: [], blamed: [] },
