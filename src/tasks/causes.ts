@@ -18,7 +18,7 @@ import type { Value } from "../model/values.js";
 import { closestOf } from "./explain/closest.js";
 import { checked, compareMembers, compareValues, type Both } from "./pipeline/cross-check.js";
 import { explained, refuseDiagnosisProblem, type Goals } from "./pipeline/goals.js";
-import { resolveId, resolveItem } from "./pipeline/ids.js";
+import { MOST_IDS, resolveId, resolveItem } from "./pipeline/ids.js";
 import type { Loaded } from "./pipeline/load.js";
 import { option, refuseBoth, refuseIf, SOLVING, TUPLE, VIOLATIONS } from "./pipeline/options.js";
 import { exogenousConflict, problemFor, spacesOf } from "./pipeline/spaces.js";
@@ -99,15 +99,15 @@ export function refuseUnlessConsistent({ db, query, constraints, rules }: Loaded
     "add what is missing, or drop the flag",
   );
   const steps = findDerivation(fixedPlan(db, constraints, rules), [], () => false, context);
-  if (steps)
-    throw refusal(
-      `--under-constraints needs data that satisfies the constraints, but this one is violated${tuplesIn(steps)
-        .map((tuple, at) => `${at === 0 ? " by" : ","} ${db.id(tuple)}`)
-        .slice(0, 12)
-        .join("")}`,
-      "repair the data first, with repairs --write",
-      steps[0].rule.span,
-    );
+  if (!steps) return;
+  const ids = tuplesIn(steps)
+    .slice(0, MOST_IDS)
+    .map((tuple) => db.id(tuple));
+  throw refusal(
+    `--under-constraints needs data that satisfies the constraints, but this one is violated${ids.length > 0 ? ` by ${ids.join(", ")}` : ""}`,
+    "repair the data first, with repairs --write",
+    steps[0].rule.span,
+  );
 }
 
 /** Finding out first whether the query is false would cost as much again as this search, which shows that too. */

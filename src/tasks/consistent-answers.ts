@@ -2,7 +2,7 @@
 import type { Context } from "../base/context.js";
 import { WhydlError } from "../base/diagnostics/error.js";
 import { withinLimits } from "../base/diagnostics/problems.js";
-import type { AnswersOptions, AnswersResult, RangesResult, SolveOptions } from "../base/types.js";
+import type { AnswersOptions, AnswersResult, RangesResult } from "../base/types.js";
 import { aspAnswers } from "../engines/asp/spaces.js";
 import { monotoneAnswers } from "../engines/native/answers.js";
 import { generalAnswers } from "../engines/native/general/answers.js";
@@ -22,15 +22,6 @@ import { answerQuery, compareAnswers, publishAnswers, queryOf } from "./query.js
 import { eachRange, isRanged, solveRanges } from "./ranges.js";
 
 const RANGE_HINT = "add --range for the least and greatest value over the repairs";
-
-export function answerProblem(
-  spec: Loaded,
-  options: SolveOptions,
-  context: Context,
-): { problem: Problem; arity: number } {
-  const arity = queryOf(spec, "answers").rule.head.args.length;
-  return { problem: problemFor(spec, spec.constraints, "answers", options, context), arity };
-}
 
 /** Adds each answer to `found` as soon as it is decided. Returns false if there is no repair. */
 function answerNatively(problem: Problem, possible: boolean, found: Value[][], context: Context): boolean {
@@ -94,7 +85,7 @@ function findAnswers(spec: Loaded, options: AnswersOptions, context: Context): A
     if (byRanges && answerByRanges(problemFor(spec, spec.constraints, "sets", options, context), found, context))
       return;
     try {
-      const { problem } = answerProblem(spec, options, context);
+      const problem = problemFor(spec, spec.constraints, "answers", options, context);
       if (!(usesAsp(problem.engine) ? byAsp : natively)(problem)) reason = exogenousConflict(problem.plan, [], context);
     } catch (error) {
       if (!hasTotals || !(error instanceof WhydlError) || !error.message.includes("too many values")) throw error;

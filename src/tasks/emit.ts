@@ -22,12 +22,12 @@ import { Space } from "../engines/space.js";
 import type { Value } from "../model/values.js";
 import { ONCE_PER_TUPLE, refuseUnderConstraints, refuseUnlessConsistent, UNDER_CONSTRAINTS_OPTION } from "./causes.js";
 import { refuseConflictSemantics } from "./conflicts.js";
-import { answerProblem } from "./consistent-answers.js";
 import { explained, refuseDiagnosisProblem, repaired } from "./pipeline/goals.js";
 import type { Loaded } from "./pipeline/load.js";
 import { option, refuseIf, RUNNING, VIOLATIONS } from "./pipeline/options.js";
 import { problemFor } from "./pipeline/spaces.js";
 import type { Task } from "./pipeline/task.js";
+import { queryOf } from "./query.js";
 import { namedAtoms, namesAtoms, REQUEST, updateProblem } from "./update/request.js";
 
 const MINIMAL = "--heuristic=Domain --enum-mode=domRec";
@@ -105,7 +105,8 @@ export function writeProgram(spec: Loaded, given: EmitOptions, context: Context,
   const writer = new Writer(spec.db, semantics === "null" ? "cell" : "tuple", context, rulesOnly);
 
   if (program === "answers") {
-    const { problem, arity } = answerProblem(spec, options, context);
+    const arity = queryOf(spec, "answers").rule.head.args.length;
+    const problem = problemFor(spec, spec.constraints, "answers", options, context);
     const byHeuristic = !smallest && problem.plan.isGeneral && !isDisjunctive(problem.plan);
     writer.add(
       byHeuristic

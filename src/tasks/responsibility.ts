@@ -1,4 +1,5 @@
 /** Responsibility is 1/size, and a size is the other parts' optima plus the best repair of the cause's part with it. */
+import { getOrInsert } from "../base/collections/get-or-insert.js";
 import { groupBy } from "../base/collections/group-by.js";
 import { ascending, IntList } from "../base/collections/int-list.js";
 import type { Context } from "../base/context.js";
@@ -61,6 +62,9 @@ export interface CauseRanking {
   certain: boolean;
 }
 
+/** From this distance to the optimum on, looking twice as far at once spares a round for each empty level. */
+const FAR = 4;
+
 const itemsIn = (located: Located[]): number => located.reduce((sum, { items }) => sum + items.length, 0);
 
 export class Ranker {
@@ -78,7 +82,7 @@ export class Ranker {
   private verticesByPart(located: Located[]): (part: Part) => number[] {
     const groups = new Map<Part, number[]>();
     for (const { locations } of located)
-      for (const { part, vertex } of locations) (groups.get(part) ?? groups.set(part, []).get(part)!).push(vertex);
+      for (const { part, vertex } of locations) getOrInsert(groups, part, () => []).push(vertex);
     return (part) => [...new Set(groups.get(part))];
   }
 
@@ -126,8 +130,7 @@ export class Ranker {
     for (let rest = singles.sort((a, b) => a.items[0] - b.items[0]); missing > 0;) {
       const level = rest.reduce((lowest, one) => Math.min(lowest, atLeast(one)), Infinity);
       if (level > slack || level === Infinity) return;
-      // Far from the optimum, looking further at once spares a round for each empty level.
-      const reach = level < 4 ? level : Math.min(slack, 2 * level);
+      const reach = level < FAR ? level : Math.min(slack, 2 * level);
       const candidates = rest.filter((one) => atLeast(one) === level);
       for (let from = 0; from < candidates.length && missing > 0;) {
         // Batches grow while they turn out to be in vain. One may also rule out the members of later ones.

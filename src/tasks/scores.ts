@@ -1,4 +1,5 @@
 /** Shapley and Banzhaf values: how often a tuple turns a losing coalition of tuples into one that makes the goal true. */
+import { getOrInsert } from "../base/collections/get-or-insert.js";
 import type { Context } from "../base/context.js";
 import { refusal } from "../base/diagnostics/problems.js";
 import type {
@@ -84,7 +85,7 @@ function scoreGoals(
   const { plan } = problem;
 
   const begun: Begun[] = [];
-  const scorers: Scorer[] = [];
+  const scorers = (): Scorer[] => begun.flatMap(({ scorer }) => scorer ?? []);
   let stopped = context.untilStopped(() => {
     for (const { answer, open } of gamesOf(problem, context)) {
       context.stage("conflicts");
@@ -95,12 +96,11 @@ function scoreGoals(
       }
       const scorer = new Scorer(game.methods, names, options.seed ?? 1, context);
       begun.push({ answer, game, scorer });
-      scorers.push(scorer);
       scorer.compile(firstTurn(context));
     }
-    finish(scorers, options, context);
+    finish(scorers(), options, context);
   });
-  if (stopped) salvage(scorers, context);
+  if (stopped) salvage(scorers(), context);
   context.stage("collect");
   const known = begun.filter(({ scorer }) => scorer?.hasScores ?? true);
   const claims = names.map((name) => known.map((one) => ranked(one, goals.nameOf(one.answer), name)));
@@ -111,7 +111,7 @@ function scoreGoals(
       () => (checked = checkScores(claims[0], names[0], goals, problemBy(engine), context)),
     );
   }
-  const hasAllCauses = names.map((name) => scorers.every((scorer) => scorer.knowsAllCauses(name)));
+  const hasAllCauses = names.map((name) => scorers().every((scorer) => scorer.knowsAllCauses(name)));
   return { claims, hasAllCauses, stopped, checked, plan };
 }
 
@@ -144,14 +144,15 @@ export function scoreCauses<Name extends ScoreName>(
   const isFalse = scoring.claims[0].length === 0 && !stopped && isGround(head);
   const resultOf = (which: number): ScoresResult => {
     const published = new Map<Score, ReturnType<typeof publishScore>>();
-    const fieldsOf = (score: Score): ReturnType<typeof publishScore> =>
-      published.get(score) ?? published.set(score, publishScore(score)).get(score)!;
     const results = claims[which].map(({ name: query, holds, value, exogenousConflict }, at): ScoredExplanation => ({
       query,
       holds,
       value,
       exogenousConflict,
-      causes: selected[which][at].map(({ item, score }) => ({ id: plan.db.id(item), ...fieldsOf(score) })),
+      causes: selected[which][at].map(({ item, score }) => ({
+        id: plan.db.id(item),
+        ...getOrInsert(published, score, publishScore),
+      })),
     }));
     if (isFalse) results.push({ query: goals.nameOf(head), holds: false, causes: [] });
     const hasAllCauses = scoring.hasAllCauses[which];

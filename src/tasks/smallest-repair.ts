@@ -34,13 +34,9 @@ export function optimiseAll(space: Space): void {
   for (const part of parts) part.optimise(Infinity);
 }
 
-export function smallestRepair(
-  space: Space,
-  context: Context,
-): { repair?: Item[]; best?: BestRepair; stopped?: StopReason } {
+export function smallestRepair(space: Space, context: Context): { best?: BestRepair; stopped?: StopReason } {
   const stopped = context.untilStopped(() => optimiseAll(space));
-  const best = bestSoFar(space, context);
-  return { repair: best?.items, best, stopped };
+  return { best: bestSoFar(space, context), stopped };
 }
 
 export function publishBest({ items, size, sizeAtLeast }: BestRepair, id: (item: Item) => string): SetsResult["best"] {

@@ -26,7 +26,7 @@ export function judged(input: Input, pushdownRows = Infinity, check = false) {
       const rows = constraints[at].examples.map((tuple) => Number(db.relationOf[tuple].shown(db.rowOf[tuple])[0]));
       if (violated) violations[name] = [...new Set([...(violations[name] ?? []), ...rows])].sort((a, b) => a - b);
     });
-    const { repair } = smallestRepair(listRepairs(spec, {}, context).space, context);
+    const repair = smallestRepair(listRepairs(spec, {}, context).space, context).best?.items;
     const isDeletion = repair?.every((tuple) => !db.isCandidate(tuple));
     const script = isDeletion ? transaction(spec, repair!, "tuple", {}, context).join("\n") : "";
     return { result, violations, script, warnings: warnings.map(({ message }) => message) };

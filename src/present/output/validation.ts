@@ -67,12 +67,12 @@ function rowLine(db: Database, tuple: number): string {
 }
 
 /** A tolerated violation is a skipped test, and so is an unchecked constraint. A stopped run always has an error, so that no server takes it for a pass. */
-function testCases({ result, constraints }: Validation, db: Database, allow: number): TestCase[] {
+function testCases({ result, constraints, examples }: Validation, db: Database, allow: number): TestCase[] {
   const problemOf = ({ violated, rows, exact, statement }: ConstraintSummary, at: number): TestCase["problem"] => {
     if (violated === false && (!result.stopped || result.valid === false)) return undefined;
     if (!violated) return { kind: "error", message: "The run was stopped.", details: [statement] };
     const message = `Violated, by ${exact ? "" : "at least "}${counted(rows, "row")}.${sizeSentence(result, allow)}`;
-    const details = [statement, ...constraints[at].examples.map((tuple) => rowLine(db, tuple))];
+    const details = [statement, ...examples[at].map((tuple) => rowLine(db, tuple))];
     return { kind: result.valid ? "skipped" : result.valid === false ? "failure" : "error", message, details };
   };
   const checked = result.constraints.map((summary, at): TestCase => {

@@ -25,7 +25,8 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   const { plan } = listing.problem!;
   const { unit } = plan;
 
-  const { repair, best, stopped } = smallestRepair(listing.space, context);
+  const { best, stopped } = smallestRepair(listing.space, context);
+  const repair = best?.items;
   if (stopped && (!repair || options.check)) throw new Stopped(stopped);
   const ids = repair?.map(listing.id);
   if (ids && options.check) checkWritten(spec, options, ids, context);

@@ -8,7 +8,7 @@ import { runCauses, type CausesOutcome } from "../../tasks/causes.js";
 import { consistentAnswers } from "../../tasks/consistent-answers.js";
 import { writeProgram } from "../../tasks/emit.js";
 import { refuseDiagnosisProblem } from "../../tasks/pipeline/goals.js";
-import { drain } from "../../tasks/pipeline/listing.js";
+import { firstSets } from "../../tasks/pipeline/listing.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import type { Options } from "../../tasks/pipeline/options.js";
 import { listRepairs } from "../../tasks/repairs.js";
@@ -51,10 +51,9 @@ function repairsOf(spec: Loaded, options: Options, store: ItemStore, context: Co
     return { summary: "There is no repair: a violation holds nothing that can be changed.", list: [] };
   if (!space.violated) return { summary: "Nothing needs repairing.", list: [] };
   const firstOf = (smallestOnly: boolean): { sets: Item[][]; complete: boolean } => {
-    const sets: Item[][] = [];
-    const { complete, stopped } = drain(space.repairs(smallestOnly), ROOM.repairs, (set) => sets.push(set), context);
-    if (stopped) throw new Stopped(stopped);
-    return { sets, complete };
+    const { sets, result } = firstSets(space.repairs(smallestOnly), ROOM.repairs, context);
+    if (result.stopped) throw new Stopped(result.stopped);
+    return { sets, complete: result.complete };
   };
   let { sets, complete } = firstOf(minimum);
   let summary = sets.length === 1 ? "There is one repair." : `These are all ${sets.length} repairs.`;
@@ -153,7 +152,7 @@ export function collectReport(
     data.repairs.summary === NOT_REACHED &&
     options.semantics !== "cardinality" &&
     first?.space &&
-    smallestRepair(first.space, context).repair;
+    smallestRepair(first.space, context).best?.items;
   if (fallback)
     data.repairs = {
       summary: "The run was stopped. This is the smallest repair found by then.",

@@ -1,4 +1,5 @@
 /** The rows that foreign keys delete along with a row, however the keys were written. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { givenColumns, StoredExtension } from "../../engines/eval/extension.js";
 import type { Plan } from "../../engines/plan/plan.js";
@@ -44,8 +45,8 @@ export class Cascades {
   }
 
   private holders({ relation, columns }: Side, key: Int32Array): number[] {
-    if (!this.extensions.has(relation)) this.extensions.set(relation, new StoredExtension(relation));
-    const rows = this.extensions.get(relation)!.index(columns).rows(key);
+    const extension = getOrInsert(this.extensions, relation, () => new StoredExtension(relation));
+    const rows = extension.index(columns).rows(key);
     this.context.poll(20 + rows.length);
     return rows.map((row) => relation.tuples[row]);
   }

@@ -1,7 +1,7 @@
 import { isFunction, type FunctionName } from "../../model/functions.js";
+import { SOUFFLE_FUNCTIONS } from "../../model/souffle-functions.js";
 import { NULL } from "../../model/values.js";
 import { isCall, type Expression, type Formula, type Term } from "../../model/rules.js";
-import { functorWords } from "./functor-words.js";
 
 /** The functions that SQL writes as operators. */
 const SIGNS: Partial<Record<FunctionName, string>> = {
@@ -12,7 +12,9 @@ const SIGNS: Partial<Record<FunctionName, string>> = {
   sqliteLike: "LIKE",
   ilike: "ILIKE",
 };
-/** Those that only change a type, which the SQL does not mention. */
+/** Those of Soufflé's functors that it writes as operators. */
+const INFIX = /^(?:\W|[bl](?:and|x?or)|bsh[lr]u?)$/;
+/** The functions that only change a type, which the SQL does not mention. */
 const SILENT: FunctionName[] = ["value", "onlyNumber", "plain", "truth"];
 
 export function listed(words: string[]): string {
@@ -23,15 +25,21 @@ export function listed(words: string[]): string {
 export function formulaWords({ operator, left, right }: Formula, termWords: (term: Term) => string): string {
   const words = (expression: Expression, nested = false): string => {
     if (typeof expression !== "object") return termWords(expression);
-    const { operation } = expression;
-    const functor = functorWords(expression, nested, words);
-    if (functor) return functor;
-    if (isFunction(operation) && SILENT.includes(operation)) return words(expression.left, nested);
+    const { operation, left: a, right: b } = expression;
+    const call = (name: string): string => `${name}(${words(a)}${b === NULL ? "" : `, ${words(b)}`})`;
+    const infix = (sign: string): string => {
+      const written = `${words(a, true)} ${sign} ${words(b, true)}`;
+      return nested ? `(${written})` : written;
+    };
+    if (operation in SOUFFLE_FUNCTIONS) {
+      const [type, name] = operation.split(" ");
+      if (name === "wrapped") return `${words(a, true)} as a 32-bit ${type}`;
+      if (name === ",") return `${words(a)}, ${words(b)}`;
+      return INFIX.test(name) ? infix(name) : call(name);
+    }
+    if (isFunction(operation) && SILENT.includes(operation)) return words(a, nested);
     const sign = isFunction(operation) ? SIGNS[operation] : operation;
-    const operands = sign || expression.right !== NULL ? [expression.left, expression.right] : [expression.left];
-    if (!sign) return `${operation}(${operands.map((operand) => words(operand)).join(", ")})`;
-    const written = operands.map((operand) => words(operand, true)).join(` ${sign} `);
-    return nested ? `(${written})` : written;
+    return sign ? infix(sign) : call(operation);
   };
   if (isCall(right)) return `${words(right)} ${operator === "!=" ? "is not" : "is"} ${words(left)}`;
   return `${words(left)} ${operator} ${words(right)}`;

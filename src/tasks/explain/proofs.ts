@@ -1,4 +1,5 @@
 /** Proofs as they are published. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import type { Span } from "../../base/diagnostics/source.js";
 import type { WhyStep } from "../../base/api/why.js";
@@ -59,11 +60,9 @@ export function tellProof(spec: Spec, proofs: Proofs, answer: Fact, name: string
     const atom = at === 0 ? name : factText(db, source);
     if (!rule) return { atom, id: db.id(tuple!) };
     const { file, line } = fileAndLine(rule.span);
-    if (!speaksSql.has(rule)) speaksSql.set(rule, isFromSql(rule));
     const step: WhyStep = { atom, file, line, from };
-    const conditions = (
-      speaksSql.get(rule) ? sqlWordsOf(db, rule, valueOf) : new GroundWords(db, rule, valueOf)
-    ).conditions();
+    const isSql = getOrInsert(speaksSql, rule, isFromSql);
+    const conditions = (isSql ? sqlWordsOf(db, rule, valueOf) : new GroundWords(db, rule, valueOf)).conditions();
     if (conditions.length > 0) step.conditions = conditions;
     return step;
   });

@@ -89,22 +89,22 @@ function statementsIn(plan: Plan): WrittenRule[] {
 }
 
 /** A rule to match, and the positions of its atoms that have this bearing. */
-type Reading = [Bearing, Rule, positions: number[], clashing?: Term];
+type Pattern = [Bearing, Rule, positions: number[], clashing?: Term];
 
 /** The rule with the conditions of one of its aggregates joined in, so that each match has one of the elements. */
-function elementReadings(rule: Rule, { views }: Plan): Reading[] {
+function elementPatterns(rule: Rule, { views }: Plan): Pattern[] {
   const definitions = byHead(views);
   return rule.aggregates.flatMap(({ name, elements, keys }) => {
     const own = definitions.get(elements.predicate) ?? [];
     const amount = name === "count" ? undefined : "Amount 0";
     const atoms = [...rule.atoms, { ...elements, args: elements.args.with(keys, amount ?? ANY) }];
     const joined = unfold([{ ...rule, atoms }], own, (predicate) => predicate === elements.predicate, own.length) ?? [];
-    return joined.map((one): Reading => ["counts", one, [...one.atoms.keys()].slice(rule.atoms.length), amount]);
+    return joined.map((one): Pattern => ["counts", one, [...one.atoms.keys()].slice(rule.atoms.length), amount]);
   });
 }
 
-function negationReadings(rule: Rule, { db }: Plan): Reading[] {
-  return rule.negated.flatMap((atom): Reading[] => {
+function negationPatterns(rule: Rule, { db }: Plan): Pattern[] {
+  return rule.negated.flatMap((atom): Pattern[] => {
     if (!atom.guard) return [];
     const turned = { ...rule, atoms: [...rule.atoms, atom], negated: rule.negated.filter((other) => other !== atom) };
     return db.holdsCandidates(atom.predicate.relation)
@@ -113,9 +113,11 @@ function negationReadings(rule: Rule, { db }: Plan): Reading[] {
   });
 }
 
-/** Each atom of a rule costs a join of all its atoms, and nobody would read the story of so many. */
+/** Each atom of a rule costs a join of all its atoms, and nobody would read the story of more. */
+const MOST_ATOMS = 24;
+
 export function isTooLongToTell({ atoms }: Rule): boolean {
-  return atoms.length > 24;
+  return atoms.length > MOST_ATOMS;
 }
 
 export function rolesIn(plan: Plan): Role[] {
@@ -123,12 +125,12 @@ export function rolesIn(plan: Plan): Role[] {
     if (isTooLongToTell(stated)) return [];
     const isGoal = plan.goals.includes(stated);
     const dependency = isGoal ? asDependency(stated) : undefined;
-    const readings: Reading[] = [
+    const patterns: Pattern[] = [
       ["matches", stated, dependency ? [0] : [...stated.atoms.keys()]],
-      ...elementReadings(stated, plan),
-      ...negationReadings(stated, plan),
+      ...elementPatterns(stated, plan),
+      ...negationPatterns(stated, plan),
     ];
-    return readings.flatMap(([bearing, rule, positions, amount]) =>
+    return patterns.flatMap(([bearing, rule, positions, amount]) =>
       positions.flatMap((position) => {
         const { predicate, args } = rule.atoms[position];
         const columns = columnsIn(rule, position);

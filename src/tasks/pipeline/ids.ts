@@ -12,6 +12,11 @@ import type { Relation } from "../../model/relation.js";
 import { NULL, type Value } from "../../model/values.js";
 import type { Loaded } from "./load.js";
 
+/** A message names at most so many ids, which is a line or two. */
+export const MOST_IDS = 12;
+/** A misspelt id is compared with so many others, which keeps the error quick on a large table. */
+const MOST_COMPARED = 1000;
+
 /** The atom that `text` spells, if it spells one. */
 function parseAtom(text: string): AtomNode | undefined {
   const problems = new Problems(() => undefined);
@@ -43,7 +48,9 @@ function resolveCandidate({ db, catalog }: Loaded, id: string): number {
   if (ids.includes(id)) return db.firstCandidate + ids.indexOf(id);
   throw refusal(
     `there is no candidate ${id}`,
-    ids.length > 0 ? didYouMean(id, ids.slice(0, 1000), "the candidates are") : "declare candidates with #candidate",
+    ids.length > 0
+      ? didYouMean(id, ids.slice(0, MOST_COMPARED), "the candidates are")
+      : "declare candidates with #candidate",
   );
 }
 
@@ -105,7 +112,9 @@ export function resolveId(spec: Loaded, id: string): Reference {
       `no row of ${predicate} has these values; query --query '${predicate}(${values.map(() => "_").join()})' lists its rows`,
     );
   if (index === undefined) {
-    const facts = relation.tuples.slice(relation.tableRows, relation.tableRows + 1000).map((tuple) => db.id(tuple));
+    const facts = relation.tuples
+      .slice(relation.tableRows, relation.tableRows + MOST_COMPARED)
+      .map((tuple) => db.id(tuple));
     throw unknown(
       relation.table?.idOf && relation.tableRows > 0
         ? `the rows of ${predicate} have ids such as ${db.id(relation.tuples[0])}`
@@ -137,15 +146,8 @@ export function resolveComponent(spec: Loaded, components: Component[], id: stri
     node?.kind === "atom"
       ? values.showAtom(node.name.text, node.args.map(valueOf))
       : values.show(node ? valueOf(node) : values.of(id));
-  const item = components.findIndex((component) => component.id === spelling);
-  if (item < 0)
-    throw refusal(
-      `there is no component ${id}`,
-      didYouMean(
-        id,
-        components.map((component) => component.id),
-        "the components are",
-      ),
-    );
+  const ids = components.map((component) => component.id);
+  const item = ids.indexOf(spelling);
+  if (item < 0) throw refusal(`there is no component ${id}`, didYouMean(id, ids, "the components are"));
   return item;
 }

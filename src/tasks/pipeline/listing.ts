@@ -1,4 +1,5 @@
 /** What the tasks whose result is a list of sets share: the limit, the order and the cross-check. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { sortUnique } from "../../base/collections/int-list.js";
 import type { Context } from "../../base/context.js";
 import { LIMITS } from "../../base/limits.js";
@@ -26,6 +27,8 @@ export interface Listing extends NamedSpace {
 
 /** Up to this limit a list is sorted. Under a higher one it streams, in the order found. */
 const SORTED_UP_TO = 10_000;
+/** A set of up to so many items is sorted in place by insertion, which spares it two copies. */
+const SHORT_SET = 40;
 
 function bySizeThenItems(a: Item[], b: Item[]): number {
   const at = a.findIndex((item, index) => item !== b[index]);
@@ -33,13 +36,13 @@ function bySizeThenItems(a: Item[], b: Item[]): number {
 }
 
 function sorted(set: Item[]): Item[] {
-  if (set.length > 40) return Array.from(new Int32Array(set).sort());
+  if (set.length > SHORT_SET) return Array.from(new Int32Array(set).sort());
   sortUnique(set, set.length);
   return set;
 }
 
 /** Passes on at most `limit` sets, each in input order. The sets must be the caller's to reorder. */
-export function drain(sets: Iterable<Item[]>, limit: number, onSet: (set: Item[]) => void, context: Context): Result {
+function drain(sets: Iterable<Item[]>, limit: number, onSet: (set: Item[]) => void, context: Context): Result {
   const held: Item[][] = [];
   let count = 0;
   context.detail = () => `${count} listed`;
@@ -56,23 +59,29 @@ export function drain(sets: Iterable<Item[]>, limit: number, onSet: (set: Item[]
   return { complete: !stopped && count <= limit, stopped };
 }
 
+/** The same, for sets that are to be kept. */
+export function firstSets(all: Iterable<Item[]>, limit: number, context: Context): { sets: Item[][]; result: Result } {
+  const sets: Item[][] = [];
+  return { sets, result: drain(all, limit, (set) => sets.push(set), context) };
+}
+
+type Collected = { listing: Listing } & ReturnType<typeof firstSets>;
+
 /** Cut lists need not hold the same sets, so each side then checks the other's by the definition. */
-function compareSets(listings: Both<Listing>, sets: Both<Item[][]>, complete: Both<boolean>, context: Context): void {
-  const show = (set: Item[]): string => `{${set.map(listings[1].id).join(", ")}}`;
-  if (complete[0] && complete[1]) return compareMembers("set", [sets[0].map(show), sets[1].map(show)]);
-  compareValues("the completeness of the list", complete);
-  const { weightOf, minimum } = listings[0];
+function compareSets(both: Both<Collected>, context: Context): void {
+  const [asp, native] = both;
+  const show = (set: Item[]): string => `{${set.map(native.listing.id).join(", ")}}`;
+  if (asp.result.complete && native.result.complete)
+    return compareMembers("set", [asp.sets.map(show), native.sets.map(show)]);
+  compareValues("the completeness of the list", [asp.result.complete, native.result.complete]);
+  const { weightOf, minimum } = asp.listing;
   const weigh = (set?: Item[]): number | undefined => set?.reduce((sum, item) => sum + weightOf(item), 0);
-  if (minimum) compareValues("the size of the smallest set", [weigh(sets[0][0]), weigh(sets[1][0])]);
-  sets.forEach((own, side) => {
-    const judge = listings[1 - side];
-    for (const set of own) {
-      const objection = objectionTo(
-        judge.cause === undefined ? set : [judge.cause, ...set],
-        judge,
-        judge.problem?.semantics ?? "subset",
-        context,
-      );
+  if (minimum) compareValues("the size of the smallest set", [weigh(asp.sets[0]), weigh(native.sets[0])]);
+  both.forEach(({ sets }, side) => {
+    const judge = both[1 - side].listing;
+    for (const set of sets) {
+      const repair = judge.cause === undefined ? set : [judge.cause, ...set];
+      const objection = objectionTo(repair, judge, judge.problem?.semantics ?? "subset", context);
       if (objection) disagree(`${SIDES[side]} finds ${show(set)}, but by ${SIDES[1 - side]} ${objection.reason}`);
     }
   });
@@ -123,18 +132,11 @@ export function streamSets(list: Lister, spec: Loaded, options: Options, context
     const listing = list(spec, options, context);
     return { listing, pour: (onSet) => pourListing(listing, limit, onSet, context) };
   }
-  const collect = (_: Loaded, own: Options): { listing: Listing; sets: Item[][]; result: Result } => {
+  const collect = (_: Loaded, own: Options): Collected => {
     const listing = list(spec, own, context);
-    const sets: Item[][] = [];
-    return {
-      listing,
-      sets,
-      result: drain(listing.sets, listing.checkedInFull ? Infinity : limit, (set) => sets.push(set), context),
-    };
+    return { listing, ...firstSets(listing.sets, listing.checkedInFull ? Infinity : limit, context) };
   };
-  const compare = ([a, b]: Both<ReturnType<typeof collect>>): void =>
-    compareSets([a.listing, b.listing], [a.sets, b.sets], [a.result.complete, b.result.complete], context);
-  const { listing, sets, result } = checked(collect, compare)(spec, options, context);
+  const { listing, sets, result } = checked(collect, (both) => compareSets(both, context))(spec, options, context);
   const pour: SetStream["pour"] = (onSet) => {
     const { complete } = context.unhurried(() => drain(sets, limit, onSet, context));
     return { ...result, complete: complete && result.complete };
@@ -151,9 +153,7 @@ export function listTask(list: Lister, options: OptionSpecs = {}, refuse?: ListT
     const { listing, pour } = streamSets(list, spec, given, context);
     const sets: string[][] = [];
     const ids = new Map<Item, string>();
-    const result = pour((set) =>
-      sets.push(set.map((item) => ids.get(item) ?? ids.set(item, listing.id(item)).get(item)!)),
-    );
+    const result = pour((set) => sets.push(set.map((item) => getOrInsert(ids, item, listing.id))));
     return { ...result, sets, exogenousConflict: listing.exogenousConflict };
   };
   return { options: { ...SOLVING, limit: LIMIT, ...options }, refuse, list, solve, nothing: { sets: [] } };

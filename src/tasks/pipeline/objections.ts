@@ -13,6 +13,7 @@ import { criterionOf } from "../../engines/problem.js";
 import { marked, weightOf } from "../../algorithms/hypergraph/hypergraph.js";
 import { makeMinimal } from "../../algorithms/hitting-set/optimise/greedy.js";
 import type { Item } from "../../model/database.js";
+import { MOST_IDS } from "./ids.js";
 import type { NamedSpace } from "./spaces.js";
 
 export interface Objection {
@@ -40,7 +41,7 @@ export function objectionTo(
   context: Context,
 ): Objection | undefined {
   const list = (set: Item[]): string =>
-    set.toSorted(ascending).slice(0, 12).map(id).join(", ") + (set.length > 12 ? ", ..." : "");
+    set.toSorted(ascending).slice(0, MOST_IDS).map(id).join(", ") + (set.length > MOST_IDS ? ", ..." : "");
   const located = groupBy(
     items.flatMap((item) => space.locate(item) ?? []),
     ({ part }) => part,

@@ -2,6 +2,7 @@
  * What is checked of a SQL query on the data as given: that its answers are settled and, with `--check`, that its own
  * database gives the same, in the snapshot that was read.
  */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { partitionPoint } from "../../base/collections/halving.js";
 import type { Context } from "../../base/context.js";
 import { WhydlError } from "../../base/diagnostics/error.js";
@@ -84,7 +85,7 @@ function firstExtra(rows: Value[][], others: Value[][], tolerance: number, value
   const exact = new Set(others.map(String));
   const byKey = new Map<string, number[][]>();
   for (const { key, numbers } of others.map((row) => split(row, values)))
-    (byKey.get(key) ?? byKey.set(key, []).get(key)!).push(numbers);
+    getOrInsert(byKey, key, () => []).push(numbers);
   for (const lists of byKey.values()) lists.sort((a, b) => a[0] - b[0]);
   const isClose = (a: number, b: number): boolean =>
     Number.isSafeInteger(a) && Number.isSafeInteger(b)

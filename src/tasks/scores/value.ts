@@ -18,10 +18,12 @@ import type { Loaded } from "../pipeline/load.js";
 import { askedTotals } from "../ranges.js";
 import { agrees, warnUnchecked, type Claim, type Scoring } from "./check.js";
 import { ranksOf } from "./publish.js";
-import { TURNS } from "./schedule.js";
+import { SALVAGED, TURNS } from "./schedule.js";
 
 /** `--check` runs the query once for each coalition of so many tuples. */
 const MOST_CHECKED = 12;
+/** Many groups get less of the sampling each, down to one part in so many. */
+const MOST_PARTS = 100;
 
 /** Its place among the computed columns. A number is the position in the answer, from 1. */
 function chosenColumn({ query }: Loaded, { computed }: Totals, asked: ScoresOptions["value"]): number {
@@ -115,7 +117,7 @@ export function scoreValues(
   const sample = (open: typeof jobs, work: number): void => {
     context.stage("sample");
     for (const job of open)
-      (job.sampler ??= job.game.sampler(job.measure, options.seed ?? 1)).draw(work / Math.min(100, open.length));
+      (job.sampler ??= job.game.sampler(job.measure, options.seed ?? 1)).draw(work / Math.min(MOST_PARTS, open.length));
   };
   let stopped = context.untilStopped(() => {
     for (const game of valueGames(spec, totals, column, context)) {
@@ -126,30 +128,25 @@ export function scoreValues(
     const open = jobs.filter(({ exact }) => !exact);
     for (let turn = 0; turn < TURNS && open.length > 0; turn++) sample(open, samplingWork / TURNS);
   });
-  const bare = jobs.filter(({ exact, sampler }) => !exact && !sampler).slice(0, 10 * measures.length);
+  const bare = jobs.filter(({ exact, sampler }) => !exact && !sampler).slice(0, SALVAGED * measures.length);
   if (bare.length > 0) context.unhurried(() => sample(bare, samplingWork / TURNS));
   context.stage("collect");
   const known = jobs.flatMap(({ game, measure, exact, sampler }) =>
     exact || sampler ? [{ game, measure, exact, scores: exact ?? sampler!.scores() }] : [],
   );
+  const of = (measure: Measure): typeof known => known.filter((job) => job.measure === measure);
   let checked: boolean | undefined;
   if (options.check && !stopped)
     stopped = context.untilStopped(() => {
       context.stage("check scores");
       const { computed } = totals;
-      const left = known.filter(
-        ({ game, measure, scores }) =>
-          measure === measures[0] && !check(spec, game, scores, { computed, column }, measure, context),
+      const left = of(measures[0]).flatMap(({ game, measure, scores }) =>
+        check(spec, game, scores, { computed, column }, measure, context) ? [] : game,
       );
       checked = left.length === 0;
-      if (!checked)
-        warnUnchecked(
-          left.map(({ game }) => game.name),
-          `${MOST_CHECKED} tuples with --value`,
-          context,
-        );
+      if (!checked) warnUnchecked(left, `${MOST_CHECKED} tuples with --value`, context);
     });
-  const of = (measure: Measure): typeof known => known.filter((job) => job.measure === measure);
+
   return {
     claims: measures.map((measure) => of(measure).map(({ game, scores }) => claimOf(spec, game, scores))),
     hasAllCauses: measures.map((measure) =>

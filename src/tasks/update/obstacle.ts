@@ -5,11 +5,10 @@ import type { Context } from "../../base/context.js";
 import { citationOf, shortPlace } from "../../base/diagnostics/source.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Rule } from "../../model/rules.js";
+import { MOST_IDS } from "../pipeline/ids.js";
 import type { Loaded } from "../pipeline/load.js";
 import { listRepairs } from "../repairs.js";
 import type { NamedAtom } from "./request.js";
-
-const MOST_IDS = 12;
 
 export function whyNoUpdate(spec: Loaded, named: NamedAtom[], context: Context): string {
   const { db } = spec;

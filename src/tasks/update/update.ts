@@ -10,7 +10,7 @@ import { usesAsp } from "../../engines/problem.js";
 import type { UpdateSearch } from "../../engines/updates.js";
 import type { Item } from "../../model/database.js";
 import { checked, compareMembers, compareValues, type Both } from "../pipeline/cross-check.js";
-import { drain, sparingLast } from "../pipeline/listing.js";
+import { firstSets, sparingLast } from "../pipeline/listing.js";
 import type { Loaded } from "../pipeline/load.js";
 import { BY_ENGINE, LIMIT, LIMITING, refuseIf } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";
@@ -49,8 +49,7 @@ function findUpdates(spec: Loaded, options: UpdateOptions, context: Context): Up
     if (least === "subset") yield* listRepairs({ ...spec, priorities: [], constraints }, { engine }, context).sets;
     else yield* sparingLast(search.best(), limit, context);
   }
-  const sets: Item[][] = [];
-  const listing = drain(candidates(), limit, (set) => sets.push(set), context);
+  const { sets, result: listing } = firstSets(candidates(), limit, context);
   const described: { set: Item[]; update: Update }[] = [];
   const stopped =
     context.untilStopped(() => sets.forEach((set) => described.push({ set, update: describe(spec, search, set) }))) ??

@@ -53,6 +53,6 @@ function tallySides(
     });
     sides.forEach((side, at) => side.forEach((row) => (blame[row] = at === winner ? 0 : all - side.length)));
   }
-  tally.raiseLeastRepair(deleted);
+  tally.leastRepair = Math.max(tally.leastRepair, deleted);
   blame.forEach((count, row) => count >= 0 && tally.add(rows.tuple(row), count));
 }

@@ -28,8 +28,4 @@ export class ViolationTally {
     const place = this.places?.[tuple];
     return place ? this.blame[place - 1] : 0;
   }
-
-  raiseLeastRepair(weight: number): void {
-    this.leastRepair = Math.max(this.leastRepair, weight);
-  }
 }

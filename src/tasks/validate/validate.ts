@@ -35,8 +35,9 @@ interface Constraint {
 export interface Validation {
   result: ValidateResult;
   blamed: number[];
-  /** Parallel to the result's. */
-  constraints: { span: Span; rules: Rule[]; examples: number[] }[];
+  /** Both are parallel to the result's constraints. */
+  constraints: Constraint[];
+  examples: number[][];
 }
 
 /** Under an ASP engine clingo gives the verdict. The rows are always counted natively. */
@@ -114,11 +115,7 @@ function judge(spec: Loaded, options: ValidateOptions, context: Context): Valida
       constraints: constraints.filter(({ tally }) => tally.blameOf(tuple) > 0).map(nameOf),
     })),
   };
-  return {
-    result,
-    blamed,
-    constraints: constraints.map(({ span, rules }, at) => ({ span, rules, examples: examples[at] })),
-  };
+  return { result, blamed, constraints, examples };
 }
 
 function compare([{ result: asp }, { result: native }]: Both<Validation>): void {
