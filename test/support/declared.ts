@@ -28,7 +28,7 @@ export function judged(input: Input, pushdownRows = Infinity, check = false) {
     });
     const repair = smallestRepair(listRepairs(spec, {}, context).space, context).best?.items;
     const isDeletion = repair?.every((tuple) => !db.isCandidate(tuple));
-    const script = isDeletion ? transaction(spec, repair!, "tuple", {}, context).join("\n") : "";
+    const script = isDeletion ? transaction(spec, { items: repair!, unit: "tuple" }, context).join("\n") : "";
     return { result, violations, script, warnings: warnings.map(({ message }) => message) };
   } finally {
     context.close();

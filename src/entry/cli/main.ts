@@ -8,6 +8,9 @@ import { isOutOfMemory, newInterruptFlag } from "../../base/host/threads.js";
 import { startReasoner } from "../../base/host/reasoners.js";
 import type { Launch } from "./terminal.js";
 
+/** npm passes the terminal's Ctrl-C on a second time, so only one that comes this much later means "do not wait". */
+const ECHO_MILLISECONDS = 500;
+
 function launchThread(args: string[]): void {
   const launch: Launch = {
     args,
@@ -31,12 +34,11 @@ function launchThread(args: string[]): void {
     })
     .on("exit", (code) => process.exit(code));
 
-  // npm passes the terminal's Ctrl-C on a second time, so only a clearly later one means "do not wait".
   let firstSignal: number | undefined;
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.on(signal, () => {
       Atomics.store(launch.interrupt, 0, 1);
-      if (Date.now() - (firstSignal ??= Date.now()) > 500) process.kill(process.pid, "SIGKILL");
+      if (Date.now() - (firstSignal ??= Date.now()) > ECHO_MILLISECONDS) process.kill(process.pid, "SIGKILL");
     });
   }
 }

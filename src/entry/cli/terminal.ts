@@ -18,7 +18,10 @@ export interface Launch {
 /** The reader has gone, as with `| head`. */
 export class OutputClosed extends Error {}
 
+/** In characters. It is the capacity of a pipe on Linux. */
 const BUFFERED = 1 << 16;
+/** In milliseconds: a quick run shows no progress. A status is asked for seldom enough to cost at most one part in `costs`. */
+const PROGRESS = { after: 1000, every: 200, costs: 20 };
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
 function writeAll(descriptor: number, text: string): void {
@@ -53,7 +56,7 @@ export class Terminal {
   constructor(readonly launch: Launch) {
     [this.screen, this.errorScreen] = launch.columns.map(screenOf);
     this.nextProgress =
-      launch.columns[1] === undefined || process.env.TERM === "dumb" ? Infinity : launch.started + 1000;
+      launch.columns[1] === undefined || process.env.TERM === "dumb" ? Infinity : launch.started + PROGRESS.after;
   }
 
   readonly write = (text: string): void => {
@@ -95,8 +98,7 @@ export class Terminal {
     const now = Date.now();
     if (now < this.nextProgress) return;
     const line = harmless(`${Math.round((now - this.launch.started) / 1000)} s  ${status()}`);
-    // A status that takes long to work out is asked for less often.
-    this.nextProgress = Date.now() + Math.max(200, 20 * (Date.now() - now));
+    this.nextProgress = Date.now() + Math.max(PROGRESS.every, PROGRESS.costs * (Date.now() - now));
     this.showsProgress = true;
     writeAll(2, `\r${clip(line, this.errorScreen.width - 1)}\x1b[K`);
   };

@@ -4,7 +4,7 @@ import { closestOf } from "../../tasks/explain/closest.js";
 import { queryTask } from "../../tasks/query.js";
 import { closestMatchLines } from "../story/closest-matches.js";
 import { cutToLimit, type Printer, type Show } from "./printer.js";
-import { noRepairLines } from "./sets-table.js";
+import { noRepairWords } from "./sets-table.js";
 import { counted, heading, notShown, wrap } from "../text/text.js";
 
 const SHOWN_ANSWERS = 50;
@@ -16,8 +16,8 @@ export function orNoRepair(
   printer: Printer,
 ): () => Iterable<string> {
   if (!result.exogenousConflict) return table;
-  if (printer.flags.format !== "table") printer.noteLines(noRepairLines(result, printer.errorScreen));
-  return () => noRepairLines(result, printer.screen);
+  if (printer.flags.format !== "table") printer.note(noRepairWords(result));
+  return () => wrap(noRepairWords(result), printer.screen);
 }
 
 export const showAnswers =

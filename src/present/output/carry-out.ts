@@ -7,11 +7,8 @@ import { refuseBoth, refuseIf } from "../../tasks/pipeline/options.js";
 import type { Printer, ShowFlags } from "./printer.js";
 import { isInsertion } from "../text/changes.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
-import { repairFiles, type Additions } from "../write/repair.js";
+import { repairFiles, type Changes } from "../write/repair.js";
 import type { Item, Unit } from "../../model/database.js";
-
-/** The tuples to delete or the cells to change, and what is new. */
-export type Changes = [items: Item[], unit: Unit, additions: Additions];
 
 export function changesOf({ db }: Loaded, repair: Item[], unit: Unit): Changes {
   const inserted = repair
@@ -20,8 +17,7 @@ export function changesOf({ db }: Loaded, repair: Item[], unit: Unit): Changes {
       relation: db.relations.get(db.relationOf[tuple].name.slice(1))!,
       values: db.relationOf[tuple].row(db.rowOf[tuple]),
     }));
-  const removed = repair.filter((item) => !isInsertion(db, item, unit));
-  return [removed, unit, { inserted }];
+  return { items: repair.filter((item) => !isInsertion(db, item, unit)), unit, inserted };
 }
 
 /** Whether the flags ask for that. It refuses, before any work, where it cannot be done. */
@@ -48,10 +44,10 @@ export function carryOut(
   caveat?: string,
 ): string[] {
   if (printer.flags.format === "sql") {
-    printer.print([...(caveat ? [`-- ${caveat}`] : []), ...transaction(spec, ...changes, context)]);
+    printer.print([...(caveat ? [`-- ${caveat}`] : []), ...transaction(spec, changes, context)]);
     return [];
   }
-  const files = repairFiles(spec, ...changes);
+  const files = repairFiles(spec, changes);
   writeAtomically(printer.flags.write!, files, inputPaths(spec));
   return [...files.keys()];
 }

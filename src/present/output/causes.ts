@@ -5,32 +5,26 @@ import type { Options } from "../../tasks/pipeline/options.js";
 import type { Ranked } from "../../tasks/responsibility.js";
 import { clashTable } from "../story/clash-table.js";
 import { closestMatchLines, noAnswerWords } from "../story/closest-matches.js";
-import { responsibilityText, Story } from "../story/story.js";
-import { mayInsert, noRepairText, sizeWords } from "../text/changes.js";
+import { Story } from "../story/story.js";
+import { mayInsert, noRepairText, smallestWords } from "../text/changes.js";
 import type { Show } from "./printer.js";
 import { itemTable } from "../text/rows.js";
-import { counted, heading, notShown, number, some, table, wrap, type Screen } from "../text/text.js";
-import { eachAnswer, printRanking, SHOWN_CAUSES } from "./rankings.js";
+import {
+  counted,
+  heading,
+  NAMED,
+  notShown,
+  number,
+  responsibilityText,
+  some,
+  table,
+  wrap,
+  type Screen,
+} from "../text/text.js";
+import { eachAnswer, printRanking, SHOWN_CAUSES, verdictWords } from "./rankings.js";
 
 const SHOWN_LEVELS = 12;
 const FIELDS = ["id", "size", "responsibility", "exact", "sizeAtLeast", "contingency"] as const;
-
-/** `shown` caps the causes of each answer; by default a long list is summed up. */
-function* causesTable(
-  outcome: CausesOutcome,
-  options: Options,
-  screen: Screen,
-  context: Context,
-  shown?: number,
-): Generator<string> {
-  const { details, result } = outcome;
-  const { spec } = outcome.problem;
-  if (details.length === 0 && !result.stopped)
-    yield* [...heading(`${noAnswerWords(spec)}.`, screen), ...closestMatchLines(spec.db, result.closest, screen)];
-  yield* eachAnswer(details.length, shown, screen, (at, most) =>
-    explanation(outcome, details[at], options, screen, context, most),
-  );
-}
 
 function* explanation(
   { goals, problem, unit, result }: CausesOutcome,
@@ -46,16 +40,14 @@ function* explanation(
     return yield* wrap("No constraint is violated, so there is nothing to explain.", screen);
   const closest = (): string[] => closestMatchLines(plan.db, explanation.closest, screen);
   if (!holds && ranked.length === 0) return yield* [...heading(`${query} is false.`, screen), ...closest()];
-  const verdict = goals.isQuery ? `${query} is ${holds}` : "The constraints are violated";
+  const verdict = verdictWords(goals, query, holds);
   if (exogenousConflict)
     return yield* wrap(`${verdict}, but nothing is a cause. ${noRepairText(exogenousConflict, plan)}`, screen);
   const narrowed =
     options.top !== undefined || options.above !== undefined || options.mostResponsible || options.tuple !== undefined;
   const isCut = result.stopped !== undefined;
-  const repair =
-    smallest === undefined
-      ? ""
-      : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(plan, smallest, options.oncePerTuple ? "tuple" : plan.unit)}.`;
+  const counts = options.oncePerTuple ? "tuple" : plan.unit;
+  const repair = smallest === undefined ? "" : ` ${smallestWords(plan, holds, smallest, counts)}.`;
   yield* heading(
     `${verdict}. ${isCut && !narrowed ? "At least " : ""}${counted(causes.length, "cause")}${narrowed ? " selected" : ""}.${repair}`,
     screen,
@@ -81,7 +73,7 @@ function* explanation(
   yield "";
   const below = (at: number): string[] => {
     const contingency = causes[at]?.contingency;
-    return contingency ? wrap(`contingency: {${some(contingency, 30)}}`, screen, "    ") : [];
+    return contingency ? wrap(`contingency: {${some(contingency, NAMED.ofSet)}}`, screen, "    ") : [];
   };
   if (goals.isQuery) yield* itemTable(plan, unit, titles, rows, screen).flatMap((line, at) => [line, ...below(at - 1)]);
   else yield* clashTable({ plan, answer, space }, unit, titles, rows, screen, context, below);
@@ -110,11 +102,15 @@ function* explanation(
 export const showCauses: Show = (spec, options, printer, context) => {
   const { flags, screen } = printer;
   const outcome = runCauses(spec, options, context);
-
-  const tellsStory = outcome.asked && options.responsibility !== false;
-  const table = (): Iterable<string> =>
-    tellsStory
-      ? new Story(outcome, screen, Boolean(flags.all), context).tell()
-      : causesTable(outcome, options, screen, context, flags.all ? Infinity : (flags.limit ?? options.top));
-  return printRanking(outcome.result, FIELDS, table, printer);
+  const { details, result, asked } = outcome;
+  function* lines(): Generator<string> {
+    if (asked && options.responsibility !== false)
+      return yield* new Story(outcome, screen, Boolean(flags.all), context).tell();
+    if (details.length === 0 && !result.stopped)
+      yield* [...heading(`${noAnswerWords(spec)}.`, screen), ...closestMatchLines(spec.db, result.closest, screen)];
+    yield* eachAnswer(details.length, options.top, printer, (at, shown) =>
+      explanation(outcome, details[at], options, screen, context, shown),
+    );
+  }
+  return printRanking(result, FIELDS, lines, printer);
 };

@@ -1,11 +1,14 @@
 import { placePrefix, type Diagnostic } from "../../base/diagnostics/error.js";
 import { clip, harmless, paint, widthOf, type Screen } from "../text/text.js";
 
+/** A message may quote a cell, which may be of any length. */
+const LONGEST_MESSAGE = 2000;
+
 /** The place and cause stay on one line, where editors and scripts look for them. */
 export function renderDiagnostic(problem: Diagnostic, screen: Screen): string {
   const { severity, message, hint, line, column = 1, sourceLine } = problem;
   const lines = [
-    `${harmless(placePrefix(problem))}${paint(severity, severity === "error" ? "red" : "yellow", screen)}: ${clip(harmless(message), 2000)}`,
+    `${harmless(placePrefix(problem))}${paint(severity, severity === "error" ? "red" : "yellow", screen)}: ${clip(harmless(message), LONGEST_MESSAGE)}`,
   ];
   if (sourceLine !== undefined) {
     const show = (text: string): string => harmless(text.replaceAll("\t", " "));
@@ -15,6 +18,6 @@ export function renderDiagnostic(problem: Diagnostic, screen: Screen): string {
     lines.push(`  ${line} | ${clip(before + show(sourceLine.slice(column - 1, column + room)), room)}`);
     lines.push(`  ${" ".repeat(String(line).length)} | ${" ".repeat(widthOf(before))}^`);
   }
-  if (hint) lines.push(`  hint: ${clip(harmless(hint), 2000)}`);
+  if (hint) lines.push(`  hint: ${clip(harmless(hint), LONGEST_MESSAGE)}`);
   return lines.join("\n");
 }

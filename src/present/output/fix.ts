@@ -1,13 +1,14 @@
 /** `fix`: the corrections with their evidence, the conflicts that remain, and with `--write` the corrected files. */
 import type { FixOptions, FixResult } from "../../base/api/fix.js";
-import { Stopped, type Context } from "../../base/context.js";
+import { Stopped } from "../../base/context.js";
 import { cellOf, findFixes, fixResult, type Fixes } from "../../tasks/fix/fix.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import { remainingLines } from "../story/remaining.js";
 import { excerpt, firstDifference } from "../text/clip.js";
 import { csvRows } from "../text/csv.js";
-import { carriesOut, carryOut, wroteText, type Changes } from "./carry-out.js";
-import type { Printer, Show } from "./printer.js";
+import type { Changes } from "../write/repair.js";
+import { carriesOut, carryOut, wroteText } from "./carry-out.js";
+import type { Show } from "./printer.js";
 import { counted, harmless, heading, notShown, paint, table, widthOf, wrap, type Screen } from "../text/text.js";
 
 const SHOWN_CHANGES = 30;
@@ -16,7 +17,7 @@ const SHOWN_ROWS = 10;
 function changesIn({ db }: Loaded, { corrections, stopped }: Fixes): Changes {
   if (stopped) throw new Stopped(stopped);
   const corrected = new Map(corrections.map((correction) => [cellOf(db, correction), correction.to]));
-  return [[...corrected.keys()], "cell", { corrected }];
+  return { items: [...corrected.keys()], unit: "cell", corrected };
 }
 
 function summary({ corrections, remaining, cut, stopped }: Fixes): string {
@@ -54,43 +55,29 @@ function* changeLines({ changes }: FixResult, most: number, screen: Screen): Gen
   yield* notShown(changes.length - shown.length, "correction", "--all or --format csv", screen);
 }
 
-function* tableLines(
-  spec: Loaded,
-  fixes: Fixes,
-  result: FixResult,
-  written: string[] | undefined,
-  { flags, screen }: Printer,
-  context: Context,
-): Generator<string> {
-  yield* heading(summary(fixes), screen);
-  yield* changeLines(result, flags.all ? Infinity : SHOWN_CHANGES, screen);
-  yield* remainingLines(spec, fixes, flags.all ? Infinity : SHOWN_ROWS, screen, context);
-  if (fixes.withheld > 0)
-    yield* [
-      "",
-      ...wrap(
-        `${counted(fixes.withheld, "likely correction is", "likely corrections are")} left out, so as to add no conflicts.`,
-        screen,
-      ),
-    ];
-  if (written) yield* ["", ...wrap(wroteText(written, flags), screen)];
-}
-
 export const showFix: Show<FixOptions> = (spec, options, printer, context) => {
-  const { flags } = printer;
+  const { flags, screen } = printer;
   const isCarriedOut = carriesOut(spec, flags);
   const fixes = findFixes(spec, options, context);
   const written = isCarriedOut ? carryOut(spec, changesIn(spec, fixes), printer, context) : undefined;
   if (flags.format === "sql") {
-    printer.noteLines(wrap(summary(fixes), printer.errorScreen));
+    printer.note(summary(fixes));
     return { complete: true };
   }
 
   const result = { ...fixResult(spec.db, fixes), written };
   const { changes, remaining } = result;
-  if (flags.format === "csv" && remaining.length > 0) printer.noteLines(wrap(summary(fixes), printer.errorScreen));
+  if (flags.format === "csv" && remaining.length > 0) printer.note(summary(fixes));
+  const withheld = counted(fixes.withheld, "likely correction is", "likely corrections are");
+  function* lines(): Generator<string> {
+    yield* heading(summary(fixes), screen);
+    yield* changeLines(result, flags.all ? Infinity : SHOWN_CHANGES, screen);
+    yield* remainingLines(spec, fixes, flags.all ? Infinity : SHOWN_ROWS, screen, context);
+    if (fixes.withheld > 0) yield* ["", ...wrap(`${withheld} left out, so as to add no conflicts.`, screen)];
+    if (written) yield* ["", ...wrap(wroteText(written, flags), screen)];
+  }
   printer.result(result, {
-    table: () => tableLines(spec, fixes, result, written, printer, context),
+    table: lines,
     csv: () =>
       csvRows(
         ["cell", "column", "from", "to", "confidence", "evidence"],

@@ -6,7 +6,7 @@ import type { Options } from "../../tasks/pipeline/options.js";
 import { eachQuery, joined } from "../../tasks/pipeline/queries.js";
 import { csvLine, type CsvCell } from "../text/csv.js";
 import { jsonPieces } from "./json.js";
-import type { Screen } from "../text/text.js";
+import { wrap, type Screen } from "../text/text.js";
 
 export type OutputFormat = "table" | "json" | "jsonl" | "csv" | "dot" | "sql" | "junit";
 
@@ -28,6 +28,7 @@ export interface Printer {
   readonly print: (lines: Iterable<string>) => void;
   /** For people, on standard error. */
   readonly noteLines: (lines: string[]) => void;
+  readonly note: (text: string) => void;
   /** With `--values`: the cells of the rows that a result names. */
   readonly rowsIn?: (result: object) => Result["rows"];
   /** Prints a result in the chosen format, and returns it. */
@@ -44,7 +45,7 @@ interface Formats {
   jsonl?(): Iterable<unknown>;
 }
 
-export function printerOn(outlet: Omit<Printer, "result">, context: Context): Printer {
+export function printerOn(outlet: Omit<Printer, "note" | "result">, context: Context): Printer {
   const { flags, print, write, rowsIn } = outlet;
   const printResult: Printer["result"] = (result, formats) => {
     context.stage("print");
@@ -59,7 +60,7 @@ export function printerOn(outlet: Omit<Printer, "result">, context: Context): Pr
     }
     return result;
   };
-  return { ...outlet, result: printResult };
+  return { ...outlet, note: (text) => outlet.noteLines(wrap(text, outlet.errorScreen)), result: printResult };
 }
 
 /** A list that is cut to `--limit` makes its result incomplete. */

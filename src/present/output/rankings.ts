@@ -1,20 +1,28 @@
 /** What the rankings by responsibility and by score share. Each has a list of causes for each answer. */
+import type { Goals } from "../../tasks/pipeline/goals.js";
 import type { Printer } from "./printer.js";
 import { csvRows, type CsvCell } from "../text/csv.js";
 import type { Result } from "../../base/api/results.js";
-import { notShown, paragraph, type Screen } from "../text/text.js";
+import { notShown, paragraph } from "../text/text.js";
 
 export const SHOWN_CAUSES = 20;
 /** By default, of many answers only so many are shown, and so many causes of each. */
 const MANY = { from: 5, answers: 20, causes: 5 };
 
-/** `tell` gives the lines of one answer, with at most `shown` causes. Without a `limit`, a long list is summed up. */
+/** For a query, `value` takes the place of true or false. */
+export function verdictWords({ isQuery }: Goals, query: string, holds: boolean, value = String(holds)): string {
+  if (isQuery) return `${query} is ${value}`;
+  return holds ? "The constraints are violated" : "No constraint is violated";
+}
+
+/** `tell` gives the lines of one answer, with at most `shown` causes. Without a flag that says how many, a long list is summed up. */
 export function* eachAnswer(
   count: number,
-  limit: number | undefined,
-  screen: Screen,
+  top: number | undefined,
+  { flags, screen }: Printer,
   tell: (at: number, shown: number) => Iterable<string>,
 ): Generator<string> {
+  const limit = flags.all ? Infinity : (flags.limit ?? top);
   const answers = limit === undefined ? Math.min(count, MANY.answers) : count;
   for (let at = 0; at < answers; at++) {
     if (at > 0) yield "";

@@ -1,5 +1,5 @@
 import type { Context } from "../../base/context.js";
-import type { Cause, ScoredCause, ScoreName, ScoresOptions, ScoresResult } from "../../base/types.js";
+import type { CausesResult, ScoredCause, ScoreName, ScoresOptions, ScoresResult } from "../../base/types.js";
 import { computedColumns } from "../../engines/totals/columns.js";
 import { runCauses } from "../../tasks/causes.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
@@ -7,14 +7,13 @@ import { option, refuseIf } from "../../tasks/pipeline/options.js";
 import { isScored, scoreCauses, type ScoresOutcome } from "../../tasks/scores.js";
 import { clashTable } from "../story/clash-table.js";
 import { noAnswerWords } from "../story/closest-matches.js";
-import { responsibilityText } from "../story/story.js";
 import { showCauses } from "./causes.js";
 import { noRepairText } from "../text/changes.js";
 import { valueText } from "./ranges.js";
 import type { Show } from "./printer.js";
 import { itemTable } from "../text/rows.js";
-import { counted, heading, notShown, wrap, type Screen } from "../text/text.js";
-import { eachAnswer, printRanking } from "./rankings.js";
+import { counted, heading, notShown, responsibilityText, wrap, type Screen } from "../text/text.js";
+import { eachAnswer, printRanking, verdictWords } from "./rankings.js";
 
 export const COMPARE = option("--compare", "with --score, show both scores beside responsibility");
 
@@ -28,6 +27,8 @@ function short(value: number, text?: string): string {
   const [rounded, carry] = Number(mantissa).toExponential(2).split("e");
   return `${rounded}e${Number(exponent) + Number(carry)}`;
 }
+
+export const ESTIMATE_LEGEND = "~ marks an estimate from random samples, not an exact value.";
 
 /** A score for people. An estimate starts with ~. */
 export function scoreLabel({ score, scoreText, exact }: ScoredCause): string {
@@ -69,13 +70,12 @@ function responsibilityColumn(
   context: Context,
 ): Column {
   const { query, violations, tuple, engine } = options;
-  let results: { query: string; causes: Cause[] }[] = [];
-  let stopped: ScoresResult["stopped"];
-  const early = context.untilStopped(
-    () => ({ results, stopped } = runCauses(spec, { query, violations, tuple, engine, approximate }, context).result),
-  );
-  if (early ?? stopped) Object.assign(result, { complete: false, stopped: early ?? stopped });
-  return columnOf("responsibility", { results, complete: !early && !stopped }, ({ size, sizeAtLeast }) =>
+  let found: CausesResult = { complete: false, results: [] };
+  const run = (): unknown =>
+    (found = runCauses(spec, { query, violations, tuple, engine, approximate }, context).result);
+  const stopped = context.untilStopped(run) ?? found.stopped;
+  if (stopped) Object.assign(result, { complete: false, stopped });
+  return columnOf("responsibility", { ...found, complete: !stopped }, ({ size, sizeAtLeast }) =>
     responsibilityText({ size: size!, lower: sizeAtLeast ?? size! }),
   );
 }
@@ -95,11 +95,7 @@ function* explanation(
 ): Generator<string> {
   const { query, holds, value, exogenousConflict, causes } = results[options.score].results[at];
   const mayLack = details[at] !== undefined && !results[options.score].complete;
-  const verdict = goals.isQuery
-    ? `${query} is ${value === undefined ? holds : valueText(value)}`
-    : holds
-      ? "The constraints are violated"
-      : "No constraint is violated";
+  const verdict = verdictWords(goals, query, holds, value && valueText(value));
   if (!holds && !details[at]?.total && !mayLack)
     return yield* wrap(`${verdict}, so there is nothing to explain.`, screen);
   if (exogenousConflict)
@@ -130,8 +126,7 @@ function* explanation(
   yield* goals.isQuery || plan.isGeneral
     ? itemTable(plan, "tuple", header, rows, screen)
     : clashTable({ plan, answer }, "tuple", header, rows, screen, context);
-  if (rows.some(({ lead }) => lead.some((cell) => cell.startsWith("~"))))
-    yield* wrap("~ marks an estimate from random samples, not an exact value.", screen);
+  if (rows.some(({ lead }) => lead.some((cell) => cell.startsWith("~")))) yield* wrap(ESTIMATE_LEGEND, screen);
   if (listed.some(({ score }) => score < 0))
     yield* wrap(
       `A tuple with a negative score ${options.value ? "lowers the value of" : "counts against"} ${goals.isQuery ? query : "a violation"}.`,
@@ -155,7 +150,7 @@ const FIELDS = [
 
 const showScores: Show<ScoresOptions> = (spec, options, printer, context) => {
   const { screen } = printer;
-  const { format, limit, all, compare } = printer.flags;
+  const { format, compare } = printer.flags;
   refuseIf(
     compare && format !== "table",
     "--compare adds columns to the table for people",
@@ -170,7 +165,7 @@ const showScores: Show<ScoresOptions> = (spec, options, printer, context) => {
   const table = (): Iterable<string> =>
     result.results.length === 0 && !result.stopped
       ? wrap(`${noAnswerWords(spec)}, so there is nothing to explain.`, screen)
-      : eachAnswer(result.results.length, all ? Infinity : (limit ?? options.top), screen, (at, shown) =>
+      : eachAnswer(result.results.length, options.top, printer, (at, shown) =>
           explanation(outcome, at, { options, beside, screen, shown }, context),
         );
   return printRanking(result, FIELDS, table, printer);
@@ -186,11 +181,8 @@ export const showCausesOrScores: Show = (spec, options, printer, context) => {
     ? showScores(spec, options, printer, context)
     : showCauses(spec, options, printer, context);
   if (spec.query && !options.violations && !options.value && computedColumns(spec, spec.query).own.length > 0)
-    printer.noteLines(
-      wrap(
-        "Only the exact value is explained, so the rows that change it tie. To see why it is so high or so low, use --score shapley --value.",
-        printer.errorScreen,
-      ),
+    printer.note(
+      "Only the exact value is explained, so the rows that change it tie. To see why it is so high or so low, use --score shapley --value.",
     );
   return result;
 };

@@ -10,30 +10,27 @@ import { clashTable } from "../story/clash-table.js";
 import { conflictsByStatement } from "../../tasks/explain/statement-conflicts.js";
 import { byWeightsText, changeWords, noRepairText } from "../text/changes.js";
 import { itemTable, type ItemRow } from "../text/rows.js";
-import { counted, heading, number, some, table, wrap, type Screen } from "../text/text.js";
+import { counted, heading, NAMED, number, some, table, wrap, type Screen } from "../text/text.js";
+import type { Printer } from "./printer.js";
 
 export const SHOWN_SETS = 20;
-export const SHOWN_MEMBERS = 12;
 const SHOWN_ROWS = 20;
 export const FIRST_ARE_SHOWN = `The first ${SHOWN_SETS} are shown: use --limit N, --all or --format json.`;
 
 export type SetCommand = "repairs" | "contingencies" | "conflicts" | "diagnose";
 
-const NOUNS: Record<SetCommand, [string, string]> = {
-  repairs: ["repair", "repairs"],
-  contingencies: ["contingency set", "contingency sets"],
-  conflicts: ["conflict", "conflicts"],
-  diagnose: ["diagnosis", "diagnoses"],
+/** The noun for one set and for several, and what follows where nothing is violated. */
+const WORDS: Record<SetCommand, [one: string, many: string, ifFine: string]> = {
+  repairs: ["repair", "repairs", "the only repair changes nothing"],
+  contingencies: ["contingency set", "contingency sets", "nothing is a cause"],
+  conflicts: ["conflict", "conflicts", "there is no conflict"],
+  diagnose: ["diagnosis", "diagnoses", "the only minimal diagnosis is empty"],
 };
 
-export function noRepairLines(
-  { exogenousConflict, problem }: Pick<Listing, "exogenousConflict" | "problem">,
-  screen: Screen,
-): string[] {
-  if (!exogenousConflict)
-    return wrap("There is no diagnosis: the rules have no model, whichever components are abnormal.", screen);
+export function noRepairWords({ exogenousConflict, problem }: Pick<Listing, "exogenousConflict" | "problem">): string {
+  if (!exogenousConflict) return "There is no diagnosis: the rules have no model, whichever components are abnormal.";
   const advice = problem?.plan.unit === "cell" ? "" : byWeightsText(exogenousConflict, problem?.plan);
-  return wrap(`There is no repair. ${noRepairText(exogenousConflict, problem?.plan)}${advice}`, screen);
+  return `There is no repair. ${noRepairText(exogenousConflict, problem?.plan)}${advice}`;
 }
 
 function* summary({ problem, space }: Listing, screen: Screen, context: Context): Generator<string> {
@@ -71,16 +68,18 @@ export function mentionedRows(items: Set<Item>, { db, unit }: Plan, most: number
   return isTelling ? [...items].sort(ascending).map((item) => ({ lead: [], item })) : [];
 }
 
-/** Unless `everything` is asked for, only the first sets and their first members are shown. */
+/** Without `--all` or `--limit`, only the first sets and their first members are shown. */
 export function setsTable(
   command: SetCommand,
   { listing, pour }: SetStream,
-  everything: boolean,
-  screen: Screen,
-  print: (lines: Iterable<string>) => void,
+  printer: Printer,
   context: Context,
 ): Result {
+  const { flags, screen, print } = printer;
+  const everything = Boolean(flags.all ?? flags.limit);
   const { space, goals, problem, id, cause, minimum } = listing;
+  const [one, many, ifFine] = WORDS[command];
+  const most = everything ? Infinity : NAMED.inSentence;
   const say = (text: string): void => print(wrap(text, screen));
   if (space.unrepairable || !space.violated) {
     const fine = !problem
@@ -88,15 +87,8 @@ export function setsTable(
       : goals.isQuery
         ? "The query is false"
         : "No constraint is violated";
-    const consequence = {
-      repairs: "the only repair changes nothing",
-      contingencies: "nothing is a cause",
-      conflicts: "there is no conflict",
-      diagnose: "the only minimal diagnosis is empty",
-    };
     if (goals.isNegated) say("The query is false, and no change makes it true, so nothing is a cause.");
-    else
-      print(space.unrepairable ? noRepairLines(listing, screen) : wrap(`${fine}, so ${consequence[command]}.`, screen));
+    else say(space.unrepairable ? noRepairWords(listing) : `${fine}, so ${ifFine}.`);
     return pour(() => undefined);
   }
   if (command === "conflicts") context.untilStopped(() => print([...summary(listing, screen, context)]));
@@ -109,20 +101,14 @@ export function setsTable(
   let count = 0;
   const result = pour((set) => {
     if (++count > SHOWN_SETS && !everything) return;
-    const members = everything ? set : set.slice(0, SHOWN_MEMBERS);
-    for (const item of members) if (mentioned.size <= SHOWN_ROWS) mentioned.add(item);
-    const words =
-      command === "repairs"
-        ? changeWords(plan!, set, members.length)
-        : some(members.map(id), members.length, set.length) || "(empty)";
+    for (const item of set.slice(0, most)) if (mentioned.size <= SHOWN_ROWS) mentioned.add(item);
+    const words = command === "repairs" ? changeWords(plan!, set, most) : some(set, most, id) || "(empty)";
     print(setLines(count, words, weightOf(set), screen));
   });
   if (result.best) {
     const { set, size, sizeAtLeast } = result.best;
-    say(
-      `The best ${NOUNS[command][0]} found has size ${number(size)}, and none is smaller than ${number(sizeAtLeast)}.`,
-    );
-    print(wrap(some(set, everything ? Infinity : SHOWN_MEMBERS), screen, "  "));
+    say(`The best ${one} found has size ${number(size)}, and none is smaller than ${number(sizeAtLeast)}.`);
+    print(wrap(some(set, most), screen, "  "));
     return result;
   }
   if (count === 0 && result.complete) {
@@ -141,11 +127,11 @@ export function setsTable(
         ? itemTable(plan, plan.unit, [], rows, screen)
         : clashTable({ plan, answer: [], space }, plan.unit, [], rows, screen, context)),
     ]);
-  const [one, many] = NOUNS[command].map((noun) => `${minimum ? "smallest" : "minimal"} ${noun}`);
+  const kind = minimum ? "smallest" : "minimal";
   const hidden = count > SHOWN_SETS && !everything ? ` ${FIRST_ARE_SHOWN}` : "";
   print([""]);
   say(
-    `${result.complete ? "" : result.stopped || minimum ? "At least " : "More than "}${counted(count, one, many)}.${hidden}`,
+    `${result.complete ? "" : result.stopped || minimum ? "At least " : "More than "}${counted(count, `${kind} ${one}`, `${kind} ${many}`)}.${hidden}`,
   );
   return result;
 }

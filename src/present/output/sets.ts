@@ -5,9 +5,7 @@ import { streamSets, type ListTask, type SetStream } from "../../tasks/pipeline/
 import { csvLine } from "../text/csv.js";
 import { dotString } from "../text/dot.js";
 import { markIfCut, type Printer, type Show } from "./printer.js";
-import { noRepairLines, setsTable, type SetCommand } from "./sets-table.js";
-
-type Write = (text: string) => void;
+import { noRepairWords, setsTable, type SetCommand } from "./sets-table.js";
 
 function remembered(make: (item: Item) => string): (item: Item) => string {
   const known: string[] = [];
@@ -19,7 +17,7 @@ function jsonSets({ listing }: SetStream): (set: Item[]) => string {
   return (set) => `[${set.map(quoted).join(",")}]`;
 }
 
-function setsJson(stream: SetStream, write: Write, rowsIn: Printer["rowsIn"]): Result {
+function setsJson(stream: SetStream, { write, rowsIn }: Printer): Result {
   const named = new Set<Item>();
   const show = jsonSets(stream);
   let separator = "";
@@ -35,13 +33,15 @@ function setsJson(stream: SetStream, write: Write, rowsIn: Printer["rowsIn"]): R
   return result;
 }
 
-function setsJsonLines(stream: SetStream, write: Write): Result {
+function setsJsonLines(stream: SetStream, { write, print }: Printer): Result {
   const show = jsonSets(stream);
-  return stream.pour((set) => write(`${show(set)}\n`));
+  const result = stream.pour((set) => write(`${show(set)}\n`));
+  markIfCut(result, print);
+  return result;
 }
 
 /** One row for each member. An empty set has one row with no id, and one not proved smallest is called "best". */
-function setsCsv({ listing, pour }: SetStream, write: Write): Result {
+function setsCsv({ listing, pour }: SetStream, { write }: Printer): Result {
   const cell = remembered((item) => csvLine([listing.id(item)]));
   let count = 0;
   write(csvLine(["set", "id"]));
@@ -54,7 +54,7 @@ function setsCsv({ listing, pour }: SetStream, write: Write): Result {
 }
 
 /** A conflict of two is a line. Any other is a dot, joined to its members. */
-function setsDot({ listing, pour }: SetStream, write: Write): Result {
+function setsDot({ listing, pour }: SetStream, { write }: Printer): Result {
   const node = remembered((item) => {
     write(`  t${item} [label=${dotString(listing.id(item))}];\n`);
     return `t${item}`;
@@ -78,12 +78,9 @@ export function showSets(command: SetCommand, task: ListTask): Show {
   return (spec, options, printer, context) => {
     const { flags } = printer;
     const stream = streamSets(task.list, spec, options, context);
-    if (flags.format === "table")
-      return setsTable(command, stream, Boolean(flags.all ?? flags.limit), printer.screen, printer.print, context);
-    if (stream.listing.space.unrepairable) printer.noteLines(noRepairLines(stream.listing, printer.errorScreen));
+    if (flags.format === "table") return setsTable(command, stream, printer, context);
+    if (stream.listing.space.unrepairable) printer.note(noRepairWords(stream.listing));
     const writers = { json: setsJson, jsonl: setsJsonLines, csv: setsCsv, dot: setsDot };
-    const result = writers[flags.format as keyof typeof writers](stream, printer.write, printer.rowsIn);
-    if (flags.format === "jsonl") markIfCut(result, printer.print);
-    return result;
+    return writers[flags.format as keyof typeof writers](stream, printer);
   };
 }

@@ -8,10 +8,10 @@ import { runUpdate, type UpdateOutcome } from "../../tasks/update/update.js";
 import { changeWords } from "../text/changes.js";
 import type { CsvCell } from "../text/csv.js";
 import { itemTable } from "../text/rows.js";
-import { counted, heading, number, some, wrap, type Screen } from "../text/text.js";
+import { counted, heading, NAMED, number, some, wrap, type Screen } from "../text/text.js";
 import { carriesOut, carryOut, changesOf, wroteText } from "./carry-out.js";
 import type { Show } from "./printer.js";
-import { FIRST_ARE_SHOWN, mentionedRows, setLines, SHOWN_MEMBERS, SHOWN_SETS } from "./sets-table.js";
+import { FIRST_ARE_SHOWN, mentionedRows, setLines, SHOWN_SETS } from "./sets-table.js";
 
 const SHOWN_ROWS = 40;
 
@@ -52,7 +52,7 @@ function* updatesTable(
   if (sets[0].length === 0) return yield* wrap("All is as it should be, so the only update changes nothing.", screen);
   const title = `${complete ? "" : "At least "}${counted(updates.length, "update")} ${TITLES[least]}.`;
   yield* heading(best ? unprovedWords(best) : title, screen);
-  const [shown, most] = everything ? [sets, Infinity] : [sets.slice(0, SHOWN_SETS), SHOWN_MEMBERS];
+  const [shown, most] = everything ? [sets, Infinity] : [sets.slice(0, SHOWN_SETS), NAMED.inSentence];
   for (const [at, set] of shown.entries()) {
     const effects = updates[at].sideEffects.length > 0 ? effectWords(updates[at], most) : ["no side effect"];
     yield* setLines(at + 1, changeWords(plan, set, most), plan.db.weights && updates[at].size, screen, effects);
@@ -100,16 +100,15 @@ export const showUpdates: Show = (spec, options, printer, context) => {
   const written = changes ? carryOut(spec, changes, printer, context, result.best && unprovedWords(result.best)) : [];
   if (flags.format === "sql") {
     if (!changes) throw refusal(`there is no update to print. ${result.reason ?? ""}`);
-    const effects = effectWords(result.best ?? result.updates[0], SHOWN_MEMBERS).join(", and ");
-    printer.noteLines(wrap(`This update ${effects || "has no side effect"}.`, printer.errorScreen));
+    const effects = effectWords(result.best ?? result.updates[0], NAMED.inSentence).join(", and ");
+    printer.note(`This update ${effects || "has no side effect"}.`);
     return { complete: !result.stopped, stopped: result.stopped };
   }
   const table = (): string[] => [
     ...updatesTable(outcome, options, Boolean(flags.all ?? flags.limit), screen),
     ...(changes ? ["", ...wrap(wroteText(written, flags), screen)] : []),
   ];
-  if (result.reason && flags.format !== "table")
-    printer.noteLines(wrap(`There is no update. ${result.reason}`, printer.errorScreen));
+  if (result.reason && flags.format !== "table") printer.note(`There is no update. ${result.reason}`);
   // What was asked of --write is one update, so the others cut nothing short.
   const shown = isCarriedOut ? { ...result, complete: !result.stopped, written } : result;
   return printer.result(shown, { table, csv: () => updatesCsv(result), jsonl: () => result.updates });

@@ -1,7 +1,7 @@
 import { verifyTask } from "../../tasks/verify.js";
 import { csvRows } from "../text/csv.js";
 import type { Show } from "./printer.js";
-import { some, wrap } from "../text/text.js";
+import { NAMED, some, wrap } from "../text/text.js";
 
 export const showVerdict: Show = (spec, options, printer, context) => {
   const result = verifyTask.solve(spec, options, context);
@@ -9,7 +9,7 @@ export const showVerdict: Show = (spec, options, printer, context) => {
   const { screen } = printer;
   const table = (): string[] => [
     ...wrap(`${valid ? "Yes" : "No"}: ${reason}.`, screen),
-    ...(counterexample ? wrap(`Counterexample: {${some(counterexample, 30)}}`, screen) : []),
+    ...(counterexample ? wrap(`Counterexample: {${some(counterexample, NAMED.ofSet)}}`, screen) : []),
   ];
   return printer.result(result, {
     table,

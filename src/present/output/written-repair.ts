@@ -9,8 +9,8 @@ import { verifyTask } from "../../tasks/verify.js";
 import { mayInsert, noRepairText } from "../text/changes.js";
 import { carriesOut, carryOut, changesOf, wroteText } from "./carry-out.js";
 import type { Show } from "./printer.js";
-import { noRepairLines } from "./sets-table.js";
-import { counted, some, wrap } from "../text/text.js";
+import { noRepairWords } from "./sets-table.js";
+import { counted, NAMED, some, wrap } from "../text/text.js";
 
 function checkWritten(spec: Loaded, options: Options, remove: string[], context: Context): void {
   const { valid, reason, stopped } = verifyTask.solve(spec, { ...options, remove }, context);
@@ -47,12 +47,11 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   };
   const done = `${wroteText(written, printer.flags)} ${stopped ? "The smallest repair found" : "This smallest repair"} ${mayInsert(plan) ? `makes ${counted(ids?.length ?? 0, "change")}` : `${unit === "cell" ? "nulls" : "deletes"} ${counted(ids?.length ?? 0, unit)}`}`;
   const bound = stopped && best ? ` Its size is ${best.size}, and none is smaller than ${best.sizeAtLeast}.` : "";
-  const table = (): string[] =>
-    ids
-      ? wrap(`${done}${ids.length > 0 ? `: ${some(ids, 12)}` : ""}.${bound}`, printer.screen)
-      : noRepairLines(listing, printer.screen);
+  const words = ids
+    ? `${done}${ids.length > 0 ? `: ${some(ids, NAMED.inSentence)}` : ""}.${bound}`
+    : noRepairWords(listing);
   return printer.result(result, {
-    table,
+    table: () => wrap(words, printer.screen),
     csv: () => [["set", "id"], ...(ids ?? []).map((id) => [1, id])],
     jsonl: () => result.sets,
   });

@@ -1,4 +1,5 @@
 /** For the page: what each cause takes part in, and how the causes spread over constraints and columns. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Context } from "../../base/context.js";
 import { quoteOf, shortPlace, type Span } from "../../base/diagnostics/source.js";
 import type { Plan } from "../../engines/plan/plan.js";
@@ -7,7 +8,7 @@ import { excerpt, firstDifference } from "../text/clip.js";
 import { findInvolvements, type Involvement, type Subject } from "../../tasks/explain/involvements.js";
 import { rolesIn, type Role } from "../../tasks/explain/roles.js";
 import { sidesTable } from "../story/sides.js";
-import { columnWords, involvementWords } from "../story/words.js";
+import { columnWords, involvementWords, PARTNERS } from "../story/words.js";
 import type { PageClash, PageColumn, PageStatement, PageTally } from "./data.js";
 import { LONGEST_CELL } from "./items.js";
 
@@ -55,20 +56,17 @@ export class Clashes {
     const involvementsOf = findInvolvements(subject, causes, unit, context, true);
     const entries: PageTally[] = [...this.statements, ...this.columns];
     const counts = entries.map(() => ({ causes: 0, suspects: 0, last: -1 }));
-    const countsOf = new Map<Role, typeof counts>();
+    const known = new Map<Role, typeof counts>();
+    const countsOf = (role: Role): typeof counts => [
+      counts[this.spans.get(role.statement.span)!],
+      ...this.columnsOf(role).map((at) => counts[this.statements.length + at]),
+    ];
     const firsts = new Set<Item>();
     for (const item of causes) {
       context.poll(50);
       // The suspect ones come first, so the first that reaches a count decides.
       for (const { role, suspect } of involvementsOf(item)) {
-        if (!countsOf.has(role)) {
-          const columns = this.columnsOf(role).map((at) => this.statements.length + at);
-          countsOf.set(
-            role,
-            [this.spans.get(role.statement.span)!, ...columns].map((at) => counts[at]),
-          );
-        }
-        for (const count of countsOf.get(role)!) {
+        for (const count of getOrInsert(known, role, countsOf)) {
           if (count.last === item) continue;
           count.last = item;
           count.causes++;
@@ -84,15 +82,19 @@ export class Clashes {
   /** Its position in `list`. */
   readonly numberOf = (involvement: Involvement): number => {
     const key = involvement.takes?.length ? involvement : (involvement.vote?.own ?? involvement.matches!);
-    if (!this.numbers.has(key)) this.numbers.set(key, this.list.push(this.entry(involvement)) - 1);
-    return this.numbers.get(key)!;
+    return getOrInsert(this.numbers, key, () => this.list.push(this.entry(involvement)) - 1);
   };
 
   private entry(involvement: Involvement): PageClash {
     const { db } = this.plan;
     const { role, suspect, vote } = involvement;
     const statement = this.spans.get(role.statement.span)!;
-    const clash = { statement, columns: this.columnsOf(role), suspect, text: involvementWords(db, involvement, 6) };
+    const clash = {
+      statement,
+      columns: this.columnsOf(role),
+      suspect,
+      text: involvementWords(db, involvement, PARTNERS.more),
+    };
     if (!vote) return clash;
     const votes = sidesTable(db, role, vote);
     const [strongest, next] = votes.sides.map(({ value }) => value);

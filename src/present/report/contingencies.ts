@@ -5,6 +5,9 @@ import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import type { PageCause } from "./data.js";
 import type { ItemStore } from "./items.js";
 
+/** An id that is written into the page costs about so many that are only read. */
+const WRITING_COST = 10;
+
 export class Contingencies {
   /** The first cause and its contingency set. */
   readonly base: Set<Item>;
@@ -28,7 +31,7 @@ export class Contingencies {
     const members = new Set(contingencyOf(cause, this.context));
     const added = [...members].filter((member) => !base.has(member));
     const dropped = [...base].filter((member) => !members.has(member));
-    this.room -= members.size + 10 * (added.length + dropped.length);
+    this.room -= members.size + WRITING_COST * (added.length + dropped.length);
     return { added: added.map(store.named), dropped: dropped.map(store.named) };
   }
 }

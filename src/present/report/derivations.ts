@@ -1,4 +1,5 @@
 /** The derivations of one answer, for the page. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import { citationOf, shortPlace, type Span } from "../../base/diagnostics/source.js";
@@ -36,8 +37,7 @@ export function pageDerivations(
     .filter(({ head }) => resolved(head) === head)
     .map(({ head, needs, rule }) => {
       const span = isBridge(rule) ? undefined : rule.span;
-      if (!statements.has(span)) statements.set(span, statements.size);
-      return { head, needs: needs.map(resolved), statement: statements.get(span)! };
+      return { head, needs: needs.map(resolved), statement: getOrInsert(statements, span, () => statements.size) };
     });
   return {
     goal: resolved(0),

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Database, Item, Unit } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
 import { cellsOf } from "../text/rows.js";
@@ -10,7 +11,7 @@ export class ItemStore {
   readonly items: PageItem[] = [];
   readonly tables: PageData["tables"] = [];
   private readonly positions = new Map<Item, number>();
-  private readonly relations: Relation[] = [];
+  private readonly tableNumbers = new Map<Relation, number>();
 
   constructor(
     private readonly db: Database,
@@ -18,26 +19,24 @@ export class ItemStore {
   ) {}
 
   readonly named = (item: Item): number =>
-    this.positions.get(item) ??
-    this.positions.set(item, this.items.push({ id: this.db.id(item, this.unit) }) - 1).get(item)!;
+    getOrInsert(this.positions, item, () => this.items.push({ id: this.db.id(item, this.unit) }) - 1);
 
   readonly withValues = (item: Item): number => {
     const { db, unit } = this;
     const position = this.named(item);
     const tuple = db.tupleOf(item, unit);
     const relation = db.relationOf[tuple];
-    if (!this.relations.includes(relation)) {
-      this.relations.push(relation);
-      this.tables.push({ name: relation.name, columns: relation.uses.map((_, column) => relation.columnName(column)) });
-    }
+    const columns = (): string[] => relation.uses.map((_, column) => relation.columnName(column));
+    const table = getOrInsert(
+      this.tableNumbers,
+      relation,
+      ({ name }) => this.tables.push({ name, columns: columns() }) - 1,
+    );
     const entry = this.items[position];
     entry.cells ??= cellsOf(db, tuple).map((cell) =>
       cell.length > LONGEST_CELL ? `${cell.slice(0, LONGEST_CELL)}…` : cell,
     );
-    Object.assign(entry, {
-      table: this.relations.indexOf(relation),
-      column: unit === "cell" ? db.columnOf(item) : undefined,
-    });
+    Object.assign(entry, { table, column: unit === "cell" ? db.columnOf(item) : undefined });
     return position;
   };
 }

@@ -3,7 +3,7 @@ import type { Context, StopReason } from "../../base/context.js";
 import type { ScoresOptions } from "../../base/types.js";
 import type { Loaded } from "../../tasks/pipeline/load.js";
 import { scoreCauses } from "../../tasks/scores.js";
-import { scoreLabel, SCORE_TITLES } from "../output/scores.js";
+import { ESTIMATE_LEGEND, SCORE_TITLES, scoreLabel } from "../output/scores.js";
 import { counted } from "../text/text.js";
 import type { PageItem, PageView } from "./data.js";
 
@@ -16,9 +16,8 @@ export function addScores(
   context: Context,
 ): StopReason | undefined {
   const { score } = options;
-  const { results, complete, stopped } = scoreCauses(spec, { ...options, approximate: true }, [score], context).results[
-    score
-  ];
+  const estimated = { ...options, approximate: true };
+  const { results, complete, stopped } = scoreCauses(spec, estimated, [score], context).results[score];
   const byQuery = new Map(results.map(({ query, causes }) => [query, causes]));
   for (const view of views) {
     const causes = byQuery.get(view.isQuery ? view.title : "violations");
@@ -29,8 +28,7 @@ export function addScores(
     const absent = { text: complete ? "0" : "?", place: (turn < 0 ? causes.length : turn) - 0.5 };
     view.scores.push(SCORE_TITLES[score]);
     for (const cause of view.causes) (cause.scores ??= []).push(cells.get(items[cause.item].id) ?? absent);
-    if (causes.some(({ exact }) => !exact))
-      view.notes.push("~ marks an estimate from random samples, not an exact value.");
+    if (causes.some(({ exact }) => !exact)) view.notes.push(ESTIMATE_LEGEND);
     const shown = new Set(view.causes.map(({ item }) => items[item].id));
     const others = causes.filter(({ id }) => !shown.has(id)).length;
     if (others > 0)

@@ -1,6 +1,7 @@
+import { basename, dirname } from "node:path";
 import type { Show } from "../output/printer.js";
 import { wrap } from "../text/text.js";
-import { inputPaths, refuseToOverwrite, writeFileAtomically } from "../write/files.js";
+import { inputPaths, refuseToOverwrite, writeAtomically } from "../write/files.js";
 import { collectReport } from "./collect.js";
 import { reportHtml } from "./html.js";
 
@@ -9,7 +10,7 @@ export const showReport: Show = (spec, options, printer, context) => {
   // Refused before the work, not after it.
   refuseToOverwrite([path], inputPaths(spec));
   const { data, stopped } = collectReport(spec, options, context);
-  writeFileAtomically(path, reportHtml(data), inputPaths(spec));
+  writeAtomically(dirname(path), new Map([[basename(path), reportHtml(data)]]), inputPaths(spec));
   printer.print(wrap(`Wrote ${path}.`, printer.screen));
   return { complete: !stopped, stopped };
 };

@@ -8,7 +8,8 @@ import type { Item } from "../../model/database.js";
 import type { CausesOutcome, Explained } from "../../tasks/causes.js";
 import { readsViews } from "../../tasks/explain/proofs.js";
 import type { Ranked } from "../../tasks/responsibility.js";
-import { noRepairText, sizeWords } from "../text/changes.js";
+import { verdictWords } from "../output/rankings.js";
+import { noRepairText, smallestWords } from "../text/changes.js";
 import { counted, number } from "../text/text.js";
 import { bestEffort } from "../../tasks/explain/best-effort.js";
 import { NOT_LOOKED_UP } from "../story/clash-table.js";
@@ -56,12 +57,6 @@ export function viewOf(
   const { explanation, ranked, space, answer } = explained;
   const { query, holds, smallest, exogenousConflict } = explanation;
   const { unit } = problem.plan;
-  const title = goals.isQuery ? query : "the violations";
-  const verdict = goals.isQuery
-    ? `${query} is ${holds}.`
-    : holds
-      ? "The constraints are violated."
-      : "No constraint is violated.";
   const facts = exogenousConflict
     ? `Nothing is a cause. ${noRepairText(exogenousConflict, problem.plan)}`
     : `There ${ranked.length === 1 ? "is" : "are"} ${counted(ranked.length, "cause")}.`;
@@ -69,12 +64,12 @@ export function viewOf(
   const optimum =
     smallest === undefined
       ? ""
-      : ` The smallest ${holds ? "repair" : "way to make it true"} ${sizeWords(problem.plan, smallest)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(lightest)} of the causes ${lightest === 1 ? "is" : "are"} in such a ${holds ? "repair" : "set"}.`;
+      : ` ${smallestWords(problem.plan, holds, smallest)}, and ${ranked.some(({ size, lower }) => lower <= smallest && size > smallest) ? "at least " : ""}${number(lightest)} of the causes ${lightest === 1 ? "is" : "are"} in such a ${holds ? "repair" : "set"}.`;
   const clashes = new Clashes(problem.plan);
   const view: PageView = {
-    title,
+    title: goals.isQuery ? query : "the violations",
     isQuery: goals.isQuery,
-    summary: `${verdict} ${facts}${optimum}`,
+    summary: `${verdictWords(goals, query, holds)}. ${facts}${optimum}`,
     notes: [],
     causes: [],
     statements: clashes.statements,

@@ -6,7 +6,7 @@ import { counted, paint, some, wrap, type Screen } from "../text/text.js";
 import { bestEffort } from "../../tasks/explain/best-effort.js";
 import { findInvolvements, type Involvement, type Subject } from "../../tasks/explain/involvements.js";
 import type { WrittenRule } from "../../tasks/explain/roles.js";
-import { columnWords, involvementWords } from "./words.js";
+import { columnWords, involvementWords, PARTNERS } from "./words.js";
 
 const REASONS_OF_EACH = 3;
 
@@ -52,7 +52,7 @@ export function reasons(db: Database, relevant: Involvement[], cited = new Set<W
   const columns = new Set(
     rest.flatMap(({ role }) => role.clashing.map((column) => columnWords(role.relation, column))),
   );
-  const where = columns.size > 0 ? `, in ${some([...columns], 6)}` : "";
+  const where = columns.size > 0 ? `, in ${some([...columns], PARTNERS.more)}` : "";
   return rest.length > 0 ? [...lines, `and ${counted(rest.length, "more clash", "more clashes")}${where}`] : lines;
 }
 

@@ -4,7 +4,7 @@ import type { Database } from "../../model/database.js";
 import { heading, number, table, wrap, type Screen } from "../text/text.js";
 import type { Involvement } from "../../tasks/explain/involvements.js";
 import { sidesTable } from "./sides.js";
-import { columnWords, involvementWords } from "./words.js";
+import { columnWords, involvementWords, PARTNERS } from "./words.js";
 
 /** The lines of a story, as they are written. With `everything`, long lists are spelled out. */
 export class Narration {
@@ -37,7 +37,7 @@ export class Narration {
     for (const [{ span }, own] of groupBy(found, ({ role }) => role.statement)) {
       this.statement(span);
       for (const one of own) {
-        this.say(involvementWords(this.db, one, this.everything ? Infinity : 6), "    ", "      ");
+        this.say(involvementWords(this.db, one, this.everything ? Infinity : PARTNERS.more), "    ", "      ");
         if (one.suspect || this.everything || !found[0].suspect) this.sides(one);
       }
     }

@@ -6,7 +6,7 @@ import { criterionOf } from "../../engines/problem.js";
 import type { CausesOutcome } from "../../tasks/causes.js";
 import { witnessWithout } from "../../tasks/explain/witnesses.js";
 import { noRepairText } from "../text/changes.js";
-import { some } from "../text/text.js";
+import { NAMED, some } from "../text/text.js";
 import { findInvolvements } from "../../tasks/explain/involvements.js";
 import { MatchGroup } from "../../tasks/explain/match-group.js";
 import type { Narration } from "./narration.js";
@@ -73,7 +73,7 @@ function tellNeedlessMatch(
     const step = matches?.first ?? { rule: role.rule, tuples: [tuple, vote!.rival.tuples[0]] };
     story.involvements([{ role, suspect: true, matches: new MatchGroup(db, step, role.position) }]);
     const ids = witnessWithout({ plan, answer }, step, tuple, context)?.map((other) => db.id(other));
-    if (ids) story.say(`but this is enough without it: ${some(ids, 12)}`, "    ");
+    if (ids) story.say(`but this is enough without it: ${some(ids, NAMED.inSentence)}`, "    ");
     return;
   }
   if ([...plan.goals, ...plan.views].some(isTooLongToTell)) return story.say("No minimal set of changes holds it.");

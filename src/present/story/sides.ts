@@ -36,16 +36,12 @@ export function sidesTable(
   ];
   return {
     key: listed(key),
-    sides: shown.map((side) => {
-      const ids = side.tuples.slice(0, everything ? undefined : SHOWN.ids).map((tuple) => db.id(tuple));
-      const rows = side.tuples.length;
-      return {
-        value: relation.spell(clashing[0], side.value),
-        rows,
-        ids: some(ids, ids.length, rows),
-        own: side === own,
-      };
-    }),
+    sides: shown.map((side) => ({
+      value: relation.spell(clashing[0], side.value),
+      rows: side.tuples.length,
+      ids: some(side.tuples, everything ? Infinity : SHOWN.ids, (tuple) => db.id(tuple)),
+      own: side === own,
+    })),
     rest: listed(rest.filter((part) => part !== false)),
   };
 }

@@ -10,7 +10,7 @@ import { witnessAfter } from "../../tasks/explain/witnesses.js";
 import { contingencyOf, type Ranked } from "../../tasks/responsibility.js";
 import { isInsertion, mayInsert } from "../text/changes.js";
 import { itemTable, markedCells, type Marks } from "../text/rows.js";
-import { counted, number, some, table, type Screen } from "../text/text.js";
+import { counted, NAMED, number, responsibilityText, some, table, type Screen } from "../text/text.js";
 import { bestEffort } from "../../tasks/explain/best-effort.js";
 import { marksLegend, marksOf, NOT_LOOKED_UP } from "./clash-table.js";
 import { findInvolvements, type Involvement } from "../../tasks/explain/involvements.js";
@@ -21,15 +21,8 @@ import { tellWhyNoCause } from "./not-a-cause.js";
 import { columnsIn } from "../../tasks/explain/roles.js";
 import { conditionWords } from "./words.js";
 
-const CONTINGENCY_IDS = 30;
-
-export function responsibilityText({ size, lower }: Pick<Ranked, "size" | "lower">): string {
-  const fraction = (denominator: number): string => (denominator === 1 ? "1" : `1/${denominator}`);
-  return size === lower ? fraction(size) : `${fraction(size)} to ${fraction(lower)}`;
-}
-
 /** How a cause compares with the most responsible ones, as far as that is known. */
-function standing({ size, lower, mostResponsible }: Ranked, smallest: number | undefined, db: Database): string {
+function comparison({ size, lower, mostResponsible }: Ranked, smallest: number | undefined, db: Database): string {
   if (mostResponsible === "possible") return " Whether it is a most responsible cause is not yet settled.";
   if (mostResponsible === "proved" || size === smallest) return " No cause is more responsible.";
   if (smallest === undefined || size !== lower) return "";
@@ -57,9 +50,9 @@ export class Story {
     everything: boolean,
     private readonly context: Context,
   ) {
-    const { db, unit } = outcome.problem.plan;
-    this.tuple = db.tupleOf(outcome.asked![0], unit);
     const { plan } = outcome.problem;
+    const { db, unit } = plan;
+    this.tuple = db.tupleOf(outcome.asked![0], unit);
     this.showsProof = readsViews(outcome.goals.rules) && unit === "tuple" && !mayInsert(plan);
     this.story = new Narration(db, screen, everything);
   }
@@ -70,14 +63,11 @@ export class Story {
     const told = outcome.details.flatMap((explained) => {
       const items = explained.ranked.map(({ item }) => item);
       if (items.length === 0) return [];
-      if (outcome.goals.isQuery && this.showsProof && !plan.isGeneral)
-        return [{ explained, found: (): Involvement[] => [] }];
-      return [
-        {
-          explained,
-          found: bestEffort(context, (own) => findInvolvements({ plan, ...explained }, items, outcome.unit, own)),
-        },
-      ];
+      const found =
+        outcome.goals.isQuery && this.showsProof && !plan.isGeneral
+          ? (): Involvement[] => []
+          : bestEffort(context, (own) => findInvolvements({ plan, ...explained }, items, outcome.unit, own));
+      return { explained, found };
     });
     const clashes = outcome.goals.isQuery
       ? []
@@ -125,7 +115,7 @@ export class Story {
     story.section(
       `${name} is a cause of ${goal}, with responsibility ${responsibilityText(cause)}${exact ? "" : " (bounds only)"}.`,
     );
-    const extra = standing(cause, explanation.smallest, db);
+    const extra = comparison(cause, explanation.smallest, db);
     story.say(
       contingency.length === 0
         ? `It decides the matter alone: ${changing} it ${outcome}.`
@@ -142,12 +132,9 @@ export class Story {
     }
     if (contingency.length > 0) {
       story.section(`${exact ? "A smallest" : "The best known"} contingency set`);
-      const ids = contingency
-        .slice(0, story.everything ? undefined : CONTINGENCY_IDS)
-        .map((item) => db.id(item, plan.unit));
-      story.say(
-        some(ids, ids.length, contingency.length) + (ids.length < contingency.length ? " (--all lists them)" : ""),
-      );
+      const most = story.everything ? Infinity : NAMED.ofSet;
+      const ids = some(contingency, most, (item) => db.id(item, plan.unit));
+      story.say(ids + (most < contingency.length ? " (--all lists them)" : ""));
     }
     context.untilStopped(() => {
       const removed = new Set<Item>(contingency);

@@ -25,6 +25,8 @@ import { columnsIn, type Role } from "../../tasks/explain/roles.js";
 import type { VoteSide, Vote } from "../../tasks/explain/votes.js";
 
 const LONGEST_VALUE = 40;
+/** How many partners or columns a reason names: under a row of a table, and where it has more room. */
+export const PARTNERS = { few: 3, more: 6 };
 
 export function columnWords(relation: Relation, column: number): string {
   return relation.columnNames?.[column] || `column ${column + 1}`;
@@ -158,12 +160,11 @@ export function conditionWords(db: Database, group: MatchGroup): string {
 /** `with tax#3, tax#9 and 10 more: …`, where at most `names` partners are named. */
 function matchWords(db: Database, { bearing }: Role, group: MatchGroup, names: number): string {
   const { count, first } = group.partners(names);
-  const ids = first.map((tuple) => db.id(tuple));
   const views = group.first.rule.atoms.flatMap(({ predicate }) =>
     predicate.relation || predicate.sql ? [] : [predicate.name],
   );
   const company = [
-    ...(count > 0 ? [some(ids, names, count)] : []),
+    ...(count > 0 ? [some(first, names, (tuple) => db.id(tuple), count)] : []),
     ...[...new Set(views)].map((view) => `the view ${view}`),
   ];
   const conditions = conditionWords(db, group);
@@ -176,7 +177,11 @@ function matchWords(db: Database, { bearing }: Role, group: MatchGroup, names: n
   return `${group.alone ? "on its own, and " : ""}with ${company.join(", and ")}${conditions && `: ${conditions}`}`;
 }
 
-export function involvementWords(db: Database, { role, vote, matches, takes = [] }: Involvement, names = 3): string {
+export function involvementWords(
+  db: Database,
+  { role, vote, matches, takes = [] }: Involvement,
+  names = PARTNERS.few,
+): string {
   const taken = Array.from(
     groupBy(takes, (tuple) => db.relationOf[tuple]),
     ([{ name }, { length }]) => `${counted(length, "row")} of ${name}`,

@@ -1,17 +1,18 @@
 /** Words for sets of changes. Without candidates and weights, a set's size is simply how many it deletes or nulls. */
 import type { Plan } from "../../engines/plan/plan.js";
 import type { Database, Item, Unit } from "../../model/database.js";
-import { counted, number, some } from "./text.js";
+import { counted, NAMED, number, some } from "./text.js";
 
 export function mayInsert({ db, isGeneral }: Plan): boolean {
   return isGeneral && db.firstCandidate < db.size;
 }
 
-/** What a set of this size does: `deletes 3 tuples`, `makes 3 changes` or `weighs 7`. */
-export function sizeWords(plan: Plan, size: number, unit: Unit = plan.unit): string {
-  if (plan.db.weights) return `weighs ${number(size)}`;
-  if (mayInsert(plan)) return `makes ${counted(size, "change")}`;
-  return `${plan.unit === "cell" ? "changes" : "deletes"} ${counted(size, unit)}`;
+/** `The smallest repair deletes 3 tuples`, or `makes 3 changes`, or `weighs 7`. */
+export function smallestWords(plan: Plan, holds: boolean, size: number, unit: Unit = plan.unit): string {
+  const subject = `The smallest ${holds ? "repair" : "way to make it true"}`;
+  if (plan.db.weights) return `${subject} weighs ${number(size)}`;
+  if (mayInsert(plan)) return `${subject} makes ${counted(size, "change")}`;
+  return `${subject} ${plan.unit === "cell" ? "changes" : "deletes"} ${counted(size, unit)}`;
 }
 
 export function isInsertion(db: Database, item: Item, unit: Unit): boolean {
@@ -21,12 +22,7 @@ export function isInsertion(db: Database, item: Item, unit: Unit): boolean {
 /** `delete r(a), r(b); insert s(a)`, with at most `most` of each named. */
 export function changeWords({ db, unit }: Plan, items: Item[], most: number): string {
   const [inserted, removed] = [true, false].map((is) => items.filter((item) => isInsertion(db, item, unit) === is));
-  const named = (own: Item[]): string =>
-    some(
-      own.slice(0, most).map((item) => db.id(item, unit).slice(Number(own === inserted))),
-      most,
-      own.length,
-    );
+  const named = (own: Item[]): string => some(own, most, (item) => db.id(item, unit).slice(Number(own === inserted)));
   const parts = [
     removed.length > 0 && `${unit === "cell" ? "null" : "delete"} ${named(removed)}`,
     inserted.length > 0 && `insert ${named(inserted)}`,
@@ -47,10 +43,11 @@ export function byWeightsText(conflict: string[], plan?: Plan): string {
 
 /** Why there is no repair. `conflict` is the violation that is to blame or, in a general plan, some violation. */
 export function noRepairText(conflict: string[], plan?: Plan): string {
+  const ids = some(conflict, NAMED.inSentence);
   if (plan?.isGeneral)
-    return `Whatever is changed, some rule still matches${conflict.length > 0 ? `; as it is, one matches ${some(conflict, 12)}` : ""}.`;
+    return `Whatever is changed, some rule still matches${conflict.length > 0 ? `; as it is, one matches ${ids}` : ""}.`;
   if (conflict.length === 0) return "It holds without any stored tuple.";
   return plan?.unit === "cell"
-    ? `No null can touch ${some(conflict, 12)}: it tests no endogenous cell.`
-    : `No deletion can touch ${some(conflict, 12)}: only exogenous tuples are involved.`;
+    ? `No null can touch ${ids}: it tests no endogenous cell.`
+    : `No deletion can touch ${ids}: only exogenous tuples are involved.`;
 }

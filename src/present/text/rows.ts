@@ -5,6 +5,9 @@ import type { Relation } from "../../model/relation.js";
 import { ANY } from "../../model/rules.js";
 import { bracketed, table, type ShownCell, type MarkedCell, type Screen } from "./text.js";
 
+/** A table of up to so many columns usually fits, and so keeps their order. */
+const NARROW_TABLE = 6;
+
 /** A row's cells that clash, by column, the most telling first. */
 export type Marks = Map<number, Omit<MarkedCell, "text">>;
 
@@ -27,7 +30,7 @@ export function markedCells(db: Database, tuple: number, marks?: Marks, empty = 
 /** The first column, which usually identifies a row, then those that clash, those that rules use, and the rest. */
 function columnsByInterest(relation: Relation, { goals, views }: Plan, marks: (Marks | undefined)[]): number[] {
   const all = [...relation.uses.keys()];
-  if (relation.arity <= 6) return all;
+  if (relation.arity <= NARROW_TABLE) return all;
   const atoms = [...goals, ...views]
     .flatMap((rule) => rule.atoms)
     .filter(({ predicate }) => predicate.relation === relation);

@@ -45,9 +45,18 @@ export function counted(count: number, noun: string, nouns = `${noun}s`): string
   return `${number(count)} ${count === 1 ? noun : nouns}`;
 }
 
-/** At most `most` of the names, and how many more there are. */
-export function some(names: string[], most: number, total = names.length): string {
-  return names.slice(0, most).join(", ") + (total > most ? ` and ${number(total - most)} more` : "");
+/** How many ids are named in a sentence, which is a line or two, and of a set that has a paragraph to itself. */
+export const NAMED = { inSentence: 12, ofSet: 30 };
+
+/** At most `most` of the items by name, and how many more there are. */
+export function some<T>(items: T[], most: number, nameOf: (item: T) => string = String, total = items.length): string {
+  const names = items.slice(0, most).map((item) => nameOf(item));
+  return names.join(", ") + (total > most ? ` and ${number(total - most)} more` : "");
+}
+
+export function responsibilityText({ size, lower }: { size: number; lower: number }): string {
+  const fraction = (denominator: number): string => (denominator === 1 ? "1" : `1/${denominator}`);
+  return size === lower ? fraction(size) : `${fraction(size)} to ${fraction(lower)}`;
 }
 
 /** Says how many more there are, if any, and with which flags to see them. */
@@ -80,6 +89,9 @@ function markedText({ text, suspect, rival }: MarkedCell, width: number): string
   return bracketed(excerpt(own, width - 2, firstDifference(own, harmless(rival ?? ""))), suspect);
 }
 
+/** A column is left out before others get narrower than `usual`, but the last one to go may shrink to `last`. */
+const NARROWEST = { usual: 16, last: 8, ever: 4 };
+
 /** The widths of the columns that fit into `room`. Where some do not, three columns are left for a mark. */
 function columnWidths(natural: number[], fixed: number, room: number): number[] {
   const excess = (widths: number[]): number =>
@@ -87,10 +99,10 @@ function columnWidths(natural: number[], fixed: number, room: number): number[] 
   const capped = (cap: number, count: number, from = fixed): number[] =>
     natural.slice(0, count).map((width, column) => (column < from ? width : Math.min(width, cap)));
   let count = natural.length;
-  while (count > fixed && excess(capped(count > fixed + 1 ? 16 : 8, count)) > 0) count--;
+  while (count > fixed && excess(capped(count > fixed + 1 ? NARROWEST.usual : NARROWEST.last, count)) > 0) count--;
   const from = excess(capped(room, count)) > 0 && count <= fixed ? 0 : fixed;
   let cap = room;
-  while (cap > 4 && excess(capped(cap, count, from)) > 0) cap--;
+  while (cap > NARROWEST.ever && excess(capped(cap, count, from)) > 0) cap--;
   return capped(cap, count, from);
 }
 

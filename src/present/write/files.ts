@@ -13,7 +13,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { WhydlError } from "../../base/diagnostics/error.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import type { Spec } from "../../model/rules.js";
@@ -103,8 +103,4 @@ export function writeAtomically(folder: string, files: Map<string, Uint8Array | 
       rmSync(scratch, { recursive: true, force: true });
     }
   });
-}
-
-export function writeFileAtomically(path: string, content: string, inputs: string[]): void {
-  writeAtomically(dirname(path), new Map([[basename(path), content]]), inputs);
 }

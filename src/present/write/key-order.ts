@@ -1,4 +1,5 @@
 /** How changes bear on each other through a database's keys, and an order that these allow. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { strongComponents } from "../../base/collections/strong-components.js";
 import { textOf, type StoredCell } from "../../io/sources/batch.js";
@@ -35,7 +36,7 @@ function linksOf(change: RowChange, end: End): Link[] {
       return { key, columns: names.length > 0 ? found : primary };
     });
   const known = LINKS.get(table) ?? LINKS.set(table, new Map()).get(table)!;
-  return (known.get(home) ?? known.set(home, { child: find("child"), parent: find("parent") }).get(home)!)[end];
+  return getOrInsert(known, home, () => ({ child: find("child"), parent: find("parent") }))[end];
 }
 
 /** Whether the row has a key in these columns on that side only. One that we cannot see may be anything. */
@@ -87,8 +88,8 @@ class Moves {
     const found = new Map<ForeignKey, Map<string, RowChange[]>>();
     for (const change of this.changes)
       for (const [key, text] of this.of(change, end, side)) {
-        const own = found.get(key) ?? found.set(key, new Map()).get(key)!;
-        (own.get(text) ?? own.set(text, []).get(text)!).push(change);
+        const own = getOrInsert(found, key, () => new Map());
+        getOrInsert(own, text, () => []).push(change);
       }
     return found;
   }

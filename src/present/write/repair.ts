@@ -14,29 +14,22 @@ interface Edit extends Span {
   text: string;
 }
 
-export interface Insertion {
-  relation: Relation;
-  values: Value[];
-}
-
-/** What is written besides the removal of tuples and the nulling of cells. */
-export interface Additions {
+/** What is to be carried out. */
+export interface Changes {
+  /** The tuples to remove, or the cells to change. */
+  items: Item[];
+  unit: Unit;
   /** By cell, the value that it takes instead of null. */
   corrected?: ReadonlyMap<Item, Value>;
-  inserted?: readonly Insertion[];
+  inserted?: readonly { relation: Relation; values: Value[] }[];
 }
 
 /** By row, then by column. A removed row has no columns. */
 type NewCells = Map<number, Map<number, Value>>;
 
-/** `items` are the tuples to remove or the cells to change. */
-export function repairFiles(
-  spec: Spec,
-  items: Item[],
-  unit: Unit,
-  additions: Additions = {},
-): Map<string, Uint8Array | string> {
+export function repairFiles(spec: Spec, changes: Changes): Map<string, Uint8Array | string> {
   const { db, inputs } = spec;
+  const { items, unit } = changes;
   const files = new Map<string, Uint8Array | string>();
   const add = (wanted: string, content: Uint8Array | string): string => {
     let name = wanted;
@@ -45,10 +38,10 @@ export function repairFiles(
     return name;
   };
   const cellsFor = (own: Item[]): Map<number, Value> =>
-    new Map(unit === "cell" ? own.map((cell) => [db.columnOf(cell), additions.corrected?.get(cell) ?? NULL]) : []);
+    new Map(unit === "cell" ? own.map((cell) => [db.columnOf(cell), changes.corrected?.get(cell) ?? NULL]) : []);
   const changed = groupBy(items, (item) => db.tupleOf(item, unit));
   const byRelation = groupBy(changed, ([tuple]) => db.relationOf[tuple]);
-  const inserted = groupBy(additions.inserted ?? [], ({ relation }) => relation);
+  const inserted = groupBy(changes.inserted ?? [], ({ relation }) => relation);
   const edits: Edit[] = [];
   let newFacts = "";
   for (const relation of db.relations.values()) {
@@ -78,7 +71,7 @@ export function repairFiles(
     if (format === "dl") newFacts = "";
   }
   if (newFacts) add("inserted.dl", newFacts);
-  add("changes.csv", changeList(spec, items, unit, additions));
+  add("changes.csv", changeList(spec, changes));
   return files;
 }
 
@@ -118,7 +111,7 @@ function* factEdits({ db }: Spec, relation: Relation, rows: NewCells, unit: Unit
   }
 }
 
-function changeList({ db }: Spec, items: Item[], unit: Unit, { corrected, inserted = [] }: Additions): string {
+function changeList({ db }: Spec, { items, unit, corrected, inserted = [] }: Changes): string {
   const rows = items.map((item) => {
     const tuple = db.tupleOf(item, unit);
     const cells = cellsOf(db, tuple);

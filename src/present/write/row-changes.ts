@@ -1,13 +1,13 @@
 /** A repair or a fix as changes to the rows of one database. */
 import { groupBy } from "../../base/collections/group-by.js";
 import { refusal } from "../../base/diagnostics/problems.js";
-import type { Database, Item, Unit } from "../../model/database.js";
+import type { Database } from "../../model/database.js";
 import type { Relation } from "../../model/relation.js";
 import { NULL, type Value } from "../../model/values.js";
 import { BYTES, NUMBER_CELL, TEXT_CELL, textOf, type StoredCell } from "../../io/sources/batch.js";
 import { holdsText, type ListedTable } from "../../io/sources/schema.js";
 import type { SourceTable } from "../../io/sources/source.js";
-import type { Additions } from "./repair.js";
+import type { Changes } from "./repair.js";
 
 /** An insertion has no row before it, and a deletion none after. `before` ends with the row's number or place, if it has one. */
 export interface RowChange {
@@ -50,13 +50,7 @@ export function keyIn(row: StoredCell[] | undefined, columns: number[]): string 
   return cells.includes("") ? undefined : JSON.stringify(cells.map(plain));
 }
 
-/** `items` are the tuples to delete or the cells to change. */
-export function rowChanges(
-  db: Database,
-  items: Item[],
-  unit: Unit,
-  { corrected, inserted = [] }: Additions,
-): RowChange[] {
+export function rowChanges(db: Database, { items, unit, corrected, inserted = [] }: Changes): RowChange[] {
   const stored = [...groupBy(items, (item) => db.tupleOf(item, unit))].map(([tuple, own]): RowChange => {
     const [relation, row] = [db.relationOf[tuple], db.rowOf[tuple]];
     const table = tableOf(relation, db.id(tuple), row < relation.tableRows);

@@ -1,4 +1,5 @@
 /** One statement for each change. It matches its row only while that is as it was read. */
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { textOf, type StoredCell } from "../../io/sources/batch.js";
 import { aliasFor, chained, identifier, qualified, reference } from "../../io/sources/dialects/dialect.js";
@@ -24,23 +25,9 @@ const CHILD = aliasFor("child");
 
 export const allOf = (conditions: string[]): string => chained(conditions, "AND");
 
-/** How many rows have each list of cells, in the tables where only their cells tell rows apart. */
-class Copies {
-  private readonly counts = new Map<SourceTable, Map<string, number>>();
-
-  /** Returns how many there were before. */
-  add(table: SourceTable, row: StoredCell[], more: number): number {
-    if (!this.counts.has(table)) this.counts.set(table, new Map());
-    const [counts, text] = [this.counts.get(table)!, JSON.stringify(row)];
-    const [first, end] = table.allRows().rangeOf(table.identity, row);
-    const count = counts.get(text) ?? end - first;
-    counts.set(text, count + more);
-    return count;
-  }
-}
-
 export class StatementWriter {
-  private readonly copies = new Copies();
+  /** How many rows have each list of cells, in the tables where only their cells tell rows apart. */
+  private readonly copies = new Map<SourceTable, Map<string, number>>();
 
   /** No row should be left that refers to a changed one by a `covered` key. */
   constructor(private readonly covered: Set<ForeignKey>) {}
@@ -55,6 +42,15 @@ export class StatementWriter {
       for (const key of cascading) demands.push(childless(change, key, referrers(key, change)));
       return { change, finds, demands, mayCascade: cascading.length > 0, sql: sqlOf(change) };
     });
+  }
+
+  /** Returns how many there were before. */
+  private addCopies(table: SourceTable, row: StoredCell[], more: number): number {
+    const [counts, text] = [getOrInsert(this.copies, table, () => new Map()), JSON.stringify(row)];
+    const [first, end] = table.allRows().rangeOf(table.identity, row);
+    const count = counts.get(text) ?? end - first;
+    counts.set(text, count + more);
+    return count;
   }
 
   private rowTests(change: RowChange): Pick<SqlStatement, "finds" | "demands"> {
@@ -79,8 +75,8 @@ export class StatementWriter {
       const home = dialect.literal(qualified(homeOf(change).schema!, homeOf(change).name));
       return picked([`tableoid = ${home}::regclass`, `ctid = '${row[columns.length].split(" ")[1]}'`]);
     }
-    const count = this.copies.add(table, row, -1);
-    if (after) this.copies.add(table, after, 1);
+    const count = this.addCopies(table, row, -1);
+    if (after) this.addCopies(table, after, 1);
     if (count === 1) return picked(same);
     const copies = `FROM ${from} WHERE ${allOf(same)}`;
     return picked([

@@ -2,12 +2,11 @@
 import { groupBy } from "../../base/collections/group-by.js";
 import type { Context } from "../../base/context.js";
 import type { Problems } from "../../base/diagnostics/problems.js";
-import type { Item, Unit } from "../../model/database.js";
 import { ANY, calculates, isVariable, type Atom, type Rule, type Spec, type Term } from "../../model/rules.js";
 import { isSameTable, positionsIn, referredTo, type ForeignKey, type ListedTable } from "../../io/sources/schema.js";
 import type { DatabaseSource } from "../../io/sources/source.js";
 import { actionOn, inKeyOrder, keysChangingHands, keysLosingParent } from "./key-order.js";
-import type { Additions } from "./repair.js";
+import type { Changes } from "./repair.js";
 import { rowChanges, type RowChange } from "./row-changes.js";
 import { SCRIPTS } from "./scripts.js";
 import { StatementWriter } from "./statements.js";
@@ -97,9 +96,8 @@ function coveredKeys({ constraints }: Spec, changes: RowChange[], problems: Prob
   return covered;
 }
 
-/** `items` are the tuples to delete or the cells to change. */
-export function transaction(spec: Spec, items: Item[], unit: Unit, additions: Additions, context: Context): string[] {
-  const changes = rowChanges(spec.db, items, unit, additions);
+export function transaction(spec: Spec, wanted: Changes, context: Context): string[] {
+  const changes = rowChanges(spec.db, wanted);
   if (changes.length === 0) return ["BEGIN;", "COMMIT;"];
   const { dialect, foreignKeys } = changes[0].table.source;
   const writer = new StatementWriter(coveredKeys(spec, changes, context.problems));

@@ -1,10 +1,11 @@
 /** The columns of the ranking. */
 import { distinctLabels } from "../../text/clip.js";
+import { responsibilityText } from "../../text/text.js";
 import type { PageCause, PageClash } from "../data.js";
 import { html, numeral } from "./dom.js";
 import type { PageFilter } from "./filter.js";
 import { cutter, markedCell, type Mark } from "./marks.js";
-import { responsibility, type Model } from "./model.js";
+import type { Model } from "./model.js";
 
 /** A table with more columns does not fit, so its cells that clash are repeated up front. */
 const NARROW_TABLE = 6;
@@ -110,11 +111,11 @@ export function columnsFor(model: Model, filter: PageFilter): ShownColumn[] {
     },
     {
       title: "Responsibility",
-      text: responsibility,
+      text: responsibilityText,
       key: ({ size }) => -size,
       draw: (cause) => [
         html("span", { class: "swatch", style: `background:${model.colour(cause.item)}` }),
-        responsibility(cause),
+        responsibilityText(cause),
       ],
     },
     ...(view.causes.some(({ mostResponsible }) => mostResponsible === "possible") ? [proof] : []),

@@ -1,9 +1,10 @@
 /** An answer's derivations, in which tuples can be taken out to see what still follows. */
+import { responsibilityText } from "../../text/text.js";
 import type { PageDerivations } from "../data.js";
 import { Consequences } from "./consequences.js";
 import { button, html, numeral, onPress, svg } from "./dom.js";
 import { layersOf, type Layers } from "./layers.js";
-import { responsibility, type Model } from "./model.js";
+import type { Model } from "./model.js";
 
 /** A picture that is too wide shrinks down to this share of its size, and then scrolls. */
 const LEAST_SCALE = 0.7;
@@ -141,7 +142,7 @@ export class DerivationFigure {
     const notes = [
       id !== text && id,
       isExogenous && "exogenous",
-      cause && `responsibility ${responsibility(cause)}`,
+      cause && `responsibility ${responsibilityText(cause)}`,
       isContingent && "in the contingency set",
     ];
     const description = [text, ...notes].filter(Boolean).join(", ");

@@ -1,10 +1,11 @@
 /** The ranking beside the selected cause's graph and story. */
+import { counted, responsibilityText } from "../../text/text.js";
 import { CauseTable } from "./cause-table.js";
 import { DerivationFigure } from "./derivations.js";
 import { html, notes, numeral } from "./dom.js";
 import { PageFilter } from "./filter.js";
 import { drawGraph } from "./graph.js";
-import { responsibility, type Model } from "./model.js";
+import type { Model } from "./model.js";
 import { story } from "./story.js";
 import { summary } from "./summary.js";
 
@@ -14,7 +15,7 @@ function legend(model: Model): HTMLElement {
     html("span", {}, html("span", { class: `swatch ${kind}`, style }), text);
   const ends = [...new Map([causes[0], causes.at(-1)!].map((cause) => [cause.size, cause])).values()];
   const colours = ends.map((cause) =>
-    key(`background:${model.colour(cause.item)}`, `responsibility ${responsibility(cause)}`),
+    key(`background:${model.colour(cause.item)}`, `responsibility ${responsibilityText(cause)}`),
   );
   return html(
     "p",
@@ -41,7 +42,7 @@ export function explorer(model: Model): HTMLElement {
     const scope = whole
       ? `All ${many}.`
       : total === own
-        ? `Its ${numeral(own)} ${own === 1 ? one : many}, and some among its neighbours.`
+        ? `Its ${counted(own, one, many)}, and some among its neighbours.`
         : `${numeral(own)} of its ${total === undefined ? "" : `${numeral(total)} `}${many}.`;
     const pair = isQuery ? "together make the answer true" : "cannot both stay";
     const caption = `${scope} A line joins two that ${pair}; a square stands for a ${one} of another size.`;

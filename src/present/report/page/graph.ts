@@ -9,8 +9,9 @@ import {
   type SimulationNodeDatum,
 } from "d3-force";
 import { distinctLabels, widthOf } from "../../text/clip.js";
+import { responsibilityText } from "../../text/text.js";
 import { onPress, svg } from "./dom.js";
-import { responsibility, type Model } from "./model.js";
+import type { Model } from "./model.js";
 
 const WHOLE_UP_TO = 40;
 const MOST_NEIGHBOURS = 36;
@@ -97,7 +98,7 @@ export function drawGraph(model: Model, selected: number, onSelect: (item: numbe
     const roles = [item === selected && "selected", contingency?.has(item) && "contingent"].filter(Boolean).join(" ");
     const label = [
       id,
-      cause && `responsibility ${responsibility(cause)}`,
+      cause && `responsibility ${responsibilityText(cause)}`,
       contingency?.has(item) && "in the contingency set",
     ]
       .filter(Boolean)

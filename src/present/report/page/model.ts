@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../../base/collections/get-or-insert.js";
 import type { PageCause, PageClash, PageData, PageView } from "../data.js";
 import type { Mark } from "./marks.js";
 
@@ -12,10 +13,8 @@ export class Model {
     readonly view: PageView,
   ) {
     this.causeOf = new Map(view.causes.map((cause) => [cause.item, cause]));
-    for (const conflict of view.conflicts) {
-      for (const item of conflict)
-        (this.conflictsOf.get(item) ?? this.conflictsOf.set(item, []).get(item)!).push(conflict);
-    }
+    for (const conflict of view.conflicts)
+      for (const item of conflict) getOrInsert(this.conflictsOf, item, () => []).push(conflict);
     this.sizes = [view.causes[0]?.size ?? 1, view.causes.at(-1)?.size ?? 1];
   }
 
@@ -60,9 +59,4 @@ export class Model {
     if (distance === undefined) return "#d5d9de";
     return `hsl(${Math.round(356 + 52 * distance) % 360} ${Math.round(72 + 22 * distance)}% ${Math.round(38 + 44 * distance)}%)`;
   }
-}
-
-export function responsibility({ size, lower }: PageCause): string {
-  const fraction = (denominator: number): string => (denominator === 1 ? "1" : `1/${denominator}`);
-  return size === lower ? fraction(size) : `${fraction(size)} to ${fraction(lower)}`;
 }

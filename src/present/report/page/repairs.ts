@@ -1,3 +1,4 @@
+import { counted } from "../../text/text.js";
 import type { PageData, PageRepair } from "../data.js";
 import { grid, html, notes, numeral } from "./dom.js";
 import { cutter, markedCell } from "./marks.js";
@@ -37,23 +38,15 @@ function changes(data: PageData, repair: PageRepair): HTMLElement[] {
     return rows.length > 0 ? [grid(`Changes to ${name}`, [name, ...(model ? ["Clash"] : []), ...columns], rows)] : [];
   });
   const leftOut = repair.size - repair.changes.length;
-  return [
-    ...tables,
-    ...notes(
-      leftOut > 0
-        ? [
-            `${numeral(leftOut)} more changes are left out here; whydl repairs --write lists all changes of a smallest repair.`,
-          ]
-        : [],
-    ),
-  ];
+  const note = `${numeral(leftOut)} more changes are left out here; whydl repairs --write lists all changes of a smallest repair.`;
+  return leftOut > 0 ? [...tables, ...notes([note])] : tables;
 }
 
 export function repairList(data: PageData): HTMLElement[] {
   return data.repairs.list.map((repair, at) => {
     const isPartial = repair.changes.length < repair.size && data.tables.some(({ name }) => isInsertion(name));
     const inserts = isPartial || repair.changes.some((item) => isInsertion(data.items[item].id));
-    const title = `Repair ${at + 1}: ${data.unit === "cell" ? "null" : inserts ? "insert or delete" : "delete"} ${numeral(repair.size)} ${data.unit}${repair.size === 1 ? "" : "s"}`;
+    const title = `Repair ${at + 1}: ${data.unit === "cell" ? "null" : inserts ? "insert or delete" : "delete"} ${counted(repair.size, data.unit)}`;
     const details = html("details", { open: at === 0 ? "" : undefined }, html("summary", {}, title));
     // Drawn when first opened, which keeps a page with wide tables quick.
     const draw = (): void =>

@@ -1,9 +1,10 @@
 /** The selected cause: what it takes part in, its row, and its contingency set. */
+import { counted, NAMED, responsibilityText, some } from "../../text/text.js";
 import type { PageCause, PageClash } from "../data.js";
 import { proposal } from "./corrections.js";
 import { grid, html, notes, numeral } from "./dom.js";
 import { contrasted, markedCell } from "./marks.js";
-import { responsibility, type Model } from "./model.js";
+import type { Model } from "./model.js";
 
 const NAMED_MEMBERS = 2000;
 /** More clashes than this are folded away, unless they are suspect. */
@@ -44,9 +45,9 @@ function clashes(model: Model, item: number): HTMLElement[] {
   const all = model.clashesOf(item);
   const open = all.filter(({ suspect }, at) => suspect || (at < OPEN_CLASHES && !all[0].suspect));
   const folded = all.slice(open.length);
-  const list = (some: PageClash[]): HTMLElement =>
-    html("ul", { class: "clashes" }, ...some.map((clash) => clashItem(model, clash)));
-  const title = `${numeral(folded.length)} more ${folded.length === 1 ? "clash" : "clashes"}, with the most rows on its side`;
+  const list = (own: PageClash[]): HTMLElement =>
+    html("ul", { class: "clashes" }, ...own.map((clash) => clashItem(model, clash)));
+  const title = `${counted(folded.length, "more clash", "more clashes")}, with the most rows on its side`;
   return [
     ...(model.view.isQuery && all.length > 0 ? [html("p", {}, "It matches these rules:")] : []),
     ...(open.length > 0 ? [list(open)] : []),
@@ -80,13 +81,10 @@ function contingency(model: Model, cause: PageCause): HTMLElement[] {
   if (set.size === 0) return [html("p", {}, "It decides the matter alone.")];
   const exact = cause.size === cause.lower;
   const [unit, change] = model.data.unit === "cell" ? ["cell", "nulled"] : ["tuple", "removed"];
-  const meaning = `It decides the matter once ${numeral(set.size)} other ${unit}${set.size === 1 ? " is" : "s are"} ${change}.`;
+  const meaning = `It decides the matter once ${counted(set.size, `other ${unit} is`, `other ${unit}s are`)} ${change}.`;
   const members = Array.from(set, (member) => model.data.items[member].id).sort(
     new Intl.Collator("en", { numeric: true }).compare,
   );
-  const names =
-    members.slice(0, NAMED_MEMBERS).join(", ") +
-    (members.length > NAMED_MEMBERS ? ` and ${numeral(members.length - NAMED_MEMBERS)} more` : "");
   const summary = html(
     "summary",
     {},
@@ -95,9 +93,13 @@ function contingency(model: Model, cause: PageCause): HTMLElement[] {
   return [
     html(
       "details",
-      { open: set.size <= 12 ? "" : undefined },
+      { open: set.size <= NAMED.inSentence ? "" : undefined },
       summary,
-      html("p", { class: "ids" }, `${meaning} ${set.size === 1 ? "That is" : "They are"} ${names}.`),
+      html(
+        "p",
+        { class: "ids" },
+        `${meaning} ${set.size === 1 ? "That is" : "They are"} ${some(members, NAMED_MEMBERS)}.`,
+      ),
     ),
   ];
 }
@@ -112,7 +114,7 @@ export function story(model: Model, item: number): HTMLElement[] {
     html(
       "h3",
       {},
-      `${id}: responsibility ${responsibility(cause)}${cause.size === cause.lower ? "" : " (bounds)"}${scores}`,
+      `${id}: responsibility ${responsibilityText(cause)}${cause.size === cause.lower ? "" : " (bounds)"}${scores}`,
     ),
     ...(model.view.isQuery ? [] : corrections.map(proposal)),
     ...clashes(model, item),
