@@ -18,7 +18,6 @@ function launchThread(args: string[]): void {
     interrupt: newInterruptFlag(),
     columns: [isatty(1) ? process.stdout.columns : undefined, isatty(2) ? process.stderr.columns : undefined],
   };
-
   const worker = startReasoner();
   worker.postMessage({ launch });
   worker

@@ -20,8 +20,8 @@ export class OutputClosed extends Error {}
 
 /** In characters. It is the capacity of a pipe on Linux. */
 const BUFFERED = 1 << 16;
-/** In milliseconds: a quick run shows no progress. A status is asked for seldom enough to cost at most one part in `costs`. */
-const PROGRESS = { after: 1000, every: 200, costs: 20 };
+/** In milliseconds, so that a quick run shows none. After a slow status, the wait is `backOff` times what it took. */
+const PROGRESS = { after: 1000, every: 200, backOff: 20 };
 const pause = new Int32Array(new SharedArrayBuffer(4));
 
 function writeAll(descriptor: number, text: string): void {
@@ -98,7 +98,7 @@ export class Terminal {
     const now = Date.now();
     if (now < this.nextProgress) return;
     const line = harmless(`${Math.round((now - this.launch.started) / 1000)} s  ${status()}`);
-    this.nextProgress = Date.now() + Math.max(PROGRESS.every, PROGRESS.costs * (Date.now() - now));
+    this.nextProgress = Date.now() + Math.max(PROGRESS.every, PROGRESS.backOff * (Date.now() - now));
     this.showsProgress = true;
     writeAll(2, `\r${clip(line, this.errorScreen.width - 1)}\x1b[K`);
   };

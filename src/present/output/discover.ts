@@ -42,7 +42,6 @@ export const showDiscovered: Show<DiscoverOptions> = (spec, options, printer, co
   const result = cutToLimit(found, "rules", printer.flags.limit);
   if (printer.flags.format === "csv" || printer.flags.format === "jsonl")
     printer.noteLines(nearMissLines(found.nearMisses ?? [], printer.errorScreen));
-
   return printer.result(result, {
     table: () => [...ruleLines(result, printer.screen), ...nearMissLines(found.nearMisses ?? [], printer.screen)],
     csv: () => csvRows(["rule", "smallest", "score"], result.rules),

@@ -15,7 +15,7 @@ export function verdictWords({ isQuery }: Goals, query: string, holds: boolean, 
   return holds ? "The constraints are violated" : "No constraint is violated";
 }
 
-/** `tell` gives the lines of one answer, with at most `shown` causes. Without a flag that says how many, a long list is summed up. */
+/** `tell` gives the lines of one answer, with at most `shown` causes. By default, a long list is summed up. */
 export function* eachAnswer(
   count: number,
   top: number | undefined,

@@ -24,7 +24,6 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   const listing = listRepairs(spec, options, context);
   const { plan } = listing.problem!;
   const { unit } = plan;
-
   const { best, stopped } = smallestRepair(listing.space, context);
   const repair = best?.items;
   if (stopped && (!repair || options.check)) throw new Stopped(stopped);
@@ -47,11 +46,9 @@ export const showWrittenRepair: Show = (spec, options, printer, context) => {
   };
   const done = `${wroteText(written, printer.flags)} ${stopped ? "The smallest repair found" : "This smallest repair"} ${mayInsert(plan) ? `makes ${counted(ids?.length ?? 0, "change")}` : `${unit === "cell" ? "nulls" : "deletes"} ${counted(ids?.length ?? 0, unit)}`}`;
   const bound = stopped && best ? ` Its size is ${best.size}, and none is smaller than ${best.sizeAtLeast}.` : "";
-  const words = ids
-    ? `${done}${ids.length > 0 ? `: ${some(ids, NAMED.inSentence)}` : ""}.${bound}`
-    : noRepairWords(listing);
+  const members = ids?.length ? `: ${some(ids, NAMED.inSentence)}` : "";
   return printer.result(result, {
-    table: () => wrap(words, printer.screen),
+    table: () => wrap(ids ? `${done}${members}.${bound}` : noRepairWords(listing), printer.screen),
     csv: () => [["set", "id"], ...(ids ?? []).map((id) => [1, id])],
     jsonl: () => result.sets,
   });

@@ -89,12 +89,8 @@ export class Clashes {
     const { db } = this.plan;
     const { role, suspect, vote } = involvement;
     const statement = this.spans.get(role.statement.span)!;
-    const clash = {
-      statement,
-      columns: this.columnsOf(role),
-      suspect,
-      text: involvementWords(db, involvement, PARTNERS.more),
-    };
+    const text = involvementWords(db, involvement, PARTNERS.more);
+    const clash = { statement, columns: this.columnsOf(role), suspect, text };
     if (!vote) return clash;
     const votes = sidesTable(db, role, vote);
     const [strongest, next] = votes.sides.map(({ value }) => value);

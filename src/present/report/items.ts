@@ -26,12 +26,9 @@ export class ItemStore {
     const position = this.named(item);
     const tuple = db.tupleOf(item, unit);
     const relation = db.relationOf[tuple];
-    const columns = (): string[] => relation.uses.map((_, column) => relation.columnName(column));
-    const table = getOrInsert(
-      this.tableNumbers,
-      relation,
-      ({ name }) => this.tables.push({ name, columns: columns() }) - 1,
-    );
+    const table = getOrInsert(this.tableNumbers, relation, ({ name, uses }) => {
+      return this.tables.push({ name, columns: uses.map((_, column) => relation.columnName(column)) }) - 1;
+    });
     const entry = this.items[position];
     entry.cells ??= cellsOf(db, tuple).map((cell) =>
       cell.length > LONGEST_CELL ? `${cell.slice(0, LONGEST_CELL)}…` : cell,

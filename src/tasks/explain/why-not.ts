@@ -18,7 +18,7 @@ import {
 } from "./partial-matches.js";
 import { blamable, depthOf, isVacuous, withoutNullTotals, withoutVacuous, withValuesTested } from "./sql-misses.js";
 
-/** The first five keep the answer to about a screen. `joins` bounds the time, since the subsets of conditions are many. */
+/** `joins` bounds the time, since conditions have many subsets. The others keep the answer short enough to read. */
 const MOST = { failures: 3, matches: 3, misses: 4, depth: 3, rules: 12, joins: 300 };
 
 /** One way to fall short of a rule. */
