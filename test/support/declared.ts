@@ -20,10 +20,10 @@ export function judged(input: Input, pushdownRows = Infinity, check = false) {
   try {
     const spec = prepare("validate", validateTask, { declared: true, ...input }, {}, context);
     const { db } = spec;
-    const { result, constraints } = validation(spec, { check }, context);
+    const { result, examples } = validation(spec, { check }, context);
     const violations: Record<string, number[]> = {};
     result.constraints.forEach(({ name, violated }, at) => {
-      const rows = constraints[at].examples.map((tuple) => Number(db.relationOf[tuple].shown(db.rowOf[tuple])[0]));
+      const rows = examples[at].map((tuple) => Number(db.relationOf[tuple].shown(db.rowOf[tuple])[0]));
       if (violated) violations[name] = [...new Set([...(violations[name] ?? []), ...rows])].sort((a, b) => a - b);
     });
     const repair = smallestRepair(listRepairs(spec, {}, context).space, context).best?.items;

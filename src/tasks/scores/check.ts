@@ -111,7 +111,6 @@ export function checkScores(
 ): boolean {
   const { connected, players, signed } = DEFINITION_LIMITS;
   const { isGeneral } = problem.plan;
-
   const mayBeSmall = (claim: Claim): boolean =>
     isGeneral ? claim.players.length <= signed : claim.scored.length <= players;
   const isWorthTrying = claims.length === 0 || claims.some(mayBeSmall);

@@ -146,7 +146,6 @@ export function scoreValues(
       checked = left.length === 0;
       if (!checked) warnUnchecked(left, `${MOST_CHECKED} tuples with --value`, context);
     });
-
   return {
     claims: measures.map((measure) => of(measure).map(({ game, scores }) => claimOf(spec, game, scores))),
     hasAllCauses: measures.map((measure) =>
