@@ -2,7 +2,6 @@
 import { byHalves } from "../base/collections/halving.js";
 import type { Context } from "../base/context.js";
 import type { CountResult, SolveOptions } from "../base/types.js";
-import { countByListing } from "../algorithms/hitting-set/count/count.js";
 import type { Space } from "../engines/space.js";
 import { compareValues, crossChecked } from "./pipeline/cross-check.js";
 import type { Loaded } from "./pipeline/load.js";
@@ -16,7 +15,7 @@ function countParts(space: Space, minimum: boolean, factors: bigint[], context: 
     const at = factors.push(1n) - 1;
     const atLeast = (count: bigint): void => void (count > factors[at] && (factors[at] = count));
     context.detail = () => `component ${at + 1} of ${space.parts.length}`;
-    factors[at] = part.count?.(minimum, atLeast) ?? countByListing(part.repairs({ minimum }), atLeast);
+    factors[at] = part.count(minimum, atLeast);
   }
 }
 
