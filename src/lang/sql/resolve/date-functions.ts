@@ -7,7 +7,7 @@ import { spellRational, ZERO } from "../../../base/rational.js";
 import type { Scalar } from "../algebra.js";
 import { unsupported } from "../parse.js";
 import { call, DECIMAL, FLOAT, INTEGER, integer, isNull, literal, TEXT, word } from "./expressions.js";
-import type { Builder } from "./functions.js";
+import type { Build, Builder } from "./functions.js";
 import { asMoment, epochOf, momentAt, momentTypeOf, SECONDS_IN } from "./moments.js";
 import type { Resolution } from "./names.js";
 
@@ -183,18 +183,17 @@ export function presentMoment(name: string, span: Span, shared: Resolution): Sca
 
 /** `span` is that of the call. */
 export function dateFunctions(span: Span): [string, Builder][] {
-  const spelled = (pattern: string): Builder => [
-    0,
-    Infinity,
-    (shared, ...args) => call("format", TEXT, modifiedMoment(shared, args, span), word(pattern, { span })),
-  ];
-  const date: Builder[2] = (shared, ...args) =>
+  const spelled =
+    (pattern: string): Build =>
+    (shared, ...args) =>
+      call("format", TEXT, modifiedMoment(shared, args, span), word(pattern, { span }));
+  const date: Build = (shared, ...args) =>
     args.length === 1 &&
     shared.meaning.types === "expressions" &&
     !(args[0].kind === "literal" && args[0].text === "now")
       ? asMoment(args[0], "date", shared.typing.values)
-      : spelled("%F")[2](shared, ...args);
-  const julianDay: Builder[2] = (shared, ...args) =>
+      : spelled("%F")(shared, ...args);
+  const julianDay: Build = (shared, ...args) =>
     call(
       "+",
       FLOAT,
@@ -217,8 +216,8 @@ export function dateFunctions(span: Span): [string, Builder][] {
     ["now", [0, 0, (shared) => presentMoment("now", span, shared)!]],
     ["strftime", [1, Infinity, strftime]],
     ["date", [0, Infinity, date]],
-    ["time", spelled("%T")],
-    ["datetime", spelled("%F %T")],
+    ["time", [0, Infinity, spelled("%T")]],
+    ["datetime", [0, Infinity, spelled("%F %T")]],
     ["julianday", [0, Infinity, julianDay]],
     ["unixepoch", [0, Infinity, (shared, ...args) => call("floor", INTEGER, modifiedMoment(shared, args, span))]],
   ];

@@ -13,7 +13,9 @@ import { scalarOf } from "./scalars.js";
 import { TEXT_FUNCTIONS } from "./text-functions.js";
 import type { Typing } from "./typing.js";
 
-export type Builder = [fewest: number, most: number, build: (shared: Resolution, ...args: Scalar[]) => Scalar];
+export type Build = (shared: Resolution, ...args: Scalar[]) => Scalar;
+/** With the number of arguments that it takes. */
+export type Builder = [fewest: number, most: number, build: Build];
 
 /** GREATEST and LEAST pass over nulls. SQLite's `max` and `min` of several values do not. */
 export function extremeOf(isGreatest: boolean, skipsNulls: boolean, values: Scalar[], typing: Typing): Scalar {
@@ -37,8 +39,8 @@ function round({ typing, meaning }: Resolution, value: Scalar, given?: Scalar): 
 }
 
 /** Without a fraction, but of the type of its argument in SQLite alone. */
-function towards(operation: "floor" | "ceil" | "trunc"): Builder {
-  const build: Builder[2] = ({ typing, meaning }, value, places) => {
+function towards(operation: "floor" | "ceil" | "trunc"): Build {
+  return ({ typing, meaning }, value, places) => {
     const number = typing.asNumber(value);
     if (places && typing.isFloat(number))
       typing.mayDiffer(value.span, `this cuts the number's shortest decimal, where ${meaning.name} cuts it in binary`);
@@ -50,26 +52,21 @@ function towards(operation: "floor" | "ceil" | "trunc"): Builder {
       places ? typing.asNumber(places) : integer(0, value),
     );
   };
-  return [1, operation === "trunc" ? 2 : 1, build];
 }
 
-const inFloats = (operation: "exp" | "ln" | "log10"): Builder => [
-  1,
-  1,
-  ({ typing }, value) => call(operation, FLOAT, typing.asNumber(value)),
-];
+function inFloats(operation: "exp" | "ln" | "log10"): Build {
+  return ({ typing }, value) => call(operation, FLOAT, typing.asNumber(value));
+}
+
 /** With one argument, the base is 10. */
-const logarithm: Builder[2] = ({ typing }, ...args) =>
+const logarithm: Build = ({ typing }, ...args) =>
   args
     .map((value) => call("log10", FLOAT, typing.asNumber(value)))
     .reduce((base, number) => call("floatDivide", FLOAT, number, base));
-export const power: Builder[2] = ({ typing }, base, exponent) =>
+export const power: Build = ({ typing }, base, exponent) =>
   call("power", FLOAT, typing.asNumber(base), typing.asNumber(exponent));
-const choose: Builder = [
-  3,
-  3,
-  ({ typing }, test, then, otherwise) => typing.caseOf([{ when: typing.isTrue(test), then }], otherwise, test.span),
-];
+const choose: Build = ({ typing }, test, then, otherwise) =>
+  typing.caseOf([{ when: typing.isTrue(test), then }], otherwise, test.span);
 
 function absolute({ typing, meaning }: Resolution, value: Scalar): Scalar {
   const number = typing.asNumber(value);
@@ -85,13 +82,13 @@ function modulo({ typing, meaning }: Resolution, left: Scalar, right: Scalar): S
 const BUILDERS = new Map<string, Builder>([
   ["abs", [1, 1, absolute]],
   ["round", [1, 2, round]],
-  ["floor", towards("floor")],
-  ["ceil", towards("ceil")],
-  ["ceiling", towards("ceil")],
-  ["trunc", towards("trunc")],
-  ["exp", inFloats("exp")],
-  ["ln", inFloats("ln")],
-  ["log10", inFloats("log10")],
+  ["floor", [1, 1, towards("floor")]],
+  ["ceil", [1, 1, towards("ceil")]],
+  ["ceiling", [1, 1, towards("ceil")]],
+  ["trunc", [1, 2, towards("trunc")]],
+  ["exp", [1, 1, inFloats("exp")]],
+  ["ln", [1, 1, inFloats("ln")]],
+  ["log10", [1, 1, inFloats("log10")]],
   ["log", [1, 2, logarithm]],
   ["sign", [1, 1, ({ typing }, value) => call("sign", INTEGER, typing.asNumber(value))]],
   ["power", [2, 2, power]],
@@ -101,8 +98,8 @@ const BUILDERS = new Map<string, Builder>([
   ["min", [2, Infinity, ({ typing }, ...values) => extremeOf(false, false, values, typing)]],
   ["max", [2, Infinity, ({ typing }, ...values) => extremeOf(true, false, values, typing)]],
   ["ifnull", [2, 2, ({ typing }, value, other) => typing.coalesced([value, other], value.span)]],
-  ["iif", choose],
-  ["if", choose],
+  ["iif", [3, 3, choose]],
+  ["if", [3, 3, choose]],
   ...TEXT_FUNCTIONS,
 ]);
 

@@ -3,17 +3,16 @@ import type { FunctionName } from "../../../model/functions.js";
 import type { Scalar, Typed } from "../algebra.js";
 import { unsupported } from "../parse.js";
 import { BOOLEAN, call, truthCondition, INTEGER, integer, TEXT, word } from "./expressions.js";
-import type { Builder } from "./functions.js";
+import type { Build, Builder } from "./functions.js";
 import type { Resolution } from "./names.js";
 import { isPadded } from "./padding.js";
 
 /** Longer than any text. */
 const TO_THE_END = 2 ** 32;
 
-function trimming(...sides: ("ltrim" | "rtrim")[]): Builder {
-  const build: Builder[2] = ({ typing }, text, dropped = word(" ", text)) =>
+function trimming(...sides: ("ltrim" | "rtrim")[]): Build {
+  return ({ typing }, text, dropped = word(" ", text)) =>
     sides.reduce((rest, side) => call(side, TEXT, rest, typing.asText(dropped)), typing.asText(text));
-  return [1, 2, build];
 }
 
 function substring({ typing, meaning }: Resolution, text: Scalar, start: Scalar, length?: Scalar): Scalar {
@@ -35,33 +34,26 @@ function substring({ typing, meaning }: Resolution, text: Scalar, start: Scalar,
   return call("from", TEXT, last ? call("upTo", TEXT, whole, last) : whole, first);
 }
 
-function ofTexts(operation: FunctionName, typed: Typed, count: number): Builder {
-  const build: Builder[2] = ({ typing }, ...args) => {
+function ofTexts(operation: FunctionName, typed: Typed): Build {
+  return ({ typing }, ...args) => {
     const [text, second, third] = args.map((value) => typing.asText(value));
     return call(operation, typed, text, third ? call("pair", TEXT, second, third) : second);
   };
-  return [count, count, build];
 }
 
-const sideOf = (side: "left" | "right"): Builder => [
-  2,
-  2,
-  ({ typing }, text, count) => call(side, TEXT, typing.asText(text), typing.asNumber(count)),
-];
+function sideOf(side: "left" | "right"): Build {
+  return ({ typing }, text, count) => call(side, TEXT, typing.asText(text), typing.asNumber(count));
+}
 
-const caseChange = (to: "lower" | "upper", inAscii: FunctionName): Builder => [
-  1,
-  1,
-  ({ typing, meaning }, text) =>
-    call(typing.collationOf(text)?.isAscii ? inAscii : meaning[to], TEXT, typing.asText(text)),
-];
+function caseChange(to: "lower" | "upper", inAscii: FunctionName): Build {
+  return ({ typing, meaning }, text) =>
+    call(typing.collationOf(text)?.isAscii ? inAscii : meaning[to], TEXT, typing.asText(text));
+}
 
-const padding = (side: "lpad" | "rpad"): Builder => [
-  2,
-  3,
-  ({ typing }, text, length, fill = word(" ", text)) =>
-    call(side, TEXT, typing.asText(text), call("pair", TEXT, typing.asNumber(length), typing.asText(fill))),
-];
+function padding(side: "lpad" | "rpad"): Build {
+  return ({ typing }, text, length, fill = word(" ", text)) =>
+    call(side, TEXT, typing.asText(text), call("pair", TEXT, typing.asNumber(length), typing.asText(fill)));
+}
 
 const joined = (left: Scalar, right: Scalar): Scalar => call("concat", TEXT, left, right);
 
@@ -94,27 +86,27 @@ function startsWith({ typing }: Resolution, text: Scalar, start: Scalar): Scalar
 }
 
 export const TEXT_FUNCTIONS: [string, Builder][] = [
-  ["lower", caseChange("lower", "asciiLower")],
-  ["upper", caseChange("upper", "asciiUpper")],
-  ["length", ofTexts("length", INTEGER, 1)],
-  ["char_length", ofTexts("length", INTEGER, 1)],
-  ["character_length", ofTexts("length", INTEGER, 1)],
+  ["lower", [1, 1, caseChange("lower", "asciiLower")]],
+  ["upper", [1, 1, caseChange("upper", "asciiUpper")]],
+  ["length", [1, 1, ofTexts("length", INTEGER)]],
+  ["char_length", [1, 1, ofTexts("length", INTEGER)]],
+  ["character_length", [1, 1, ofTexts("length", INTEGER)]],
   ["substr", [2, 3, substring]],
   ["substring", [2, 3, substring]],
-  ["left", sideOf("left")],
-  ["right", sideOf("right")],
-  ["trim", trimming("ltrim", "rtrim")],
-  ["ltrim", trimming("ltrim")],
-  ["rtrim", trimming("rtrim")],
-  ["replace", ofTexts("replace", TEXT, 3)],
-  ["split_part", ofTexts("splitPart", TEXT, 3)],
-  ["instr", ofTexts("position", INTEGER, 2)],
-  ["strpos", ofTexts("position", INTEGER, 2)],
-  ["position", ofTexts("position", INTEGER, 2)],
+  ["left", [2, 2, sideOf("left")]],
+  ["right", [2, 2, sideOf("right")]],
+  ["trim", [1, 2, trimming("ltrim", "rtrim")]],
+  ["ltrim", [1, 2, trimming("ltrim")]],
+  ["rtrim", [1, 2, trimming("rtrim")]],
+  ["replace", [3, 3, ofTexts("replace", TEXT)]],
+  ["split_part", [3, 3, ofTexts("splitPart", TEXT)]],
+  ["instr", [2, 2, ofTexts("position", INTEGER)]],
+  ["strpos", [2, 2, ofTexts("position", INTEGER)]],
+  ["position", [2, 2, ofTexts("position", INTEGER)]],
   ["starts_with", [2, 2, startsWith]],
-  ["lpad", padding("lpad")],
-  ["rpad", padding("rpad")],
-  ["translate", ofTexts("translate", TEXT, 3)],
+  ["lpad", [2, 3, padding("lpad")]],
+  ["rpad", [2, 3, padding("rpad")]],
+  ["translate", [3, 3, ofTexts("translate", TEXT)]],
   ["concat", [1, Infinity, (shared, ...parts) => concat(shared, parts)]],
   ["concat_ws", [2, Infinity, concatWithSeparator]],
 ];
