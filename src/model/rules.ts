@@ -170,6 +170,19 @@ export function bodyOf(atoms: Atom[], span: Span): Body {
   return { atoms, negated: [], comparisons: [], formulas: [], aggregates: [], nonNull: [], span };
 }
 
+/** The conditions of both, at the place of the first. */
+export function united(a: Body, b: Partial<Body>): Body {
+  return {
+    atoms: a.atoms.concat(b.atoms ?? []),
+    negated: a.negated.concat(b.negated ?? []),
+    comparisons: a.comparisons.concat(b.comparisons ?? []),
+    formulas: a.formulas.concat(b.formulas ?? []),
+    aggregates: a.aggregates.concat(b.aggregates ?? []),
+    nonNull: a.nonNull.concat(b.nonNull ?? []),
+    span: a.span,
+  };
+}
+
 export function ruleOf(head: Atom, atoms: Atom[], span: Span, more?: Partial<Body>): Rule {
   return { ...bodyOf(atoms, span), ...more, head };
 }

@@ -1,5 +1,5 @@
 /** Which variables a body gives a value to. */
-import { bodyOf, isVariable, keysOf, type Atom, type Body, type Rule, type Term } from "../../model/rules.js";
+import { bodyOf, isVariable, keysOf, united, type Atom, type Body, type Rule, type Term } from "../../model/rules.js";
 import { assignmentsIn } from "../../model/terms.js";
 
 function variablesOf(atoms: Atom[]): string[] {
@@ -33,14 +33,10 @@ export function withKeysBound(view: Rule, outer: Body): Rule {
     ? bodyOf([...new Set(direct as Atom[])], view.span)
     : sourcesOf(missing, { ...outer, aggregates });
   const bound = bindable(source);
-  return {
-    ...view,
-    atoms: [...source.atoms.map(({ predicate, args }) => ({ predicate, args })), ...view.atoms],
-    comparisons: [...source.comparisons, ...view.comparisons],
-    formulas: [...source.formulas, ...view.formulas],
-    aggregates: [...source.aggregates, ...view.aggregates],
-    nonNull: [...new Set([...outer.nonNull.filter((term) => bound.has(term as string)), ...view.nonNull])],
-  };
+  const atoms = source.atoms.map(({ predicate, args }) => ({ predicate, args }));
+  const nonNull = outer.nonNull.filter((term) => bound.has(term as string));
+  const both = united({ ...source, atoms, nonNull, span: view.span }, view);
+  return { ...view, ...both, nonNull: [...new Set(both.nonNull)] };
 }
 
 /** The body's atoms, with just the equations and aggregates that the `wanted` variables are worked out by. */

@@ -11,6 +11,7 @@ import {
   isCall,
   isVariable,
   termsIn,
+  united,
   type Body,
   type Expression,
   type Formula,
@@ -27,18 +28,6 @@ export interface Branch {
 
 export function emptyBranch(span: Span, outer?: Branch): Branch {
   return { body: bodyOf([], span), values: new Map(), outer };
-}
-
-export function united(a: Body, b: Partial<Body>): Body {
-  return {
-    atoms: a.atoms.concat(b.atoms ?? []),
-    negated: a.negated.concat(b.negated ?? []),
-    comparisons: a.comparisons.concat(b.comparisons ?? []),
-    formulas: a.formulas.concat(b.formulas ?? []),
-    aggregates: a.aggregates.concat(b.aggregates ?? []),
-    nonNull: a.nonNull.concat(b.nonNull ?? []),
-    span: a.span,
-  };
 }
 
 export function extended(branch: Branch, more: Partial<Body>): Branch {

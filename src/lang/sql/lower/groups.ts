@@ -8,6 +8,7 @@ import { NULL } from "../../../model/values.js";
 import {
   ANY,
   headOf,
+  united,
   type Aggregate,
   type Atom,
   type Comparison,
@@ -16,7 +17,7 @@ import {
 } from "../../../model/rules.js";
 import { averagePart, VALUE_FOR } from "../../../model/sql-wording.js";
 import { NO_CONDITION, type Aggregation, type Grouping, type Scalar } from "../algebra.js";
-import { emptyBranch, extended, isNeverNull, united, whereNotNull, wholeBody, type Branch } from "./branch.js";
+import { emptyBranch, extended, isNeverNull, whereNotNull, wholeBody, type Branch } from "./branch.js";
 import { where } from "./conditions.js";
 import type { DataCheck, SqlLowering } from "./lowering.js";
 import { withPlaces } from "./places.js";

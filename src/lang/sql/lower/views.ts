@@ -11,6 +11,7 @@ import {
   isVariable,
   ruleOf,
   termsIn,
+  united,
   type Aggregate,
   type Atom,
   type Body,
@@ -21,7 +22,7 @@ import {
 } from "../../../model/rules.js";
 import { sqlNameOf, sqlVariable, type WrittenTest } from "../../../model/sql-wording.js";
 import { termsOfConditions } from "../../../model/terms.js";
-import { emptyBranch, extended, united, wholeBody, withValues, type Branch } from "./branch.js";
+import { emptyBranch, extended, wholeBody, withValues, type Branch } from "./branch.js";
 
 /** Past so many, branches are folded into a view, so that a query's rules do not grow exponentially with its text. */
 export const MOST_BRANCHES = 12;
