@@ -25,7 +25,7 @@ export function fold(graph: Hypergraph): Folding | undefined {
   for (let v = 0; v < n; v++) {
     const [e, f] = [incident[first[v]], incident[first[v] + 1]];
     if (graph.degree(v) !== 2 || graph.size(e) !== 2 || graph.size(f) !== 2) continue;
-    const [a, b] = [pins[start[e]] + pins[start[e] + 1] - v, pins[start[f]] + pins[start[f] + 1] - v];
+    const [a, b] = [graph.otherEnd(e, v), graph.otherEnd(f, v)];
     const [own, left, right] = [graph.weights[v], graph.weights[a], graph.weights[b]];
     if (a === b || touched[v] || touched[a] || touched[b] || own < Math.max(left, right) || own >= left + right)
       continue;

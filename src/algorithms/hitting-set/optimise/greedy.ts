@@ -82,8 +82,8 @@ export function growClique(
   eligible: (u: number) => boolean,
   second = -1,
 ): number[] {
-  const { start, pins, first, incident } = graph;
-  const other = (e: number, u: number): number => (graph.size(e) === 2 ? pins[start[e]] + pins[start[e] + 1] - u : -1);
+  const { first, incident } = graph;
+  const other = (e: number, u: number): number => (graph.size(e) === 2 ? graph.otherEnd(e, u) : -1);
   // `adjacent[u]` is how many of the first members u is next to, so an edge that is listed twice counts once.
   const clique: number[] = [];
   const admit = (member: number): void => {

@@ -19,7 +19,7 @@ export function integerProgram(graph: Hypergraph, below: number, context: Contex
       const members = new Set(row);
       for (const v of row) {
         context.poll(5 * graph.degree(v));
-        for (const f of graph.edgesAt(v)) if (graph.size(f) === 2 && members.has(graph.edge(f, v)[0])) covered[f] = 1;
+        for (const f of graph.edgesAt(v)) if (graph.size(f) === 2 && members.has(graph.otherEnd(f, v))) covered[f] = 1;
       }
     }
     program.starts.push(program.columns.push(...new Set(row)));
