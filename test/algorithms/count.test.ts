@@ -39,7 +39,7 @@ test("counting agrees with listing, and every bound on the way is true", () => {
     expect(countMinimal(graph, atMost("minimal", sets.length), context), `seed ${seed}`).toBe(BigInt(sets.length));
     const optimiser = new Optimiser(context);
     const excluded = [...graph.weights.keys()].filter((v) => seed % 8 > 0 && !lightest.some((set) => set.includes(v)));
-    const optima = { best: lightest[0], excluded, oracle: optimiser.smallest.bind(optimiser) };
+    const optima = { best: () => lightest[0], excluded: () => excluded, oracle: optimiser.smallest.bind(optimiser) };
     expect(countLightest(graph, optima, atMost("lightest", lightest.length), context), `seed ${seed}`).toBe(
       BigInt(lightest.length),
     );

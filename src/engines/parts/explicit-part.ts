@@ -123,8 +123,8 @@ export class ExplicitPart extends Part {
     const { graph, optimiser, context } = this;
     if (!minimum) return countMinimal(graph, atLeast, context);
     const optima: Optima = {
-      excluded: this.inNoLightest(),
-      best: this.bounds.best!,
+      best: () => this.lightestMeeting({})!,
+      excluded: () => this.inNoLightest(),
       oracle: (...question) => optimiser.smallest(...question),
     };
     return countLightest(graph, optima, atLeast, context);

@@ -8,19 +8,22 @@ import { UnionFind } from "../../hypergraph/components.js";
 import { marked, type Hypergraph, type Minimiser } from "../../hypergraph/hypergraph.js";
 import { minimumSets } from "../list/minimum-sets.js";
 import { RepairSearch } from "../list/repair-search.js";
-import { LightestCounter, type Lightest, type Oracle } from "./lightest.js";
+import { LightestCounter, WORTH_ASKING, type Lightest, type Oracle } from "./lightest.js";
 import { MinimalCounter } from "./minimal.js";
 
 /** Is told proved lower bounds on a count, in no particular order. */
 export type AtLeast = (count: bigint) => void;
 
-/** What optimising has found out about the lightest hitting sets. */
+/** What optimising finds out about the lightest hitting sets. Each is asked for only where it is of use. */
 export interface Optima {
-  best: number[];
+  best(): number[];
   /** Vertices that are in none of them. */
-  excluded: number[];
+  excluded(): number[];
   oracle: Oracle;
 }
+
+/** Rules of thumb: the first size of a fragment, how it grows, and the turns that the whole gets for each of theirs. */
+const FRAGMENTS = { first: 4, growth: 1.5, turnsOfWhole: 3 };
 
 /**
  * The edges that are left if some of `taken` stay deleted, chosen so that no component has more than `size`
@@ -47,10 +50,7 @@ function fragments(graph: Hypergraph, taken: number[], size: number, context: Co
   return [...graph.edges()].filter(isLeft);
 }
 
-/**
- * Gives three parts of the work to the whole, and one to ever larger fragments of it. Undefined if the whole does not
- * fit in memory.
- */
+/** Takes turns between the whole and ever larger fragments of it. Undefined if the whole does not fit in memory. */
 function withBounds<T>(
   whole: Trampoline<T>,
   fragment: (size: number) => Trampoline<T>,
@@ -60,14 +60,14 @@ function withBounds<T>(
 ): T | undefined {
   const work = context.shortcuts.countingTurn;
   let partial: Trampoline<T> | undefined;
-  for (let size = 4; ;) {
+  for (let size = FRAGMENTS.first; ;) {
     const hasFragments = size < n && !partial?.isTooDeep;
-    const count = whole.advance(hasFragments ? 3 * work : Infinity);
+    const count = whole.advance(hasFragments ? FRAGMENTS.turnsOfWhole * work : Infinity);
     if (count !== undefined || !hasFragments) return count;
     const bound = (partial ??= fragment(size)).advance(work);
     if (bound === undefined) continue;
     atLeast(bound);
-    [size, partial] = [Math.ceil(1.5 * size), undefined];
+    [size, partial] = [Math.ceil(FRAGMENTS.growth * size), undefined];
   }
 }
 
@@ -95,21 +95,19 @@ export function countMinimal(graph: Hypergraph, atLeast: AtLeast, context: Conte
   );
 }
 
-/** Pre: no edge contains another.  */
+/** Pre: no edge contains another. */
 export function countLightest(graph: Hypergraph, optima: Optima, atLeast: AtLeast, context: Context): bigint {
-  const kept = new Set(optima.excluded);
+  const kept = new Set(graph.n < WORTH_ASKING ? [] : optima.excluded());
   const counting = (edges: Edge[]): Trampoline<Lightest> => {
     const budget = context.budget();
-
     const rest = edges.map((edge) => edge.filter((v) => !kept.has(v)));
     const counter = new LightestCounter(graph.weights, eliminationRounds(rest, budget), budget, optima.oracle);
     return new Trampoline(counter.count(edges, kept), budget);
   };
-
-  const fragment = (size: number): Trampoline<Lightest> => counting(fragments(graph, optima.best, size, context));
+  const fragment = (size: number): Trampoline<Lightest> => counting(fragments(graph, optima.best(), size, context));
   const smallest: Minimiser = (fixings, below) => optima.oracle(graph, fixings, below);
   return (
     withBounds(counting([...graph.edges()]), fragment, graph.n, ({ count }) => atLeast(count), context)?.count ??
-    countByListing(minimumSets(smallest, graph.weights, optima.best), atLeast)
+    countByListing(minimumSets(smallest, graph.weights, optima.best()), atLeast)
   );
 }
