@@ -3,13 +3,13 @@ import { serialize } from "node:v8";
 import { refusal } from "../../base/diagnostics/problems.js";
 import { didYouMean } from "../../base/diagnostics/suggest.js";
 import type { RunOptions, Specification } from "../../base/types.js";
-import { KINDS, type Shape } from "../../tasks/pipeline/options.js";
+import { KINDS, type ValueKind } from "../../tasks/pipeline/options.js";
 
 /** A Map, a Buffer or a URL is an object too, but would read as one with no fields. */
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === "[object Object]";
 
-const SPECIFICATION: Record<keyof Specification, Shape> = {
+const SPECIFICATION: Record<keyof Specification, ValueKind> = {
   text: KINDS.text,
   directory: KINDS.text,
   facts: KINDS.text,
@@ -25,7 +25,7 @@ const SPECIFICATION: Record<keyof Specification, Shape> = {
 };
 
 /** The options that this thread acts on. The task checks the others. */
-const CONTROLS: Record<string, Shape> = {
+const CONTROLS: Record<string, ValueKind> = {
   signal: [
     "an AbortSignal, such as controller.signal",
     (value) =>
@@ -36,7 +36,7 @@ const CONTROLS: Record<string, Shape> = {
   timeout: KINDS.seconds,
 };
 
-function checkFields(fields: Record<string, Shape>, given: Record<string, unknown>): void {
+function checkFields(fields: Record<string, ValueKind>, given: Record<string, unknown>): void {
   for (const [name, [expected, fits]] of Object.entries(fields))
     if (given[name] !== undefined && given[name] !== null && !fits(given[name]))
       throw refusal(`${name} must be ${expected}`);

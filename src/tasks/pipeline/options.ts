@@ -27,7 +27,7 @@ export type Options = CausesOptions &
   DiscoverOptions;
 
 /** What a value must be, in words and as a test. */
-export type Shape = [expected: string, fits: (value: unknown) => boolean];
+export type ValueKind = [expected: string, fits: (value: unknown) => boolean];
 
 const isText = (value: unknown): boolean => typeof value === "string";
 
@@ -45,7 +45,7 @@ export const KINDS = {
   natural: ["a whole number from 0 up", (value) => Number.isSafeInteger(value) && Number(value) >= 0],
   seconds: ["a positive number of seconds", (value) => typeof value === "number" && value > 0],
   share: ["a number from 0 to 1", (value) => typeof value === "number" && value >= 0 && value <= 1],
-} satisfies Record<string, Shape>;
+} satisfies Record<string, ValueKind>;
 
 /** One declaration serves the library's checks, the command line's parser and its help. */
 export interface OptionSpec {
