@@ -24,6 +24,8 @@ export interface Optima {
 
 /** Rules of thumb: the first size of a fragment, how it grows, and the turns that the whole gets for each of theirs. */
 const FRAGMENTS = { first: 4, growth: 1.5, turnsOfWhole: 3 };
+/** Up to so many pins, a small graph is counted sooner than it is ranked. Set by trial, on random weighted hypergraphs. */
+const FEW_PINS = 500;
 
 /**
  * The edges that are left if some of `taken` stay deleted, chosen so that no component has more than `size`
@@ -97,7 +99,8 @@ export function countMinimal(graph: Hypergraph, atLeast: AtLeast, context: Conte
 
 /** Pre: no edge contains another. */
 export function countLightest(graph: Hypergraph, optima: Optima, atLeast: AtLeast, context: Context): bigint {
-  const kept = new Set(graph.n < WORTH_ASKING ? [] : optima.excluded());
+  const isSmall = graph.n < WORTH_ASKING && graph.pins.length <= FEW_PINS;
+  const kept = new Set(isSmall ? [] : optima.excluded());
   const counting = (edges: Edge[]): Trampoline<Lightest> => {
     const budget = context.budget();
     const rest = edges.map((edge) => edge.filter((v) => !kept.has(v)));

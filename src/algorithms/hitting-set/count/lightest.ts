@@ -14,7 +14,7 @@ export interface Lightest {
 /** The lightest hitting set under the fixings, if one weighs less than `below`. */
 export type Oracle = (graph: Hypergraph, fixings: Fixings, below: number) => number[] | undefined;
 
-/** On fewer vertices, trying both branches is quicker than asking which is the lighter, or what can be left out. */
+/** On fewer vertices, trying both branches is quicker than asking which is the lighter. */
 export const WORTH_ASKING = 24;
 
 export class LightestCounter {
