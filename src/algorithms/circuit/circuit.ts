@@ -180,12 +180,12 @@ export class Circuit {
       if (weight < 0n) least += weight;
       else most += weight;
     });
-    const sign = Number(operator === "!=" || operator === "<" || operator === "<=");
-    if (bound > most || (exactly && bound < least)) return FALSE ^ sign;
-    if (inputs.length === 0 || (!exactly && bound <= least)) return TRUE ^ sign;
+    const isOpposite = operator === "!=" || operator === "<" || operator === "<=";
+    if (bound > most || (exactly && bound < least)) return isOpposite ? TRUE : FALSE;
+    if (inputs.length === 0 || (!exactly && bound <= least)) return isOpposite ? FALSE : TRUE;
     const literal = this.add(exactly ? GateKind.Exactly : GateKind.AtLeast, inputs);
     this.sums.set(gateOf(literal), { weights, bound });
-    return literal ^ sign;
+    return isOpposite ? not(literal) : literal;
   }
 
   /** Calls `update` on the ascending gates, and on those of a recursion again until it reports no change. */

@@ -9,7 +9,10 @@ import type { Hypergraph } from "../hypergraph/hypergraph.js";
 import { CutModel } from "./cut-model.js";
 import { ArcList, Digraph, SINK, SOURCE } from "./digraph.js";
 
-/** The orders that are tried. Five layers have 60. The rest are rules of thumb: the pins of all tries, and the layers. */
+/**
+ * How many orders are tried: `most` covers the 60 of five layers. The rest are rules of thumb. All tries together read
+ * about `mostPins`, and past `mostLayers` only the given order is tried.
+ */
 const ORDERS = { fewest: 3, most: 61, mostPins: 20_000_000, mostLayers: 8 };
 
 /** All orders of the layers, up to reversal, starting with the given one. */

@@ -4,7 +4,7 @@ import { isNegated } from "../../algorithms/circuit/circuit.js";
 import { minimumSets } from "../../algorithms/hitting-set/list/minimum-sets.js";
 import { Bounds } from "../../algorithms/hypergraph/bounds.js";
 import type { Fixings } from "../../algorithms/hypergraph/hypergraph.js";
-import { takenIn } from "../../algorithms/linear/inequality.js";
+import { isCardinality, takenIn } from "../../algorithms/linear/inequality.js";
 import { demandsOf, MinimalSolutions } from "../../algorithms/linear/minimal-solutions.js";
 import { LinearRanking } from "../../algorithms/linear/ranking.js";
 import type { SetProgram } from "../../algorithms/linear/set-program.js";
@@ -120,7 +120,7 @@ export class LinearPart extends Part implements GeneralPart {
 
   override count(minimum: boolean, atLeast: AtLeast): bigint {
     const [row, ...others] = this.solutions.program.rows;
-    const isCount = others.length === 0 && row.weights[0] === row.weights.at(-1) && !row.literals.some(isNegated);
+    const isCount = others.length === 0 && isCardinality(row) && !row.literals.some(isNegated);
     if (isCount && (!minimum || new Set(takenIn(row.literals).map((v) => this.weights[v])).size === 1))
       return binomial(BigInt(row.literals.length), (row.bound + row.weights[0] - 1n) / row.weights[0]);
     return this.compiled(false)?.count(minimum, atLeast) ?? super.count(minimum, atLeast);

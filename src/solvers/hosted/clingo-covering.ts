@@ -22,7 +22,7 @@ const WAYS: [options: string, factor: number][] = [
   [WITH_SMALL_CORES, 0.9],
   [WITH_SMALL_CORES, 0.9],
 ];
-/** Of an attempt: at first, at least and for each pair of columns, and how it grows. */
+/** The first attempt gets `perPair` for each pair of columns, or `least`. Each later one gets `growth` times that. */
 const WORK_LIMIT = { least: 120_000_000, perPair: 30, growth: 1.4 };
 
 /** In a large program most assignments are assumptions, which are made anew after each core and cost little. */

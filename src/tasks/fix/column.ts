@@ -1,6 +1,6 @@
 /** What is known of one column's values, apart from any constraint. */
-import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { distance } from "fastest-levenshtein";
+import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { spread } from "../../base/collections/spread.js";
 import { lazy } from "../../base/lazy.js";
 import { NULL, type Value, type Values } from "../../model/values.js";
@@ -154,7 +154,7 @@ function frameOf(spelling: string): string {
 
 /** What is left of a spelling without its accents, spaces and punctuation. */
 function letters(spelling: string): string {
-  // A pattern with Unicode classes takes longer to compile than a small table does to judge.
+  // A pattern with Unicode classes takes about half a millisecond to compile, and ASCII needs none.
   if (!/[^ -~]/.test(spelling)) return spelling.replace(/[\W_]/g, "");
   return spelling.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "");
 }

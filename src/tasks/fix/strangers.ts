@@ -22,7 +22,7 @@ const ROWS = { most: 400, least: 20, peers: 12 };
 
 const mean = (numbers: number[]): number => numbers.reduce((sum, one) => sum + one, 0) / numbers.length;
 
-/** The expected number of wrong left sides for each wrong right side. */
+/** The expected number of wrong left sides for each wrong right side. Post: it is at most 1. */
 export function leftErrorRatio(rule: VotingRule, profile: Profile): number {
   const logs = RATIOS.map(({ prior }) => Math.log(prior));
   const samples = resemblances(rule, profile);

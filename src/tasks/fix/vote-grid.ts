@@ -70,7 +70,7 @@ export class GridPosterior {
     const { shares } = this;
     for (const { groups, stands } of samples)
       for (let at = 0; at < GRID.length; at++) shares[at] += stands * logChance(GRID[at], groups);
-    const tops = [...ERRORS, 0].fill(-Infinity);
+    const tops = new Array<number>(ERRORS.length + 1).fill(-Infinity);
     const sums = tops.map(() => 0);
     for (let at = 0; at < GRID.length; at++) tops[HYPOTHESES[at]] = Math.max(tops[HYPOTHESES[at]], shares[at]);
     for (let at = 0; at < GRID.length; at++) {

@@ -64,7 +64,8 @@ export function* denseHittingSets(graph: Hypergraph, context: Context): Generato
     return true;
   };
 
-  for (branch(); ;) {
+  branch();
+  for (;;) {
     context.poll(10 * words);
     if (waiting.length === firstWaiting[chosen.length]) {
       if (chosen.length === 0) return;
