@@ -35,6 +35,7 @@ export interface Explained {
 
 export interface CausesOutcome {
   result: CausesResult;
+  /** Empty unless asked for. They keep every answer's space alive, which slows the collector where there are thousands. */
   details: Explained[];
   goals: Goals;
   problem: Problem;
@@ -128,7 +129,7 @@ function byProofs(
   return spaces?.length ? { goals, problem, spaces } : undefined;
 }
 
-function findCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
+function findCauses(withDetails: boolean, spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
   refuseDiagnosisProblem(spec, "causes");
   const { db } = spec;
   const wanted = wantedBy(options);
@@ -152,7 +153,11 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
     return cause;
   };
 
-  const details: Explained[] = [];
+  const [results, details]: [Explanation[], Explained[]] = [[], []];
+  const add = (explained: Explained): void => {
+    results.push(explained.explanation);
+    if (withDetails) details.push(explained);
+  };
   let stopped: StopReason | undefined;
   let certain = true;
   let contingencyIds = 0;
@@ -192,7 +197,7 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
         exogenousConflict: reason,
         causes,
       };
-      details.push({
+      add({
         explanation,
         answer,
         space,
@@ -205,17 +210,9 @@ function findCauses(spec: Loaded, options: CausesOptions, context: Context): Cau
     context.release();
   }
   const head = goals.rules[0].head.args;
-  if (details.length === 0 && !stopped && isGround(head)) {
-    details.push({ answer: head, ranked: [], explanation: { query: goals.nameOf(head), holds: false, causes: [] } });
-  }
-  return {
-    result: { complete: certain && !stopped, stopped, results: details.map(({ explanation }) => explanation) },
-    details,
-    goals,
-    problem,
-    unit,
-    asked,
-  };
+  if (results.length === 0 && !stopped && isGround(head))
+    add({ answer: head, ranked: [], explanation: { query: goals.nameOf(head), holds: false, causes: [] } });
+  return { result: { complete: certain && !stopped, stopped, results }, details, goals, problem, unit, asked };
 }
 
 /** Bounds agree if they overlap. Lists that bounds leave uncertain are compared on their common causes. */
@@ -238,8 +235,8 @@ function compareCauses([{ result: asp }, { result: native }]: Both<CausesOutcome
   });
 }
 
-export function runCauses(spec: Loaded, options: CausesOptions, context: Context): CausesOutcome {
-  const outcome = checked(findCauses, compareCauses)(spec, options, context);
+export function runCauses(spec: Loaded, options: CausesOptions, context: Context, withDetails = true): CausesOutcome {
+  const outcome = checked(findCauses.bind(undefined, withDetails), compareCauses)(spec, options, context);
   const { result, goals } = outcome;
   if (goals.isQuery && !result.stopped && !result.results.some(({ holds }) => holds)) {
     const closest = closestOf(spec, context);
@@ -323,6 +320,6 @@ export const causesTask: Task<CausesOptions, CausesResult> = {
     underConstraints: UNDER_CONSTRAINTS_OPTION,
   },
   refuse,
-  solve: (spec, options, context) => runCauses(spec, options, context).result,
+  solve: (spec, options, context) => runCauses(spec, options, context, false).result,
   nothing: { results: [] },
 };

@@ -101,7 +101,7 @@ function* explanation(
 
 export const showCauses: Show = (spec, options, printer, context) => {
   const { flags, screen } = printer;
-  const outcome = runCauses(spec, options, context);
+  const outcome = runCauses(spec, options, context, flags.format === "table");
   const { details, result, asked } = outcome;
   function* lines(): Generator<string> {
     if (asked && options.responsibility !== false)

@@ -72,7 +72,7 @@ function responsibilityColumn(
   const { query, violations, tuple, engine } = options;
   let found: CausesResult = { complete: false, results: [] };
   const run = (): unknown =>
-    (found = runCauses(spec, { query, violations, tuple, engine, approximate }, context).result);
+    (found = runCauses(spec, { query, violations, tuple, engine, approximate }, context, false).result);
   const stopped = context.untilStopped(run) ?? found.stopped;
   if (stopped) Object.assign(result, { complete: false, stopped });
   return columnOf("responsibility", { ...found, complete: !stopped }, ({ size, sizeAtLeast }) =>
