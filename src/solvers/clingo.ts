@@ -1,6 +1,7 @@
 /** One ground program in clingo, and the questions it answers. The other half is asp/session.lp. */
 import { SequenceSet } from "../base/collections/sequence-set.js";
 import type { Context } from "../base/context.js";
+import { lazy } from "../base/lazy.js";
 import { packageText } from "../base/package.js";
 import { sha256 } from "../base/sha256.js";
 import { Solver } from "./pool.js";
@@ -24,6 +25,8 @@ const SMALL_BOUND = 8;
 const MOST_AWAKE = 4;
 
 export const LARGEST_INTEGER = 2n ** 31n - 1n;
+
+const script = lazy(() => packageText("asp", "session.lp"));
 
 /** The sessions that hold a thread, the least recently used first. */
 const awake = new Set<ClingoSession>();
@@ -69,7 +72,7 @@ export class ClingoSession {
   private wake(history: string[]): Solver {
     if (awake.size >= MOST_AWAKE) ([...awake].find((other) => !other.listing) ?? [...awake][0]).sleep();
     const solver = (this.solver = Solver.acquire());
-    solver.ask({ kind: "clingo", script: packageText("asp", "session.lp"), options: OPTIONS }, this.context);
+    solver.ask({ kind: "clingo", script: script(), options: OPTIONS }, this.context);
     if (history.length > 0) this.context.count("programs grounded again");
     for (const text of history) this.send(solver, text);
     return solver;

@@ -13,7 +13,7 @@ import type { Atom } from "../../model/rules.js";
 import { isRecursive, neededRules, strata } from "../../model/strata.js";
 import { ZddPart } from "../parts/zdd-part.js";
 import type { Twins } from "../plan/twins.js";
-import type { Plan } from "../plan/plan.js";
+import { changingViewsOf, type Plan } from "../plan/plan.js";
 import { twinsIn, type AnswerSpace, type Problem } from "../problem.js";
 import { LazyLineage } from "../provenance/lazy-lineage.js";
 import { Rederivation } from "../provenance/rederivation.js";
@@ -27,7 +27,7 @@ const WORK = { times: 10, more: 2e6 };
 
 /** Linear recursion without negation is left to the flows, whose grounding is no larger than the evaluation. */
 export function suitsProofSearch({ db, unit, goals, views, isGeneral }: Plan): boolean {
-  const defined = new Set(views.map(({ head }) => head.predicate));
+  const defined = changingViewsOf({ views });
   const canChange = ({ predicate, guard }: Atom): boolean => guard !== undefined || defined.has(predicate);
   const rules = [...goals, ...views];
   const recursive = new Set(

@@ -1,6 +1,6 @@
 import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import type { Span } from "../../base/diagnostics/source.js";
-import { bodyOf, headOf, variablesFor, type Atom, type Predicate, type Rule } from "../../model/rules.js";
+import { headOf, ruleOf, variablesFor, type Atom, type Predicate, type Rule } from "../../model/rules.js";
 import type { Rules } from "./guards.js";
 
 /**
@@ -13,7 +13,7 @@ export function withCandidates({ goals, views }: Rules): Rules {
     getOrInsert(unions, stored, () => {
       const args = variablesFor(stored);
       const head = headOf(`any_${stored.name}`, args);
-      return [stored, stored.candidates!].map((predicate) => ({ ...bodyOf([{ predicate, args }], span), head }));
+      return [stored, stored.candidates!].map((predicate) => ruleOf(head, [{ predicate, args }], span));
     })[0].head.predicate;
   const both = (atom: Atom): Atom[] =>
     atom.predicate.candidates ? [atom, { ...atom, predicate: atom.predicate.candidates }] : [atom];

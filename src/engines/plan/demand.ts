@@ -12,8 +12,8 @@ import { NULL } from "../../model/values.js";
 import {
   ANY,
   atomsOf,
-  bodyOf,
   headOf,
+  ruleOf,
   variablesFor,
   type Atom,
   type Predicate,
@@ -133,7 +133,7 @@ export function withoutDemand(rules: Rules): Rules & { given: Rule[] } {
       const others = stratum.filter((rule) => rule.head.predicate !== demand).map(rewrite);
       if (others.some(({ atoms }) => atoms.some(({ predicate }) => predicate === demand))) continue;
       [goals, views] = [goals.map(rewrite), views.map(rewrite)];
-      given = [...given, { ...bodyOf([{ predicate: demand, args: head.args }], first.span), head }];
+      given = [...given, ruleOf(head, [{ predicate: demand, args: head.args }], first.span)];
       break;
     }
   }

@@ -44,7 +44,7 @@ export function isFlat({ views, isGeneral }: Plan): boolean {
   return views.length === 0 && !isGeneral;
 }
 
-export function changingViewsOf({ views }: Plan): Set<Predicate> {
+export function changingViewsOf({ views }: Pick<Plan, "views">): Set<Predicate> {
   return new Set(views.map(({ head }) => head.predicate));
 }
 

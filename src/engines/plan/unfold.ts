@@ -1,5 +1,5 @@
 import { LIMITS } from "../../base/limits.js";
-import { atomsOf, type Predicate, type Rule } from "../../model/rules.js";
+import { atomsOf, united, type Predicate, type Rule } from "../../model/rules.js";
 import { byHead, isRecursive, strata } from "../../model/strata.js";
 import { mapTerms } from "../../model/terms.js";
 import { equate } from "../../model/substitute.js";
@@ -50,13 +50,9 @@ function isMereAlias(rule: Rule): boolean {
 function inline(rule: Rule, position: number, view: Rule): Rule | undefined {
   const { args } = rule.atoms[position];
   const merged: Rule = {
+    ...united(rule, view),
     head: rule.head,
     atoms: rule.atoms.toSpliced(position, 1, ...view.atoms),
-    negated: [...rule.negated, ...view.negated],
-    comparisons: [...rule.comparisons, ...view.comparisons],
-    formulas: [...rule.formulas, ...view.formulas],
-    aggregates: [...rule.aggregates, ...view.aggregates],
-    nonNull: [...rule.nonNull, ...view.nonNull],
     span: isMereAlias(rule) ? view.span : rule.span,
   };
   return equate(

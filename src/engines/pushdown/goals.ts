@@ -1,5 +1,5 @@
 /** Brings a goal into the form that can be pushed down: rules over stored tables, which negate one table at a time. */
-import { ANY, bodyOf, variablesFor, type Atom, type Rule, type Term } from "../../model/rules.js";
+import { ANY, ruleOf, variablesFor, type Atom, type Rule, type Term } from "../../model/rules.js";
 import { isRecursive, neededRules, strata } from "../../model/strata.js";
 import { withoutEqualities } from "../../model/substitute.js";
 import { unfold } from "../plan/unfold.js";
@@ -27,7 +27,7 @@ function flattened(rule: Rule, views: Rule[]): Rule[] | undefined {
 
 function obstaclesOf({ predicate, args }: Atom, { span }: Rule, views: Rule[]): Obstacle[] | undefined {
   const probe = { predicate, args: variablesFor(predicate).map((name, at) => (args[at] === ANY ? ANY : name)) };
-  const rules = flattened({ ...bodyOf([probe], span), head: probe }, views);
+  const rules = flattened(ruleOf(probe, [probe], span), views);
   if (!rules?.every(({ atoms, negated }) => atoms.length === 1 && negated.length === 0)) return undefined;
   return rules.map((rule) => ({
     rule,

@@ -9,11 +9,11 @@ import type { AggregateName } from "../../../grammar/syntax.js";
 import { bindable } from "../../lang/check/safety.js";
 import {
   ANY,
-  bodyOf,
   headOf,
   isCall,
   isVariable,
   keysOf,
+  ruleOf,
   termsIn,
   type Aggregate,
   type Atom,
@@ -96,7 +96,7 @@ class Tables {
 
   elementsOf({ elements, keys, span }: Aggregate): KeyedRows {
     const args = elements.args.map((term, at) => (typeof term === "number" ? term : `X${at}`));
-    const rule = { ...bodyOf([{ ...elements, args }], span), head: headOf("elements", args), nonNull: [args[keys]] };
+    const rule = ruleOf(headOf("elements", args), [{ ...elements, args }], span, { nonNull: [args[keys]] });
     return { table: this.numberOf(rule, keys), keys: elements.args.slice(0, keys) };
   }
 }

@@ -3,7 +3,7 @@ import type { Context } from "../../base/context.js";
 import type { Plan } from "../../engines/plan/plan.js";
 import { findDerivation, tuplesIn, type Step } from "../../engines/provenance/derivation.js";
 import type { Item } from "../../model/database.js";
-import { bodyOf } from "../../model/rules.js";
+import { ruleOf } from "../../model/rules.js";
 import type { Subject } from "./involvements.js";
 
 /** What still derives the answer after the changes. With `isNegated`, the goal says that the query is false. */
@@ -14,7 +14,7 @@ export function witnessAfter(
   context: Context,
 ): Step[] {
   const [{ negated, span, head }] = plan.goals;
-  const asked: Plan = isNegated ? { ...plan, goals: [{ ...bodyOf([negated[0]], span), head }] } : plan;
+  const asked: Plan = isNegated ? { ...plan, goals: [ruleOf(head, [negated[0]], span)] } : plan;
   return findDerivation(asked, answer, (item) => changed.has(item), context)?.slice(Number(isNegated)) ?? [];
 }
 

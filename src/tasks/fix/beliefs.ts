@@ -6,7 +6,7 @@ import { getOrInsert } from "../../base/collections/get-or-insert.js";
 import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import { NULL, type Value } from "../../model/values.js";
-import { normalised } from "./chances.js";
+import { normalised, TINY } from "./chances.js";
 import type { Profile } from "./profile.js";
 import type { Opinion, VotingRule } from "./voting-rule.js";
 
@@ -170,7 +170,7 @@ export class RowBeliefs {
             )
           : [],
       );
-      return Math.log(shares[at] * Math.max(rate * asError, ...copied) + 1e-200);
+      return Math.log(shares[at] * Math.max(rate * asError, ...copied) + TINY);
     });
     const known = hypotheses.slice(1);
     const messages = into.map((rule, place) => {

@@ -1,5 +1,8 @@
 /** Arithmetic on the logarithms of chances. */
 
+/** Keeps a chance that underflows from being 0. */
+export const TINY = 1e-200;
+
 /** Shares in proportion to the numbers whose logarithms are given. */
 export function normalised(logs: number[]): number[] {
   const top = Math.max(...logs);

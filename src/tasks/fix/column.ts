@@ -154,8 +154,6 @@ function frameOf(spelling: string): string {
 
 /** What is left of a spelling without its accents, spaces and punctuation. */
 function letters(spelling: string): string {
-  // A pattern with Unicode classes takes about half a millisecond to compile, and ASCII needs none.
-  if (!/[^ -~]/.test(spelling)) return spelling.replace(/[\W_]/g, "");
   return spelling.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "");
 }
 

@@ -9,7 +9,7 @@ import type { Context } from "../../base/context.js";
 import { asDependency } from "../../engines/eval/dependencies.js";
 import { checkWitnessCount } from "../../engines/eval/evaluator.js";
 import { nativeSpaces } from "../../engines/native/spaces.js";
-import { planFor, type Plan } from "../../engines/plan/plan.js";
+import { changingViewsOf, planFor, type Plan } from "../../engines/plan/plan.js";
 import { planProblem } from "../../engines/planner.js";
 import { FirstDerivations, tuplesIn } from "../../engines/provenance/derivation.js";
 import type { Rule, Spec } from "../../model/rules.js";
@@ -91,7 +91,7 @@ function eachConflictThroughViews(
   context: Context,
   onConflict: (tuples: number[], rule: Rule) => void,
 ): void {
-  const derived = new Set(views.map(({ head }) => head.predicate));
+  const derived = changingViewsOf({ views });
   const spans = new Set(
     goals.filter(({ atoms }) => atoms.some(({ predicate }) => derived.has(predicate))).map(({ span }) => span),
   );

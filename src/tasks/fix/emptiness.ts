@@ -7,7 +7,7 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import type { KeyIndex } from "../../engines/eval/key-index.js";
 import { NULL } from "../../model/values.js";
-import { logBetaBinomial, normalised } from "./chances.js";
+import { logBetaBinomial, normalised, TINY } from "./chances.js";
 import { STEADINESS } from "./vote-grid.js";
 
 // Round numbers, after the priors of vote-grid.ts.
@@ -77,7 +77,7 @@ export class Emptiness {
       ...GAPS.map(({ rate, steadiness }) => logBetaBinomial(empty, filled, rate, steadiness)),
     ]);
     const gaps = GRID.map(({ loose, blank, place }) => (1 - loose) * (1 - blank) * asGaps[place]);
-    const all = GRID.map(({ loose, blank }, at) => gaps[at] + (1 - loose) * blank * asBlank + loose * asLoose + 1e-200);
+    const all = GRID.map(({ loose, blank }, at) => gaps[at] + (1 - loose) * blank * asBlank + loose * asLoose + TINY);
     return { gaps, all };
   }
 }

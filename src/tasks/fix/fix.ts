@@ -7,7 +7,7 @@ import { asDependency } from "../../engines/eval/dependencies.js";
 import type { Database, Item } from "../../model/database.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
-import { option, RUNNING } from "../pipeline/options.js";
+import { LIMITING, option } from "../pipeline/options.js";
 import type { Task } from "../pipeline/task.js";
 import { agreementsOf } from "./agreements.js";
 import { conflictsOf, constraintsOf } from "./conflicts.js";
@@ -95,8 +95,7 @@ export const fix: Task<FixOptions, FixResult> = {
       "share",
     ),
     limit: option("--limit <n>", `list this many of the remaining conflicts (default: ${LISTED_CONFLICTS})`, "whole"),
-    timeout: RUNNING.timeout,
-    maxWitnesses: RUNNING.maxWitnesses,
+    ...LIMITING,
   },
   solve: (spec, options, context) => fixResult(spec.db, findFixes(spec, options, context)),
   nothing: { changes: [], remaining: [] },

@@ -11,7 +11,7 @@ import { groupBy } from "../../base/collections/group-by.js";
 import { spread } from "../../base/collections/spread.js";
 import type { Context } from "../../base/context.js";
 import { NULL, type Value } from "../../model/values.js";
-import { logBetaBinomial, logRising, normalised } from "./chances.js";
+import { logBetaBinomial, logRising, normalised, TINY } from "./chances.js";
 import type { ColumnValues } from "./column.js";
 import { ErrorChannel, varietyIn } from "./error-channel.js";
 import { ANY_TABLE, ERRORS, type ErrorPrior } from "./error-rates.js";
@@ -226,8 +226,6 @@ export class VoteModel {
   }
 }
 
-/** Keeps a chance that underflows from being 0. */
-const TINY = 1e-200;
 const SMALL = 64;
 const smallCounts = new Array<ReturnType<typeof errorCounts> | undefined>(SMALL * SMALL);
 

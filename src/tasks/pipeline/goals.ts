@@ -5,7 +5,7 @@ import type { CausesOptions } from "../../base/types.js";
 import { nativeQuery } from "../../engines/native/query.js";
 import { fixedPlan, planFor } from "../../engines/plan/plan.js";
 import type { Value } from "../../model/values.js";
-import { atomsOf, bodyOf, isGround, VIOLATION, type Query, type Rule } from "../../model/rules.js";
+import { atomsOf, isGround, ruleOf, VIOLATION, type Query, type Rule } from "../../model/rules.js";
 import type { Loaded } from "./load.js";
 
 export interface Goals {
@@ -34,7 +34,7 @@ function flipped(spec: Loaded, { rule }: Query, context: Context): Rule | undefi
   if (!mayHelp || !planFor(spec, [rule], { unit: "tuple", mostRules: -Infinity, insertions: true }).isGeneral)
     return undefined;
   const holds = nativeQuery(fixedPlan(spec.db, [rule], spec.rules), context).length > 0;
-  return holds ? undefined : { ...bodyOf([], rule.span), negated: [rule.head], head: rule.head };
+  return holds ? undefined : ruleOf(rule.head, [], rule.span, { negated: [rule.head] });
 }
 
 /** What `causes` and `contingencies` explain: the query, or else the violation of the constraints. */

@@ -7,7 +7,7 @@ import { nativeQuery } from "../../engines/native/query.js";
 import { fixedPlan, type Plan } from "../../engines/plan/plan.js";
 import { usesAsp } from "../../engines/problem.js";
 import type { UpdateProblem, ViewFact } from "../../engines/updates.js";
-import { bodyOf, headOf, isVariable, variablesFor, VIOLATION, type Rule } from "../../model/rules.js";
+import { headOf, isVariable, ruleOf, variablesFor, VIOLATION, type Rule } from "../../model/rules.js";
 import type { Value } from "../../model/values.js";
 import { refuseDiagnosisProblem } from "../pipeline/goals.js";
 import type { Loaded } from "../pipeline/load.js";
@@ -52,8 +52,8 @@ export function namedAtoms(spec: Loaded, request: UpdateRequest): NamedAtom[] {
       name,
       values,
       wanted,
-      demand: { ...bodyOf(wanted ? [] : [fact], span), negated: wanted ? [fact] : [], head: VIOLATION },
-      everyFact: { ...bodyOf([all], span), head: headOf(name, all.args) },
+      demand: wanted ? ruleOf(VIOLATION, [], span, { negated: [fact] }) : ruleOf(VIOLATION, [fact], span),
+      everyFact: ruleOf(headOf(name, all.args), [all], span),
     };
   });
 }

@@ -6,7 +6,7 @@
  */
 import type { Context } from "../../../base/context.js";
 import { connectedGroups } from "../../../algorithms/hypergraph/components.js";
-import { bodyOf, calculates, isVariable, type Atom, type Body, type Rule } from "../../../model/rules.js";
+import { calculates, isVariable, ruleOf, type Atom, type Body, type Rule } from "../../../model/rules.js";
 import { isRecursive, strata } from "../../../model/strata.js";
 import { Evaluator } from "../../eval/evaluator.js";
 import type { Style } from "./body.js";
@@ -34,7 +34,7 @@ export function prejoiner(
   const ruleFor = (atoms: Atom[], { nonNull, span }: Body): Rule => {
     const args = variablesIn(atoms);
     const head = { predicate: { name: "", arity: args.length }, args };
-    return { ...bodyOf(atoms, span), head, nonNull: args.filter((variable) => nonNull.includes(variable)) };
+    return ruleOf(head, atoms, span, { nonNull: args.filter((variable) => nonNull.includes(variable)) });
   };
   const isSmall = (rule: Rule): boolean =>
     !evaluator.hasMoreMatches(

@@ -28,25 +28,37 @@ export function isMoment(type: Type): type is MomentType {
   return type === "date" || type === "timestamp" || type === "instant";
 }
 
-const TRAITS: (keyof Typed)[] = [
-  "type",
-  "whole",
-  "float",
-  "isIntegral",
-  "isDifference",
-  "isBig",
-  "isTotal",
-  "isFloatSum",
-  "isVarchar",
-  "affinity",
-  "collation",
-  "moment",
-  "foreignType",
-];
-
 /** Of an expression, just what it says of its type. */
-export function typedOf(typed: Typed): Typed {
-  return Object.fromEntries(TRAITS.map((trait) => [trait, typed[trait]])) as unknown as Typed;
+export function typedOf({
+  type,
+  whole,
+  float,
+  isIntegral,
+  isDifference,
+  isBig,
+  isTotal,
+  isFloatSum,
+  isVarchar,
+  affinity,
+  collation,
+  moment,
+  foreignType,
+}: Typed): Typed {
+  return {
+    type,
+    whole,
+    float,
+    isIntegral,
+    isDifference,
+    isBig,
+    isTotal,
+    isFloatSum,
+    isVarchar,
+    affinity,
+    collation,
+    moment,
+    foreignType,
+  };
 }
 
 /** As an expression has it that is no bare column. */
